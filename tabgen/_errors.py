@@ -1,0 +1,57 @@
+"""The exceptions that tabgen raises, and help with their wording."""
+
+from importlib import import_module
+from types import ModuleType
+
+
+class TabgenError(ValueError):
+    """Base of every error that tabgen raises on purpose."""
+
+
+class InputError(TabgenError):
+    """An argument is malformed, outside the domain, or past a stated limit."""
+
+
+class PoleError(TabgenError):
+    """The function is infinite at this argument."""
+
+
+class PrecisionError(TabgenError):
+    """The rounding was still undecided at the highest working precision."""
+
+
+class FileError(TabgenError):
+    """A file cannot be read or written, or does not hold what it should."""
+
+
+class WorkerError(TabgenError):
+    """A worker process died."""
+
+
+class MissingExtraError(TabgenError, ImportError):
+    """An optional dependency is not installed."""
+
+
+def require_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or name the extra that provides it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"cannot import {module}: install the extra hallen-tabgen[{extra}], "
+            f"from a checkout with: pip install '.[{extra}]'"
+        ) from error
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a one-line message."""
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print an integer of over 4300 digits.
+        return "a number of thousands of digits"
+    return text if len(text) <= 60 else f"{text[:45]}...{text[-12:]}"
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing in it that a terminal would obey."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -1,0 +1,1 @@
+"""Formulas, adaptive precision and correct rounding. Private; touches no file."""

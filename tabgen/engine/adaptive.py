@@ -1,0 +1,75 @@
+"""Raise the precision until an enclosure of the true value settles what is asked of it."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from tabgen._errors import PrecisionError
+from tabgen.engine.arguments import Argument
+from tabgen.engine.functions import Function
+from tabgen.engine.rounding import Interval
+from tabgen.engine.terms import MPMATH_LOCK, BallTerms
+
+MAX_BITS = 1 << 16
+_SPARE_BITS = 40
+_ZERO = Interval(0, 0, 1)
+
+Result = TypeVar("Result")
+
+
+def cancelled_bits(functions: Sequence[Function], argument: Argument) -> int:
+    """How far below 1 the smallest part lies because L is small. Only a first guess."""
+    if not argument.value:
+        return 0
+    power = max(max(function.leading_powers or (0,)) for function in functions)
+    return math.ceil(power * max(0.0, -argument.log2_radians))
+
+
+def decide(
+    functions: Sequence[Function],
+    argument: Argument,
+    wanted_bits: int,
+    settle: Callable[[Interval], Result | None],
+) -> list[list[Result] | None]:
+    """For each function, what `settle` makes of each of its parts; None where it is infinite.
+
+    `settle` returns None for an interval that is too wide, and is then given a narrower one.
+    """
+    results: list[list[Result] | None] = [None] * len(functions)
+    pending = [i for i, function in enumerate(functions) if not function.is_infinite_at(argument)]
+    bits = min(MAX_BITS, wanted_bits + _SPARE_BITS + cancelled_bits(functions, argument))
+    while pending:
+        enclosures = enclose([functions[i] for i in pending], argument, bits)
+        for index, intervals in zip(pending, enclosures, strict=True):
+            parts = [part for part in map(settle, intervals) if part is not None]
+            if len(parts) == len(functions[index].parts):
+                results[index] = parts
+        pending = [i for i in pending if results[i] is None]
+        if pending and bits >= MAX_BITS:
+            raise PrecisionError(
+                f"the rounding of {functions[pending[0]].name} is still undecided "
+                f"at the limit of {MAX_BITS} bits"
+            )
+        bits = min(2 * bits, MAX_BITS)
+    return results
+
+
+def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> list[list[Interval]]:
+    """An interval for each part; none for a function whose cos L is not yet known to be nonzero."""
+    if not argument.value:
+        # Every function that is finite at L = 0 is exactly 0 there.
+        return [[_ZERO] * len(function.parts) for function in functions]
+    enclosures: list[list[Interval]] = []
+    with MPMATH_LOCK:
+        terms = BallTerms(argument, bits)
+        for function in functions:
+            try:
+                ball = function.evaluate(terms)
+            except ZeroDivisionError:
+                enclosures.append([])
+                continue
+            middles = (ball.re, ball.im) if function.is_complex else (ball.re,)
+            enclosures.append(
+                [Interval(mid - ball.radius, mid + ball.radius, 1 << bits) for mid in middles]
+            )
+    return enclosures

@@ -1,0 +1,127 @@
+"""Exact arguments, and the limits on what may be asked for."""
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Final, Literal, NamedTuple, TypeVar
+
+from tabgen._errors import InputError, quoted
+
+Unit = Literal["radians", "l_over_lambda"]
+RADIANS: Final = "radians"
+L_OVER_LAMBDA: Final = "l_over_lambda"
+Exact = str | int | float | Decimal | Fraction
+
+MAX_DIGITS = 1000
+MAX_EXPONENT = 400
+MAX_CHARACTERS = 2000
+_LARGEST = 10**MAX_EXPONENT
+_LONGEST_TERM = 10 ** (MAX_CHARACTERS + MAX_EXPONENT)
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?", re.I | re.A)
+_HEX = re.compile(
+    r"([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?", re.I | re.A
+)
+_RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.A)
+# Far outside every limit, and still cheap to raise 10 to.
+_WILD_EXPONENT = 20_000
+
+Given = TypeVar("Given")
+
+
+class Argument(NamedTuple):
+    """An exact L in radians, or an exact l/λ."""
+
+    value: Fraction
+    unit: Unit
+
+    @property
+    def log2_radians(self) -> float:
+        """log2 |L|, roughly; for choosing a precision. L must not be 0."""
+        size = math.log2(abs(self.value.numerator)) - math.log2(self.value.denominator)
+        return size + (math.log2(math.tau) if self.unit == L_OVER_LAMBDA else 0)
+
+
+def one_unit(radians: Given | None, l_over_lambda: Given | None) -> tuple[Given, Unit]:
+    """Whichever of the two ways to give an argument was used."""
+    if radians is not None and l_over_lambda is None:
+        return radians, RADIANS
+    if radians is None and l_over_lambda is not None:
+        return l_over_lambda, L_OVER_LAMBDA
+    raise InputError("give exactly one of L in radians and l_over_lambda")
+
+
+def check_unit(name: object) -> Unit:
+    spelled = str(name).lower().replace("-", "_")
+    if spelled not in (RADIANS, L_OVER_LAMBDA):
+        raise InputError(f"unknown unit {quoted(name)}; choose radians or l_over_lambda")
+    return RADIANS if spelled == RADIANS else L_OVER_LAMBDA
+
+
+def parse_exact(text: str) -> Fraction:
+    """The exact value of `2.37`, `1e-5`, `1/3` or `0x1.8p1`."""
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{quoted(text)} is past the limit of {MAX_CHARACTERS} characters")
+    cleaned = text.strip().replace("−", "-")
+    if match := _RATIO.fullmatch(cleaned):
+        if int(match[2]) == 0:
+            raise InputError(f"{quoted(text)} divides by zero")
+        return Fraction(int(match[1]), int(match[2]))
+    for pattern, digit_base, power_base, places in ((_DECIMAL, 10, 10, 1), (_HEX, 16, 2, 4)):
+        if match := pattern.fullmatch(cleaned):
+            sign, whole, fraction, power = match.groups("")
+            mantissa = int(sign + whole + fraction, digit_base)
+            if not mantissa:
+                return Fraction(0)
+            exponent = int(power or 0) - places * len(fraction)
+            if abs(exponent) > _WILD_EXPONENT:
+                raise _out_of_range(text)
+            return mantissa * Fraction(power_base) ** exponent
+    raise InputError(f"{quoted(text)} is not a finite number such as 2.37, 1/3 or 0x1.8p1")
+
+
+def to_exact(number: object) -> Fraction:
+    """The exact value of a user's number, which must be within the limits."""
+    if isinstance(number, str | Decimal):
+        value = parse_exact(str(number))
+    elif isinstance(number, bool):
+        raise InputError(f"{number} is not a number")
+    elif isinstance(number, numbers.Rational):
+        value = Fraction(int(number.numerator), int(number.denominator))
+    elif isinstance(number, numbers.Real) and hasattr(number, "as_integer_ratio"):
+        try:
+            value = Fraction(*map(int, number.as_integer_ratio()))
+        except (OverflowError, ValueError):
+            raise InputError(f"{number} is not a finite number") from None
+    else:
+        raise InputError(f"{quoted(number)} is not a str, int, float, Decimal or Fraction")
+    check_limits(value, number)
+    return value
+
+
+def check_limits(value: Fraction, shown: object) -> None:
+    top, bottom = abs(value.numerator), value.denominator
+    if top and (top > bottom * _LARGEST or bottom > top * _LARGEST):
+        raise _out_of_range(shown)
+    if max(top, bottom) > _LONGEST_TERM:
+        raise InputError(
+            f"{quoted(shown)} is past the limit of {MAX_CHARACTERS + MAX_EXPONENT} digits "
+            "in numerator and denominator"
+        )
+
+
+def check_digits(digits: object) -> int:
+    if isinstance(digits, numbers.Integral) and not isinstance(digits, bool):
+        count = int(digits)
+        if 1 <= count <= MAX_DIGITS:
+            return count
+    raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {quoted(digits)}")
+
+
+def _out_of_range(shown: object) -> InputError:
+    return InputError(
+        f"{quoted(shown)} is outside the limits: an argument is 0 or of a size "
+        f"from 1e-{MAX_EXPONENT} to 1e{MAX_EXPONENT}"
+    )

@@ -1,0 +1,102 @@
+"""Correct rounding of a real interval: both ends must round alike, or the answer is None.
+
+Every rounding rule is monotonic, so all that lies between the ends then rounds the same way.
+"""
+
+import decimal
+import math
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from tabgen._errors import InputError, quoted
+
+ROUNDING_MODES = (
+    decimal.ROUND_HALF_EVEN,
+    decimal.ROUND_HALF_UP,
+    decimal.ROUND_HALF_DOWN,
+    decimal.ROUND_UP,
+    decimal.ROUND_DOWN,
+    decimal.ROUND_CEILING,
+    decimal.ROUND_FLOOR,
+    decimal.ROUND_05UP,
+)
+DOUBLE_BITS = 53
+
+
+class Interval(NamedTuple):
+    """The real numbers from low/scale to high/scale."""
+
+    low: int
+    high: int
+    scale: int
+
+
+def bits_for(digits: int) -> int:
+    """The bits that hold both this many digits and a double."""
+    return max(math.ceil(digits * math.log2(10)), DOUBLE_BITS)
+
+
+def check_rounding(mode: object) -> str:
+    if isinstance(mode, str) and mode in ROUNDING_MODES:
+        return mode
+    raise InputError(f"unknown rounding {quoted(mode)}; choose from {', '.join(ROUNDING_MODES)}")
+
+
+@lru_cache(maxsize=64)
+def decimal_context(digits: int, mode: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
+    # Every field is given, because the missing ones would come from the user's DefaultContext.
+    return decimal.Context(digits, mode, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], [])
+
+
+def round_decimal(
+    interval: Interval, digits: int, mode: str = decimal.ROUND_HALF_EVEN
+) -> Decimal | None:
+    """The interval to exactly `digits` significant digits."""
+    context = decimal_context(digits, mode)
+    scale = Decimal(interval.scale)
+    rounded = context.divide(interval.low, scale)
+    if rounded != context.divide(interval.high, scale):
+        return None
+    if not rounded:
+        return Decimal(0)
+    # A quotient that happens to be exact comes without its trailing zeros.
+    return context.quantize(rounded, Decimal((0, (1,), rounded.adjusted() - digits + 1)))
+
+
+def divide_to_double(numerator: int, denominator: int) -> float:
+    """Python rounds this quotient correctly, subnormals included."""
+    try:
+        return numerator / denominator
+    except OverflowError:
+        return math.inf if numerator > 0 else -math.inf
+
+
+def round_double(interval: Interval) -> float | None:
+    """The nearest double. The two zeros count as equal; a decided decimal fixes the sign."""
+    nearest = divide_to_double(interval.low, interval.scale)
+    return nearest if nearest == divide_to_double(interval.high, interval.scale) else None
+
+
+def round_residual(interval: Interval, nearest: float) -> float | None:
+    """The double nearest to the interval minus `nearest`."""
+    top, bottom = nearest.as_integer_ratio()
+    low, high, scale = interval
+    shift = top * scale
+    residual = round_double(Interval(low * bottom - shift, high * bottom - shift, scale * bottom))
+    return None if residual is None else residual + 0.0
+
+
+def scientific(number: Decimal, digits: int) -> str:
+    """A number that already has at most `digits` digits, in the style of C's %e."""
+    sign, figures, _ = number.as_tuple()
+    text = "".join(map(str, figures)).ljust(digits, "0")
+    point = "." if digits > 1 else ""
+    exponent = number.adjusted() if number else 0
+    return f"{'-' if sign else ''}{text[0]}{point}{text[1:]}e{exponent:+03d}"
+
+
+def scientific_fraction(value: Fraction, digits: int) -> str:
+    """An exact number, rounded half to even."""
+    return scientific(decimal_context(digits).divide(value.numerator, value.denominator), digits)
