@@ -1,0 +1,1 @@
+"""Judge another library against the engine. Private; `tabgen.testing` is its public face."""

@@ -1,0 +1,1 @@
+"""Grids, the catalogue, and building, writing and loading tables. Private."""

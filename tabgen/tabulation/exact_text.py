@@ -1,0 +1,52 @@
+"""Exact arguments as they are written in a table."""
+
+import math
+import re
+from fractions import Fraction
+
+from tabgen.engine.arguments import parse_exact
+
+# Beyond this a decimal is written as a ratio, which keeps it within what can be read back.
+_MOST_PLACES = 1500
+_LONGEST_PLAIN = 16
+_RATIO = re.compile(r"-?\d{1,2500}/[1-9]\d{0,2499}", re.A)
+
+
+def decimal_places(denominator: int) -> int | None:
+    """The places that write any multiple of 1/denominator exactly; None if there are none."""
+    twos = (denominator & -denominator).bit_length() - 1
+    fives = round(math.log(denominator >> twos, 5))
+    places = max(twos, fives)
+    return places if 5**fives << twos == denominator and places <= _MOST_PLACES else None
+
+
+def scaled_text(scaled: int, places: int) -> str:
+    """scaled/10**places without trailing zeros: plain if that is short, else scientific."""
+    if not scaled:
+        return "0.0"
+    sign, figures = "-" if scaled < 0 else "", str(abs(scaled))
+    exponent = len(figures) - 1 - places
+    if exponent >= -4:
+        padded = figures.zfill(places + 1)
+        point = len(padded) - places
+        plain = f"{padded[:point]}.{padded[point:].rstrip('0') or '0'}"
+        if len(plain) <= _LONGEST_PLAIN:
+            return sign + plain
+    return f"{sign}{figures[0]}.{figures[1:].rstrip('0') or '0'}e{exponent:+03d}"
+
+
+def ratio_text(value: Fraction) -> str:
+    return f"{value.numerator}/{value.denominator}"
+
+
+def exact_text(value: Fraction) -> str:
+    """A decimal if one is exact, else a ratio."""
+    places = decimal_places(value.denominator)
+    if places is None:
+        return ratio_text(value)
+    return scaled_text(value.numerator * 10**places // value.denominator, places)
+
+
+def read_exact(text: str) -> Fraction:
+    """The inverse of the functions above."""
+    return Fraction(text) if _RATIO.fullmatch(text) else parse_exact(text)

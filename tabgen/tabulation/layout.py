@@ -1,0 +1,130 @@
+"""The table format: which columns a table has, and how it describes itself (docs/format.md)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
+from tabgen.engine.functions import NOTATION, Function
+from tabgen.tabulation.grid import Grid
+
+FORMAT_VERSION = 1
+METADATA_KEY = "tabgen"
+DIGITS_SUFFIX = "_digits"
+
+ArgumentName = Literal["l_over_lambda", "L", "x"]
+# A "number" has digits and a nearest double; a "double" is exactly its double.
+Kind = Literal["number", "double", "integer", "boolean", "string"]
+
+
+class Column(NamedTuple):
+    name: str
+    kind: Kind
+    description: str
+    unit: str = "1"
+
+
+@dataclass(frozen=True)
+class Layout:
+    # "x" marks test vectors, whose arguments are doubles in radians.
+    argument: ArgumentName
+    functions: tuple[Function, ...]
+    digits: int
+    has_period: bool = False
+    has_ratio: bool = False
+
+    @property
+    def unit(self) -> Unit:
+        return L_OVER_LAMBDA if self.argument == "l_over_lambda" else RADIANS
+
+    @property
+    def is_vectors(self) -> bool:
+        return self.argument == "x"
+
+    @property
+    def ratio_name(self) -> str:
+        return f"{self.argument}_exact"
+
+    @property
+    def argument_digits(self) -> int:
+        """The digits of an argument that no decimal gives exactly."""
+        return max(self.digits, 17)
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        pole = Column("pole", "boolean", "True where a function is infinite; its cells are empty")
+        return (*self._argument_columns(), pole, *self._value_columns())
+
+    def _argument_columns(self) -> list[Column]:
+        if self.is_vectors:
+            return [
+                Column("x", "double", "The argument, a double, as its shortest decimal", "rad"),
+                Column("x_hex", "string", "The argument in hexadecimal", "rad"),
+                Column("region", "string", "Why this argument was chosen"),
+            ]
+        if self.unit == L_OVER_LAMBDA:
+            columns = [
+                Column("l_over_lambda", "number", "Antenna height in wavelengths"),
+                Column("L", "number", "2 pi l/lambda", "rad"),
+            ]
+        else:
+            columns = [Column("L", "number", "The argument (y for M, x for Si, Ci, Cin)", "rad")]
+        if self.has_ratio:
+            columns.insert(1, Column(self.ratio_name, "string", "The argument as an exact ratio"))
+        if self.has_period:
+            columns.append(Column("n", "integer", "Period: l/lambda = n + offset"))
+            columns.append(Column("offset", "number", "l/lambda - n"))
+        return columns
+
+    def _value_columns(self) -> list[Column]:
+        columns = []
+        for function in self.functions:
+            titles = ("Re ", "Im ") if function.is_complex else ("",)
+            for part, title in zip(function.parts, titles, strict=True):
+                columns.append(Column(part, "number", title + function.name))
+                if self.is_vectors:
+                    columns.append(Column(f"{part}_nearest", "double", "Its nearest double"))
+                    columns.append(Column(f"{part}_residual", "double", "It minus that double"))
+        return columns
+
+
+@dataclass(frozen=True)
+class Table:
+    """All that decides a table's content."""
+
+    grid: Grid
+    functions: tuple[Function, ...]
+    digits: int
+    # One label a point makes the table one of test vectors.
+    regions: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        least = Argument(self.grid.least, self.grid.unit)
+        for function in self.functions:
+            function.check_domain(least)
+
+    @cached_property
+    def layout(self) -> Layout:
+        if self.regions:
+            return Layout("x", self.functions, self.digits)
+        return Layout(
+            "L" if self.grid.unit == RADIANS else "l_over_lambda",
+            self.functions,
+            self.digits,
+            has_period=any(segment.n is not None for segment in self.grid.segments),
+            has_ratio=not self.grid.is_decimal,
+        )
+
+    @cached_property
+    def description(self) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "argument": self.layout.argument,
+            "rows": self.grid.rows,
+            "grid": self.grid.describe(),
+            "digits": self.digits,
+            "rounding": "half-even",
+            "functions": [function.name for function in self.functions],
+            "definitions": {function.name: function.definition for function in self.functions},
+            "notation": NOTATION,
+        }

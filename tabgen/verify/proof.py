@@ -1,0 +1,94 @@
+"""Prove whole files: every cell, the grid, and the hash."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tabgen._errors import FileError
+from tabgen._workers import Workers
+from tabgen.tabulation import datapackage
+from tabgen.tabulation.encoding import CSV, PARQUET
+from tabgen.tabulation.grid import Segment
+from tabgen.tabulation.reading import StoredTable, locate, open_table
+from tabgen.verify.rows import Task, prove_batch
+
+MOST_FAULTS_SHOWN = 20
+
+
+@dataclass
+class Report:
+    table: StoredTable
+    rows: int = 0
+    fault_count: int = 0
+    faults: list[str] = field(default_factory=list)
+
+    def add(self, message: str) -> None:
+        self.fault_count += 1
+        if len(self.faults) < MOST_FAULTS_SHOWN:
+            self.faults.append(message)
+
+    def lines(self) -> list[str]:
+        if self.fault_count:
+            return [*self.faults, f"FAILED with {self.fault_count} fault(s)"]
+        layout, stated_rows, *_ = self.table.description
+        caveat = "" if stated_rows else " (a lone CSV file states no grid to check)"
+        return [f"proved {self.rows} rows at {layout.digits} digits{caveat}"]
+
+
+def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
+    """The tables in a file, directory or catalogue name, and those listed there but missing."""
+    path = Path(given)
+    if path.name == datapackage.FILE_NAME and path.is_file():
+        path = path.parent
+    elif not path.is_dir():
+        return [open_table(file) for file in ([path] if path.is_file() else locate(given))], []
+    listed = {path / name for name in datapackage.read_resources(path) or ()}
+    present = {
+        file
+        for pattern in ("*", "vectors/*")
+        for file in path.glob(pattern)
+        if file.suffix.lower() in (CSV, PARQUET)
+    }
+    if not listed | present:
+        raise FileError(f"{path} holds no table")
+    return [open_table(file) for file in sorted(present)], sorted(listed - present)
+
+
+def prove(
+    table: StoredTable, workers: Workers, progress: Callable[[int, int | None], object]
+) -> Report:
+    report, description = Report(table), table.description
+    points = hashlib.sha256()
+    for outcome in workers.map(prove_batch, _tasks(table)):
+        for row, column, message in outcome.faults:
+            report.add(f"row {row}, column {column}: {message}")
+        points.update(outcome.point_lines)
+        report.rows += outcome.rows
+        progress(report.rows, description.rows)
+    if description.rows not in (None, report.rows):
+        report.add(f"has {report.rows} rows, and its grid has {description.rows}")
+    elif description.points_sha256 not in (None, points.hexdigest()):
+        report.add("its arguments are not the points that its metadata lists")
+    resource = datapackage.find_resource(table.path)
+    if resource and resource.get("hash") != datapackage.file_hash(table.path):
+        report.add(f"its SHA-256 hash is not the one in {datapackage.FILE_NAME}")
+    return report
+
+
+def _tasks(table: StoredTable) -> Iterator[Task]:
+    layout, done = table.description.layout, 0
+    for batch in table.batches(250 if layout.digits <= 100 else 50):
+        yield Task(layout, batch, done + 1, _part(table.description.segments, done, batch.rows))
+        done += batch.rows
+
+
+def _part(segments: Sequence[Segment], first: int, rows: int) -> tuple[Segment, ...]:
+    """The rows from `first` on, as segments of their own."""
+    parts = []
+    for start, step, count, n in segments:
+        low, high = max(first, 0), min(first + rows, count)
+        if low < high:
+            parts.append(Segment(start + low * step, step, high - low, n))
+        first -= count
+    return tuple(parts)

@@ -1,0 +1,189 @@
+"""Prove a batch of rows. This is all that a worker process runs."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, ctx
+
+from tabgen._errors import InputError, quoted
+from tabgen.engine.arguments import check_limits
+from tabgen.tabulation.exact_text import read_exact
+from tabgen.tabulation.grid import Segment, point_line
+from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
+from tabgen.tabulation.reading import Batch
+from tabgen.verify.arb_formulas import Point, is_pole
+from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
+
+_MAX_BITS = 1 << 18
+_LARGEST_DOUBLE = Fraction(2**1024 - 2**970)
+
+
+class Fault(NamedTuple):
+    row: int
+    column: str
+    message: str
+
+
+class Task(NamedTuple):
+    layout: Layout
+    batch: Batch
+    first_row: int
+    # The part of the stated grid that these rows should cover, if a grid is stated.
+    segments: tuple[Segment, ...]
+
+
+class Outcome(NamedTuple):
+    rows: int
+    faults: list[Fault]
+    point_lines: bytes
+
+
+def prove_batch(task: Task) -> Outcome:
+    expected = ((point, segment.n) for segment in task.segments for point in segment.points())
+    faults, lines = [], []
+    for index in range(task.batch.rows):
+        row = _Row(task.layout, task.batch, index)
+        on_grid, n = next(expected, (None, None))
+        value = row.argument()
+        if value is None:
+            found: list[tuple[str, str]] = [(task.layout.argument, "is not a valid argument")]
+        else:
+            lines.append(point_line(value))
+            found = [*row.argument_faults(value, on_grid, n), *row.value_faults(value)]
+        faults += [Fault(task.first_row + index, *fault) for fault in found]
+    return Outcome(task.batch.rows, faults, b"".join(lines))
+
+
+def _to_double(text: str | None) -> float:
+    try:
+        return float(text or "nan")
+    except ValueError:
+        return math.nan
+
+
+def _to_fraction(text: str | None) -> Fraction | None:
+    try:
+        return read_exact(text or "")
+    except InputError:
+        return None
+
+
+class _Row:
+    def __init__(self, layout: Layout, batch: Batch, index: int) -> None:
+        self._layout = layout
+        self._texts = {name: cells[index] for name, cells in batch.texts.items()}
+        self._doubles = {name: cells[index] for name, cells in batch.doubles.items()}
+        self._digits_suffix = DIGITS_SUFFIX if batch.doubles else ""
+
+    def _double(self, name: str) -> float:
+        """A cell's double in either format; NaN if it has none."""
+        if name not in self._doubles:
+            return _to_double(self._texts[name])
+        double = self._doubles[name]
+        return math.nan if double is None else double
+
+    def argument(self) -> Fraction | None:
+        layout = self._layout
+        if layout.is_vectors:
+            x = self._double("x")
+            value = Fraction(x) if math.isfinite(x) else None
+        else:
+            name = layout.ratio_name if layout.has_ratio else layout.argument
+            value = _to_fraction(self._texts[name])
+        if value is None or (value < 0 and not all(f.takes_negative for f in layout.functions)):
+            return None
+        try:
+            check_limits(value, "")
+        except InputError:
+            return None
+        return value
+
+    def argument_faults(
+        self, value: Fraction, on_grid: Fraction | None, n: int | None
+    ) -> Iterator[tuple[str, str]]:
+        layout, name = self._layout, self._layout.argument
+        if on_grid is not None and value != on_grid:
+            yield name, f"is {quoted(str(value))}, where the grid has {quoted(str(on_grid))}"
+        if layout.is_vectors:
+            if self._texts["x_hex"] != self._double("x").hex():
+                yield "x_hex", "is not the double in x"
+            return
+        yield from self._exact_faults(name, value, layout.argument_digits * layout.has_ratio)
+        if layout.has_period:
+            stated = _to_fraction(self._texts["n"])
+            if stated is None or not 0 <= value - stated <= 1 or n not in (None, stated):
+                yield "n", "is not the period of this row"
+            else:
+                yield from self._exact_faults("offset", value - stated, 0)
+
+    def _exact_faults(self, name: str, value: Fraction, digits: int) -> Iterator[tuple[str, str]]:
+        """Of a rational cell, which is exact if `digits` is 0."""
+        if _to_fraction(self._texts[name]) != (_round_rational(value, digits) if digits else value):
+            yield name + self._digits_suffix, f"{quoted(self._texts[name])} is not this row's value"
+        overflow = math.inf if value > 0 else -math.inf
+        nearest = float(value) if abs(value) < _LARGEST_DOUBLE else overflow
+        if name in self._doubles and self._double(name).hex() != nearest.hex():
+            yield name, f"{self._doubles[name]} is not the nearest double"
+
+    def value_faults(self, value: Fraction) -> Iterator[tuple[str, str]]:
+        layout = self._layout
+        in_wavelengths = layout.argument == "l_over_lambda"
+        pending: dict[str, tuple[str, ...]] = {"L": ("L",)} if in_wavelengths else {}
+        on_pole = False
+        for function in layout.functions:
+            if not is_pole(function.name, value, in_wavelengths):
+                pending[function.name] = function.parts
+                continue
+            on_pole = True
+            for part in function.parts:
+                if self._texts[part] is not None or self._doubles.get(part) is not None:
+                    yield part, "should be empty at a pole"
+        if self._texts["pole"] != str(on_pole).lower():
+            yield "pole", f"should be {str(on_pole).lower()}"
+
+        bits = max(round(3.33 * layout.digits), 110) + 50
+        while pending and bits <= _MAX_BITS:
+            with ctx.workprec(bits):
+                point = Point(value, in_wavelengths)
+                for name, parts in list(pending.items()):
+                    verdicts = [
+                        verdict
+                        for part, ball in zip(parts, point.parts(name), strict=True)
+                        for verdict in self._verdicts(part, ball)
+                        if verdict[0] is not True
+                    ]
+                    if all(holds is False for holds, _, _ in verdicts):
+                        del pending[name]
+                        yield from ((column, complaint) for _, column, complaint in verdicts)
+            bits *= 2
+        for parts in pending.values():
+            yield parts[0], f"is still unproved at {_MAX_BITS} bits"
+
+    def _verdicts(self, part: str, ball: arb) -> Iterator[tuple[bool | None, str, str]]:
+        """For each cell that holds this part: whether it is right, its column, and else why not."""
+        text, digits = self._texts[part], self._layout.digits
+        holds = rounds_to_text(ball, text or "", digits)
+        if not holds:
+            complaint = f"{quoted(text or '')} is not the value rounded to {digits} digits"
+            yield holds, part + self._digits_suffix, complaint
+        names = [part] if part in self._doubles else []
+        if self._layout.is_vectors:
+            names.append(f"{part}_nearest")
+            nearest, name = self._double(names[-1]), f"{part}_residual"
+            holds = math.isfinite(nearest) and rounds_to_double(
+                ball - nearest, self._double(name), signed_zero=False
+            )
+            yield holds, name, f"{self._double(name)} is not the nearest double to the residual"
+        for name in names:
+            if not (holds := rounds_to_double(ball, self._double(name))):
+                yield holds, name, f"{self._double(name)} is not the nearest double"
+
+
+def _round_rational(value: Fraction, digits: int) -> Fraction:
+    if not value:
+        return value
+    exponent = len(str(abs(value.numerator))) - len(str(value.denominator))
+    exponent -= abs(value) < Fraction(10) ** exponent
+    return round(value, digits - 1 - exponent)
