@@ -1,0 +1,82 @@
+"""Send a call to the scalar code or to a backend."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import Any, Protocol
+
+import numpy as np
+
+from tabgen._errors import InputError, quoted, require_extra
+from tabgen.engine.arguments import RADIANS, one_unit
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function, find_functions
+from tabgen.lookup import _arrays, _inputs
+from tabgen.lookup import _scheme as scheme
+from tabgen.lookup._scalars import scalar_function
+
+Scalar = Callable[[float], np.complex128]
+_DOUBLES = (float, np.float64)
+
+
+class Lookup(Protocol):
+    def __call__(
+        self, L: Any = None, *, l_over_lambda: Any = None, backend: str = "numpy"
+    ) -> Any: ...
+
+
+def public_function(function: Function) -> Lookup:
+    names = (function.name,)
+
+    def lookup(L: Any = None, *, l_over_lambda: Any = None, backend: str = "numpy") -> Any:
+        in_wavelengths = L is None
+        x: Any = l_over_lambda if in_wavelengths else L if l_over_lambda is None else None
+        if type(x) not in _DOUBLES or backend != "numpy":
+            return evaluate([function], L, l_over_lambda, backend)[0]
+        return _scalar_functions(names, in_wavelengths)[0][1](float(x))
+
+    lookup.__name__ = lookup.__qualname__ = function.name.lower()
+    lookup.__module__ = "tabgen.lookup"
+    lookup.__doc__ = f"{function.name} at L radians or at `l_over_lambda`: {function.definition}."
+    return lookup
+
+
+def evaluate_named(
+    names: str | Iterable[str], L: Any, l_over_lambda: Any, backend: str
+) -> dict[str, Any]:
+    in_wavelengths = L is None
+    x: Any = l_over_lambda if in_wavelengths else L if l_over_lambda is None else None
+    if type(x) in _DOUBLES and backend == "numpy" and type(names) is tuple:
+        try:
+            scalars = _scalar_functions(names, in_wavelengths)
+        except TypeError:
+            raise InputError(f"functions must be a list of names, not {quoted(names)}") from None
+        return {name: value(float(x)) for name, value in scalars}
+    functions = find_functions(names, ANTENNA_FUNCTIONS)
+    values = evaluate(functions, L, l_over_lambda, backend)
+    return {function.name: value for function, value in zip(functions, values, strict=True)}
+
+
+@lru_cache(maxsize=64)
+def _scalar_functions(names: tuple[str, ...], in_wavelengths: bool) -> list[tuple[str, Scalar]]:
+    scale = scheme.WAVELENGTHS if in_wavelengths else scheme.RADIANS
+    functions = find_functions(names, ANTENNA_FUNCTIONS)
+    return [(function.name, scalar_function(function, scale)) for function in functions]
+
+
+def evaluate(functions: Sequence[Function], L: Any, l_over_lambda: Any, backend: str) -> list[Any]:
+    given, unit = one_unit(L, l_over_lambda)
+    scale = scheme.RADIANS if unit == RADIANS else scheme.WAVELENGTHS
+    if backend == "numba":
+        require_extra("numba", "fast")
+        from tabgen.lookup._kernels import fill
+    elif backend != "numpy":
+        raise InputError(f"unknown backend {quoted(backend)}; choose numpy or numba")
+    elif type(given) in _DOUBLES or (type(given) is int and 0 <= given < 2**53):
+        return [scalar_function(function, scale)(float(given)) for function in functions]
+    else:
+        fill = _arrays.fill
+    array = _inputs.as_real_array(given)
+    results = [np.empty(array.size, np.complex128) for _ in functions]
+    with np.errstate(all="ignore"):
+        for place, x in _inputs.blocks(array):
+            fill(functions, scale, x, [result[place] for result in results])
+    return [_inputs.shaped_like(given, result.reshape(array.shape)) for result in results]

@@ -1,0 +1,136 @@
+"""Fit the lookup's coefficients: `python -m tabgen.lookup._fit`, which `make tables` runs.
+
+Each polynomial interpolates correctly rounded values at rational points close to Chebyshev's
+nodes, in decimal arithmetic, so the coefficients are the same on every machine.
+"""
+
+import decimal
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from operator import mul
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._files import make_directory, replacing, same_bytes
+from tabgen._workers import Workers
+from tabgen.engine.arguments import L_OVER_LAMBDA
+from tabgen.engine.cells import round_points
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, L_ITSELF, Function
+from tabgen.engine.rounding import decimal_context
+from tabgen.lookup import _scheme as scheme
+
+_VALUE_DIGITS = 30
+_ARITHMETIC = decimal_context(70)
+
+
+def _decimal(value: Fraction) -> Decimal:
+    return Decimal(value.numerator) / value.denominator
+
+
+def _values(
+    functions: Sequence[Function], points: Sequence[Fraction], digits: int = _VALUE_DIGITS
+) -> list[list[Decimal]]:
+    columns = round_points(functions, points, L_OVER_LAMBDA, digits)
+    return [[Decimal(text or "nan") for text in cells.texts] for cells in columns]
+
+
+@cache
+def _tau() -> Decimal:
+    return _values([L_ITSELF], [Fraction(1)], 60)[0][0]
+
+
+def _chebyshev(count: int) -> list[Fraction]:
+    """The positive half of 2·count nodes on −1…1, too coarsely rounded for libm to matter."""
+    angles = (math.pi * (2 * i + 1) / (4 * count) for i in range(count))
+    return [Fraction(round(4096 * math.cos(angle)), 4096) for angle in angles]
+
+
+@cache
+def _monomial_weights(nodes: tuple[Fraction, ...]) -> list[tuple[Decimal, ...]]:
+    """Row j, times the values at the nodes, is their polynomial's coefficient of power j."""
+    bases = []
+    for node in nodes:
+        basis = [Fraction(1)]
+        for other in (other for other in nodes if other != node):
+            shifted = zip([Fraction(0), *basis], [*basis, Fraction(0)], strict=True)
+            basis = [(lower - other * same) / (node - other) for lower, same in shifted]
+        bases.append(map(_decimal, basis))
+    return list(zip(*bases, strict=True))
+
+
+def _interpolate(nodes: Sequence[Fraction], values: list[Decimal], unit: Decimal) -> list[Decimal]:
+    """The coefficients in a variable that is `unit` times that of the nodes."""
+    rows = enumerate(_monomial_weights(tuple(nodes)))
+    return [sum(map(mul, row, values), Decimal(0)) / unit**power for power, row in rows]
+
+
+def _as_complex(parts: list[list[Decimal]]) -> NDArray[np.complex128]:
+    """[function, power], from the real and the imaginary series of each function in turn."""
+    doubles = np.array([[float(coefficient) for coefficient in part] for part in parts])
+    return np.asarray(doubles[0::2] + 1j * doubles[1::2], "<c16")
+
+
+def fit_panel(panel: int) -> NDArray[np.complex128]:
+    half = [
+        node / (2 * scheme.PANELS_PER_WAVELENGTH) for node in _chebyshev(scheme.PANEL_TERMS // 2)
+    ]
+    nodes = [*half, *(-node for node in half)]
+    points = [Fraction(panel, scheme.PANELS_PER_WAVELENGTH) + node for node in nodes]
+    pole = Fraction(2 * (panel >> scheme.POLE_SHIFT) + 1, 4)
+    owners = [function for function in ANTENNA_FUNCTIONS for _ in function.parts]
+    parts = []
+    with decimal.localcontext(_ARITHMETIC):
+        squares = [(_tau() * _decimal(point - pole)) ** 2 for point in points]
+        for function, values in zip(owners, _values(ANTENNA_FUNCTIONS, points), strict=True):
+            smooth = list(map(mul, values, squares)) if function.has_poles else values
+            parts.append(_interpolate(nodes, smooth, _tau()))
+    return _as_complex(parts)
+
+
+def fit_short() -> NDArray[np.complex128]:
+    points = [node * Fraction(scheme.SHORT_END) for node in _chebyshev(scheme.SHORT_TERMS)]
+    squares = [point * point for point in points]
+    powers = [power for function in ANTENNA_FUNCTIONS for power in function.leading_powers or ()]
+    by_unit = []
+    with decimal.localcontext(_ARITHMETIC):
+        for unit in (_tau(), Decimal(1)):
+            parts = []
+            for power, values in zip(powers, _values(ANTENNA_FUNCTIONS, points), strict=True):
+                leading = [(unit * _decimal(point)) ** -power for point in points]
+                parts.append(_interpolate(squares, list(map(mul, values, leading)), unit**2)[::-1])
+            by_unit.append(_as_complex(parts))
+    return np.array(by_unit)
+
+
+def locate_poles() -> NDArray[np.float64]:
+    count = (scheme.LAST_PANEL >> scheme.POLE_SHIFT) + 1
+    by_unit = []
+    for unit in (Fraction(_tau()), Fraction(1)):
+        exact = [unit * (2 * index + 1) / 4 for index in range(count)]
+        remainders = [float(pole - Fraction(float(pole))) for pole in exact]
+        by_unit.append([list(map(float, exact)), remainders])
+    return np.array(by_unit, dtype="<f8")
+
+
+def write_coefficients(directory: Path) -> None:
+    with Workers() as workers:
+        panels = list(workers.map(fit_panel, range(scheme.FIRST_PANEL, scheme.LAST_PANEL + 1)))
+    arrays: dict[str, NDArray[Any]] = {
+        "panels": np.stack(panels, axis=1),
+        "short": fit_short(),
+        "poles": locate_poles(),
+    }
+    make_directory(directory)
+    for name, array in arrays.items():
+        with replacing(directory / f"{name}.npy", same_bytes) as file:
+            np.save(file, array)
+
+
+if __name__ == "__main__":
+    write_coefficients(scheme.DATA)

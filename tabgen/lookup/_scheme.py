@@ -1,0 +1,94 @@
+"""How the range is divided, and where the fitted coefficients are (docs/lookup.md)."""
+
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import FileError
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
+
+DATA = Path(__file__).with_name("data")
+LARGEST = 1e100
+
+# Up to this l/λ, each part is its leading power times a polynomial in L².
+SHORT_END = 0.125
+SHORT_TERMS = 16
+# From there to this l/λ, panel k is centred on k/256. Beyond it the asymptotic series is exact.
+PANELS_END = 11
+PANELS_PER_WAVELENGTH = 256
+PANEL_TERMS = 8
+FIRST_PANEL = 32
+LAST_PANEL = PANELS_END * PANELS_PER_WAVELENGTH
+# Panel k is nearest to pole k >> 7, which lies at l/λ = ¼ + (k >> 7)/2.
+POLE_SHIFT = 7
+
+# A panel's width 2π/256 in two parts. The first is short enough for its multiples to be exact.
+_TAU_HIGH = math.ldexp(round(math.ldexp(math.tau, 37)), -37)
+_TAU_LOW = (math.tau - _TAU_HIGH) + 2.4492935982947064e-16
+
+
+class Scale(NamedTuple):
+    """The constants for one kind of argument."""
+
+    in_wavelengths: bool
+    short_end: float
+    panels_end: float
+    panels_per_unit: float
+    width_high: float
+    width_low: float
+    radians_per_unit: float
+    # Divided by the square of the distance to a pole, this gives 1/w² with w in radians.
+    pole_weight: float
+
+
+RADIANS = Scale(
+    False,
+    SHORT_END * math.tau,
+    PANELS_END * math.tau,
+    PANELS_PER_WAVELENGTH / math.tau,
+    _TAU_HIGH / PANELS_PER_WAVELENGTH,
+    _TAU_LOW / PANELS_PER_WAVELENGTH,
+    1.0,
+    1.0,
+)
+WAVELENGTHS = Scale(
+    True,
+    SHORT_END,
+    float(PANELS_END),
+    float(PANELS_PER_WAVELENGTH),
+    1 / PANELS_PER_WAVELENGTH,
+    0.0,
+    math.tau,
+    0.025330295910584444,  # 1/(2π)²
+)
+
+
+@cache
+def _array(name: str) -> NDArray[Any]:
+    try:
+        array: NDArray[Any] = np.load(DATA / f"{name}.npy")
+    except (OSError, ValueError, EOFError) as error:
+        raise FileError(f"cannot read {DATA / name}.npy: reinstall, or run make tables") from error
+    return array
+
+
+def panel_coefficients(function: Function) -> NDArray[np.complex128]:
+    """[panel − FIRST_PANEL, power] of M, or of w²·f, in the radians from the panel's centre."""
+    table: NDArray[np.complex128] = _array("panels")[ANTENNA_FUNCTIONS.index(function)]
+    return table
+
+
+def short_coefficients(function: Function, scale: Scale) -> NDArray[np.complex128]:
+    """From the highest power of the argument's square down; each part has its own series."""
+    series: NDArray[np.complex128] = _array("short")[int(scale.in_wavelengths)]
+    return series[ANTENNA_FUNCTIONS.index(function)]  # type: ignore[no-any-return]
+
+
+def poles(scale: Scale) -> NDArray[np.float64]:
+    """Two rows: the double nearest each pole, and the remainder."""
+    table: NDArray[np.float64] = _array("poles")[int(scale.in_wavelengths)]
+    return table
