@@ -1,0 +1,87 @@
+"""The number formats that results are judged in, and their units in the last place."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from tabgen._errors import InputError, quoted
+from tabgen.crosscheck.reader.numerals import Numeral
+from tabgen.engine.arguments import check_digits
+from tabgen.engine.rounding import scientific_fraction
+
+# An exact number, or a float that is NaN or infinite.
+Held = Fraction | float
+# Far outside every range, and still cheap to compute with.
+_WILD_EXPONENT = 20_000
+
+
+class Format(NamedTuple):
+    name: str
+    base: int
+    places: int
+    # The exponents of the least normal number and of the least that overflows.
+    least_exponent: int
+    overflow_exponent: int
+    # The decimal digits that tell any two of its numbers apart.
+    digits: int
+
+    @property
+    def bits(self) -> int:
+        return math.ceil(self.places * math.log2(self.base))
+
+    @property
+    def is_decimal(self) -> bool:
+        return self.base == 10
+
+    def ulp(self, value: Fraction) -> Fraction:
+        """The spacing of the format's numbers at this value."""
+        exponent = self.least_exponent
+        if size := abs(value):
+            guess = round(log10(size) / math.log10(self.base))
+            exponent = max(exponent, guess - (size < Fraction(self.base) ** guess))
+        return Fraction(self.base) ** (exponent - self.places + 1)
+
+    def nearest(self, value: Held) -> Held:
+        if isinstance(value, float) or not value:
+            return value
+        ulp = self.ulp(value)
+        rounded = round(value / ulp) * ulp
+        if not self.is_decimal and abs(rounded) >= 2**self.overflow_exponent:
+            return math.inf if value > 0 else -math.inf
+        return rounded
+
+    def text(self, value: Held) -> str:
+        if isinstance(value, float) or self == FLOAT64:
+            return repr(float(value))
+        return scientific_fraction(value, self.digits)
+
+
+FLOAT64 = Format("float64", 2, 53, -1022, 1024, 17)
+FLOAT32 = Format("float32", 2, 24, -126, 128, 9)
+
+
+def choose_format(precision: str | None, digits: int | None) -> Format:
+    if digits is not None:
+        if precision is not None:
+            raise InputError("give either a precision or digits, not both")
+        digits = check_digits(digits)
+        return Format(f"{digits} digits", 10, digits, -_WILD_EXPONENT, _WILD_EXPONENT, digits)
+    for known in (FLOAT64, FLOAT32):
+        if str(precision or FLOAT64.name).lower() == known.name:
+            return known
+    raise InputError(f"unknown precision {quoted(precision)}; choose float64 or float32")
+
+
+def log10(size: Fraction) -> float:
+    return math.log10(size.numerator) - math.log10(size.denominator)
+
+
+def hold(numeral: Numeral) -> Held:
+    if isinstance(numeral, Decimal) and numeral.is_finite():
+        if numeral and numeral.adjusted() > _WILD_EXPONENT:
+            return float(numeral)
+        return Fraction(numeral if numeral.adjusted() > -_WILD_EXPONENT else 0)
+    if isinstance(numeral, Fraction):
+        return numeral
+    return Fraction(numeral) if math.isfinite(numeral) else float(numeral)

@@ -1,0 +1,103 @@
+"""Known libraries as callables. M, G and Q are the plain formulas on a library's Si and Ci."""
+
+import ctypes
+import ctypes.util
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from importlib import import_module
+from types import SimpleNamespace
+from typing import Any, cast
+
+import numpy as np
+
+from tabgen._errors import InputError, MissingExtraError, quoted
+from tabgen.crosscheck.calling import UserFunction
+from tabgen.crosscheck.formats import Format
+from tabgen.engine.formulas import AllTerms, KnownTerms, m_from_integrals
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, CI, CIN, INTEGRALS, SI, Function
+
+LIBRARIES = ("scipy", "mpmath", "gsl", "tabgen")
+
+
+def library_function(library: str, function: Function, form: Format) -> tuple[UserFunction, str]:
+    """The callable, and the library's name and version."""
+    name = library.lower()
+    if name not in LIBRARIES:
+        raise InputError(f"unknown library {quoted(library)}; choose from {', '.join(LIBRARIES)}")
+    offered = ANTENNA_FUNCTIONS if name == "tabgen" else (*INTEGRALS, *ANTENNA_FUNCTIONS)
+    if function not in offered:
+        names = ", ".join(each.name for each in offered)
+        raise InputError(f"the library {name} has no {function.name}; it has {names}")
+    if name == "tabgen":
+        from tabgen import __version__, lookup
+
+        evaluate = getattr(lookup, function.name.lower())
+        return lambda x: evaluate(_as_floats(x)), f"tabgen {__version__}"
+    tools = _mpmath(form) if name == "mpmath" else _scipy() if name == "scipy" else _gsl()
+    return lambda x: _plain_formula(tools, function, tools.convert(x)), tools.title
+
+
+def _plain_formula(tools: Any, function: Function, x: Any) -> Any:
+    def cin(u: Any) -> Any:
+        return tools.euler + tools.log(abs(u)) - tools.ci(abs(u))
+
+    if function in INTEGRALS:
+        return {SI: tools.si, CI: tools.ci, CIN: cin}[function](x)
+    a, b, d = (m_from_integrals(cin(u), tools.si(u)) for u in (x, 2 * x, 4 * x))
+    terms = KnownTerms(x, tools.sin(x), tools.cos(x), a, b, d, tools.ln2)
+    return function.evaluate(cast(AllTerms, terms))
+
+
+def _as_floats(x: Any) -> Any:
+    return np.float64(x) if isinstance(x, Decimal) else x
+
+
+def _with_numpy(title: str, si: UserFunction, ci: UserFunction) -> Any:
+    elementary = {"log": np.log, "sin": np.sin, "cos": np.cos, "convert": _as_floats}
+    constants = {"euler": np.euler_gamma, "ln2": math.log(2)}
+    return SimpleNamespace(title=title, si=si, ci=ci, **elementary, **constants)
+
+
+def _scipy() -> Any:
+    try:
+        sici = import_module("scipy.special").sici
+    except ImportError as error:
+        raise MissingExtraError("cannot import SciPy: pip install scipy") from error
+    title = f"SciPy {import_module('scipy').__version__}"
+    return _with_numpy(title, lambda x: sici(x)[0], lambda x: sici(x)[1])
+
+
+def _gsl() -> Any:
+    try:
+        if blas := ctypes.util.find_library("gslcblas"):
+            ctypes.CDLL(blas, ctypes.RTLD_GLOBAL)
+        gsl = ctypes.CDLL(ctypes.util.find_library("gsl") or "libgsl.so")
+    except OSError as error:
+        raise MissingExtraError("cannot load GSL: on Debian, install libgsl-dev") from error
+    # GSL's own handler aborts the process.
+    gsl.gsl_set_error_handler_off()
+
+    def wrap(name: str) -> Callable[[Any], Any]:
+        routine = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)((name, gsl))
+        return np.vectorize(routine, otypes=[float])
+
+    version = (ctypes.c_char_p.in_dll(gsl, "gsl_version").value or b"").decode()
+    return _with_numpy(f"GSL {version}", wrap("gsl_sf_Si"), wrap("gsl_sf_Ci"))
+
+
+def _mpmath(form: Format) -> Any:
+    import mpmath
+
+    context = mpmath.mp.clone()
+    if form.is_decimal:
+        context.dps = form.digits
+    else:
+        context.prec = form.bits
+    names = ("si", "ci", "log", "sin", "cos", "euler", "ln2")
+    return SimpleNamespace(
+        title=f"mpmath {mpmath.__version__}",
+        # Every vector is a double, and `convert` keeps all its bits.
+        convert=lambda x: context.convert(float(x)),
+        **{name: getattr(context, name) for name in names},
+    )

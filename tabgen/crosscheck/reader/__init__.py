@@ -1,0 +1,1 @@
+"""The one reader of users' files: arguments for a table, or results to judge."""

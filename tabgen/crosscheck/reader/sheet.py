@@ -1,0 +1,151 @@
+"""A user's file as a header and rows of cells, whether it is text or Parquet."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Callable
+from itertools import islice
+from typing import Any, NamedTuple
+
+from tabgen._errors import FileError
+from tabgen.crosscheck.reader.decoding import decode_lines, read_bytes, source_name
+from tabgen.crosscheck.reader.numerals import is_number
+from tabgen.crosscheck.reader.splitting import SPACES, Line, find_separator, split_lines
+
+MAX_ROWS = 2_000_000
+_MAX_PARQUET_CELLS = 30 * MAX_ROWS
+_SAMPLE_ROWS = 300
+_STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?[.,]?\d")
+
+
+class Sheet(NamedTuple):
+    source: str
+    names: list[str]
+    # The cells of a Parquet file may be numbers already.
+    rows: list[Line]
+    numeric_columns: list[int]
+    # None for Parquet.
+    separator: str | None
+    title_lines: int = 0
+
+    def place(self, row: Line) -> str:
+        return f"{self.source}, {'line' if self.separator else 'row'} {row.number}"
+
+    def title(self, column: int) -> str:
+        return "".join(self.names[column : column + 1]) or f"column {column + 1}"
+
+
+def read_sheet(given: str, is_known_name: Callable[[str], bool], decimal: str | None) -> Sheet:
+    content, source = read_bytes(given), source_name(given)
+    if content.startswith(b"PAR1"):
+        sheet = _parquet_sheet(content, source)
+    else:
+        sheet = _text_sheet(decode_lines(content, source), source, is_known_name, decimal)
+    if not sheet.numeric_columns:
+        raise FileError(f"{source} has no rows of numbers")
+    return sheet
+
+
+def _too_many_rows(source: str) -> FileError:
+    return FileError(f"{source} is past the limit of {MAX_ROWS:,} rows")
+
+
+def _numeric_columns(rows: list[Line]) -> list[int]:
+    """The columns in which most of the filled cells are numbers."""
+    balance: Counter[int] = Counter()
+    for row in rows[:: len(rows) // _SAMPLE_ROWS + 1]:
+        if any(numbers := [is_number(cell) for cell in row.cells]):
+            for column, cell in enumerate(row.cells):
+                if cell != "":
+                    balance[column] += 2 if numbers[column] else -1
+    return sorted(column for column, votes in balance.items() if votes > 0)
+
+
+def _text_sheet(
+    texts: list[str], source: str, is_known_name: Callable[[str], bool], decimal: str | None
+) -> Sheet:
+    if len(texts) - texts.count("") > MAX_ROWS + _SAMPLE_ROWS:
+        raise _too_many_rows(source)
+    separator = find_separator(texts, decimal)
+    lines = list(split_lines(texts, separator))
+    start = _first_data_line(lines)
+    header = _header(lines, start, separator, is_known_name)
+    names = [] if header is None else lines[header].cells
+    if header is not None and any(map(is_known_name, names)):
+        # Under a real header, a line with a digit in it is a row, even if a damaged one.
+        below = range(header + 1, start)
+        start = next((i for i in below if _is_damaged_row(lines[i])), start)
+    rows = [line for line in lines[start:] if not line.is_comment and line.cells != names]
+    if len(rows) > MAX_ROWS:
+        raise _too_many_rows(source)
+    titles = sum(not line.is_comment for i, line in enumerate(lines[:start]) if i != header)
+    return Sheet(source, names, rows, _numeric_columns(rows), separator, titles)
+
+
+def _is_damaged_row(line: Line) -> bool:
+    return not line.is_comment and any(map(str.isdigit, "".join(line.cells)))
+
+
+def _first_data_line(lines: list[Line]) -> int:
+    def shape(line: Line) -> tuple[bool, ...]:
+        """Which cells are numbers, up to the last that is."""
+        numbers = list(map(is_number, line.cells))
+        while numbers and not numbers[-1]:
+            numbers.pop()
+        return tuple(numbers)
+
+    shapes = filter(None, (shape(line) for line in lines if not line.is_comment))
+    # On a tie the later line wins, as titles come first.
+    common = Counter(reversed(list(islice(shapes, _SAMPLE_ROWS)))).most_common(1)
+    for index, line in enumerate(lines if common else ()):
+        first = next(filter(None, line.cells))
+        may_be_a_row = len(line.cells) == len(common[0][0]) and _STARTS_LIKE_A_NUMBER.match(first)
+        if not line.is_comment and (
+            may_be_a_row or is_number(first) or shape(line) == common[0][0]
+        ):
+            return index
+    return len(lines)
+
+
+def _header(
+    lines: list[Line], start: int, separator: str, is_known_name: Callable[[str], bool]
+) -> int | None:
+    """The last line above the rows that has a name we know, or else the last that could be one."""
+    if start == len(lines):
+        return None
+    row = lines[start].cells
+    numbers = 1 + max((i for i, cell in enumerate(row) if is_number(cell)), default=0)
+    known, possible = [], []
+    for index, (_, cells, is_comment) in enumerate(lines[:start]):
+        if any(map(is_number, cells)) or (separator == SPACES and len(cells) > len(row)):
+            continue
+        if any(map(is_known_name, cells)) and (len(cells) >= numbers or not is_comment):
+            known.append(index)
+        elif len(cells) >= numbers and not is_comment:
+            possible.append(index)
+    fitting = [index for index in known if len(lines[index].cells) >= numbers]
+    return max(fitting or possible or known, default=None)
+
+
+def _parquet_sheet(content: bytes, source: str) -> Sheet:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        file = pq.ParquetFile(io.BytesIO(content), pre_buffer=False)
+        if file.metadata.num_rows > MAX_ROWS:
+            raise _too_many_rows(source)
+        if file.metadata.num_rows * file.metadata.num_columns > _MAX_PARQUET_CELLS:
+            raise FileError(f"{source} is past the limit of {_MAX_PARQUET_CELLS:,} cells")
+        table = file.read(use_threads=False)
+        columns = [list(map(_parquet_cell, column.to_pylist())) for column in table.columns]
+    except (OSError, UnicodeError, pa.ArrowException):
+        raise FileError(f"{source} is a truncated or damaged Parquet file") from None
+    rows = [Line(i, list(cells)) for i, cells in enumerate(zip(*columns, strict=True), 1)]
+    return Sheet(source, table.column_names, rows, _numeric_columns(rows), None)
+
+
+def _parquet_cell(value: object) -> Any:
+    if value is None:
+        return ""
+    return value if isinstance(value, float) else str(value).strip()
