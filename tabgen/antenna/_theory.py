@@ -1,0 +1,124 @@
+"""Hallén's first-order theory of the centre-loaded dipole, in both its forms.
+
+Each gives  I = j/(R0 κ Ω) · Σ Ek·drive[k] / (closed + jZ/(2 R0 Ω)·opened).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from tabgen import lookup
+from tabgen.antenna._wire import Complexes, Reals, Wire
+from tabgen.engine.formulas import KnownTerms, linear_field, quadratic_field
+from tabgen.lookup._ends import sin_cos_of_turns
+
+R0_OHM = 29.9792458
+# Below this l/λ the direct forms cancel, and would lose the radiation resistance.
+_SHORT = 0.125
+
+# Series in L², for (L − sin L)/L³, (L² − 2 + 2 cos L)/L⁴ and (½ Si 4L − Si 2L)/L³.
+_ODD = [(-1) ** k / math.factorial(2 * k + 3) for k in range(16)]
+_SINE_REST = _ODD[:10]
+_COSINE_REST = [2 * term / (2 * k + 4) for k, term in enumerate(_SINE_REST)]
+_SI_REST = [(8 * 4**k - 32 * 16**k) * term / (2 * k + 3) for k, term in enumerate(_ODD)]
+
+
+class Response(NamedTuple):
+    drive: list[Complexes]
+    closed: Complexes
+    opened: Complexes
+
+
+def respond(wire: Wire, orders: int) -> Response:
+    """`orders` counts the field's terms, from 0 to 3."""
+    x, omega = wire.l_over_lambda, wire.omega
+    s, c = sin_cos_of_turns(x)
+    zeroth = _zeroth_order(x, s, c)[:orders]
+    if wire.model == "paper":
+        *gs, q = _looked_up(x, orders)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            drive = [cz / c + g / omega for cz, g in zip(zeroth, gs, strict=True)]
+            return Response(drive, np.ones_like(q), s / c - q / omega)  # (2), (5)
+    is_short = x <= _SHORT
+    first = np.empty((orders + 2, *x.shape), np.complex128)
+    first[:, is_short] = _first_order_short(x[is_short], orders)
+    first[:, ~is_short] = _first_order(x[~is_short], orders)
+    alpha, beta, *fs = first
+    drive = [cz + f / omega for cz, f in zip(zeroth, fs, strict=True)]
+    return Response(drive, c + alpha / omega, s + beta / omega)
+
+
+def current_in_a(wire: Wire, load_ohm: Complexes, field: list[Complexes]) -> Complexes:
+    drive, closed, opened = respond(wire, len(field))
+    impedance_scale = R0_OHM * wire.omega
+    with np.errstate(invalid="ignore"):
+        driven = sum(term * response for term, response in zip(field, drive, strict=True))
+        loaded = closed + 1j * wire.images * load_ohm / (2 * impedance_scale) * opened
+        return np.asarray(1j / (impedance_scale * wire.kappa_per_m) * driven / loaded)
+
+
+def impedance_in_ohm(wire: Wire) -> Complexes:
+    _, closed, opened = respond(wire, 0)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(-2j * R0_OHM * wire.omega * closed / opened / wire.images)
+
+
+def power_in_w(current_a: Complexes, load_ohm: Complexes) -> Reals:
+    return np.asarray(np.abs(current_a) ** 2 * load_ohm.real / 2)
+
+
+def conductance_form(wire: Wire, load_ohm: Complexes) -> tuple[Complexes, Complexes, Complexes]:
+    """B, d1 and d2, for a wire with the paper's model."""
+    [drive], _, opened = respond(wire, 1)
+    is_short_circuit = load_ohm == 0
+    B = 2 * wire.omega**2 * R0_OHM / np.where(is_short_circuit, 1, wire.images * load_ohm)  # (10)
+    d2 = wire.omega * opened - 1j * B  # (12)
+    return (
+        np.where(is_short_circuit, math.inf, B),
+        wire.omega * drive,  # (11)
+        np.where(is_short_circuit, complex(0, -math.inf), d2),
+    )
+
+
+def _looked_up(x: Reals, orders: int) -> list[Complexes]:
+    names = (*("G0", "G1", "G2")[:orders], "Q")
+    return list(lookup.evaluate(l_over_lambda=x, functions=names).values())
+
+
+def _zeroth_order(x: Reals, s: Reals, c: Reals) -> list[Reals]:
+    """c·z0, c·z1 and c·z2."""
+    L = math.tau * x
+    short_L = math.tau * np.minimum(x, _SHORT)
+    return [
+        2 * sin_cos_of_turns(x / 2)[0] ** 2,
+        np.where(x <= _SHORT, short_L**3 * polyval(short_L**2, _SINE_REST), L - s),
+        np.where(x <= _SHORT, short_L**4 * polyval(short_L**2, _COSINE_REST), L * L - 2 + 2 * c),
+    ]
+
+
+def _first_order(x: Reals, orders: int) -> list[Complexes]:
+    """α, β and each Fk."""
+    s, c = sin_cos_of_turns(x)
+    a, b, d = (lookup.m(l_over_lambda=factor * x) for factor in (0.5, 1, 2))
+    terms = KnownTerms(math.tau * x, s, c, a, b, d, math.log(2))
+    alpha = -d * (c + 1j * s) + 2 * c * b
+    beta = 1j * c * (4 * b - d) + s * (d - 2 * b + 2 * terms.ln2)
+    fs = [-2 * b + 4 * c * a - alpha]
+    for shape in (linear_field, quadratic_field) if orders > 1 else ():
+        p, v, A, B = shape(terms)
+        fs.append(p * fs[0] - c * A + B + v * alpha)
+    return [alpha, beta, *fs[:orders]]
+
+
+def _first_order_short(x: Reals, orders: int) -> list[Complexes]:
+    """The same from G and Q, each of whose parts the lookup keeps accurate."""
+    L = math.tau * x
+    s, c = sin_cos_of_turns(x)
+    b, d = lookup.m(l_over_lambda=x), lookup.m(l_over_lambda=2 * x)
+    alpha_real = c * (2 * b.real - d.real) + s * d.imag
+    alpha = alpha_real + 1j * (c * L**3 * polyval(L * L, _SI_REST) - s * d.real)
+    *gs, q = _looked_up(x, orders)
+    fs = [c * g + cz / c * alpha for g, cz in zip(gs, _zeroth_order(x, s, c), strict=False)]
+    return [alpha, s / c * alpha - c * q, *fs]

@@ -1,0 +1,104 @@
+"""A checked description of the antenna, its load and the field."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tabgen._errors import InputError, quoted
+
+SPEED_OF_LIGHT = 299_792_458.0
+GEOMETRIES = ("dipole", "monopole")
+MODELS = ("ratio", "paper")
+# Within these l/λ no intermediate result leaves the range of a double.
+_SHORTEST, _LONGEST = 1e-30, 1e30
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+
+class Wire(NamedTuple):
+    l_over_lambda: Reals
+    omega: Reals
+    kappa_per_m: Reals
+    # 2 for a monopole, which with its image is a dipole with twice the load.
+    images: int
+    model: str
+
+
+def check_choice(name: str, given: object, choices: tuple[str, ...]) -> str:
+    if isinstance(given, str) and given.lower() in choices:
+        return given.lower()
+    raise InputError(f"unknown {name} {quoted(given)}; choose {' or '.join(choices)}")
+
+
+def _numbers(name: str, given: object, kind: type) -> NDArray[Any]:
+    try:
+        array = np.asarray(given)
+        if given is not None and array.dtype.kind in ("iufO" if kind is float else "iufcO"):
+            return array.astype(kind)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a {'real ' * (kind is float)}number, not {quoted(given)}")
+
+
+def positive(name: str, given: object) -> Reals:
+    array = _numbers(name, given, float)
+    if (bad := ~((array > 0) & np.isfinite(array))).any():
+        raise InputError(f"{name} must be positive and finite, not {array[bad][0]}")
+    return array
+
+
+def finite(name: str, given: object) -> Complexes:
+    array = _numbers(name, given, complex)
+    if (bad := ~np.isfinite(array)).any():
+        raise InputError(f"{name} must be finite, not {array[bad][0]}")
+    return array
+
+
+def check_shapes(*arrays: NDArray[Any]) -> None:
+    try:
+        np.broadcast_shapes(*(array.shape for array in arrays))
+    except ValueError:
+        shapes = ", ".join(str(array.shape) for array in arrays if array.ndim)
+        raise InputError(f"arguments of shapes {shapes} do not broadcast together") from None
+
+
+def wavelength_in_m(wavelength: ArrayLike | None, frequency: ArrayLike | None) -> Reals:
+    if (wavelength is None) == (frequency is None):
+        raise InputError("give exactly one of wavelength and frequency")
+    if wavelength is None:
+        with np.errstate(over="ignore"):
+            wavelength = SPEED_OF_LIGHT / positive("frequency", frequency)
+    return positive("wavelength", wavelength)
+
+
+def make_wire(
+    length: ArrayLike, radius: ArrayLike, wavelength_m: Reals, geometry: str, model: str
+) -> Wire:
+    length_m, radius_m = positive("length", length), positive("radius", radius)
+    check_shapes(length_m, radius_m, wavelength_m)
+    length_m, radius_m, wavelength_m = np.broadcast_arrays(length_m, radius_m, wavelength_m)
+    if (bad := radius_m >= length_m).any():
+        raise InputError(
+            f"the radius {radius_m[bad][0]} is not below the length {length_m[bad][0]}"
+        )
+    with np.errstate(over="ignore", under="ignore"):
+        l_over_lambda = np.asarray(length_m / wavelength_m)
+    if (bad := (l_over_lambda < _SHORTEST) | (l_over_lambda > _LONGEST)).any():
+        raise InputError(
+            f"l/λ = {l_over_lambda[bad][0]} is outside the limits of {_SHORTEST} and {_LONGEST}"
+        )
+    omega = 2 * (np.log(2) + np.log(length_m) - np.log(radius_m))  # (1)
+    images = 1 + GEOMETRIES.index(check_choice("geometry", geometry, GEOMETRIES))
+    kappa_per_m = 2 * np.pi / wavelength_m  # (4)
+    return Wire(l_over_lambda, omega, kappa_per_m, images, check_choice("model", model, MODELS))
+
+
+def field_terms(field: object) -> list[Complexes]:
+    """[E0], or [E0, E1, E2]. An array is a constant field to broadcast, whatever its length."""
+    if not isinstance(field, tuple | list):
+        return [finite("field", field)]
+    if len(field) != 3:
+        raise InputError("field must be a number, a NumPy array of them, or (E0, E1, E2)")
+    return [finite(f"E{order}", term) for order, term in enumerate(field)]

@@ -1,0 +1,5 @@
+"""Every figure. Private; needs the `plot` extra."""
+
+from tabgen._errors import require_extra
+
+require_extra("matplotlib", "plot")

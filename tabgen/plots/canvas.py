@@ -1,0 +1,59 @@
+"""The figures' common look, and saving them. pyplot and its global state are not used."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+from PIL import Image
+
+from tabgen._errors import FileError
+from tabgen._files import check_suffix, replacing
+
+SUFFIXES = (".png", ".svg", ".pdf")
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":")
+# Without dates, the same figure is the same file.
+_METADATA: dict[str, dict[str, Any]] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+
+
+def new_figure(
+    title: str, rows: int = 1, columns: int = 1, height: float = 4.2
+) -> tuple[Figure, Any]:
+    """A figure and its axes as a two-dimensional array."""
+    figure = Figure(figsize=(7.5 if columns == 1 else 10, height), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    grid = figure.subplots(rows, columns, squeeze=False)
+    for axes in grid.flat:
+        axes.grid(color="0.9")
+        axes.set_axisbelow(True)
+    return figure, grid
+
+
+def broken_at_poles(x: NDArray[Any], y: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The curve with a gap wherever l/λ passes ¼ + k/2, on a row or between two."""
+    gaps = np.flatnonzero(np.diff(np.floor(2 * x + 0.5))) + 1
+    return np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan)
+
+
+def check_target(path: Path) -> str:
+    if not path.parent.is_dir():
+        raise FileError(f"cannot write {path}: there is no directory {path.parent}")
+    return check_suffix(path, *SUFFIXES)
+
+
+def save(figure: Figure, path: Path) -> None:
+    suffix = check_target(path)
+    with replacing(path) as file, mpl.rc_context({"svg.hashsalt": "tabgen"}):
+        if suffix != ".png":
+            figure.savefig(file, format=suffix[1:], metadata=_METADATA[suffix])
+            return
+        drawn = io.BytesIO()
+        figure.savefig(drawn, format="png", dpi=100)
+        # A palette makes the file a third of the size.
+        image = Image.open(drawn).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE)
+        image.save(file, "png", optimize=True)

@@ -1,0 +1,41 @@
+"""The current against the antenna's length."""
+
+import math
+import warnings
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tabgen import antenna
+from tabgen.plots.canvas import COLOURS, broken_at_poles, new_figure
+
+_OMEGA = 15
+
+
+def shade_nulls(axes: Axes, longest: float) -> None:
+    for n in range(1, math.ceil(longest + 0.1)):
+        label = "theory poor (26)" if n == 1 else None
+        axes.axvspan(n - 0.1, n + 0.1, color="0.9", zorder=0, label=label)
+
+
+def draw_current() -> Figure:
+    title = f"Current in a dipole's load: Ω = {_OMEGA}, λ = 1 m, E = 1 V/m"
+    figure, grid = new_figure(title, 3, 1, 7)
+    x = np.arange(10, 3001) / 1000
+    for axes, load in zip(grid.flat, (0, 73, 2000), strict=True):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", antenna.ValidityWarning)
+            radius = 2 * x * math.exp(-_OMEGA / 2)
+            ratio, paper = (
+                1000
+                * abs(antenna.current(length=x, radius=radius, wavelength=1, load=load, model=m))
+                for m in ("ratio", "paper")
+            )
+        axes.plot(x, ratio, color=COLOURS[0], label="ratio model")
+        axes.plot(*broken_at_poles(x, paper), "--", color=COLOURS[1], linewidth=1, label="paper's")
+        shade_nulls(axes, 3)
+        axes.set(xlim=(0, 3), ylim=(0, 1.3 * ratio.max()), ylabel=f"|I| in {load} Ω, mA")
+    grid[-1, 0].set_xlabel("l/λ")
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,1 @@
+"""The antenna theory against NEC-2: `make validate`."""

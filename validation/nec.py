@@ -1,0 +1,93 @@
+"""Run nec2c on a straight wire at a wavelength of one metre."""
+
+import math
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+# NEC-2 takes light to travel at 299.8 m/µs.
+_MEGAHERTZ = 299.8
+# Its thin-wire kernel needs segments of at least 8 radii, and of at most a tenth of a wavelength.
+_LEAST_RADII, _MOST_WAVELENGTHS = 8, 0.1
+
+
+class Wire(NamedTuple):
+    length: float
+    omega: float
+    geometry: str = "dipole"
+
+    @property
+    def radius(self) -> float:
+        return 2 * self.length * math.exp(-self.omega / 2)
+
+    @property
+    def span(self) -> float:
+        return self.length * (2 if self.geometry == "dipole" else 1)
+
+    @property
+    def segments(self) -> int:
+        """Forty a wavelength, at least twenty an arm, and never shorter than NEC allows."""
+        most = math.floor(self.length / self.radius / _LEAST_RADII - 0.5)
+        arm = min(most, max(20, math.ceil(40 * self.length)))
+        count = 2 * arm + 1 if self.geometry == "dipole" else arm
+        if self.span / count > _MOST_WAVELENGTHS:
+            raise ValueError(f"no segments of {self} are within NEC's limits")
+        return count
+
+    @property
+    def feed(self) -> int:
+        return self.segments // 2 + 1 if self.geometry == "dipole" else 1
+
+
+class Driven(NamedTuple):
+    """The currents that one volt at the feed drives."""
+
+    wire: Wire
+    currents: NDArray[np.complex128]
+
+    @property
+    def impedance(self) -> complex:
+        return complex(1 / self.currents[self.wire.feed - 1])
+
+    def received(self, load: complex, field: tuple[float, float, float]) -> complex:
+        """By reciprocity, the short-circuit current is the integral of field times current."""
+        wire = self.wire
+        step = wire.span / wire.segments
+        heights = wire.length - wire.span + step * (np.arange(wire.segments) + 0.5)
+        X = math.tau * np.abs(heights)
+        shorted = step * np.sum((field[0] + field[1] * X + field[2] * X * X) * self.currents)
+        return complex(shorted * self.impedance / (self.impedance + load))
+
+
+def drive(wire: Wire) -> Driven:
+    return Driven(wire, _run(wire, [f"EX 0 1 {wire.feed} 0 1 0"]))
+
+
+def receive_plane_wave(wire: Wire, load: complex) -> complex:
+    """The current in a dipole's load, for 1 V/m arriving broadside."""
+    loading = f"LD 4 1 {wire.feed} {wire.feed} {load.real} {load.imag}"
+    # NEC's field points along θ, which is down the wire.
+    return -complex(_run(wire, [loading, "EX 1 1 1 0 90 0 0"])[wire.feed - 1])
+
+
+def _run(wire: Wire, cards: list[str]) -> NDArray[np.complex128]:
+    ends = f"0 0 {wire.length - wire.span:.9g} 0 0 {wire.length:.9g}"
+    deck = [
+        "CE",
+        f"GW 1 {wire.segments} {ends} {wire.radius:.9g}",
+        *(["GE 0"] if wire.geometry == "dipole" else ["GE 1", "GN 1"]),
+        f"FR 0 1 0 0 {_MEGAHERTZ} 0",
+        *cards,
+        "XQ",
+        "EN",
+    ]
+    with tempfile.TemporaryDirectory() as directory:
+        Path(directory, "in").write_text("\n".join(deck) + "\n")
+        subprocess.run(["nec2c", "-i", "in", "-o", "out"], cwd=directory, check=True)
+        listing = Path(directory, "out").read_text().partition("CURRENTS AND LOCATION")[2]
+    rows = [row for row in map(str.split, listing.splitlines()) if row and row[0].isdigit()]
+    return np.array([complex(float(row[-4]), float(row[-3])) for row in rows[: wire.segments]])
