@@ -1,0 +1,1 @@
+"""The commands, one thin module each. Private; each imports what it needs only when run."""

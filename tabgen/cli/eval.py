@@ -1,0 +1,37 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tabgen._errors import InputError
+from tabgen.cli.options import Digits
+
+
+def evaluate(
+    function: Annotated[
+        str, Argument(help="M, G0, G1, G2, Q, Si, Ci, Cin, or an asymptotic or printed form.")
+    ],
+    radians: Annotated[
+        str | None, Argument(metavar="[L]", help="Exact, in radians: 2.37, 1/3 or 0x1.8p1.")
+    ] = None,
+    l_over_lambda: Annotated[str | None, Option(metavar="X", help="l/λ in place of L.")] = None,
+    digits: Digits = 40,
+    rounding: Annotated[
+        str,
+        Option(
+            metavar="MODE", help="half-even, half-up, half-down, up, down, ceiling, floor or 05up."
+        ),
+    ] = "half-even",
+    double: Annotated[bool, Option("--double", help="Print the nearest double instead.")] = False,
+) -> None:
+    """Print one correctly rounded value."""
+    from tabgen.engine.functions import find_function
+    from tabgen.engine.reference import reference
+
+    if (radians is None) == (l_over_lambda is None):
+        raise InputError("give exactly one of L in radians and --l-over-lambda")
+    mode = "ROUND_" + rounding.upper().replace("-", "_").removeprefix("ROUND_")
+    value = reference(function, radians, l_over_lambda=l_over_lambda, digits=digits, rounding=mode)
+    if double:
+        print(complex(value) if find_function(function).is_complex else float(value))
+    else:
+        print(value)

@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tabgen._errors import printable
+from tabgen.cli.antenna_options import parse_periods
+
+
+def plot(
+    names: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[NAME]...",
+            help="m, g0-short, q-short, q-long, g0-long, g1, g2, withheld, asymptotic-error or "
+            "current; all by default.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path, Option(metavar="DIR|FILE", help="A directory, or an image file for one figure.")
+    ] = Path("figures"),
+    periods: Annotated[
+        str, Option("--n", metavar="N,...|FROM:TO", help="The long antennas' curves to draw.")
+    ] = "2:10",
+    image_format: Annotated[str, Option("--format", metavar="png|svg|pdf")] = "png",
+) -> None:
+    """Draw the paper's five figures from the tables, and those it left undone."""
+    from tabgen.plots.gallery import draw
+
+    for path in draw(names or [], parse_periods(periods), out, image_format):
+        print(f"wrote {printable(str(path))}")
