@@ -74,7 +74,7 @@ def call(function: UserFunction, subject: Subject, points: Sequence[float]) -> l
         if not all(isinstance(outcome, str) for outcome in one_by_one):
             return one_by_one
         # It may take only arrays, and have raised for one element of the whole.
-        by_array = [_call_once(lambda x: function(x)[0], x, subject) for x in array.reshape(-1, 1)]
+        by_array = [_call_once(function, x, subject) for x in array.reshape(-1, 1)]
         return one_by_one if all(isinstance(outcome, str) for outcome in by_array) else by_array
 
 
@@ -91,8 +91,8 @@ def _call_once(function: UserFunction, x: object, subject: Subject) -> Outcome:
 
 
 def _parts(result: Any, subject: Subject) -> tuple[Held, ...]:
-    if isinstance(result, np.ndarray) and result.size == 1:
-        result = result.reshape(-1)[0]
+    if isinstance(result, np.ndarray | list) and np.size(result) == 1:
+        result = np.ravel(result)[0]
     if isinstance(result, str):
         real, imag = complex_parts(result) or (result.strip(), 0)
     elif isinstance(result, tuple | list) and subject.function.is_complex:

@@ -56,7 +56,7 @@ def as_real_array(given: Any) -> NDArray[Any]:
         raise refusal_at(array, int(np.argmax(array.imag != 0)))
     for position, item in enumerate(array.flat):
         is_real = isinstance(item, numbers.Real | Decimal) and array.dtype == object
-        if not is_real or (isinstance(item, int | Fraction) and abs(item) > LARGEST):
+        if not is_real or (isinstance(item, int | Fraction) and not -LARGEST <= item <= LARGEST):
             raise refusal_at(array, position)
     return np.asarray(array.real, dtype=np.float64)
 

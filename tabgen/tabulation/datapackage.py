@@ -69,7 +69,6 @@ def describe_file(directory: Path, name: str, suffix: str, table: Table) -> Reso
         "format": suffix[1:],
         "mediatype": "text/csv" if suffix == CSV else "application/vnd.apache.parquet",
         **({"encoding": "utf-8"} if suffix == CSV else {}),
-        "bytes": path.stat().st_size,
         "hash": file_hash(path),
         "schema": {"fields": fields},
         METADATA_KEY: table.description,

@@ -93,11 +93,11 @@ def _rows(
 def _shortened(
     function: Function, argument: Argument, texts: list[str | None], digits: int
 ) -> list[str]:
-    if None in texts:
+    if function.is_infinite_at(argument):
         return ["pole"] * len(texts)
     for text in texts:
         if not (match := _VALUE.fullmatch(text or "")):
-            raise ValueError(quoted(text))
+            raise ValueError(f"{function.name} is {quoted(text or '')}")
         if (match[1] + match[2])[digits:].rstrip("0") == "5":
             # The stored digits are a tie, and do not say on which side the true value lies.
             exact = round_points([function], [argument.value], argument.unit, digits)

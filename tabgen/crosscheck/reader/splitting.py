@@ -14,7 +14,7 @@ _SEPARATORS = (";", "\t", "|", ",", SPACES)
 _SAMPLE_LINES = 300
 _MOST_LINES_IN_A_CELL = 20
 
-_COMMENT = re.compile(r"\s*+\"?(?:#(?!N/A|NUM!|DIV/0!)#*|%+|!|//|\(\*)")
+_COMMENT = re.compile(r"\s*+\"?(?:#(?!N/A|NUM!|DIV/0!)#*|%+|!|//|\(\*|```)")
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//|!) [^\"]*+$")
 _WORD = re.compile(r"(?:\"[^\"]*+\"|\([^()]*+\)|\S)++")
 _SPACED_IMAGINARY = re.compile(r"(?<=\S) ([+−-]) (?=[\w.,*^`+-]{1,2000}?(?:im|[ijI])(?:\s|$))")
