@@ -43,9 +43,9 @@ def table(
         if out.exists() and Path(points).exists() and out.samefile(points):
             raise InputError(f"--out would replace the points in {points}")
         options = Options(x_column, (), None if unit is None else check_unit(unit), decimal)
-        values, found_unit = read_points(points, find_functions(functions), options)
+        values, found_unit, summary = read_points(points, find_functions(functions), options)
         grid[found_unit] = values
-        remark = f": {len(values)} points in {found_unit}"
+        remark = f": {len(values)} points in {found_unit} ({printable(summary)})"
     elif x_column or unit or decimal:
         raise InputError("--x-column, --unit and --decimal apply only to --points")
     with progress_bar() as show:

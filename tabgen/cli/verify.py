@@ -4,6 +4,7 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from tabgen._errors import printable, require_extra
+from tabgen._files import explaining
 from tabgen.cli.options import Jobs
 from tabgen.cli.progress import progress_bar
 
@@ -19,7 +20,10 @@ def verify(
     from tabgen._workers import Workers
     from tabgen.verify import proof
 
-    found = [proof.find_tables(path) for path in paths]
+    found = []
+    for given in paths:
+        with explaining("read", given):
+            found.append(proof.find_tables(given))
     missing = [path for _, absent in found for path in absent]
     for path in missing:
         print(printable(f"{path}: listed in datapackage.json, but missing"))

@@ -45,9 +45,12 @@ def check_file(
         parts = tuple(_in_format(form, part) for part in got)
         samples.append(Sample(held, parts, _region(subject, held)))
     source = f"{source_name(given)} ({reading.summary})"
-    return _check(
-        subject, source, samples, [p for r in reading.rows for p in r[1:]], jobs, progress
+    caveats = list(
+        diagnosis.too_few_digits(form, [part for row in reading.rows for part in row[1:]])
     )
+    if reading.is_decimal_table and not form.is_decimal:
+        caveats.append(diagnosis.DECIMAL_TABLE)
+    return _check(subject, source, samples, caveats, jobs, progress)
 
 
 def check_callable(
@@ -67,6 +70,9 @@ def check_callable(
             # In float32 the smallest and the largest have no place.
             if isinstance(held, Fraction) and (held or not x):
                 regions.setdefault(held, region if subject.unit == RADIANS else "")
+        if binary != FLOAT64:
+            least = binary.ulp(Fraction(0))
+            regions |= {(2**power - 1) * least: "subnormal" for power in range(1, binary.places)}
         points = [(x, region or _region(subject, x)) for x, region in regions.items()]
     else:
         points = [(x, _region(subject, x)) for x in (_in_format(binary, x) for x in arguments)]
@@ -98,10 +104,11 @@ def _check(
     subject: Subject,
     source: str,
     samples: Sequence[Sample],
-    printed: Sequence[Numeral],
+    caveats: Sequence[str],
     jobs: int | None,
     progress: Progress | None,
 ) -> Report:
+    """`caveats` may explain errors, and become notes if there are any."""
     inside = [sample for sample in samples if sample.region]
     batches = (inside[first : first + _BATCH_ROWS] for first in range(0, len(inside), _BATCH_ROWS))
     verdicts: list[Verdict] = []
@@ -117,6 +124,6 @@ def _check(
         raise InputError(f"nothing to judge in {source}: {cause}")
     notes = list(diagnosis.mistaken_formula(subject, verdicts))
     if not all(error.is_correctly_rounded for verdict in verdicts for error in verdict.errors):
-        notes += diagnosis.too_few_digits(subject.format, printed)
+        notes += caveats
     outside = [sample.x for sample in samples if not sample.region]
     return Report(subject, source, verdicts, outside, notes)

@@ -12,6 +12,10 @@ from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import Function
 
+DECIMAL_TABLE = (
+    "This looks like a tabgen table, whose values belong to exact decimal arguments and not to "
+    "the doubles nearest them: judge it with --digits, or prove it with tabgen verify."
+)
 _SAMPLES = 20
 _CLOSE = Fraction(1, 2000)
 _PRINTED_21 = "the paper's asymptotic form with (21) as printed, where −2 should be −1"

@@ -78,7 +78,7 @@ class Report:
 
     def _correct_digits(self, error: Error) -> int:
         most = self.subject.format.digits
-        if error.is_correctly_rounded:
+        if error.is_correctly_rounded or (error.ulps is not None and error.ulps <= 0.5):
             return most
         return 0 if error.ulps is None else math.floor(min(max(-error.log_relative, 0), most - 1))
 

@@ -63,19 +63,13 @@ def as_real_array(given: Any) -> NDArray[Any]:
 
 def blocks(array: NDArray[Any]) -> Iterator[tuple[slice, NDArray[np.float64]]]:
     """Contiguous pieces as doubles, each with its place in the flattened array."""
-    # NumPy's type stubs misspell "contig".
-    layout: Any = ["readonly", "contig", "aligned"]
     pieces: Any = np.nditer(
-        array,
-        ["external_loop", "buffered", "zerosize_ok"],
-        layout,
-        np.float64,
-        order="C",
-        casting="same_kind",
-        buffersize=_BLOCK,
+        array, ["external_loop", "buffered", "zerosize_ok"], order="C", buffersize=_BLOCK
     )
     start = 0
-    for piece in pieces:
+    for stored in pieces:
+        # Not left to the iterator, whose own conversion garbles a 0-d array in NumPy 1.26.
+        piece = np.require(stored, np.float64, ["C", "A"])
         if not (piece.min() >= 0 and piece.max() <= LARGEST):
             refused = (piece < 0) | (piece > LARGEST)
             if refused.any():

@@ -196,6 +196,9 @@ def _array_kernels() -> tuple[Any, Any]:
 
 def fill(functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results) -> None:
     prepare, fill_one = _array_kernels()
+    # numba would compile again for a writable array.
+    x = x.view()
+    x.flags.writeable = False
     prepared = prepare(x, scheme.poles(scale), scale)
     for function, result in zip(functions, results, strict=True):
         fill_one(x, prepared, _data(function, scale), scale, result)

@@ -32,12 +32,14 @@ class Reading(NamedTuple):
     unit: Unit
     rows: list[tuple[Numeral, ...]]
     summary: str
+    # A tabgen table other than the vectors, whose arguments are not doubles.
+    is_decimal_table: bool
 
 
 def read_points(
     given: str, functions: Sequence[Function], options: Options
-) -> tuple[list[Fraction], Unit]:
-    """The exact arguments, which must all be in the functions' domain."""
+) -> tuple[list[Fraction], Unit, str]:
+    """The exact arguments, all in the functions' domain; their unit; and a summary."""
     sheet = _open(given, options)
     column = _argument_column(sheet, options)
     if column is None:
@@ -52,7 +54,7 @@ def read_points(
                 function.check_domain(Argument(points[-1], unit))
         except InputError as error:
             raise FileError(f"{sheet.place(row)}: {error}") from None
-    return points, unit
+    return points, unit, _summary(sheet, [column])
 
 
 def read_results(given: str, function: Function, options: Options, *, exact: bool) -> Reading:
@@ -73,11 +75,19 @@ def read_results(given: str, function: Function, options: Options, *, exact: boo
         raise FileError(f"{sheet.source}: {function.name} needs {need}, not {has}")
     unit = options.unit or columns.unit_named_by(sheet, argument)
     used = [_with_all_digits(sheet, i) if exact else i for i in (argument, *results)]
-    summary = f"argument in {sheet.title(used[0])}, result in "
-    summary += " and ".join(map(sheet.title, used[1:]))
+    is_decimal_table = {"L", "pole"} <= set(sheet.names)
+    rows = list(_numerals(sheet, used, parts, options))
+    return Reading(unit, rows, _summary(sheet, used), is_decimal_table)
+
+
+def _summary(sheet: Sheet, used: Sequence[int]) -> str:
+    argument, *results = map(sheet.title, used)
+    summary = f"argument in {argument}"
+    if results:
+        summary += f", result in {' and '.join(results)}"
     if sheet.title_lines:
         summary += f"; {sheet.title_lines} line(s) of title skipped"
-    return Reading(unit, list(_numerals(sheet, used, parts, options)), summary)
+    return summary
 
 
 def _open(given: str, options: Options) -> Sheet:
