@@ -66,7 +66,7 @@ def main() -> None:
             line = table_command("0.00001", jobs, Path(directory, "table.parquet"))
             run = partial(subprocess.run, line, check=True, stdout=subprocess.DEVNULL)
             rivals[f"`tabgen table --jobs {jobs}`"] = run
-        seconds = best_seconds(rivals, rounds=5)
+        seconds = best_seconds(rivals, rounds=7)
     seconds["mpmath loop"] *= _MPMATH_STRIDE
     peer = seconds["Arb loop"]
     rows = [[name, f"{t / ROWS * 1e6:.0f}", f"{peer / t:.2f}×"] for name, t in seconds.items()]

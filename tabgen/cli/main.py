@@ -1,6 +1,7 @@
 """The `tabgen` command: its subcommands, its exit codes and its one-line errors."""
 
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -82,9 +83,13 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, _terminate)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # tabgen uses no BLAS, whose idle threads would spin on the workers' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     status = run(sys.argv[1:])
     with contextlib.suppress(OSError):
         sys.stdout.flush()
     # Output that could not be written would otherwise be reported again at exit.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    # Spares the exit a search for garbage in every imported module.
+    gc.freeze()
     sys.exit(status)
