@@ -1,0 +1,52 @@
+"""Expected values from Arb, which shares no code with the engine or the lookup."""
+
+import decimal
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+from flint import ctx
+
+from tabgen.verify.arb_formulas import Point
+
+ROOT = Path(__file__).resolve().parent.parent
+TABLES = ROOT / "tables"
+ANTENNA = ("M", "G0", "G1", "G2", "Q")
+
+
+def _fraction(ball):
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def true_values(names, x, in_wavelengths=False, bits=120):
+    """For each function its parts, each with `bits` correct bits."""
+    precision = bits + 80
+    while True:
+        with ctx.workprec(precision):
+            point = Point(Fraction(x), in_wavelengths)
+            balls = [point.parts(name) for name in names]
+            if all(part.rel_accuracy_bits() > bits for parts in balls for part in parts):
+                return [tuple(map(_fraction, parts)) for parts in balls]
+        precision *= 2
+        assert precision < 10**6
+
+
+def true_parts(name, x, in_wavelengths=False, bits=120):
+    return true_values([name], x, in_wavelengths, bits)[0]
+
+
+def true_complex(name, x, in_wavelengths=False):
+    return complex(*map(float, true_parts(name, x, in_wavelengths)))
+
+
+def rounded(value, digits, mode=decimal.ROUND_HALF_EVEN):
+    return decimal.Context(digits, mode).divide(value.numerator, value.denominator)
+
+
+def python(code, **options):
+    """What this code prints in a new interpreter."""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout

@@ -1,0 +1,91 @@
+"""Run the docs' examples, a page at a time, in an empty directory that has the tables."""
+
+import ctypes.util
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tabgen import antenna
+from tests.support import ROOT, TABLES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# `sh` blocks install or build the project, and `text` blocks are formulas.
+BLOCK = re.compile(r"^```(?!sh|text)(\w+)\n(.*?)^```$", re.M | re.S)
+INTERPRETERS = {"python": [sys.executable], "r": ["Rscript"], "octave": ["octave-cli", "-q"]}
+
+
+def blocks(page, languages):
+    return [block for block in BLOCK.findall(page.read_text("utf-8")) if block[0] in languages]
+
+
+def run(line, **options):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path}
+    done = subprocess.run(line, capture_output=True, text=True, env=environment, **options)
+    assert done.returncode == 0, (line, done.stderr)
+    return done.stdout
+
+
+@pytest.fixture(autouse=True)
+def workplace(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("tables").symlink_to(TABLES)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, ["console", "pycon"])], ids=lambda p: p.name
+)
+def test_sessions(page):
+    for language, text in blocks(page, ["c", "console", "pycon"]):
+        if language == "c":
+            if not (shutil.which("cc") and ctypes.util.find_library("gsl")):
+                pytest.skip("needs a C compiler and libgsl-dev")
+            Path(text.split()[1]).write_text(text)
+        elif language == "pycon":
+            session = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
+            assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed
+        else:
+            for line, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
+                found = run(["bash", "-o", "pipefail", "-c", line])
+                assert doctest.OutputChecker().check_output(expected, found, doctest.ELLIPSIS), (
+                    found
+                )
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        pytest.param(*block, id=f"{page.stem}-{block[0]}")
+        for page in PAGES
+        for block in blocks(page, INTERPRETERS)
+    ],
+)
+def test_scripts(language, text):
+    if not shutil.which(INTERPRETERS[language][0]):
+        pytest.skip(f"needs {INTERPRETERS[language][0]}")
+    Path("example").write_text(text)
+    run([*INTERPRETERS[language], "example"])
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
+                assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+def test_the_table_of_best_lengths_is_current():
+    section = (ROOT / "docs/antenna.md").read_text("utf-8").partition("## The best length")[2]
+    rows = re.findall(r"^\| (\d\S*) \| (.*) \|$", section, re.M)
+    assert len(rows) > 5
+    for load, offsets in rows:
+        found = antenna.optimum(radius=0.001, wavelength=40, load=complex(load), periods=[0, 2, 10])
+        assert " | ".join(f"{best.offset:.3f}" for best in found) == offsets

@@ -1,0 +1,149 @@
+"""The proof must fail for every kind of wrong cell."""
+
+import math
+import shutil
+import sys
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from flint import arb, ctx
+
+import tabgen
+from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
+from tests.support import TABLES, python
+
+
+def next_digit(text):
+    mantissa, exponent = text.split("e")
+    return f"{mantissa[:-1]}{int(mantissa[-1]) ^ 1}e{exponent}"
+
+
+def next_double(number):
+    return math.nextafter(number, math.inf)
+
+
+def altered(table, column, row, change):
+    cells = table[column].to_pylist()
+    cells[row - 1] = change(cells[row - 1])
+    index = table.column_names.index(column)
+    return table.set_column(index, column, pa.array(cells, table[column].type))
+
+
+@pytest.fixture(scope="module")
+def sound(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sound") / "t.parquet"
+    return pq.read_table(tabgen.write_table(path, l_over_lambda="0:0.5:0.05"))
+
+
+@pytest.mark.parametrize(
+    ("column", "row", "change"),
+    [
+        ("G1_im_digits", 3, next_digit),
+        ("L_digits", 11, next_digit),
+        ("M_re_digits", 1, next_digit),
+        ("M_re_digits", 2, lambda text: text.replace("e", "0e")),
+        ("M_re_digits", 2, lambda text: text[1:]),
+        ("Q_re_digits", 2, lambda text: None),
+        ("Q_re_digits", 2, lambda text: "0." + "0" * 39 + "e+00"),
+        ("G0_re", 4, next_double),
+        ("G0_re", 4, lambda number: None),
+        ("G0_re", 1, lambda number: -0.0),
+        ("G0_re", 6, lambda number: 1.0),
+        ("l_over_lambda", 4, next_double),
+        ("pole", 6, lambda flag: False),
+        ("pole", 7, lambda flag: True),
+    ],
+)
+def test_one_wrong_cell_is_named(command, sound, column, row, change):
+    pq.write_table(altered(sound, column, row, change), "t.parquet")
+    status, out, _ = command("verify t.parquet")
+    assert status == 1
+    assert out.startswith(f"t.parquet: row {row}, column {column}: ")
+    assert out.endswith("FAILED with 1 fault(s)\n")
+
+
+@pytest.mark.parametrize(
+    ("rows", "fault"),
+    [
+        (range(10), "has 10 rows, and its grid has 11"),
+        ([*range(11), 10], "has 12 rows"),
+        ([0, 2, 1, *range(3, 11)], "row 2, column l_over_lambda"),
+    ],
+)
+def test_right_rows_on_the_wrong_grid(command, sound, rows, fault):
+    pq.write_table(sound.take(list(rows)), "t.parquet")
+    status, out, _ = command("verify t.parquet")
+    assert status == 1
+    assert fault in out
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "change"),
+    [
+        ("vectors/si", "Si_residual", next_double),
+        ("vectors/si", "Si_nearest", next_double),
+        ("vectors/si", "x_hex", lambda text: "0x1.0p0"),
+        ("n04", "n", lambda n: 5),
+        ("n04", "offset_digits", lambda text: "0.1"),
+    ],
+)
+def test_the_other_columns(command, name, column, change):
+    pq.write_table(
+        altered(pq.read_table(TABLES / f"{name}.parquet"), column, 900, change), "t.parquet"
+    )
+    status, out, _ = command("verify t.parquet")
+    assert status == 1
+    assert f"row 900, column {column}: " in out
+
+
+def test_listed_points_in_another_order(command):
+    table = pq.read_table(tabgen.write_table("t.parquet", radians=[1, 2]))
+    pq.write_table(table.take([1, 0]), "t.parquet")
+    assert "not the points" in command("verify t.parquet").out
+
+
+def test_a_catalogue_csv_with_one_changed_digit(command, tmp_path):
+    shutil.copy(TABLES / "datapackage.json", tmp_path)
+    lines = (TABLES / "n04.csv").read_text().splitlines()
+    *rest, last = lines[371].split(",")
+    lines[371] = ",".join([*rest, next_digit(last)])
+    (tmp_path / "n04.csv").write_text("\n".join(lines) + "\n")
+    status, out, _ = command("verify .")
+    assert status == 1
+    assert "n04.csv: row 371, column Q_im: " in out
+    assert "n04.csv: its SHA-256 hash" in out
+    assert "n05.csv: listed in datapackage.json, but missing" in out
+
+
+@pytest.mark.parametrize(
+    ("ball", "text", "verdict"),
+    [
+        ("1.2344 +/- 1e-5", "1.234e+00", True),
+        ("1.2345 +/- 1e-9", "1.234e+00", None),
+        ("1.2346 +/- 1e-5", "1.234e+00", False),
+        ("0.99996 +/- 1e-9", "1.000e+00", True),
+        ("0.9998 +/- 1e-9", "1.000e+00", False),
+        ("0 +/- 1e-99", "0.000e+00", None),
+    ],
+)
+def test_the_whole_ball_must_round_to_the_text(ball, text, verdict):
+    with ctx.workprec(100):
+        assert rounds_to_text(arb(ball), text, 4) is verdict
+
+
+def test_doubles_are_twice_as_dense_below_a_power_of_two():
+    with ctx.workprec(100):
+        assert rounds_to_double(1 + arb(2.0**-54) * 1.5, 1.0) is True
+        assert rounds_to_double(1 - arb(2.0**-54) * 1.5, 1.0) is False
+
+
+def test_without_arb_the_extra_is_named(refused, monkeypatch):
+    monkeypatch.setitem(sys.modules, "flint", None)
+    assert "hallen-tabgen[verify]" in refused("verify n04")
+
+
+def test_proof_and_engine_do_not_use_each_others_library(tmp_path):
+    for line, other in (("table --radians 1:2:1 --out t.csv", "flint"), ("verify t.csv", "mpmath")):
+        code = f"import sys; from tabgen.cli.main import run; sys.modules['{other}'] = None;"
+        assert python(f"{code} print(run('{line}'.split()))", cwd=tmp_path).endswith("\n0\n")
