@@ -163,12 +163,12 @@ def test_inside_a_users_compiled_code():
         ratio(-1.0)
 
 
-def test_the_compilation_is_cached():
+def test_the_compilation_is_cached(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     code = """
 from tabgen import lookup
 from tabgen.lookup import _kernels, compiled
 lookup.g0([1.0], backend="numba"), compiled.g0(1.0)
 print([len(kernel.stats.cache_misses) for kernel in (compiled.g0, *_kernels._array_kernels())])
 """
-    python(code)
-    assert python(code) == "[0, 0, 0]\n"
+    assert [python(code), python(code)] == ["[1, 1, 1]\n", "[0, 0, 0]\n"]
