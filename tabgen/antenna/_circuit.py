@@ -84,7 +84,7 @@ def input_impedance(
     """The antenna's own complex impedance, in ohms."""
     wire = make_wire(length, radius, wavelength_in_m(wavelength, frequency), geometry, model)
     _validity.warn(wire)
-    return _theory.impedance_in_ohm(wire)[()]
+    return _theory.impedance_in_ohm(wire, _theory.respond(wire, 0))[()]
 
 
 def paper_terms(
@@ -103,8 +103,10 @@ def paper_terms(
     constant = field_terms(field)
     if len(constant) > 1:
         raise InputError("(9)–(13) hold for a constant field only")
-    magnitude = np.abs(_current(wire, load_ohm, constant))  # (13)
-    terms = np.broadcast_arrays(*_theory.conductance_form(wire, load_ohm), magnitude)
+    check_shapes(wire.l_over_lambda, load_ohm, *constant)
+    response = _theory.respond(wire, 1)
+    magnitude = np.abs(_theory.current_in_a(wire, response, load_ohm, constant))  # (13)
+    terms = np.broadcast_arrays(*_theory.conductance_form(wire, response, load_ohm), magnitude)
     _validity.warn(wire)
     return PaperTerms(*(term.copy()[()] for term in terms))
 
@@ -124,4 +126,4 @@ def cautions(
 
 def _current(wire: Wire, load_ohm: Complexes, field: list[Complexes]) -> Complexes:
     check_shapes(wire.l_over_lambda, load_ohm, *field)
-    return _theory.current_in_a(wire, load_ohm, field)
+    return _theory.current_in_a(wire, _theory.respond(wire, len(field)), load_ohm, field)

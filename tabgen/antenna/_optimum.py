@@ -10,6 +10,7 @@ import numpy as np
 from tabgen._errors import InputError, quoted
 from tabgen.antenna import _theory, _validity
 from tabgen.antenna._wire import (
+    Complexes,
     Reals,
     Wire,
     field_terms,
@@ -58,15 +59,19 @@ def optimum(
     def wire_of(x: Reals) -> Wire:
         return make_wire(x * wavelength_m, radius_m, wavelength_m, geometry, model)
 
+    def current_at(x: Reals) -> Complexes:
+        wire = wire_of(x)
+        return _theory.current_in_a(wire, _theory.respond(wire, len(terms)), load_ohm, terms)
+
     def magnitude(x: Reals) -> Reals:
         # The paper's model is NaN on its poles.
-        return np.nan_to_num(np.abs(_theory.current_in_a(wire_of(x), load_ohm, terms)))
+        return np.nan_to_num(np.abs(current_at(x)))
 
     shortest = max(float(radius_m / wavelength_m), 1e-29) * (1 + 1e-9)
     if shortest >= min(chosen) + 1:
         raise InputError(f"the radius {radius_m} is not below any length of period {min(chosen)}")
     best = np.array([_greatest(magnitude, max(n, shortest), n + 1) for n in chosen])
-    currents = _theory.current_in_a(wire_of(best), load_ohm, terms)
+    currents = current_at(best)
     _validity.warn(wire_of(best))
     columns = best - chosen, best * wavelength_m, currents, _theory.power_in_w(currents, load_ohm)
     return [Optimum(*row) for row in zip(chosen, *(c.tolist() for c in columns), strict=True)]

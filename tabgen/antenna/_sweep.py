@@ -26,7 +26,8 @@ def sweep(length_m: Reals, setup: dict[str, Any]) -> Columns:
     wavelength_m = wavelength_in_m(setup["wavelength"], setup["frequency"])
     wire = make_wire(length_m, setup["radius"], wavelength_m, setup["geometry"], setup["model"])
     load_ohm, field = finite("load", setup["load"]), field_terms(setup["field"])
-    current_a = _theory.current_in_a(wire, load_ohm, field)
+    response = _theory.respond(wire, len(field))
+    current_a = _theory.current_in_a(wire, response, load_ohm, field)
     columns: Columns = {
         "length": length_m,
         "l_over_lambda": wire.l_over_lambda,
@@ -38,11 +39,11 @@ def sweep(length_m: Reals, setup: dict[str, Any]) -> Columns:
 
     add_parts("current", current_a)
     columns["current_abs"] = np.abs(current_a)
-    add_parts("impedance", _theory.impedance_in_ohm(wire))
+    add_parts("impedance", _theory.impedance_in_ohm(wire, response))
     columns["power"] = _theory.power_in_w(current_a, load_ohm)
     if wire.model == "paper" and len(field) == 1:
         for name, values in zip(
-            ("B", "d1", "d2"), _theory.conductance_form(wire, load_ohm), strict=True
+            ("B", "d1", "d2"), _theory.conductance_form(wire, response, load_ohm), strict=True
         ):
             add_parts(name, values)
     flags = _validity.flags(wire)

@@ -50,17 +50,19 @@ def respond(wire: Wire, orders: int) -> Response:
     return Response(drive, c + alpha / omega, s + beta / omega)
 
 
-def current_in_a(wire: Wire, load_ohm: Complexes, field: list[Complexes]) -> Complexes:
-    drive, closed, opened = respond(wire, len(field))
+def current_in_a(
+    wire: Wire, response: Response, load_ohm: Complexes, field: list[Complexes]
+) -> Complexes:
+    drive, closed, opened = response
     impedance_scale = R0_OHM * wire.omega
     with np.errstate(invalid="ignore"):
-        driven = sum(term * response for term, response in zip(field, drive, strict=True))
+        driven = sum(term * driving for term, driving in zip(field, drive, strict=True))
         loaded = closed + 1j * wire.images * load_ohm / (2 * impedance_scale) * opened
         return np.asarray(1j / (impedance_scale * wire.kappa_per_m) * driven / loaded)
 
 
-def impedance_in_ohm(wire: Wire) -> Complexes:
-    _, closed, opened = respond(wire, 0)
+def impedance_in_ohm(wire: Wire, response: Response) -> Complexes:
+    _, closed, opened = response
     with np.errstate(invalid="ignore"):
         return np.asarray(-2j * R0_OHM * wire.omega * closed / opened / wire.images)
 
@@ -69,9 +71,11 @@ def power_in_w(current_a: Complexes, load_ohm: Complexes) -> Reals:
     return np.asarray(np.abs(current_a) ** 2 * load_ohm.real / 2)
 
 
-def conductance_form(wire: Wire, load_ohm: Complexes) -> tuple[Complexes, Complexes, Complexes]:
-    """B, d1 and d2, for a wire with the paper's model."""
-    [drive], _, opened = respond(wire, 1)
+def conductance_form(
+    wire: Wire, response: Response, load_ohm: Complexes
+) -> tuple[Complexes, Complexes, Complexes]:
+    """B, d1 and d2, from the paper's response to a constant field."""
+    [drive], _, opened = response
     is_short_circuit = load_ohm == 0
     B = 2 * wire.omega**2 * R0_OHM / np.where(is_short_circuit, 1, wire.images * load_ohm)  # (10)
     d2 = wire.omega * opened - 1j * B  # (12)
