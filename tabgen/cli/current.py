@@ -44,10 +44,11 @@ def _parse_sweep(text: str) -> list[float]:
     from tabgen.engine.rounding import divide_to_double
     from tabgen.tabulation.grid import parse_range
 
-    points = [to_exact(text)] if ":" not in text else None
-    if points is None:
+    if ":" in text:
         segment = parse_range(text)
         if segment.rows > _MAX_LENGTHS:
             raise InputError(f"{quoted(text)} is past the limit of {_MAX_LENGTHS:,} lengths")
         points = list(segment.points())
+    else:
+        points = [to_exact(text)]
     return [divide_to_double(point.numerator, point.denominator) for point in points]

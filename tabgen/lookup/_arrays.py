@@ -15,7 +15,6 @@ from tabgen.lookup._ends import far_terms, short_parts
 Doubles = NDArray[np.float64]
 Results = Sequence[NDArray[np.complex128]]
 _PIECE = 16384
-_NAN = complex("nan+nanj")
 
 
 @cache
@@ -46,7 +45,7 @@ def fill(functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results
         for function, result in zip(functions, results, strict=True):
             result[where] = function.evaluate(cast(AllTerms, terms))
             if function.has_poles:
-                result[where[terms.c == 0]] = _NAN
+                result[where[terms.c == 0]] = scheme.NAN
 
 
 def _scratch(size: int) -> NDArray[np.complex128]:

@@ -21,13 +21,13 @@ from tabgen.lookup._ends import far_terms, short_parts
 from tabgen.lookup._scheme import (
     FIRST_PANEL,
     LARGEST,
+    NAN,
     PANEL_TERMS,
     POLE_SHIFT,
     RADIANS,
     WAVELENGTHS,
 )
 
-_NAN = complex("nan+nanj")
 _REFUSAL = f"the argument is negative, infinite or past the limit of {LARGEST:g}"
 # Fusing a multiplication with an addition only removes a rounding.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
@@ -62,14 +62,14 @@ def _outside_panels(x: float, index: int, powers: Any, series: Any, scale: schem
         real, imag = short_parts(series, powers, x)
         return complex(real, imag)
     if math.isnan(x):
-        return _NAN
+        return NAN
     if not 0 <= x <= LARGEST:
         raise InputError(_REFUSAL)
     terms = far_terms(x, scale.in_wavelengths)
     if index == 0:
         return complex(terms.b)
     if terms.c == 0:
-        return _NAN
+        return NAN
     if index == 1:
         pole_free = formulas.g0_times_cos2(terms)
     elif index == 2:

@@ -12,7 +12,7 @@ from tabgen.lookup import _scheme as scheme
 from tabgen.lookup._ends import far_terms, short_parts
 from tabgen.lookup._inputs import refusal
 
-_NAN = np.complex128(complex("nan+nanj"))
+_NAN = np.complex128(scheme.NAN)
 
 
 @cache

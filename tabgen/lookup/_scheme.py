@@ -13,6 +13,7 @@ from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 
 DATA = Path(__file__).with_name("data")
 LARGEST = 1e100
+NAN = complex("nan+nanj")
 
 # Up to this l/λ, each part is its leading power times a polynomial in L².
 SHORT_END = 0.125

@@ -13,8 +13,8 @@ def as_csv(name: str) -> bytes:
     lines = []
     for texts, doubles in table.batches(10_000):
         columns = [
-            texts.get(name) or [shortest_scientific(x) for x in doubles[name] if x is not None]
-            for name, *_ in layout.columns
+            texts.get(column) or [shortest_scientific(x) for x in doubles[column] if x is not None]
+            for column, *_ in layout.columns
         ]
         lines += [",".join(cell or "" for cell in row) + "\n" for row in zip(*columns, strict=True)]
     return csv_header(layout) + "".join(lines).encode()
