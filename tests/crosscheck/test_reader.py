@@ -50,6 +50,9 @@ def numbers(path, function=SI, **options):
         CLEAN.replace(",", "   ").replace(".", ","),
         CLEAN.replace("x,Si", "input,output"),
         CLEAN.replace("x,Si", "x [rad],Si(x)\nrad,-"),
+        CLEAN.replace("x,Si", "x,Si\n[Radians],(-)\n# units\n======"),
+        "+---+---+\n| x | Si |\n+---+---+\n| 0.5 | 0.25 |\n| 1.5 | -0.0625 |\n| 3 | 1250 |\n",
+        "Si test\nx Si\n──── ────\n0.5 0.25\n1.5 -0.0625\n3 1250\n",
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Run 3 of 5\n# compiler, -O2\n\n" + CLEAN,
         *(("Größen\n" + CLEAN).encode(code) for code in ("utf-8-sig", "cp1252", "utf-16")),
@@ -112,6 +115,8 @@ def test_options_name_the_columns(saved):
     content = "".join(f"{i},{y},7,{x}\n" for i, (x, y) in enumerate(REAL))
     assert numbers(saved(content), x_column="4", result_columns=["2"]) == REAL
     assert numbers(saved("i,a,x,b\n" + content), x_column="B", result_columns=["a"]) == REAL
+    content = "".join(f"{y} {x}\n" for x, y in REAL)
+    assert numbers(saved("Si angle\n" + content), x_column="angle") == REAL
 
 
 def test_parquet_and_standard_input(saved, monkeypatch):
@@ -133,6 +138,10 @@ def test_an_empty_result_is_nan(saved):
         (CLEAN + "4,5,0.5\n", "line 5 has 3 cell"),
         (CLEAN + "Total,3\n", "line 5"),
         (CLEAN.replace("0.5,0.25", "O.5,O.25"), "line 2"),
+        (CLEAN.replace("0.5,0.25", "*****,*****"), r"line 2, x: '\*+'"),
+        (CLEAN.replace("0.5,0.25", ",nan"), "line 2, x: the argument is missing"),
+        (CLEAN.replace("x,Si", "x,Si\ndeg,-"), "line 2, x: 'deg'"),
+        ("Si test\n0.5 0.25\n1.5 -0.0625\n", "'Si test' may be a title.*--x-column"),
         ("1.O,0.2\n2,0.3\n3,0.4\n", "line 1"),
         ("1 0.5\n2\n3 0.5\n", "line 2 has 1 cell"),
         ("1,0.5,0.4\n2,0.5,0.4\n", "line 1: cannot find Si"),
@@ -185,6 +194,8 @@ def test_points_are_exact(saved, content, options, unit):
     [
         ("0,1\n4,375\n", "line 1: .*--decimal comma"),
         ("x\n0,1\n4,375\n", "line 2 .*--decimal comma"),
+        ("x,label\n,a\n4.375,b\n", "line 2, x: the argument is missing"),
+        ("x\noops\n4.375\n", "line 2, x: 'oops'"),
         ("1\nnan\n", "line 2: nan"),
         ("1\n-1\n", "line 2: .*negative"),
         ("1\n1e500\n", "line 2: .*limits"),

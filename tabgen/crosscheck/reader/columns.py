@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from tabgen._errors import FileError, quoted
 from tabgen.crosscheck.reader.numerals import complex_parts
 from tabgen.crosscheck.reader.sheet import Sheet
+from tabgen.crosscheck.reader.splitting import SPACES
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
 from tabgen.engine.functions import FUNCTIONS, Function
 
@@ -103,6 +104,15 @@ def remaining_argument(sheet: Sheet, free: list[int]) -> int:
     if len(free) != 1:
         raise _ambiguous(sheet, free, "the argument", "--x-column")
     return free[0]
+
+
+def check_not_a_title(sheet: Sheet, argument: int, named: Sequence[int]) -> None:
+    """A title such as `Si test`, taken for a header, would swap argument and result."""
+    if sheet.separator == SPACES and any(column < argument for column in named):
+        raise FileError(
+            f"{sheet.source}: {quoted(' '.join(sheet.names))} may be a title or a header; "
+            "name the columns with --x-column and --result-column"
+        )
 
 
 def remaining_results(sheet: Sheet, free: list[int], function: Function) -> list[int]:

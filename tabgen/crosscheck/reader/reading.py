@@ -67,6 +67,8 @@ def read_results(given: str, function: Function, options: Options, *, exact: boo
     if argument is None:
         argument = columns.remaining_argument(sheet, free if results else free[:1])
         free.remove(argument)
+        if not options.result_columns:
+            columns.check_not_a_title(sheet, argument, results)
     results = results or columns.remaining_results(sheet, free, function)
     parts = len(function.parts)
     if len(results) > parts or (len(results) < parts and not columns.holds_complex(sheet, results)):

@@ -16,6 +16,8 @@ MAX_ROWS = 2_000_000
 _MAX_PARQUET_CELLS = 30 * MAX_ROWS
 _SAMPLE_ROWS = 300
 _STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?[.,]?\d")
+_RULE = r"[-−–—=_~:+|\s\u2500-\u257f]+"
+_UNIT_OR_RULE = re.compile(rf"[(\[]?(?:rad|radians?|none|dimensionless|{_RULE})[)\]]?", re.I)
 
 
 class Sheet(NamedTuple):
@@ -72,9 +74,10 @@ def _text_sheet(
     header = _header(lines, start, separator, is_known_name)
     names = [] if header is None else lines[header].cells
     if header is not None and any(map(is_known_name, names)):
-        # Under a real header, a line with a digit in it is a row, even if a damaged one.
-        below = range(header + 1, start)
-        start = next((i for i in below if _is_damaged_row(lines[i])), start)
+        # Under a real header, every other line is a row, even if a damaged one.
+        below = (i for i in range(header + 1, start) if not lines[i].is_comment)
+        numeric = _numeric_columns(lines[start : start + 1])
+        start = next((i for i in below if not _is_units_or_rule(lines[i], numeric)), start)
     rows = [line for line in lines[start:] if not line.is_comment and line.cells != names]
     if len(rows) > MAX_ROWS:
         raise _too_many_rows(source)
@@ -82,8 +85,10 @@ def _text_sheet(
     return Sheet(source, names, rows, _numeric_columns(rows), separator, titles)
 
 
-def _is_damaged_row(line: Line) -> bool:
-    return not line.is_comment and any(map(str.isdigit, "".join(line.cells)))
+def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
+    """Judged by what stands above the numbers, or by the whole line if nothing does."""
+    above_numbers = [cell for i in numeric_columns for cell in line.cells[i : i + 1] if cell]
+    return all(map(_UNIT_OR_RULE.fullmatch, above_numbers or filter(None, line.cells)))
 
 
 def _first_data_line(lines: list[Line]) -> int:
