@@ -53,6 +53,8 @@ def numbers(path, function=SI, **options):
         CLEAN.replace("x,Si", "x,Si\n[Radians],(-)\n# units\n======"),
         "+---+---+\n| x | Si |\n+---+---+\n| 0.5 | 0.25 |\n| 1.5 | -0.0625 |\n| 3 | 1250 |\n",
         "Si test\nx Si\n──── ────\n0.5 0.25\n1.5 -0.0625\n3 1250\n",
+        "Si\n0.5 0.25\n1.5 -0.0625\n3 1250\n",
+        "Si\nin double precision\n0.5,0.25\n1.5,-0.0625\n3,1250\n",
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Run 3 of 5\n# compiler, -O2\n\n" + CLEAN,
         *(("Größen\n" + CLEAN).encode(code) for code in ("utf-8-sig", "cp1252", "utf-16")),
@@ -80,6 +82,11 @@ def test_real_results(saved, content):
         "x,G0_re,G0_im\n0.5,1,2\n1.5,-3.5,-0.004\n",
         "Im G0;Re G0;L\n2;1;0,5\n-0,004;-3,5;1,5\n",
         "0.5 1 2\n1.5 -3.5 -4e-3\n",
+        *(
+            title + "\n0.5 1 2\n1.5 -3.5 -4e-3\n"
+            for title in ("G0", "G0 values", "Test of G0", "G0 from Fortran", "Computed G0 values")
+        ),
+        "angle G0\n0.5 1+2j\n1.5 -3.5-4e-3j\n",
         "x,G0\n0.5,1+2j\n1.5,(-3.5-4e-3j)\n",
         "0.5 1 + 2i\n1.5 -3.5 - 4e-3i\n",
         "0.5,1.0 + 2.0im\n1.5,-3.5 - 4.*^-3*I\n",
@@ -117,6 +124,8 @@ def test_options_name_the_columns(saved):
     assert numbers(saved("i,a,x,b\n" + content), x_column="B", result_columns=["a"]) == REAL
     content = "".join(f"{y} {x}\n" for x, y in REAL)
     assert numbers(saved("Si angle\n" + content), x_column="angle") == REAL
+    content = "".join(f"{x} {y}\n" for x, y in REAL)
+    assert numbers(saved("Si test\n" + content), x_column="1") == REAL
 
 
 def test_parquet_and_standard_input(saved, monkeypatch):
@@ -142,6 +151,8 @@ def test_an_empty_result_is_nan(saved):
         (CLEAN.replace("0.5,0.25", ",nan"), "line 2, x: the argument is missing"),
         (CLEAN.replace("x,Si", "x,Si\ndeg,-"), "line 2, x: 'deg'"),
         ("Si test\n0.5 0.25\n1.5 -0.0625\n", "'Si test' may be a title.*--x-column"),
+        ("\nSi, double precision\n0.5,0.25\n", "line 2: .* may be a title"),
+        ("l/λ\n0.5,0.25\n", "line 2 has 2 cell"),
         ("1.O,0.2\n2,0.3\n3,0.4\n", "line 1"),
         ("1 0.5\n2\n3 0.5\n", "line 2 has 1 cell"),
         ("1,0.5,0.4\n2,0.5,0.4\n", "line 1: cannot find Si"),
@@ -161,6 +172,11 @@ def test_an_empty_result_is_nan(saved):
 def test_an_ambiguous_file_gets_a_message(saved, content, message):
     with pytest.raises(tabgen.FileError, match=message):
         numbers(saved(content))
+
+
+def test_a_header_that_names_a_part_is_no_title(saved):
+    with pytest.raises(tabgen.FileError, match="cannot find the result in 'G0, im'"):
+        numbers(saved("angle im G0\n0.5 2 1\n"), G0)
 
 
 def test_a_column_added_to_the_vectors_is_not_passed_over(saved):

@@ -16,6 +16,7 @@ _ARGUMENT_NAMES: dict[str, Unit] = {
     **dict.fromkeys(("lexact", "x", "l", "radians", "argument", "arg", "xhex"), RADIANS),
 }
 _RESULT_NAMES = ("result", "value", "got", "computed")
+_REAL, _IMAGINARY = ("re", "real"), ("im", "imag", "imaginary")
 _ROW_LABELS = ("", "index", "id", "row", "unnamed0", "indexlevel0")
 _BRACKETS = re.compile(r"\([^()]*+\)|\[[^\[\]]*+\]")
 
@@ -28,6 +29,10 @@ def _key(name: str) -> str:
 def _part_names(function: Function, *spellings: str) -> set[str]:
     stems = (_key(function.name), *_RESULT_NAMES, "")
     return {name for stem in stems for part in spellings for name in (stem + part, part + stem)}
+
+
+def is_argument_name(name: str) -> bool:
+    return _key(name) in _ARGUMENT_NAMES
 
 
 def is_known_name(name: str) -> bool:
@@ -77,12 +82,33 @@ def named_argument(sheet: Sheet, unit: Unit | None) -> int | None:
     return None
 
 
+def _whole_results(sheet: Sheet, function: Function) -> list[int]:
+    return _named(sheet, (_key(function.name), *_RESULT_NAMES))
+
+
+def is_title(sheet: Sheet, function: Function, argument: int | None) -> bool:
+    """Whether the header is rather a title, such as `Test of G0`, with a word for each column."""
+    is_prose = sheet.separator == SPACES or (sheet.separator == "," and " " in "".join(sheet.names))
+    whole = _whole_results(sheet, function)
+    others = _named(sheet, {*_ARGUMENT_NAMES, *_part_names(function, *_REAL, *_IMAGINARY)})
+    if not is_prose or not whole or others:
+        return False
+    if argument in whole or (function.is_complex and not holds_complex(sheet, whole)):
+        return True
+    if argument is None and whole[0] == sheet.numeric_columns[0]:
+        raise FileError(
+            f"{sheet.source}, line {sheet.header_line}: {quoted(' '.join(sheet.names))} may be a "
+            "title, or a header with the result first; name the argument's column with --x-column"
+        )
+    return False
+
+
 def named_results(sheet: Sheet, function: Function) -> list[int]:
-    whole = _named(sheet, (_key(function.name), *_RESULT_NAMES))
+    whole = _whole_results(sheet, function)
     real, imag = [], []
     if function.is_complex:
-        real = _named(sheet, _part_names(function, "re", "real"))
-        imag = _named(sheet, _part_names(function, "im", "imag", "imaginary"))
+        real = _named(sheet, _part_names(function, *_REAL))
+        imag = _named(sheet, _part_names(function, *_IMAGINARY))
     found = whole + real + imag
     if _named(sheet, [_key(function.parts[0]) + "residual"]):
         # These are our own vectors, and a column added to them is what the user wants judged.
@@ -104,15 +130,6 @@ def remaining_argument(sheet: Sheet, free: list[int]) -> int:
     if len(free) != 1:
         raise _ambiguous(sheet, free, "the argument", "--x-column")
     return free[0]
-
-
-def check_not_a_title(sheet: Sheet, argument: int, named: Sequence[int]) -> None:
-    """A title such as `Si test`, taken for a header, would swap argument and result."""
-    if sheet.separator == SPACES and any(column < argument for column in named):
-        raise FileError(
-            f"{sheet.source}: {quoted(' '.join(sheet.names))} may be a title or a header; "
-            "name the columns with --x-column and --result-column"
-        )
 
 
 def remaining_results(sheet: Sheet, free: list[int], function: Function) -> list[int]:

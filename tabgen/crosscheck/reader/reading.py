@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from tabgen._errors import FileError, InputError, quoted
 from tabgen.crosscheck.reader import columns
 from tabgen.crosscheck.reader.numerals import Numeral, complex_parts, is_number, parse_real
-from tabgen.crosscheck.reader.sheet import Sheet, read_sheet
+from tabgen.crosscheck.reader.sheet import KnownNames, Sheet, read_sheet
 from tabgen.crosscheck.reader.splitting import SPACES, Line
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
@@ -62,13 +62,13 @@ def read_results(given: str, function: Function, options: Options, *, exact: boo
     sheet = _open(given, options)
     argument = _argument_column(sheet, options)
     results = [columns.column_given(sheet, name) for name in options.result_columns]
+    if not results and columns.is_title(sheet, function, argument):
+        sheet = sheet._replace(names=[], title_lines=sheet.title_lines + 1)
     results = results or columns.named_results(sheet, function)
     free = columns.unnamed_columns(sheet, [argument, *results])
     if argument is None:
         argument = columns.remaining_argument(sheet, free if results else free[:1])
         free.remove(argument)
-        if not options.result_columns:
-            columns.check_not_a_title(sheet, argument, results)
     results = results or columns.remaining_results(sheet, free, function)
     parts = len(function.parts)
     if len(results) > parts or (len(results) < parts and not columns.holds_complex(sheet, results)):
@@ -94,11 +94,12 @@ def _summary(sheet: Sheet, used: Sequence[int]) -> str:
 
 def _open(given: str, options: Options) -> Sheet:
     named = {name.strip().lower() for name in (options.x_column or "", *options.result_columns)}
-    return read_sheet(
-        given,
-        lambda name: columns.is_known_name(name) or name.lower() in named - {""},
-        "," if options.decimal == "comma" else None,
+    named.discard("")
+    known = KnownNames(
+        lambda name: columns.is_argument_name(name) or name.lower() in named,
+        lambda name: columns.is_known_name(name) or name.lower() in named,
     )
+    return read_sheet(given, known, "," if options.decimal == "comma" else None)
 
 
 def _argument_column(sheet: Sheet, options: Options) -> int | None:

@@ -20,6 +20,13 @@ _RULE = r"[-−–—=_~:+|\s\u2500-\u257f]+"
 _UNIT_OR_RULE = re.compile(rf"[(\[]?(?:rad|radians?|none|dimensionless|{_RULE})[)\]]?", re.I)
 
 
+class KnownNames(NamedTuple):
+    """The tests by which a header is told from a title."""
+
+    is_argument: Callable[[str], bool]
+    is_any: Callable[[str], bool]
+
+
 class Sheet(NamedTuple):
     source: str
     names: list[str]
@@ -29,6 +36,7 @@ class Sheet(NamedTuple):
     # None for Parquet.
     separator: str | None
     title_lines: int = 0
+    header_line: int = 0
 
     def place(self, row: Line) -> str:
         return f"{self.source}, {'line' if self.separator else 'row'} {row.number}"
@@ -37,12 +45,12 @@ class Sheet(NamedTuple):
         return "".join(self.names[column : column + 1]) or f"column {column + 1}"
 
 
-def read_sheet(given: str, is_known_name: Callable[[str], bool], decimal: str | None) -> Sheet:
+def read_sheet(given: str, known: KnownNames, decimal: str | None) -> Sheet:
     content, source = read_bytes(given), source_name(given)
     if content.startswith(b"PAR1"):
         sheet = _parquet_sheet(content, source)
     else:
-        sheet = _text_sheet(decode_lines(content, source), source, is_known_name, decimal)
+        sheet = _text_sheet(decode_lines(content, source), source, known, decimal)
     if not sheet.numeric_columns:
         raise FileError(f"{source} has no rows of numbers")
     return sheet
@@ -63,17 +71,15 @@ def _numeric_columns(rows: list[Line]) -> list[int]:
     return sorted(column for column, votes in balance.items() if votes > 0)
 
 
-def _text_sheet(
-    texts: list[str], source: str, is_known_name: Callable[[str], bool], decimal: str | None
-) -> Sheet:
+def _text_sheet(texts: list[str], source: str, known: KnownNames, decimal: str | None) -> Sheet:
     if len(texts) - texts.count("") > MAX_ROWS + _SAMPLE_ROWS:
         raise _too_many_rows(source)
     separator = find_separator(texts, decimal)
     lines = list(split_lines(texts, separator))
     start = _first_data_line(lines)
-    header = _header(lines, start, separator, is_known_name)
-    names = [] if header is None else lines[header].cells
-    if header is not None and any(map(is_known_name, names)):
+    header = _header(lines, start, separator, known)
+    header_line, names, _ = Line(0, []) if header is None else lines[header]
+    if header is not None and any(map(known.is_any, names)):
         # Under a real header, every other line is a row, even if a damaged one.
         below = (i for i in range(header + 1, start) if not lines[i].is_comment)
         numeric = _numeric_columns(lines[start : start + 1])
@@ -82,7 +88,7 @@ def _text_sheet(
     if len(rows) > MAX_ROWS:
         raise _too_many_rows(source)
     titles = sum(not line.is_comment for i, line in enumerate(lines[:start]) if i != header)
-    return Sheet(source, names, rows, _numeric_columns(rows), separator, titles)
+    return Sheet(source, names, rows, _numeric_columns(rows), separator, titles, header_line)
 
 
 def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
@@ -112,24 +118,25 @@ def _first_data_line(lines: list[Line]) -> int:
     return len(lines)
 
 
-def _header(
-    lines: list[Line], start: int, separator: str, is_known_name: Callable[[str], bool]
-) -> int | None:
+def _header(lines: list[Line], start: int, separator: str, known: KnownNames) -> int | None:
     """The last line above the rows that has a name we know, or else the last that could be one."""
     if start == len(lines):
         return None
     row = lines[start].cells
     numbers = 1 + max((i for i, cell in enumerate(row) if is_number(cell)), default=0)
-    known, possible = [], []
+    fitting, possible, too_short = [], [], []
     for index, (_, cells, is_comment) in enumerate(lines[:start]):
         if any(map(is_number, cells)) or (separator == SPACES and len(cells) > len(row)):
             continue
-        if any(map(is_known_name, cells)) and (len(cells) >= numbers or not is_comment):
-            known.append(index)
-        elif len(cells) >= numbers and not is_comment:
+        if len(cells) < numbers:
+            # It may state the unit, so it is kept, and the rows are refused as too long.
+            if any(map(known.is_argument, cells)) and not is_comment:
+                too_short.append(index)
+        elif any(map(known.is_any, cells)):
+            fitting.append(index)
+        elif not is_comment:
             possible.append(index)
-    fitting = [index for index in known if len(lines[index].cells) >= numbers]
-    return max(fitting or possible or known, default=None)
+    return max(fitting or possible or too_short, default=None)
 
 
 def _parquet_sheet(content: bytes, source: str) -> Sheet:
