@@ -76,7 +76,7 @@ def _text_sheet(texts: list[str], source: str, known: KnownNames, decimal: str |
         raise _too_many_rows(source)
     separator = find_separator(texts, decimal)
     lines = list(split_lines(texts, separator))
-    start = _first_data_line(lines)
+    start = _first_data_line(lines, known)
     header = _header(lines, start, separator, known)
     header_line, names, _ = Line(0, []) if header is None else lines[header]
     if header is not None and any(map(known.is_any, names)):
@@ -97,7 +97,7 @@ def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
     return all(map(_UNIT_OR_RULE.fullmatch, above_numbers or filter(None, line.cells)))
 
 
-def _first_data_line(lines: list[Line]) -> int:
+def _first_data_line(lines: list[Line], known: KnownNames) -> int:
     def shape(line: Line) -> tuple[bool, ...]:
         """Which cells are numbers, up to the last that is."""
         numbers = list(map(is_number, line.cells))
@@ -108,13 +108,24 @@ def _first_data_line(lines: list[Line]) -> int:
     shapes = filter(None, (shape(line) for line in lines if not line.is_comment))
     # On a tie the later line wins, as titles come first.
     common = Counter(reversed(list(islice(shapes, _SAMPLE_ROWS)))).most_common(1)
-    for index, line in enumerate(lines if common else ()):
+    if not common:
+        return len(lines)
+    usual = common[0][0]
+    # Lines such as `1500 points`: damaged rows, unless the first header is still to come.
+    doubtful: list[int] = []
+    has_header = False
+    for index, line in enumerate(lines):
+        if line.is_comment:
+            continue
+        if shape(line) == usual:
+            return min(doubtful, default=index)
         first = next(filter(None, line.cells))
-        may_be_a_row = len(line.cells) == len(common[0][0]) and _STARTS_LIKE_A_NUMBER.match(first)
-        if not line.is_comment and (
-            may_be_a_row or is_number(first) or shape(line) == common[0][0]
+        if is_number(first) or (
+            len(line.cells) == len(usual) and _STARTS_LIKE_A_NUMBER.match(first)
         ):
-            return index
+            doubtful.append(index)
+        elif not (has_header or shape(line)) and any(map(known.is_argument, line.cells)):
+            doubtful, has_header = [], True
     return len(lines)
 
 
