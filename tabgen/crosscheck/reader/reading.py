@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 
 from tabgen._errors import FileError, InputError, quoted
 from tabgen.crosscheck.reader import columns
+from tabgen.crosscheck.reader.heading import KnownNames
 from tabgen.crosscheck.reader.numerals import Numeral, complex_parts, is_number, parse_real
-from tabgen.crosscheck.reader.sheet import KnownNames, Sheet, read_sheet
+from tabgen.crosscheck.reader.sheet import Sheet, read_sheet
 from tabgen.crosscheck.reader.splitting import SPACES, Line
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function

@@ -1,30 +1,18 @@
 """A user's file as a header and rows of cells, whether it is text or Parquet."""
 
 import io
-import re
 from collections import Counter
-from collections.abc import Callable
-from itertools import islice
 from typing import Any, NamedTuple
 
 from tabgen._errors import FileError
 from tabgen.crosscheck.reader.decoding import decode_lines, read_bytes, source_name
+from tabgen.crosscheck.reader.heading import KnownNames, find_heading
 from tabgen.crosscheck.reader.numerals import is_number
-from tabgen.crosscheck.reader.splitting import SPACES, Line, find_separator, split_lines
+from tabgen.crosscheck.reader.splitting import Line, find_separator, split_lines
 
 MAX_ROWS = 2_000_000
 _MAX_PARQUET_CELLS = 30 * MAX_ROWS
 _SAMPLE_ROWS = 300
-_STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?[.,]?\d")
-_RULE = r"[-−–—=_~:+|\s\u2500-\u257f]+"
-_UNIT_OR_RULE = re.compile(rf"[(\[]?(?:rad|radians?|none|dimensionless|{_RULE})[)\]]?", re.I)
-
-
-class KnownNames(NamedTuple):
-    """The tests by which a header is told from a title."""
-
-    is_argument: Callable[[str], bool]
-    is_any: Callable[[str], bool]
 
 
 class Sheet(NamedTuple):
@@ -76,78 +64,13 @@ def _text_sheet(texts: list[str], source: str, known: KnownNames, decimal: str |
         raise _too_many_rows(source)
     separator = find_separator(texts, decimal)
     lines = list(split_lines(texts, separator))
-    start = _first_data_line(lines, known)
-    header = _header(lines, start, separator, known)
+    header, start = find_heading(lines, separator, known)
     header_line, names, _ = Line(0, []) if header is None else lines[header]
-    if header is not None and any(map(known.is_any, names)):
-        # Under a real header, every other line is a row, even if a damaged one.
-        below = (i for i in range(header + 1, start) if not lines[i].is_comment)
-        numeric = _numeric_columns(lines[start : start + 1])
-        start = next((i for i in below if not _is_units_or_rule(lines[i], numeric)), start)
     rows = [line for line in lines[start:] if not line.is_comment and line.cells != names]
     if len(rows) > MAX_ROWS:
         raise _too_many_rows(source)
     titles = sum(not line.is_comment for i, line in enumerate(lines[:start]) if i != header)
     return Sheet(source, names, rows, _numeric_columns(rows), separator, titles, header_line)
-
-
-def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
-    """Judged by what stands above the numbers, or by the whole line if nothing does."""
-    above_numbers = [cell for i in numeric_columns for cell in line.cells[i : i + 1] if cell]
-    return all(map(_UNIT_OR_RULE.fullmatch, above_numbers or filter(None, line.cells)))
-
-
-def _first_data_line(lines: list[Line], known: KnownNames) -> int:
-    def shape(line: Line) -> tuple[bool, ...]:
-        """Which cells are numbers, up to the last that is."""
-        numbers = list(map(is_number, line.cells))
-        while numbers and not numbers[-1]:
-            numbers.pop()
-        return tuple(numbers)
-
-    shapes = filter(None, (shape(line) for line in lines if not line.is_comment))
-    # On a tie the later line wins, as titles come first.
-    common = Counter(reversed(list(islice(shapes, _SAMPLE_ROWS)))).most_common(1)
-    if not common:
-        return len(lines)
-    usual = common[0][0]
-    # Lines such as `1500 points`: damaged rows, unless the first header is still to come.
-    doubtful: list[int] = []
-    has_header = False
-    for index, line in enumerate(lines):
-        if line.is_comment:
-            continue
-        if shape(line) == usual:
-            return min(doubtful, default=index)
-        first = next(filter(None, line.cells))
-        if is_number(first) or (
-            len(line.cells) == len(usual) and _STARTS_LIKE_A_NUMBER.match(first)
-        ):
-            doubtful.append(index)
-        elif not (has_header or shape(line)) and any(map(known.is_argument, line.cells)):
-            doubtful, has_header = [], True
-    return len(lines)
-
-
-def _header(lines: list[Line], start: int, separator: str, known: KnownNames) -> int | None:
-    """The last line above the rows that has a name we know, or else the last that could be one."""
-    if start == len(lines):
-        return None
-    row = lines[start].cells
-    numbers = 1 + max((i for i, cell in enumerate(row) if is_number(cell)), default=0)
-    fitting, possible, too_short = [], [], []
-    for index, (_, cells, is_comment) in enumerate(lines[:start]):
-        if any(map(is_number, cells)) or (separator == SPACES and len(cells) > len(row)):
-            continue
-        if len(cells) < numbers:
-            # It may state the unit, so it is kept, and the rows are refused as too long.
-            if any(map(known.is_argument, cells)) and not is_comment:
-                too_short.append(index)
-        elif any(map(known.is_any, cells)):
-            fitting.append(index)
-        elif not is_comment:
-            possible.append(index)
-    return max(fitting or possible or too_short, default=None)
 
 
 def _parquet_sheet(content: bytes, source: str) -> Sheet:
