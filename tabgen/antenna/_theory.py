@@ -43,8 +43,9 @@ def respond(wire: Wire, orders: int) -> Response:
             return Response(drive, np.ones_like(q), s / c - q / omega)  # (2), (5)
     is_short = x <= _SHORT
     first = np.empty((orders + 2, *x.shape), np.complex128)
-    first[:, is_short] = _first_order_short(x[is_short], orders)
-    first[:, ~is_short] = _first_order(x[~is_short], orders)
+    short_zeroth = [cz[is_short] for cz in zeroth]
+    first[:, is_short] = _first_order_short(x[is_short], s[is_short], c[is_short], short_zeroth)
+    first[:, ~is_short] = _first_order(x[~is_short], s[~is_short], c[~is_short], orders)
     alpha, beta, *fs = first
     drive = [cz + f / omega for cz, f in zip(zeroth, fs, strict=True)]
     return Response(drive, c + alpha / omega, s + beta / omega)
@@ -102,9 +103,8 @@ def _zeroth_order(x: Reals, s: Reals, c: Reals) -> list[Reals]:
     ]
 
 
-def _first_order(x: Reals, orders: int) -> list[Complexes]:
+def _first_order(x: Reals, s: Reals, c: Reals, orders: int) -> list[Complexes]:
     """α, β and each Fk."""
-    s, c = sin_cos_of_turns(x)
     a, b, d = (lookup.m(l_over_lambda=factor * x) for factor in (0.5, 1, 2))
     terms = KnownTerms(math.tau * x, s, c, a, b, d, math.log(2))
     alpha = -d * (c + 1j * s) + 2 * c * b
@@ -116,13 +116,12 @@ def _first_order(x: Reals, orders: int) -> list[Complexes]:
     return [alpha, beta, *fs[:orders]]
 
 
-def _first_order_short(x: Reals, orders: int) -> list[Complexes]:
+def _first_order_short(x: Reals, s: Reals, c: Reals, zeroth: list[Reals]) -> list[Complexes]:
     """The same from G and Q, each of whose parts the lookup keeps accurate."""
     L = math.tau * x
-    s, c = sin_cos_of_turns(x)
     b, d = lookup.m(l_over_lambda=x), lookup.m(l_over_lambda=2 * x)
     alpha_real = c * (2 * b.real - d.real) + s * d.imag
     alpha = alpha_real + 1j * (c * L**3 * polyval(L * L, _SI_REST) - s * d.real)
-    *gs, q = _looked_up(x, orders)
-    fs = [c * g + cz / c * alpha for g, cz in zip(gs, _zeroth_order(x, s, c), strict=False)]
+    *gs, q = _looked_up(x, len(zeroth))
+    fs = [c * g + cz / c * alpha for g, cz in zip(gs, zeroth, strict=True)]
     return [alpha, s / c * alpha - c * q, *fs]

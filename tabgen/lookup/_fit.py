@@ -97,11 +97,12 @@ def fit_short() -> NDArray[np.complex128]:
     points = [node * Fraction(scheme.SHORT_END) for node in _chebyshev(scheme.SHORT_TERMS)]
     squares = [point * point for point in points]
     powers = [power for function in ANTENNA_FUNCTIONS for power in function.leading_powers or ()]
+    columns = _values(ANTENNA_FUNCTIONS, points)
     by_unit = []
     with decimal.localcontext(_ARITHMETIC):
         for unit in (_tau(), Decimal(1)):
             parts = []
-            for power, values in zip(powers, _values(ANTENNA_FUNCTIONS, points), strict=True):
+            for power, values in zip(powers, columns, strict=True):
                 leading = [(unit * _decimal(point)) ** -power for point in points]
                 parts.append(_interpolate(squares, list(map(mul, values, leading)), unit**2)[::-1])
             by_unit.append(_as_complex(parts))
