@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from tabgen import antenna
 from tabgen._files import replacing
 from tabgen._workers import available_cores
+from tabgen.antenna._wire import GEOMETRIES
 from tabgen.plots import canvas
 from tabgen.plots.nec_errors import draw_nec_errors
 from validation import nec
@@ -23,11 +24,11 @@ DOCS = Path(__file__).resolve().parent.parent / "docs"
 LENGTHS = np.arange(5, 240) / 100 + 0.005
 OMEGAS = (12, 15, 20)
 LOADS = (73, 2000)
-GEOMETRIES = ("dipole", "monopole")
 FIELDS = {"constant": (1, 0, 0), "linear": (0, 1, 0), "quadratic": (0, 0, 1)}
 
-_NEAR_NULL = (LENGTHS > 0.5) & (np.abs(LENGTHS - np.rint(LENGTHS)) <= 0.1)
-_NEAR_RESONANCE = np.abs(LENGTHS % 0.5 - 0.25) <= 0.05
+# The paper's model has its poles at the resonances. Neither zone depends on the radius.
+_CAUTIONS = antenna.cautions(length=LENGTHS, radius=1e-6, wavelength=1, model="paper")
+_NEAR_NULL, _NEAR_RESONANCE = _CAUTIONS["near_null"], _CAUTIONS["near_pole"]
 ZONES = {
     "l/λ < 0.2": LENGTHS < 0.2,
     "resonance": _NEAR_RESONANCE,
