@@ -2,10 +2,10 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from tabgen.crosscheck.formats import Held
 from tabgen.crosscheck.judging import Error, Subject, Verdict, log_condition
@@ -13,6 +13,7 @@ from tabgen.crosscheck.vectors import REGIONS
 from tabgen.tabulation.exact_text import exact_text
 
 _EXAMPLES = 5
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -43,14 +44,11 @@ class Report:
             "overall": overall,
             "regions": {name: self._statistics(part) for name, part in by_region.items() if part},
             "worst": {name: self._worst(i, worst) for i, name in enumerate(subject.measures)},
-            "mismatches": _listing([self._case(v) for v in mismatches[:_EXAMPLES]], mismatches),
+            "mismatches": _listing(mismatches, self._case),
             "raised": _listing(
-                [{"x": self._x(v.sample.x), "error": v.sample.raised} for v in raised[:_EXAMPLES]],
-                raised,
+                raised, lambda v: {"x": self._x(v.sample.x), "error": v.sample.raised}
             ),
-            "outside_domain": _listing(
-                [{"x": self._x(x)} for x in self.outside_domain[:_EXAMPLES]], self.outside_domain
-            ),
+            "outside_domain": _listing(self.outside_domain, lambda x: {"x": self._x(x)}),
             "poles": sum(not verdict.expected for verdict in self.verdicts),
             "notes": list(self.notes),
             "max_ulp_allowed": max_ulp,
@@ -113,8 +111,8 @@ class Report:
         return exact_text(x) if form.is_decimal and isinstance(x, Fraction) else form.text(x)
 
 
-def _listing(examples: list[dict[str, Any]], everything: Sequence[object]) -> dict[str, Any]:
-    return {"count": len(everything), "examples": examples}
+def _listing(items: Sequence[Item], describe: Callable[[Item], dict[str, Any]]) -> dict[str, Any]:
+    return {"count": len(items), "examples": list(map(describe, items[:_EXAMPLES]))}
 
 
 def _from_log(logarithm: float) -> float:

@@ -7,9 +7,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from tabgen.crosscheck.reader.numerals import is_number
-from tabgen.crosscheck.reader.splitting import SPACES, Line
+from tabgen.crosscheck.reader.splitting import SAMPLE_LINES, SPACES, Line
 
-_SAMPLE_ROWS = 300
 _STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?[.,]?\d")
 _RULE = r"[-−–—=_~:+|\s\u2500-\u257f]+"
 _UNIT_OR_RULE = re.compile(rf"[(\[]?(?:rad|radians?|none|dimensionless|{_RULE})[)\]]?", re.I)
@@ -50,7 +49,7 @@ def _first_data_line(lines: list[Line], known: KnownNames) -> int:
 
     shapes = filter(None, (shape(line) for line in lines if not line.is_comment))
     # On a tie the later line wins, as titles come first.
-    common = Counter(reversed(list(islice(shapes, _SAMPLE_ROWS)))).most_common(1)
+    common = Counter(reversed(list(islice(shapes, SAMPLE_LINES)))).most_common(1)
     if not common:
         return len(lines)
     usual = common[0][0]

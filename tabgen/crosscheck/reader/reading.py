@@ -14,6 +14,7 @@ from tabgen.crosscheck.reader.sheet import Sheet, read_sheet
 from tabgen.crosscheck.reader.splitting import SPACES, Line
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
+from tabgen.tabulation.layout import DIGITS_SUFFIX
 
 DecimalMark = Literal["point", "comma"]
 _MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}")
@@ -111,7 +112,7 @@ def _argument_column(sheet: Sheet, options: Options) -> int | None:
 
 def _with_all_digits(sheet: Sheet, column: int) -> int:
     """The column of text that a Parquet table of our own keeps beside each double."""
-    name = f"{sheet.title(column)}_digits"
+    name = sheet.title(column) + DIGITS_SUFFIX
     return sheet.names.index(name) if name in sheet.names else column
 
 

@@ -8,11 +8,10 @@ from tabgen._errors import FileError
 from tabgen.crosscheck.reader.decoding import decode_lines, read_bytes, source_name
 from tabgen.crosscheck.reader.heading import KnownNames, find_heading
 from tabgen.crosscheck.reader.numerals import is_number
-from tabgen.crosscheck.reader.splitting import Line, find_separator, split_lines
+from tabgen.crosscheck.reader.splitting import SAMPLE_LINES, Line, find_separator, split_lines
 
 MAX_ROWS = 2_000_000
 _MAX_PARQUET_CELLS = 30 * MAX_ROWS
-_SAMPLE_ROWS = 300
 
 
 class Sheet(NamedTuple):
@@ -51,7 +50,7 @@ def _too_many_rows(source: str) -> FileError:
 def _numeric_columns(rows: list[Line]) -> list[int]:
     """The columns in which most of the filled cells are numbers."""
     balance: Counter[int] = Counter()
-    for row in rows[:: len(rows) // _SAMPLE_ROWS + 1]:
+    for row in rows[:: len(rows) // SAMPLE_LINES + 1]:
         if any(numbers := [is_number(cell) for cell in row.cells]):
             for column, cell in enumerate(row.cells):
                 if cell != "":
@@ -60,7 +59,7 @@ def _numeric_columns(rows: list[Line]) -> list[int]:
 
 
 def _text_sheet(texts: list[str], source: str, known: KnownNames, decimal: str | None) -> Sheet:
-    if len(texts) - texts.count("") > MAX_ROWS + _SAMPLE_ROWS:
+    if len(texts) - texts.count("") > MAX_ROWS + SAMPLE_LINES:
         raise _too_many_rows(source)
     separator = find_separator(texts, decimal)
     lines = list(split_lines(texts, separator))

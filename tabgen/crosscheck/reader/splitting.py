@@ -11,7 +11,7 @@ from tabgen.crosscheck.reader.numerals import is_number
 SPACES = " "
 # Where two separators fit equally well, the earlier is the likelier.
 _SEPARATORS = (";", "\t", "|", ",", SPACES)
-_SAMPLE_LINES = 300
+SAMPLE_LINES = 300
 _MOST_LINES_IN_A_CELL = 20
 
 _COMMENT = re.compile(r"\s*+\"?(?:#(?!N/A|NUM!|DIV/0!)#*|%+|!|//|\(\*|```)")
@@ -32,7 +32,7 @@ def find_separator(lines: Sequence[str], decimal: str | None) -> str:
     def fit(separator: str) -> tuple[int, int]:
         data = (line for line in split_lines(lines, separator) if not line.is_comment)
         score, shapes = 0, set()
-        for line in islice(data, _SAMPLE_LINES):
+        for line in islice(data, SAMPLE_LINES):
             numbers = tuple(map(is_number, line.cells))
             for cell, holds in zip(line.cells, numbers, strict=True):
                 score += 1 if holds else -any(map(str.isdigit, cell))
@@ -45,7 +45,7 @@ def find_separator(lines: Sequence[str], decimal: str | None) -> str:
 
 
 def _has_even_words(lines: Sequence[str]) -> bool:
-    sample = islice(split_lines(lines, SPACES), _SAMPLE_LINES)
+    sample = islice(split_lines(lines, SPACES), SAMPLE_LINES)
     return len({len(line.cells) for line in sample if any(map(is_number, line.cells))}) == 1
 
 
