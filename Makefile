@@ -1,56 +1,77 @@
-# Every target makes its own virtual environment first; all it needs is Python 3.11 or later.
+# Every target first installs what it needs into .venv; all that takes is Python 3.11 or later.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/installed
-SOURCES := $(wildcard tabgen/engine/*.py tabgen/tabulation/*.py) tabgen/crosscheck/vectors.py
-FIT_SOURCES := $(wildcard tabgen/engine/*.py) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
-COEFFICIENTS := $(addprefix tabgen/lookup/data/,panels.npy poles.npy short.npy)
+OLDEST := build/oldest
+ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/dense/*.py)
+SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py)
+FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
+COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
 
-.PHONY: tables verify test lint bench figures validate venv clean
+# `make tables DIGITS=60 STEP=0.0001 OUT=DIR`. Variables of the environment do not count.
+given = $(if $(filter command line,$(origin $(1))),$(2) '$(subst ','\'',$($(1)))')
+DENSITY := $(strip $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
 
+# $(call install,DIRECTORY,CONSTRAINTS,EXTRA). Contents are compared, not dates, so that
+# `make -B tables` does not install again.
+install = cat pyproject.toml $(2) | cmp -s - $(1)/installed-$(3) || { \
+  echo "installing into $(1)" && \
+  $(PYTHON) -m venv $(1) && \
+  $(1)/bin/pip install --quiet --disable-pip-version-check -c $(2) \
+    -e '.$(if $(filter-out core,$(3)),[$(3)])' && \
+  cat pyproject.toml $(2) > $(1)/installed-$(3); }
+
+.PHONY: tables verify test test-oldest lint bench figures validate venv clean
+
+ifeq ($(DENSITY),)
 # A change of source rebuilds everything. Otherwise only missing or altered tables are rebuilt.
-tables: build/tables.stamp build/lookup.stamp
+tables: build/tables.stamp build/lookup.stamp | needs-core
 	$(BIN)/tabgen build --outdated
+else
+tables: needs-core
+	$(BIN)/tabgen build $(DENSITY)
+endif
 
-build/tables.stamp: $(SOURCES) | venv
+build/tables.stamp: $(SOURCES) | needs-core
 	$(BIN)/tabgen build
 	@mkdir -p build && touch $@
 
-build/lookup.stamp: $(FIT_SOURCES) $(COEFFICIENTS) | venv
+build/lookup.stamp: $(FIT_SOURCES) $(COEFFICIENTS) | needs-core
 	$(BIN)/python -m tabgen.lookup._fit
 	@mkdir -p build && touch $@
 
 # A missing file has nothing to do here, but outdates the stamp above.
 $(COEFFICIENTS):
 
-verify: venv
-	$(BIN)/tabgen verify tables
+verify: needs-verify
+	$(BIN)/tabgen verify $(or $(call given,OUT),tables)
 
-test: venv
+test: needs-dev
 	$(BIN)/pytest -q -n auto
 
-lint: venv
+test-oldest:
+	@$(call install,$(OLDEST),constraints-oldest.txt,test)
+	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
+	$(OLDEST)/bin/pytest -q -n auto
+
+lint: needs-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
-bench: venv
-	$(BIN)/python -m benchmarks.lookup_speed
-	$(BIN)/python -m benchmarks.generation
+bench: needs-dev
+	$(BIN)/python -m benchmarks
 
-figures: venv
+figures: needs-plot
 	$(BIN)/tabgen plot --out docs/figures
 
-validate: venv
-	$(BIN)/python -m validation.sweep
+validate: needs-plot
+	$(BIN)/python -m validation
 
-# Contents are compared, not dates, so that `make -B tables` does not install again.
-venv:
-	@cat pyproject.toml constraints.txt | cmp -s - $(INSTALLED) || { \
-	  echo "installing into .venv" && \
-	  $(PYTHON) -m venv .venv && \
-	  $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]' && \
-	  cat pyproject.toml constraints.txt > $(INSTALLED); }
+venv: needs-dev
+
+needs-%:
+	@$(call install,.venv,constraints.txt,$*)
 
 clean:
 	rm -rf .venv build

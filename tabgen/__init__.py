@@ -1,10 +1,13 @@
 """Correctly rounded auxiliary functions of the straight receiving antenna.
 
 The public interface is listed in docs/interface.md; every other name is private.
+
+>>> import tabgen
+>>> print(tabgen.reference("Si", 1, digits=10))
+9.460830704e-01
 """
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING
 
 from tabgen._errors import (
     FileError,
@@ -16,7 +19,7 @@ from tabgen._errors import (
     WorkerError,
 )
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "FileError",
@@ -30,6 +33,7 @@ __all__ = [
     "antenna",
     "load",
     "lookup",
+    "nearest",
     "reference",
     "testing",
     "write_table",
@@ -37,22 +41,28 @@ __all__ = [
 
 # Imported on first use, so that the lookup needs nothing but NumPy.
 _HOMES = {
-    "Value": "tabgen.engine.reference",
+    "Value": "tabgen.engine.value",
     "reference": "tabgen.engine.reference",
+    "nearest": "tabgen.engine.dense.nearest",
     "load": "tabgen.tabulation.loading",
     "write_table": "tabgen.tabulation.writing",
 }
 
+# Not taken from `typing`, whose import would delay the command's handling of Ctrl-C.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tabgen import antenna, lookup, testing
-    from tabgen.engine.reference import Value, reference
+    from tabgen.engine.dense.nearest import nearest
+    from tabgen.engine.reference import reference
+    from tabgen.engine.value import Value
     from tabgen.tabulation.loading import load
     from tabgen.tabulation.writing import write_table
 else:
 
     def __getattr__(name: str) -> object:
         if name in _HOMES:
-            return getattr(_import_module(_HOMES[name]), name)
+            globals()[name] = getattr(_import_module(_HOMES[name]), name)
+            return globals()[name]
         if name in __all__:
             return _import_module(f"tabgen.{name}")
         raise AttributeError(f"module 'tabgen' has no attribute {name!r}")

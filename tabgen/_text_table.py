@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+GAP = "  "
+
 
 def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
     return [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -14,4 +16,4 @@ def aligned(
     widths = widths or column_widths(rows)
     for row in rows:
         cells = enumerate(zip(row, widths, strict=True))
-        yield "  ".join(c.ljust(w) if i < left else c.rjust(w) for i, (c, w) in cells).rstrip()
+        yield GAP.join(c.ljust(w) if i < left else c.rjust(w) for i, (c, w) in cells).rstrip()

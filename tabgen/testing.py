@@ -5,12 +5,15 @@ from collections.abc import Iterable as _Iterable
 from typing import Any as _Any
 
 from tabgen import _errors
+from tabgen.crosscheck import arguments as _arguments
 from tabgen.crosscheck import checking as _checking
 from tabgen.crosscheck import formats as _formats
-from tabgen.crosscheck import judging as _judging
+from tabgen.crosscheck import gate as _gate
 from tabgen.crosscheck import rendering as _rendering
-from tabgen.engine import arguments as _arguments
-from tabgen.engine import functions as _functions
+from tabgen.crosscheck import selection as _selection
+from tabgen.crosscheck.subject import Subject as _Subject
+from tabgen.engine.arguments import check_unit as _check_unit
+from tabgen.engine.functions import find_function as _find_function
 
 __all__ = ["assert_accurate"]
 
@@ -19,35 +22,65 @@ def assert_accurate(
     implementation: _Callable[[_Any], _Any],
     function: str,
     *,
-    max_ulp: float,
-    arguments: _Iterable[float] | None = None,
+    max_ulp: float | None = None,
+    arguments: _Iterable[_Any] | None = None,
     unit: str = "radians",
     precision: str | None = None,
     digits: int | None = None,
     norm_only: bool = False,
+    max_abs: float | None = None,
+    max_rel: float | None = None,
+    within: tuple[_Any, _Any] | None = None,
+    skip_regions: str | _Iterable[str] = (),
+    special: bool = False,
+    samples: int | None = None,
+    seed: int | None = None,
 ) -> dict[str, _Any]:
-    """Raise AssertionError, with the report of `tabgen check`, unless every result is in bounds.
+    """Fail, with the report of `tabgen check`, unless every result meets one of the limits.
 
-    `implementation` may be scalar or vectorised. It is called at the test vectors, or at
-    `arguments`. An exception, or a NaN or infinity that should not be there, fails it too.
-    Returns the report as `tabgen check --json` prints it.
+    Args:
+        implementation: A function of one argument, scalar or vectorised. For Si and Ci it may
+            return the pair (Si, Ci).
+        function: The name of what it computes, such as "Si".
+        max_ulp, max_abs, max_rel: Limits on the error in ULP, absolute and relative. At least one
+            is required.
+        arguments: Where to call it; at the test vectors by default. With `digits`, a str, Decimal
+            or Fraction stays exact.
+        unit: Of the arguments: "radians" or "l_over_lambda".
+        precision: "float64", the default, or "float32".
+        digits: Judge multiprecision results to this many digits. Arguments are then Decimals, or
+            Fractions if they have no decimal form.
+        norm_only: Apply the limits to a complex result's norm, and not to each part.
+        within: Judge only arguments from a to b, both included; either may be None.
+        skip_regions: Regions to leave out, such as "subnormal".
+        special: Add ±∞ where the function has a limit, NaN, and the sign of Si(−0).
+        samples, seed: Call it at this many random arguments `within`, from this seed.
+
+    Returns:
+        The report, as `tabgen check --json` prints it.
+
+    Raises:
+        AssertionError: For a result beyond the limits, a mismatch, or an exception.
+        InputError: For a malformed option, or if there is nothing to judge.
+
+    >>> from scipy.special import sici
+    >>> from tabgen.testing import assert_accurate
+    >>> assert_accurate(sici, "Ci", max_ulp=8, max_abs=2e-15)["passed"]
+    True
     """
     __tracebackhide__ = True
-    limit = _checking.check_limit(max_ulp)
-    subject = _judging.Subject(
-        _functions.find_function(function),
-        _arguments.check_unit(unit),
-        _formats.choose_format(precision, digits),
-    )
+    limits = _gate.make_limits(max_ulp, max_abs, max_rel)
+    if not limits.are_given:
+        raise _errors.InputError("give at least one of max_ulp, max_abs and max_rel")
+    form = _formats.choose_format(precision, digits)
+    subject = _Subject(_find_function(function), _check_unit(unit), form)
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
-    try:
-        points = None if arguments is None else [float(x) for x in arguments]
-    except (TypeError, ValueError, OverflowError) as error:
-        raise _errors.InputError(f"arguments must be a list of floats: {error}") from None
     name = getattr(implementation, "__name__", type(implementation).__name__)
-    report = _checking.check_callable(implementation, name, subject, 1, points)
-    summary = report.summary(limit, norm_only, worst=5)
+    selection = _selection.make_selection(within, skip_regions)
+    check = _checking.Check(_gate.Gate(limits, norm_only), selection)
+    request = _arguments.Request(arguments, samples, seed, special)
+    summary = _checking.check_callable(implementation, name, subject, request, check).summary()
     if not summary["passed"]:
         raise AssertionError(_rendering.render(summary))
-    return summary
+    return dict(summary)

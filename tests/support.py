@@ -15,7 +15,7 @@ TABLES = ROOT / "tables"
 ANTENNA = ("M", "G0", "G1", "G2", "Q")
 
 
-def _fraction(ball):
+def fraction_of(ball):
     mantissa, exponent = ball.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
 
@@ -28,7 +28,7 @@ def true_values(names, x, in_wavelengths=False, bits=120):
             point = Point(Fraction(x), in_wavelengths)
             balls = [point.parts(name) for name in names]
             if all(part.rel_accuracy_bits() > bits for parts in balls for part in parts):
-                return [tuple(map(_fraction, parts)) for parts in balls]
+                return [tuple(map(fraction_of, parts)) for parts in balls]
         precision *= 2
         assert precision < 10**6
 

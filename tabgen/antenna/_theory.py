@@ -11,8 +11,8 @@ from numpy.polynomial.polynomial import polyval
 
 from tabgen import lookup
 from tabgen.antenna._wire import Complexes, Reals, Wire
-from tabgen.engine.formulas import KnownTerms, linear_field, quadratic_field
-from tabgen.lookup._ends import sin_cos_of_turns
+from tabgen.engine.formulas import known_terms, linear_field, quadratic_field
+from tabgen.engine.turns import sin_cos_of_turns
 
 R0_OHM = 29.9792458
 # Below this l/λ the direct forms cancel, and would lose the radiation resistance.
@@ -106,7 +106,7 @@ def _zeroth_order(x: Reals, s: Reals, c: Reals) -> list[Reals]:
 def _first_order(x: Reals, s: Reals, c: Reals, orders: int) -> list[Complexes]:
     """α, β and each Fk."""
     a, b, d = (lookup.m(l_over_lambda=factor * x) for factor in (0.5, 1, 2))
-    terms = KnownTerms(math.tau * x, s, c, a, b, d, math.log(2))
+    terms = known_terms(math.tau * x, s, c, a, b, d, math.log(2))
     alpha = -d * (c + 1j * s) + 2 * c * b
     beta = 1j * c * (4 * b - d) + s * (d - 2 * b + 2 * terms.ln2)
     fs = [-2 * b + 4 * c * a - alpha]

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tabgen._errors import printable
+from tabgen._errors import InputError, printable
 from tabgen.cli.options import Jobs
 from tabgen.cli.progress import progress_bar
 
@@ -12,15 +12,36 @@ def build(
     names: Annotated[
         list[str] | None, Argument(metavar="[NAME]...", help="Tables to build; all by default.")
     ] = None,
-    out: Annotated[Path, Option(metavar="DIR", help="The directory to write.")] = Path("tables"),
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The directory to write; tables by default.")
+    ] = None,
+    digits: Annotated[
+        int | None, Option(metavar="N", help="Digits other than the catalogue's; needs --out.")
+    ] = None,
+    step: Annotated[
+        str | None, Option(metavar="X", help="A step in l/λ other than 0.001; needs --out.")
+    ] = None,
     jobs: Jobs = None,
     outdated: Annotated[
         bool, Option("--outdated", help="Skip tables that still match datapackage.json.")
     ] = False,
 ) -> None:
-    """Write the catalogue's tables as Parquet and CSV, with datapackage.json."""
-    from tabgen.tabulation import building
+    """Write the catalogue's tables.
 
+    Each is written as Parquet and as CSV, and listed in datapackage.json.
+
+    \b
+    Examples:
+      tabgen build n04 vectors --out built
+      tabgen build --digits 60 --step 0.0001 --out dense
+    """
+    from tabgen.tabulation import building, catalogue
+
+    density = catalogue.choose_density(digits, step)
+    if out is None and density != catalogue.Density():
+        raise InputError("--digits and --step need --out, a directory of their own")
+    out = out or Path("tables")
     with progress_bar() as show:
-        for name, rows in building.build(names or [], out, jobs, show, only_outdated=outdated):
+        built = building.build(names or [], out, density, jobs, show, only_outdated=outdated)
+        for name, rows in built:
             print(f"{printable(str(out / name))}: {rows} rows", flush=True)

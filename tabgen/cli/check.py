@@ -1,12 +1,11 @@
 import json
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
 from tabgen._errors import InputError
-from tabgen.cli.options import DecimalMark, Jobs, UnitName, XColumn
+from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
 
 
@@ -23,14 +22,35 @@ def check(
         str | None, Option("--callable", metavar="MODULE:NAME", help="Judge a Python function.")
     ] = None,
     max_ulp: Annotated[
-        float | None, Option(metavar="X", help="Exit 1 above this error, or on a mismatch.")
+        float | None,
+        Option(metavar="X", help="A limit in ULP. Exit 1 if a row meets none of the limits."),
     ] = None,
+    max_abs: Annotated[float | None, Option(metavar="X", help="An absolute limit.")] = None,
+    max_rel: Annotated[float | None, Option(metavar="X", help="A relative limit.")] = None,
     norm_only: Annotated[
-        bool, Option("--norm-only", help="Apply --max-ulp to the norm, not to each part.")
+        bool, Option("--norm-only", help="Apply the limits to the norm, not to each part.")
     ] = False,
-    precision: Annotated[
-        str | None, Option(metavar="float64|float32", help="The format to judge in.")
+    baseline: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Exit 1 where a region is worse than in this --json report."),
     ] = None,
+    expect_rows: Annotated[
+        int | None, Option(metavar="N", min=1, help="Exit 1 unless there are this many rows.")
+    ] = None,
+    within: Annotated[
+        str | None, Option("--range", metavar="A:B", help="Judge only these arguments.")
+    ] = None,
+    skip_region: Annotated[
+        list[str] | None, Option(metavar="NAME,...", help="Leave out these regions.")
+    ] = None,
+    special: Annotated[
+        bool, Option("--special", help="Also call at ±inf and NaN, and check the sign of Si(-0).")
+    ] = False,
+    samples: Annotated[
+        int | None, Option(metavar="N", help="Call at N random arguments in --range instead.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="S", help="For --samples; 0 by default.")] = None,
+    precision: shared.Precision = None,
     digits: Annotated[
         int | None, Option(metavar="N", help="Judge multiprecision results to N digits.")
     ] = None,
@@ -38,55 +58,81 @@ def check(
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw error against argument.")
     ] = None,
-    worst: Annotated[int, Option(metavar="N", min=0, max=1000, help="Worst cases to list.")] = 5,
-    x_column: XColumn = None,
+    worst: Annotated[
+        int | None,
+        Option(
+            metavar="N", min=0, max=1000, help="Worst cases to list; 5, or one a failing region."
+        ),
+    ] = None,
+    x_column: shared.XColumn = None,
     result_column: Annotated[
         str | None, Option(metavar="COLUMN[,COLUMN]", help="The result, or its two parts.")
     ] = None,
-    unit: UnitName = None,
-    decimal: DecimalMark = None,
-    jobs: Jobs = None,
+    unit: shared.UnitName = None,
+    decimal: shared.Decimal = None,
+    lines: shared.Lines = None,
+    sheet: shared.Sheet = None,
+    jobs: shared.Jobs = None,
 ) -> None:
-    """Report how wrong a file of results, a Python function or a library is, and where."""
-    from tabgen.crosscheck import calling, checking, libraries
-    from tabgen.crosscheck.formats import choose_format
-    from tabgen.crosscheck.judging import Subject
-    from tabgen.crosscheck.reader.reading import Options
-    from tabgen.crosscheck.rendering import render
-    from tabgen.engine.arguments import RADIANS, check_unit
-    from tabgen.engine.functions import find_function
+    """Judge another program's results.
 
+    Report how wrong a file of results, a Python function or a library is, and where.
+
+    \b
+    Examples:
+      tabgen check results.csv --function Si --max-ulp 4
+      tabgen check --library scipy --function Ci --max-ulp 8 --max-abs 2e-15
+      tabgen check --callable mine.py:si --function Si --range 0:60 --samples 100000
+    """
     if [file, library, callable_name].count(None) != 2:
         raise InputError("give exactly one of FILE, --library and --callable")
-    if file is None and (x_column or result_column or decimal):
-        raise InputError("--x-column, --result-column and --decimal apply only to a FILE")
-    declared, form = find_function(function), choose_format(precision, digits)
-    limit = None if max_ulp is None else checking.check_limit(max_ulp)
-    stated_unit = None if unit is None else check_unit(unit)
-    if library is not None and stated_unit not in (None, RADIANS):
-        raise InputError("a library is judged in radians only")
-    if plot is not None:
-        from tabgen.plots import canvas
-
-        canvas.check_target(plot)
-
+    if file is None and (x_column or result_column or decimal or lines or sheet):
+        raise InputError(
+            "--x-column, --result-column, --decimal, --lines and --sheet apply only to a FILE"
+        )
+    if file is not None and (special or samples is not None or seed is not None):
+        raise InputError("--special, --samples and --seed apply only to --library and --callable")
     with progress_bar() as show:
-        progress = partial(show, declared.name)
+        show("starting", 0, None)
+        from tabgen.crosscheck import checking, gate, hosting, libraries
+        from tabgen.crosscheck.arguments import Request
+        from tabgen.crosscheck.baseline import read_baseline
+        from tabgen.crosscheck.formats import choose_format
+        from tabgen.crosscheck.rendering import render
+        from tabgen.crosscheck.selection import make_selection
+        from tabgen.crosscheck.subject import Subject
+        from tabgen.engine.arguments import RADIANS
+        from tabgen.engine.functions import find_function
+
+        declared, form = find_function(function), choose_format(precision, digits)
+        options = shared.reader_options(x_column, unit, decimal, lines, sheet)
+        if library is not None and options.unit not in (None, RADIANS):
+            raise InputError("a library is judged in radians only")
+        limits = gate.make_limits(max_ulp, max_abs, max_rel)
+        earlier = None if baseline is None else read_baseline(baseline)
+        selection = make_selection(within, ",".join(skip_region) if skip_region else ())
+        how = checking.Check(
+            gate.Gate(limits, norm_only, earlier, expect_rows), selection, jobs, show
+        )
+        if plot is not None:
+            from tabgen.plots import canvas, ulp_errors
+
+            canvas.check_target(plot)
         if file is not None:
-            results = result_column.split(",") if result_column else []
-            options = Options(x_column, results, stated_unit, decimal)
-            report = checking.check_file(file, declared, form, options, jobs, progress)
+            options = options._replace(
+                result_columns=result_column.split(",") if result_column else ()
+            )
+            report = checking.check_file(file, declared, form, options, how)
         else:
             if callable_name is not None:
-                target, source = calling.import_callable(callable_name), callable_name
+                target, source = hosting.import_callable(callable_name), callable_name
             else:
                 target, source = libraries.library_function(library or "", declared, form)
-            subject = Subject(declared, stated_unit or RADIANS, form)
-            report = checking.check_callable(target, source, subject, jobs, None, progress)
-    summary = report.summary(limit, norm_only, worst)
+            subject = Subject(declared, options.unit or RADIANS, form)
+            request = Request(None, samples, seed, special)
+            report = checking.check_callable(target, source, subject, request, how)
+    summary = report.summary(worst)
     if plot is not None:
-        from tabgen.plots.ulp_errors import draw_errors
-
-        canvas.save(draw_errors(report), plot)
+        canvas.save(ulp_errors.draw_errors(report), plot)
     print(json.dumps(summary, indent=1, allow_nan=False) if as_json else render(summary))
     raise Exit(1 if summary["passed"] is False else 0)

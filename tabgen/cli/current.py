@@ -42,10 +42,10 @@ def current(
 def _parse_sweep(text: str) -> list[float]:
     from tabgen.engine.arguments import to_exact
     from tabgen.engine.rounding import divide_to_double
-    from tabgen.tabulation.grid import parse_range
+    from tabgen.tabulation.ranges import parse_range
 
     if ":" in text:
-        segment = parse_range(text)
+        segment = parse_range(text, "radians").segment
         if segment.rows > _MAX_LENGTHS:
             raise InputError(f"{quoted(text)} is past the limit of {_MAX_LENGTHS:,} lengths")
         points = list(segment.points())

@@ -4,14 +4,13 @@ from typer import Argument, Option
 
 from tabgen._errors import InputError
 from tabgen.cli.options import Digits
+from tabgen.engine.functions import FUNCTIONS, find_function, names_of
 
 
 def evaluate(
-    function: Annotated[
-        str, Argument(help="M, G0, G1, G2, Q, Si, Ci, Cin, or an asymptotic or printed form.")
-    ],
+    function: Annotated[str, Argument(help=f"One of {', '.join(names_of(FUNCTIONS))}.")],
     radians: Annotated[
-        str | None, Argument(metavar="[L]", help="Exact, in radians: 2.37, 1/3 or 0x1.8p1.")
+        str | None, Argument(metavar="[L]", help="Exact, in radians: 2.37, 1/3, 0x1.8p1 or pi/26.")
     ] = None,
     l_over_lambda: Annotated[str | None, Option(metavar="X", help="l/λ in place of L.")] = None,
     digits: Digits = 40,
@@ -23,8 +22,13 @@ def evaluate(
     ] = "half-even",
     double: Annotated[bool, Option("--double", help="Print the nearest double instead.")] = False,
 ) -> None:
-    """Print one correctly rounded value."""
-    from tabgen.engine.functions import find_function
+    """Print one correctly rounded value.
+
+    \b
+    Examples:
+      tabgen eval Si pi/26 --digits 60
+      tabgen eval G0 --l-over-lambda 4.37 --double
+    """
     from tabgen.engine.reference import reference
 
     if (radians is None) == (l_over_lambda is None):

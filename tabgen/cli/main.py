@@ -1,13 +1,8 @@
-"""The `tabgen` command: its subcommands, its exit codes and its one-line errors."""
+"""The `tabgen` command: its subcommands, its exit statuses and its one-line errors."""
 
-import contextlib
-import gc
-import io
-import os
-import signal
 import sys
 from collections.abc import Sequence
-from typing import Annotated, NoReturn
+from typing import Annotated
 
 import typer
 
@@ -46,50 +41,28 @@ def _options(
     """Correctly rounded, proved tables of the straight receiving antenna's functions.
 
     Exit status: 0 for success, 1 for a check or proof that fails, 2 for bad input.
+    `tabgen COMMAND --help` shows a command's options, and examples.
     """
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
+    if sys.stdout is None:
+        return _fail("cannot write the output: standard output is closed")
     try:
         status = app(list(arguments) or ["--help"], "tabgen", standalone_mode=False) or 0
         sys.stdout.flush()
     except TabgenError as error:
-        return _fail(str(error), 2)
+        return _fail(str(error))
     except typer.TyperException as error:
-        return _fail(" ".join(error.format_message().split()), 2)
+        return _fail(" ".join(error.format_message().split()))
     except MemoryError:
-        return _fail("out of memory", 2)
-    except BrokenPipeError:
-        return 128 + 13
+        return _fail("out of memory")
     except OSError as error:
-        return _fail(f"cannot write the output: {error.strerror or error}", 2)
-    if status == 128 + signal.SIGINT:
-        _fail("interrupted; no file was left half written", status)
+        return _fail(f"cannot write the output: {error.strerror or error}")
     return int(status)
 
 
-def _fail(message: str, status: int) -> int:
+def _fail(message: str) -> int:
     print(f"tabgen: {printable(message)}", file=sys.stderr)
-    return status
-
-
-def _terminate(number: int, frame: object) -> NoReturn:
-    # Unwinding stops the workers and removes the temporary files.
-    raise SystemExit(_fail("terminated; no file was left half written", 128 + number))
-
-
-def main() -> NoReturn:
-    signal.signal(signal.SIGTERM, _terminate)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    # tabgen uses no BLAS, whose idle threads would spin on the workers' cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    status = run(sys.argv[1:])
-    with contextlib.suppress(OSError):
-        sys.stdout.flush()
-    # Output that could not be written would otherwise be reported again at exit.
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    # Spares the exit a search for garbage in every imported module.
-    gc.freeze()
-    sys.exit(status)
+    return 2

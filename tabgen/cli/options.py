@@ -4,10 +4,22 @@ from typing import Annotated, Literal
 
 from typer import Option
 
+from tabgen.engine.arguments import check_unit
+from tabgen.reader.options import DecimalMark, Options, parse_lines
+
 Jobs = Annotated[
     int | None, Option("--jobs", "-j", metavar="N", help="Processes to use; one a core by default.")
 ]
+Dask = Annotated[
+    str | None,
+    Option(
+        metavar="ADDRESS", help="Work on the Dask cluster with this scheduler, as tcp://host:8786."
+    ),
+]
 Digits = Annotated[int, Option(metavar="N", help="Significant digits, from 1 to 1000.")]
+Precision = Annotated[
+    str | None, Option(metavar="float64|float32", help="The binary format; float64 by default.")
+]
 XColumn = Annotated[
     str | None, Option(metavar="COLUMN", help="The file's column of arguments: name or number.")
 ]
@@ -15,9 +27,28 @@ UnitName = Annotated[
     str | None,
     Option(
         metavar="radians|l-over-lambda",
-        help="The arguments' unit; radians unless the header says l_over_lambda.",
+        help="The arguments' unit; radians unless the file's header says otherwise.",
     ),
 ]
-DecimalMark = Annotated[
+Decimal = Annotated[
     Literal["point", "comma"] | None, Option(help="The file's decimal mark, if it is ambiguous.")
 ]
+Lines = Annotated[
+    str | None,
+    Option(metavar="A:B", help="Read only these lines, counted from 1; either end is optional."),
+]
+Sheet = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The workbook's sheet, JSON key or .npz array, if it has several."),
+]
+
+
+def reader_options(
+    x_column: str | None,
+    unit: str | None,
+    decimal: DecimalMark | None,
+    lines: str | None,
+    sheet: str | None,
+) -> Options:
+    stated = None if unit is None else check_unit(unit)
+    return Options(x_column, (), stated, decimal, parse_lines(lines), sheet)

@@ -22,9 +22,19 @@ def plot(
     periods: Annotated[
         str, Option("--n", metavar="N,...|FROM:TO", help="The long antennas' curves to draw.")
     ] = "2:10",
-    image_format: Annotated[str, Option("--format", metavar="png|svg|pdf")] = "png",
+    image_format: Annotated[
+        str, Option("--format", metavar="png|svg|pdf", help="For a directory.")
+    ] = "png",
 ) -> None:
-    """Draw the paper's five figures from the tables, and those it left undone."""
+    """Draw the functions and the current.
+
+    These are the paper's five figures, drawn from the tables, and those it left undone.
+
+    \b
+    Examples:
+      tabgen plot --out figures
+      tabgen plot q-long --n 4,6,8 --out q.svg
+    """
     from tabgen.plots.gallery import draw
 
     for path in draw(names or [], parse_periods(periods), out, image_format):

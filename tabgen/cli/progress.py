@@ -2,7 +2,6 @@
 
 import contextlib
 import sys
-import time
 from collections.abc import Callable, Iterator
 
 from tabgen._errors import printable
@@ -12,7 +11,7 @@ ShowProgress = Callable[[str, int, int | None], None]
 
 @contextlib.contextmanager
 def progress_bar() -> Iterator[ShowProgress]:
-    """A function of a label, the rows done and all the rows."""
+    """A function of a label, the steps done and all the steps, if those are known."""
     if not sys.stderr.isatty():
         yield lambda label, done, total: None
         return
@@ -26,23 +25,24 @@ def progress_bar() -> Iterator[ShowProgress]:
         bars.TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,
-        # A thread of its own would keep the workers from being forked.
-        auto_refresh=False,
+        refresh_per_second=5,
         redirect_stdout=False,
     )
-    task = bar.add_task("", total=None)
-    drawn_at = 0.0
+    shown: tuple[str, int | None] | None = None
 
     def show(label: str, done: int, total: int | None) -> None:
-        nonlocal drawn_at
+        nonlocal shown
         if done == total:
             # Cleared, so that the line a command prints next stands alone.
             bar.stop()
-        elif time.monotonic() > drawn_at + 0.1 or not bar.live.is_started:
-            drawn_at = time.monotonic()
-            bar.update(task, description=printable(label), completed=done, total=total)
-            bar.start()
-            bar.refresh()
+            return
+        if shown != (label, total):
+            shown = label, total
+            for task in bar.task_ids:
+                bar.remove_task(task)
+            bar.add_task(printable(label), total=total, completed=done)
+        bar.update(bar.task_ids[0], completed=done)
+        bar.start()
 
     try:
         yield show

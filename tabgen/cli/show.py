@@ -2,6 +2,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from tabgen._errors import InputError
+from tabgen.cli.progress import progress_bar
+from tabgen.cli.terminal import print_columns
+
 
 def show(
     name: Annotated[
@@ -18,13 +22,20 @@ def show(
     functions: Annotated[str | None, Option(metavar="NAME,...", help="Only these.")] = None,
     digits: Annotated[int, Option(metavar="N", help="Digits to show, up to the table's.")] = 6,
 ) -> None:
-    """Print a table's rows."""
-    from tabgen._errors import printable
-    from tabgen.tabulation import showing
+    """Print a table's rows.
+
+    \b
+    Examples:
+      tabgen show
+      tabgen show n04 --rows 0.4:0.6 --functions G0,Q --digits 12
+    """
+    from tabgen.cli import table_rows
 
     if name is None:
-        lines = showing.catalogue_lines()
-    else:
-        lines = showing.table_lines(name, rows, functions, digits)
-    for line in lines:
-        print(printable(line))
+        header, *listed = table_rows.catalogue_rows()
+        print_columns(header, [listed], left=3)
+        return
+    with progress_bar() as progress:
+        header, batches = table_rows.table_rows(name, rows, functions, digits, progress)
+        if not print_columns(header, batches, left=1):
+            raise InputError(f"{name} has no rows in {rows}")

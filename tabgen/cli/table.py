@@ -1,54 +1,109 @@
+import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
-from tabgen._errors import InputError, printable
-from tabgen.cli.options import DecimalMark, Digits, Jobs, UnitName, XColumn
+from tabgen._errors import InputError, printable, quoted
+from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
+from tabgen.engine.arguments import Unit, check_digits, one_unit
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 
-_RANGE = "START:STOP:STEP"
+_GRID = "START:STOP:STEP|X,..."
+_STANDARD_OUTPUT = Path("-")
 
 
 def table(
-    out: Annotated[Path, Option(metavar="FILE", help="The .parquet or .csv file to write.")],
+    out: Annotated[
+        Path, Option(metavar="FILE", help="The .parquet or .csv file to write; - prints CSV.")
+    ],
     l_over_lambda: Annotated[
-        str | None, Option(metavar=_RANGE, help="An exact grid in l/λ; STOP is included.")
+        str | None, Option(metavar=_GRID, help="An exact grid in l/λ; STOP is included.")
     ] = None,
-    radians: Annotated[str | None, Option(metavar=_RANGE, help="The same in radians.")] = None,
+    radians: Annotated[
+        str | None, Option(metavar=_GRID, help="The same in radians, or in multiples of pi.")
+    ] = None,
+    per_decade: Annotated[
+        int | None, Option(metavar="N", help="Make the grid START:STOP a logarithmic one.")
+    ] = None,
     points: Annotated[
         str | None, Option(metavar="FILE", help="A file of exact arguments; - is standard input.")
     ] = None,
-    functions: Annotated[str, Option(metavar="NAME,...")] = "M,G0,G1,G2,Q",
-    digits: Digits = 40,
-    jobs: Jobs = None,
-    x_column: XColumn = None,
-    unit: UnitName = None,
-    decimal: DecimalMark = None,
+    functions: Annotated[
+        str, Option(metavar="NAME,...", help="The functions to tabulate.")
+    ] = ",".join(names_of(ANTENNA_FUNCTIONS)),
+    digits: shared.Digits = 40,
+    jobs: shared.Jobs = None,
+    dask: shared.Dask = None,
+    x_column: shared.XColumn = None,
+    unit: shared.UnitName = None,
+    decimal: shared.Decimal = None,
+    lines: shared.Lines = None,
+    sheet: shared.Sheet = None,
 ) -> None:
-    """Write a correctly rounded table on a grid of your own."""
-    from tabgen.engine.arguments import check_digits, check_unit
-    from tabgen.engine.functions import find_functions
-    from tabgen.tabulation.writing import write_table
+    """Write a table on a grid of your own.
+
+    Every value is correctly rounded, and `tabgen verify` proves it.
+
+    \b
+    Examples:
+      tabgen table --l-over-lambda 4:5:0.0001 --functions G0,Q --out fine.parquet
+      tabgen table --radians 0:2pi:pi/100 --functions Si --digits 20 --out -
+      tabgen table --l-over-lambda 1e-6:1 --per-decade 10 --out short.csv
+    """
+    from tabgen._workers import Workers, connected
+    from tabgen.tabulation.grid import Grid
+    from tabgen.tabulation.layout import Table
+    from tabgen.tabulation.ranges import make_grid
+    from tabgen.tabulation.writing import stream_csv, write_files
 
     if [l_over_lambda, radians, points].count(None) != 2:
         raise InputError("give exactly one of --l-over-lambda, --radians and --points")
-    grid: dict[str, Any] = {"l_over_lambda": l_over_lambda, "radians": radians}
-    remark = ""
-    if points is not None:
-        from tabgen.crosscheck.reader.reading import Options, read_points
+    if points is None and (x_column or unit or decimal or lines or sheet):
+        raise InputError(
+            "--x-column, --unit, --decimal, --lines and --sheet apply only to --points"
+        )
+    if points is not None and per_decade is not None:
+        raise InputError("--per-decade applies only to START:STOP, not to --points")
+    if points is not None and out.exists() and Path(points).exists() and out.samefile(points):
+        raise InputError(f"--out would replace the points in {points}")
+    declared, digits, remark = find_functions(functions), check_digits(digits), ""
+    if points is None:
+        text, given_unit = one_unit(radians, l_over_lambda)
+        grid = make_grid(text, given_unit, per_decade)
+        _warn_of_overstep(text, given_unit)
+    else:
+        options = shared.reader_options(x_column, unit, decimal, lines, sheet)
+        with progress_bar() as show:
+            show("reading", 0, None)
+            from tabgen.reader.reading import read_points
 
-        check_digits(digits)
-        if out.exists() and Path(points).exists() and out.samefile(points):
-            raise InputError(f"--out would replace the points in {points}")
-        options = Options(x_column, (), None if unit is None else check_unit(unit), decimal)
-        values, found_unit, summary = read_points(points, find_functions(functions), options)
-        grid[found_unit] = values
-        remark = f": {len(values)} points in {found_unit} ({printable(summary)})"
-    elif x_column or unit or decimal:
-        raise InputError("--x-column, --unit and --decimal apply only to --points")
-    with progress_bar() as show:
-        progress = partial(show, out.name)
-        write_table(out, functions=functions, digits=digits, jobs=jobs, progress=progress, **grid)
-    print(f"wrote {printable(str(out))}{remark}")
+            found = read_points(points, declared, options, lambda rows: show("reading", rows, None))
+        grid = Grid(found.unit, points=tuple(found.points))
+        remark = f", in {found.unit} ({found.summary})"
+    content, is_printed = Table(grid, declared, digits), out == _STANDARD_OUTPUT
+    with connected(dask) as client, Workers(jobs, client) as workers, progress_bar() as show:
+        if is_printed:
+            # On one terminal, a bar would run through the rows.
+            progress = None if sys.stdout.isatty() else partial(show, "rows")
+            stream_csv(content, sys.stdout.buffer, workers, progress)
+            sys.stdout.flush()
+        else:
+            show(out.name, 0, grid.rows)
+            write_files(content, [out], workers, partial(show, out.name))
+    rows = f"{grid.rows} row{'s' * (grid.rows != 1)}{remark}"
+    message = f"wrote {rows}" if is_printed else f"wrote {out}: {rows}"
+    print(printable(message), file=sys.stderr if is_printed else sys.stdout)
+
+
+def _warn_of_overstep(text: str, unit: Unit) -> None:
+    from tabgen.tabulation.ranges import parse_range
+
+    if text.count(":") == 2 and parse_range(text, unit).oversteps:
+        warning = (
+            f"the step of {quoted(text)} goes past its whole range, which leaves one row; "
+            "the order is START:STOP:STEP, and the last is not a count"
+        )
+        print(f"tabgen: warning: {printable(warning)}", file=sys.stderr)

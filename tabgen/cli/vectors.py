@@ -5,22 +5,39 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tabgen._errors import printable
+from tabgen.cli.options import Precision
+from tabgen.engine.functions import VECTOR_FUNCTIONS, find_function, names_of
 
 
 def vectors(
-    function: Annotated[str, Argument(help="Si, Ci, Cin, M, G0, G1, G2 or Q.")],
+    function: Annotated[str, Argument(help=f"One of {', '.join(names_of(VECTOR_FUNCTIONS))}.")],
     out: Annotated[
         Path | None,
-        Option(metavar="FILE", help="A .csv or .parquet file; by default CSV is printed."),
+        Option(
+            metavar="FILE", help="A .csv, .parquet, .json or .h file; by default CSV is printed."
+        ),
+    ] = None,
+    precision: Precision = None,
+    count: Annotated[
+        int | None, Option(metavar="N", help="Only this many, with some of every region.")
     ] = None,
 ) -> None:
-    """Export a function's test vectors: hard doubles, with their reference values."""
-    from tabgen.engine.functions import find_function
-    from tabgen.tabulation import catalogue, exporting
+    """Export a function's test vectors.
 
-    name = catalogue.vectors_name(find_function(function, catalogue.VECTOR_FUNCTIONS))
+    They are hard arguments, with their reference values.
+
+    \b
+    Examples:
+      tabgen vectors Si | ./my_si | tabgen check - --function Si --max-ulp 4
+      tabgen vectors Ci --precision float32 --count 200 --out ci_vectors.h
+    """
+    from tabgen.crosscheck.formats import FLOAT32, choose_format
+    from tabgen.tabulation import exporting
+
+    is_float32 = choose_format(precision, None) == FLOAT32
+    chosen = exporting.Vectors(find_function(function, VECTOR_FUNCTIONS), is_float32, count)
     if out is None:
-        sys.stdout.write(exporting.as_csv(name).decode())
+        sys.stdout.write(exporting.as_csv(chosen).decode())
     else:
-        exporting.export(name, out)
+        exporting.export(chosen, out)
         print(f"wrote {printable(str(out))}")

@@ -1,12 +1,15 @@
 from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
 
-from tabgen._errors import printable, require_extra
+from tabgen._errors import printable, quoted, require_extra
 from tabgen._files import explaining
-from tabgen.cli.options import Jobs
+from tabgen.cli.options import Dask, Jobs
 from tabgen.cli.progress import progress_bar
+
+if TYPE_CHECKING:
+    from tabgen.verify.proof import Report
 
 
 def verify(
@@ -14,25 +17,48 @@ def verify(
         list[str], Argument(metavar="PATH...", help="Tables, directories or catalogue names.")
     ],
     jobs: Jobs = None,
+    dask: Dask = None,
 ) -> None:
-    """Prove every cell of a table in Arb ball arithmetic; exit 1 if one is wrong."""
+    """Prove every cell of a table.
+
+    The proof is in Arb's ball arithmetic. Exit 1 if a cell is wrong.
+
+    \b
+    Examples:
+      tabgen verify n04 fine.parquet
+      tabgen verify dense --dask tcp://127.0.0.1:8786
+    """
     require_extra("flint", "verify")
-    from tabgen._workers import Workers
+    from tabgen._workers import Workers, connected
     from tabgen.verify import proof
 
     found = []
     for given in paths:
         with explaining("read", given):
             found.append(proof.find_tables(given))
-    missing = [path for _, absent in found for path in absent]
-    for path in missing:
-        print(printable(f"{path}: listed in datapackage.json, but missing"))
-    failed = bool(missing)
-    with Workers(jobs) as workers:
+    with connected(dask) as client, Workers(jobs, client) as workers:
+        missing = [path for _, absent in found for path in absent]
+        for path in missing:
+            print(printable(f"{path}: listed in datapackage.json, but missing"))
+        failed = bool(missing)
         for table in (table for tables, _ in found for table in tables):
             with progress_bar() as show:
+                show(table.path.name, 0, table.description.rows)
                 report = proof.prove(table, workers, partial(show, table.path.name))
-            for line in report.lines():
+            for line in _lines(report):
                 print(printable(f"{table.path}: {line}"), flush=True)
             failed |= bool(report.fault_count)
     raise Exit(1 if failed else 0)
+
+
+def _lines(report: "Report") -> list[str]:
+    if report.fault_count:
+        return [*report.faults, f"FAILED with {report.fault_count} fault(s)"]
+    layout, stated_rows, *_ = report.table.description
+    caveats = [] if stated_rows else ["a lone CSV file states no grid to check"]
+    if layout.is_vectors:
+        caveats.append("the regions switch, zero and pole are labels, and not proved")
+    if added := report.table.added_columns:
+        caveats.append(f"not proved are the added columns {quoted(', '.join(added))}")
+    remark = f" ({'; '.join(caveats)})" if caveats else ""
+    return [f"proved {report.rows} rows at {layout.digits} digits{remark}"]

@@ -1,122 +1,137 @@
 """Call a user's function, scalar or vectorised, and take its results exactly."""
 
 import contextlib
-import math
-import numbers
-import runpy
-import sys
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
-from importlib import import_module
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tabgen._errors import InputError, quoted
-from tabgen.crosscheck.formats import Held, hold
-from tabgen.crosscheck.judging import Subject
-from tabgen.crosscheck.reader.numerals import complex_parts, parse_real
+from tabgen._errors import quoted
+from tabgen.crosscheck.formats import FLOAT64, exact_number
+from tabgen.crosscheck.hosting import UserFunction, describe, quietly
+from tabgen.crosscheck.subject import Subject
+from tabgen.engine.functions import SICI
+from tabgen.reader.numerals import Numeral, two_parts
+from tabgen.tabulation.exact_text import decimal_places, exact_text
 
-UserFunction = Callable[[Any], Any]
 # The parts of a result, or the exception that took its place.
-Outcome = tuple[Held, ...] | str
+Outcome = tuple[Numeral, ...] | str
+_PROGRESS_CALLS = 200
 
 
-@contextlib.contextmanager
-def _quietly() -> Iterator[None]:
-    """Keep what the function prints out of the report, and its warnings from becoming errors."""
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
-        with contextlib.redirect_stdout(sys.stderr):
-            yield
+class Called(NamedTuple):
+    # [part, row], as `Samples` holds them.
+    got: NDArray[Any]
+    raised: dict[int, str]
+    returns_pairs: bool
 
 
-def _describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"[:200]
+def call(
+    function: UserFunction, subject: Subject, x: NDArray[Any], progress: Callable[[int], object]
+) -> Called:
+    caller = _Caller(function, subject, progress)
+    with quietly():
+        outcomes = caller.outcomes(x)
+    if isinstance(outcomes, np.ndarray):
+        return Called(subject.format.as_array(outcomes), {}, caller.has_seen_pair)
+    raised = {row: outcome for row, outcome in enumerate(outcomes) if isinstance(outcome, str)}
+    absent = (np.nan,) * len(subject.function.parts)
+    parts = [part for found in outcomes for part in (absent if isinstance(found, str) else found)]
+    got = subject.format.as_array(parts).reshape(-1, len(absent)).T
+    return Called(got, raised, caller.has_seen_pair)
 
 
-def import_callable(name: str) -> UserFunction:
-    """`module:name`, looked for in the current directory too, or `path/to/file.py:name`."""
-    home, _, attribute = name.rpartition(":")
-    if not home or not attribute:
-        raise InputError(f"{quoted(name)} is not of the form module:name")
-    is_file = home.endswith(".py")
-    sys.path.insert(0, str(Path(home).parent if is_file else Path.cwd()))
-    first, *rest = attribute.split(".")
-    try:
-        with _quietly():
-            found = runpy.run_path(home)[first] if is_file else getattr(import_module(home), first)
-            found = reduce(getattr, rest, found)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {name}: {_describe(error)}") from error
-    if not callable(found):
-        raise InputError(f"{name} is not callable")
-    function: UserFunction = found
-    return function
+class _Caller:
+    def __init__(
+        self, function: UserFunction, subject: Subject, progress: Callable[[int], object]
+    ) -> None:
+        self._function, self._subject, self._progress = function, subject, progress
+        self.has_seen_pair = False
 
-
-def call(function: UserFunction, subject: Subject, points: Sequence[float]) -> list[Outcome]:
-    form = subject.format
-    with _quietly():
-        if form.is_decimal:
-            return [_call_once(function, Decimal.from_float(x), subject) for x in points]
-        array = np.array(points, dtype=form.name)
+    def outcomes(self, x: NDArray[Any]) -> list[Outcome] | NDArray[np.float64]:
+        if self._subject.format.is_decimal:
+            return self._each(list(map(_as_decimal, x)))
+        array = x.astype(self._subject.format.name)
         with contextlib.suppress(Exception, SystemExit):
-            results = np.asarray(function(array.copy()))
-            if results.shape == array.shape:
-                return [_parts(result, subject) for result in results]
-        scalars = array.tolist() if array.dtype == np.float64 else list(array)
-        one_by_one = [_call_once(function, x, subject) for x in scalars]
+            return self._all_at_once(array)
+        one_by_one = self._each(array.tolist() if array.dtype == np.float64 else list(array))
         if not all(isinstance(outcome, str) for outcome in one_by_one):
             return one_by_one
         # It may take only arrays, and have raised for one element of the whole.
-        by_array = [_call_once(function, x, subject) for x in array.reshape(-1, 1)]
+        by_array = self._each(list(array.reshape(-1, 1)))
         return one_by_one if all(isinstance(outcome, str) for outcome in by_array) else by_array
 
+    def _all_at_once(self, array: NDArray[Any]) -> list[Outcome] | NDArray[np.float64]:
+        """Raises if the function is not vectorised."""
+        declared, returned = self._subject.function, self._function(array.copy())
+        results = np.asarray(returned)
+        is_pair = results.shape == (2, len(array)) and isinstance(returned, tuple | list)
+        if is_pair and declared.is_complex and results.dtype.char in "efd":
+            return results.astype(np.float64)
+        if is_pair and declared in SICI:
+            results, self.has_seen_pair = results[SICI.index(declared)], True
+        if results.shape != array.shape:
+            raise ValueError("not one result for each argument")
+        if results.dtype.char in ("efdFD" if declared.is_complex else "efd"):
+            return np.array([results.real, results.imag][: len(declared.parts)], np.float64)
+        return list(map(self._parts, results))
 
-def _call_once(function: UserFunction, x: object, subject: Subject) -> Outcome:
-    try:
-        result = function(x)
-    except (Exception, SystemExit) as error:
-        return _describe(error)
-    try:
-        return _parts(result, subject)
-    except (TypeError, ValueError):
-        kind = "complex" if subject.function.is_complex else "real"
-        return f"returned {quoted(result)}, which is not one {kind} number"
+    def _each(self, arguments: list[Any]) -> list[Outcome]:
+        outcomes = []
+        for done, x in enumerate(arguments):
+            if done % _PROGRESS_CALLS == 0:
+                self._progress(done)
+            outcomes.append(self._once(x))
+        return outcomes
+
+    def _once(self, x: object) -> Outcome:
+        try:
+            result = self._function(x)
+        except (Exception, SystemExit) as error:
+            return describe(error)
+        try:
+            return self._parts(result)
+        except (TypeError, ValueError):
+            kind = "complex" if self._subject.function.is_complex else "real"
+            return f"returned {quoted(result)}, which is not one {kind} number"
+
+    def _parts(self, result: Any) -> tuple[Numeral, ...]:
+        declared = self._subject.function
+        if (
+            isinstance(result, tuple | list | np.ndarray)
+            and np.size(result) == 2
+            and declared in SICI
+        ):
+            result, self.has_seen_pair = (
+                np.ravel(np.array(result, object))[SICI.index(declared)],
+                True,
+            )
+        if isinstance(result, np.ndarray | list) and np.size(result) == 1:
+            result = np.ravel(result)[0]
+        if isinstance(result, str):
+            real, imag = two_parts(result) or (result, 0)
+        elif isinstance(result, tuple | list) and declared.is_complex:
+            real, imag = result
+        else:
+            real, imag = getattr(result, "real", result), getattr(result, "imag", 0)
+        if declared.is_complex:
+            return _numeral(real), _numeral(imag)
+        if _numeral(imag) != 0:
+            raise ValueError("not real")
+        return (_numeral(real),)
 
 
-def _parts(result: Any, subject: Subject) -> tuple[Held, ...]:
-    if isinstance(result, np.ndarray | list) and np.size(result) == 1:
-        result = np.ravel(result)[0]
-    if isinstance(result, str):
-        real, imag = complex_parts(result) or (result.strip(), 0)
-    elif isinstance(result, tuple | list) and subject.function.is_complex:
-        real, imag = result
-    else:
-        real, imag = getattr(result, "real", result), getattr(result, "imag", 0)
-    if subject.function.is_complex:
-        return _exactly(real), _exactly(imag)
-    if _exactly(imag) != 0:
-        raise ValueError("not real")
-    return (_exactly(real),)
+def _numeral(number: Any) -> Numeral:
+    """A float stays one, with the sign of its zero."""
+    is_double = isinstance(number, float | np.float32) or (type(number) is int and not number)
+    return float(number) if is_double else exact_number(number)
 
 
-def _exactly(number: Any) -> Held:
-    if isinstance(number, str):
-        number = parse_real(number)
-    if isinstance(number, Decimal | Fraction | float):
-        return hold(number)
-    if isinstance(number, numbers.Integral):
-        return Fraction(int(number))
-    if hasattr(number, "_mpf_"):
-        sign, mantissa, exponent, _ = number._mpf_
-        if mantissa and abs(exponent) < 100_000:
-            return (-1 if sign else 1) * int(mantissa) * Fraction(2) ** int(exponent)
-    elif hasattr(number, "as_integer_ratio") and math.isfinite(number):
-        return Fraction(*map(int, number.as_integer_ratio()))
-    return hold(float(number))
+def _as_decimal(x: Fraction | float) -> Decimal | Fraction:
+    """Exactly; a Fraction if it has no decimal form."""
+    if isinstance(x, float) or FLOAT64.nearest(x) == x:
+        return Decimal.from_float(float(x))
+    return x if decimal_places(x.denominator) is None else Decimal(exact_text(x))

@@ -1,129 +1,110 @@
 """Cross-check a file of results, or a callable."""
 
-import math
-import numbers
 from collections.abc import Callable, Sequence
-from fractions import Fraction
+from typing import Any, NamedTuple
 
-from tabgen._errors import InputError, quoted
-from tabgen._workers import Workers
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import InputError
 from tabgen.crosscheck import diagnosis
-from tabgen.crosscheck.calling import UserFunction, call
-from tabgen.crosscheck.formats import FLOAT64, Format, Held, hold
-from tabgen.crosscheck.judging import Sample, Subject, Verdict, is_in_domain, judge_batch
-from tabgen.crosscheck.reader.decoding import source_name
-from tabgen.crosscheck.reader.numerals import Numeral
-from tabgen.crosscheck.reader.reading import Options, read_results
-from tabgen.crosscheck.report import Report
-from tabgen.crosscheck.vectors import hard_arguments, region_by_size
-from tabgen.engine.arguments import RADIANS, Argument
+from tabgen.crosscheck.arguments import Request, choose_arguments
+from tabgen.crosscheck.calling import call
+from tabgen.crosscheck.completeness import missing_rows
+from tabgen.crosscheck.formats import FLOAT32, Format
+from tabgen.crosscheck.gate import Gate
+from tabgen.crosscheck.hosting import UserFunction
+from tabgen.crosscheck.report import Omissions, Report
+from tabgen.crosscheck.selection import Codes, Selection, find_regions
+from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Samples, Subject
+from tabgen.crosscheck.verdicts import judge_rows
 from tabgen.engine.functions import Function
+from tabgen.reader.options import Options
+from tabgen.reader.reading import Precision, read_results
 
-Progress = Callable[[int, int], object]
-_BATCH_ROWS = 100
 
+class Check(NamedTuple):
+    """How to run a check."""
 
-def check_limit(max_ulp: object) -> float:
-    if isinstance(max_ulp, numbers.Real) and 0 <= float(max_ulp) < math.inf:
-        return float(max_ulp)
-    raise InputError(f"the limit in ULP must be a finite number from 0 up, not {quoted(max_ulp)}")
+    gate: Gate = Gate()
+    selection: Selection = Selection()
+    jobs: int | None = 1
+    # Called with what is being done, the rows done and all the rows, if that is known.
+    progress: Callable[[str, int, int | None], object] = lambda *_: None
 
 
 def check_file(
-    given: str,
-    function: Function,
-    form: Format,
-    options: Options,
-    jobs: int | None,
-    progress: Progress | None = None,
+    given: str, function: Function, form: Format, options: Options, check: Check
 ) -> Report:
-    reading = read_results(given, function, options, exact=form.is_decimal)
-    subject = Subject(function, reading.unit, form)
-    samples = []
-    for x, *got in reading.rows:
-        held = _in_format(form, x)
-        parts = tuple(_in_format(form, part) for part in got)
-        samples.append(Sample(held, parts, _region(subject, held)))
-    source = f"{source_name(given)} ({reading.summary})"
-    caveats = list(
-        diagnosis.too_few_digits(form, [part for row in reading.rows for part in row[1:]])
+    precision: Precision = (
+        "exact" if form.is_decimal else "float32" if form == FLOAT32 else "float64"
     )
-    if reading.is_decimal_table and not form.is_decimal:
+    check.progress("reading", 0, None)
+    results = read_results(
+        given, function, options, precision, lambda rows: check.progress("reading", rows, None)
+    )
+    subject = Subject(function, results.unit, form)
+    x, got = form.as_array(results.numbers[0], keep_finite=True), form.as_array(results.numbers[1:])
+    regions = find_regions(subject, x)
+    judged, omissions = _select(subject, x, regions, check)
+    if check.gate.expected_rows is None:
+        omissions = omissions._replace(missing=missing_rows(subject, x, check.selection))
+    caveats = list(diagnosis.too_few_digits(form, results.printed))
+    if results.is_decimal_table and not form.is_decimal:
         caveats.append(diagnosis.DECIMAL_TABLE)
-    return _check(subject, source, samples, caveats, jobs, progress)
+    samples = Samples(x[judged], got[:, judged], regions[judged], {})
+    return _judge(
+        subject, f"{results.source} ({results.summary})", samples, omissions, caveats, check
+    )
 
 
 def check_callable(
-    user_function: UserFunction,
-    source: str,
-    subject: Subject,
-    jobs: int | None,
-    arguments: Sequence[float] | None = None,
-    progress: Progress | None = None,
+    user_function: UserFunction, source: str, subject: Subject, request: Request, check: Check
 ) -> Report:
-    """At the given arguments, or else at the test vectors."""
-    binary = FLOAT64 if subject.format.is_decimal else subject.format
-    if arguments is None:
-        regions: dict[Held, str] = {}
-        for x, region in hard_arguments(subject.function).items():
-            held = _in_format(binary, x)
-            # In float32 the smallest and the largest have no place.
-            if isinstance(held, Fraction) and (held or not x):
-                regions.setdefault(held, region if subject.unit == RADIANS else "")
-        if binary != FLOAT64:
-            least = binary.ulp(Fraction(0))
-            regions |= {(2**power - 1) * least: "subnormal" for power in range(1, binary.places)}
-        points = [(x, region or _region(subject, x)) for x, region in regions.items()]
-    else:
-        points = [(x, _region(subject, x)) for x in (_in_format(binary, x) for x in arguments)]
-    outcomes = call(user_function, subject, [float(x) for x, _ in points])
-    samples = [
-        Sample(x, (), region, outcome)
-        if isinstance(outcome, str)
-        else Sample(x, tuple(_in_format(subject.format, part) for part in outcome), region)
-        for (x, region), outcome in zip(points, outcomes, strict=True)
-    ]
-    return _check(subject, source, samples, (), jobs, progress)
+    x, regions = choose_arguments(subject, request, check.selection)
+    judged, omissions = _select(subject, x, regions, check)
+    x, regions = x[judged], regions[judged]
+    called = call(user_function, subject, x, lambda rows: check.progress("calling", rows, len(x)))
+    source += " (a pair taken as (Si, Ci))" * called.returns_pairs
+    return _judge(
+        subject, source, Samples(x, called.got, regions, called.raised), omissions, (), check
+    )
 
 
-def _in_format(form: Format, numeral: Numeral) -> Held:
-    """The binary number that a numeral stands for. Decimals are judged as they are."""
-    return hold(numeral) if form.is_decimal else form.nearest(hold(numeral))
+def _select(
+    subject: Subject, x: NDArray[Any], regions: Codes, check: Check
+) -> tuple[Any, Omissions]:
+    """An index of the rows to judge. If that is all of them, it makes no copy."""
+    if check.gate.baseline:
+        check.gate.baseline.check_subject(subject)
+    wanted, left_out = check.selection.apply(subject, x, regions)
+    is_outside = wanted & (regions == OUTSIDE_DOMAIN)
+    judged = wanted & ~is_outside
+    return slice(None) if judged.all() else judged, Omissions(len(x), x[is_outside], left_out)
 
 
-def _region(subject: Subject, x: Held) -> str:
-    if not is_in_domain(subject, x):
-        return ""
-    double = FLOAT64.nearest(x)
-    if subject.unit == RADIANS and (label := hard_arguments(subject.function).get(float(double))):
-        return label if double or not x else "subnormal"
-    return region_by_size(Argument(Fraction(x), subject.unit))
-
-
-def _check(
+def _judge(
     subject: Subject,
     source: str,
-    samples: Sequence[Sample],
+    samples: Samples,
+    omissions: Omissions,
     caveats: Sequence[str],
-    jobs: int | None,
-    progress: Progress | None,
+    check: Check,
 ) -> Report:
-    """`caveats` may explain errors, and become notes if there are any."""
-    inside = [sample for sample in samples if sample.region]
-    batches = (inside[first : first + _BATCH_ROWS] for first in range(0, len(inside), _BATCH_ROWS))
-    verdicts: list[Verdict] = []
-    with Workers(jobs) as workers:
-        for judged in workers.map(judge_batch, ((subject, batch) for batch in batches)):
-            verdicts += judged
-            if progress:
-                progress(len(verdicts), len(inside))
-    if not any(verdict.errors for verdict in verdicts):
-        failure = next((sample.raised for sample in inside if sample.raised), None)
-        cause = f"every call failed, the first with: {failure}" if failure else None
-        cause = cause or f"no argument is in the domain of {subject.function.name}, off its poles"
+    """`caveats` may explain errors, and become notes if there are any and nothing else does."""
+
+    def progress(rows: int) -> None:
+        check.progress(subject.function.name, rows, len(samples.x))
+
+    verdicts = judge_rows(subject, samples, check.gate.limits, check.jobs, progress)
+    if not verdicts.is_measured.any():
+        cause = f"no argument is in the domain of {subject.function.name}, off its poles"
+        if samples.raised:
+            cause = f"every call failed, the first with: {next(iter(samples.raised.values()))}"
+        elif omissions.rows and not len(samples.x) + len(omissions.outside_domain):
+            cause = "the range and the skipped regions leave no row"
         raise InputError(f"nothing to judge in {source}: {cause}")
-    notes = list(diagnosis.mistaken_formula(subject, verdicts))
-    if not all(error.is_correctly_rounded for verdict in verdicts for error in verdict.errors):
-        notes += caveats
-    outside = [sample.x for sample in samples if not sample.region]
-    return Report(subject, source, verdicts, outside, notes)
+    notes: Sequence[str] = ()
+    if not np.all(verdicts.is_correctly_rounded | ~verdicts.is_measured):
+        notes = diagnosis.diagnose(subject, samples, verdicts) or caveats
+    return Report(subject, source, samples, verdicts, omissions, notes, check.gate)

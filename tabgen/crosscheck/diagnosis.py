@@ -1,22 +1,32 @@
 """Recognise results that are right for something else, or are printed with too few digits."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from itertools import product
+from typing import NamedTuple
 
-from tabgen.crosscheck.formats import Format
-from tabgen.crosscheck.judging import Subject, Verdict, modulus, true_parts
-from tabgen.crosscheck.reader.numerals import Numeral
+import numpy as np
+
+from tabgen.crosscheck.formats import FLOAT32, FLOAT64, Format, hold
+from tabgen.crosscheck.judging import modulus, true_parts
+from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
+from tabgen.crosscheck.verdicts import Verdicts
 from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import Function
+from tabgen.reader.numerals import Numeral
 
 DECIMAL_TABLE = (
     "This looks like a tabgen table, whose values belong to exact decimal arguments and not to "
     "the doubles nearest them: judge it with --digits, or prove it with tabgen verify."
 )
+Parts = list[Fraction]
 _SAMPLES = 20
+# Of the samples, this share must agree with an explanation.
+_SHARE = 0.8
 _CLOSE = Fraction(1, 2000)
 _PRINTED_21 = "the paper's asymptotic form with (21) as printed, where −2 should be −1"
 _LOOKALIKES = {
@@ -30,6 +40,12 @@ _LOOKALIKES = {
     },
     functions.G0_ASYM: {functions.G0_ASYM_PRINTED: _PRINTED_21},
     functions.M: {functions.M_ASYM: "the asymptotic form (19)"},
+    functions.SI: {functions.CI: "the values of Ci, as if Si and Ci were swapped"},
+    functions.CI: {
+        functions.SI: "the values of Si, as if Si and Ci were swapped",
+        functions.CIN: "the values of Cin, which is ln γx − Ci",
+    },
+    functions.CIN: {functions.CI: "the values of Ci, which is ln γx − Cin"},
 }
 _WRONG_UNIT = {
     L_OVER_LAMBDA: "the argument taken as l/λ, not as L in radians",
@@ -37,39 +53,105 @@ _WRONG_UNIT = {
 }
 
 
-def mistaken_formula(subject: Subject, verdicts: Sequence[Verdict]) -> Iterator[str]:
-    # Where neither rounding errors nor cancellation could hide the formula.
-    usable = [
-        verdict.sample
-        for verdict in verdicts
-        if verdict.errors and not verdict.is_mismatch and 0.01 <= verdict.sample.x <= 1000
-        if verdict.sample.region != "pole" and float not in map(type, verdict.sample.got)
+class _Row(NamedTuple):
+    x: Fraction
+    got: Parts
+
+
+def diagnose(subject: Subject, samples: Samples, verdicts: Verdicts) -> list[str]:
+    """A sentence on what the results are right for, if that is recognised."""
+    with np.errstate(invalid="ignore"):
+        # Where neither rounding errors nor cancellation could hide the formula.
+        usable = np.asarray((samples.x >= 0.01) & (samples.x <= 1000), bool)
+    usable &= verdicts.is_measured & ~verdicts.is_mismatch
+    usable &= ~np.isin(samples.regions, [REGIONS.index("pole"), REGIONS.index("zero")])
+    rows = _some(samples, usable)
+    if not rows:
+        return []
+    if (causes := _mistakes(subject, rows)) != []:
+        return [f"The results match {', and '.join(causes)}."] if causes else []
+    if subject.format != FLOAT32 and _are_float32(rows):
+        return ["The results are float32 numbers: judge them with --precision float32."]
+    if subject.format.is_decimal:
+        usable[usable] = [FLOAT64.nearest(x) != x for x in samples.x[usable]]
+        if _went_through_double(subject, _some(samples, usable)):
+            return [
+                "The results are right for the doubles nearest to the arguments: "
+                "the argument went through a double, which keeps about 16 digits."
+            ]
+    return []
+
+
+def _some(samples: Samples, flags: Flags) -> list[_Row]:
+    rows = np.flatnonzero(flags)
+    chosen = (samples.at(row) for row in rows[:: len(rows) // _SAMPLES + 1].tolist())
+    held = ((hold(sample.x), list(map(hold, sample.got))) for sample in chosen)
+    return [
+        _Row(Fraction(x), [Fraction(part) for part in got])
+        for x, got in held
+        if float not in map(type, got)
     ]
-    samples = usable[:: len(usable) // _SAMPLES + 1]
 
-    def matches(function: Function, unit: Unit, sign: int) -> int:
-        count = 0
-        for x, got, *_ in samples:
-            if true := true_parts(function, Argument(Fraction(x), unit), 30):
-                gaps = [Fraction(a) - k * b for a, b, k in zip(got, true, (1, sign), strict=False)]
-                count += modulus(gaps) <= _CLOSE * modulus(true)
-        return count
 
-    as_asked = matches(subject.function, subject.unit, 1)
-    if as_asked >= 0.8 * len(samples):
-        return
+def _distance(got: Parts, true: Parts) -> Fraction:
+    return modulus([a - b for a, b in zip(got, true, strict=True)])
+
+
+def _mistakes(subject: Subject, rows: Sequence[_Row]) -> list[str] | None:
+    """What the results match: nothing to say if that is the function, and None if it is unknown."""
+
+    @cache
+    def values(function: Function, unit: Unit) -> list[Parts | None]:
+        return [true_parts(function, Argument(row.x, unit), 30) for row in rows]
+
     formulas = {subject.function: "", **_LOOKALIKES.get(subject.function, {})}
-    units: tuple[Unit, ...] = (subject.unit, RADIANS if subject.unit != RADIANS else L_OVER_LAMBDA)
-    signs = (1, -1) if subject.function.is_complex else (1,)
-    for sign, unit, function in product(signs, units, formulas):
-        if matches(function, unit, sign) >= 0.8 * len(samples):
-            causes = (
-                formulas[function],
-                _WRONG_UNIT[unit] if unit != subject.unit else "",
-                "the complex conjugate, as for the time factor exp(−jωt)" if sign < 0 else "",
-            )
-            yield f"The results match {', and '.join(filter(None, causes))}."
-            return
+    other: Unit = RADIANS if subject.unit != RADIANS else L_OVER_LAMBDA
+    units = {subject.unit: "", other: _WRONG_UNIT[other]}
+    for (change, how), unit, function in product(_changes(subject.function), units, formulas):
+        pairs = (
+            (row.got, change(true))
+            for row, true in zip(rows, values(function, unit), strict=True)
+            if true
+        )
+        if sum(
+            _distance(got, true) <= _CLOSE * modulus(true) for got, true in pairs
+        ) >= _SHARE * len(rows):
+            return list(filter(None, (formulas[function], units[unit], how)))
+    return None
+
+
+def _changes(function: Function) -> Iterator[tuple[Callable[[Parts], Parts], str]]:
+    yield list, ""
+    yield (lambda parts: [-part for part in parts]), "the opposite sign"
+    if function.is_complex:
+        conjugate = "the complex conjugate, as for the time factor exp(−jωt)"
+        yield (lambda parts: [parts[0], -parts[1]]), conjugate
+    if function == functions.SI:
+        yield (
+            (lambda parts: [parts[0] - Fraction(math.pi) / 2]),
+            "Si − π/2, which is often called si",
+        )
+
+
+def _are_float32(rows: Sequence[_Row]) -> bool:
+    """Exactly, or as printed with the nine digits that tell two of them apart."""
+
+    def is_one(number: Fraction) -> bool:
+        single = FLOAT32.nearest(number)
+        return float(number) in (single, float(FLOAT32.text(single)))
+
+    return len(rows) > 2 and all(is_one(part) for row in rows for part in row.got)
+
+
+def _went_through_double(subject: Subject, rows: Sequence[_Row]) -> bool:
+    count = 0
+    for x, got in rows:
+        exact, rounded = (
+            true_parts(subject.function, Argument(point, subject.unit), 120) or got
+            for point in (x, Fraction(float(x)))
+        )
+        count += 10 * _distance(got, rounded) < _distance(got, exact)
+    return count > 0 and count >= _SHARE * len(rows)
 
 
 def too_few_digits(form: Format, results: Sequence[Numeral]) -> Iterator[str]:

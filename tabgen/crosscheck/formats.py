@@ -1,14 +1,19 @@
 """The number formats that results are judged in, and their units in the last place."""
 
+import contextlib
 import math
+import numbers
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from tabgen._errors import InputError, quoted
-from tabgen.crosscheck.reader.numerals import Numeral
-from tabgen.engine.arguments import check_digits
+from tabgen.engine.arguments import check_digits, from_mpf
 from tabgen.engine.rounding import scientific_fraction
+from tabgen.reader.numerals import Numeral, parse_real, to_double
 
 # An exact number, or a float that is NaN or infinite.
 Held = Fraction | float
@@ -45,6 +50,8 @@ class Format(NamedTuple):
     def nearest(self, value: Held) -> Held:
         if isinstance(value, float) or not value:
             return value
+        if self == FLOAT64:
+            return hold(to_double(value))
         ulp = self.ulp(value)
         rounded = round(value / ulp) * ulp
         if not self.is_decimal and abs(rounded) >= 2**self.overflow_exponent:
@@ -52,9 +59,24 @@ class Format(NamedTuple):
         return rounded
 
     def text(self, value: Held) -> str:
-        if isinstance(value, float) or self == FLOAT64:
+        if self == FLOAT64 or (isinstance(value, float) and not (math.isfinite(value) and value)):
             return repr(float(value))
-        return scientific_fraction(value, self.digits)
+        return scientific_fraction(Fraction(value), self.digits)
+
+    def as_array(self, numerals: Any, keep_finite: bool = False) -> NDArray[Any]:
+        """Decimals as they are, and else the format's nearest numbers as doubles.
+
+        `keep_finite` leaves a double alone that is too large for float32.
+        """
+        if self.is_decimal:
+            return np.asarray(np.frompyfunc(hold, 1, 1)(np.array(numerals, object)), object)
+        if not isinstance(numerals, np.ndarray):
+            numerals = np.array([to_double(number, self == FLOAT32) for number in numerals], float)
+        with np.errstate(all="ignore"):
+            rounded = numerals.astype(self.name, copy=False).astype(float, copy=False)
+        if keep_finite and self == FLOAT32:
+            rounded = np.where(np.isinf(rounded), numerals, rounded)
+        return np.asarray(rounded)
 
 
 FLOAT64 = Format("float64", 2, 53, -1022, 1024, 17)
@@ -75,6 +97,24 @@ def choose_format(precision: str | None, digits: int | None) -> Format:
 
 def log10(size: Fraction) -> float:
     return math.log10(size.numerator) - math.log10(size.denominator)
+
+
+def exact_number(number: Any) -> Held:
+    """Any real number of Python, NumPy, mpmath or SymPy, or its text, with all its digits."""
+    if isinstance(number, str):
+        text, number = number, parse_real(number.strip())
+        if number is None:
+            raise InputError(f"{quoted(text)} is not a number")
+    if isinstance(number, Decimal | Fraction | float):
+        return hold(number)
+    if isinstance(number, numbers.Rational):
+        return Fraction(int(number.numerator), int(number.denominator))
+    if hasattr(number, "_mpf_"):
+        with contextlib.suppress(InputError):
+            return from_mpf(number)
+    elif hasattr(number, "as_integer_ratio") and math.isfinite(number):
+        return Fraction(*map(int, number.as_integer_ratio()))
+    return hold(float(number))
 
 
 def hold(numeral: Numeral) -> Held:

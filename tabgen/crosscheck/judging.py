@@ -1,4 +1,4 @@
-"""Measure the error of single results against the engine."""
+"""Measure the error of a single result against the engine, in exact arithmetic."""
 
 import math
 import sys
@@ -6,65 +6,41 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from tabgen._errors import InputError
-from tabgen.crosscheck.formats import Format, Held, log10
+from tabgen.crosscheck.formats import Format, Held, hold, log10
+from tabgen.crosscheck.subject import NORM, SPECIAL, Sample, Subject
+from tabgen.engine import primitives
 from tabgen.engine.adaptive import decide
-from tabgen.engine.arguments import Argument, Unit, check_limits
+from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import Function
 from tabgen.engine.rounding import Interval
 
-NORM = "norm"
 # An error is measured to this many bits below one ULP.
 _EXTRA_BITS = 30
 
 
-class Subject(NamedTuple):
-    function: Function
-    unit: Unit
-    format: Format
-
-    @property
-    def measures(self) -> tuple[str, ...]:
-        return ("re", "im", NORM) if self.function.is_complex else ("value",)
-
-
-class Sample(NamedTuple):
-    x: Held
-    got: tuple[Held, ...]
-    region: str
-    raised: str | None = None
-
-
 class Error(NamedTuple):
-    """Of one part, or in norm. `ulps` is None for a NaN or infinity that should not be there."""
+    """Of one part, or in norm. `ulps` is NaN for a mismatch."""
 
-    ulps: float | None
+    ulps: float
     is_correctly_rounded: bool = False
     # log10 of the absolute and the relative error, which may be outside a double's range.
     log_absolute: float = -math.inf
     log_relative: float = -math.inf
 
+    def correct_digits(self, most: int) -> int:
+        if self.is_correctly_rounded or self.ulps <= 0.5:
+            return most
+        return 0 if math.isnan(self.ulps) else math.floor(min(max(-self.log_relative, 0), most - 1))
+
+
+_MISMATCH, _EXACT = Error(math.nan), Error(0.0, True)
+
 
 class Verdict(NamedTuple):
-    sample: Sample
     # Empty at a pole.
     expected: tuple[Held, ...]
+    # Empty if there is nothing to measure: after an exception, or for NaN or infinity at a pole.
     errors: tuple[Error, ...]
-
-    @property
-    def is_mismatch(self) -> bool:
-        return any(error.ulps is None for error in self.errors)
-
-
-def is_in_domain(subject: Subject, x: Held) -> bool:
-    if isinstance(x, float):
-        return False
-    try:
-        check_limits(x, "")
-        subject.function.check_domain(Argument(x, subject.unit))
-    except InputError:
-        return False
-    return True
 
 
 def true_parts(
@@ -86,35 +62,61 @@ def true_parts(
 
 def judge_batch(task: tuple[Subject, Sequence[Sample]]) -> list[Verdict]:
     subject, samples = task
-    return [_judge(subject, sample) for sample in samples]
+    return [judge(subject, sample) for sample in samples]
 
 
-def _judge(subject: Subject, sample: Sample) -> Verdict:
+def judge(subject: Subject, sample: Sample) -> Verdict:
     function, unit, form = subject
-    true = true_parts(function, Argument(Fraction(sample.x), unit), form.bits + _EXTRA_BITS, form)
-    if true is None:
-        says_so = sample.raised or any(isinstance(part, float) for part in sample.got)
-        return Verdict(sample, (), () if says_so else (Error(None),) * len(subject.measures))
+    x, got, count = hold(sample.x), list(map(hold, sample.got)), len(subject.measures)
+    if x != x or (x == 0 and sample.region == SPECIAL):
+        # NaN must give NaN, and an odd function of −0 must be −0.
+        is_right = any(repr(part) == repr(float(sample.x)) for part in sample.got)
+        error = _EXACT if is_right else _MISMATCH
+        return Verdict((sample.x,) * len(got), () if sample.raised else (error,) * count)
+    bits = form.bits + _EXTRA_BITS
+    true: Sequence[Held] | None
+    if isinstance(x, float):
+        true = _limits(function, x, 2 * bits)
+    elif (true := true_parts(function, Argument(x, unit), bits, form)) is None:
+        says_so = sample.raised or any(isinstance(part, float) for part in got)
+        return Verdict((), () if says_so else (_MISMATCH,) * count)
     expected = tuple(map(form.nearest, true))
-    if sample.raised:
-        return Verdict(sample, expected, ())
+    errors = () if sample.raised else _errors(form, got, expected, true)
+    if isinstance(x, float) and any(map(_is_another_limit, errors)):
+        errors = (_MISMATCH,) * count
+    return Verdict(expected, errors)
 
+
+def _is_another_limit(error: Error) -> bool:
+    """At infinity, a result this far off is no rounding of the limit."""
+    return error.log_absolute > -1 and not error.is_correctly_rounded
+
+
+def _limits(function: Function, infinity: float, bits: int) -> list[Held]:
+    pi = Fraction(int(primitives.constants(bits).pi), 1 << bits)
+    sign = 1 if infinity > 0 else function.parity or 1
+    return [sign * (x if isinstance(x, float) else x * pi) for x in function.limit_over_pi or ()]
+
+
+def _errors(
+    form: Format, got: Sequence[Held], expected: Sequence[Held], true: Sequence[Held]
+) -> tuple[Error, ...]:
     errors: list[Error] = []
     gaps: list[Fraction] = []
-    for got, nearest, part in zip(sample.got, expected, true, strict=True):
-        is_right = form.nearest(got) == nearest
-        if isinstance(got, float) or isinstance(nearest, float):
-            errors.append(Error(0.0 if is_right else None, is_right))
+    for found, nearest, part in zip(got, expected, true, strict=True):
+        is_right = form.nearest(found) == nearest
+        if isinstance(found, float) or isinstance(nearest, float):
+            errors.append(_EXACT if is_right else _MISMATCH)
         else:
-            gaps.append(abs(got - part))
-            errors.append(_error(form, gaps[-1], abs(part), is_right))
-    if function.is_complex:
-        if any(error.ulps is None for error in errors):
-            errors.append(Error(None))
-        else:
-            all_right = all(error.is_correctly_rounded for error in errors)
-            errors.append(_error(form, modulus(gaps), modulus(true), all_right))
-    return Verdict(sample, expected, tuple(errors))
+            gaps.append(abs(found - Fraction(part)))
+            errors.append(_error(form, gaps[-1], abs(Fraction(part)), is_right))
+    if len(errors) == 1:
+        return tuple(errors)
+    if any(math.isnan(error.ulps) for error in errors):
+        return (*errors, _MISMATCH)
+    size = modulus([part for part in true if isinstance(part, Fraction)])
+    all_right = all(error.is_correctly_rounded for error in errors)
+    return (*errors, _error(form, modulus(gaps), size, all_right))
 
 
 def modulus(parts: Sequence[Fraction]) -> Fraction:
@@ -126,13 +128,14 @@ def modulus(parts: Sequence[Fraction]) -> Fraction:
 def _error(form: Format, gap: Fraction, size: Fraction, is_right: bool) -> Error:
     if not gap:
         return Error(0.0, is_right)
-    ulps = float(min(gap / form.ulp(size), Fraction(sys.float_info.max)))
-    return Error(ulps, is_right, log10(gap), log10(gap / size) if size else math.inf)
+    ulps = gap / form.ulp(size)
+    figure = float(ulps) if ulps < int(sys.float_info.max) else sys.float_info.max
+    return Error(figure, is_right, log10(gap), log10(gap) - log10(size) if size else math.inf)
 
 
-def log_condition(subject: Subject, x: Fraction, measure: str) -> float | None:
-    """log10 |x·f′/f| of one part, or in norm; None at 0, where f is 0 too."""
-    if not x:
+def log_condition(subject: Subject, x: Held, measure: str) -> float | None:
+    """log10 |x·f′/f| of one part, or in norm; None at 0, where f is 0 too, and at infinity."""
+    if not x or isinstance(x, float):
         return None
     step = min(abs(x), Fraction(1)) / 2**120 / x.denominator.bit_length()
     bits = 200 + max(0, math.ceil(Argument(x, subject.unit).log2_radians))

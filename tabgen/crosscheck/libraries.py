@@ -9,15 +9,27 @@ from importlib import import_module
 from types import SimpleNamespace
 from typing import Any, cast
 
+import mpmath
 import numpy as np
 
+from tabgen import __version__, lookup
 from tabgen._errors import InputError, MissingExtraError, quoted
-from tabgen.crosscheck.calling import UserFunction
-from tabgen.crosscheck.formats import Format
-from tabgen.engine.formulas import AllTerms, KnownTerms, m_from_integrals
-from tabgen.engine.functions import ANTENNA_FUNCTIONS, CI, CIN, INTEGRALS, SI, Function
+from tabgen.crosscheck.formats import Format, exact_number
+from tabgen.crosscheck.hosting import UserFunction
+from tabgen.engine.formulas import AllTerms, known_terms, m_from_integrals
+from tabgen.engine.functions import (
+    ANTENNA_FUNCTIONS,
+    CI,
+    CIN,
+    INTEGRALS,
+    SI,
+    VECTOR_FUNCTIONS,
+    Function,
+    names_of,
+)
 
 LIBRARIES = ("scipy", "mpmath", "gsl", "tabgen")
+_ARGUMENT_BITS = 128
 
 
 def library_function(library: str, function: Function, form: Format) -> tuple[UserFunction, str]:
@@ -25,13 +37,11 @@ def library_function(library: str, function: Function, form: Format) -> tuple[Us
     name = library.lower()
     if name not in LIBRARIES:
         raise InputError(f"unknown library {quoted(library)}; choose from {', '.join(LIBRARIES)}")
-    offered = ANTENNA_FUNCTIONS if name == "tabgen" else (*INTEGRALS, *ANTENNA_FUNCTIONS)
+    offered = ANTENNA_FUNCTIONS if name == "tabgen" else VECTOR_FUNCTIONS
     if function not in offered:
-        names = ", ".join(each.name for each in offered)
+        names = ", ".join(names_of(offered))
         raise InputError(f"the library {name} has no {function.name}; it has {names}")
     if name == "tabgen":
-        from tabgen import __version__, lookup
-
         evaluate = getattr(lookup, function.name.lower())
         return lambda x: evaluate(_as_floats(x)), f"tabgen {__version__}"
     tools = _mpmath(form) if name == "mpmath" else _scipy() if name == "scipy" else _gsl()
@@ -45,7 +55,7 @@ def _plain_formula(tools: Any, function: Function, x: Any) -> Any:
     if function in INTEGRALS:
         return {SI: tools.si, CI: tools.ci, CIN: cin}[function](x)
     a, b, d = (m_from_integrals(cin(u), tools.si(u)) for u in (x, 2 * x, 4 * x))
-    terms = KnownTerms(x, tools.sin(x), tools.cos(x), a, b, d, tools.ln2)
+    terms = known_terms(x, tools.sin(x), tools.cos(x), a, b, d, tools.ln2)
     return function.evaluate(cast(AllTerms, terms))
 
 
@@ -87,17 +97,22 @@ def _gsl() -> Any:
 
 
 def _mpmath(form: Format) -> Any:
-    import mpmath
-
     context = mpmath.mp.clone()
     if form.is_decimal:
         context.dps = form.digits
     else:
         context.prec = form.bits
+
+    def convert(x: Any) -> Any:
+        """mpmath's functions use all the bits of an argument, so it loses none here."""
+        if isinstance(held := exact_number(x), float):
+            return context.convert(held)
+        with context.extraprec(_ARGUMENT_BITS):
+            return context.mpf(held.numerator) / held.denominator
+
     names = ("si", "ci", "log", "sin", "cos", "euler", "ln2")
     return SimpleNamespace(
         title=f"mpmath {mpmath.__version__}",
-        # Every vector is a double, and `convert` keeps all its bits.
-        convert=lambda x: context.convert(float(x)),
+        convert=convert,
         **{name: getattr(context, name) for name in names},
     )

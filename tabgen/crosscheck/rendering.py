@@ -1,20 +1,20 @@
 """A report's summary as text."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from tabgen._errors import printable
 from tabgen._text_table import aligned
+from tabgen.crosscheck.summary import Case, Failures, Summary
 
 _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value": "Error"}
 
 
-def render(summary: dict[str, Any]) -> str:
+def render(summary: Summary) -> str:
     return "\n".join(map(printable, _lines(summary)))
 
 
-def _lines(summary: dict[str, Any]) -> Iterator[str]:
+def _lines(summary: Summary) -> Iterator[str]:
     unit = "radians" if summary["unit"] == "radians" else "l/λ"
     yield f"{summary['function']} from {summary['source']}"
     yield f"{summary['rows']} rows, arguments in {unit}, judged at {summary['precision']}"
@@ -24,28 +24,70 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
         if summary["worst"][measure]:
             yield from ("", f"{_TITLES[measure]}, worst cases")
             yield from _worst_table(summary["worst"][measure], measure)
-    for key, title in (
-        ("mismatches", "NaN or infinity mismatches"),
-        ("raised", "Arguments that raised an exception"),
-        ("outside_domain", "Rows outside the domain, not judged"),
+    for listing, title in (
+        (summary["mismatches"], "Mismatches of NaN, infinity or the sign of zero"),
+        (summary["raised"], "Arguments that raised an exception"),
+        (summary["outside_domain"], "Rows outside the domain, not judged"),
     ):
-        if summary[key]["count"]:
-            yield from ("", f"{title}: {summary[key]['count']}")
-            yield from map(_example, summary[key]["examples"])
+        if listing["count"]:
+            yield from ("", f"{title}: {listing['count']}")
+            yield from map(_example, listing["examples"])
     if summary["poles"]:
         yield from ("", f"Rows at a pole, where only NaN or infinity is right: {summary['poles']}")
+    if summary["failures"]:
+        yield from ("", *_failure_lines(summary["failures"]))
     for note in summary["notes"]:
         yield from ("", note)
-    if summary["passed"] is not None:
-        outcome = "Passed" if summary["passed"] else "FAILED"
-        yield from ("", f"{outcome} at a limit of {summary['max_ulp_allowed']:g} ULP")
+    if summary["objections"]:
+        yield from ("", *summary["objections"])
+    if verdict := "; ".join(filter(None, (_outcome(summary), _left_out(summary)))):
+        yield from ("", verdict)
+
+
+def _failure_lines(failures: Failures) -> Iterator[str]:
+    span = f"from x = {_short(failures['least_x'])} to {_short(failures['greatest_x'])}"
+    yield f"Failing rows: {failures['count']}, {span}"
+    rows = [
+        [name, str(span["count"]), _short(span["least_x"]), _short(span["greatest_x"])]
+        for name, span in failures["regions"].items()
+    ]
+    yield from aligned([["region", "count", "from x", "to x"], *rows], left=1)
+
+
+def _outcome(summary: Summary) -> str:
+    if summary["passed"] is None:
+        return ""
+    limits = {
+        "ULP": summary["max_ulp_allowed"],
+        "absolute": summary["max_abs_allowed"],
+        "relative": summary["max_rel_allowed"],
+    }
+    given = " or ".join(f"{limit:g} {kind}" for kind, limit in limits.items() if limit is not None)
+    standards = [f"at a limit of {given}"] * bool(given)
+    standards += [f"against the baseline {summary['baseline']}"] * bool(summary["baseline"])
+    return f"{'Passed' if summary['passed'] else 'FAILED'} {' and '.join(standards)}".rstrip()
+
+
+def _left_out(summary: Summary) -> str:
+    left_out = summary["left_out"]
+    counts = {
+        "outside the range": left_out["outside_range"],
+        **{f"in the skipped region {name}": n for name, n in left_out["skipped_regions"].items()},
+        "outside the domain": summary["outside_domain"]["count"],
+    }
+    reasons = ", ".join(f"{count} {why}" for why, count in counts.items() if count)
+    return reasons and f"{sum(counts.values())} of {summary['rows']} rows left out: {reasons}"
+
+
+def _short(x: str) -> str:
+    return x if len(x) <= 70 else f"{x[:55]}…{x[-8:]}"
 
 
 def _figure(number: float | None) -> str:
     return "-" if number is None else f"{number:.3g}"
 
 
-def _region_table(summary: dict[str, Any], measure: str) -> Iterator[str]:
+def _region_table(summary: Summary, measure: str) -> Iterator[str]:
     in_digits = "min_digits" in summary["overall"][measure]
     rows = [["region", "count", "correctly rounded", "median ULP", "max ULP", "NaN/inf"]]
     rows[0] += ["median digits", "least digits"] * in_digits
@@ -61,24 +103,23 @@ def _region_table(summary: dict[str, Any], measure: str) -> Iterator[str]:
                 _figure(figures["median_ulp"]),
                 _figure(figures["max_ulp"]),
                 str(figures["mismatches"]),
-                *(str(figures[key]) for key in ("median_digits", "min_digits") if in_digits),
+                *(map(str, (figures["median_digits"], figures["min_digits"])) if in_digits else ()),
             ]
         )
     return aligned(rows, left=1)
 
 
-def _worst_table(cases: list[dict[str, Any]], measure: str) -> Iterator[str]:
+def _worst_table(cases: list[Case], measure: str) -> Iterator[str]:
     part = _PARTS.get(measure, slice(None))
     rows = [["region", "x", "got", "expected", "ULP", "abs. error", "condition"]]
     for case in cases:
-        values = (", ".join(case[key][part]) for key in ("got", "expected"))
-        figures = (_figure(case[key]) for key in ("ulp", "absolute_error", "condition"))
-        x = case["x"] if len(case["x"]) <= 70 else f"{case['x'][:55]}…{case['x'][-8:]}"
-        rows.append([case["region"], x, *values, *figures])
+        values = (", ".join(parts[part]) for parts in (case["got"], case["expected"]))
+        figures = map(_figure, (case["ulp"], case["absolute_error"], case["condition"]))
+        rows.append([case["region"], _short(case["x"]), *values, *figures])
     return aligned(rows, left=1)
 
 
-def _example(case: dict[str, Any]) -> str:
+def _example(case: Case) -> str:
     if "got" in case:
         got, expected = ", ".join(case["got"]), ", ".join(case["expected"])
         return f"  x = {case['x']}: got {got}, expected {expected}"

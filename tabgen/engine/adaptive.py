@@ -7,8 +7,9 @@ from typing import TypeVar
 from tabgen._errors import PrecisionError
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import Function
+from tabgen.engine.pairs import parts_of
 from tabgen.engine.rounding import Interval
-from tabgen.engine.terms import MPMATH_LOCK, BallTerms
+from tabgen.engine.terms import PointTerms
 
 MAX_BITS = 1 << 16
 _SPARE_BITS = 40
@@ -17,12 +18,16 @@ _ZERO = Interval(0, 0, 1)
 Result = TypeVar("Result")
 
 
+def steepest_power(functions: Sequence[Function]) -> int:
+    """The highest power of L with which a part of these functions begins."""
+    return max(max(function.leading_powers or (0,)) for function in functions)
+
+
 def cancelled_bits(functions: Sequence[Function], argument: Argument) -> int:
     """How far below 1 the smallest part lies because L is small. Only a first guess."""
     if not argument.value:
         return 0
-    power = max(max(function.leading_powers or (0,)) for function in functions)
-    return math.ceil(power * max(0.0, -argument.log2_radians))
+    return math.ceil(steepest_power(functions) * max(0.0, -argument.log2_radians))
 
 
 def decide(
@@ -60,16 +65,14 @@ def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> lis
         # Every function that is finite at L = 0 is exactly 0 there.
         return [[_ZERO] * len(function.parts) for function in functions]
     enclosures: list[list[Interval]] = []
-    with MPMATH_LOCK:
-        terms = BallTerms(argument, bits)
-        for function in functions:
-            try:
-                ball = function.evaluate(terms)
-            except ZeroDivisionError:
-                enclosures.append([])
-                continue
-            middles = (ball.re, ball.im) if function.is_complex else (ball.re,)
-            enclosures.append(
-                [Interval(mid - ball.radius, mid + ball.radius, 1 << bits) for mid in middles]
-            )
+    terms = PointTerms(argument, bits)
+    for function in functions:
+        try:
+            parts = parts_of(function.evaluate(terms))
+        except ZeroDivisionError:
+            parts = ()
+        balls = ((int(part.middles[0]), int(part.radius)) for part in parts)
+        enclosures.append(
+            [Interval(mid - radius, mid + radius, 1 << bits) for mid, radius in balls]
+        )
     return enclosures

@@ -5,13 +5,15 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Final, Literal, NamedTuple, TypeVar
+from typing import Any, Final, Literal, NamedTuple, TypeVar
 
 from tabgen._errors import InputError, quoted
 
 Unit = Literal["radians", "l_over_lambda"]
 RADIANS: Final = "radians"
 L_OVER_LAMBDA: Final = "l_over_lambda"
+# Their names in pint and astropy.
+QUANTITY_UNITS = {RADIANS: "rad", L_OVER_LAMBDA: ""}
 Exact = str | int | float | Decimal | Fraction
 
 MAX_DIGITS = 1000
@@ -25,6 +27,9 @@ _HEX = re.compile(
     r"([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?", re.I | re.A
 )
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.A)
+_MULTIPLE_OF_PI = re.compile(
+    r"([+-]?)([\d.e+-]*?|\d+/\d+ ?\*) ?\*? ?(?:pi|π)(?: ?/ ?([\d.e+]+))?", re.I
+)
 # Far outside every limit, and still cheap to raise 10 to.
 _WILD_EXPONENT = 20_000
 
@@ -78,7 +83,8 @@ def parse_exact(text: str) -> Fraction:
             exponent = int(power or 0) - places * len(fraction)
             if abs(exponent) > _WILD_EXPONENT:
                 raise _out_of_range(text)
-            return mantissa * Fraction(power_base) ** exponent
+            scale = power_base ** abs(exponent)
+            return Fraction(mantissa, scale) if exponent < 0 else Fraction(mantissa * scale)
     raise InputError(f"{quoted(text)} is not a finite number such as 2.37, 1/3 or 0x1.8p1")
 
 
@@ -95,10 +101,38 @@ def to_exact(number: object) -> Fraction:
             value = Fraction(*map(int, number.as_integer_ratio()))
         except (OverflowError, ValueError):
             raise InputError(f"{number} is not a finite number") from None
+    elif hasattr(number, "_mpf_"):
+        value = from_mpf(number)
     else:
         raise InputError(f"{quoted(number)} is not a str, int, float, Decimal or Fraction")
     check_limits(value, number)
     return value
+
+
+def from_mpf(number: Any) -> Fraction:
+    """The exact value of a real number of mpmath or SymPy."""
+    sign, mantissa, exponent, length = number._mpf_
+    if not mantissa and exponent:
+        raise InputError(f"{number} is not a finite number")
+    if abs(exponent + length) > 4 * _WILD_EXPONENT:
+        raise _out_of_range(number)
+    return (-1 if sign else 1) * int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def to_argument(number: object, unit: Unit) -> Argument:
+    """As `to_exact`, but radians may be a multiple of π, which is a rational l/λ."""
+    is_text = isinstance(number, str) or type(number).__module__.startswith("sympy.")
+    text = str(number).strip().replace("−", "-") if is_text else ""
+    if len(text) > MAX_CHARACTERS or not (match := _MULTIPLE_OF_PI.fullmatch(text)):
+        return Argument(to_exact(number), unit)
+    if unit != RADIANS:
+        raise InputError(f"{quoted(number)} is a multiple of π, which is exact only in radians")
+    sign, factor, divisor = match.groups("")
+    if divisor and not parse_exact(divisor):
+        raise InputError(f"{quoted(number)} divides by zero")
+    value = parse_exact(sign + (factor.rstrip("* ") or "1")) / parse_exact(divisor or "1") / 2
+    check_limits(value, number)
+    return Argument(value, L_OVER_LAMBDA)
 
 
 def check_limits(value: Fraction, shown: object) -> None:

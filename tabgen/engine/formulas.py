@@ -37,6 +37,9 @@ class Terms(Protocol):
 
     @property
     def ln2(self) -> Number: ...
+    @property
+    def g0(self) -> Number:
+        """G0·cos²L, which G1 and G2 share"""
 
 
 class AllTerms(Terms, Protocol):
@@ -66,20 +69,36 @@ class KnownTerms(NamedTuple):
     b: Number
     d: Number
     ln2: Number
+    g0: Number
+
+
+def known_terms(
+    L: Number, s: Number, c: Number, a: Number, b: Number, d: Number, ln2: Number
+) -> KnownTerms:
+    return KnownTerms(L, s, c, a, b, d, ln2, g0_times_cos2(s, c, a, b, d))
 
 
 def m_from_integrals(cin_2y: AnyNumber, si_2y: Number) -> AnyNumber:
-    m: AnyNumber = -(cin_2y + 1j * si_2y) / 2  # (8)
+    m: AnyNumber = (cin_2y + 1j * si_2y) / -2  # (8)
     return m
 
 
-def g0_times_cos2(t: Terms) -> Number:
-    return (4 * t.a * t.c - 4 * t.b + t.d) * t.c + 1j * t.s * t.d  # (6)
+def g0_times_cos2(s: Number, c: Number, a: Number, b: Number, d: Number) -> Number:
+    return (4 * (a * c - b) + d) * c + 1j * s * d  # (6)
+
+
+def m_term(t: Terms) -> Number:
+    return t.b
+
+
+def g0_term(t: Terms) -> Number:
+    return t.g0
 
 
 def q_times_cos2(t: Terms) -> Number:
-    bracket = (4 * t.b - 2 * t.d - 2 * t.ln2) * t.c - 1j * t.s * t.d
-    return bracket * t.s + 1j * (t.d - 4 * t.b) * t.c * t.c  # (7), corrected
+    four_b = 4 * t.b
+    turned = (t.d - four_b) * (t.c * t.c) - t.d * (t.s * t.s)
+    return (four_b - 2 * (t.d + t.ln2)) * (t.s * t.c) + 1j * turned  # (7), corrected
 
 
 def q_printed_times_cos2(t: Terms) -> Number:
@@ -112,12 +131,12 @@ def quadratic_field(t: Terms) -> tuple[Number, Number, Number, Number]:
 
 def g1_times_cos2(t: Terms) -> Number:
     p, _, A, B = linear_field(t)
-    return p * g0_times_cos2(t) + (B - A * t.c) * t.c
+    return p * t.g0 + (B - A * t.c) * t.c
 
 
 def g2_times_cos2(t: Terms) -> Number:
     p, _, A, B = quadratic_field(t)
-    return p * g0_times_cos2(t) + (B - A * t.c) * t.c
+    return p * t.g0 + (B - A * t.c) * t.c
 
 
 def m_asym(t: AllTerms) -> Number:

@@ -1,7 +1,9 @@
 """The one declaration of each function, which tables, commands and cross-checks all read."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from fractions import Fraction
 from operator import attrgetter
 
 from tabgen._errors import InputError, quoted
@@ -10,17 +12,31 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, Argument
 from tabgen.engine.formulas import AllTerms, Number
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Function:
     name: str
+    # Tables carry this text and `verify` holds them to it, so a released one never changes.
     definition: str
     # The function itself or, if it has poles, the function times cos²L.
-    pole_free: Callable[[AllTerms], Number] = field(compare=False)
+    pole_free: Callable[[AllTerms], Number]
     # The leading power of L in each part near L = 0; None where ln L makes it infinite there.
     leading_powers: tuple[int, ...] | None
     has_poles: bool = False
     is_complex: bool = True
-    takes_negative: bool = False
+    # −1 for an odd function and 1 for an even one; None if it takes no negative argument.
+    parity: int | None = None
+    # Each part's limit as L grows, in multiples of π; None if it has none.
+    limit_over_pi: tuple[Fraction | float, ...] | None = None
+    # What it means for the antenna, for the lookup's docstrings.
+    role: str = ""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker process gets the name alone, and finds its own declaration."""
+        return _declared, (self.name,)
+
+    @property
+    def takes_negative(self) -> bool:
+        return self.parity is not None
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -43,16 +59,27 @@ class Function:
 
     def check_domain(self, argument: Argument) -> None:
         if argument.value < 0 and not self.takes_negative:
-            raise InputError(f"{self.name} takes no negative argument; only Si and Cin do")
+            others = " and ".join(each.name for each in FUNCTIONS if each.takes_negative)
+            raise InputError(f"{self.name} takes no negative argument; only {others} do")
 
 
-M = Function("M", "M(y) = -(Cin 2y + j Si 2y)/2, eq. (8)", attrgetter("b"), (2, 1))
+_M_LIMIT = (-math.inf, Fraction(-1, 4))
+
+M = Function(
+    "M",
+    "M(y) = -(Cin 2y + j Si 2y)/2, eq. (8)",
+    formulas.m_term,
+    (2, 1),
+    limit_over_pi=_M_LIMIT,
+    role="the integral from which the other functions are built",
+)
 G0 = Function(
     "G0",
     "G0 = 4a + (-4b + (1 + jt)d)/c, eq. (6)",
-    formulas.g0_times_cos2,
+    formulas.g0_term,
     (2, 5),
     has_poles=True,
+    role="the first-order current at the feed for a constant field",
 )
 G1 = Function(
     "G1",
@@ -61,6 +88,7 @@ G1 = Function(
     formulas.g1_times_cos2,
     (3, 6),
     has_poles=True,
+    role="the first-order current at the feed for a field that grows as |x|",
 )
 G2 = Function(
     "G2",
@@ -68,6 +96,7 @@ G2 = Function(
     formulas.g2_times_cos2,
     (4, 7),
     has_poles=True,
+    role="the first-order current at the feed for a field that grows as x²",
 )
 Q = Function(
     "Q",
@@ -75,8 +104,15 @@ Q = Function(
     formulas.q_times_cos2,
     (1, 4),
     has_poles=True,
+    role="the first-order term of the load's effect on the current",
 )
-M_ASYM = Function("M_asym", "M_asym = -ln(2gL)/2 - j pi/4, eq. (19)", formulas.m_asym, None)
+M_ASYM = Function(
+    "M_asym",
+    "M_asym = -ln(2gL)/2 - j pi/4, eq. (19)",
+    formulas.m_asym,
+    None,
+    limit_over_pi=_M_LIMIT,
+)
 G0_ASYM = Function(
     "G0_asym",
     "G0_asym = (pi/4)t/c + (3/(2c) - 2) ln(gL) + (ln 2)/c"
@@ -114,21 +150,28 @@ SI = Function(
     attrgetter("si"),
     (1,),
     is_complex=False,
-    takes_negative=True,
+    parity=-1,
+    limit_over_pi=(Fraction(1, 2),),
 )
-CI = Function("Ci", "Ci(x) = ln(gx) - Cin(x)", attrgetter("ci"), None, is_complex=False)
+CI = Function(
+    "Ci",
+    "Ci(x) = ln(gx) - Cin(x)",
+    attrgetter("ci"),
+    None,
+    is_complex=False,
+    limit_over_pi=(Fraction(0),),
+)
 CIN = Function(
     "Cin",
     "Cin(x) = integral of (1 - cos u)/u from 0 to x",
     attrgetter("cin"),
     (2,),
     is_complex=False,
-    takes_negative=True,
+    parity=1,
+    limit_over_pi=(math.inf,),
 )
 # Not offered by name: it rounds a table's column L the way its values are rounded.
-L_ITSELF = Function(
-    "L", "L = 2 pi l/lambda", attrgetter("L"), (1,), is_complex=False, takes_negative=True
-)
+L_ITSELF = Function("L", "L = 2 pi l/lambda", attrgetter("L"), (1,), is_complex=False, parity=-1)
 
 NOTATION = (
     "L = 2 pi l/lambda; s, c, t = sin L, cos L, tan L; e = exp(-jL); "
@@ -140,15 +183,25 @@ NOTATION = (
 ANTENNA_FUNCTIONS = (M, G0, G1, G2, Q)
 ASYMPTOTIC_FUNCTIONS = (M_ASYM, G0_ASYM, Q_ASYM)
 INTEGRALS = (SI, CI, CIN)
+# The pair that libraries return from one routine.
+SICI = (SI, CI)
+VECTOR_FUNCTIONS = (*INTEGRALS, *ANTENNA_FUNCTIONS)
 FUNCTIONS = (*ANTENNA_FUNCTIONS, *ASYMPTOTIC_FUNCTIONS, *INTEGRALS, Q_PRINTED, G0_ASYM_PRINTED)
+
+
+def names_of(functions: Iterable[Function]) -> tuple[str, ...]:
+    return tuple(function.name for function in functions)
+
+
+def _declared(name: str) -> Function:
+    return find_function(name, (*FUNCTIONS, L_ITSELF))
 
 
 def find_function(name: object, among: tuple[Function, ...] = FUNCTIONS) -> Function:
     for function in among:
         if isinstance(name, str) and name.strip().lower() == function.name.lower():
             return function
-    choices = ", ".join(function.name for function in among)
-    raise InputError(f"unknown function {quoted(name)}; choose from {choices}")
+    raise InputError(f"unknown function {quoted(name)}; choose from {', '.join(names_of(among))}")
 
 
 def find_functions(

@@ -1,50 +1,14 @@
 """One correctly rounded value."""
 
 import decimal
-from dataclasses import dataclass, field
 from decimal import Decimal
 
 from tabgen._errors import InputError, PoleError, quoted
 from tabgen.engine.adaptive import decide
-from tabgen.engine.arguments import Argument, Exact, check_digits, one_unit, to_exact
+from tabgen.engine.arguments import Exact, check_digits, one_unit, to_argument
 from tabgen.engine.functions import find_function
-from tabgen.engine.rounding import (
-    Interval,
-    bits_for,
-    check_rounding,
-    round_decimal,
-    round_double,
-    scientific,
-)
-
-
-@dataclass(frozen=True)
-class Value:
-    """What `reference` returns.
-
-    `real` and `imag` are each correctly rounded to `digits` significant digits. `complex(value)`,
-    and `float(value)` for Si, Ci and Cin, are rounded from the true value, not from those digits.
-    """
-
-    real: Decimal
-    imag: Decimal
-    digits: int
-    _doubles: tuple[float, ...] = field(repr=False)
-
-    def __complex__(self) -> complex:
-        return complex(*self._doubles)
-
-    def __float__(self) -> float:
-        if len(self._doubles) > 1:
-            raise TypeError("this value is complex: use complex(value)")
-        return self._doubles[0]
-
-    def __str__(self) -> str:
-        real = scientific(self.real, self.digits)
-        if len(self._doubles) == 1:
-            return real
-        sign = "-" if self.imag.is_signed() else "+"
-        return f"{real} {sign} {scientific(self.imag.copy_abs(), self.digits)}j"
+from tabgen.engine.rounding import Interval, bits_for, check_rounding, round_decimal, round_double
+from tabgen.engine.value import Origin, Value
 
 
 def reference(
@@ -55,14 +19,31 @@ def reference(
     digits: int = 40,
     rounding: str = decimal.ROUND_HALF_EVEN,
 ) -> Value:
-    """The correctly rounded value of a function at L radians, or at `l_over_lambda`.
+    """The correctly rounded value of a function at one exact argument.
 
-    A str, int, Decimal or Fraction is taken exactly, and a float as its exact binary value.
-    Raises PoleError where the function is infinite.
+    Args:
+        function: Its name, such as "G0" or "Si"; docs/interface.md lists them.
+        L: The argument in radians. A str ("2.37", "1/3", "0x1.8p1", "pi/26"), int, Decimal or
+            Fraction is exact. A float, or a number of mpmath or SymPy, stands for its binary value.
+        l_over_lambda: The antenna's height in wavelengths, in place of `L`.
+        digits: The significant digits of each part, from 1 to 1000.
+        rounding: One of the modes of `decimal`.
+
+    Returns:
+        A `Value`.
+
+    Raises:
+        InputError: For an argument that is malformed, outside the domain or past a limit.
+        PoleError: Where the function is infinite.
+        PrecisionError: If 65,536 bits do not decide the rounding.
+
+    >>> import tabgen
+    >>> print(tabgen.reference("Si", "pi", digits=20))
+    1.8519370519824661704e+00
     """
     declared = find_function(function)
     given, unit = one_unit(L, l_over_lambda)
-    argument = Argument(to_exact(given), unit)
+    argument = to_argument(given, unit)
     digits, rounding = check_digits(digits), check_rounding(rounding)
     try:
         declared.check_domain(argument)
@@ -78,4 +59,5 @@ def reference(
         kind = f"a pole at l/λ = {argument.value}" if argument.value else "a logarithmic pole at 0"
         raise PoleError(f"{declared.name} has {kind}")
     imag = parts[1][0] if declared.is_complex else Decimal(0)
-    return Value(parts[0][0], imag, digits, tuple(double for _, double in parts))
+    doubles = tuple(double for _, double in parts)
+    return Value(parts[0][0], imag, digits, doubles, Origin(declared, argument, rounding))

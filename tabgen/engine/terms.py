@@ -1,136 +1,150 @@
-"""The transcendental terms of the formulas, from mpmath, as balls.
+"""The transcendental terms of the formulas, each computed when it is first read."""
 
-mpmath's low-level functions take their precision as an argument, so `mp.dps` plays no part.
-They are not correctly rounded: each is asked for GUARD_BITS more bits than are kept, and trusted
-for the kept ones only. Cancellation, as beside a zero of Ci, costs no absolute accuracy.
-"""
-
-import math
-import os
-import threading
-from fractions import Fraction
+from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any
 
-from mpmath import libmp
-
+from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument
-from tabgen.engine.ball import Ball
-from tabgen.engine.formulas import m_from_integrals
-
-GUARD_BITS = 48
-Mpf = Any
-
-# mpmath caches its constants without a lock. Hold this one while reading terms.
-MPMATH_LOCK = threading.RLock()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=MPMATH_LOCK.acquire,
-        after_in_parent=MPMATH_LOCK.release,
-        after_in_child=MPMATH_LOCK.release,
-    )
+from tabgen.engine.balls import Balls
+from tabgen.engine.formulas import Number, g0_times_cos2, m_from_integrals
 
 
-class BallTerms:
-    """The terms at one exact argument, each computed when first read."""
+class LazyTerms(ABC):
+    """`formulas.AllTerms`, from the few that depend on the kind of number."""
+
+    @property
+    @abstractmethod
+    def L(self) -> Number: ...
+    @property
+    @abstractmethod
+    def c(self) -> Number: ...
+    @property
+    @abstractmethod
+    def s(self) -> Number: ...
+    @property
+    @abstractmethod
+    def ln_L(self) -> Number: ...
+
+    @abstractmethod
+    def constant(self, name: str) -> Number:
+        """One of `primitives.Constants`."""
+
+    @abstractmethod
+    def cin_at(self, doublings: int) -> Number:
+        """Cin of L·2**doublings."""
+
+    @abstractmethod
+    def si_at(self, doublings: int) -> Number:
+        """Si of L·2**doublings."""
+
+    @cached_property
+    def a(self) -> Number:
+        return m_from_integrals(self.cin, self.si)
+
+    @cached_property
+    def b(self) -> Number:
+        return m_from_integrals(self.cin_at(1), self.si_at(1))
+
+    @cached_property
+    def d(self) -> Number:
+        return m_from_integrals(self.cin_at(2), self.si_at(2))
+
+    @cached_property
+    def g0(self) -> Number:
+        return g0_times_cos2(self.s, self.c, self.a, self.b, self.d)
+
+    @property
+    def ln2(self) -> Number:
+        return self.constant("ln2")
+
+    @property
+    def pi(self) -> Number:
+        return self.constant("pi")
+
+    @cached_property
+    def ln_gamma_L(self) -> Number:
+        return self.ln_L + self.constant("euler")
+
+    @cached_property
+    def si(self) -> Number:
+        return self.si_at(0)
+
+    @cached_property
+    def cin(self) -> Number:
+        return self.cin_at(0)
+
+    @property
+    def ci(self) -> Number:
+        return self.ln_gamma_L - self.cin
+
+
+class PointTerms(LazyTerms):
+    """The terms at one exact argument, straight from mpmath."""
 
     def __init__(self, argument: Argument, bits: int) -> None:
         self._argument = argument
         self._bits = bits
-        self._precision = bits + GUARD_BITS
-        # L is accurate to the guard bits both absolutely and relatively. That is enough, as
-        # every term has a slope of at most 2, or of 1/L where it is a logarithm.
-        whole_bits = max(0, math.ceil(argument.log2_radians)) if argument.value else 0
-        wide = self._precision + whole_bits
-        self._radians = _to_mpf(argument.value, wide)
-        if argument.unit == L_OVER_LAMBDA:
-            two_pi = libmp.mpf_shift(libmp.mpf_pi(wide), 1)
-            self._radians = libmp.mpf_mul(self._radians, two_pi, wide)
+        self._radians = primitives.radians(argument, bits)
+        self._integrals: dict[int, tuple[Balls, Balls]] = {}
 
     @cached_property
-    def L(self) -> Ball:
-        return self._ball(self._radians)
-
-    @cached_property
-    def c(self) -> Ball:
-        return self._ball(self._cos_sin[0])
-
-    @cached_property
-    def s(self) -> Ball:
-        return self._ball(self._cos_sin[1])
-
-    @cached_property
-    def a(self) -> Ball:
-        return m_from_integrals(*self._cin_si(0))
-
-    @cached_property
-    def b(self) -> Ball:
-        return m_from_integrals(*self._cin_si(1))
-
-    @cached_property
-    def d(self) -> Ball:
-        return m_from_integrals(*self._cin_si(2))
-
-    @cached_property
-    def ln2(self) -> Ball:
-        return self._ball(libmp.mpf_ln2(self._precision))
-
-    @cached_property
-    def pi(self) -> Ball:
-        return self._ball(libmp.mpf_pi(self._precision))
-
-    @cached_property
-    def ln_gamma_L(self) -> Ball:
-        logarithm = libmp.mpf_log(libmp.mpf_abs(self._radians), self._precision)
-        return self._ball(logarithm) + self._ball(libmp.mpf_euler(self._precision))
+    def L(self) -> Balls:
+        return self._ball(primitives.fixed(self._radians, self._bits))
 
     @property
-    def si(self) -> Ball:
-        return self._cin_si(0)[1]
+    def c(self) -> Balls:
+        return self._cos_sin[0]
 
     @property
-    def cin(self) -> Ball:
-        return self._cin_si(0)[0]
+    def s(self) -> Balls:
+        return self._cos_sin[1]
 
     @property
-    def ci(self) -> Ball:
-        return self.ln_gamma_L - self.cin
+    def ln_L(self) -> Balls:
+        return self._ball(primitives.ln_of_size(self._radians, self._bits))
+
+    def constant(self, name: str) -> Balls:
+        return self._ball(getattr(primitives.constants(self._bits), name))
+
+    def cin_at(self, doublings: int) -> Balls:
+        return self._cin_si(doublings)[0]
+
+    def si_at(self, doublings: int) -> Balls:
+        return self._cin_si(doublings)[1]
 
     @cached_property
-    def _cos_sin(self) -> Any:
+    def _cos_sin(self) -> list[Balls]:
         if self._argument.unit == L_OVER_LAMBDA:
-            half_turns = _to_mpf(2 * (self._argument.value % 1), self._precision)
-            return libmp.mpf_cos_sin_pi(half_turns, self._precision)
-        return libmp.mpf_cos_sin(self._radians, self._precision)
+            middles = primitives.cos_sin_of_turns(self._argument.value, self._bits)
+        else:
+            middles = primitives.cos_sin(self._radians, self._bits)
+        return list(map(self._ball, middles))
 
-    def _cin_si(self, doublings: int) -> tuple[Ball, Ball]:
-        """Cin and Si of L·2**doublings."""
-        x = libmp.mpf_shift(self._radians, doublings)
-        if libmp.mpf_le(libmp.mpf_abs(x), libmp.fone):
-            return _cin_si_series(self._ball(x))
-        ci, si = libmp.mpf_ci_si(x, self._precision)
-        return self.ln_gamma_L + doublings * self.ln2 - self._ball(ci), self._ball(si)
+    def _cin_si(self, doublings: int) -> tuple[Balls, Balls]:
+        if doublings not in self._integrals:
+            x = primitives.doubled(self._radians, doublings)
+            scaled = primitives.fixed(x, self._bits)
+            if abs(scaled) < 1 << self._bits:
+                self._integrals[doublings] = _cin_si_series(scaled, self._bits)
+            else:
+                ci, si = map(self._ball, primitives.ci_si(x, self._bits))
+                self._integrals[doublings] = self.ln_gamma_L + doublings * self.ln2 - ci, si
+        return self._integrals[doublings]
 
-    def _ball(self, number: Mpf) -> Ball:
-        # One unit for the truncation here, one for mpmath's own error.
-        return Ball(int(libmp.to_fixed(number, self._bits)), 0, 2, self._bits)
-
-
-def _to_mpf(value: Fraction, precision: int) -> Mpf:
-    return libmp.from_rational(value.numerator, value.denominator, precision)
+    def _ball(self, middle: int) -> Balls:
+        return Balls([middle], primitives.RADIUS, self._bits, abs(middle))
 
 
-def _cin_si_series(x: Ball) -> tuple[Ball, Ball]:
-    """Cin and Si for |x| ≤ 1, where ln γx − Ci x would be slow and would cancel."""
-    size = abs(x.re)
+def _cin_si_series(x: int, bits: int) -> tuple[Balls, Balls]:
+    """Cin and Si of x/2**bits, below 1 in size, where ln γx − Ci x would be slow and cancel."""
+    size = abs(x)
     sums = [0, 0, 0, 0]
     power, k = size, 1
     while power:
         sums[k % 4] += power // k
         k += 1
-        power = (power * size >> x.bits) // k
+        power = (power * size >> bits) // k
     # x^k/k! is off by under 3 units, so each term is by under 4, and so is the alternating tail.
-    radius = x.radius + 4 * k + 4
-    cin = Ball(sums[2] - sums[0], 0, radius, x.bits)
-    si = Ball(sums[1] - sums[3], 0, radius, x.bits)
-    return cin, si if x.re >= 0 else -si
+    radius = primitives.RADIUS + 4 * k + 4
+    cin, si = sums[2] - sums[0], sums[1] - sums[3]
+    return Balls([cin], radius, bits), Balls([si if x >= 0 else -si], radius, bits)

@@ -26,8 +26,23 @@ def evaluate(
     *,
     l_over_lambda: _Any = None,
 ) -> dict[str, _Any]:
-    """Several functions at the same arguments, by name; faster than one call for each.
+    """Several functions at the same arguments; faster than one call for each.
 
-    `backend="numba"` needs the `fast` extra.
+    Args:
+        L: The antenna's height times 2π/λ, in radians, from 0 to 1e100.
+        functions: Their names, as a list or as "M,G0".
+        backend: "numpy", or "numba" with the `fast` extra.
+        l_over_lambda: The height in wavelengths, in place of `L`.
+
+    Returns:
+        By name, what each function of this module returns.
+
+    Raises:
+        InputError: For an unknown name, or an argument that is negative, complex, infinite or
+            above 1e100.
+
+    >>> from tabgen import lookup
+    >>> print(f"{lookup.evaluate(l_over_lambda=0.5, functions='G0,Q')['Q']:.4f}")
+    -2.0860+3.3181j
     """
     return _dispatch.evaluate_named(functions, L, l_over_lambda, backend)

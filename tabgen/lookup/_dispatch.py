@@ -6,10 +6,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from tabgen import _arrays
 from tabgen._errors import InputError, quoted, require_extra
-from tabgen.engine.arguments import RADIANS, one_unit
+from tabgen.engine.arguments import QUANTITY_UNITS, RADIANS, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function, find_functions
-from tabgen.lookup import _arrays, _inputs
+from tabgen.lookup import _docstrings, _vectorised
 from tabgen.lookup import _scheme as scheme
 from tabgen.lookup._scalars import scalar_function
 
@@ -35,7 +36,7 @@ def public_function(function: Function) -> Lookup:
 
     lookup.__name__ = lookup.__qualname__ = function.name.lower()
     lookup.__module__ = "tabgen.lookup"
-    lookup.__doc__ = f"{function.name} at L radians or at `l_over_lambda`: {function.definition}."
+    lookup.__doc__ = _docstrings.of_lookup(function)
     return lookup
 
 
@@ -67,16 +68,19 @@ def evaluate(functions: Sequence[Function], L: Any, l_over_lambda: Any, backend:
     scale = scheme.RADIANS if unit == RADIANS else scheme.WAVELENGTHS
     if backend == "numba":
         require_extra("numba", "fast")
-        from tabgen.lookup._kernels import fill
+        from tabgen.lookup._kernels import BACKEND
+
+        fill = BACKEND.fill
     elif backend != "numpy":
         raise InputError(f"unknown backend {quoted(backend)}; choose numpy or numba")
     elif type(given) in _DOUBLES or (type(given) is int and 0 <= given < 2**53):
         return [scalar_function(function, scale)(float(given)) for function in functions]
     else:
-        fill = _arrays.fill
-    array = _inputs.as_real_array(given)
+        fill = _vectorised.BACKEND.fill
+    given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
+    array = _arrays.as_real_array(given, scheme.DOMAIN)
     results = [np.empty(array.size, np.complex128) for _ in functions]
     with np.errstate(all="ignore"):
-        for place, x in _inputs.blocks(array):
+        for place, x in _arrays.blocks(array, scheme.DOMAIN):
             fill(functions, scale, x, [result[place] for result in results])
-    return [_inputs.shaped_like(given, result.reshape(array.shape)) for result in results]
+    return [_arrays.shaped_like(given, result.reshape(array.shape)) for result in results]

@@ -5,55 +5,97 @@ from typing import Any
 
 import numpy as np
 
-from tabgen.engine.formulas import KnownTerms, Number
+from tabgen.engine.formulas import KnownTerms, Number, known_terms
+from tabgen.engine.turns import sin_cos_of_turns
 
 _LN2 = math.log(2)
 _EULER = float(np.euler_gamma)
-# Si and Ci are needed from x = 22π up, where the first term left out is below 1e-19.
-_PAIRS_OF_TERMS = 9
 
 
-def short_parts(series: Any, powers: tuple[int, ...], x: Number) -> tuple[Number, Number]:
-    square = x * x
-    total = series[0] * square
-    for index in range(1, len(series) - 1):
-        total = (total + series[index]) * square
-    total = total + series[-1]
-    real, imag = total.real, total.imag
-    # One factor at a time, so that nothing underflows before the result does.
-    for _ in range(powers[0]):
-        real = real * x
-    for _ in range(powers[1]):
-        imag = imag * x
-    return real, imag
+def _asymptotic_series(first: int) -> tuple[float, ...]:
+    """−½ (−1)ᵏ (2k + first)!, from the highest power of 1/x² down."""
+    return tuple(-0.5 * (-1) ** k * math.factorial(2 * k + first) for k in range(8, -1, -1))
 
 
-def sin_cos_of_turns(turns: Number) -> tuple[Number, Number]:
-    """Of 2π·turns; the cosine keeps its relative accuracy beside a pole, and is 0 on it."""
-    fraction = turns - np.rint(turns)
-    return np.sin(math.tau * fraction), np.sin(math.tau * (0.25 - np.abs(fraction)))
+# Of x·f and x²·g, the auxiliary functions of Si and Ci. From x = 22π up, the first term left out
+# is below 1e-19; at twice and four times that, fewer terms do as well.
+_F, _G = _asymptotic_series(0), _asymptotic_series(1)
+_SKIPPED_TERMS = (0, 2, 3)
+
+# π in parts so short that their products with k + ½ are exact, for radians up to this size.
+LARGEST_REDUCED = 1e7
+_PI_BITS = 0x3243F6A8885A308D313198A2E03707344A4093822
+_PI_PARTS = (
+    *(math.ldexp(_PI_BITS >> 162 - end & 2**30 - 1, 2 - end) for end in (30, 60, 90)),
+    math.ldexp(_PI_BITS & 2**72 - 1, -160),
+)
+# Up to π/2, the first terms left out are below 1e-17.
+_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10, -1, -1))
+_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(11, -1, -1))
 
 
-def far_m(x: Number, log_x: Number, phase: Number) -> Number:
-    """M(x/2) for large x, given exp(−jx): (8) with Ein(jx) = ln γx + jπ/2 + E1(jx)."""
-    inverse = 1 / x
-    square = inverse * inverse
-    f = g = 1.0 + 0.0 * square
-    for k in range(2 * _PAIRS_OF_TERMS - 2, 0, -2):
-        f = 1 - (k * (k - 1)) * square * f
-        g = 1 - (k * (k + 1)) * square * g
-    return -0.5 * (log_x + _EULER + 0.5j * math.pi + phase * (g * square - 1j * (f * inverse)))
+def horner(series: Any, start: int, x: Number) -> Number:
+    """The polynomial with the coefficients from `start` on, the highest first."""
+    total = series[start] * x
+    for index in range(start + 1, len(series) - 1):
+        total += series[index]
+        total *= x
+    total += series[len(series) - 1]
+    return total
 
 
-def far_terms(x: Number, in_wavelengths: bool) -> KnownTerms:
+def times_power(total: Number, x: Number, power: int) -> Number:
+    """One factor at a time, so that nothing underflows before the result does."""
+    for _ in range(power):
+        total *= x
+    return total
+
+
+def reduced_sin_cos(x: Number, in_wavelengths: bool) -> tuple[Number, Number]:
+    """sin L and cos L from w, the distance to the nearest pole. It is quicker than the C library's.
+
+    The cosine keeps its relative accuracy beside a pole.
+    """
     if in_wavelengths:
-        L = math.tau * x
-        s, c = sin_cos_of_turns(x)
+        k = np.floor(2 * x)
+        w = math.pi * ((2 * x - k) - 0.5)
     else:
-        L = x
-        s, c = np.sin(x), np.cos(x)
-    log = np.log(L)
-    e = c - 1j * s
-    e2 = e * e
-    a, b = far_m(L, log, e), far_m(2 * L, log + _LN2, e2)
-    return KnownTerms(L, s, c, a, b, far_m(4 * L, log + 2 * _LN2, e2 * e2), _LN2)
+        k = np.floor(x * (1 / math.pi))
+        pole = k + 0.5
+        w = (x - pole * _PI_PARTS[0]) - pole * _PI_PARTS[1]
+        w = (w - pole * _PI_PARTS[2]) - pole * _PI_PARTS[3]
+    sign, square = 1 - 2 * (k - 2 * np.floor(0.5 * k)), w * w
+    return sign * horner(_COSINE, 0, square), -sign * w * horner(_SINE, 0, square)
+
+
+def far_m(doublings: int, L: Number, half_log: Number, s: Number, c: Number) -> Number:
+    """M(x/2) at x = L·2**doublings, from sin x and cos x: (8), with Si and Ci by f and g."""
+    inverse = (1 / (1 << doublings)) / L
+    square = inverse * inverse
+    f = horner(_F, _SKIPPED_TERMS[doublings], square) * inverse
+    g = horner(_G, _SKIPPED_TERMS[doublings], square) * square
+    real = (g * c - f * s) - (half_log + 0.5 * (_EULER + doublings * _LN2))
+    return joined(real, -0.25 * math.pi - (f * c + g * s))
+
+
+def joined(real: Number, imag: Number) -> Number:
+    """`_kernels` compiles this as a plain `complex(real, imag)`."""
+    number = np.empty(np.shape(real), np.complex128)
+    number.real, number.imag = real, imag
+    return number[()]
+
+
+def far_primitives(x: Number, in_wavelengths: bool) -> tuple[Number, Number, Number, Number]:
+    """L, sin L, cos L and ln L."""
+    if in_wavelengths:
+        s, c = sin_cos_of_turns(x)
+        return math.tau * x, s, c, np.log(math.tau * x)
+    return x, np.sin(x), np.cos(x), np.log(x)
+
+
+def far_terms(L: Number, s: Number, c: Number, log: Number) -> KnownTerms:
+    half_log = 0.5 * log
+    s2, c2 = 2 * s * c, (c - s) * (c + s)
+    a, b = far_m(0, L, half_log, s, c), far_m(1, L, half_log, s2, c2)
+    d = far_m(2, L, half_log, 2 * s2 * c2, (c2 - s2) * (c2 + s2))
+    return known_terms(L, s, c, a, b, d, _LN2)

@@ -76,13 +76,11 @@ def _as_complex(parts: list[list[Decimal]]) -> NDArray[np.complex128]:
     return np.asarray(doubles[0::2] + 1j * doubles[1::2], "<c16")
 
 
-def fit_panel(panel: int) -> NDArray[np.complex128]:
-    half = [
-        node / (2 * scheme.PANELS_PER_WAVELENGTH) for node in _chebyshev(scheme.PANEL_TERMS // 2)
-    ]
+def fit_tile(tile: int) -> NDArray[np.complex128]:
+    half = [node / (2 * scheme.TILES_PER_WAVELENGTH) for node in _chebyshev(scheme.TILE_TERMS // 2)]
     nodes = [*half, *(-node for node in half)]
-    points = [Fraction(panel, scheme.PANELS_PER_WAVELENGTH) + node for node in nodes]
-    pole = Fraction(2 * (panel >> scheme.POLE_SHIFT) + 1, 4)
+    points = [Fraction(tile, scheme.TILES_PER_WAVELENGTH) + node for node in nodes]
+    pole = Fraction(2 * (tile >> scheme.POLE_SHIFT) + 1, 4)
     owners = [function for function in ANTENNA_FUNCTIONS for _ in function.parts]
     parts = []
     with decimal.localcontext(_ARITHMETIC):
@@ -110,7 +108,7 @@ def fit_short() -> NDArray[np.complex128]:
 
 
 def locate_poles() -> NDArray[np.float64]:
-    count = (scheme.LAST_PANEL >> scheme.POLE_SHIFT) + 1
+    count = (scheme.LAST_TILE >> scheme.POLE_SHIFT) + 1
     by_unit = []
     for unit in (Fraction(_tau()), Fraction(1)):
         exact = [unit * (2 * index + 1) / 4 for index in range(count)]
@@ -121,9 +119,9 @@ def locate_poles() -> NDArray[np.float64]:
 
 def write_coefficients(directory: Path) -> None:
     with Workers() as workers:
-        panels = list(workers.map(fit_panel, range(scheme.FIRST_PANEL, scheme.LAST_PANEL + 1)))
+        tiles = list(workers.map(fit_tile, range(scheme.FIRST_TILE, scheme.LAST_TILE + 1)))
     arrays: dict[str, NDArray[Any]] = {
-        "panels": np.stack(panels, axis=1),
+        "tiles": np.stack(tiles, axis=1),
         "short": fit_short(),
         "poles": locate_poles(),
     }

@@ -9,102 +9,103 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
+from tabgen._arrays import Doubles
 from tabgen._errors import InputError
-from tabgen.engine import formulas
+from tabgen.engine import formulas, turns
+from tabgen.engine.formulas import known_terms
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
-from tabgen.lookup import _ends
+from tabgen.lookup import _docstrings, _ends
 from tabgen.lookup import _scheme as scheme
-from tabgen.lookup._arrays import Doubles, Results
-from tabgen.lookup._ends import far_terms, short_parts
+from tabgen.lookup._ends import LARGEST_REDUCED, far_primitives, far_terms, reduced_sin_cos
 from tabgen.lookup._scheme import (
-    FIRST_PANEL,
+    FIRST_TILE,
     LARGEST,
     NAN,
-    PANEL_TERMS,
     POLE_SHIFT,
     RADIANS,
+    SHORT_TERMS,
+    TILE_TERMS,
     WAVELENGTHS,
 )
+from tabgen.lookup._zones import Backend, Results, pieces
 
 _REFUSAL = f"the argument is negative, infinite or past the limit of {LARGEST:g}"
 # Fusing a multiplication with an addition only removes a rounding.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
+# The terms of this many far arguments stay in the processor's cache.
+_FAR_PIECE = 2048
+_HIGHEST_POWER = max(max(function.leading_powers or ()) for function in ANTENNA_FUNCTIONS)
 Plain = TypeVar("Plain", bound=Callable[..., Any])
 
 
 def _jitable(function: Plain) -> Plain:
-    """Let compiled code call this function."""
-    cast(Any, register_jitable)(**_OPTIONS)(function)
+    """Let compiled code call this function. It is inlined, so that loops over it are vectorised."""
+    cast(Any, register_jitable)(forceinline=True, **_OPTIONS)(function)
     return function
 
 
 for _shared in (
+    *(function.pole_free for function in ANTENNA_FUNCTIONS),
     formulas.g0_times_cos2,
-    formulas.g1_times_cos2,
-    formulas.g2_times_cos2,
-    formulas.q_times_cos2,
+    formulas.known_terms,
     formulas.linear_field,
     formulas.quadratic_field,
-    _ends.short_parts,
-    _ends.sin_cos_of_turns,
+    turns.sin_cos_of_turns,
+    _ends.horner,
+    _ends.reduced_sin_cos,
     _ends.far_m,
+    _ends.far_primitives,
     _ends.far_terms,
 ):
     _jitable(_shared)
-
-
-@_jitable
-def _outside_panels(x: float, index: int, powers: Any, series: Any, scale: scheme.Scale) -> complex:
-    """`index` counts M, G0, G1, G2, Q from 0."""
-    if 0 <= x <= scale.short_end:
-        real, imag = short_parts(series, powers, x)
-        return complex(real, imag)
-    if math.isnan(x):
-        return NAN
-    if not 0 <= x <= LARGEST:
-        raise InputError(_REFUSAL)
-    terms = far_terms(x, scale.in_wavelengths)
-    if index == 0:
-        return complex(terms.b)
-    if terms.c == 0:
-        return NAN
-    if index == 1:
-        pole_free = formulas.g0_times_cos2(terms)
-    elif index == 2:
-        pole_free = formulas.g1_times_cos2(terms)
-    elif index == 3:
-        pole_free = formulas.g2_times_cos2(terms)
-    else:
-        pole_free = formulas.q_times_cos2(terms)
-    return complex(pole_free / terms.c / terms.c)
+cast(Any, overload)(_ends.joined)(lambda real, imag: lambda real, imag: complex(real, imag))
 
 
 @_jitable
 def _locate(x: float, poles: Any, scale: scheme.Scale) -> tuple[Any, float, float]:
-    """Where the panel's coefficients start, the radians from its centre, and w to the pole."""
-    k = np.rint(x * scale.panels_per_unit)
+    """Where the tile's coefficients start, the radians from its centre, and w to the pole."""
+    k = np.rint(x * scale.tiles_per_unit)
     r = ((x - k * scale.width_high) - k * scale.width_low) * scale.radians_per_unit
     # Unsigned indices spare the check for negative ones.
     pole = np.uint32(np.int32(k) >> POLE_SHIFT)
-    start = np.uint32((np.int32(k) - FIRST_PANEL) * 2 * PANEL_TERMS)
+    start = np.uint32((np.int32(k) - FIRST_TILE) * 2 * TILE_TERMS)
     return start, r, (x - poles[0, pole]) - poles[1, pole]
 
 
 @_jitable
-def _inverse_square(w: float, scale: scheme.Scale) -> float:
-    return scale.pole_weight / (w * w) if w else math.nan
+def _over_square(numerator: float, w: float) -> float:
+    return numerator / (w * w) if w else math.nan
 
 
 @_jitable
-def _polynomial(panels: Any, start: Any, r: float, factor: float) -> complex:
-    real = panels[start + np.uint64(2 * PANEL_TERMS - 2)]
-    imag = panels[start + np.uint64(2 * PANEL_TERMS - 1)]
-    for power in range(PANEL_TERMS - 2, -1, -1):
-        real = real * r + panels[start + np.uint64(2 * power)]
-        imag = imag * r + panels[start + np.uint64(2 * power + 1)]
+def _polynomial(tiles: Any, start: Any, r: float, factor: float) -> complex:
+    real = tiles[start + np.uint64(2 * TILE_TERMS - 2)]
+    imag = tiles[start + np.uint64(2 * TILE_TERMS - 1)]
+    for power in range(TILE_TERMS - 2, -1, -1):
+        real = real * r + tiles[start + np.uint64(2 * power)]
+        imag = imag * r + tiles[start + np.uint64(2 * power + 1)]
     return complex(real * factor, imag * factor)
+
+
+@_jitable
+def _short(series: Any, powers: Any, x: float) -> complex:
+    square, real, imag = x * x, series[0].real, series[0].imag
+    for index in range(1, SHORT_TERMS):
+        real = real * square + series[index].real
+        imag = imag * square + series[index].imag
+    # As in `times_power`, but a loop of fixed length can be vectorised.
+    for count in range(_HIGHEST_POWER):
+        real *= x if count < powers[0] else 1.0
+        imag *= x if count < powers[1] else 1.0
+    return complex(real, imag)
+
+
+@_jitable
+def _with_poles(pole_free: complex, c: float, has_poles: bool) -> complex:
+    weight = _over_square(1.0, c) if has_poles else 1.0
+    return complex(pole_free.real * weight, pole_free.imag * weight)
 
 
 def compile_cached(function: Callable[..., Any]) -> Any:
@@ -118,87 +119,147 @@ def compile_cached(function: Callable[..., Any]) -> Any:
 @cache
 def _shared_source() -> str:
     """A hash of the other files compiled in, so that a change to them outdates the cache."""
-    files = (Path(module.__file__ or "") for module in (formulas, _ends, scheme))
+    files = (Path(module.__file__ or "") for module in (formulas, turns, _ends, scheme))
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 
-def _data(function: Function, scale: scheme.Scale) -> tuple[int, Any, Doubles, Any]:
-    panels = scheme.panel_coefficients(function).view(np.float64).ravel()
-    series = scheme.short_coefficients(function, scale)
-    return ANTENNA_FUNCTIONS.index(function), function.leading_powers, panels, series
+def _flat_tiles(function: Function) -> Doubles:
+    return scheme.tile_coefficients(function).view(np.float64).ravel()
 
 
 def scalar_kernel(function: Function) -> Any:
     """A compiled function of L or `l_over_lambda`, with its coefficients built in."""
-    index, powers, panels, series = _data(function, RADIANS)
-    wavelength_series = scheme.short_coefficients(function, WAVELENGTHS)
+    tiles, powers = _flat_tiles(function), function.leading_powers
+    pole_free, has_poles, source = function.pole_free, function.has_poles, _shared_source()
+    series, wavelength_series = (
+        scheme.short_coefficients(function, s) for s in (RADIANS, WAVELENGTHS)
+    )
     poles, wavelength_poles = scheme.poles(RADIANS), scheme.poles(WAVELENGTHS)
-    source = _shared_source()
 
     def scalar(L: Any = None, l_over_lambda: Any = None) -> Any:
         _ = source
+        if L is not None and l_over_lambda is not None:
+            raise InputError("give exactly one of L in radians and l_over_lambda")
         if L is not None:
-            if l_over_lambda is None:
-                return _scalar(np.float64(L), index, powers, panels, series, poles, RADIANS)
+            x, scale, its_series, its_poles = np.float64(L), RADIANS, series, poles
         elif l_over_lambda is not None:
-            x = np.float64(l_over_lambda)
-            return _scalar(
-                x, index, powers, panels, wavelength_series, wavelength_poles, WAVELENGTHS
-            )
-        raise InputError("give exactly one of L in radians and l_over_lambda")
+            x, scale = np.float64(l_over_lambda), WAVELENGTHS
+            its_series, its_poles = wavelength_series, wavelength_poles
+        else:
+            raise InputError("give exactly one of L in radians and l_over_lambda")
+        if scale.short_end < x <= scale.tiles_end:
+            start, r, w = _locate(x, its_poles, scale)
+            weight = _over_square(scale.pole_weight, w) if has_poles else 1.0
+            return _polynomial(tiles, start, r, weight)
+        if 0 <= x <= scale.short_end:
+            return _short(its_series, powers, x)
+        if math.isnan(x):
+            return NAN
+        if not 0 <= x <= LARGEST:
+            raise InputError(_REFUSAL)
+        radians, s, c, log = far_primitives(x, scale.in_wavelengths)
+        terms: Any = far_terms(radians, s, c, log)
+        return _with_poles(pole_free(terms), c, has_poles)
 
     scalar.__name__ = scalar.__qualname__ = function.name.lower()
+    scalar.__doc__ = _docstrings.of_compiled(function)
     return compile_cached(scalar)
 
 
-@_jitable
-def _scalar(
-    x: Any, index: int, powers: Any, panels: Any, series: Any, poles: Any, scale: scheme.Scale
-) -> complex:
-    if not scale.short_end < x <= scale.panels_end:
-        return _outside_panels(x, index, powers, series, scale)
-    start, r, w = _locate(x, poles, scale)
-    return _polynomial(panels, start, r, _inverse_square(w, scale) if index else 1.0)
-
-
 @cache
-def _array_kernels() -> tuple[Any, Any]:
+def _shared_kernels() -> tuple[Any, Any, Any]:
     """What the functions share is done once, in loops simple enough to be vectorised."""
     source = _shared_source()
 
-    def prepare(x: Doubles, poles: Any, scale: scheme.Scale) -> Any:
+    def locate(x: Doubles, poles: Any, scale: scheme.Scale) -> Any:
         _ = source
         starts, offsets, weights = np.empty(len(x), np.uint32), np.empty(len(x)), np.empty(len(x))
-        outside, count = np.empty(len(x), np.uint32), 0
         for i in range(len(x)):
             inside = x[i] if x[i] > scale.short_end else scale.short_end
-            inside = inside if inside < scale.panels_end else scale.panels_end
+            inside = inside if inside < scale.tiles_end else scale.tiles_end
             starts[i], offsets[i], weights[i] = _locate(inside, poles, scale)
         for i in range(len(x)):
-            weights[i] = _inverse_square(weights[i], scale)
-        for i in range(len(x)):
-            if not scale.short_end < x[i] <= scale.panels_end:
-                outside[count] = i
-                count += 1
-        return starts, offsets, weights, outside[:count]
+            weights[i] = _over_square(scale.pole_weight, weights[i])
+        return starts, offsets, weights
 
-    def fill_one(x: Doubles, prepared: Any, data: Any, scale: scheme.Scale, result: Any) -> None:
+    def fill_tiles(located: Any, tiles: Doubles, has_poles: bool, result: Any) -> None:
         _ = source
-        starts, offsets, weights, outside = prepared
-        index, powers, panels, series = data
+        starts, offsets, weights = located
+        for i in range(len(starts)):
+            result[i] = _polynomial(tiles, starts[i], offsets[i], weights[i] if has_poles else 1.0)
+
+    def find_terms(x: Doubles, scale: scheme.Scale) -> Any:
+        _ = source
+        L = x * scale.radians_per_unit
+        s, c, log = np.empty(len(x)), np.empty(len(x)), np.log(L)
         for i in range(len(x)):
-            result[i] = _polynomial(panels, starts[i], offsets[i], weights[i] if index else 1.0)
-        for i in outside:
-            result[i] = _outside_panels(x[i], index, powers, series, scale)
+            s[i], c[i] = reduced_sin_cos(x[i], scale.in_wavelengths)
+        for i in range(0 if scale.in_wavelengths else len(x)):
+            if L[i] > LARGEST_REDUCED:
+                s[i], c[i] = np.sin(L[i]), np.cos(L[i])
+        a = np.empty(len(x), np.complex128)
+        b, d = np.empty_like(a), np.empty_like(a)
+        for i in range(len(x)):
+            terms = far_terms(L[i], s[i], c[i], log[i])
+            a[i], b[i], d[i] = terms.a, terms.b, terms.d
+        return L, s, c, a, b, d
 
-    return compile_cached(prepare), compile_cached(fill_one)
+    return compile_cached(locate), compile_cached(fill_tiles), compile_cached(find_terms)
 
 
-def fill(functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results) -> None:
-    prepare, fill_one = _array_kernels()
-    # numba would compile again for a writable array.
+@cache
+def _own_kernels(function: Function) -> tuple[Any, Any]:
+    """The loops into which a function's powers and formula are compiled."""
+    powers, pole_free, has_poles = function.leading_powers, function.pole_free, function.has_poles
+    source, ln2 = _shared_source(), math.log(2)
+
+    def fill_short(x: Doubles, series: Any, result: Any) -> None:
+        _ = source
+        # The compiler knows of a copy that the results do not overwrite it.
+        own = series.copy()
+        for i in range(len(x)):
+            result[i] = _short(own, powers, x[i])
+
+    def fill_far(found: Any, result: Any) -> None:
+        _ = source
+        L, s, c, a, b, d = found
+        for i in range(len(L)):
+            terms: Any = known_terms(L[i], s[i], c[i], a[i], b[i], d[i], ln2)
+            result[i] = _with_poles(pole_free(terms), c[i], has_poles)
+
+    return compile_cached(fill_short), compile_cached(fill_far)
+
+
+def _read_only(x: Doubles) -> Doubles:
+    """numba would compile again for a writable array."""
     x = x.view()
     x.flags.writeable = False
-    prepared = prepare(x, scheme.poles(scale), scale)
+    return x
+
+
+def _fill_short(
+    functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
+) -> None:
     for function, result in zip(functions, results, strict=True):
-        fill_one(x, prepared, _data(function, scale), scale, result)
+        _own_kernels(function)[0](_read_only(x), scheme.short_coefficients(function, scale), result)
+
+
+def _fill_tiles(
+    functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
+) -> None:
+    locate, fill_tiles, _ = _shared_kernels()
+    located = locate(_read_only(x), scheme.poles(scale), scale)
+    for function, result in zip(functions, results, strict=True):
+        fill_tiles(located, _flat_tiles(function), function.has_poles, result)
+
+
+def _fill_far(
+    functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
+) -> None:
+    for piece, targets in pieces(_read_only(x), results, _FAR_PIECE):
+        found = _shared_kernels()[2](piece, scale)
+        for function, target in zip(functions, targets, strict=True):
+            _own_kernels(function)[1](found, target)
+
+
+BACKEND = Backend(_fill_short, _fill_tiles, _fill_far)

@@ -9,25 +9,25 @@ import numpy as np
 from tabgen.engine.formulas import AllTerms
 from tabgen.engine.functions import Function
 from tabgen.lookup import _scheme as scheme
-from tabgen.lookup._ends import far_terms, short_parts
-from tabgen.lookup._inputs import refusal
+from tabgen.lookup._ends import far_primitives, far_terms, horner, times_power
 
 _NAN = np.complex128(scheme.NAN)
 
 
 @cache
 def scalar_function(function: Function, scale: scheme.Scale) -> Callable[[float], np.complex128]:
-    in_wavelengths, short_end, panels_end, per_unit, high, low, to_radians, weight = scale
-    panels = [None] * scheme.FIRST_PANEL + scheme.panel_coefficients(function).tolist()
+    in_wavelengths, short_end, tiles_end, per_unit, high, low, to_radians, weight = scale
+    tiles = [None] * scheme.FIRST_TILE + scheme.tile_coefficients(function).tolist()
     series = scheme.short_coefficients(function, scale).tolist()
+    real_power, imag_power = function.leading_powers or (0, 0)
     poles = scheme.poles(scale).T.tolist()
     has_poles, pole_shift, complex128 = function.has_poles, scheme.POLE_SHIFT, np.complex128
 
     def value(x: float) -> np.complex128:
-        if short_end < x <= panels_end:
+        if short_end < x <= tiles_end:
             k = int(x * per_unit + 0.5)
             r = ((x - k * high) - k * low) * to_radians + 0j
-            c0, c1, c2, c3, c4, c5, c6, c7 = panels[k]
+            c0, c1, c2, c3, c4, c5, c6, c7 = tiles[k]
             total = c0 + r * (c1 + r * (c2 + r * (c3 + r * (c4 + r * (c5 + r * (c6 + r * c7))))))
             if not has_poles:
                 return complex128(total)
@@ -35,15 +35,20 @@ def scalar_function(function: Function, scale: scheme.Scale) -> Callable[[float]
             w = (x - pole) - remainder
             return complex128(total * (weight / (w * w))) if w else _NAN
         if 0 <= x <= short_end:
-            return complex128(complex(*short_parts(series, function.leading_powers or (), x)))
-        if panels_end < x <= scheme.LARGEST:
+            total = horner(series, 0, x * x)
+            real, imag = (
+                times_power(total.real, x, real_power),
+                times_power(total.imag, x, imag_power),
+            )
+            return complex128(complex(real, imag))
+        if tiles_end < x <= scheme.LARGEST:
             with np.errstate(under="ignore"):
-                terms = far_terms(x, in_wavelengths)
+                terms = far_terms(*far_primitives(x, in_wavelengths))
                 if has_poles and not terms.c:
                     return _NAN
                 return complex128(function.evaluate(cast(AllTerms, terms)))
         if x != x:
             return _NAN
-        raise refusal(x)
+        raise scheme.DOMAIN.refusal(x)
 
     return value

@@ -8,26 +8,28 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._arrays import Domain
 from tabgen._errors import FileError
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 
 DATA = Path(__file__).with_name("data")
 LARGEST = 1e100
+DOMAIN = Domain(0, LARGEST)
 NAN = complex("nan+nanj")
 
 # Up to this l/λ, each part is its leading power times a polynomial in L².
 SHORT_END = 0.125
 SHORT_TERMS = 16
-# From there to this l/λ, panel k is centred on k/256. Beyond it the asymptotic series is exact.
-PANELS_END = 11
-PANELS_PER_WAVELENGTH = 256
-PANEL_TERMS = 8
-FIRST_PANEL = 32
-LAST_PANEL = PANELS_END * PANELS_PER_WAVELENGTH
-# Panel k is nearest to pole k >> 7, which lies at l/λ = ¼ + (k >> 7)/2.
+# From there to this l/λ, tile k is centred on k/256. Beyond it the asymptotic series is exact.
+TILES_END = 11
+TILES_PER_WAVELENGTH = 256
+TILE_TERMS = 8
+FIRST_TILE = 32
+LAST_TILE = TILES_END * TILES_PER_WAVELENGTH
+# Tile k is nearest to pole k >> 7, which lies at l/λ = ¼ + (k >> 7)/2.
 POLE_SHIFT = 7
 
-# A panel's width 2π/256 in two parts. The first is short enough for its multiples to be exact.
+# A tile's width 2π/256 in two parts. The first is short enough for its multiples to be exact.
 _TAU_HIGH = math.ldexp(round(math.ldexp(math.tau, 37)), -37)
 _TAU_LOW = (math.tau - _TAU_HIGH) + 2.4492935982947064e-16
 
@@ -37,8 +39,8 @@ class Scale(NamedTuple):
 
     in_wavelengths: bool
     short_end: float
-    panels_end: float
-    panels_per_unit: float
+    tiles_end: float
+    tiles_per_unit: float
     width_high: float
     width_low: float
     radians_per_unit: float
@@ -49,19 +51,19 @@ class Scale(NamedTuple):
 RADIANS = Scale(
     False,
     SHORT_END * math.tau,
-    PANELS_END * math.tau,
-    PANELS_PER_WAVELENGTH / math.tau,
-    _TAU_HIGH / PANELS_PER_WAVELENGTH,
-    _TAU_LOW / PANELS_PER_WAVELENGTH,
+    TILES_END * math.tau,
+    TILES_PER_WAVELENGTH / math.tau,
+    _TAU_HIGH / TILES_PER_WAVELENGTH,
+    _TAU_LOW / TILES_PER_WAVELENGTH,
     1.0,
     1.0,
 )
 WAVELENGTHS = Scale(
     True,
     SHORT_END,
-    float(PANELS_END),
-    float(PANELS_PER_WAVELENGTH),
-    1 / PANELS_PER_WAVELENGTH,
+    float(TILES_END),
+    float(TILES_PER_WAVELENGTH),
+    1 / TILES_PER_WAVELENGTH,
     0.0,
     math.tau,
     0.025330295910584444,  # 1/(2π)²
@@ -77,9 +79,9 @@ def _array(name: str) -> NDArray[Any]:
     return array
 
 
-def panel_coefficients(function: Function) -> NDArray[np.complex128]:
-    """[panel − FIRST_PANEL, power] of M, or of w²·f, in the radians from the panel's centre."""
-    table: NDArray[np.complex128] = _array("panels")[ANTENNA_FUNCTIONS.index(function)]
+def tile_coefficients(function: Function) -> NDArray[np.complex128]:
+    """[tile − FIRST_TILE, power] of M, or of w²·f, in the radians from the tile's centre."""
+    table: NDArray[np.complex128] = _array("tiles")[ANTENNA_FUNCTIONS.index(function)]
     return table
 
 

@@ -1,53 +1,74 @@
 """A cross-check's error against the argument."""
 
 import math
-from fractions import Fraction
+from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import NDArray
 
 from tabgen._errors import printable
 from tabgen.crosscheck.formats import log10
 from tabgen.crosscheck.report import Report
-from tabgen.crosscheck.vectors import REGIONS
-from tabgen.plots.canvas import COLOURS, new_figure
+from tabgen.crosscheck.subject import REGIONS
+from tabgen.plots.canvas import new_figure
 
-_MARKERS = "osD^v<>P*h"
+_MISMATCH = "NaN or inf"
+# No two share a marker or a colour. The colours are Paul Tol's.
+_MARKERS = "osD^v<>P*hdXx"
+_COLOURS = (
+    *("#332288", "#88CCEE", "#44AA99", "#0077BB", "#999933", "#DDCC77", "#AA4499"),
+    *("#EE7733", "#CC3311", "#117733", "#882255", "#777777", "#000000"),
+)
+STYLES = dict(zip((*REGIONS, _MISMATCH), zip(_MARKERS, _COLOURS, strict=True), strict=True))
 # Errors outside these powers of ten are drawn on the edge.
 _LEAST, _MOST = -3, 20
+# Of a region with more, its worst and an even choice of the others are drawn.
+_MOST_POINTS = 4000
 
 
 def draw_errors(report: Report) -> Figure:
     """Both axes hold logarithms, because the values need not fit a double."""
-    subject = report.subject
+    subject, samples = report.subject, report.samples
     # Matplotlib's font has no glyph for most of what else a file name may hold.
     title = printable(f"{subject.function.name} from {report.source}")
     title = title.encode("latin-1", "replace").decode("latin-1")[:110]
     figure, grid = new_figure(title, len(subject.measures), 2, 1.2 + 2.8 * len(subject.measures))
-    shown = [verdict for verdict in report.verdicts if verdict.errors and verdict.sample.x]
-    for index, (measure, pair) in enumerate(zip(subject.measures, grid, strict=True)):
-        groups: dict[str, list[tuple[float, float]]] = {}
-        for verdict in shown:
-            ulps = verdict.errors[index].ulps
-            height = _MOST if ulps is None else min(math.log10(max(ulps, 10.0**_LEAST)), _MOST)
-            place = log10(abs(Fraction(verdict.sample.x)))
-            groups.setdefault("NaN or inf" if ulps is None else verdict.sample.region, []).append(
-                (place, height)
-            )
+    places = _logarithms(samples.x)
+    is_shown = report.verdicts.is_measured & np.isfinite(places)
+    for measure, ulps, pair in zip(subject.measures, report.verdicts.ulps, grid, strict=True):
+        heights = np.log10(np.nan_to_num(ulps, nan=np.inf).clip(10.0**_LEAST, 10.0**_MOST))
+        codes = np.where(np.isnan(ulps), len(REGIONS), samples.regions)
         for axes, reach in zip(pair, (math.inf, 3), strict=True):
-            for number, name in enumerate((*REGIONS, "NaN or inf")):
-                if points := [point for point in groups.get(name, ()) if abs(point[0]) <= reach]:
-                    style = {"marker": (_MARKERS + "x")[number], "label": name, "s": 9}
-                    colour = COLOURS[number % 6] if name in REGIONS else "black"
-                    axes.scatter(*zip(*points, strict=True), color=colour, **style)
+            for code, (name, (marker, colour)) in enumerate(STYLES.items()):
+                rows = np.flatnonzero(is_shown & (codes == code) & (np.abs(places) <= reach))
+                if len(rows := _thinned(rows, heights)):
+                    style = {"marker": marker, "color": colour, "label": name, "linewidths": 0.6}
+                    axes.scatter(places[rows], heights[rows], 12, **style)
             axes.axhline(math.log10(0.5), color="0.3", linewidth=0.8, linestyle="--", label="½ ULP")
             axes.set(xlabel="|argument|" + (", from 1e-3 to 1e3" if reach == 3 else ""))
             axes.set(ylabel="ULP" if measure == "value" else f"ULP, {measure}")
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_locator(MaxNLocator(6, integer=True))
                 axis.set_major_formatter(FuncFormatter(_power_of_ten))
-    figure.legend(*grid[-1, 0].get_legend_handles_labels(), loc="outside right center")
+    handles = grid[-1, 0].get_legend_handles_labels()
+    figure.legend(*handles, loc="outside right center", markerscale=2)
     return figure
+
+
+def _logarithms(x: NDArray[Any]) -> NDArray[np.float64]:
+    if x.dtype == object:
+        return np.array([math.nan if isinstance(v, float) or not v else log10(abs(v)) for v in x])
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log10(np.abs(x)))
+
+
+def _thinned(rows: NDArray[np.intp], heights: NDArray[np.float64]) -> NDArray[np.intp]:
+    if len(rows) <= _MOST_POINTS:
+        return rows
+    worst = rows[np.argsort(heights[rows])[-_MOST_POINTS // 2 :]]
+    return np.union1d(worst, rows[:: 2 * len(rows) // _MOST_POINTS])
 
 
 def _power_of_ten(exponent: float, position: object) -> str:

@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from tabgen._errors import FileError
+from tabgen._errors import InputError
 from tabgen._files import make_directory
 from tabgen._workers import Workers
-from tabgen.tabulation import catalogue, datapackage
+from tabgen.tabulation import datapackage
+from tabgen.tabulation.catalogue import Density, table_named
 from tabgen.tabulation.encoding import CSV, PARQUET
+from tabgen.tabulation.layout import METADATA_KEY
+from tabgen.tabulation.names import NAMES, expand, shipped_directory
 from tabgen.tabulation.writing import write_files
 
 _SUFFIXES = (PARQUET, CSV)
@@ -17,30 +20,43 @@ _SUFFIXES = (PARQUET, CSV)
 def build(
     names: Sequence[str],
     directory: Path,
+    density: Density,
     jobs: int | None,
     progress: Callable[[str, int, int], object],
     *,
     only_outdated: bool = False,
 ) -> Iterator[tuple[str, int]]:
     """Build the named tables, or all, and yield the name and rows of each one built."""
-    chosen = catalogue.expand(names) or catalogue.NAMES
+    chosen = expand(names) or NAMES
     with Workers(jobs) as workers:
         make_directory(directory)
-        listed = datapackage.read_resources(directory)
-        if listed is None:
-            raise FileError(f"{directory} has another program's {datapackage.FILE_NAME}")
-        resources = {path: entry for path, entry in listed.items() if (directory / path).is_file()}
+        listed = datapackage.own_resources(directory)
+        if density != Density():
+            _spare_the_standard_tables(chosen, directory, density, listed)
         for name in chosen:
-            table = catalogue.table_named(name)
+            table = table_named(name, density)
             paths = [directory / (name + suffix) for suffix in _SUFFIXES]
             describe = partial(datapackage.describe_file, directory, name, table=table)
             if only_outdated and all(
-                name + suffix in resources and resources[name + suffix] == describe(suffix)
+                name + suffix in listed and listed[name + suffix] == describe(suffix)
                 for suffix in _SUFFIXES
             ):
                 continue
             make_directory(paths[0].parent)
             write_files(table, paths, workers, partial(progress, name), keep_unchanged=True)
-            resources |= {name + suffix: describe(suffix) for suffix in _SUFFIXES}
-            datapackage.write_resources(directory, resources)
+            datapackage.add_resources(directory, list(map(describe, _SUFFIXES)))
             yield name, table.grid.rows
+
+
+def _spare_the_standard_tables(
+    names: Sequence[str], directory: Path, density: Density, listed: dict[str, datapackage.Resource]
+) -> None:
+    is_shipped = directory.resolve() == shipped_directory().resolve()
+    for name in (name for name in names if is_shipped or name + PARQUET in listed):
+        usual = table_named(name, Density()).description
+        is_standard = is_shipped or listed[name + PARQUET].get(METADATA_KEY) == usual
+        if is_standard and table_named(name, density).description != usual:
+            raise InputError(
+                f"{directory} holds the standard table {name}, which --digits and --step never "
+                "replace: give --out another directory"
+            )

@@ -5,11 +5,12 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
-from tabgen.engine.cells import Cells, round_points, split_value
+from tabgen.engine.cells import Cells, split_value
+from tabgen.engine.dense.batches import batch_rows, round_batch
+from tabgen.engine.dense.panel import Progression
+from tabgen.engine.dense.subtabulation import piece_rows, round_progression
 from tabgen.engine.functions import L_ITSELF, Function
-from tabgen.engine.panel import Progression
 from tabgen.engine.rounding import divide_to_double, scientific_fraction
-from tabgen.engine.subtabulation import batch_rows, plain_batch_rows, round_progression
 from tabgen.tabulation.encoding import Encoded, encode
 from tabgen.tabulation.exact_text import decimal_places, exact_text, ratio_text, scaled_text
 from tabgen.tabulation.grid import Segment
@@ -25,14 +26,14 @@ class Chunk(NamedTuple):
 
 def split(table: Table, suffixes: tuple[str, ...]) -> Iterator[Chunk]:
     layout, grid = table.layout, table.grid
-    size = plain_batch_rows(table.digits)
+    size = batch_rows(table.digits)
     for first in range(0, len(grid.points), size):
         rows = slice(first, first + size)
         yield Chunk(layout, grid.points[rows], table.regions[rows], suffixes)
     for start, step, count, n in grid.segments:
         rest = Progression(start, step, count, grid.unit)
         while rest.rows:
-            size = batch_rows(_computed(layout), rest, table.digits)
+            size = piece_rows(_computed(layout), rest, table.digits)
             yield Chunk(layout, Segment(rest.start, step, size, n), (), suffixes)
             rest = rest.part(size, rest.rows)
 
@@ -49,7 +50,7 @@ def compute(chunk: Chunk) -> Encoded:
         return encode(layout, _vector_columns(layout, arguments, chunk.regions), chunk.suffixes)
     else:
         columns = _point_columns(layout, arguments)
-        values = round_points(functions, arguments, layout.unit, layout.digits)
+        values = round_batch(functions, arguments, layout.unit, layout.digits)
     names = [part for function in functions for part in function.parts]
     columns.update(zip(names, values, strict=True))
     columns["pole"] = [None in row for row in zip(*(cells.texts for cells in values), strict=True)]

@@ -3,16 +3,27 @@
 import hashlib
 import json
 from pathlib import Path
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from tabgen._errors import FileError
 from tabgen._files import explaining, replacing, same_bytes
 from tabgen.tabulation.encoding import CSV
-from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, Table
+from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, Metadata, Table
 
 FILE_NAME = "datapackage.json"
 _PACKAGE_NAME = "tabgen"
-Resource = dict[str, Any]
+_LOCK_SECONDS = 30
+
+
+class Resource(TypedDict):
+    name: str
+    path: str
+    format: str
+    mediatype: str
+    encoding: NotRequired[str]
+    hash: str
+    schema: dict[str, list[dict[str, str]]]
+    tabgen: Metadata
 
 
 def file_hash(path: Path) -> str:
@@ -34,6 +45,14 @@ def read_resources(directory: Path) -> dict[str, Resource] | None:
         return {str(resource["path"]): resource for resource in package["resources"]}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise FileError(f"{path} is truncated or damaged; delete it and build again") from None
+
+
+def own_resources(directory: Path) -> dict[str, Resource]:
+    """The entries whose files exist, of a package that tabgen may write to."""
+    listed = read_resources(directory)
+    if listed is None:
+        raise FileError(f"{directory} has another program's {FILE_NAME}")
+    return {path: entry for path, entry in listed.items() if (directory / path).is_file()}
 
 
 def find_resource(path: Path) -> Resource | None:
@@ -68,14 +87,28 @@ def describe_file(directory: Path, name: str, suffix: str, table: Table) -> Reso
         "path": name + suffix,
         "format": suffix[1:],
         "mediatype": "text/csv" if suffix == CSV else "application/vnd.apache.parquet",
-        **({"encoding": "utf-8"} if suffix == CSV else {}),
+        **({"encoding": "utf-8"} if suffix == CSV else {}),  # type: ignore[typeddict-item]
         "hash": file_hash(path),
         "schema": {"fields": fields},
         METADATA_KEY: table.description,
     }
 
 
-def write_resources(directory: Path, resources: dict[str, Resource]) -> None:
+def add_resources(directory: Path, entries: list[Resource]) -> None:
+    """Under a lock, so that builds into one directory do not lose each other's entries."""
+    # Imported here, as reading a table needs no lock.
+    import filelock
+
+    lock = directory / f".{FILE_NAME}.lock"
+    try:
+        with filelock.SoftFileLock(lock, timeout=_LOCK_SECONDS):
+            added = {entry["path"]: entry for entry in entries}
+            _write_resources(directory, own_resources(directory) | added)
+    except filelock.Timeout:
+        raise FileError(f"{lock} stays locked: delete it if no other build is running") from None
+
+
+def _write_resources(directory: Path, resources: dict[str, Resource]) -> None:
     package = {
         "name": _PACKAGE_NAME,
         "title": "Auxiliary functions of the straight receiving antenna, correctly rounded",

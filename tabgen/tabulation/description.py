@@ -3,12 +3,18 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple, get_args
 
-from tabgen._errors import FileError, TabgenError, quoted
-from tabgen.engine.arguments import check_digits
-from tabgen.engine.functions import FUNCTIONS, find_functions
+from tabgen._errors import FileError, quoted
+from tabgen.engine.arguments import MAX_DIGITS, check_digits
+from tabgen.engine.functions import FUNCTIONS, NOTATION, find_functions
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import MAX_ROWS, Segment
 from tabgen.tabulation.layout import FORMAT_VERSION, ArgumentName, Layout
+
+_COLUMN_NAMES = {
+    column.name.lower(): column.name
+    for argument in get_args(ArgumentName)
+    for column in Layout(argument, FUNCTIONS, 1, has_period=True, has_ratio=True).columns
+}
 
 
 class Description(NamedTuple):
@@ -17,6 +23,8 @@ class Description(NamedTuple):
     rows: int | None = None
     segments: tuple[Segment, ...] = ()
     points_sha256: str | None = None
+    # The fields of the metadata whose formulas are not tabgen's.
+    false_fields: tuple[str, ...] = ()
 
 
 def parse_description(stated: Any, names: Sequence[str], source: object) -> Description:
@@ -57,7 +65,11 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
         has_period=any(segment.n is not None for segment in segments),
         has_ratio=f"{argument}_exact" in names,
     )
-    return Description(layout, rows, segments, None if segments else str(grid["points_sha256"]))
+    definitions = {function.name: function.definition for function in layout.functions}
+    formulas = {"definitions": definitions, "notation": NOTATION}
+    false_fields = tuple(name for name, true in formulas.items() if stated.get(name) != true)
+    points_sha256 = None if segments else str(grid["points_sha256"])
+    return Description(layout, rows, segments, points_sha256, false_fields)
 
 
 def _count(value: object, most: float) -> int:
@@ -66,16 +78,16 @@ def _count(value: object, most: float) -> int:
     return value
 
 
-def infer_layout(names: Sequence[str], value_text: str | None) -> Layout | None:
-    """The layout of a CSV file, from its header and the text of one value."""
-    by_first_part = {function.parts[0]: function for function in FUNCTIONS}
-    functions = tuple(by_first_part[name] for name in dict.fromkeys(names) if name in by_first_part)
-    for argument in get_args(ArgumentName):
-        if functions and names[0] == argument:
-            mantissa = (value_text or "0").lower().partition("e")[0]
-            try:
-                digits = check_digits(sum(map(str.isdigit, mantissa)))
-            except TabgenError:
-                return None
-            return Layout(argument, functions, digits, "n" in names, f"{argument}_exact" in names)
-    return None
+def known_name(name: str) -> str:
+    """A column's name in tabgen's own letter case."""
+    return _COLUMN_NAMES.get(name.lower(), name)
+
+
+def infer_layout(names: Sequence[str], digits: int) -> Layout:
+    """The layout of a CSV file, from its header."""
+    owners = {part: function for function in FUNCTIONS for part in function.parts}
+    functions = tuple(dict.fromkeys(owners[name] for name in names if name in owners))
+    argument: ArgumentName = "x" if "x_hex" in names else "L"
+    argument = "l_over_lambda" if "l_over_lambda" in names else argument
+    digits = min(digits, MAX_DIGITS)
+    return Layout(argument, functions, digits, "offset" in names, f"{argument}_exact" in names)

@@ -2,19 +2,31 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Final, Literal, NamedTuple, TypedDict
 
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import NOTATION, Function
-from tabgen.tabulation.grid import Grid
+from tabgen.tabulation.grid import Grid, GridRecord
 
 FORMAT_VERSION = 1
-METADATA_KEY = "tabgen"
+METADATA_KEY: Final = "tabgen"
 DIGITS_SUFFIX = "_digits"
 
 ArgumentName = Literal["l_over_lambda", "L", "x"]
 # A "number" has digits and a nearest double; a "double" is exactly its double.
 Kind = Literal["number", "double", "integer", "boolean", "string"]
+
+
+class Metadata(TypedDict):
+    format_version: int
+    argument: ArgumentName
+    rows: int
+    grid: GridRecord
+    digits: int
+    rounding: str
+    functions: list[str]
+    definitions: dict[str, str]
+    notation: str
 
 
 class Column(NamedTuple):
@@ -49,6 +61,12 @@ class Layout:
     def argument_digits(self) -> int:
         """The digits of an argument that no decimal gives exactly."""
         return max(self.digits, 17)
+
+    @cached_property
+    def rounded_names(self) -> tuple[str, ...]:
+        """The columns that are rounded to `digits` digits."""
+        parts = tuple(part for function in self.functions for part in function.parts)
+        return ("L", *parts) if self.unit == L_OVER_LAMBDA else parts
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -116,7 +134,7 @@ class Table:
         )
 
     @cached_property
-    def description(self) -> dict[str, Any]:
+    def description(self) -> Metadata:
         return {
             "format_version": FORMAT_VERSION,
             "argument": self.layout.argument,

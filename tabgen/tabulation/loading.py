@@ -1,36 +1,61 @@
 """A table as a pandas DataFrame."""
 
+from functools import reduce
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from tabgen._errors import FileError
 from tabgen._files import PathLike
 from tabgen.tabulation.layout import DIGITS_SUFFIX
+from tabgen.tabulation.names import locate
 from tabgen.tabulation.parquet import schema_of
-from tabgen.tabulation.reading import Batch, StoredTable, locate, open_parquet, open_table
+from tabgen.tabulation.reading import Batch, StoredTable, open_parquet, open_table, parquet_batch
+from tabgen.tabulation.soundness import check_batch, sound_batches
 
 
-def load(name: PathLike, *, digits: bool = False) -> pd.DataFrame:
-    """A table of the catalogue by name, `"long"` for n02…n10, or any tabgen table by its path.
+def load(name: PathLike, *, digits: bool = False, complex: bool = False) -> pd.DataFrame:
+    """A table as a DataFrame of float64, with NaN at a pole.
 
-    Values are float64, and NaN at a pole. `digits=True` adds the `*_digits` columns of text.
+    Args:
+        name: A table of the catalogue, such as "n04"; "long" for n02…n10 together; or the path of
+            any tabgen table. A CSV file may have been through a spreadsheet.
+        digits: Add the `*_digits` columns, which hold every digit as text.
+        complex: Give each complex function one complex128 column, such as `G0`, in place of
+            `G0_re` and `G0_im`.
+
+    Raises:
+        FileError: If the file is missing, foreign, of a newer format, or lacks a row or a value.
+
+    >>> import tabgen
+    >>> print(f"{tabgen.load('n04', complex=True).G0[370]:.4f}")
+    -16.0862-10.7320j
     """
-    parts = [_read(open_table(path), digits) for path in locate(name)]
-    frame: pd.DataFrame = pa.concat_tables(parts).to_pandas()
+    tables = [open_table(path) for path in locate(name)]
+    frame: pd.DataFrame = pa.concat_tables(_read(table, digits) for table in tables).to_pandas()
+    for function in tables[0].description.layout.functions if complex else ():
+        if function.is_complex:
+            real, imag = function.parts
+            values = frame[real].to_numpy("complex128")
+            values.imag = frame.pop(imag).to_numpy()
+            frame[real] = values
+            frame = frame.rename(columns={real: function.name})
     return frame
 
 
 def _read(stored: StoredTable, digits: bool) -> Any:
-    schema = schema_of(stored.description.layout)
-    names = [name for name in schema.names if digits or not name.endswith(DIGITS_SUFFIX)]
-    if stored.is_parquet:
-        with open_parquet(stored.path) as file:
-            table = file.read(names)
-    else:
-        table = pa.concat_tables(_typed(stored, batch, names) for batch in stored.batches(50_000))
+    layout = stored.description.layout
+    names = [n for n in schema_of(layout).names if digits or not n.endswith(DIGITS_SUFFIX)]
+    if not stored.is_parquet:
+        batches = sound_batches(stored, 50_000)
+        return pa.concat_tables(_typed(stored, batch, names) for batch in batches)
+    with open_parquet(stored.path) as file:
+        table = file.read(names)
     stored.check_rows(len(table))
+    gaps = pc.indices_nonzero(reduce(pc.or_, map(pc.is_null, table.columns)).combine_chunks())
+    batch = parquet_batch(layout, table.take(gaps))
+    check_batch(stored, batch, [row + 1 for row in gaps.to_pylist()])
     return table.replace_schema_metadata()
 
 
@@ -38,9 +63,8 @@ def _typed(stored: StoredTable, batch: Batch, names: list[str]) -> Any:
     schema = schema_of(stored.description.layout)
     arrays = {}
     for name in names:
-        texts = pa.array(batch.texts[name.removesuffix(DIGITS_SUFFIX)], pa.string())
-        try:
-            arrays[name] = texts.cast(schema.field(name).type)
-        except pa.ArrowInvalid as error:
-            raise FileError(f"{stored.path}, column {name}: {error}") from None
+        cells = pa.array(batch.texts[name.removesuffix(DIGITS_SUFFIX)], pa.string())
+        kind = schema.field(name).type
+        # A spreadsheet may write a whole number as 4.00.
+        arrays[name] = (cells.cast(pa.float64()) if kind == pa.int64() else cells).cast(kind)
     return pa.table(arrays)

@@ -1,10 +1,8 @@
 """Open a table in either format, and stream its rows."""
 
 import contextlib
-import csv
 import json
-import os
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,15 +11,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tabgen._errors import FileError
-from tabgen._files import explaining, to_path
-from tabgen.tabulation import catalogue, datapackage
-from tabgen.tabulation.description import Description, infer_layout, parse_description
+from tabgen._files import explaining
+from tabgen.reader.formats.parquet import MAGIC
+from tabgen.reader.sheet import SAMPLE_LINES
+from tabgen.tabulation import datapackage, table_text
+from tabgen.tabulation.description import Description, infer_layout, known_name, parse_description
 from tabgen.tabulation.encoding import PARQUET
-from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY
+from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, Layout
 from tabgen.tabulation.parquet import schema_of
-
-PARQUET_MAGIC = b"PAR1"
-_LONGEST_LINE = 100_000
 
 
 class Batch(NamedTuple):
@@ -29,6 +26,8 @@ class Batch(NamedTuple):
 
     texts: dict[str, list[str | None]]
     doubles: dict[str, list[float | None]]
+    # The column in whose last cell the file ends, without a line end.
+    open_column: str | None = None
 
     @property
     def rows(self) -> int:
@@ -38,7 +37,19 @@ class Batch(NamedTuple):
 class StoredTable(NamedTuple):
     path: Path
     description: Description
-    is_parquet: bool
+    # A CSV file's columns as they stand; None for Parquet.
+    names: list[str] | None = None
+    # Another program has written its numbers anew, so their digits are not tabgen's.
+    is_resaved: bool = False
+
+    @property
+    def is_parquet(self) -> bool:
+        return self.names is None
+
+    @property
+    def added_columns(self) -> list[str]:
+        ours = [column.name for column in self.description.layout.columns]
+        return [name or "unnamed" for name in self.names or () if name not in ours]
 
     def batches(self, rows: int) -> Iterator[Batch]:
         return self._parquet_batches(rows) if self.is_parquet else self._csv_batches(rows)
@@ -52,36 +63,56 @@ class StoredTable(NamedTuple):
         with open_parquet(self.path) as file:
             for group in range(file.num_row_groups):
                 for piece in file.iter_batches(rows, [group], use_threads=False):
-                    yield self._normalised(piece.to_pydict())
-
-    def _normalised(self, values: dict[str, list[Any]]) -> Batch:
-        batch = Batch({}, {})
-        for name, kind, *_ in self.description.layout.columns:
-            if kind in ("number", "double"):
-                batch.doubles[name] = values[name]
-            if kind in ("number", "string"):
-                batch.texts[name] = values[name + DIGITS_SUFFIX if kind == "number" else name]
-            elif kind != "double":
-                batch.texts[name] = [str(value).lower() for value in values[name]]
-        return batch
+                    yield parquet_batch(self.description.layout, piece)
 
     def _csv_batches(self, rows: int) -> Iterator[Batch]:
-        lines = _csv_rows(self.path)
-        names = next(lines)
-        while piece := list(islice(lines, rows)):
-            columns = zip(names, zip(*piece, strict=True), strict=True)
-            yield Batch({name: [cell or None for cell in cells] for name, cells in columns}, {})
+        with contextlib.closing(table_text.text_rows(self.path)) as found:
+            header = next(found).line.cells
+            below = (row for row in found if row.line.cells != header)
+            while piece := list(islice(below, rows)):
+                batch = _csv_batch(self.path, self.description.layout, self.names or [], piece)
+                self._check_end(batch)
+                yield batch
+
+    def _check_end(self, batch: Batch) -> None:
+        layout, name = self.description.layout, batch.open_column
+        if name in layout.rounded_names and not self.is_resaved:
+            text = batch.texts[name][-1]
+            if text and table_text.digits_as_written(text) != layout.digits:
+                raise FileError(f"{self.path} is truncated: its last value, in {name}, is cut off")
 
 
-def locate(name: object) -> list[Path]:
-    """The files of a table of the catalogue, of "long", or at a path."""
-    if isinstance(name, str) and name.lower() in (*catalogue.NAMES, "long"):
-        directory = catalogue.shipped_directory()
-        return [directory / (member + PARQUET) for member in catalogue.expand([name])]
-    path = to_path(name)
-    if not path.suffix and not os.path.isfile(path):  # noqa: PTH113 (this one never raises)
-        raise FileError(f"{path} is neither a file nor one of {catalogue.NAMES_IN_BRIEF}")
-    return [path]
+def parquet_batch(layout: Layout, piece: Any) -> Batch:
+    """If the piece was read without the digits, their lists are empty."""
+    values, batch = piece.to_pydict(), Batch({}, {})
+    for name, kind, *_ in layout.columns:
+        if kind in ("number", "double"):
+            batch.doubles[name] = values[name]
+        if kind == "number":
+            batch.texts[name] = values.get(name + DIGITS_SUFFIX, [])
+        elif kind == "string":
+            batch.texts[name] = values[name]
+        elif kind != "double":
+            batch.texts[name] = [str(value).lower() for value in values[name]]
+    return batch
+
+
+def _csv_batch(
+    path: Path, layout: Layout, names: list[str], rows: Sequence[table_text.Row]
+) -> Batch:
+    for line, _ in rows:
+        if len(line.cells) > len(names):
+            raise FileError(
+                f"{path}, line {line.number} has {len(line.cells)} cells, "
+                f"where the header has {len(names)}"
+            )
+    padded = (line.cells + [""] * (len(names) - len(line.cells)) for line, _ in rows)
+    cells = dict(zip(names, zip(*padded, strict=True), strict=True))
+    numeric = [name for name, kind, *_ in layout.columns if kind not in ("string", "boolean")]
+    numbers = table_text.plain_numbers([cells[name] for name in numeric], path)
+    texts = {name: [cell or None for cell in cells[name]] for name, *_ in layout.columns}
+    texts |= dict(zip(numeric, numbers, strict=True), pole=table_text.plain_flags(cells["pole"]))
+    return Batch(texts, {}, names[len(rows[-1].line.cells) - 1] if rows[-1].is_open else None)
 
 
 def open_table(path: Path) -> StoredTable:
@@ -90,8 +121,8 @@ def open_table(path: Path) -> StoredTable:
         if path.exists() and not path.is_file():
             raise FileError(f"cannot read {path}: it is not a regular file")
         with path.open("rb") as file:
-            is_parquet = file.read(4) == PARQUET_MAGIC or path.suffix.lower() == PARQUET
-    return StoredTable(path, (_describe_parquet if is_parquet else _describe_csv)(path), is_parquet)
+            is_parquet = file.read(4) == MAGIC or path.suffix.lower() == PARQUET
+    return StoredTable(path, _describe_parquet(path)) if is_parquet else _open_csv(path)
 
 
 @contextlib.contextmanager
@@ -119,49 +150,23 @@ def _describe_parquet(path: Path) -> Description:
     return description
 
 
-def _describe_csv(path: Path) -> Description:
-    with contextlib.closing(_csv_rows(path)) as lines:
-        names = next(lines, [""])
-        if resource := datapackage.find_resource(path):
-            description = parse_description(resource.get(METADATA_KEY), names, path)
-            layout = description.layout
-        elif inferred := infer_layout(names, None) and infer_layout(names, _a_value(names, lines)):
-            description, layout = Description(inferred), inferred
-        else:
-            raise FileError(f"{path} is not a tabgen table: line 1 is not a table's header")
-    if names != [column.name for column in layout.columns]:
-        raise FileError(f"{path} does not have the columns of a tabgen table")
-    with explaining("read", path), path.open("rb") as file:
-        is_one_line = not file.readline(_LONGEST_LINE).endswith(b"\n") or not file.read(1)
-        file.seek(-1, os.SEEK_END)
-        if is_one_line or file.read() != b"\n":
-            raise FileError(f"{path} is truncated: it has no rows, or its last line has no end")
-    return description
-
-
-def _a_value(names: list[str], lines: Iterator[list[str]]) -> str | None:
-    """The first correctly rounded cell, which shows the table's digits."""
-    rounded = [
-        index
-        for index, name in enumerate(names)
-        if index and (name == "L" or "pole" in names[:index])
-    ]
-    return next((row[index] for row in lines for index in rounded if row[index]), None)
-
-
-def _csv_rows(path: Path) -> Generator[list[str], None, None]:
-    """The header, then every row."""
-    with explaining("read", path), path.open(encoding="utf-8-sig", newline="") as file:
-        reader = csv.reader(iter(lambda: file.readline(_LONGEST_LINE), ""))
-        width = 0
-        try:
-            for row in filter(None, reader):
-                width = width or len(row)
-                if len(row) != width:
-                    raise FileError(
-                        f"{path} is truncated or not a tabgen table: "
-                        f"line {reader.line_num} has {len(row)} cells, not {width}"
-                    )
-                yield row
-        except (UnicodeError, csv.Error):
-            raise FileError(f"{path} is not a tabgen table: it is not UTF-8 CSV") from None
+def _open_csv(path: Path) -> StoredTable:
+    with contextlib.closing(table_text.text_rows(path)) as found:
+        header, *rows = islice(found, SAMPLE_LINES)
+    names = list(map(known_name, header.line.cells))
+    resource = datapackage.find_resource(path)
+    stated = parse_description(resource.get(METADATA_KEY), names, path) if resource else None
+    layout = stated.layout if stated else infer_layout(names, 1)
+    if not layout.functions:
+        raise FileError(f"{path} is not a tabgen table: it has no column of a function")
+    for name, *_ in layout.columns:
+        if (count := names.count(name)) != 1:
+            raise FileError(f"{path} has {count or 'no'} columns {name}, where a table has one")
+    if not rows:
+        raise FileError(f"{path} is truncated: it has no rows")
+    texts = _csv_batch(path, layout, names, rows).texts
+    values = [text for name in layout.rounded_names for text in texts[name] if text]
+    flags = (cell for line, _ in rows for cell in line.cells[names.index("pole") :][:1])
+    digits, is_resaved = table_text.find_spelling(values, flags)
+    is_resaved |= bool(stated and values and digits != layout.digits)
+    return StoredTable(path, stated or Description(infer_layout(names, digits)), names, is_resaved)

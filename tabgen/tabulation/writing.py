@@ -1,20 +1,21 @@
 """Compute a table chunk by chunk, and stream it to its files."""
 
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any, BinaryIO
 
 from tabgen._files import PathLike, check_suffix, explaining, replacing, same_bytes, to_path
 from tabgen._workers import Workers
 from tabgen.engine.arguments import Exact, check_digits, one_unit
-from tabgen.engine.functions import find_functions
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 from tabgen.tabulation import chunks
-from tabgen.tabulation.encoding import CSV, PARQUET, csv_header
-from tabgen.tabulation.grid import make_grid
+from tabgen.tabulation.encoding import CSV, PARQUET, Encoded, csv_header
 from tabgen.tabulation.layout import Table
+from tabgen.tabulation.ranges import make_grid
 
 Progress = Callable[[int, int], object]
+DEFAULT_FUNCTIONS = names_of(ANTENNA_FUNCTIONS)
 
 
 def write_table(
@@ -22,25 +23,77 @@ def write_table(
     *,
     l_over_lambda: str | Iterable[Exact] | None = None,
     radians: str | Iterable[Exact] | None = None,
-    functions: str | Iterable[str] = ("M", "G0", "G1", "G2", "Q"),
+    functions: str | Iterable[str] = DEFAULT_FUNCTIONS,
     digits: int = 40,
     jobs: int | None = None,
-    executor: Executor | None = None,
+    executor: Any = None,
     progress: Progress | None = None,
+    per_decade: int | None = None,
 ) -> Path:
-    """Write a correctly rounded table to `out`, a .parquet or .csv file, and return its path.
+    """Write a table of correctly rounded values.
 
-    The grid is `"START:STOP:STEP"`, STOP included, or a list of exact points. The chunks run in
-    `jobs` processes (one a core by default), or in `executor`, which is left open.
-    `progress(rows_done, rows)` is called after each. An earlier file stays whole until the new
-    one is complete.
+    An earlier file stays whole until the new one is complete.
+
+    Args:
+        out: The .parquet or .csv file to write.
+        l_over_lambda: The grid in wavelengths: "START:STOP:STEP" with STOP included, a comma list
+            such as "0.1,4.37", or a list of exact numbers as `reference` takes them.
+        radians: The grid in radians instead. Multiples of π, as in "0:2pi:pi/100", are exact, and
+            give a table in l/λ.
+        functions: Their names, as a list or as "M,G0".
+        digits: The significant digits, from 1 to 1000.
+        jobs: How many processes to start; one for each core by default. With an executor, four
+            times this many chunks are in flight.
+        executor: A `concurrent.futures.Executor` or a `distributed.Client` to do the work. It is
+            left open.
+        progress: Called with the rows done and all the rows, after each chunk.
+        per_decade: Make the grid "START:STOP" logarithmic, with this many points a decade.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: For a grid that is malformed, outside the domain or past a limit.
+        FileError: If the file cannot be written.
+        WorkerError: If a worker dies, or the executor cancels the work.
+
+    >>> import tabgen
+    >>> path = tabgen.write_table("si.csv", radians="1:2:1", functions="Si", digits=4)
+    >>> path.read_text().split()
+    ['L,pole,Si', '1.0,false,9.461e-01', '2.0,false,1.605e+00']
     """
     path = to_path(out)
     declared, digits = find_functions(functions), check_digits(digits)
-    table = Table(make_grid(*one_unit(radians, l_over_lambda)), declared, digits)
+    table = Table(make_grid(*one_unit(radians, l_over_lambda), per_decade), declared, digits)
     with Workers(jobs, executor) as workers:
         write_files(table, [path], workers, progress)
     return path
+
+
+def stream_csv(
+    table: Table, file: BinaryIO, workers: Workers, progress: Progress | None = None
+) -> None:
+    chunks_done = _computed(table, (CSV,), workers, progress)
+    file.write(csv_header(table.layout))
+    for chunk in chunks_done:
+        file.write(chunk.csv)
+
+
+def _computed(
+    table: Table, suffixes: tuple[str, ...], workers: Workers, progress: Progress | None
+) -> Iterator[Encoded]:
+    """The workers start at once."""
+    results = workers.map(chunks.compute, chunks.split(table, suffixes))
+
+    def reported() -> Iterator[Encoded]:
+        done = 0
+        for chunk in results:
+            yield chunk
+            done += chunk.rows
+            if progress:
+                progress(done, table.grid.rows)
+
+    return reported()
 
 
 def write_files(
@@ -58,7 +111,7 @@ def write_files(
             suffix: stack.enter_context(replacing(path, _is_same if keep_unchanged else None))
             for suffix, path in by_suffix.items()
         }
-        results = workers.map(chunks.compute, chunks.split(table, tuple(files)))
+        results = _computed(table, tuple(files), workers, progress)
         if PARQUET in files:
             # Imported while the workers are already busy.
             from tabgen.tabulation.parquet import parquet_sink
@@ -66,7 +119,6 @@ def write_files(
             append_to_parquet = stack.enter_context(parquet_sink(files[PARQUET], table))
         if CSV in files:
             files[CSV].write(csv_header(table.layout))
-        done = 0
         for chunk in results:
             for suffix, path in by_suffix.items():
                 with explaining("write", path):
@@ -74,9 +126,6 @@ def write_files(
                         files[CSV].write(chunk.csv)
                     else:
                         append_to_parquet(chunk)
-            done += chunk.rows
-            if progress:
-                progress(done, table.grid.rows)
 
 
 def _is_same(old: Path, new: Path) -> bool:

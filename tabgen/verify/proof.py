@@ -10,7 +10,8 @@ from tabgen._workers import Workers
 from tabgen.tabulation import datapackage
 from tabgen.tabulation.encoding import CSV, PARQUET
 from tabgen.tabulation.grid import Segment
-from tabgen.tabulation.reading import StoredTable, locate, open_table
+from tabgen.tabulation.names import locate
+from tabgen.tabulation.reading import StoredTable, open_table
 from tabgen.verify.rows import Task, prove_batch
 
 MOST_FAULTS_SHOWN = 20
@@ -28,13 +29,6 @@ class Report:
         if len(self.faults) < MOST_FAULTS_SHOWN:
             self.faults.append(message)
 
-    def lines(self) -> list[str]:
-        if self.fault_count:
-            return [*self.faults, f"FAILED with {self.fault_count} fault(s)"]
-        layout, stated_rows, *_ = self.table.description
-        caveat = "" if stated_rows else " (a lone CSV file states no grid to check)"
-        return [f"proved {self.rows} rows at {layout.digits} digits{caveat}"]
-
 
 def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
     """The tables in a file, directory or catalogue name, and those listed there but missing."""
@@ -42,7 +36,7 @@ def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
     if path.name == datapackage.FILE_NAME and path.is_file():
         path = path.parent
     elif not path.is_dir():
-        return [open_table(file) for file in ([path] if path.is_file() else locate(given))], []
+        return [_opened(file) for file in ([path] if path.is_file() else locate(given))], []
     listed = {path / name for name in datapackage.read_resources(path) or ()}
     present = {
         file
@@ -52,13 +46,25 @@ def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
     }
     if not listed | present:
         raise FileError(f"{path} holds no table")
-    return [open_table(file) for file in sorted(present)], sorted(listed - present)
+    return [_opened(file) for file in sorted(present)], sorted(listed - present)
+
+
+def _opened(path: Path) -> StoredTable:
+    table = open_table(path)
+    if table.is_resaved:
+        raise FileError(
+            f"{path} was re-saved by another program, which shortened or rewrote its numbers: "
+            "prove the file that tabgen wrote, or judge these digits with tabgen check --digits"
+        )
+    return table
 
 
 def prove(
     table: StoredTable, workers: Workers, progress: Callable[[int, int | None], object]
 ) -> Report:
     report, description = Report(table), table.description
+    for name in description.false_fields:
+        report.add(f"its metadata's field {name} does not give the formulas that are proved")
     points = hashlib.sha256()
     for outcome in workers.map(prove_batch, _tasks(table)):
         for row, column, message in outcome.faults:

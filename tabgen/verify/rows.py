@@ -1,6 +1,7 @@
 """Prove a batch of rows. This is all that a worker process runs."""
 
 import math
+import threading
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -13,10 +14,13 @@ from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import Segment, point_line
 from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
 from tabgen.tabulation.reading import Batch
+from tabgen.tabulation.regions import FLOAT32_SUBNORMAL_END, LANDMARKS, SIZES
 from tabgen.verify.arb_formulas import Point, is_pole
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 
-_MAX_BITS = 1 << 18
+MAX_BITS = 1 << 18
+# Arb's precision is global, and a cluster's workers run several tasks in threads.
+_PRECISION_LOCK = threading.Lock()
 _LARGEST_DOUBLE = Fraction(2**1024 - 2**970)
 
 
@@ -41,6 +45,11 @@ class Outcome(NamedTuple):
 
 
 def prove_batch(task: Task) -> Outcome:
+    with _PRECISION_LOCK:
+        return _prove_batch(task)
+
+
+def _prove_batch(task: Task) -> Outcome:
     expected = ((point, segment.n) for segment in task.segments for point in segment.points())
     faults, lines = [], []
     for index in range(task.batch.rows):
@@ -109,6 +118,8 @@ class _Row:
         if layout.is_vectors:
             if self._texts["x_hex"] != self._double("x").hex():
                 yield "x_hex", "is not the double in x"
+            if not _may_be_region(self._texts["region"], self._double("x")):
+                yield "region", f"{quoted(self._texts['region'])} is not this argument's region"
             return
         yield from self._exact_faults(name, value, layout.argument_digits * layout.has_ratio)
         if layout.has_period:
@@ -144,7 +155,7 @@ class _Row:
             yield "pole", f"should be {str(on_pole).lower()}"
 
         bits = max(round(3.33 * layout.digits), 110) + 50
-        while pending and bits <= _MAX_BITS:
+        while pending and bits <= MAX_BITS:
             with ctx.workprec(bits):
                 point = Point(value, in_wavelengths)
                 for name, parts in list(pending.items()):
@@ -159,7 +170,7 @@ class _Row:
                         yield from ((column, complaint) for _, column, complaint in verdicts)
             bits *= 2
         for parts in pending.values():
-            yield parts[0], f"is still unproved at {_MAX_BITS} bits"
+            yield parts[0], f"is still unproved at {MAX_BITS} bits"
 
     def _verdicts(self, part: str, ball: arb) -> Iterator[tuple[bool | None, str, str]]:
         """For each cell that holds this part: whether it is right, its column, and else why not."""
@@ -179,6 +190,15 @@ class _Row:
         for name in names:
             if not (holds := rounds_to_double(ball, self._double(name))):
                 yield holds, name, f"{self._double(name)} is not the nearest double"
+
+
+def _may_be_region(label: str | None, x: float) -> bool:
+    if x <= 0:
+        return label == ("negative" if x else "zero")
+    exponent = math.frexp(x)[1]
+    by_size = next(name for name, end in SIZES.items() if exponent <= end)
+    is_float32_subnormal = exponent <= FLOAT32_SUBNORMAL_END and math.ldexp(x, 149).is_integer()
+    return label in (by_size, *LANDMARKS) or (label == "subnormal" and is_float32_subnormal)
 
 
 def _round_rational(value: Fraction, digits: int) -> Fraction:

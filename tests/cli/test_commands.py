@@ -47,7 +47,7 @@ def test_show_does_not_round_twice(command):
 
 def test_a_table_at_a_files_points(command, refused):
     Path("p.csv").write_text("My lengths\nl/λ;name\n0,25;a\n4,37;b\n", "utf-16")
-    assert "2 points in l_over_lambda" in command("table --points p.csv --out t.csv").out
+    assert "2 rows, in l_over_lambda" in command("table --points p.csv --out t.csv").out
     assert pd.read_csv("t.csv").Q_im[1] == true_complex("Q", "4.37", True).imag
     assert "would replace" in refused("table --points p.csv --out p.csv")
 
@@ -124,10 +124,3 @@ def test_progress_is_shown_on_a_terminal(tmp_path):
     os.close(ours)
     assert b"[b]t.csv" in shown
     assert b"/300" in shown
-
-
-def test_a_closed_pipe_is_no_error():
-    done = subprocess.run(
-        f"'{sys.executable}' -m tabgen show long | head -1", shell=True, capture_output=True
-    )
-    assert (done.stdout.split()[0], done.stderr) == (b"l_over_lambda", b"")

@@ -1,6 +1,7 @@
 import ctypes.util
 import json
 import math
+import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -8,23 +9,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tabgen.plots import ulp_errors
 from tests.support import TABLES, rounded, true_complex, true_parts
 
 POINTS = [0.3, 0.7, 1.1, 2.6, 4.4, 13.1]
-
-
-@pytest.fixture
-def report(command):
-    def run_check(options, rows=None, header="", status=0):
-        if rows is not None:
-            Path("r.txt").write_text(
-                header + "".join(" ".join(map(str, row)) + "\n" for row in rows)
-            )
-        ran = command(f"check {options} --json -j1" + " r.txt" * (rows is not None))
-        assert ran.status == status, ran.err
-        return json.loads(ran.out, parse_constant=pytest.fail)
-
-    return run_check
 
 
 def si(x):
@@ -65,7 +53,7 @@ def test_no_row_is_dropped_in_silence(report):
     ]
     found = report("--function Ci --max-ulp 1e300", rows, status=1)
     counts = [found[key]["count"] for key in ("mismatches", "outside_domain")]
-    assert (found["rows"], counts, found["poles"]) == (6, [2, 2], 1)
+    assert (found["rows"], counts, found["poles"]) == (6, [3, 1], 1)
 
 
 def test_a_finite_value_at_a_pole_is_a_mismatch(report):
@@ -111,6 +99,68 @@ def test_too_few_digits_are_noticed(report, style, points):
 def test_a_wrong_formula_is_recognised(report, function, header, compute, note):
     notes = report(f"--function {function}", [(x, compute(x)) for x in POINTS], header)["notes"]
     assert [note in text for text in notes] == ([True] if note else [])
+
+
+@pytest.mark.parametrize(
+    ("function", "expression", "note"),
+    [
+        ("Si", "sici(x)[1]", "the values of Ci"),
+        ("Ci", "sici(x)[0]", "the values of Si"),
+        ("Ci", "np.euler_gamma + np.log(x) - sici(x)[1]", "the values of Cin"),
+        ("Si", "sici(x)[0] - np.pi / 2", "Si − π/2"),
+        ("Ci", "-sici(x)[1]", "the opposite sign"),
+        ("Si", "sici(x.astype(np.float32))[0]", "--precision float32"),
+        ("Si", "sici(x)[0]", None),
+    ],
+)
+def test_a_wrong_convention_is_recognised(report, mine, function, expression, note):
+    notes = report(f"{mine(expression)} --function {function}")["notes"]
+    assert [note in text for text in notes] == ([True] if note else [])
+
+
+def test_swapped_columns_are_not_blamed_on_their_digits(report):
+    rows = [(x, *(f"{true_complex(name, x).real:.9g}" for name in ("Ci", "Si"))) for x in POINTS]
+    [note] = report("--function Si", rows, "x Si Ci\n")["notes"]
+    assert "swapped" in note
+
+
+def test_the_worst_cases_show_each_failing_region(report):
+    found = report("--library scipy --function Ci --max-ulp 0.6", status=1)
+    assert {case["region"] for case in found["worst"]["value"]} == set(found["failures"]["regions"])
+    x = sorted(
+        float(case["x"]) for case in report("--library scipy --function Ci")["worst"]["value"]
+    )
+    assert (len(x), min(np.diff(np.log(x))) > 1e-3) == (5, True)
+
+
+@pytest.mark.parametrize("expression", ["sici(x)", "list(sici(float(x)))"])
+@pytest.mark.parametrize("function", ["Si", "Ci"])
+def test_a_pair_is_si_and_ci(report, mine, expression, function):
+    found = report(f"{mine(expression)} --function {function} --max-ulp 8 --max-abs 2e-15")
+    assert "(Si, Ci)" in found["source"]
+
+
+def test_a_file_with_a_cached_numba_function_that_prints_from_c(tmp_path):
+    (tmp_path / "fast.py").write_text("""
+import ctypes, os, numba
+@numba.njit(cache=True)
+def half(x):
+    return x / 2
+def si(x):
+    ctypes.CDLL(None).printf(b"from C")
+    os.system("echo from a child")
+    return half(x)
+""")
+    line = [sys.executable, "-m", "tabgen", "check", "--callable", "fast.py:si", "--function", "Si"]
+    for _ in ("compiled", "loaded from the cache"):
+        done = subprocess.run([*line, "--json"], capture_output=True, text=True, cwd=tmp_path)
+        assert (done.returncode, json.loads(done.stdout)["raised"]["count"]) == (0, 0)
+        assert "from C" in done.stderr
+
+
+def test_no_two_regions_look_alike():
+    markers, colours = zip(*ulp_errors.STYLES.values(), strict=True)
+    assert len(set(markers)) == len(set(colours)) == len(markers) > 10
 
 
 def test_our_own_tables_are_for_decimal_arguments(command, report):
@@ -167,7 +217,7 @@ def si(x):
         ("--callable math", "module:name"),
         ("--callable nowhere:f", "No module named"),
         ("--callable math:pi", "not callable"),
-        ("--callable scipy.special:sici", "not one real number"),
+        ("--callable builtins:dir", "not one real number"),
         ("--library scipy --max-ulp nan", "finite"),
         ("--library scipy --precision float16", "unknown precision"),
         ("--library scipy --digits 1001", "digits"),

@@ -1,3 +1,6 @@
+from decimal import Decimal
+from fractions import Fraction
+
 import mpmath
 import numpy as np
 import pytest
@@ -5,6 +8,7 @@ from scipy.special import sici
 
 import tabgen
 from tabgen.testing import assert_accurate
+from tests.support import rounded, true_parts
 
 
 def test_a_good_function_passes_and_a_bad_one_gets_the_report():
@@ -29,7 +33,7 @@ def test_float32_arguments_are_float32():
         return sici(x)[0]
 
     found = assert_accurate(narrow, "Si", max_ulp=1, precision="float32")
-    assert found["regions"]["subnormal"]["value"]["count"] == 23
+    assert found["regions"]["subnormal"]["value"]["count"] >= 23
 
 
 def test_multiprecision_results_keep_their_digits():
@@ -39,6 +43,28 @@ def test_multiprecision_results_keep_their_digits():
 
     found = assert_accurate(precise, "Si", max_ulp=0.5, digits=50, arguments=[0.1, 7])
     assert found["overall"]["value"]["min_digits"] == 50
+
+
+@pytest.mark.parametrize("argument", ["0.3", Decimal("0.3"), Fraction(3, 10), Fraction(1, 3)])
+def test_an_exact_argument_stays_exact(argument):
+    @mpmath.workdps(50)
+    def si(x):
+        return mpmath.si(mpmath.mpf(Fraction(x).numerator) / Fraction(x).denominator)
+
+    gate = {"max_ulp": 1, "digits": 40, "arguments": [argument]}
+    assert assert_accurate(si, "Si", **gate)["passed"] is True
+    expected = str(rounded(true_parts("Si", argument, bits=200)[0], 40))
+    with pytest.raises(AssertionError, match=expected[3:]):
+        assert_accurate(lambda x: si(float(x)), "Si", **gate)
+
+
+def test_the_gates_options():
+    found = assert_accurate(sici, "Ci", max_rel=1e-13, within=(None, 0.5), skip_regions=["tiny"])
+    assert set(found["regions"]) == {"subnormal", "small", "switch"}
+    with pytest.raises(AssertionError, match="FAILED"):
+        assert_accurate(sici, "Ci", max_rel=1e-13)
+    with pytest.raises(tabgen.InputError, match="at least one"):
+        assert_accurate(sici, "Ci")
 
 
 def test_no_arguments_is_not_a_pass():

@@ -28,15 +28,7 @@ def every_way(x, in_wavelengths):
     ]
     for module in (lookup, compiled):
         functions = [getattr(module, name.lower()) for name in ANTENNA]
-        if module is compiled:
-            # Each one takes seconds to compile, and they share their code.
-            functions = [functions[1] if name == "G0" else None for name in ANTENNA]
-        ways.append(
-            [
-                [function(**{key: point}) for point in x.tolist()] if function else known
-                for function, known in zip(functions, ways[1], strict=True)
-            ]
-        )
+        ways.append([[function(**{key: point}) for point in x.tolist()] for function in functions])
     return np.array(ways)
 
 
@@ -63,7 +55,7 @@ def in_unit(l_over_lambda, in_wavelengths):
 
 
 @UNITS
-def test_both_sides_of_every_panels_edges(in_wavelengths):
+def test_both_sides_of_every_tiles_edges(in_wavelengths):
     edges = in_unit([*(np.arange(32, 2816) + 0.5) / 256, 0.125], in_wavelengths)
     assert_within(1e-15, with_neighbours(edges), in_wavelengths)
 
@@ -102,6 +94,8 @@ def test_long_antennas_up_to_the_limit(in_wavelengths):
     x = [*random.uniform(11, 20, 400), *10 ** random.uniform(1.1, 6, 400)]
     x += [*10 ** random.uniform(6, 99, 100)]
     special = [11, 11.25, 11.75, 12, 12.5, 1000.25, 999_999.75, 1e6]
+    # Poles on both sides of where the reduction of radians changes its method.
+    special += [*(random.integers(22, 4_000_000, 150) / 2 + 0.25), 1e7 / math.tau]
     points = [
         in_unit(x, in_wavelengths),
         with_neighbours(in_unit(special, in_wavelengths), 2),
@@ -111,9 +105,9 @@ def test_long_antennas_up_to_the_limit(in_wavelengths):
 
 
 def test_the_fit_reproduces_the_shipped_coefficients():
-    panels = np.load(_scheme.DATA / "panels.npy")
-    for panel in (32, 64, 127, 128, 1000, 2816):
-        np.testing.assert_array_equal(_fit.fit_panel(panel), panels[:, panel - 32])
+    tiles = np.load(_scheme.DATA / "tiles.npy")
+    for tile in (32, 64, 127, 128, 1000, 2816):
+        np.testing.assert_array_equal(_fit.fit_tile(tile), tiles[:, tile - 32])
     np.testing.assert_array_equal(_fit.fit_short(), np.load(_scheme.DATA / "short.npy"))
     np.testing.assert_array_equal(_fit.locate_poles(), np.load(_scheme.DATA / "poles.npy"))
     assert sum(path.stat().st_size for path in _scheme.DATA.iterdir()) <= 2e6

@@ -3,6 +3,7 @@ import sys
 import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 import numba
 import numpy as np
@@ -68,6 +69,22 @@ def test_a_series_keeps_its_index(dtype):
     assert list(result.index) == ["a", "b"]
     assert result["a"] == pytest.approx(true_complex("M", 1, True), rel=1e-15)
     assert np.isnan(result["b"])
+
+
+@pytest.mark.parametrize("function", [lookup.m, partial(tabgen.nearest, "M")])
+def test_an_xarray_keeps_its_labels(function):
+    xarray = pytest.importorskip("xarray")
+    given = xarray.DataArray([[1.0, 2.0]], {"run": ["a"], "f": [7, 8]}, attrs={"units": "rad"})
+    result = function(given)
+    assert (result.dims, result.attrs) == (("run", "f"), {})
+    assert result.sel(run="a", f=8).item() == pytest.approx(true_complex("M", 2), rel=1e-15)
+
+
+def test_a_quantity_is_converted_or_refused():
+    units = pytest.importorskip("astropy.units")
+    assert lookup.m([180] * units.deg)[0] == pytest.approx(true_complex("M", math.pi), rel=1e-15)
+    with pytest.raises(tabgen.InputError, match="no unit"):
+        lookup.m(l_over_lambda=3 * units.m)
 
 
 def test_a_mask_hides_a_bad_value():
@@ -169,6 +186,6 @@ def test_the_compilation_is_cached(tmp_path, monkeypatch):
 from tabgen import lookup
 from tabgen.lookup import _kernels, compiled
 lookup.g0([1.0], backend="numba"), compiled.g0(1.0)
-print([len(kernel.stats.cache_misses) for kernel in (compiled.g0, *_kernels._array_kernels())])
+print([len(kernel.stats.cache_misses) for kernel in (compiled.g0, *_kernels._shared_kernels()[:2])])
 """
     assert [python(code), python(code)] == ["[1, 1, 1]\n", "[0, 0, 0]\n"]

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are found in /proc")
+TABGEN = [sys.executable, "-m", "tabgen"]
 HOURS_OF_WORK = "table --l-over-lambda 0:1000:0.00001"
 
 
@@ -26,21 +27,31 @@ def members(group):
     return found
 
 
+def workers_of(process):
+    """loky starts two helpers besides, which track its semaphores."""
+    found = []
+    for pid in members(process.pid):
+        with contextlib.suppress(OSError):
+            found += [pid] * (b"popen_loky" in Path(f"/proc/{pid}/cmdline").read_bytes())
+    return found
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 60
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.02)
+        time.sleep(0.003)
 
 
 @contextlib.contextmanager
 def running(out, jobs, size_limit=resource.RLIM_INFINITY):
     def prepare():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, signal.SIG_DFL)
         resource.setrlimit(resource.RLIMIT_FSIZE, (size_limit, size_limit))
 
     out.write_text("earlier")
-    line = [sys.executable, "-m", "tabgen", *HOURS_OF_WORK.split(), f"-j{jobs}", "--out", out]
+    line = [*TABGEN, *HOURS_OF_WORK.split(), f"-j{jobs}", "--out", out]
     with subprocess.Popen(
         line, stderr=subprocess.PIPE, text=True, process_group=0, preexec_fn=prepare
     ) as process:
@@ -72,6 +83,64 @@ def test_ctrl_c(tmp_path, jobs):
         assert_ends(process, tmp_path, 130, "interrupted")
 
 
+@pytest.mark.parametrize("stage", ["importing", "starting workers"])
+def test_an_early_ctrl_c(tmp_path, stage):
+    def has_reached_it():
+        if stage == "starting workers":
+            return workers_of(process)
+        caught = Path(f"/proc/{process.pid}/status").read_text().partition("SigCgt:")[2].split()[0]
+        return int(caught, 16) >> (signal.SIGTERM - 1) & 1
+
+    with running(tmp_path / "t.csv", 2) as process:
+        wait_until(has_reached_it)
+        os.killpg(process.pid, signal.SIGINT)
+        assert_ends(process, tmp_path, 130, "interrupted")
+
+
+def test_a_hang_up(tmp_path):
+    with running(tmp_path / "t.csv", 2) as process:
+        wait_for_output(tmp_path)
+        os.killpg(process.pid, signal.SIGHUP)
+        assert_ends(process, tmp_path, 129, "hung up")
+
+
+def test_termination_is_not_blamed_on_the_users_function(tmp_path):
+    code = "import pathlib, time\ndef si(x):\n    pathlib.Path('called').touch(); time.sleep(99)"
+    (tmp_path / "slow.py").write_text(code)
+    line = [*TABGEN, "check", "--callable", "slow.py:si", "--function", "Si"]
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, cwd=tmp_path) as process:
+        wait_until((tmp_path / "called").exists)
+        process.terminate()
+        error = process.communicate(timeout=60)[1]
+    assert (process.returncode, error) == (
+        143,
+        "tabgen: terminated; no file was left half written\n",
+    )
+
+
+@pytest.mark.parametrize("words", ["show long", "table --radians 0:999:0.01 --out - -j2"])
+def test_a_closed_pipe(words):
+    line = f"'{sys.executable}' -m tabgen {words} | head -1"
+    done = subprocess.run(["bash", "-o", "pipefail", "-c", line], capture_output=True)
+    assert (done.returncode, done.stdout.count(b"\n"), done.stderr) == (141, 1, b"")
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_short_write_to_standard_output(tmp_path, unbuffered):
+    with (tmp_path / "v.csv").open("wb") as file:
+        done = subprocess.run(
+            [*TABGEN, "vectors", "Si"],
+            stdout=file,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+        )
+    assert (done.returncode, done.stderr) == (
+        2,
+        b"tabgen: cannot write the output: File too large\n",
+    )
+
+
 def test_termination(tmp_path):
     with running(tmp_path / "t.csv", 2) as process:
         wait_for_output(tmp_path)
@@ -84,10 +153,10 @@ def test_a_killed_worker(tmp_path, while_sending):
     with running(tmp_path / "t.csv", 2) as process:
         wait_for_output(tmp_path)
         if while_sending:
-            # With nobody reading, a worker is soon stuck halfway through its result.
+            # With nobody reading, a worker that used the pipe would be stuck within its result.
             process.send_signal(signal.SIGSTOP)
             time.sleep(1.5)
-        workers = [pid for pid in members(process.pid) if pid != process.pid]
+        workers = workers_of(process)
         for pid in workers if while_sending else workers[:1]:
             os.kill(pid, signal.SIGKILL)
         process.send_signal(signal.SIGCONT)
@@ -97,7 +166,7 @@ def test_a_killed_worker(tmp_path, while_sending):
 def test_workers_do_not_outlive_a_killed_parent(tmp_path):
     with running(tmp_path / "t.csv", 2) as process:
         wait_for_output(tmp_path)
-        assert len(members(process.pid)) == 3
+        assert len(workers_of(process)) == 2
         process.kill()
 
 

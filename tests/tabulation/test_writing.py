@@ -31,7 +31,11 @@ from tests.support import python
     ],
 )
 def test_arb_proves_what_is_written(command, options, rows, suffix):
-    assert command(f"table {options} --out t{suffix}") == (0, f"wrote t{suffix}\n", "")
+    assert command(f"table {options} --out t{suffix}") == (
+        0,
+        f"wrote t{suffix}: {rows} row{'s' * (rows > 1)}\n",
+        "",
+    )
     status, out, _ = command(f"verify t{suffix}")
     assert (status, out.split(" at ")[0]) == (0, f"t{suffix}: proved {rows} rows")
     assert len(tabgen.load(f"t{suffix}")) == rows
@@ -69,7 +73,7 @@ print(len(tabgen.load(tabgen.write_table("t.csv", radians="1:300:1", functions="
 
 def test_a_long_table_is_written_in_row_groups(tmp_path, monkeypatch, command):
     monkeypatch.setattr(parquet, "_ROW_GROUP_BYTES", 10_000)
-    path = tabgen.write_table(tmp_path / "t.parquet", radians="1:400:1", functions="Si")
+    path = tabgen.write_table(tmp_path / "t.parquet", radians="1:4000:1", functions="Si")
     assert pq.ParquetFile(path).num_row_groups > 2
     assert command("verify t.parquet").status == 0
 

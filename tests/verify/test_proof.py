@@ -84,6 +84,10 @@ def test_right_rows_on_the_wrong_grid(command, sound, rows, fault):
         ("vectors/si", "Si_residual", next_double),
         ("vectors/si", "Si_nearest", next_double),
         ("vectors/si", "x_hex", lambda text: "0x1.0p0"),
+        ("vectors/si", "region", lambda text: "junk"),
+        ("vectors/si", "region", lambda text: "tiny"),
+        ("vectors/si", "region", lambda text: "negative"),
+        ("n04", "offset", next_double),
         ("n04", "n", lambda n: 5),
         ("n04", "offset_digits", lambda text: "0.1"),
     ],
@@ -95,6 +99,59 @@ def test_the_other_columns(command, name, column, change):
     status, out, _ = command("verify t.parquet")
     assert status == 1
     assert f"row 900, column {column}: " in out
+
+
+@pytest.mark.parametrize(
+    ("table", "fault"),
+    [
+        # Si lies a relative 1e-61 below this tie, and the first ball holds both roundings.
+        ("L,pole,Si\n1.5e-30,false,2e-30", "column Si: '2e-30' is not the value"),
+        ("L,pole,Si\noops,false,2e-30", "column L: is not a valid argument"),
+        ("L,pole,Ci\n-1.0,false,3e-01", "column L: is not a valid argument"),
+        ("L,pole,Si\n1e500,false,2e+00", "column L: is not a valid argument"),
+        ("L,pole,Ci\n0.0,true,1e+00", "column Ci: should be empty at a pole"),
+        ("L,L_exact,pole,Si\n3.3333333333333334e-01,1/3,false,3e-01", "column L: "),
+        ("l_over_lambda,L,n,offset,pole,Si\n0.5,3e+00,2,-1.5,false,2e+00", "column n: "),
+    ],
+)
+def test_one_wrong_row_of_csv(command, tmp_path, table, fault):
+    (tmp_path / "t.csv").write_text(table + "\n")
+    status, out, _ = command("verify t.csv")
+    assert (status, out.count("\n")) == (1, 2)
+    assert f"row 1, {fault}" in out
+
+
+def test_a_cell_that_stays_undecided_is_not_proved(command, tmp_path, monkeypatch):
+    (tmp_path / "t.csv").write_text("L,pole,Si\n1.5e-30,false,1e-30\n")
+    assert command("verify t.csv").status == 0
+    monkeypatch.setattr("tabgen.verify.rows.MAX_BITS", 200)
+    status, out, _ = command("verify t.csv")
+    assert (status, "column Si: is still unproved" in out) == (1, True)
+
+
+def test_digits_at_a_pole(command, sound):
+    pq.write_table(altered(sound, "Q_im_digits", 6, lambda text: "1e+00"), "t.parquet")
+    assert command("verify t.parquet")[:2] == (
+        1,
+        "t.parquet: row 6, column Q_im: should be empty at a pole\n"
+        "t.parquet: FAILED with 1 fault(s)\n",
+    )
+
+
+@pytest.mark.parametrize(
+    ("true", "false", "field"),
+    [(b"jd - 4jb", b"jd + 4jb", "definitions"), (b"exp(-jL)", b"exp(jL)", "notation")],
+)
+def test_false_formulas_in_the_metadata(command, sound, true, false, field):
+    stated = sound.schema.metadata[b"tabgen"].replace(true, false)
+    pq.write_table(sound.replace_schema_metadata({"tabgen": stated}), "t.parquet")
+    status, out, _ = command("verify t.parquet")
+    assert (status, f"field {field}" in out) == (1, True)
+
+
+def test_a_missing_file_alone_fails(command, tmp_path):
+    shutil.copy(TABLES / "datapackage.json", tmp_path)
+    assert command("verify .").status == 1
 
 
 def test_listed_points_in_another_order(command):
@@ -122,6 +179,9 @@ def test_a_catalogue_csv_with_one_changed_digit(command, tmp_path):
         ("1.2344 +/- 1e-5", "1.234e+00", True),
         ("1.2345 +/- 1e-9", "1.234e+00", None),
         ("1.2346 +/- 1e-5", "1.234e+00", False),
+        ("1.2334 +/- 1e-5", "1.234e+00", False),
+        ("1.234", "-1.234e+00", False),
+        ("0", "-0.000e+00", False),
         ("0.99996 +/- 1e-9", "1.000e+00", True),
         ("0.9998 +/- 1e-9", "1.000e+00", False),
         ("0 +/- 1e-99", "0.000e+00", None),
@@ -136,6 +196,25 @@ def test_doubles_are_twice_as_dense_below_a_power_of_two():
     with ctx.workprec(100):
         assert rounds_to_double(1 + arb(2.0**-54) * 1.5, 1.0) is True
         assert rounds_to_double(1 - arb(2.0**-54) * 1.5, 1.0) is False
+
+
+@pytest.mark.parametrize(
+    ("ball", "double", "verdict"),
+    [
+        ("1.5 +/- 1e-17", 1.5, True),
+        ("1.5 +/- 2e-16", 1.5, None),
+        ("1.5000000000000002", 1.5, False),
+        ("1e-400", 0.0, True),
+        ("-1e-400", 0.0, False),
+        ("4e-324", 0.0, False),
+        ("1e309", math.inf, True),
+        ("1.7e308", math.inf, False),
+        ("1", math.nan, False),
+    ],
+)
+def test_the_whole_ball_must_round_to_the_double(ball, double, verdict):
+    with ctx.workprec(100):
+        assert rounds_to_double(arb(ball), double) is verdict
 
 
 def test_without_arb_the_extra_is_named(refused, monkeypatch):

@@ -1,0 +1,107 @@
+"""tabgen's own worker processes, which loky starts afresh and never forks."""
+
+import contextlib
+import os
+import pickle
+import shutil
+import signal
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from multiprocessing import resource_tracker
+from pathlib import Path
+from typing import Any, NamedTuple
+
+_PARENT_POLL_SECONDS = 0.2
+_FEEDER_SECONDS = 1
+
+
+class _Spooled(NamedTuple):
+    path: Path
+
+
+class Pool:
+    """Results come back through files: half a result in a pipe would block its reader for ever,
+    and a worker can be killed at any moment."""
+
+    def __init__(self, jobs: int) -> None:
+        # Imported here, as most runs start no process.
+        import loky
+
+        self._earlier_threads = set(threading.enumerate())
+        self._spool = Path(tempfile.mkdtemp(prefix="tabgen-"))
+        with _terminal_signals_held():
+            self._executor = loky.ProcessPoolExecutor(
+                jobs, initializer=_start_worker, initargs=(os.getpid(), self._spool)
+            )
+
+    def submit(self, call: Callable[[], object]) -> Future[Any]:
+        with _terminal_signals_held():
+            future: Future[Any] = self._executor.submit(_run, call, self._spool)
+        return future
+
+    def collect(self, result: object) -> Any:
+        if not isinstance(result, _Spooled):
+            return result
+        content = result.path.read_bytes()
+        result.path.unlink()
+        return pickle.loads(content)
+
+    def stop(self) -> None:
+        self._executor.shutdown(kill_workers=True)
+        # The thread that fed them frees a semaphore as it ends. If the program ended first, loky
+        # would warn of a leak.
+        for thread in set(threading.enumerate()) - self._earlier_threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(_FEEDER_SECONDS)
+        shutil.rmtree(self._spool, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def _terminal_signals_held() -> Iterator[None]:
+    """Ctrl-C and a hang-up reach the whole process group, and are the parent's to handle.
+
+    A process started in this block never sees them, not even while it imports.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    held = {signal.SIGINT, signal.SIGHUP}
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, held)
+    try:
+        # loky would start this helper too, and starting it lets SIGINT through again.
+        resource_tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, held)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _run(call: Callable[[], object], spool: Path) -> object:
+    result = call()
+    path = spool / os.urandom(8).hex()
+    try:
+        path.write_bytes(pickle.dumps(result))
+    except OSError:
+        # A full temporary directory need not end the run.
+        path.unlink(missing_ok=True)
+        return result
+    return _Spooled(path)
+
+
+def _start_worker(parent: int, spool: Path) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, args=(parent, spool), daemon=True).start()
+
+
+def _exit_with_parent(parent: int, spool: Path) -> None:
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_PARENT_POLL_SECONDS)
+    shutil.rmtree(spool, ignore_errors=True)
+    os._exit(1)

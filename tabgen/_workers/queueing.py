@@ -1,0 +1,127 @@
+"""Feed tasks to an executor, and hand back their results in order."""
+
+import contextlib
+import multiprocessing
+import numbers
+import os
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from functools import partial
+from itertools import chain, islice
+from typing import Any, Self, TypeVar
+
+from tabgen._errors import InputError, WorkerError, quoted
+from tabgen._workers import cluster
+from tabgen._workers.pool import Pool
+
+MAX_JOBS = 1024
+# Windows cannot wait on more processes than this.
+MAX_WINDOWS_JOBS = 61
+_TASKS_PER_JOB = 4
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def process_count(jobs: int) -> int:
+    """How many of these jobs this process can start."""
+    if multiprocessing.current_process().daemon:
+        return 1
+    # loky's own thread takes one of Windows' places.
+    return min(jobs, MAX_WINDOWS_JOBS - 1) if sys.platform == "win32" else jobs
+
+
+class Workers:
+    """A context manager over the caller's executor, or over processes started when needed."""
+
+    def __init__(self, jobs: int | None = None, executor: Any = None) -> None:
+        if jobs is not None and not (isinstance(jobs, numbers.Integral) and 1 <= jobs <= MAX_JOBS):
+            raise InputError(
+                f"jobs must be a whole number from 1 to {MAX_JOBS}, not {quoted(jobs)}"
+            )
+        self._is_cluster = cluster.is_client(executor)
+        if self._is_cluster:
+            executor, threads = cluster.open_executor(executor)
+            jobs = jobs or threads
+        elif executor is not None and not hasattr(executor, "submit"):
+            raise InputError(
+                f"{quoted(executor)} is neither a concurrent.futures.Executor nor a Dask Client"
+            )
+        jobs = int(jobs or available_cores())
+        self._jobs = process_count(jobs) if executor is None else jobs
+        self._executor: Executor | None = executor
+        self._pool: Pool | None = None
+        self._pending: deque[Future[Any]] = deque()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._pool:
+            self._pool.stop()
+        else:
+            for future in self._pending:
+                future.cancel()
+
+    def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        """The results in order. The first tasks start at once, before any result is asked for."""
+        tasks = iter(tasks)
+        first = list(islice(tasks, _TASKS_PER_JOB * self._jobs if self._jobs > 1 else 2))
+        if self._executor is None and (self._jobs == 1 or len(first) < 2):
+            return map(work, chain(first, tasks))
+        pending = self._pending = deque()
+
+        def submit(batch: Iterable[Task]) -> None:
+            # As a partial, a task is opaque to Dask, which looks into tuples for more tasks.
+            pending.extend(self._submit(partial(work, task)) for task in batch)
+
+        def results() -> Iterator[Result]:
+            while pending:
+                result = self._result(pending[0])
+                pending.popleft()
+                submit(islice(tasks, 1))
+                yield result
+
+        submit(first)
+        return results()
+
+    def _submit(self, call: Callable[[], object]) -> Future[Any]:
+        if self._executor is None and self._pool is None:
+            self._pool = Pool(self._jobs)
+        target: Any = self._pool or self._executor
+        with self._explaining():
+            try:
+                future: Future[Any] = target.submit(call)
+            except BrokenExecutor:
+                raise
+            except RuntimeError as error:
+                raise WorkerError(f"the executor takes no more work: {error}") from error
+        return future
+
+    def _result(self, future: Future[Any]) -> Any:
+        with self._explaining():
+            result = future.result()
+        return self._pool.collect(result) if self._pool else result
+
+    @contextlib.contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenExecutor as error:
+            cause = "it was killed, ran out of memory or could not start"
+            raise WorkerError(f"a worker process died: {cause}") from error
+        except CancelledError as error:
+            cause = "the cluster was lost" if self._is_cluster else "the executor was shut down"
+            raise WorkerError(f"the work was cancelled: {cause}, or told to cancel it") from error
+        except Exception as error:
+            if self._is_cluster and cluster.is_its_failure(error):
+                raise WorkerError(f"the cluster failed: {type(error).__name__}") from error
+            raise

@@ -1,0 +1,97 @@
+"""The program as a process: signals, standard output and the exit.
+
+It imports little, so that a signal is handled from the first moments.
+"""
+
+import contextlib
+import gc
+import io
+import os
+import signal
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+_SIGPIPE = 13
+_ENDINGS = {"SIGINT": "interrupted", "SIGTERM": "terminated", "SIGHUP": "hung up"}
+_SIGNALS = [getattr(signal, name) for name in _ENDINGS if hasattr(signal, name)]
+
+
+class Stopped(BaseException):
+    """Unwinds a command, which stops its workers and removes its temporary files.
+
+    It is no SystemExit, which a user's function may raise and be blamed for.
+    """
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+class _Output(io.FileIO):
+    def write(self, data: "ReadableBuffer", /) -> int:
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            # Typer would turn this into status 1, which means that a proof failed.
+            raise Stopped(_SIGPIPE) from None
+
+
+def _stop(number: int, frame: object) -> None:
+    # A second signal must not cut the cleaning up short.
+    _ignore_signals()
+    raise Stopped(number)
+
+
+def _ignore_signals() -> None:
+    for number in _SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+
+
+def _prepare_output() -> None:
+    given = sys.stdout
+    if not isinstance(given, io.TextIOWrapper):
+        return
+    if given.isatty():
+        given.reconfigure(errors="backslashreplace")
+        return
+    # Under PYTHONUNBUFFERED, Python's own stream drops what a short write leaves over.
+    buffer = io.BufferedWriter(_Output(given.fileno(), "w", closefd=False))
+    sys.stdout = io.TextIOWrapper(
+        buffer, given.encoding, "backslashreplace", line_buffering=given.write_through
+    )
+
+
+def _run() -> int:
+    for number in _SIGNALS:
+        # As under nohup, a signal that is ignored stays so.
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+    _prepare_output()
+    # tabgen's matrices are small, and idle BLAS threads would spin on the workers' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imported only now that the signals are handled.
+    from tabgen.cli.main import run
+
+    status = run(sys.argv[1:])
+    _ignore_signals()
+    return status
+
+
+def main() -> None:
+    try:
+        status = _run()
+    except Stopped as stopped:
+        status = 128 + stopped.number
+        if stopped.number != _SIGPIPE:
+            ending = _ENDINGS[signal.Signals(stopped.number).name]
+            with contextlib.suppress(OSError):
+                print(f"tabgen: {ending}; no file was left half written", file=sys.stderr)
+    with contextlib.suppress(OSError, Stopped, AttributeError):
+        sys.stdout.flush()
+    # Output that could not be written would otherwise be reported again at exit.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    # Spares the exit a search for garbage in every imported module.
+    gc.freeze()
+    sys.exit(status)

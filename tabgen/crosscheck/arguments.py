@@ -1,0 +1,110 @@
+"""The arguments at which a callable is judged."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import InputError, quoted
+from tabgen.crosscheck.formats import FLOAT32, exact_number
+from tabgen.crosscheck.selection import Codes, Selection, find_regions, vectors_of
+from tabgen.crosscheck.subject import DECIMAL, OUTSIDE_DOMAIN, REGIONS, SPECIAL, Subject
+from tabgen.engine.arguments import RADIANS
+from tabgen.reader.sheet import MAX_ROWS
+from tabgen.tabulation.regions import LANDMARKS
+
+# From this ratio of its ends, a range is sampled evenly in the logarithm.
+_LOGARITHMIC_RATIO = 1000
+# No double holds these. Code that takes its argument through one is off from the 17th digit on.
+_DECIMALS = [
+    *(Fraction(tenths, 10) for tenths in range(1, 100, 2) if tenths % 5),
+    *(Fraction(12345, 10**power) for power in (1, 2, 3, 4, 5, 6, 8, 12, 20, 40)),
+]
+
+
+class Request(NamedTuple):
+    """Where to call, if not at the test vectors alone."""
+
+    arguments: Iterable[object] | None = None
+    samples: int | None = None
+    seed: int | None = None
+    special: bool = False
+
+
+def choose_arguments(
+    subject: Subject, request: Request, selection: Selection
+) -> tuple[NDArray[Any], Codes]:
+    """The arguments as `Samples` holds them, and their regions."""
+    if request.samples is None and request.seed is not None:
+        raise InputError("a seed applies only to random samples")
+    if request.samples is not None and request.arguments is not None:
+        raise InputError("give either arguments or samples, not both")
+    if request.samples is None and request.arguments is None:
+        x, regions = _vectors(subject)
+    else:
+        is_drawn = request.arguments is None
+        x = _drawn(subject, request, selection) if is_drawn else _given(subject, request.arguments)
+        regions = find_regions(subject, x)
+    if not request.special:
+        return x, regions
+    special = subject.format.as_array([math.inf, -math.inf, math.nan])
+    special = special[find_regions(subject, special) != OUTSIDE_DOMAIN]
+    if subject.function.parity == -1 and not subject.format.is_decimal:
+        special = np.append(special, -0.0)
+    return np.append(x, special), np.append(regions, [REGIONS.index(SPECIAL)] * len(special))
+
+
+def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
+    convert = exact_number if subject.format.is_decimal else float
+    try:
+        return subject.format.as_array([convert(x) for x in arguments], keep_finite=True)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"arguments must be a list of real numbers: {error}") from None
+
+
+def _vectors(subject: Subject) -> tuple[NDArray[Any], Codes]:
+    form, vectors = subject.format, vectors_of(subject.function)
+    labels: dict[Any, str] = {}
+    for held, (x, region) in zip(
+        form.as_array(list(vectors)).tolist(), vectors.items(), strict=True
+    ):
+        # In float32 the smallest and the largest have no place.
+        if form != FLOAT32 or not x or 0 < abs(held) <= float(np.finfo(np.float32).max):
+            labels.setdefault(held, region if subject.unit == RADIANS else "")
+    if form == FLOAT32:
+        least = float(form.ulp(Fraction(0)))
+        labels |= {(2**power - 1) * least: "" for power in range(1, form.places)}
+    elif form.is_decimal:
+        labels |= dict.fromkeys(_DECIMALS, DECIMAL)
+    points = form.as_array(list(labels))
+    regions = find_regions(subject, points)
+    for row, label in enumerate(labels.values()):
+        if label in (*LANDMARKS, DECIMAL):
+            regions[row] = REGIONS.index(label)
+    return points, regions
+
+
+def _drawn(subject: Subject, request: Request, selection: Selection) -> NDArray[Any]:
+    count, seed = request.samples, request.seed or 0
+    if not isinstance(count, numbers.Integral) or not 1 <= count <= MAX_ROWS:
+        raise InputError(f"samples must be from 1 to {MAX_ROWS:,}, not {quoted(count)}")
+    if not isinstance(seed, numbers.Integral) or seed < 0:
+        raise InputError(f"the seed must be a whole number from 0 up, not {quoted(seed)}")
+    form = subject.format
+    largest = float(np.finfo(np.float32 if form == FLOAT32 else np.float64).max)
+    if not -largest <= selection.low <= selection.high <= largest:
+        raise InputError("random samples need a range with two finite ends, such as 0:60")
+    low, high = float(selection.low), float(selection.high)
+    shares = np.random.default_rng(seed).random(count)
+    near, far = sorted((abs(low), abs(high)))
+    if (low > 0 or high < 0) and far >= _LOGARITHMIC_RATIO * near:
+        x = math.copysign(1, low) * np.exp(math.log(near) * (1 - shares) + math.log(far) * shares)
+    else:
+        x = low * (1 - shares) + high * shares
+    x = np.sort(x.clip(low, high))
+    # As short decimals, they are arguments that no double holds.
+    return form.as_array(list(map(Fraction, map(repr, x.tolist()))) if form.is_decimal else x)

@@ -1,1 +1,0 @@
-"""The one reader of users' files: arguments for a table, or results to judge."""

@@ -1,0 +1,122 @@
+"""Which region each argument is in, and which arguments are left out."""
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cache
+from typing import Any, NamedTuple, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import InputError, quoted
+from tabgen.crosscheck.formats import FLOAT32, FLOAT64, Held, exact_number
+from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, Subject
+from tabgen.engine.arguments import RADIANS, check_limits
+from tabgen.engine.functions import Function
+from tabgen.tabulation.exporting import Vectors
+from tabgen.tabulation.regions import FLOAT32_SUBNORMAL_END, SIZES
+
+Codes = NDArray[np.uint8]
+
+
+class LeftOut(TypedDict):
+    outside_range: int
+    skipped_regions: dict[str, int]
+
+
+class Selection(NamedTuple):
+    low: Held = -math.inf
+    high: Held = math.inf
+    skipped: tuple[str, ...] = ()
+
+    @property
+    def has_range(self) -> bool:
+        return (self.low, self.high) != (-math.inf, math.inf)
+
+    def apply(self, subject: Subject, x: NDArray[Any], regions: Codes) -> tuple[Flags, LeftOut]:
+        """Which rows are wanted, and why the others are not."""
+        wanted = np.ones(len(x), bool)
+        if self.has_range:
+            form = subject.format
+            low, high = (end if form.is_decimal else float(form.nearest(end)) for end in self[:2])
+            with np.errstate(invalid="ignore"):
+                wanted = np.asarray((low <= x) & (x <= high), bool)
+        left_out = LeftOut(outside_range=int(np.sum(~wanted)), skipped_regions={})
+        for name in self.skipped:
+            is_skipped = wanted & (regions == REGIONS.index(name))
+            left_out["skipped_regions"][name] = int(is_skipped.sum())
+            wanted &= ~is_skipped
+        return wanted, left_out
+
+
+def make_selection(within: object, skipped: str | Iterable[str]) -> Selection:
+    """`within` is None, "A:B" or a pair; an end that is empty or None is open."""
+    ends = (
+        within.split(":") if isinstance(within, str) else (None, None) if within is None else within
+    )
+    if not isinstance(ends, Iterable) or len(ends := list(ends)) != 2:
+        raise InputError(f"{quoted(within)} is not a range A:B such as 0:60")
+    low, high = (
+        default if end is None or (isinstance(end, str) and not end.strip()) else exact_number(end)
+        for end, default in zip(ends, (-math.inf, math.inf), strict=True)
+    )
+    if not low <= high:
+        raise InputError(f"the range {quoted(within)} is reversed or not one of numbers")
+    listed = skipped.split(",") if isinstance(skipped, str) else skipped
+    names = tuple(dict.fromkeys(str(name).strip().lower() for name in listed))
+    for name in names:
+        if name not in REGIONS:
+            raise InputError(f"unknown region {quoted(name)}; choose from {', '.join(REGIONS)}")
+    return Selection(low, high, names)
+
+
+@cache
+def vectors_of(function: Function, is_float32: bool = False) -> Mapping[float, str]:
+    return Vectors(function, is_float32).arguments()
+
+
+def find_regions(subject: Subject, x: NDArray[Any]) -> Codes:
+    """A test vector keeps its own region, and any other argument gets one by its size."""
+    function, unit, form = subject
+    doubles = np.array([_stand_in(held) for held in x], float) if form.is_decimal else x
+    ends = np.exp2(list(SIZES.values())[:-1]) / (1 if unit == RADIANS else math.tau)
+    if form == FLOAT32:
+        ends[0] = 2.0**FLOAT32_SUBNORMAL_END
+    regions = np.searchsorted(ends, doubles, "right").astype(np.uint8)
+    for is_float32 in (False, True)[: (unit == RADIANS) + (unit == RADIANS and form == FLOAT32)]:
+        vectors = vectors_of(function, is_float32)
+        points, labels = (
+            np.array(list(vectors)),
+            np.array(list(map(REGIONS.index, vectors.values()))),
+        )
+        places = np.searchsorted(points, doubles).clip(max=len(points) - 1)
+        is_landmark = (points[places] == doubles) & (labels[places] >= len(SIZES))
+        regions[is_landmark] = labels[places[is_landmark]]
+    regions[doubles == 0] = REGIONS.index("zero")
+    regions[doubles < 0] = REGIONS.index("negative")
+    regions[~np.isfinite(doubles)] = REGIONS.index(SPECIAL)
+    is_outside = (doubles < 0) & (not function.takes_negative)
+    is_outside |= np.isinf(doubles) & (function.limit_over_pi is None)
+    if form == FLOAT32:
+        is_outside |= np.isfinite(x) & (np.abs(x) > np.finfo(np.float32).max)
+    elif form.is_decimal:
+        is_outside |= np.array([not _is_within_limits(held) for held in x], bool)
+    regions[is_outside] = OUTSIDE_DOMAIN
+    return regions
+
+
+def _stand_in(x: Held) -> float:
+    """The nearest double that is, like x, finite and not 0."""
+    if not isinstance(x, Fraction) or not x:
+        return float(x)
+    size = min(max(float(FLOAT64.nearest(abs(x))), math.ulp(0.0)), math.nextafter(math.inf, 0))
+    return size if x > 0 else -size
+
+
+def _is_within_limits(x: Held) -> bool:
+    try:
+        check_limits(x if isinstance(x, Fraction) else Fraction(0), "")
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,56 @@
+"""What is judged, and the rows that it is judged on."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen.crosscheck.formats import Format
+from tabgen.engine.arguments import Unit
+from tabgen.engine.functions import Function
+from tabgen.tabulation.regions import VECTOR_REGIONS
+
+NORM = "norm"
+# Exact decimals that no double holds; and infinities, NaN and −0.
+DECIMAL, SPECIAL = "decimal", "special"
+REGIONS = (*VECTOR_REGIONS, DECIMAL, SPECIAL)
+# A row's region is its index in REGIONS, or this.
+OUTSIDE_DOMAIN = len(REGIONS)
+
+Rows = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+class Subject(NamedTuple):
+    function: Function
+    unit: Unit
+    format: Format
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return ("re", "im", NORM) if self.function.is_complex else ("value",)
+
+
+class Sample(NamedTuple):
+    """One row."""
+
+    x: Any
+    got: tuple[Any, ...]
+    region: str
+    raised: str | None = None
+
+
+class Samples(NamedTuple):
+    """All rows. The numbers are doubles or, for a decimal format, `Held` objects."""
+
+    x: NDArray[Any]
+    # [part, row]
+    got: NDArray[Any]
+    regions: NDArray[np.uint8]
+    # By row, the exception that took a result's place.
+    raised: Mapping[int, str]
+
+    def at(self, row: int) -> Sample:
+        got = tuple(self.got[:, row].tolist())
+        return Sample(self.x.item(row), got, REGIONS[self.regions[row]], self.raised.get(row))

@@ -1,0 +1,1 @@
+"""Many points at once. Whatever stays undecided here is decided point by point."""

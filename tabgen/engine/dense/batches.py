@@ -1,0 +1,110 @@
+"""Correctly rounded cells at any points, a batch at a time. They are those of `round_points`."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from tabgen.engine.adaptive import steepest_power
+from tabgen.engine.arguments import Unit
+from tabgen.engine.cells import Cells, round_points
+from tabgen.engine.dense.anchored_terms import AnchoredTerms
+from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
+from tabgen.engine.functions import Function
+from tabgen.engine.pairs import parts_of
+
+# For the radius that the formulas build up, and for values well below 1.
+_MARGIN_BITS = 32
+# Precisions are multiples of this, so that batches share their anchors.
+_BITS_STEP = 32
+# Sizes from 2**-2 to 2**8 need no bits beyond the margin.
+_PLAIN_POWERS = (-2, 8)
+# Fewer points than this are quicker without anchors.
+_FEWEST_POINTS = 4
+_BATCH_MICROSECONDS = 60_000
+
+
+def row_microseconds(bits: int, columns: int = 12) -> float:
+    """Roughly what a row of a batch takes, before it is rounded. It affects speed only."""
+    return columns * (3 + bits / 100 + bits * bits / 200_000)
+
+
+def batch_rows(digits: int) -> int:
+    """How many points make a convenient piece of work."""
+    return math.ceil(_BATCH_MICROSECONDS / row_microseconds(trusted_bits(digits)))
+
+
+def round_batch(
+    functions: Sequence[Function], points: Sequence[Fraction], unit: Unit, digits: int
+) -> list[Cells]:
+    """A column for each part of each function; its cells are None where that is infinite."""
+    count = len(points)
+    columns = [Cells([None] * count, [None] * count) for each in functions for _ in each.parts]
+    for bits, rows in _rows_by_precision(functions, points, digits).items():
+        if len(rows) < _FEWEST_POINTS:
+            continue
+        estimates = estimate(functions, [points[row] for row in rows], unit, bits, digits)
+        rounded = round_quotients(functions, estimates, 1 << bits, digits)
+        if len(rows) == count:
+            columns = rounded
+        else:
+            _scatter(rounded, rows, columns)
+    mend(functions, columns, points.__getitem__, unit, digits)
+    return columns
+
+
+def estimate(
+    functions: Sequence[Function], points: Sequence[Fraction], unit: Unit, bits: int, digits: int
+) -> list[Estimates]:
+    """What `round_quotients` takes, on the scale 2**bits."""
+    terms = AnchoredTerms(points, unit, bits)
+    parts = [part for function in functions for part in parts_of(function.pole_free(terms))]
+    if any(function.has_poles for function in functions):
+        parts.append(terms.c * terms.c)
+    integer = integer_type(digits)
+    return [Estimates(list(map(integer, part.middles)), integer(part.radius)) for part in parts]
+
+
+def mend(
+    functions: Sequence[Function],
+    columns: Sequence[Cells],
+    point_of: Callable[[int], Fraction],
+    unit: Unit,
+    digits: int,
+) -> None:
+    """Decide the undecided cells point by point, and there only the functions that need it."""
+    rest = iter(columns)
+    columns_of = {function: [next(rest) for _ in function.parts] for function in functions}
+    undecided: dict[int, dict[Function, None]] = defaultdict(dict)
+    for function, parts in columns_of.items():
+        for cells in (cells for part in parts for cells in part if None in cells):
+            for row in (row for row, cell in enumerate(cells) if cell is None):
+                undecided[row][function] = None
+    for row, needed in undecided.items():
+        exact = round_points(list(needed), [point_of(row)], unit, digits)
+        _scatter(exact, [row], [part for function in needed for part in columns_of[function]])
+
+
+def _scatter(sources: Sequence[Cells], rows: Sequence[int], targets: Sequence[Cells]) -> None:
+    for source, target in zip(sources, targets, strict=True):
+        for row, text, double in zip(rows, *source, strict=True):
+            target.texts[row], target.doubles[row] = text, double
+
+
+def _rows_by_precision(
+    functions: Sequence[Function], points: Sequence[Fraction], digits: int
+) -> dict[int, list[int]]:
+    """Small arguments cancel, and large ones widen the radius of all that share their batch."""
+    least, power = trusted_bits(digits) + _MARGIN_BITS, steepest_power(functions)
+    low, high = _PLAIN_POWERS
+    groups = defaultdict(list)
+    for row, x in enumerate(points):
+        if x.numerator:
+            size = x.numerator.bit_length() - x.denominator.bit_length()
+            extra = power * (low - size) if size < low else 2 * (size - high) if size > high else 0
+            groups[shared_precision(least + extra)].append(row)
+    return groups
+
+
+def shared_precision(bits: int) -> int:
+    return bits + -bits % _BITS_STEP

@@ -1,0 +1,37 @@
+"""From a file to a sheet, with one module a format. The content decides which, not the name."""
+
+from tabgen._errors import FileError
+from tabgen.reader.formats import arrays, json_text, parquet, text, workbook
+from tabgen.reader.formats.content import read_content, source_name, zip_members
+from tabgen.reader.options import Options
+from tabgen.reader.sheet import Sheet
+
+_ZIP_MAGIC, _OLD_EXCEL_MAGIC = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OTHER_PACKINGS = {b"BZh9": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+
+
+def open_sheet(given: str, options: Options) -> Sheet:
+    content, source = read_content(given), source_name(given)
+    if content.startswith(_ZIP_MAGIC):
+        members = zip_members(content, source)
+        if members and all(name.endswith(".npy") for name in members):
+            return arrays.npz_sheet(content, source, options)
+        if any(name.startswith("xl/") for name in members):
+            return workbook.workbook_sheet(content, source, options)
+        raise FileError(f"{source} is an archive, but not .xlsx or .npz: unpack it, or save as CSV")
+    if content.startswith(_OLD_EXCEL_MAGIC):
+        raise FileError(f"{source} is an old or encrypted spreadsheet: save it as .xlsx or CSV")
+    for magic, packing in _OTHER_PACKINGS.items():
+        if content.startswith(magic):
+            raise FileError(f"{source} is packed with {packing}: unpack it, or use gzip")
+    if content.startswith(parquet.MAGIC):
+        sheet = parquet.parquet_sheet(content, source, options)
+    elif content.startswith(arrays.MAGIC):
+        sheet = arrays.npy_sheet(content, source, options)
+    elif found := json_text.json_sheet(content, source, options):
+        return found
+    else:
+        sheet = text.text_sheet(content, source, options)
+    if options.sheet is not None:
+        raise FileError(f"{source} holds one table, so --sheet does not apply")
+    return sheet

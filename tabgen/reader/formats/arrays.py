@@ -1,0 +1,80 @@
+"""NumPy's .npy and .npz as a sheet. Nothing is ever unpickled."""
+
+import contextlib
+import io
+import tokenize
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import FileError
+from tabgen.reader.formats.columnar import columnar_sheet
+from tabgen.reader.options import Options
+from tabgen.reader.sheet import Sheet, check_size, choose_part
+
+MAGIC = b"\x93NUMPY"
+# An argument and two parts.
+_MOST_QUANTITIES = 3
+Columns = list[tuple[str, NDArray[Any]]]
+
+
+def npy_sheet(content: bytes, source: str, options: Options) -> Sheet:
+    with _explained(source):
+        array = np.load(io.BytesIO(content), allow_pickle=False)
+    return _sheet(source, _columns(array, source), options)
+
+
+def npz_sheet(content: bytes, source: str, options: Options) -> Sheet:
+    with _explained(source), np.load(io.BytesIO(content), allow_pickle=False) as archive:
+        arrays = {name: np.asarray(archive[name]) for name in archive.files}
+    unit = next((str(arrays[name]) for name in ("unit", "units") if name in arrays), "")
+    # Single numbers and words are settings, not data.
+    arrays = {name: array for name, array in arrays.items() if array.ndim}
+    are_columns = all(
+        array.size == len(array) and not array.dtype.names for array in arrays.values()
+    )
+    if are_columns and options.sheet is None:
+        columns = [(name, array.ravel()) for name, array in arrays.items()]
+        if len({len(array) for _, array in columns}) > 1:
+            lengths = ", ".join(f"{name} has {len(array)}" for name, array in columns)
+            raise FileError(f"{source} has arrays of unequal length ({lengths}); see --sheet")
+    else:
+        name = choose_part(source, "array", list(arrays), options.sheet)
+        columns = _columns(arrays[name], source, name)
+    return _sheet(source, columns, options)._replace(unit_text=unit)
+
+
+def _columns(array: NDArray[Any], source: str, name: str = "") -> Columns:
+    if array.ndim > 2 or (array.dtype.names and array.ndim > 1):
+        raise FileError(f"{source} has an array of shape {array.shape}, which is not a table")
+    if array.dtype.names:
+        return [(field, np.atleast_1d(array[field])) for field in array.dtype.names]
+    if array.ndim < 2:
+        return [(name, np.atleast_1d(array))]
+    if len(array) <= _MOST_QUANTITIES < array.shape[1]:
+        # As np.save(file, [x, y]) writes it.
+        return [(f"the array's row {number}", row) for number, row in enumerate(array, 1)]
+    check_size(source, array.shape[1])
+    return [("", column) for column in array.T]
+
+
+def _sheet(source: str, columns: Columns, options: Options) -> Sheet:
+    names, arrays = [name for name, _ in columns], [array for _, array in columns]
+    check_size(source, options.count_of(max(map(len, arrays), default=0)))
+    return columnar_sheet(source, names if any(names) else [], [arrays], options.lines)
+
+
+@contextlib.contextmanager
+def _explained(source: str) -> Iterator[None]:
+    damage = (OSError, EOFError, MemoryError, RuntimeError, SyntaxError, TypeError, OverflowError)
+    try:
+        yield
+    except (ValueError, *damage, tokenize.TokenError, zipfile.BadZipFile, zlib.error) as error:
+        if "pickle" in str(error):
+            cause = "holds pickled objects, which tabgen never loads: save arrays of numbers"
+            raise FileError(f"{source} {cause}") from None
+        raise FileError(f"{source} is a truncated or damaged NumPy file") from None

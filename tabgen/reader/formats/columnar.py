@@ -1,0 +1,46 @@
+"""Columns that a binary format gives whole, as a sheet."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tabgen.reader.sheet import BLOCK_ROWS, SAMPLE_LINES, Block, Cell, Line, Sheet
+
+
+def columnar_sheet(
+    source: str, names: list[str], batches: Iterable[list[Any]], wanted: range
+) -> Sheet:
+    """Each batch has a NumPy or an Arrow array for each column."""
+    blocks = _blocks(batches, wanted)
+    first = next(blocks, None)
+    return Sheet(source, first.lines() if first else [], blocks, names=names)
+
+
+def _blocks(batches: Iterable[list[Any]], wanted: range) -> Iterator[Block]:
+    number, size = 1, SAMPLE_LINES
+    for columns in filter(None, batches):
+        start, end = max(wanted.start - number, 0), min(wanted.stop - number, len(columns[0]))
+        while start < end:
+            piece = [column[start : min(start + size, end)] for column in columns]
+            yield Block(partial(_lines, piece, number + start), piece.copy)
+            start, size = start + size, BLOCK_ROWS
+        number += len(columns[0])
+
+
+def _lines(columns: list[Any], first: int) -> list[Line]:
+    lists = (c.tolist() if isinstance(c, np.ndarray) else c.to_pylist() for c in columns)
+    rows = enumerate(zip(*lists, strict=True), first)
+    return [Line(number, list(map(_cell, values))) for number, values in rows]
+
+
+def _cell(value: object) -> Cell:
+    if value is None:
+        return ""
+    if isinstance(value, float | complex):
+        return value
+    if isinstance(value, np.floating) and np.isfinite(value):
+        return Fraction(*value.as_integer_ratio())
+    return (value.decode("latin-1") if isinstance(value, bytes) else str(value)).strip()

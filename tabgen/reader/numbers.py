@@ -1,0 +1,213 @@
+"""The numbers in the chosen columns: cell by cell, or a whole block at once where that is plain."""
+
+import contextlib
+import math
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from tabgen._errors import FileError, quoted
+from tabgen.engine.functions import SICI, Function
+from tabgen.reader import numerals
+from tabgen.reader.columns import Roles
+from tabgen.reader.header import Heading
+from tabgen.reader.numerals import Numeral
+from tabgen.reader.options import Options
+from tabgen.reader.sheet import SPACES, Block, Line
+
+_MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}")
+_PLAIN_DECIMAL = r"^[+-]?(\d{1,400}(MARK\d{0,400})?|MARK\d{1,400})([eE][+-]?\d{1,3})?$"
+_PLAIN_HEX = r"^[+-]?0[xX][01](\.[\da-fA-F]{0,13})?[pP][+-]?\d{1,4}$"
+
+
+class NumberReader:
+    """Gives for each row its argument and then the parts of its result, if one is wanted."""
+
+    def __init__(
+        self, heading: Heading, roles: Roles, options: Options, function: Function | None
+    ) -> None:
+        self._heading, self._sheet, self._roles = heading, heading.sheet, roles
+        self._function, self._options = function, options
+        self._used = [roles.argument, *roles.results]
+        self._marks = _DecimalMarks(heading, options)
+        self._bits = {i: numerals.pattern_bits(heading.cells(i)) for i in self._used}
+        self._is_split = bool(function and len(roles.results) < len(function.parts))
+        self._of_pair = self._member_of_pair()
+
+    def _member_of_pair(self) -> int | None:
+        """Libraries return Si and Ci together, and a program may print them so."""
+        if self._function not in SICI:
+            return None
+        cells = self._heading.cells(self._roles.results[0])
+        pairs = [numerals.bracketed_pair(cell) for cell in cells if isinstance(cell, str)]
+        is_pair = any(pair and numerals.parse_real(pair[1]) != 0 for pair in pairs)
+        return SICI.index(self._function) if is_pair else None
+
+    @property
+    def remarks(self) -> Iterator[str]:
+        if self._of_pair is not None:
+            yield "a pair taken as (Si, Ci)"
+        if any(self._bits.values()):
+            yield "hexadecimal taken as IEEE bit patterns"
+
+    def rows(self, lines: Iterable[Line]) -> Iterator[tuple[Line, list[Numeral]]]:
+        """An empty result is NaN, as pandas and R write it."""
+        header = self._heading.line
+        for line in lines:
+            if line.is_comment or (header and line.cells == header.cells):
+                continue
+            self._check_width(line)
+            x, *results = (line.cells[i] if i < len(line.cells) else "" for i in self._used)
+            if x == "" or numerals.is_placeholder(x):
+                what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
+                raise self._fault(line, self._roles.argument, what)
+            row = [self._real(line, self._roles.argument, x)]
+            for column, cell in zip(self._roles.results, results, strict=True):
+                row += (self._real(line, column, part) for part in self._parts(cell))
+            yield line, row
+
+    def _parts(self, cell: Any) -> tuple[Any, ...]:
+        if self._is_split:
+            return numerals.two_parts(cell) or (cell, "" if cell == "" else "0")
+        if self._of_pair is not None and (pair := numerals.bracketed_pair(cell)):
+            return (pair[self._of_pair],)
+        return (cell,)
+
+    def _real(self, line: Line, column: int, cell: Any) -> Numeral:
+        if cell == "":
+            return math.nan
+        numeral: Numeral | None
+        if bits := self._bits[column]:
+            numeral = numerals.parse_pattern(cell, bits)
+        elif (numeral := numerals.as_real(cell)) is None and (pair := numerals.two_parts(cell)):
+            # Octave and NumPy write a real number in a complex array as 0.75+0i.
+            cell = pair[0] if numerals.as_real(pair[1]) == 0 else cell
+            numeral = numerals.as_real(cell)
+        if numeral is None:
+            kind = "a bit pattern, as those above are" if bits else "a real number"
+            raise self._fault(line, column, f"{quoted(cell)} is not {kind}")
+        self._marks.note(line, cell)
+        return numeral
+
+    def _fault(self, line: Line, column: int, what: str) -> FileError:
+        advice = self._advice(line) if column == self._roles.argument else ""
+        return FileError(
+            f"{self._sheet.place(line)}, {self._heading.title(column)}: {what}{advice}"
+        )
+
+    def _advice(self, line: Line) -> str:
+        """How to leave out a line that may be no row at all."""
+        if self._sheet.names is not None and self._sheet.counted_in != "line":
+            return ""
+        if line.number > self._heading.rows[0].number:
+            lines = f"{self._options.lines.start}:{line.number - 1}"
+            return f"; if the data end before it, give --lines {lines}"
+        if self._heading.names:
+            return ""
+        return f"; if the data begin after it, give --lines {line.number + 1}:"
+
+    def _check_width(self, line: Line) -> None:
+        """Refuse a row whose numbers may have slipped into other columns."""
+        heading, separator = self._heading, self._sheet.separator
+        width, last = len(heading.names) or heading.usual_width, heading.numeric_columns[-1]
+        ends_in_text = separator == SPACES and width > last + 1
+        if not ends_in_text and any(map(numerals.is_number, line.cells[width:])):
+            advice = "; if these are decimal commas, give --decimal comma" * (separator == ",")
+        elif len(line.cells) <= last and (separator == SPACES or self._is_count(line)):
+            advice, width = "", max(width, last + 1)
+        else:
+            return
+        count = f"{len(line.cells)} cell{'s' * (len(line.cells) != 1)}"
+        others = "the header has" if heading.names else "other rows have"
+        advice = advice or self._advice(line)
+        raise FileError(f"{self._sheet.place(line)} has {count}, where {others} {width}{advice}")
+
+    def _is_count(self, line: Line) -> bool:
+        """Whether it is a whole number alone above the rows, and not a row without its result."""
+        is_first = line.number == self._heading.rows[0].number and not self._heading.names
+        return is_first and len(line.cells) == 1 and str(line.cells[0]).isdigit()
+
+    def plain_doubles(self, block: Block) -> NDArray[np.float64] | None:
+        """[argument or part, row]: the doubles nearest to what `rows` would give, or else None."""
+        heading = self._heading
+        if any(self._bits.values()) or self._of_pair is not None:
+            return None
+        columns = block.columns()
+        if len(columns) != (len(heading.names) or heading.usual_width):
+            return None
+        arrays = [self._plain_column(columns[i]) for i in self._used]
+        if any(array is None for array in arrays):
+            return None
+        if self._is_split:
+            arrays[1:] = arrays[1].real, arrays[1].imag
+        if any(np.iscomplexobj(array) and array.imag.any() for array in arrays):
+            return None
+        return np.array([array.real for array in arrays], np.float64)
+
+    def _plain_column(self, column: Any) -> Any:
+        if isinstance(column, np.ndarray):
+            return column if column.dtype.char in "efdFD" else None
+        if column.null_count:
+            return None
+        if pa.types.is_floating(column.type):
+            return column.to_numpy()
+        if not pa.types.is_string(column.type):
+            return None
+        mark = self._marks.settled_mark
+        # Without a mark that is settled, only whole numbers match.
+        if _all_match(column, _PLAIN_DECIMAL.replace("MARK", re.escape(mark or "\n"))):
+            pointed = pc.replace_substring(column, ",", ".") if mark == "," else column
+            with contextlib.suppress(pa.ArrowInvalid):
+                return pointed.cast(pa.float64()).to_numpy()
+        elif _all_match(column, _PLAIN_HEX):
+            with contextlib.suppress(OverflowError):
+                return np.array(list(map(float.fromhex, column.to_pylist())))
+        return None
+
+    def finish(self) -> None:
+        self._marks.check_thousands()
+
+
+def _all_match(column: Any, pattern: str) -> bool:
+    return bool(pc.all(pc.match_substring_regex(column, pattern)).as_py())
+
+
+class _DecimalMarks:
+    """Watches that a file has one decimal mark, and that its commas do not mark thousands."""
+
+    def __init__(self, heading: Heading, options: Options) -> None:
+        self._sheet = heading.sheet
+        self._mark = {"point": ".", "comma": ",", None: None}[options.decimal]
+        self._is_settled = options.decimal is not None or heading.sheet.separator == ";"
+        self._first_comma: tuple[Line, str] | None = None
+
+    @property
+    def settled_mark(self) -> str | None:
+        return self._mark if self._mark == "." or self._is_settled else None
+
+    def note(self, row: Line, cell: object) -> None:
+        if not isinstance(cell, str) or "x" in cell or "#" in cell:
+            return
+        mark = "," if "," in cell else "." if "." in cell else None
+        if mark and mark != (self._mark or mark):
+            raise FileError(
+                f"{self._sheet.place(row)}: {quoted(cell)} has {mark!r}, "
+                f"but the file's decimal mark is {self._mark!r}"
+            )
+        self._mark = self._mark or mark
+        if mark == ",":
+            self._first_comma = self._first_comma or (row, cell)
+            self._is_settled |= not _MAY_BE_THOUSANDS.fullmatch(cell)
+
+    def check_thousands(self) -> None:
+        if self._first_comma and not self._is_settled:
+            row, cell = self._first_comma
+            raise FileError(
+                f"{self._sheet.place(row)}: the comma in {quoted(cell)} may mark thousands; "
+                "remove it, or give --decimal comma"
+            )

@@ -1,0 +1,153 @@
+"""Numbers as C, Fortran, Python, Octave, Julia, Mathematica and spreadsheets print them."""
+
+import math
+import re
+import struct
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import InputError
+from tabgen.engine.arguments import MAX_CHARACTERS, parse_exact
+
+# A Decimal remembers how many digits were printed. A float is exact, or is NaN or infinite.
+Numeral = Decimal | Fraction | float
+
+_DECIMAL = re.compile(
+    r"([+-]?(?:\d++\.?\d*+|\.\d++))(?:`[`\d.]*+)?(?:(?:[edq]|\*\^)([+-]?\d{1,5}))?", re.A
+)
+# Fortran drops the letter to make room for a third digit of exponent.
+_BARE_EXPONENT = re.compile(r"([+-]?\d*+\.\d++)([+-]\d{3,4})", re.A)
+_HEX_OR_RATIO = re.compile(r"[+-]?(?:0x[\da-f.]++(?:p[+-]?\d+)?|\d++/\d+)", re.A)
+# What R, spreadsheets and Mathematica put where there is no value.
+_PLACEHOLDER = re.compile(r"na|#?n/a|#num!|#div/0!|#value!|indeterminate", re.I)
+_NAN = re.compile(
+    rf"[+-]?(?:[qs]?nan[qs]?(?:\(\w*\))?|1\.#(?:ind|[qs]nan)0*)|{_PLACEHOLDER.pattern}"
+)
+_PATTERN = re.compile(r"(0x)?([\da-f]{1,16})", re.I)
+_BARE_PATTERN = re.compile(r"[\da-f]{16}", re.I)
+# Below a float32's last bit and the one after it, a double has this many more.
+_FLOAT32_TAIL = (1 << 28) - 1
+_INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf0*)|complexinfinity")
+_IMAGINARY_UNIT = re.compile(r"\*?(?:im|i|j)$")
+_SPACE_AT_SIGN = re.compile(r" ?([-+*,;()\[\]]) ?")
+_MINUS_SIGNS = str.maketrans("−–‐‑－", "-----")
+
+
+def parse_real(cell: str) -> Numeral | None:
+    """None if the cell is not a real number. A comma in it is a decimal comma."""
+    if len(cell) > MAX_CHARACTERS:
+        return None
+    text = cell.lower().translate(_MINUS_SIGNS)
+    if not text.endswith(","):
+        text = text.replace(",", ".")
+    if match := _DECIMAL.fullmatch(text) or _BARE_EXPONENT.fullmatch(text):
+        return Decimal(f"{match[1]}e{match[2] or 0}")
+    if _HEX_OR_RATIO.fullmatch(text):
+        try:
+            return parse_exact(text)
+        except InputError:
+            return None
+    if _NAN.fullmatch(text):
+        return math.nan
+    if _INFINITY.fullmatch(text):
+        return -math.inf if text[0] == "-" else math.inf
+    return None
+
+
+def as_real(cell: Any) -> Numeral | None:
+    """The same for a cell of any format."""
+    if isinstance(cell, str):
+        return parse_real(cell)
+    return None if isinstance(cell, complex) else cell
+
+
+def is_placeholder(cell: object) -> bool:
+    return isinstance(cell, str) and _PLACEHOLDER.fullmatch(cell) is not None
+
+
+def _tightened(cell: str) -> str:
+    return _SPACE_AT_SIGN.sub(r"\1", " ".join(cell.lower().translate(_MINUS_SIGNS).split()))
+
+
+def _first_of_numbers(pairs: Sequence[Sequence[str]]) -> tuple[str, str] | None:
+    fitting = (pair for pair in pairs if len(pair) == 2 and None not in map(parse_real, pair))
+    return next(((first, second) for first, second in fitting), None)
+
+
+def bracketed_pair(cell: str) -> tuple[str, str] | None:
+    """The texts of the two numbers in `(1,2)`, `[1, 2]` or `[1 2]`."""
+    if cell[:1] + cell[-1:] not in ("()", "[]") or len(cell) > 2 * MAX_CHARACTERS:
+        return None
+    inside = cell[1:-1]
+    mark = ";" if ";" in inside else "," if "," in inside else None
+    return _first_of_numbers([[text.strip() for text in inside.split(mark)]])
+
+
+def two_parts(cell: Any) -> tuple[Any, Any] | None:
+    """The real and the imaginary part of `1+2j`, `1 + 2i` or a pair; None for anything else."""
+    if not isinstance(cell, str):
+        return (cell.real, cell.imag) if isinstance(cell, complex) else None
+    if (pair := bracketed_pair(cell)) or len(cell) > 2 * MAX_CHARACTERS:
+        return pair
+    text = _tightened(cell)
+    body, has_unit = _IMAGINARY_UNIT.subn("", text[1:-1] if text[:1] + text[-1:] == "()" else text)
+    if not has_unit:
+        return None
+    body = body.rstrip().replace("+-", "-")
+    signs = [index for index, char in enumerate(body) if char in "+-" and index][:3]
+    return _first_of_numbers([*((body[:index], body[index:]) for index in signs), ("0", body)])
+
+
+def is_number(cell: object) -> bool:
+    if not isinstance(cell, str):
+        return True
+    if parse_real(cell) is not None or two_parts(cell) is not None:
+        return True
+    return len(cell) == 16 and _BARE_PATTERN.fullmatch(cell) is not None
+
+
+def pattern_bits(cells: Sequence[object]) -> int | None:
+    """64 or 32 if these cells are the bits of doubles or of floats, in hexadecimal."""
+    found = (_PATTERN.fullmatch(cell) for cell in cells if isinstance(cell, str))
+    matches = list(filter(None, found))
+    if prefixed := [len(match[2]) for match in matches if match[1]]:
+        return {16: 64, 8: 32}.get(max(prefixed))
+    # Without 0x, as Octave writes them, some must have letters that no decimal has.
+    return (
+        64
+        if any(len(match[2]) == 16 and parse_real(match[2]) is None for match in matches)
+        else None
+    )
+
+
+def parse_pattern(cell: str, bits: int) -> float | None:
+    if not (match := _PATTERN.fullmatch(cell)) or 4 * len(match[2]) > bits:
+        return None
+    content = int(match[2], 16).to_bytes(bits // 8, "big")
+    number: float = struct.unpack(">d" if bits == 64 else ">f", content)[0]
+    return number
+
+
+def to_double(numeral: Numeral, for_float32: bool = False) -> float:
+    """The nearest double or, for float32, one that rounds to the float32 that the numeral does."""
+    try:
+        double = float(numeral)
+    except OverflowError:
+        return math.inf if numeral > 0 else -math.inf
+    if for_float32 and math.isfinite(double) and is_near_float32_tie(np.array(double)):
+        exact = Fraction(numeral)
+        if exact != double:
+            return math.nextafter(double, math.inf if exact > double else -math.inf)
+    return double
+
+
+def is_near_float32_tie(doubles: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Which could lie halfway between two float32, so that rounding them again may go wrong."""
+    with np.errstate(over="ignore"):
+        is_between = doubles.astype(np.float32) != doubles
+    return np.asarray(is_between & (doubles.view(np.int64) & _FLOAT32_TAIL == 0))

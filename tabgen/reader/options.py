@@ -1,0 +1,39 @@
+"""What a user can say about a file."""
+
+import re
+import sys
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from tabgen._errors import InputError, quoted
+from tabgen.engine.arguments import Unit
+
+DecimalMark = Literal["point", "comma"]
+ALL_LINES = range(1, sys.maxsize)
+
+
+class Options(NamedTuple):
+    x_column: str | None = None
+    # One column, or the real and the imaginary one.
+    result_columns: Sequence[str] = ()
+    unit: Unit | None = None
+    decimal: DecimalMark | None = None
+    lines: range = ALL_LINES
+    # A workbook's sheet, a key of JSON, or an array of an .npz file.
+    sheet: str | None = None
+
+    def count_of(self, rows: int) -> int:
+        """How many of a file's rows are wanted."""
+        return len(range(self.lines.start, min(self.lines.stop, rows + 1)))
+
+
+def parse_lines(text: str | None) -> range:
+    """`A:B`, counted from 1 with both ends included, and either optional."""
+    match = re.fullmatch(r" *(\d{0,15}) *: *(\d{0,15}) *", ":" if text is None else text, re.A)
+    if match:
+        lines = range(int(match[1] or 1), int(match[2]) + 1 if match[2] else ALL_LINES.stop)
+        if lines and lines.start:
+            return lines
+    raise InputError(
+        f"--lines {quoted(text)} is not FIRST:LAST, counted from 1, such as 2:40 or 2:"
+    )

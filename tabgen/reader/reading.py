@@ -1,0 +1,120 @@
+"""Read the arguments, or the arguments and results, in a user's file."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import chain
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import FileError, InputError
+from tabgen.engine.arguments import Argument, Unit, to_exact
+from tabgen.engine.functions import Function
+from tabgen.reader.columns import find_roles
+from tabgen.reader.formats import open_sheet
+from tabgen.reader.header import find_heading
+from tabgen.reader.numbers import NumberReader
+from tabgen.reader.numerals import Numeral, is_near_float32_tie, to_double
+from tabgen.reader.options import Options
+from tabgen.reader.sheet import Block, check_size
+
+# Called with the rows read so far.
+Progress = Callable[[int], object]
+Precision = Literal["float64", "float32", "exact"]
+
+
+class Points(NamedTuple):
+    points: list[Fraction]
+    unit: Unit
+    # A sentence on how the file was understood.
+    summary: str
+
+
+class Results(NamedTuple):
+    # [argument or part, row]: numerals if exact, and else doubles that round as those would.
+    numbers: NDArray[Any]
+    unit: Unit
+    source: str
+    summary: str
+    # The first results as they were written.
+    printed: list[Numeral]
+    # A tabgen table other than the vectors, whose arguments are not doubles.
+    is_decimal_table: bool
+
+
+class _File:
+    def __init__(
+        self, given: str, options: Options, function: Function | None, exact: bool
+    ) -> None:
+        self.sheet = open_sheet(given, options)
+        self.heading = find_heading(self.sheet, options, function)
+        self.roles = find_roles(self.heading, options, function, exact)
+        self.reader = NumberReader(self.heading, self.roles, options, function)
+
+    def blocks(self) -> Iterator[Block]:
+        yield from chain([Block(self.heading.rows.copy)], self.sheet.rest)
+        self.reader.finish()
+
+    def summary(self) -> str:
+        heading, roles = self.heading, self.roles
+        remarks = [f"argument in {heading.title(roles.argument)}"]
+        if roles.results:
+            remarks[0] += f", result in {' and '.join(map(heading.title, roles.results))}"
+        if heading.title_lines:
+            remarks.append(f"{heading.title_lines} line(s) of title skipped")
+        if heading.has_row_names:
+            remarks.append("row names skipped")
+        return "; ".join([*remarks, *self.reader.remarks])
+
+
+def read_points(
+    given: str, functions: Sequence[Function], options: Options, progress: Progress = int
+) -> Points:
+    """The exact arguments, all in the functions' domain."""
+    file = _File(given, options, None, exact=True)
+    unit, points = file.roles.unit, []
+    for block in file.blocks():
+        for line, [numeral] in file.reader.rows(block.lines()):
+            try:
+                points.append(to_exact(numeral))
+                for function in functions:
+                    function.check_domain(Argument(points[-1], unit))
+            except InputError as error:
+                raise FileError(f"{file.sheet.place(line)}: {error}") from None
+        check_size(file.sheet.source, len(points))
+        progress(len(points))
+    return Points(points, unit, file.summary())
+
+
+def read_results(
+    given: str,
+    function: Function,
+    options: Options,
+    precision: Precision = "float64",
+    progress: Progress = int,
+) -> Results:
+    file = _File(given, options, function, precision == "exact")
+    pieces, count = [], 0
+    printed: list[Numeral] = []
+    for block in file.blocks():
+        piece = None if precision == "exact" else file.reader.plain_doubles(block)
+        if piece is None or (precision == "float32" and is_near_float32_tie(piece).any()):
+            rows = [row for _, row in file.reader.rows(block.lines())]
+            printed = printed or [part for row in rows for part in row[1:]]
+            piece = _as_array(rows, precision).reshape(-1, 1 + len(function.parts)).T
+        pieces.append(piece)
+        count += piece.shape[1]
+        check_size(file.sheet.source, count)
+        progress(count)
+    is_decimal_table = {"L", "pole"} <= set(file.heading.names)
+    numbers = np.concatenate(pieces, axis=1)
+    return Results(
+        numbers, file.roles.unit, file.sheet.source, file.summary(), printed, is_decimal_table
+    )
+
+
+def _as_array(rows: list[list[Numeral]], precision: Precision) -> NDArray[Any]:
+    if precision == "exact":
+        return np.array(rows, object)
+    return np.array([to_double(number, precision == "float32") for row in rows for number in row])

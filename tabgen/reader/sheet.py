@@ -1,0 +1,91 @@
+"""A file of any format as lines of cells: the first to look at, and the rest in blocks."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
+from typing import Any, NamedTuple
+
+from tabgen._errors import FileError, quoted
+from tabgen.reader.numerals import is_number
+
+MAX_ROWS = 2_000_000
+MAX_CELLS = 30 * MAX_ROWS
+# The layout of a file is judged from this many lines of numbers.
+SAMPLE_LINES = 300
+BLOCK_ROWS = 20_000
+SPACES = " "
+
+# A binary format's cells are numbers already. An empty cell is "".
+Cell = str | float | complex | Fraction
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[Any]
+    is_comment: bool = False
+    starts_quoted: bool = False
+
+
+class Block(NamedTuple):
+    """Some lines. If they are all of one width, `columns` may give them without a Python loop."""
+
+    lines: Callable[[], list[Line]]
+    # NumPy arrays of numbers, or Arrow arrays of anything; empty if there is no such short cut.
+    columns: Callable[[], list[Any]] = list
+
+
+class Sheet(NamedTuple):
+    source: str
+    head: list[Line]
+    rest: Iterator[Block]
+    # What a message calls a line.
+    counted_in: str = "row"
+    # None where a header may be among the lines.
+    names: list[str] | None = None
+    separator: str | None = None
+    # What the file says of its arguments' unit, apart from any header.
+    unit_text: str = ""
+
+    def place(self, line: Line) -> str:
+        return f"{self.source}, {self.counted_in} {line.number}"
+
+
+def split_head(lines: Iterable[Line]) -> tuple[list[Line], Iterator[Block]]:
+    """The head and the rest of a sheet that comes line by line."""
+    lines = iter(lines)
+    head, with_numbers = [], 0
+    for line in lines:
+        head.append(line)
+        with_numbers += any(map(is_number, line.cells))
+        if with_numbers >= SAMPLE_LINES or len(head) >= BLOCK_ROWS:
+            break
+    pieces = iter(lambda: list(islice(lines, BLOCK_ROWS)), [])
+    return head, (Block(piece.copy) for piece in pieces)
+
+
+def trimmed(cells: list[Any]) -> list[Any]:
+    """Without the empty cells at the end."""
+    while cells and isinstance(cells[-1], str) and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def check_size(source: str, rows: int, columns: int = 1) -> None:
+    if rows > MAX_ROWS:
+        raise FileError(f"{source} is past the limit of {MAX_ROWS:,} rows")
+    if rows * columns > MAX_CELLS:
+        raise FileError(f"{source} is past the limit of {MAX_CELLS:,} cells")
+
+
+def choose_part(source: str, kind: str, names: Sequence[str], wanted: str | None) -> str:
+    """Which of a file's several tables to read."""
+    if wanted is None and len(names) == 1:
+        return names[0]
+    offered = quoted(", ".join(names))
+    if wanted is None:
+        raise FileError(f"{source} has numbers in the {kind}s {offered}: choose one with --sheet")
+    for spelling in (str, str.lower):
+        for name in names:
+            if spelling(name) == spelling(wanted):
+                return name
+    raise FileError(f"{source} has no {kind} {quoted(wanted)}; it has {offered}")

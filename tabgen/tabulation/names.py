@@ -1,0 +1,64 @@
+"""The names of the tables that tabgen ships, and where their files are."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from tabgen._errors import FileError, InputError, quoted
+from tabgen._files import to_path
+from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
+from tabgen.tabulation.encoding import PARQUET
+
+PERIODS = range(2, 11)
+
+
+def period_name(n: int) -> str:
+    return f"n{n:02d}"
+
+
+def vectors_name(function: Function) -> str:
+    return f"vectors/{function.name.lower()}"
+
+
+GROUPS = {
+    "long": tuple(map(period_name, PERIODS)),
+    "vectors": tuple(map(vectors_name, VECTOR_FUNCTIONS)),
+}
+NAMES = ("small", "tiny", *GROUPS["long"], "asymptotic", "m", *GROUPS["vectors"])
+NAMES_IN_BRIEF = "small, tiny, n02…n10, long, asymptotic, m, vectors/si and the other vectors"
+
+
+def _canonical(name: str) -> str:
+    return re.sub(r"^n(?=\d$)", "n0", name.lower())
+
+
+def expand(names: Iterable[str]) -> list[str]:
+    """The tables that these names and groups stand for, each once."""
+    found: list[str] = []
+    for given in names:
+        if (name := _canonical(given)) not in (*NAMES, *GROUPS):
+            raise InputError(f"unknown table {quoted(given)}; choose from {NAMES_IN_BRIEF}")
+        found += GROUPS.get(name, [name])
+    return list(dict.fromkeys(found))
+
+
+def shipped_directory() -> Path:
+    """Inside the package if that came from a wheel, else in the checkout."""
+    package = Path(__file__).resolve().parent.parent
+    return package / "_tables" if (package / "_tables").is_dir() else package.parent / "tables"
+
+
+def locate(name: object) -> list[Path]:
+    """The files of a table of the catalogue, of "long", or at a path."""
+    path = to_path(name)
+    is_file = os.path.isfile(path)  # noqa: PTH113 (this one never raises)
+    # A file called n4 comes before the short name of n04.
+    if isinstance(name, str) and (name.lower() if is_file else _canonical(name)) in (
+        *NAMES,
+        "long",
+    ):
+        return [shipped_directory() / (member + PARQUET) for member in expand([name])]
+    if not path.suffix and not is_file:
+        raise FileError(f"{path} is neither a file nor one of {NAMES_IN_BRIEF}")
+    return [path]

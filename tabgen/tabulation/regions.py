@@ -1,0 +1,37 @@
+"""The regions of the test vectors, and subsets that keep them all."""
+
+import math
+import random
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import zip_longest
+
+from tabgen._errors import InputError
+
+# Each region of size, with the power of two at which it ends.
+SIZES = {"subnormal": -1022, "tiny": -27, "small": -1, "bulk": 6, "large": 30, "huge": math.inf}
+FLOAT32_SUBNORMAL_END = -126
+# These say what lies nearby, which an argument's size does not show.
+LANDMARKS = ("switch", "zero", "pole")
+VECTOR_REGIONS = (*SIZES, "negative", *LANDMARKS)
+
+
+def by_priority(vectors: Mapping[float, str]) -> list[float]:
+    """The regions take turns. The least and the greatest argument lead their own.
+
+    Every subset thus ends as the whole does, so results that stop early can be told from one.
+    """
+    draws, ends = random.Random(1944), (min(vectors), max(vectors))
+    by_region = defaultdict(list)
+    for x in sorted(vectors, key=lambda x: (x not in ends, draws.random())):
+        by_region[vectors[x]].append(x)
+    return [x for turn in zip_longest(*by_region.values()) for x in turn if x is not None]
+
+
+def subset(vectors: Mapping[float, str], count: int) -> dict[float, str]:
+    least = len(set(vectors.values()))
+    if not least <= count <= len(vectors):
+        raise InputError(
+            f"the count must be from {least}, one for each region, to {len(vectors)}, not {count}"
+        )
+    return {x: vectors[x] for x in sorted(by_priority(vectors)[:count])}

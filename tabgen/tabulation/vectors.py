@@ -1,0 +1,179 @@
+"""Choose hard arguments for a function. The choice is the same on every machine.
+
+It uses only exact operations on doubles, `Random.random`, whose sequence Python guarantees, and
+correctly rounded values from the engine.
+"""
+
+import math
+import random
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import islice, pairwise
+from typing import Any
+
+import numpy as np
+
+from tabgen.engine.adaptive import decide
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
+from tabgen.engine.dense.nearest import nearest
+from tabgen.engine.functions import CI, INTEGRALS, L_ITSELF, Function
+from tabgen.engine.rounding import DOUBLE_BITS, round_double
+
+ROWS = 1500
+# Round numbers at which Si and Ci routines hand over from series to fits to asymptotic forms,
+# and the sizes at which small terms drop out or argument reduction changes.
+_SWITCHES = (
+    *(0.5, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 50, 64, 100, 1e3, 1e9, 1e15),
+    *(2.0**power for power in (-52, -27, -26, -25, 26, 31, 32, 52, 53, 63, 64)),
+)
+# Of all doubles, this is the nearest to an odd multiple of π/2 (Muller, Elementary Functions).
+_HARDEST_TO_REDUCE = math.ldexp(6381956970095103, 797)
+# 2**332 is just below 1e100, past which G2 at a pole's neighbour could overflow.
+_LARGEST_ANTENNA_POWER = 332
+
+# The same two for float32.
+_HARDEST_FLOAT32_TO_REDUCE = math.ldexp(16367173, 72)
+_LARGEST_FLOAT32_ANTENNA_POWER = 36
+_TIE_CANDIDATES, _NEAR_TIES = 1 << 16, 100
+
+
+class _Choice:
+    """Arguments of one format with their regions. An argument keeps the first it is given."""
+
+    def __init__(self, function: Function, kind: type[np.floating[Any]]) -> None:
+        self._function, self._kind = function, kind
+        self._draws = random.Random(1944)
+        self._chosen: dict[float, str] = {}
+
+    def add(self, region: str, arguments: Iterable[float]) -> None:
+        for x in arguments:
+            self._chosen.setdefault(float(self._kind(x)), region)
+
+    def binades(self, low: int, high: int, count: int) -> Iterator[float]:
+        draw = self._draws.random
+        for _ in range(count):
+            yield math.ldexp(1 + draw(), low + int(draw() * (high - low)))
+
+    def _neighbours(self, x: float, reach: int) -> list[float]:
+        numbers, zero, infinity = [self._kind(x)], self._kind(0), self._kind(math.inf)
+        for _ in range(reach):
+            numbers = [
+                np.nextafter(numbers[0], zero),
+                *numbers,
+                np.nextafter(numbers[-1], infinity),
+            ]
+        return list(map(float, numbers))
+
+    def add_landmarks(self, farther: Sequence[int], top: int) -> None:
+        """At a zero or a pole, the five nearest numbers and some this many ULP farther off.
+
+        None is above 2**top.
+        """
+
+        def around(x: float) -> list[float]:
+            ulp = float(np.spacing(self._kind(x)))
+            return [*self._neighbours(x, 2), *(x + ulps * ulp for ulps in farther)]
+
+        function = self._function
+        self.add("zero", [] if function.is_logarithmic else [0.0])
+        self.add("zero", (x for zero in _zeros(function) for x in around(zero)))
+        if function.has_poles:
+            quarters = (*range(1, 44, 2), 401, 4001, 400_001, 3_999_999)
+            self.add("pole", (x for k in quarters for x in around(_radians(Fraction(k, 4)))))
+        # M, G and Q call Si and Ci at L, 2L and 4L.
+        for divisor in (1,) if function in INTEGRALS else (1, 2, 4):
+            switches = (switch / divisor for switch in _SWITCHES if switch < 2**top)
+            self.add("switch", (x for switch in switches for x in self._neighbours(switch, 1)))
+
+    def completed(self) -> dict[float, str]:
+        if self._function.takes_negative:
+            self.add(
+                "negative", (-x for x in (*self.binades(-40, 70, 50), *self.binades(-2, 6, 50)))
+            )
+        while (count := len(self._chosen)) < ROWS:
+            self.add("bulk", [0.5 + self._draws.random() * (63.5 if count % 2 else 7.5)])
+        return dict(sorted(self._chosen.items()))
+
+
+@cache
+def hard_arguments(function: Function) -> dict[float, str]:
+    """Each argument with its region, in increasing order."""
+    choice, is_integral = _Choice(function, np.float64), function in INTEGRALS
+    add, binades = choice.add, choice.binades
+    top = 1024 if is_integral else _LARGEST_ANTENNA_POWER
+    choice.add_landmarks((-(2**32), -4096, 256, 2**24), top)
+    least_normal = sys.float_info.min
+    add("subnormal", [math.ulp(0.0), math.nextafter(least_normal, 0), *binades(-1074, -1023, 38)])
+    add("tiny", [least_normal, *binades(-1022, -100, 69), *binades(-100, -27, 50)])
+    add("small", binades(-27, -1, 150))
+    add("large", binades(6, 30, 150))
+    add("huge", [1e22, *binades(30, 74, 120), *binades(74, top, 60)])
+    add("huge", [_HARDEST_TO_REDUCE, sys.float_info.max] if is_integral else [])
+    return choice.completed()
+
+
+@cache
+def hard_float32_arguments(function: Function) -> dict[float, str]:
+    """The same among float32's numbers, with some whose values lie near its ties."""
+    choice, is_integral = _Choice(function, np.float32), function in INTEGRALS
+    add, binades = choice.add, choice.binades
+    top = 127 if is_integral else _LARGEST_FLOAT32_ANTENNA_POWER
+    choice.add_landmarks((-4096, -64, 16, 512), top)
+    add("subnormal", [2.0**-149, 2.0**-126 - 2.0**-149, *binades(-149, -127, 38)])
+    add("tiny", [2.0**-126, *binades(-126, -27, 99)])
+    add("small", binades(-27, -1, 150))
+    add("large", binades(6, 30, 150))
+    add("huge", binades(30, top, 100))
+    add("huge", [_HARDEST_FLOAT32_TO_REDUCE, float(np.finfo(np.float32).max)] * is_integral)
+    candidates = np.array(list(binades(-1, 5, _TIE_CANDIDATES)), np.float32)
+    values = nearest(function.name, candidates).real
+    # A double has 29 bits more than a float32, and a tie has only the first of those set.
+    distances = np.abs((values.view(np.int64) & 2**29 - 1) - 2**28)
+    add("bulk", candidates[np.argsort(distances, kind="stable")[:_NEAR_TIES]])
+    return choice.completed()
+
+
+def _nearest(function: Function, x: Fraction | float, unit: Unit = RADIANS) -> list[float]:
+    return decide([function], Argument(Fraction(x), unit), DOUBLE_BITS, round_double)[0] or []
+
+
+def _radians(l_over_lambda: Fraction) -> float:
+    return _nearest(L_ITSELF, l_over_lambda, L_OVER_LAMBDA)[0]
+
+
+def _zeros(function: Function) -> Iterator[float]:
+    """Doubles next to the first zeros of each part. M, Si and Cin have none but 0."""
+    if function == CI:
+        edges = [0.5, *(k * math.pi + 1.5 for k in range(30))]
+        far = [(k * math.pi - 1, k * math.pi + 1) for k in (100, 1000, 10**4, 10**6, 10**9)]
+        brackets = [*pairwise(edges), *far]
+    elif function.has_poles:
+        # No bracket holds a pole, where a part could change sign without a zero.
+        edges = [(k + 0.5) * math.pi / 6 for k in range(72)]
+        brackets = [pair for k, pair in enumerate(pairwise(edges)) if k % 6 != 2]
+    else:
+        return
+    values = {x: _nearest(function, x) for bracket in brackets for x in bracket}
+    for part in range(len(function.parts)):
+        crossings = (
+            (low, values[low][part], high, values[high][part])
+            for low, high in brackets
+            if values[low][part] * values[high][part] < 0
+        )
+        for crossing in islice(crossings, 5 if function.is_complex else None):
+            yield _find_zero(function, part, *crossing)
+
+
+def _find_zero(
+    function: Function, part: int, old: float, old_value: float, new: float, new_value: float
+) -> float:
+    """The Illinois method, until the bracket has no room for the next guess."""
+    while True:
+        guess = new - new_value * (new - old) / (new_value - old_value)
+        if not min(old, new) < guess < max(old, new):
+            return guess
+        value = _nearest(function, guess)[part]
+        old, old_value = (new, new_value) if value * new_value < 0 else (old, old_value / 2)
+        new, new_value = guess, value

@@ -1,0 +1,140 @@
+"""Every enclosure against Arb, at precisions so low that a bound has little to spare."""
+
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import acb, arb, ctx
+
+from tabgen.engine import adaptive, primitives
+from tabgen.engine.arguments import Argument
+from tabgen.engine.dense import double_terms
+from tabgen.engine.dense.anchored_terms import AnchoredTerms
+from tabgen.engine.dense.anchors import anchors
+from tabgen.engine.dense.double_values import enclose_doubles
+from tabgen.engine.dense.panel import bound_on_discs
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, FUNCTIONS, INTEGRALS, find_function
+from tabgen.engine.terms import PointTerms
+from tabgen.verify.arb_formulas import Point
+from tests.support import fraction_of, true_parts
+
+UNITS = pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
+
+
+def true_terms(x, unit):
+    with ctx.workprec(400):
+        point = Point(x, unit == "l_over_lambda")
+        terms = {"L": point.L, "c": point.c, "s": point.s, "si": point.Si, "cin": point.Cin}
+        terms |= {"ci": point.Ci, "ln2": arb(2).log(), "pi": arb.pi()}
+        return {name: fraction_of(ball) for name, ball in terms.items()}
+
+
+def some_points(seed, count):
+    draws = random.Random(seed)
+    scales = (Fraction(1, 7), 1, 8, 300, 10**9)
+    return [draws.choice(scales) * Fraction(draws.randrange(1, 10**9), 10**9) for _ in range(count)]
+
+
+@UNITS
+@pytest.mark.parametrize("bits", [8, 20, 60, 200])
+def test_the_terms_at_one_point(unit, bits):
+    for x in some_points(bits, 120):
+        terms = PointTerms(Argument(x, unit), bits)
+        for name, true in true_terms(x, unit).items():
+            ball = getattr(terms, name)
+            assert abs(int(ball.middles[0]) - true * 2**bits) <= ball.radius, (name, x)
+
+
+@UNITS
+@pytest.mark.parametrize("bits", [12, 30, 90, 200])
+@pytest.mark.parametrize(
+    "points",
+    [
+        some_points(1, 60),
+        # Halfway between anchors, where a series is at its worst; and barely off them.
+        [Fraction(2 * k + 1, 4) + Fraction(k % 2, 32) for k in range(2, 60)],
+        [k + Fraction(1, 3000) for k in range(2, 30)],
+    ],
+    ids=["random", "far", "near"],
+)
+def test_the_terms_from_anchors(unit, bits, points):
+    terms = AnchoredTerms(points, unit, bits)
+    true = [true_terms(x, unit) for x in points]
+    for name in true[0]:
+        ball = getattr(terms, name)
+        errors = [abs(int(m) - t[name] * 2**bits) for m, t in zip(ball.middles, true, strict=True)]
+        assert max(errors) <= ball.radius, name
+
+
+@UNITS
+def test_an_anchors_own_error_reaches_its_points(unit, monkeypatch):
+    monkeypatch.setattr(primitives, "RADIUS", 1000)
+    anchors.cache_clear()
+    radius = AnchoredTerms([Fraction(22, 7)], unit, 50).cin.radius
+    anchors.cache_clear()
+    assert radius > 1000
+
+
+@UNITS
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+def test_every_function_at_low_precision(function, unit):
+    for x, bits in zip(some_points(2, 40), [10, 16, 24, 50] * 10, strict=True):
+        [intervals] = adaptive.enclose([function], Argument(x, unit), bits)
+        true = true_parts(function.name, x, unit == "l_over_lambda")
+        for (low, high, scale), part in zip(intervals, true, strict=False):
+            assert low <= part * scale <= high
+
+
+def in_the_plane(name, z):
+    """The pole-free functions, continued from the real axis as docs/functions.md writes them."""
+
+    def cin(u):
+        return u * u / 4 * (-u * u / 4).hypgeom([1, 1], [2, 2, acb(3) / 2])
+
+    s, c, j = z.sin(), z.cos(), acb(0, 1)
+    a, b, d = (-(cin(u) + j * u.si()) / 2 for u in (z, 2 * z, 4 * z))
+    g0 = (4 * a * c - 4 * b + d) * c + j * s * d
+    q = ((4 * b - 2 * d - 2 * arb(2).log()) * c - j * s * d) * s + j * (d - 4 * b) * c * c
+    return {"Si": z.si(), "Cin": cin(z), "Ci": z.ci(), "M": b, "G0": g0, "Q": q, "L": c * c}[name]
+
+
+@pytest.mark.parametrize("name", ["Si", "Cin", "Ci", "M", "G0", "Q"])
+@pytest.mark.parametrize("radius", [1, 4])
+def test_the_bound_on_the_discs_holds_off_the_real_axis(name, radius):
+    bound = bound_on_discs([find_function(name)], Fraction(12), Fraction(radius))
+    with ctx.workprec(400):
+        for centre in (0.5, 2, 9, 12):
+            for eighth in range(8):
+                z = centre + radius * acb(0, eighth * arb.pi() / 4).exp()
+                assert abs(in_the_plane(name, z)) < bound
+                assert abs(in_the_plane("L", z)) < bound
+
+
+def assert_double_balls_enclose(function, x, unit):
+    found = list(enclose_doubles(function, x, unit))
+    assert sum(len(rows) for rows, _ in found) == len(x)
+    for rows, parts in found:
+        for index, point in enumerate(x[rows].tolist()):
+            true = true_parts(function.name, point, unit == "l_over_lambda", 130)
+            for part, value in zip(parts, true, strict=True):
+                middle = Fraction(part.high[index]) + Fraction(part.low[index])
+                assert abs(middle - value) <= part.radius[index], point
+
+
+@UNITS
+@pytest.mark.parametrize("function", [*INTEGRALS, *ANTENNA_FUNCTIONS], ids=lambda f: f.name)
+def test_double_double_enclosures(function, unit):
+    draws = np.random.default_rng(1944)
+    spacing = 0.5 if unit == "radians" else 1 / 16
+    # Mostly at the far ends of the anchors' reach.
+    offsets = draws.choice([-1, 1], (5, 40)) * (0.5 - draws.random((5, 40)) ** 4 / 2)
+    x = np.abs(spacing * (np.array([[0], [1], [3], [44], [1000]]) + offsets)).ravel()
+    assert_double_balls_enclose(function, np.append(x, 2.0 ** draws.uniform(-99, -5, 30)), unit)
+
+
+@pytest.mark.parametrize(("name", "value"), [("COMPENSATED_TERMS", 9), ("SERIES_ERROR", 2.0**-108)])
+def test_those_enclosures_have_little_to_spare(monkeypatch, name, value):
+    monkeypatch.setattr(double_terms, name, value)
+    with pytest.raises(AssertionError):
+        assert_double_balls_enclose(INTEGRALS[0], np.linspace(0.26, 0.74, 100), "radians")

@@ -1,0 +1,104 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+from flint import arb, ctx
+
+import tabgen
+from tabgen.engine.dense import double_values, nearest
+from tabgen.engine.functions import VECTOR_FUNCTIONS, names_of
+from tests.support import fraction_of, true_complex, true_parts
+
+NAMES = pytest.mark.parametrize("name", names_of(VECTOR_FUNCTIONS))
+
+
+@pytest.fixture
+def slow_path(monkeypatch):
+    """The arguments that the engine had to decide. All others go the quick way, however few."""
+    taken, decide = [], nearest.nearest_at
+    monkeypatch.setattr(double_values, "_FEWEST_TO_AN_ANCHOR", 1)
+    monkeypatch.setattr(
+        nearest, "nearest_at", lambda f, x, unit: taken.append(x) or decide(f, x, unit)
+    )
+    return taken
+
+
+def assert_same_bits(found, expected):
+    np.testing.assert_array_equal(
+        *(np.array(values, complex).view(np.int64) for values in (found, expected))
+    )
+
+
+@NAMES
+def test_all_the_vectors(name, slow_path):
+    """Their doubles are proved in Arb, by `make verify`."""
+    vectors = tabgen.load(f"vectors/{name.lower()}", complex=True)
+    assert_same_bits(tabgen.nearest(name, vectors.x), vectors[name])
+    assert 100 < len(slow_path) < 1000
+
+
+@NAMES
+@pytest.mark.parametrize(("key", "top"), [("L", 69), ("l_over_lambda", 11)])
+def test_random_points(name, key, top, slow_path):
+    x = np.random.default_rng(1944).uniform(0, top, 20_000)
+    x[::2] *= -1 if name in ("Si", "Cin") else 1
+    found = tabgen.nearest(name, **{key: x})
+    assert found.dtype == (np.float64 if name in ("Si", "Ci", "Cin") else np.complex128)
+    assert_same_bits(found[::79], [true_complex(name, point, key != "L") for point in x[::79]])
+    assert len(slow_path) < 40
+
+
+def test_constructed_near_ties_take_the_slow_path(slow_path):
+    # x²/4 is a tie for these, which Cin x = x²/4 − x⁴/96 + … misses by a relative 2⁻¹³⁰.
+    ties = [math.ldexp(odd, -90) for odd in range(2**27 - 199, 2**27, 2)]
+    assert all((Fraction(x) ** 2).numerator.bit_length() == 54 for x in ties)
+    expected = [float(true_parts("Cin", x, bits=300)[0]) for x in ties]
+    assert tabgen.nearest("Cin", ties).tolist() == expected
+    assert sorted(slow_path) == ties
+
+
+def test_the_doubles_next_to_zeros_and_poles_take_the_slow_path(slow_path):
+    with ctx.workprec(200):
+        poles = [float(fraction_of(arb.pi() * (k + 0.5))) for k in range(22)]
+    for name, hard in (("Ci", [0.6165054856207163, 3.3841804225511862]), ("Q", poles)):
+        found = tabgen.nearest(name, [*hard, *np.linspace(1, 2, 60)])
+        assert_same_bits(found[: len(hard)], [true_complex(name, x) for x in hard])
+        assert set(hard) <= set(slow_path)
+
+
+@pytest.mark.parametrize("copies", [1, 100])
+def test_nan_poles_and_zeros(copies):
+    x = np.tile([math.nan, 0.25, 10.75, 0.0], copies)
+    with np.errstate(all="raise"):
+        g0, ci = (tabgen.nearest(name, l_over_lambda=x) for name in ("G0", "Ci"))
+    assert np.isnan([g0.real, g0.imag])[:, -4:].tolist() == [[True, True, True, False]] * 2
+    assert np.isnan(ci[-4:]).tolist() == [True, False, False, True]
+    assert_same_bits(tabgen.nearest("Si", [0.0, -0.0] * copies), [0.0, -0.0] * copies)
+    # What underflows keeps its sign.
+    assert_same_bits(tabgen.nearest("G0", [1e-200] * copies), [complex(0.0, -0.0)] * copies)
+
+
+def test_shapes_and_labels():
+    assert type(tabgen.nearest("Si", 1)) is type(tabgen.nearest("Si", 1.0)) is np.float64
+    assert tabgen.nearest("M", np.ones((2, 0, 3))).shape == (2, 0, 3)
+    assert tabgen.nearest("M", np.float32([[1], [2]]))[1, 0] == true_complex("M", 2)
+    assert tabgen.nearest("Si", pd.Series([-1.0], ["a"]))["a"] == true_complex("Si", -1)
+    assert tabgen.nearest("Ci", np.ma.array([1, -9], mask=[0, 1])).mask.tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "cause"),
+    [
+        ("Ci", [1, -2], r"-2 at index \[1\] is negative"),
+        ("G0", -1.0, "negative"),
+        ("Si", [-math.inf], "infinite"),
+        ("Si", 1j, "complex"),
+        ("Si", None, "exactly one"),
+        ("Ei", 1, "unknown function"),
+    ],
+)
+def test_bad_input(name, given, cause):
+    with pytest.raises(tabgen.InputError, match=cause):
+        tabgen.nearest(name, given)
