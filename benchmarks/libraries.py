@@ -5,7 +5,7 @@ import subprocess
 import sys
 from itertools import product
 
-from benchmarks.timing import print_table
+from validation.manual import markdown_table, write_section
 
 
 def row(library: str, function: str) -> list[str]:
@@ -30,7 +30,8 @@ def row(library: str, function: str) -> list[str]:
 def main() -> None:
     cases = [*product(("scipy", "gsl", "mpmath"), ("Si", "Ci", "G0")), ("tabgen", "G0")]
     header = ["library", "function", "correctly rounded", "median ULP", "max ULP in the bulk"]
-    print_table([*header, "max ULP", "at x", "NaN/inf"], [row(*case) for case in cases])
+    table = markdown_table([*header, "max ULP", "at x", "NaN/inf"], [row(*case) for case in cases])
+    write_section("crosscheck.md", "libraries", table)
 
 
 if __name__ == "__main__":

@@ -8,9 +8,9 @@ import numpy as np
 from flint import ctx
 
 from benchmarks import scipy_formulas
-from benchmarks.timing import print_table
 from tabgen import lookup
 from tabgen.verify.arb_formulas import Point
+from validation.manual import markdown_table, write_section
 
 NAMES = ("M", "G0", "Q", "G1", "G2")
 POINTS = 20_000
@@ -54,7 +54,9 @@ def main() -> None:
                 ours = max(ours, worst(list(values.values()), *true, by_part))
             theirs = max(theirs, worst(scipy_formulas.m_g0_q(math.tau * x), *true, by_part))
         rows.append([title, f"{ours:.1e}", f"{theirs:.1e}"])
-    print_table(["where", "lookup", "SciPy formula"], rows)
+    write_section(
+        "lookup.md", "accuracy", markdown_table(["where", "lookup", "SciPy formula"], rows)
+    )
 
 
 if __name__ == "__main__":

@@ -1,41 +1,28 @@
-"""Time and peak memory from 1e5 to 1e7 rows. It takes a quarter of an hour and 4 GB of disk."""
+"""Time and peak memory from 1e5 to 1e7 rows. It takes ten minutes and 4 GB of disk."""
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
-from benchmarks.generation import table_command
-from benchmarks.timing import hardware, print_table
+from benchmarks.generation import table_words
+from benchmarks.timing import seconds_and_megabytes
 from tabgen._workers import available_cores
-
-# Linux counts a child's peak from the size of its parent, so the parent is a small one.
-_WATCHER = (
-    "import resource, subprocess, sys;"
-    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-)
+from validation.manual import markdown_table, write_section
 
 
-def measure(line: list[str]) -> list[str]:
-    """The seconds, and the megabytes of the largest process."""
-    start = time.perf_counter()
-    kibibytes = int(subprocess.check_output([sys.executable, "-c", _WATCHER, *line]))
-    return [f"{time.perf_counter() - start:.1f}", f"{kibibytes * 1024 / 1e6:.0f}"]
+def _cells(words: list[str]) -> list[str]:
+    seconds, megabytes = seconds_and_megabytes(words)
+    return [f"{seconds:.1f}", f"{megabytes:.0f}"]
 
 
 def main() -> None:
-    print(hardware(), end="\n\n")
     rows = []
     with tempfile.TemporaryDirectory() as directory:
         out = Path(directory, "table.parquet")
         for power in (5, 6, 7):
-            row = [f"1e{power}", *measure(table_command(f"1e-{power}", available_cores(), out))]
-            verify = [sys.executable, "-m", "tabgen", "verify", os.fspath(out)]
-            rows.append(row + (measure(verify) if power < 7 else ["", ""]))
-    print_table(["rows", "`table`, s", "MB", "`verify`, s", "MB"], rows)
+            row = [f"1e{power}", *_cells(table_words(f"4:5:1e-{power}", available_cores(), out))]
+            rows.append(row + (_cells(["verify", str(out)]) if power < 7 else ["not run", ""]))
+    header = ["rows", "`table`, s", "MB", "`verify`, s", "MB"]
+    write_section("performance.md", "scale", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

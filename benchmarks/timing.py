@@ -2,21 +2,65 @@
 
 import platform
 import re
+import subprocess
+import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tabgen._workers import available_cores
+from tabgen.engine.dense import anchors, double_terms
+
+Rival = Callable[[], object]
+_TABGEN = [sys.executable, "-m", "tabgen"]
+# Linux counts a child's peak from the size of its parent, so the parent is a small one.
+_WATCHER = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
 
 
-def best_seconds(rivals: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
-    best = dict.fromkeys(rivals, float("inf"))
+def best_seconds(rivals: Sequence[Rival], rounds: int) -> list[float]:
+    best = [float("inf")] * len(rivals)
     for _ in range(rounds):
-        for name, run in rivals.items():
+        for index, run in enumerate(rivals):
             start = time.perf_counter()
             run()
-            best[name] = min(best[name], time.perf_counter() - start)
+            best[index] = min(best[index], time.perf_counter() - start)
     return best
+
+
+def afresh(run: Rival) -> Rival:
+    """Without the anchors of an earlier round, so that their set-up is timed too."""
+
+    def cold() -> object:
+        for cache in (anchors.anchors, double_terms._series, double_terms._log_table):
+            cache.cache_clear()
+        return run()
+
+    return cold
+
+
+def command(words: Sequence[str]) -> None:
+    subprocess.run([*_TABGEN, *words], check=True, stdout=subprocess.DEVNULL)
+
+
+def seconds_and_megabytes(words: Sequence[str]) -> tuple[float, float]:
+    """Of a command, and of its largest process."""
+    start = time.perf_counter()
+    kibibytes = int(subprocess.check_output([sys.executable, "-c", _WATCHER, *_TABGEN, *words]))
+    return time.perf_counter() - start, kibibytes * 1024 / 1e6
+
+
+def ratio_cells(seconds: Sequence[float], scale: float) -> list[str]:
+    """The peer's time, which is the first, and the others' with their speed beside it."""
+    peer, *others = (f"{float(f'{time_s * scale:.3g}'):g}" for time_s in seconds)
+    speeds = (seconds[0] / time_s for time_s in seconds[1:])
+    return [
+        peer,
+        *(f"{text} (**{speed:.1f}×**)" for text, speed in zip(others, speeds, strict=True)),
+    ]
 
 
 def hardware() -> str:
@@ -24,10 +68,3 @@ def hardware() -> str:
     found = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
     processor = found[1] if found else platform.processor()
     return f"{processor}, {available_cores()} cores, Python {platform.python_version()}"
-
-
-def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """In Markdown, as the docs have it."""
-    for row in (header, ["---"] * len(header), *rows):
-        print(f"| {' | '.join(row)} |")
-    print(flush=True)

@@ -13,8 +13,9 @@ import pytest
 
 from tabgen import antenna
 from tests.support import ROOT, TABLES
+from validation import authors
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 # `sh` blocks install or build the project, and `text` blocks are formulas.
 BLOCK = re.compile(r"^```(?!sh|text)(\w+)\n(.*?)^```$", re.M | re.S)
 INTERPRETERS = {"python": [sys.executable], "r": ["Rscript"], "octave": ["octave-cli", "-q"]}
@@ -79,13 +80,18 @@ def test_every_link_leads_somewhere():
             assert (page.parent / target).exists(), (page.name, target)
             if anchor:
                 titles = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
-                assert anchor in [title.lower().replace(" ", "-") for title in titles]
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles
+                ]
 
 
 def test_the_table_of_best_lengths_is_current():
-    section = (ROOT / "docs/antenna.md").read_text("utf-8").partition("## The best length")[2]
-    rows = re.findall(r"^\| (\d\S*) \| (.*) \|$", section, re.M)
-    assert len(rows) > 5
-    for load, offsets in rows:
-        found = antenna.optimum(radius=0.001, wavelength=40, load=complex(load), periods=[0, 2, 10])
-        assert " | ".join(f"{best.offset:.3f}" for best in found) == offsets
+    page = (ROOT / "docs/validation.md").read_text("utf-8")
+    for load in (73, 2000):
+        [best] = antenna.optimum(load=load, periods=0, **authors.WIRE)
+        assert f"| {load} | {best.offset:.3f} |" in page
+
+
+def test_every_measured_section_is_filled():
+    for page in PAGES:
+        assert not re.search(r"-->\s*<!-- end", page.read_text("utf-8")), page.name

@@ -1,1 +1,1 @@
-"""The antenna theory against NEC-2: `make validate`."""
+"""The antenna's models against NEC-2 and against each other: `make validate`."""

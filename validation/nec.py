@@ -30,9 +30,9 @@ class Wire(NamedTuple):
 
     @property
     def segments(self) -> int:
-        """Forty a wavelength, at least twenty an arm, and never shorter than NEC allows."""
+        """120 a wavelength, at least twenty an arm, and never shorter than NEC allows."""
         most = math.floor(self.length / self.radius / _LEAST_RADII - 0.5)
-        arm = min(most, max(20, math.ceil(40 * self.length)))
+        arm = min(most, max(20, math.ceil(120 * self.length)))
         count = 2 * arm + 1 if self.geometry == "dipole" else arm
         if self.span / count > _MOST_WAVELENGTHS:
             raise ValueError(f"no segments of {self} are within NEC's limits")
@@ -67,11 +67,18 @@ def drive(wire: Wire) -> Driven:
     return Driven(wire, _run(wire, [f"EX 0 1 {wire.feed} 0 1 0"]))
 
 
-def receive_plane_wave(wire: Wire, load: complex) -> complex:
-    """The current in a dipole's load, for 1 V/m arriving broadside."""
+def receive_plane_wave(wire: Wire, load: complex, angle: float = 90) -> complex:
+    """The current in a dipole's load, for 1 V/m arriving at this angle to the wire."""
     loading = f"LD 4 1 {wire.feed} {wire.feed} {load.real} {load.imag}"
     # NEC's field points along θ, which is down the wire.
-    return -complex(_run(wire, [loading, "EX 1 1 1 0 90 0 0"])[wire.feed - 1])
+    return -complex(_run(wire, [loading, f"EX 1 1 1 0 {angle} 0 0"])[wire.feed - 1])
+
+
+def listing(deck: list[str]) -> str:
+    with tempfile.TemporaryDirectory() as directory:
+        Path(directory, "in").write_text("\n".join(deck) + "\n")
+        subprocess.run(["nec2c", "-i", "in", "-o", "out"], cwd=directory, check=True)
+        return Path(directory, "out").read_text()
 
 
 def _run(wire: Wire, cards: list[str]) -> NDArray[np.complex128]:
@@ -85,9 +92,6 @@ def _run(wire: Wire, cards: list[str]) -> NDArray[np.complex128]:
         "XQ",
         "EN",
     ]
-    with tempfile.TemporaryDirectory() as directory:
-        Path(directory, "in").write_text("\n".join(deck) + "\n")
-        subprocess.run(["nec2c", "-i", "in", "-o", "out"], cwd=directory, check=True)
-        listing = Path(directory, "out").read_text().partition("CURRENTS AND LOCATION")[2]
-    rows = [row for row in map(str.split, listing.splitlines()) if row and row[0].isdigit()]
+    currents = listing(deck).partition("CURRENTS AND LOCATION")[2]
+    rows = [row for row in map(str.split, currents.splitlines()) if row and row[0].isdigit()]
     return np.array([complex(float(row[-4]), float(row[-3])) for row in rows[: wire.segments]])

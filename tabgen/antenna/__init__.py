@@ -1,11 +1,13 @@
 """The current at the foot of a straight receiving antenna, in SI units (docs/antenna.md)."""
 
+from tabgen.antenna import _optimum, _setup, _sweep
 from tabgen.antenna._circuit import (
     PaperTerms,
     cautions,
     current,
     input_impedance,
     load_power,
+    open_circuit_voltage,
     paper_terms,
 )
 from tabgen.antenna._optimum import Optimum, optimum
@@ -19,6 +21,12 @@ __all__ = [
     "current",
     "input_impedance",
     "load_power",
+    "open_circuit_voltage",
     "optimum",
     "paper_terms",
 ]
+
+# For tabgen's own commands and plots.
+_Setup = _setup.Setup
+_Sweep = _sweep.Sweep
+_best_lengths = _optimum.best_lengths

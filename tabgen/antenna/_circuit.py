@@ -1,4 +1,4 @@
-"""Current, impedance and power. Every argument but `geometry` and `model` broadcasts."""
+"""Current, voltage, impedance and power. Every argument but `geometry` and `model` broadcasts."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -7,22 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabgen._errors import InputError
-from tabgen.antenna import _theory, _validity
-from tabgen.antenna._wire import (
-    Complexes,
-    Wire,
-    check_shapes,
-    field_terms,
-    finite,
-    make_wire,
-    wavelength_in_m,
-)
+from tabgen.antenna import _first_order, _validity
+from tabgen.antenna._response import power_in_w
+from tabgen.antenna._setup import Problem, Setup
 
 Field = ArrayLike | Sequence[ArrayLike]
+# What `cautions` tries if it is given no load.
+_USUAL_LOADS_OHM = (0, 73, 300, 2000, 1e6)
 
 
 class PaperTerms(NamedTuple):
-    """The quantities of (9)–(13). For a short circuit B and d2 are infinite."""
+    """The quantities of (9)–(13), which `paper_terms` returns.
+
+    Attributes:
+        B, d1, d2: Those of (10), (11) and (12), which have no unit. For a short circuit B and d2
+            are infinite.
+        magnitude: |I| by (13), in amperes.
+    """
 
     B: Any
     d1: Any
@@ -40,17 +41,47 @@ def current(
     field: Field = 1.0,
     geometry: str = "dipole",
     model: str = "ratio",
+    gap: ArrayLike | None = None,
+    angle: ArrayLike | None = None,
 ) -> Any:
     """The complex current in the load, in amperes, for the time factor exp(jωt).
 
-    `length` is a monopole's height or half of a dipole; it, `radius` and `wavelength` are in
-    metres, `frequency` in hertz and `load` in ohms. `field`, in V/m, is constant or is
-    (E0, E1, E2) for E0 + E1·|κx| + E2·(κx)². `model` is "ratio" or "paper".
+    Numbers may be arrays, which broadcast, or quantities of pint or astropy, which are converted.
+
+    Args:
+        length: A monopole's height, or half of a dipole, in metres.
+        radius: The wire's, in metres.
+        wavelength, frequency: One of the two, in metres or in hertz.
+        load: The complex impedance at the feed, in ohms; 0 is a short circuit.
+        field: The peak field along the wire in V/m, or (E0, E1, E2) for E0 + E1·|κx| + E2·(κx)².
+        geometry: "dipole", or "monopole" over perfect ground.
+        model: "converged" solves the wire's integral equation. "ratio" and "paper" are two forms
+            of the first-order theory of 1944.
+        gap: For the converged model, the feed gap in metres. It is at most a tenth of the length,
+            and by default four radii for a dipole and two for a monopole.
+        angle: For the converged model, the degrees between the wave's direction and the wire; 90
+            by default. `field` is then the wave's own amplitude.
+
+    Returns:
+        complex128 in the arguments' shape, with a Series' index or a masked array's mask.
+
+    Raises:
+        InputError: For an argument that is malformed, or past the model's limits.
+
+    Warns:
+        ValidityWarning: Where a first-order model is not to be trusted.
+
+    >>> from tabgen import antenna
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> print(f"{1000 * antenna.current(load=0, **wire):.2f} mA")
+    3.11-1.93j mA
     """
-    wire = make_wire(length, radius, wavelength_in_m(wavelength, frequency), geometry, model)
-    current_a = _current(wire, finite("load", load), field_terms(field))
-    _validity.warn(wire)
-    return current_a[()]
+    problem = Problem(
+        Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
+    )
+    response = problem.respond()
+    _validity.warn(_validity.current_flags(response, problem.load_ohm, problem.field))
+    return problem.as_given(response.current_in_a(problem.load_ohm, problem.field))
 
 
 def load_power(
@@ -63,13 +94,54 @@ def load_power(
     field: Field = 1.0,
     geometry: str = "dipole",
     model: str = "ratio",
+    gap: ArrayLike | None = None,
+    angle: ArrayLike | None = None,
 ) -> Any:
-    """The mean power ½|I|² Re Z in the load, in watts, where `field` is a peak amplitude."""
-    wire = make_wire(length, radius, wavelength_in_m(wavelength, frequency), geometry, model)
-    load_ohm = finite("load", load)
-    power_w = _theory.power_in_w(_current(wire, load_ohm, field_terms(field)), load_ohm)
-    _validity.warn(wire)
-    return power_w[()]
+    """The mean power ½|I|² Re Z in the load, in watts.
+
+    The arguments, errors and warnings are those of `current`; `field` is a peak amplitude.
+
+    >>> from tabgen import antenna
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> print(f"{1000 * antenna.load_power(load=78 - 45j, **wire):.3f} mW")
+    0.174 mW
+    """
+    problem = Problem(
+        Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
+    )
+    response, load_ohm = problem.respond(), problem.load_ohm
+    _validity.warn(_validity.current_flags(response, load_ohm, problem.field))
+    return problem.as_given(power_in_w(response.current_in_a(load_ohm, problem.field), load_ohm))
+
+
+def open_circuit_voltage(
+    *,
+    length: ArrayLike,
+    radius: ArrayLike,
+    wavelength: ArrayLike | None = None,
+    frequency: ArrayLike | None = None,
+    field: Field = 1.0,
+    geometry: str = "dipole",
+    model: str = "ratio",
+    gap: ArrayLike | None = None,
+    angle: ArrayLike | None = None,
+) -> Any:
+    """The complex voltage across open terminals, in volts.
+
+    The current in a load Z is this, divided by Z plus `input_impedance`. The arguments, errors and
+    warnings are those of `current`.
+
+    >>> from tabgen import antenna
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> print(f"{abs(antenna.open_circuit_voltage(**wire)):.3f} V")
+    0.330 V
+    """
+    problem = Problem(
+        Setup(length, radius, wavelength, frequency, 0, field, geometry, model, gap, angle)
+    )
+    response = problem.respond()
+    _validity.warn(_validity.current_flags(response, _validity.OPEN_CIRCUIT_OHM, problem.field))
+    return problem.as_given(response.voltage_in_v(problem.field))
 
 
 def input_impedance(
@@ -80,11 +152,22 @@ def input_impedance(
     frequency: ArrayLike | None = None,
     geometry: str = "dipole",
     model: str = "ratio",
+    gap: ArrayLike | None = None,
 ) -> Any:
-    """The antenna's own complex impedance, in ohms."""
-    wire = make_wire(length, radius, wavelength_in_m(wavelength, frequency), geometry, model)
-    _validity.warn(wire)
-    return _theory.impedance_in_ohm(wire, _theory.respond(wire, 0))[()]
+    """The antenna's own complex impedance, in ohms.
+
+    The arguments, errors and warnings are those of `current`.
+
+    >>> from tabgen import antenna
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> print(f"{antenna.input_impedance(**wire):.1f} Ω")
+    78.1+44.8j Ω
+    """
+    problem = Problem(
+        Setup(length, radius, wavelength, frequency, geometry=geometry, model=model, gap=gap)
+    )
+    _validity.warn(_validity.wire_flags(problem.wire))
+    return problem.as_given(problem.respond(with_field=False).impedance_in_ohm())
 
 
 def paper_terms(
@@ -97,18 +180,23 @@ def paper_terms(
     field: ArrayLike = 1.0,
     geometry: str = "dipole",
 ) -> PaperTerms:
-    """B, d1, d2 and |I| of the paper's (10)–(13), for a constant field."""
-    wire = make_wire(length, radius, wavelength_in_m(wavelength, frequency), geometry, "paper")
-    load_ohm = finite("load", load)
-    constant = field_terms(field)
-    if len(constant) > 1:
+    """B, d1, d2 and |I| of the paper's (10)–(13), as `PaperTerms`.
+
+    The arguments, errors and warnings are those of `current`, but the field must be constant.
+
+    >>> from tabgen import antenna
+    >>> terms = antenna.paper_terms(length=0.5, radius=1e-5, wavelength=1, load=2000)
+    >>> print(f"{terms.B.real:.1f}")
+    15.9
+    """
+    problem = Problem(Setup(length, radius, wavelength, frequency, load, field, geometry, "paper"))
+    if len(problem.field) > 1:
         raise InputError("(9)–(13) hold for a constant field only")
-    check_shapes(wire.l_over_lambda, load_ohm, *constant)
-    response = _theory.respond(wire, 1)
-    magnitude = np.abs(_theory.current_in_a(wire, response, load_ohm, constant))  # (13)
-    terms = np.broadcast_arrays(*_theory.conductance_form(wire, response, load_ohm), magnitude)
-    _validity.warn(wire)
-    return PaperTerms(*(term.copy()[()] for term in terms))
+    response, load_ohm = problem.respond(), problem.load_ohm
+    magnitude = np.abs(response.current_in_a(load_ohm, problem.field))  # (13)
+    _validity.warn(_validity.current_flags(response, load_ohm, problem.field))
+    terms = (*_first_order.conductance_form(response, load_ohm), magnitude)
+    return PaperTerms(*map(problem.as_given, terms))
 
 
 def cautions(
@@ -118,12 +206,28 @@ def cautions(
     wavelength: ArrayLike | None = None,
     frequency: ArrayLike | None = None,
     model: str = "ratio",
+    load: ArrayLike | None = None,
+    field: Field = 1.0,
+    geometry: str = "dipole",
 ) -> dict[str, Any]:
-    """Which results a ValidityWarning is about: booleans for "thick", "near_null", "near_pole"."""
-    wavelength_m = wavelength_in_m(wavelength, frequency)
-    return _validity.flags(make_wire(length, radius, wavelength_m, "dipole", model))
+    """Which results a ValidityWarning is about.
 
+    The arguments and errors are those of `current`. Without a load, "sensitive" is raised if it
+    would be for any of several resistances from 0 to 1 MΩ.
 
-def _current(wire: Wire, load_ohm: Complexes, field: list[Complexes]) -> Complexes:
-    check_shapes(wire.l_over_lambda, load_ohm, *field)
-    return _theory.current_in_a(wire, _theory.respond(wire, len(field)), load_ohm, field)
+    Returns:
+        Booleans in the arguments' shape for "thick", "near_null", "near_pole" and "sensitive".
+
+    >>> from tabgen import antenna
+    >>> antenna.cautions(length=[0.5, 1.0], radius=1e-5, wavelength=1)["near_null"].tolist()
+    [False, True]
+    """
+    given = 0 if load is None else load
+    problem = Problem(Setup(length, radius, wavelength, frequency, given, field, geometry, model))
+    flags = _validity.wire_flags(problem.wire) | {"sensitive": np.zeros(problem.shape, bool)}
+    if problem.wire.model != "converged":
+        response = problem.respond()
+        for load_ohm in np.array(_USUAL_LOADS_OHM, complex) if load is None else [problem.load_ohm]:
+            found = _validity.current_flags(response, load_ohm, problem.field)
+            flags["sensitive"] |= found["sensitive"]
+    return {name: problem.as_given(raised) for name, raised in flags.items()}

@@ -1,33 +1,35 @@
 """The length of greatest current in each period."""
 
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from tabgen import _arrays
 from tabgen._errors import InputError, quoted
-from tabgen.antenna import _theory, _validity
-from tabgen.antenna._wire import (
-    Complexes,
-    Reals,
-    Wire,
-    field_terms,
-    finite,
-    make_wire,
-    positive,
-    wavelength_in_m,
-)
+from tabgen.antenna import _converged, _peaks, _validity
+from tabgen.antenna._response import power_in_w
+from tabgen.antenna._setup import Problem, Setup
+from tabgen.antenna._wire import Reals, positive
 
 MAX_PERIOD = 1_000_000
 MAX_PERIODS = 1000
-_SAMPLES = 1001
-_PEAKS_REFINED = 8
+# Keeps a search clear of the shortest length allowed.
+_ABOVE = 1 + 1e-9
+_ONLY_ONE = "optimum takes one wire, load and field, not arrays of them"
 
 
 class Optimum(NamedTuple):
-    """The best length for n ≤ l/λ ≤ n + 1, in metres, with its current and the load's power."""
+    """The best length for n ≤ l/λ ≤ n + 1, which `optimum` returns.
+
+    Attributes:
+        n, offset: The period, and l/λ − n.
+        length: In metres.
+        current: In the load, in amperes.
+        power: In the load, in watts.
+    """
 
     n: int
     offset: float
@@ -46,35 +48,82 @@ def optimum(
     periods: int | Iterable[int] = range(11),
     geometry: str = "dipole",
     model: str = "ratio",
+    gap: float | None = None,
+    angle: float | None = None,
 ) -> list[Optimum]:
-    """For one wire and load, the length of greatest |I| in each period n. Ω varies with it."""
-    radius_m, wavelength_m = positive("radius", radius), wavelength_in_m(wavelength, frequency)
-    load_ohm, terms = finite("load", load), field_terms(field)
-    if any(array.ndim for array in (radius_m, wavelength_m, load_ohm, *terms)):
-        raise InputError("optimum takes one wire, load and field, not arrays of them")
-    if not any(terms):
-        raise InputError("the field is zero, so no length is better than another")
-    chosen = _check_periods(periods)
+    """For one wire and load, the length of greatest |I| in each period. Ω varies with it.
 
-    def wire_of(x: Reals) -> Wire:
-        return make_wire(x * wavelength_m, radius_m, wavelength_m, geometry, model)
+    Args:
+        periods: One n, or up to 1000 of them, for n ≤ l/λ ≤ n + 1. The converged model goes up to
+            n = 10, and takes seconds for each of the longer periods.
 
-    def current_at(x: Reals) -> Complexes:
-        wire = wire_of(x)
-        return _theory.current_in_a(wire, _theory.respond(wire, len(terms)), load_ohm, terms)
+    The other arguments, the errors and the warnings are those of `current`, but none is an array.
+
+    Returns:
+        An `Optimum` for each period.
+
+    >>> from tabgen import antenna
+    >>> [best] = antenna.optimum(radius=0.001, wavelength=40, load=2000, periods=0)
+    >>> print(f"{best.offset:.3f}")
+    0.492
+    """
+    setup = Setup(None, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
+    chosen, lengths_m = best_lengths(setup, periods)
+    problem = Problem(_for_lengths(setup, lengths_m))
+    response = problem.respond()
+    currents = response.current_in_a(problem.load_ohm, problem.field)
+    _validity.warn(_validity.current_flags(response, problem.load_ohm, problem.field))
+    offsets = problem.wire.l_over_lambda - chosen
+    columns = offsets, lengths_m, currents, power_in_w(currents, problem.load_ohm)
+    return [Optimum(*row) for row in zip(chosen, *(c.tolist() for c in columns), strict=True)]
+
+
+def best_lengths(
+    setup: Setup, periods: int | Iterable[int], progress: _converged.Progress = max
+) -> tuple[list[int], Reals]:
+    """The periods, and for each its best length in metres. The setup's own length is not used."""
+    chosen, wavelength_m = _check_periods(periods), setup.wavelength_in_m()
+    radius_m = positive("radius", _arrays.in_unit("radius", setup.radius, "m"))
+    if radius_m.ndim or wavelength_m.ndim:
+        raise InputError(_ONLY_ONE)
+    if (min(chosen) + 1) * wavelength_m <= radius_m * _ABOVE:
+        raise InputError(f"the radius {radius_m} is not below any length of period {min(chosen)}")
+    longest = Problem(_for_lengths(setup, (max(chosen) + 1) * wavelength_m))
+    if longest.shape:
+        raise InputError(_ONLY_ONE)
+    if not any(longest.field) or longest.wire.angle in (0, 180):
+        raise InputError("the field along the wire is zero, so no length is better than another")
+    wire, find = longest.wire, _peaks.by_grids
+    shortest = max(float(wire.radius_over_lambda), 1e-29)
+    if wire.model == "converged":
+        find, gap = _peaks.by_parabolas, float(wire.gap_over_lambda or 0)
+        shortest = max(
+            shortest * _converged.LEAST_RADII, gap * _converged.LEAST_GAPS, _converged.SHORTEST
+        )
+        # What is past the model's limits is refused before any search.
+        Problem(
+            _for_lengths(setup, np.array([min(chosen) + 1, max(chosen) + 1]) * wavelength_m)
+        ).respond()
 
     def magnitude(x: Reals) -> Reals:
+        problem = Problem(_for_lengths(setup, x * wavelength_m))
         # The paper's model is NaN on its poles.
-        return np.nan_to_num(np.abs(current_at(x)))
+        return np.nan_to_num(
+            np.abs(problem.respond().current_in_a(problem.load_ohm, problem.field))
+        )
 
-    shortest = max(float(radius_m / wavelength_m), 1e-29) * (1 + 1e-9)
-    if shortest >= min(chosen) + 1:
-        raise InputError(f"the radius {radius_m} is not below any length of period {min(chosen)}")
-    best = np.array([_greatest(magnitude, max(n, shortest), n + 1) for n in chosen])
-    currents = current_at(best)
-    _validity.warn(wire_of(best))
-    columns = best - chosen, best * wavelength_m, currents, _theory.power_in_w(currents, load_ohm)
-    return [Optimum(*row) for row in zip(chosen, *(c.tolist() for c in columns), strict=True)]
+    best: dict[int, float] = {}
+    for n in (distinct := dict.fromkeys(chosen)):
+        progress(len(best), len(distinct))
+        best[n] = find(magnitude, min(max(n, shortest * _ABOVE), n + 1), n + 1)
+    progress(len(best), len(best))
+    return chosen, np.array([best[n] for n in chosen]) * wavelength_m
+
+
+def _for_lengths(setup: Setup, lengths_m: Reals) -> Setup:
+    """A list of three terms is not to be mistaken for one field a length."""
+    field = tuple(setup.field) if isinstance(setup.field, list) else setup.field
+    return setup._replace(length=lengths_m, field=field)
 
 
 def _check_periods(periods: int | Iterable[int]) -> list[int]:
@@ -85,22 +134,3 @@ def _check_periods(periods: int | Iterable[int]) -> list[int]:
         if not isinstance(n, numbers.Integral) or not 0 <= n <= MAX_PERIOD:
             raise InputError(f"a period is a whole number from 0 to {MAX_PERIOD}, not {quoted(n)}")
     return list(map(int, chosen))
-
-
-def _greatest(magnitude: Callable[[Reals], Reals], low: float, high: float) -> float:
-    """Sample, then close in on the highest few peaks; a sharp one may be sampled on its flank."""
-    x = np.linspace(low, high, _SAMPLES)
-    if low < 0.1:
-        # A coil tunes a very short wire.
-        x = np.union1d(x, np.geomspace(low, 0.1, _SAMPLES))
-    values = np.pad(magnitude(x), 1, constant_values=-1)
-    peaks = np.flatnonzero((values[1:-1] >= values[:-2]) & (values[1:-1] >= values[2:]))
-    peaks = peaks[np.argsort(-values[peaks + 1])[:_PEAKS_REFINED]]
-    left, right = x[np.maximum(peaks - 1, 0)], x[np.minimum(peaks + 1, len(x) - 1)]
-    each = np.arange(len(peaks))
-    for _ in range(8):
-        grid = np.linspace(left, right, 65)
-        values = magnitude(grid)
-        top = values.argmax(axis=0)
-        left, right = grid[np.maximum(top - 1, 0), each], grid[np.minimum(top + 1, 64), each]
-    return float(grid.flat[values.argmax()])

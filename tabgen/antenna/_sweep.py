@@ -1,86 +1,75 @@
-"""Results for a list of lengths, as the commands print or write them."""
+"""Results for a list of lengths or frequencies, as columns for the commands."""
 
-import csv
-import io
-import json
 from collections.abc import Iterator
-from itertools import chain, compress
-from pathlib import Path
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._files import check_suffix, replacing
-from tabgen._text_table import aligned
-from tabgen.antenna import _theory, _validity
-from tabgen.antenna._wire import Reals, field_terms, finite, make_wire, wavelength_in_m
-
-FORMAT_VERSION = 1
-SUFFIXES = (".csv", ".parquet")
-Columns = dict[str, NDArray[Any]]
+from tabgen.antenna import _first_order, _validity
+from tabgen.antenna._converged import Progress
+from tabgen.antenna._response import power_in_w
+from tabgen.antenna._setup import Problem, Setup
+from tabgen.antenna._wire import SPEED_OF_LIGHT, Complexes
 
 
-def sweep(length_m: Reals, setup: dict[str, Any]) -> Columns:
-    """`setup` holds the other arguments of `current`."""
-    wavelength_m = wavelength_in_m(setup["wavelength"], setup["frequency"])
-    wire = make_wire(length_m, setup["radius"], wavelength_m, setup["geometry"], setup["model"])
-    load_ohm, field = finite("load", setup["load"]), field_terms(setup["field"])
-    response = _theory.respond(wire, len(field))
-    current_a = _theory.current_in_a(wire, response, load_ohm, field)
-    columns: Columns = {
-        "length": length_m,
-        "l_over_lambda": wire.l_over_lambda,
-        "omega": wire.omega,
-    }
+class Sweep:
+    """One of the setup's arguments is an array. Its load may also be None, or infinite."""
 
-    def add_parts(name: str, values: NDArray[np.complex128]) -> None:
-        columns[f"{name}_re"], columns[f"{name}_im"] = values.real, values.imag
+    def __init__(self, setup: Setup, progress: Progress) -> None:
+        self.setup = setup
+        self.is_open = setup.load is not None and np.isinf(setup.load)
+        has_load = setup.load is not None and not self.is_open
+        problem = Problem(setup if has_load else setup._replace(load=0))
+        wire, field, load_ohm = problem.wire, problem.field, problem.load_ohm
+        response = problem.respond(setup.load is not None, progress)
+        self.impedance_ohm = response.impedance_in_ohm()
+        frequency = (
+            SPEED_OF_LIGHT / setup.wavelength_in_m() if setup.frequency is None else setup.frequency
+        )
+        self.frequency_hz = np.broadcast_to(frequency, problem.shape)
 
-    add_parts("current", current_a)
-    columns["current_abs"] = np.abs(current_a)
-    add_parts("impedance", _theory.impedance_in_ohm(wire, response))
-    columns["power"] = _theory.power_in_w(current_a, load_ohm)
-    if wire.model == "paper" and len(field) == 1:
-        for name, values in zip(
-            ("B", "d1", "d2"), _theory.conductance_form(wire, response, load_ohm), strict=True
-        ):
-            add_parts(name, values)
-    flags = _validity.flags(wire)
-    rows = zip(*(raised.tolist() for raised in flags.values()), strict=True)
-    columns["caution"] = np.array([" ".join(compress(flags, row)) for row in rows], dtype=object)
-    return columns
+        self.columns: dict[str, NDArray[Any]] = {}
+        if np.ndim(frequency):
+            self.columns["frequency"] = self.frequency_hz
+        self.columns["length"] = np.broadcast_to(setup.length, problem.shape)
+        self.columns |= {"l_over_lambda": wire.l_over_lambda, "omega": wire.omega}
+        self._flags = _validity.wire_flags(wire)
+        if self.is_open:
+            self._add("voltage", response.voltage_in_v(field), with_size=True)
+            self._flags = _validity.current_flags(response, _validity.OPEN_CIRCUIT_OHM, field)
+        elif has_load:
+            self._add(
+                "current", current_a := response.current_in_a(load_ohm, field), with_size=True
+            )
+            self._flags = _validity.current_flags(response, load_ohm, field)
+        self._add("impedance", self.impedance_ohm)
+        if has_load:
+            self.columns["power"] = power_in_w(current_a, load_ohm)
+        if has_load and wire.model == "paper" and len(field) == 1:
+            terms = _first_order.conductance_form(response, load_ohm)
+            for name, values in zip(("B", "d1", "d2"), terms, strict=True):
+                self._add(name, values)
+        rows = zip(*(raised.tolist() for raised in self._flags.values()), strict=True)
+        cautions = [" ".join(compress(self._flags, row)) for row in rows]
+        self.columns["caution"] = np.array(cautions, dtype=object)
 
+    def _add(self, name: str, values: Complexes, with_size: bool = False) -> None:
+        self.columns[f"{name}_re"], self.columns[f"{name}_im"] = values.real, values.imag
+        if with_size:
+            self.columns[f"{name}_abs"] = np.abs(values)
 
-def text_lines(columns: Columns) -> Iterator[str]:
-    texts = [
-        [
-            name,
-            *(f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in cells.tolist()),
-        ]
-        for name, cells in columns.items()
-    ]
-    yield from aligned(list(zip(*texts, strict=True)))
-    yield "Units: m, A, Ω, W."
-    yield from caution_lines(columns)
+    def cautions(self) -> Iterator[tuple[str, str]]:
+        return _validity.explanations(self._flags, "--model converged")
 
+    def reflection(self, z0_ohm: float) -> Complexes:
+        with np.errstate(invalid="ignore"):
+            return np.asarray((self.impedance_ohm - z0_ohm) / (self.impedance_ohm + z0_ohm))
 
-def caution_lines(columns: Columns) -> Iterator[str]:
-    raised = " ".join(set(columns["caution"])).split()
-    return (f"{name}: {why}" for name, why in _validity.EXPLANATIONS.items() if name in raised)
-
-
-def write(columns: Columns, setup: dict[str, Any], path: Path) -> None:
-    is_csv = check_suffix(path, *SUFFIXES) == ".csv"
-    with replacing(path) as file:
-        if is_csv:
-            text = io.TextIOWrapper(file, "utf-8", newline="", write_through=True)
-            rows = zip(*(cells.tolist() for cells in columns.values()), strict=True)
-            csv.writer(text, lineterminator="\n").writerows(chain([list(columns)], rows))
-            text.detach()
-        else:
-            import pyarrow as pa
-            import pyarrow.parquet as pq
-
-            stated = json.dumps({"format_version": FORMAT_VERSION, **setup}, default=str)
-            pq.write_table(pa.table(columns, metadata={"tabgen_current": stated}), file)
+    def standing_wave_ratio(self, z0_ohm: float) -> NDArray[np.float64]:
+        """(1 + |Γ|)/(1 − |Γ|), in a form that does not cancel on a short wire."""
+        impedance = self.impedance_ohm
+        total = np.abs(impedance + z0_ohm) + np.abs(impedance - z0_ohm)
+        with np.errstate(all="ignore"):
+            return np.asarray(total**2 / (4 * z0_ohm * impedance.real))

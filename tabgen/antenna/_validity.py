@@ -1,39 +1,94 @@
-"""Where the theory cannot be trusted."""
+"""Where the first-order models cannot be trusted."""
 
+import math
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen.antenna._wire import Wire
+from tabgen.antenna import _first_order
+from tabgen.antenna._response import Response
+from tabgen.antenna._wire import Complexes, Reals, Wire
 
 Flags = dict[str, NDArray[np.bool_]]
 
-EXPLANATIONS = {
-    "thick": "the wire is too thick for the theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
-    "near_null": "the theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
-    "near_pole": "the paper's model fails within 0.05 of l/λ = ¼ + k/2; use the ratio model",
+_CAUSES = {
+    "thick": "the wire is too thick for first-order theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
+    "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
+    "near_pole": "the paper's model fails within 0.05 of l/λ = ¼ + k/2",
+    "sensitive": "terms beyond the first order may change this current by 100 % or more",
 }
 # So that a limit given in decimals falls on the side that the text says.
 _SLACK = 1e-9
+# Fitted to the converged model, with a tenth to spare: docs/validation.md.
+_LOG_OFFSET = 1.2
+_OF_DRIVE, _OF_CLOSED, _OF_OPENED, _OF_SCALE, _OF_EXPANSION = 3.0, 0.7, 9.5, 2.2, 1.5
+# No impedance that the models give comes near this.
+OPEN_CIRCUIT_OHM = np.array(1e100, complex)
 
 
 class ValidityWarning(UserWarning):
-    """A result lies where the theory, or the paper's form of it, is not to be trusted."""
+    """A result lies where the first-order theory, or the paper's form of it, is not to be trusted.
+
+    `cautions` says for which elements. `model="converged"` never gives this warning.
+
+    >>> import warnings
+    >>> from tabgen import antenna
+    >>> warnings.simplefilter("ignore", antenna.ValidityWarning)
+    """
 
 
-def flags(wire: Wire) -> Flags:
-    x = wire.l_over_lambda
+def wire_flags(wire: Wire) -> Flags:
+    """Those that depend on neither load nor field."""
+    x, is_first_order = wire.l_over_lambda, wire.model != "converged"
     return {
-        "thick": wire.omega < 12 - _SLACK,  # (1)
-        "near_null": (x > 0.5) & (np.abs(x - np.rint(x)) <= 0.1 + _SLACK),  # (26)
+        "thick": (wire.omega < 12 - _SLACK) & is_first_order,  # (1)
+        "near_null": (x > 0.5) & (np.abs(x - np.rint(x)) <= 0.1 + _SLACK) & is_first_order,  # (26)
         "near_pole": (np.abs(x % 0.5 - 0.25) <= 0.05 + _SLACK) & (wire.model == "paper"),
     }
 
 
-def warn(wire: Wire) -> None:
-    """Once for each cause, at the line that called the public function."""
-    for name, raised in flags(wire).items():
+def current_flags(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Flags:
+    """`sensitive` is raised only where no other is."""
+    found = wire_flags(response.wire)
+    is_unflagged = ~np.logical_or.reduce(list(found.values()))
+    with np.errstate(all="ignore"):
+        return found | {"sensitive": is_unflagged & (_doubt(response, load_ohm, field) > 1)}
+
+
+def _doubt(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Reals:
+    """The size of the second-order terms, relative to the numerator and denominator they are of."""
+    wire = response.wire
+    if wire.model != "paper":
+        ratio, expansion = response, np.zeros(())
+    else:
+        ratio = _first_order.respond(wire._replace(model="ratio"), len(field))
+        quotient = response.current_in_a(load_ohm, field) / ratio.current_in_a(load_ohm, field)
+        expansion = np.abs(quotient - 1)
+    L = math.tau * wire.l_over_lambda
+    # The theory's true small parameter, and how its terms shrink on a short wire.
+    small, short = (_LOG_OFFSET + np.log1p(L)) / wire.omega, np.minimum(L, 1)
+    strength = short**2 * sum(np.abs(term) * L**order for order, term in enumerate(field))
+    load = ratio.relative_load(load_ohm)
+    above = _OF_DRIVE * small**2 * strength / np.abs(ratio.driven(field))
+    below = small**2 * (_OF_CLOSED + _OF_OPENED * np.abs(load) * short)
+    below = (below + _OF_SCALE * small * np.abs(ratio.closed)) / np.abs(
+        ratio.closed + load * ratio.opened
+    )
+    return np.asarray((above + below + _OF_EXPANSION * expansion) * (wire.model != "converged"))
+
+
+def explanations(flags: Flags, option: str) -> Iterator[tuple[str, str]]:
+    """Each caution that is raised, and its sentence. `option` chooses the converged model."""
+    for name, raised in flags.items():
         if raised.any():
-            share = f" ({raised.sum()} of {raised.size} values)" if raised.size > 1 else ""
-            warnings.warn(EXPLANATIONS[name] + share, ValidityWarning, stacklevel=3)
+            yield name, f"{_CAUSES[name]}; use {option}"
+
+
+def warn(flags: Flags) -> None:
+    """Once for each cause, at the line that called the public function."""
+    for name, sentence in explanations(flags, 'model="converged"'):
+        raised = flags[name]
+        share = f" ({raised.sum()} of {raised.size} values)" if raised.size > 1 else ""
+        warnings.warn(sentence + share, ValidityWarning, stacklevel=3)

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 from tabgen._errors import InputError, quoted
 
 SPEED_OF_LIGHT = 299_792_458.0
+R0_OHM = 29.9792458
 GEOMETRIES = ("dipole", "monopole")
-MODELS = ("ratio", "paper")
+MODELS = ("converged", "ratio", "paper")
 # Within these l/λ no intermediate result leaves the range of a double.
 _SHORTEST, _LONGEST = 1e-30, 1e30
 
@@ -24,6 +25,10 @@ class Wire(NamedTuple):
     # 2 for a monopole, which with its image is a dipole with twice the load.
     images: int
     model: str
+    radius_over_lambda: Reals
+    # These two are None for their defaults. The angle is in degrees.
+    gap_over_lambda: Reals | None
+    angle: Reals | None
 
 
 def check_choice(name: str, given: object, choices: tuple[str, ...]) -> str:
@@ -52,13 +57,16 @@ def positive(name: str, given: object) -> Reals:
 def finite(name: str, given: object) -> Complexes:
     array = _numbers(name, given, complex)
     if (bad := ~np.isfinite(array)).any():
-        raise InputError(f"{name} must be finite, not {array[bad][0]}")
+        hint = "; an open circuit has a voltage instead" * bool(
+            name == "load" and np.isinf(array).any()
+        )
+        raise InputError(f"{name} must be finite, not {array[bad][0]}{hint}")
     return array
 
 
-def check_shapes(*arrays: NDArray[Any]) -> None:
+def common_shape(*arrays: NDArray[Any]) -> tuple[int, ...]:
     try:
-        np.broadcast_shapes(*(array.shape for array in arrays))
+        return np.broadcast_shapes(*(array.shape for array in arrays))
     except ValueError:
         shapes = ", ".join(str(array.shape) for array in arrays if array.ndim)
         raise InputError(f"arguments of shapes {shapes} do not broadcast together") from None
@@ -74,17 +82,33 @@ def wavelength_in_m(wavelength: ArrayLike | None, frequency: ArrayLike | None) -
 
 
 def make_wire(
-    length: ArrayLike, radius: ArrayLike, wavelength_m: Reals, geometry: str, model: str
+    length: ArrayLike,
+    radius: ArrayLike,
+    wavelength_m: Reals,
+    geometry: str,
+    model: str,
+    gap: ArrayLike | None = None,
+    angle: ArrayLike | None = None,
 ) -> Wire:
     length_m, radius_m = positive("length", length), positive("radius", radius)
-    check_shapes(length_m, radius_m, wavelength_m)
-    length_m, radius_m, wavelength_m = np.broadcast_arrays(length_m, radius_m, wavelength_m)
+    model = check_choice("model", model, MODELS)
+    if model != "converged" and (gap is not None or angle is not None):
+        raise InputError(f"gap and angle are for the converged model, not for the {model} model")
+    gap_m = None if gap is None else positive("gap", gap)
+    degrees = None if angle is None else _numbers("angle", angle, float)
+    if degrees is not None and (bad := ~((degrees >= 0) & (degrees <= 180))).any():
+        raise InputError(f"angle must be from 0 to 180 degrees, not {degrees[bad][0]}")
+    sizes = (length_m, radius_m, wavelength_m)
+    shape = common_shape(*sizes, *(given for given in (gap_m, degrees) if given is not None))
+    length_m, radius_m, wavelength_m = (np.broadcast_to(size, shape) for size in sizes)
     if (bad := radius_m >= length_m).any():
         raise InputError(
             f"the radius {radius_m[bad][0]} is not below the length {length_m[bad][0]}"
         )
     with np.errstate(over="ignore", under="ignore"):
         l_over_lambda = np.asarray(length_m / wavelength_m)
+        radius_over_lambda = np.asarray(radius_m / wavelength_m)
+        gap_over_lambda = None if gap_m is None else np.asarray(gap_m / wavelength_m)
     if (bad := (l_over_lambda < _SHORTEST) | (l_over_lambda > _LONGEST)).any():
         raise InputError(
             f"l/λ = {l_over_lambda[bad][0]} is outside the limits of {_SHORTEST} and {_LONGEST}"
@@ -92,13 +116,13 @@ def make_wire(
     omega = 2 * (np.log(2) + np.log(length_m) - np.log(radius_m))  # (1)
     images = 1 + GEOMETRIES.index(check_choice("geometry", geometry, GEOMETRIES))
     kappa_per_m = 2 * np.pi / wavelength_m  # (4)
-    return Wire(l_over_lambda, omega, kappa_per_m, images, check_choice("model", model, MODELS))
-
-
-def field_terms(field: object) -> list[Complexes]:
-    """[E0], or [E0, E1, E2]. An array is a constant field to broadcast, whatever its length."""
-    if not isinstance(field, tuple | list):
-        return [finite("field", field)]
-    if len(field) != 3:
-        raise InputError("field must be a number, a NumPy array of them, or (E0, E1, E2)")
-    return [finite(f"E{order}", term) for order, term in enumerate(field)]
+    return Wire(
+        l_over_lambda,
+        omega,
+        kappa_per_m,
+        images,
+        model,
+        radius_over_lambda,
+        gap_over_lambda,
+        degrees,
+    )

@@ -1,66 +1,88 @@
-"""What `current` and `optimum` share: their options, and how they hand over results."""
+"""What `current` and `optimum` share: their options."""
 
+import contextlib
 import re
-from pathlib import Path
-from typing import Annotated, Any
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from tabgen._errors import InputError, printable, quoted
+from tabgen._errors import InputError, quoted
+from tabgen.cli.quantities import LENGTH, parse_complex, parse_ohms, parse_one
 
-Radius = Annotated[float, Option(metavar="METRES", help="The wire's radius.")]
-Load = Annotated[str, Option(metavar="OHMS", help="Such as 50 or 50+20j; 0 is a short circuit.")]
-Wavelength = Annotated[float | None, Option(metavar="METRES")]
-Frequency = Annotated[float | None, Option(metavar="HERTZ", help="In place of the wavelength.")]
+if TYPE_CHECKING:
+    from tabgen.antenna import _Setup
+
+Radius = Annotated[str | None, Option(metavar="LENGTH", help="The wire's radius, such as 1mm.")]
+Diameter = Annotated[str | None, Option(metavar="LENGTH", help="In place of the radius.")]
 Field = Annotated[
     str, Option(metavar="E0[,E1,E2]", help="Peak V/m along the wire: E0 + E1·|κx| + E2·(κx)².")
 ]
-Geometry = Annotated[str, Option(metavar="dipole|monopole")]
-Model = Annotated[str, Option(metavar="ratio|paper")]
-Out = Annotated[Path | None, Option(metavar="FILE", help="Write .csv or .parquet; else print.")]
-
-
-def _parse_complex(name: str, text: str) -> complex:
-    cleaned = re.sub(r" *([+-]) *", r"\1", text.strip().lower().replace("−", "-"))
-    try:
-        # Engineers also write 50+j20, and mathematicians 50+20i.
-        return complex(re.sub(r"[ij]([\d.].*)$|i$", r"\1j", cleaned))
-    except ValueError:
-        raise InputError(f"{name} {quoted(text)} is not a number such as 50 or 50+20j") from None
+Geometry = Annotated[
+    str, Option(metavar="dipole|monopole", help="A monopole stands on perfect ground.")
+]
+Model = Annotated[
+    str, Option(metavar="converged|ratio|paper", help="The last two are the theory of 1944.")
+]
+Gap = Annotated[
+    str | None,
+    Option(metavar="LENGTH", help="The converged model's feed gap; 4 radii, or 2 for a monopole."),
+]
+Angle = Annotated[
+    float | None,
+    Option(
+        metavar="DEGREES", help="For the converged model, between the wave's path and the wire."
+    ),
+]
+# Below both, a frequency was more likely meant in MHz than in hertz.
+_ABSURD_HERTZ, _ABSURD_L_OVER_LAMBDA = 3000, 1e-4
 
 
 def make_setup(
-    radius: float,
-    load: str,
-    wavelength: float | None,
-    frequency: float | None,
+    radius: str | None,
+    diameter: str | None,
+    load: str | None,
     field: str,
     geometry: str,
     model: str,
-) -> dict[str, Any]:
-    """The arguments of `antenna.current`, but for the length."""
-    terms = [_parse_complex("the field", term) for term in field.split(",")]
+    gap: str | None,
+    angle: float | None,
+) -> "_Setup":
+    """All but the length and the wavelength."""
+    from tabgen.antenna import _Setup
+
+    if (radius is None) == (diameter is None):
+        raise InputError("give exactly one of --radius and --diameter")
+    radius_m = (parse_one(radius or diameter, LENGTH) or 0) / (2 if radius is None else 1)
+    terms = tuple(parse_complex("the field", term) for term in field.split(","))
     if len(terms) not in (1, 3):
         raise InputError(f"the field {quoted(field)} is neither one number nor E0,E1,E2")
-    return {
-        "radius": radius,
-        "wavelength": wavelength,
-        "frequency": frequency,
-        "load": _parse_complex("the load", load),
-        "field": terms if len(terms) == 3 else terms[0],
-        "geometry": geometry,
-        "model": model,
-    }
+    load_ohm = None if load is None else parse_ohms("the load", load)
+    field_terms = terms if len(terms) == 3 else terms[0]
+    gap_m = parse_one(gap, LENGTH)
+    return _Setup(None, radius_m, None, None, load_ohm, field_terms, geometry, model, gap_m, angle)
 
 
-def deliver(columns: dict[str, Any], setup: dict[str, Any], out: Path | None) -> None:
-    from tabgen.antenna import _sweep
+@contextlib.contextmanager
+def hinting_at_megahertz(frequency: str | None, setup: "_Setup") -> Iterator[None]:
+    """A bare frequency is in hertz, which may make the wire absurdly short."""
+    import numpy as np
 
-    if out is None:
-        print(*_sweep.text_lines(columns), sep="\n")
-    else:
-        _sweep.write(columns, setup, out)
-        print(f"wrote {printable(str(out))}", *_sweep.caution_lines(columns), sep="\n")
+    is_absurd = (
+        frequency is not None
+        and "hz" not in frequency.lower()
+        and 0 < np.min(setup.frequency) <= np.max(setup.frequency) < _ABSURD_HERTZ
+        and np.max(setup.length / setup.wavelength_in_m()) < _ABSURD_L_OVER_LAMBDA
+    )
+    meant = ":".join(f"{field.strip()}MHz" for field in (frequency or "").split(":"))
+    hint = f"--frequency {frequency} is in hertz, so the wire is very short; did you mean {meant}?"
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{error}; {hint}") if is_absurd else error from None
+    if is_absurd:
+        print(f"tabgen: hint: {hint}", file=sys.stderr)
 
 
 def parse_periods(text: str) -> list[int] | range:

@@ -59,7 +59,7 @@ for _shared in (
     _ends.far_primitives,
     _ends.far_terms,
 ):
-    _jitable(_shared)
+    _jitable(cast(Any, _shared))
 cast(Any, overload)(_ends.joined)(lambda real, imag: lambda real, imag: complex(real, imag))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,20 +23,23 @@ def shade_nulls(axes: Axes, longest: float) -> None:
 def draw_current() -> Figure:
     title = f"Current in a dipole's load: Ω = {_OMEGA}, λ = 1 m, E = 1 V/m"
     figure, grid = new_figure(title, 3, 1, 7)
-    x = np.arange(10, 3001) / 1000
+    x = np.arange(2, 601) / 200
     for axes, load in zip(grid.flat, (0, 73, 2000), strict=True):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", antenna.ValidityWarning)
             radius = 2 * x * math.exp(-_OMEGA / 2)
-            ratio, paper = (
-                1000
-                * abs(antenna.current(length=x, radius=radius, wavelength=1, load=load, model=m))
-                for m in ("ratio", "paper")
+            wire: Any = {"length": x, "radius": radius, "wavelength": 1, "load": load}
+            true, ratio, paper = (
+                1000 * abs(antenna.current(model=model, **wire))
+                for model in ("converged", "ratio", "paper")
             )
-        axes.plot(x, ratio, color=COLOURS[0], label="ratio model")
+        axes.plot(x, true, color=COLOURS[6], label="converged model")
+        axes.plot(x, ratio, color=COLOURS[0], linewidth=1, label="ratio model")
         axes.plot(*broken_at_poles(x, paper), "--", color=COLOURS[1], linewidth=1, label="paper's")
         shade_nulls(axes, 3)
-        axes.set(xlim=(0, 3), ylim=(0, 1.3 * ratio.max()), ylabel=f"|I| in {load} Ω, mA")
+        axes.set(
+            xlim=(0, 3), ylim=(0, 1.3 * max(true.max(), ratio.max())), ylabel=f"|I| in {load} Ω, mA"
+        )
     grid[-1, 0].set_xlabel("l/λ")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tabgen import antenna, lookup
-from tabgen.antenna import _theory
+from tabgen.antenna import _first_order
 from validation import nec
 
 pytestmark = pytest.mark.skipif(not shutil.which("nec2c"), reason="needs Debian's nec2c")
@@ -44,7 +44,7 @@ def test_7_as_printed_would_fail(monkeypatch):
             lookup.q(l_over_lambda=x) + 8j * lookup.m(2 * np.pi * x),
         ]
 
-    monkeypatch.setattr(_theory, "_looked_up", with_printed_q)
+    monkeypatch.setattr(_first_order, "_looked_up", with_printed_q)
     assert error(expected, wire, 2000, model="paper") > 1
 
 

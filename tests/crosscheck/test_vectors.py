@@ -48,8 +48,10 @@ def test_headers_compile_together(command):
 #include <stdio.h>
 int main(void) {
     for (int i = 0; i < TABGEN_SI_COUNT; i++)
-        printf("%a %a %a\n", tabgen_si_vectors[i].x, tabgen_si_vectors[i].nearest, tabgen_q_vectors[i].residual_im);
-    printf("%d %d %s", TABGEN_SI_FLOAT32_COUNT, (int)sizeof tabgen_si_float32_vectors[0].x, tabgen_q_vectors[0].region);
+        printf("%a %a %a\n", tabgen_si_vectors[i].x, tabgen_si_vectors[i].nearest,
+               tabgen_q_vectors[i].residual_im);
+    printf("%d %d %s", TABGEN_SI_FLOAT32_COUNT, (int)sizeof tabgen_si_float32_vectors[0].x,
+           tabgen_q_vectors[0].region);
 }
 """)
     subprocess.run(

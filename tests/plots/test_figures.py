@@ -13,7 +13,7 @@ from tests.support import ROOT, python
 def test_no_line_crosses_a_pole(name):
     lines = [line for axes in FIGURES[name]([2, 7]).axes for line in axes.lines]
     curves = [
-        line for line in lines if len(line.get_xdata()) > 2 and line.get_label() != "ratio model"
+        line for line in lines if len(line.get_xdata()) > 2 and "model" not in line.get_label()
     ]
     assert curves
     for curve in curves:

@@ -30,7 +30,7 @@ def test_an_executor_that_cancels_the_work(tmp_path):
     with ThreadPoolExecutor(1) as pool:
         pool.submit(release.wait, 60)
         threading.Timer(0.5, pool.shutdown, kwargs={"wait": False, "cancel_futures": True}).start()
-        with pytest.raises(tabgen.WorkerError, match="cancelled|no more work"):
+        with pytest.raises(tabgen.WorkerError, match=r"cancelled|no more work"):
             tabgen.write_table(tmp_path / "t.csv", executor=pool, **GRID)
         release.set()
     with pytest.raises(tabgen.WorkerError, match="no more work"):

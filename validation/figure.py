@@ -1,4 +1,4 @@
-"""The theory's error against NEC-2, which validation/ measures."""
+"""The plot of docs/validation.md."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,18 +10,18 @@ from tabgen.plots.canvas import COLOURS, DASHES, new_figure
 from tabgen.plots.currents import shade_nulls
 
 
-def draw_nec_errors(
-    l_over_lambda: NDArray[Any], panels: Mapping[str, Mapping[str, NDArray[Any]]]
+def draw_errors(
+    l_over_lambda: NDArray[Any], plots: Mapping[str, Mapping[str, NDArray[Any]]]
 ) -> Figure:
-    """Each panel, by its title, has curves of relative error by their labels."""
-    title = "Error |I − I_NEC| / |I_NEC| of the ratio model"
-    figure, grid = new_figure(title, len(panels) // 2, 2, 1 + 1.15 * len(panels))
-    for axes, (name, curves) in zip(grid.flat, panels.items(), strict=True):
+    """Each plot, by its title, has curves of relative error by their labels."""
+    title = "Relative error, for a dipole in a constant field"
+    figure, grid = new_figure(title, len(plots) // 2, 2, 1 + 1.3 * len(plots))
+    for axes, (name, curves) in zip(grid.flat, plots.items(), strict=True):
         for (label, errors), colour, dash in zip(curves.items(), COLOURS, DASHES, strict=False):
             axes.semilogy(l_over_lambda, 100 * errors, dash, color=colour, label=label)
         shade_nulls(axes, l_over_lambda[-1])
-        axes.set(xlim=(0, l_over_lambda[-1]), ylim=(0.3, 300), ylabel="%")
-        axes.set_yticks([1, 10, 100], ["1", "10", "100"])
+        axes.set(xlim=(0, l_over_lambda[-1]), ylim=(0.01, 1000), ylabel="%")
+        axes.set_yticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
         axes.set_title(name, fontsize="medium")
     for axes in grid[-1]:
         axes.set_xlabel("l/λ")

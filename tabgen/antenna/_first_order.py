@@ -1,20 +1,16 @@
-"""Hallén's first-order theory of the centre-loaded dipole, in both its forms.
-
-Each gives  I = j/(R0 κ Ω) · Σ Ek·drive[k] / (closed + jZ/(2 R0 Ω)·opened).
-"""
+"""Hallén's first-order theory of the centre-loaded dipole, in both its forms."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from tabgen import lookup
-from tabgen.antenna._wire import Complexes, Reals, Wire
+from tabgen.antenna._response import Response
+from tabgen.antenna._wire import R0_OHM, Complexes, Reals, Wire
 from tabgen.engine.formulas import known_terms, linear_field, quadratic_field
 from tabgen.engine.turns import sin_cos_of_turns
 
-R0_OHM = 29.9792458
 # Below this l/λ the direct forms cancel, and would lose the radiation resistance.
 _SHORT = 0.125
 
@@ -23,12 +19,6 @@ _ODD = [(-1) ** k / math.factorial(2 * k + 3) for k in range(16)]
 _SINE_REST = _ODD[:10]
 _COSINE_REST = [2 * term / (2 * k + 4) for k, term in enumerate(_SINE_REST)]
 _SI_REST = [(8 * 4**k - 32 * 16**k) * term / (2 * k + 3) for k, term in enumerate(_ODD)]
-
-
-class Response(NamedTuple):
-    drive: list[Complexes]
-    closed: Complexes
-    opened: Complexes
 
 
 def respond(wire: Wire, orders: int) -> Response:
@@ -40,7 +30,7 @@ def respond(wire: Wire, orders: int) -> Response:
         *gs, q = _looked_up(x, orders)
         with np.errstate(divide="ignore", invalid="ignore"):
             drive = [cz / c + g / omega for cz, g in zip(zeroth, gs, strict=True)]
-            return Response(drive, np.ones_like(q), s / c - q / omega)  # (2), (5)
+            return Response(wire, drive, np.ones_like(q), s / c - q / omega)  # (2), (5)
     is_short = x <= _SHORT
     first = np.empty((orders + 2, *x.shape), np.complex128)
     short_zeroth = [cz[is_short] for cz in zeroth]
@@ -48,35 +38,14 @@ def respond(wire: Wire, orders: int) -> Response:
     first[:, ~is_short] = _first_order(x[~is_short], s[~is_short], c[~is_short], orders)
     alpha, beta, *fs = first
     drive = [cz + f / omega for cz, f in zip(zeroth, fs, strict=True)]
-    return Response(drive, c + alpha / omega, s + beta / omega)
-
-
-def current_in_a(
-    wire: Wire, response: Response, load_ohm: Complexes, field: list[Complexes]
-) -> Complexes:
-    drive, closed, opened = response
-    impedance_scale = R0_OHM * wire.omega
-    with np.errstate(invalid="ignore"):
-        driven = sum(term * driving for term, driving in zip(field, drive, strict=True))
-        loaded = closed + 1j * wire.images * load_ohm / (2 * impedance_scale) * opened
-        return np.asarray(1j / (impedance_scale * wire.kappa_per_m) * driven / loaded)
-
-
-def impedance_in_ohm(wire: Wire, response: Response) -> Complexes:
-    _, closed, opened = response
-    with np.errstate(invalid="ignore"):
-        return np.asarray(-2j * R0_OHM * wire.omega * closed / opened / wire.images)
-
-
-def power_in_w(current_a: Complexes, load_ohm: Complexes) -> Reals:
-    return np.asarray(np.abs(current_a) ** 2 * load_ohm.real / 2)
+    return Response(wire, drive, c + alpha / omega, s + beta / omega)
 
 
 def conductance_form(
-    wire: Wire, response: Response, load_ohm: Complexes
+    response: Response, load_ohm: Complexes
 ) -> tuple[Complexes, Complexes, Complexes]:
     """B, d1 and d2, from the paper's response to a constant field."""
-    [drive], _, opened = response
+    wire, [drive], _, opened = response
     is_short_circuit = load_ohm == 0
     B = 2 * wire.omega**2 * R0_OHM / np.where(is_short_circuit, 1, wire.images * load_ohm)  # (10)
     d2 = wire.omega * opened - 1j * B  # (12)

@@ -1,0 +1,23 @@
+"""Run the comparisons of speed, or those named, and write them into docs/performance.md."""
+
+import os
+import sys
+
+# Every rival gets one core. This must be set before NumPy is imported.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+from benchmarks import antenna_speed, checking, generation, lookup_speed, nearest_speed
+from benchmarks.timing import hardware
+from validation.manual import write_section
+
+SECTIONS = {
+    "lookup": lookup_speed.measure,
+    "nearest": nearest_speed.measure,
+    "tables": generation.measure,
+    "check": checking.measure,
+    "antenna": antenna_speed.measure,
+}
+
+write_section("performance.md", "hardware", hardware() + ".\n")
+for name in sys.argv[1:] or SECTIONS:
+    write_section("performance.md", name, SECTIONS[name]())

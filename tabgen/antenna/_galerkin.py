@@ -1,0 +1,100 @@
+"""The current on a centre-fed tube, by Galerkin's method with piecewise sinusoids.
+
+Lengths are in radians; docs/converged.md gives the formulas.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.polynomial import polyval
+
+from tabgen.antenna._kernel import kernel
+from tabgen.antenna._mesh import Arm, make_nodes
+from tabgen.antenna._wire import R0_OHM, Complexes, Reals
+
+# Below this half length the resistance cancels in the matrix, and is taken from the far field.
+_SHORT = 1
+_ALONG, _ALONG_WEIGHTS = leggauss(4)
+_SHARES = (_ALONG + 1) / 2
+_DIRECTIONS, _DIRECTION_WEIGHTS = leggauss(8)
+# J0(z) in powers of z², for z below 0.1.
+_BESSEL = (1, -1 / 4, 1 / 64, -1 / 2304)
+
+
+class Driven(NamedTuple):
+    """The current that one volt across the gap drives, as weights for integrals along one arm."""
+
+    admittance: complex
+    places: Reals
+    weights: Complexes
+
+    def integral(self, field: Reals) -> Complexes:
+        """Of the current times a field, which is given at `places` along its last axis."""
+        return np.asarray(field @ self.weights)
+
+
+def drive(arm: Arm, splits: int = 1) -> Driven:
+    """Extrapolated from two meshes, as the error falls with the square of a segment's length."""
+    nodes = make_nodes(arm, 2 * splits)
+    S = _kernel_at_nodes(arm, nodes)
+    coarse, fine = _solve(arm, nodes[::2], S[::2, ::2]), _solve(arm, nodes, S)
+    return Driven(
+        (4 * fine.admittance - coarse.admittance) / 3,
+        np.concatenate([fine.places, coarse.places]),
+        np.concatenate([4 * fine.weights, -coarse.weights]) / 3,
+    )
+
+
+def _solve(arm: Arm, nodes: Reals, S: Complexes) -> Driven:
+    places, falling, rising = _quadrature(nodes)
+
+    def tested(field: Reals) -> Reals:
+        """∫ field·f_m dX for each basis function, along the last axis."""
+        integrals = np.sum(field * falling, axis=-1)
+        integrals[..., 1:] += np.sum(field * rising, axis=-1)[..., :-1]
+        return np.asarray(integrals)
+
+    lengths = np.diff(nodes)[:, None]
+    matrix = -R0_OHM / 2 * _differenced(_differenced(S, lengths).T, lengths)
+    if arm.length < _SHORT:
+        sines = 1 - _DIRECTIONS**2
+        patterns = tested(np.cos(_DIRECTIONS[:, None, None] * places))
+        patterns *= polyval(arm.radius**2 * sines, _BESSEL)[:, None]
+        matrix.real = R0_OHM * (patterns.T * (sines * _DIRECTION_WEIGHTS)) @ patterns
+    voltages = tested((places < arm.gap / 2) / arm.gap)
+    currents = np.linalg.solve(matrix, voltages)
+    weights = currents[:, None] * falling + np.append(currents[1:], 0)[:, None] * rising
+    return Driven(complex(2 * voltages @ currents), places.ravel(), weights.ravel())
+
+
+def _quadrature(nodes: Reals) -> tuple[Reals, Reals, Reals]:
+    """[segment, point]: Gauss points, and their weights times the two sinusoids on a segment."""
+    lengths = np.diff(nodes)[:, None]
+    rising = np.sin(lengths * _SHARES) * (lengths / np.sin(lengths) * _ALONG_WEIGHTS / 2)
+    return nodes[:-1, None] + lengths * _SHARES, rising[:, ::-1], rising
+
+
+def _kernel_at_nodes(arm: Arm, nodes: Reals) -> Complexes:
+    """S(Xp − Xq) + S(Xp + Xq), for the wire's two arms."""
+    p, q = np.tril_indices(len(nodes))
+    phases = np.exp(1j * nodes)
+    outer, inner = phases[p], phases[q]
+    distances = np.concatenate([nodes[p] - nodes[q], nodes[p] + nodes[q]])
+    values = kernel(distances, np.concatenate([outer * inner.conj(), outer * inner]), arm.radius)
+    S = np.empty((len(nodes), len(nodes)), np.complex128)
+    S[p, q] = S[q, p] = values[: len(p)] + values[len(p) :]
+    return S
+
+
+def _differenced(S: Complexes, lengths: Reals) -> Complexes:
+    """Wᵀ S. Neighbouring rows are subtracted before anything large multiplies them."""
+    # Real factors multiply the two parts as plain numbers, which is quicker.
+    rows, half_tangents = np.ascontiguousarray(S).view(np.float64), np.tan(lengths / 2)
+    slopes = rows[1:] - rows[:-1]
+    slopes *= 1 / np.sin(lengths)
+    half_tangents[1:] += half_tangents[:-1].copy()
+    result = rows[:-1] * half_tangents
+    result[0] += slopes[0]
+    result[1:] += slopes[1:] - slopes[:-1]
+    return result.view(np.complex128)

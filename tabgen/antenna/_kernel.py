@@ -1,0 +1,66 @@
+"""S(u), the exact kernel of a tube integrated against two sinusoids. Lengths are in radians.
+
+docs/converged.md gives the formulas. S's term −2 cos u · ln ρ is left out, as it drops out of the
+matrix and would only add rounding errors.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from tabgen import lookup
+from tabgen.antenna._wire import Complexes, Reals
+
+# From this many radii on, one chord of the mean square length stands for all.
+_FAR_RADII = 30
+# For the mean over the tube's circumference, Gauss points in √φ.
+_ROOTS, _WEIGHTS = leggauss(24)
+_CHORDS = 2 * np.sin(math.pi * ((_ROOTS + 1) / 2) ** 2 / 2)
+_CHORD_WEIGHTS = _WEIGHTS * (_ROOTS + 1) / 2
+# Of −Cin p/p² and −Si p/p in p², from the highest power. Up to this p they are good to 1e-16.
+_SERIES_END = 0.16
+_CIN_SERIES, _SI_SERIES = (
+    [-((-1) ** k) / (n * math.factorial(n)) for k, n in enumerate(range(first, 11, 2))][::-1]
+    for first in (2, 1)
+)
+
+
+def kernel(u: Reals, phase: Complexes, radius: float) -> Complexes:
+    """At the distances u ≥ 0, where `phase` is exp(ju)."""
+    values = _for_chord(u, phase, math.sqrt(2) * radius, radius)
+    near = np.flatnonzero(u < _FAR_RADII * radius)
+    around = _for_chord(u[near, None], phase[near, None], radius * _CHORDS, radius)
+    values[near] = around @ _CHORD_WEIGHTS
+    return values
+
+
+def _for_chord(u: Reals, phase: Complexes, chord: Reals | float, radius: float) -> Complexes:
+    plus = np.sqrt(u * u + chord * chord) + u
+    minus = chord * chord / plus
+    (plus_re, plus_im), (minus_re, minus_im) = _twice_m_of_half(plus), _twice_m_of_half(minus)
+    cos, sin = phase.real, phase.imag
+    values = np.empty(plus.shape, np.complex128)
+    values.real = sin * (plus_im - minus_im) - cos * (plus_re + minus_re)
+    # The mean of ln ρ over the circumference is ln a.
+    values.imag = sin * (minus_re - plus_re - 2 * np.log(plus / radius)) - cos * (
+        plus_im + minus_im
+    )
+    return values
+
+
+def _twice_m_of_half(p: Reals) -> tuple[Reals, Reals]:
+    """The two parts of 2 M(p/2) = −Cin p − j Si p. Most p are small, and need few terms."""
+    if p.max() > _SERIES_END:
+        m = lookup.m(p / 2)
+        return 2 * m.real, 2 * m.imag
+    square = p * p
+    return _horner(_CIN_SERIES, square) * square, _horner(_SI_SERIES, square) * p
+
+
+def _horner(series: list[float], x: Reals) -> Reals:
+    total = np.full_like(x, series[0])
+    for coefficient in series[1:]:
+        total *= x
+        total += coefficient
+    return total

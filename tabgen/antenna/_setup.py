@@ -1,0 +1,110 @@
+"""From the arguments as a user gives them to a checked problem, and from results back."""
+
+import warnings
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tabgen import _arrays
+from tabgen._errors import InputError
+from tabgen.antenna import _converged, _first_order
+from tabgen.antenna._response import Response
+from tabgen.antenna._wire import Complexes, Wire, common_shape, finite, make_wire, wavelength_in_m
+
+_UNITS = {
+    **dict.fromkeys(("length", "radius", "wavelength", "gap"), "m"),
+    **dict.fromkeys(("field", "E0", "E1", "E2"), "V/m"),
+    **{"frequency": "Hz", "load": "ohm", "angle": "deg"},
+}
+
+
+class Setup(NamedTuple):
+    """The arguments of `current`. The defaults stand for those that a function does not take."""
+
+    length: Any
+    radius: Any
+    wavelength: Any
+    frequency: Any
+    load: Any = 0
+    field: Any = 1.0
+    geometry: str = "dipole"
+    model: str = "ratio"
+    gap: Any = None
+    angle: Any = None
+
+    def wavelength_in_m(self) -> Any:
+        return wavelength_in_m(
+            _arrays.in_unit("wavelength", self.wavelength, "m"),
+            _arrays.in_unit("frequency", self.frequency, "Hz"),
+        )
+
+
+class Problem:
+    """A checked setup. If any argument is masked, its arrays hold the unmasked elements alone."""
+
+    def __init__(self, setup: Setup) -> None:
+        given = {name: value for name, value in setup._asdict().items() if name in _UNITS}
+        terms = _field_terms(given.pop("field"))
+        given = {n: _arrays.in_unit(n, value, _UNITS[n]) for n, value in (given | terms).items()}
+        self._labelled = list(filter(_arrays.is_labelled, given.values()))
+        self._mask = None
+        if masks := [np.ma.getmaskarray(x) for x in given.values() if _arrays.is_masked(x)]:
+            arrays = {name: np.asarray(x) for name, x in given.items() if x is not None}
+            shape = common_shape(*arrays.values())
+            self._mask = np.broadcast_to(reduce(np.logical_or, masks), shape)
+            given |= {name: np.broadcast_to(x, shape)[~self._mask] for name, x in arrays.items()}
+        self.wire: Wire = make_wire(
+            given["length"],
+            given["radius"],
+            wavelength_in_m(given["wavelength"], given["frequency"]),
+            setup.geometry,
+            setup.model,
+            given["gap"],
+            given["angle"],
+        )
+        self.load_ohm: Complexes = finite("load", given["load"])
+        self.field: list[Complexes] = [finite(name, given[name]) for name in terms]
+        self.shape = common_shape(self.wire.l_over_lambda, self.load_ohm, *self.field)
+        is_oblique = self.wire.angle is not None and self.wire.angle != 90
+        if any(np.any(term * is_oblique) for term in self.field[1:]):
+            raise InputError("an angle applies to a plane wave, so the field can have no E1 or E2")
+        is_of_scalars = isinstance(setup.field, list) and all(np.ndim(x) == 0 for x in setup.field)
+        if is_of_scalars and (self.shape if self._mask is None else self._mask.shape)[-1:] == (3,):
+            warnings.warn(
+                "this field of three values is taken as (E0, E1, E2), and not as one for each of "
+                "the three results: give a tuple if that is meant, and a NumPy array if not",
+                stacklevel=3,
+            )
+
+    def respond(self, with_field: bool = True, progress: _converged.Progress = max) -> Response:
+        orders = len(self.field) * with_field
+        if self.wire.model == "converged":
+            return _converged.respond(self.wire, orders, progress)
+        return _first_order.respond(self.wire, orders)
+
+    def as_given(self, values: Any) -> Any:
+        """With the arguments' mask, or with their labels if they agree on those."""
+        result = np.array(np.broadcast_to(values, self.shape))
+        if self._mask is not None:
+            whole = np.zeros(self._mask.shape, result.dtype)
+            whole[~self._mask] = result
+            return np.ma.MaskedArray(whole, self._mask.copy())
+        fitting = [given for given in self._labelled if given.shape == result.shape]
+        indexes = [given.index for given in fitting if _arrays.is_from_pandas(given)]
+        if not fitting or not all(index.equals(indexes[0]) for index in indexes):
+            return result[()]
+        labelled = _arrays.shaped_like(fitting[0], result)
+        # It is no longer what the argument's name says.
+        return (
+            labelled.rename(None) if hasattr(labelled, "rename") and result.ndim == 1 else labelled
+        )
+
+
+def _field_terms(field: object) -> dict[str, Any]:
+    """An array is a constant field to broadcast, whatever its length."""
+    if not isinstance(field, tuple | list):
+        return {"field": field}
+    if len(field) != 3:
+        raise InputError("field must be a number, a NumPy array of them, or (E0, E1, E2)")
+    return {f"E{order}": term for order, term in enumerate(field)}

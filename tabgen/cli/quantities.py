@@ -1,0 +1,94 @@
+"""Lengths, frequencies and loads as engineers write them. A bare number is in SI units."""
+
+import math
+import re
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from tabgen._errors import InputError, quoted
+from tabgen.engine.arguments import to_exact
+from tabgen.engine.rounding import divide_to_double
+
+MAX_SWEEP = 1_000_000
+_WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d]+|['\"])")
+_OHMS = re.compile(r"\s*(?:ohms?|[ΩΩ])$", re.I)
+_PREFIXED = re.compile(r"(\d+\.?\d*|\.\d+) ?([kKM])")
+
+
+class Kind(NamedTuple):
+    name: str
+    example: str
+    # In lower case, each with its size in SI units.
+    units: dict[str, Fraction]
+
+
+def _kind(name: str, example: str, sizes: dict[str, str]) -> Kind:
+    units = {unit: Fraction(size) for names, size in sizes.items() for unit in names.split()}
+    return Kind(name, example, units)
+
+
+LENGTH = _kind(
+    "length",
+    "10, 10m, 2mm or 33ft",
+    {"km": "1000", "m": "1", "cm": "0.01", "mm": "0.001", "um µm μm": "1e-6"}
+    | {"ft feet '": "0.3048", 'in inch "': "0.0254"},
+)
+FREQUENCY = _kind(
+    "frequency",
+    "7e6, 7MHz or 10kHz",
+    {"hz": "1", "khz": "1e3", "mhz": "1e6", "ghz": "1e9"},
+)
+PLAIN = Kind("number", "0.25", {})
+
+
+def _exact(text: str, kind: Kind) -> Fraction:
+    match = _WITH_UNIT.fullmatch(text.strip())
+    try:
+        if match and match[2].lower() in kind.units:
+            return to_exact(match[1]) * kind.units[match[2].lower()]
+        return to_exact(text.replace("_", ""))
+    except InputError:
+        raise InputError(
+            f"{quoted(text)} is not a finite {kind.name} such as {kind.example}"
+        ) from None
+
+
+def parse_one(text: str | None, kind: Kind) -> float | None:
+    return None if text is None else divide_to_double(*_exact(text, kind).as_integer_ratio())
+
+
+def parse_sweep(text: str | None, kind: Kind) -> Any:
+    """One value, or an array for START:STOP:STEP."""
+    import numpy as np
+
+    from tabgen.tabulation.ranges import make_segment
+
+    if text is None or ":" not in text:
+        return parse_one(text, kind)
+    if len(fields := text.split(":")) != 3:
+        raise InputError(f"{quoted(text)} is not a range START:STOP:STEP")
+    start, stop, step = (_exact(field, kind) for field in fields)
+    segment = make_segment(start, stop, step, text)
+    if segment.rows > MAX_SWEEP:
+        hint = "; each of the three needs its own unit" * any(map(_WITH_UNIT.fullmatch, fields))
+        raise InputError(f"{quoted(text)} is past the limit of {MAX_SWEEP:,} values{hint}")
+    return np.array([divide_to_double(*point.as_integer_ratio()) for point in segment.points()])
+
+
+def parse_complex(name: str, text: str) -> complex:
+    cleaned = re.sub(r" *([+-]) *", r"\1", text.strip().lower().replace("−", "-"))
+    try:
+        # Engineers also write 50+j20, and mathematicians 50+20i.
+        return complex(re.sub(r"[ij]([\d.].*)$|i$", r"\1j", cleaned))
+    except ValueError:
+        raise InputError(f"{name} {quoted(text)} is not a number such as 50 or 50+20j") from None
+
+
+def parse_ohms(name: str, text: str) -> complex:
+    """As `parse_complex`, and also `1k`, `4.7 kΩ` or `1M-200j`."""
+    bare = _OHMS.sub("", text.strip())
+    if bare.lower() in ("∞", "open"):
+        return complex(math.inf)
+    scaled = _PREFIXED.sub(lambda match: match[1] + ("e6" if match[2] == "M" else "e3"), bare)
+    # As in 4k7, a digit after the prefix would run into its exponent.
+    return parse_complex(name, text if re.search(r"[kKM]\d", bare) else scaled)

@@ -1,0 +1,16 @@
+"""Rewrite the tables and the plot of docs/validation.md. It takes some minutes."""
+
+import shutil
+import sys
+import warnings
+
+from tabgen import antenna
+from validation import authors, comparisons, scans, thin_limit
+from validation.manual import write_section
+
+if not shutil.which("nec2c"):
+    sys.exit("nec2c is not installed: on Debian, apt-get install nec2c")
+warnings.simplefilter("ignore", antenna.ValidityWarning)
+for section in (comparisons.sections, authors.sections, thin_limit.sections, scans.sections):
+    for name, text in section():
+        write_section("validation.md", name, text)
