@@ -1,6 +1,10 @@
 """Expected values from Arb, which shares no code with the engine or the lookup."""
 
+import contextlib
 import decimal
+import os
+import pty
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -50,3 +54,20 @@ def python(code, **options):
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def on_terminal(words, directory):
+    """All that a command shows on a terminal of 80 columns, without the escape sequences."""
+    ours, theirs = pty.openpty()
+    line, shown = [sys.executable, "-m", "tabgen", *words.split()], b""
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80"}
+    with subprocess.Popen(
+        line, stdout=theirs, stderr=theirs, cwd=directory, env=environment
+    ) as run:
+        os.close(theirs)
+        # Linux ends the reading with an error, once the command has gone.
+        with contextlib.suppress(OSError), os.fdopen(ours, "rb", 0) as screen:
+            while data := screen.read(4096):
+                shown += data
+    assert run.returncode == 0, shown
+    return re.sub(r"\x1b\[[\d;?]*[a-zA-Z]", "", shown.decode())

@@ -1,11 +1,20 @@
+import doctest
 import inspect
+import json
+import re
+import tomllib
+import warnings
 import zipfile
 
+import pytest
 from hatchling.build import build_wheel
 
 import tabgen
 from tabgen.lookup import compiled
+from tests import surface
 from tests.support import ROOT, python
+
+MEMBERS = dict(surface.public_members())
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path, monkeypatch):
@@ -36,3 +45,49 @@ def test_the_public_interface_is_the_documented_one():
                 assert name + str(inspect.Signature(bare)).replace("'", '"') in page
             else:
                 assert f"`{name}" in page or f"{name}`" in page
+
+
+# These commands apply their defaults themselves, and the tests of each hold it to them.
+SAME_DEFAULTS = {("tabgen build", "--out"): "tables", ("tabgen check", "--worst"): "5"}
+
+
+@pytest.mark.parametrize("path", sorted(surface.RELEASED.glob("*.json")), ids=lambda p: p.stem)
+def test_all_that_a_release_made_public_is_still_so(path):
+    now = surface.surface()
+    for name, facts in json.loads(path.read_text()).items():
+        for key, released in facts.items():
+            allowed = (now[name][key], surface.REQUIRED, SAME_DEFAULTS.get((name, key)))
+            assert released in allowed, (name, key)
+        newly_required = [
+            k for k, fact in now[name].items() if fact == surface.REQUIRED != facts.get(k)
+        ]
+        assert not newly_required, name
+
+
+def test_this_release_is_recorded():
+    recorded = json.loads((surface.RELEASED / f"{tabgen.__version__}.json").read_text())
+    assert recorded == surface.surface()
+    assert f"## {tabgen.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_every_public_name_has_a_docstring_whose_examples_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    member = MEMBERS[name]
+    session = doctest.DocTestParser().get_doctest(member.__doc__, {}, name, None, 0)
+    assert session.examples or not callable(member) or inspect.isclass(member)
+    with warnings.catch_warnings():
+        assert not doctest.DocTestRunner().run(session).failed
+
+
+def test_the_oldest_versions_tested_are_the_declared_ones():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    lines = (ROOT / "constraints-oldest.txt").read_text().lower().splitlines()[1:]
+    pinned = dict(line.split("==") for line in lines)
+    declared = " ".join(
+        map(str, [project["dependencies"], *project["optional-dependencies"].values()])
+    )
+    minimums = re.findall(r"([\w-]+)>=([\d.]+)", declared)
+    assert len(minimums) > 10
+    for name, least in minimums:
+        assert pinned[name] in (least, f"{least}.0", f"{least}.0.0"), name

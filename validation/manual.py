@@ -16,8 +16,8 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 def write_section(page: str, name: str, text: str) -> None:
     """Print the text, and put it between the page's `<!-- name -->` and the next `<!-- end -->`."""
     print(text, flush=True)
-    pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.S)
-    content, count = pattern.subn(lambda _: f"\n{text}\n", (DOCS / page).read_text("utf-8"))
+    pattern = re.compile(rf"(<!-- {name} -->\n).*?(?=<!-- end -->)", re.S)
+    content, count = pattern.subn(lambda at: f"{at[1]}\n{text}\n", (DOCS / page).read_text("utf-8"))
     if count != 1:
         raise LookupError(f"docs/{page} has no one place for {name}")
     with replacing(DOCS / page) as file:

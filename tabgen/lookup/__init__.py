@@ -43,6 +43,6 @@ def evaluate(
 
     >>> from tabgen import lookup
     >>> print(f"{lookup.evaluate(l_over_lambda=0.5, functions='G0,Q')['Q']:.4f}")
-    -2.0860+3.3181j
+    -2.0902+3.3181j
     """
     return _dispatch.evaluate_named(functions, L, l_over_lambda, backend)

@@ -164,7 +164,9 @@ def _with_digits(heading: Heading, column: int) -> int:
 def _undecided(heading: Heading, columns: Sequence[int], wanted: str, option: str) -> FileError:
     first = heading.rows[0]
     place = heading.sheet.place(heading.line or first)
-    if columns:
+    if len(columns) == 1:
+        cause = f"{quoted(heading.title(columns[0]))} is only one part of {wanted}; see {option}"
+    elif columns:
         *others, last = (quoted(heading.title(column)) for column in columns[:8])
         cause = f"{wanted} could be in {', '.join(others)} or {last}; say which with {option}"
     else:

@@ -16,6 +16,7 @@ REAL, IMAGINARY = ("re", "real"), ("im", "imag", "imaginary")
 ROW_LABEL_KEYS = ("", "index", "id", "row", "unnamed0", "indexlevel0")
 
 _BRACKETS = re.compile(r"\(([^()]*+)\)|\[([^\[\]]*+)\]")
+_NARROW = str.maketrans("（）［］／", "()[]/")
 _WORD = re.compile(r"[A-Z]?[^\W_A-Z]+|[A-Z][A-Z\d]*(?![a-z])")
 
 _LAMBDA = r"(?:λ|lambda|lam|wave.?lengths?|wl)"
@@ -49,7 +50,7 @@ _OF_SOMETHING_ELSE = re.compile(
 
 def key_of(name: str) -> str:
     """`Re G0(L)` and `re_g0` alike, and `x [rad]` as `x`."""
-    return "".join(filter(str.isalnum, _BRACKETS.sub("", name).lower()))
+    return "".join(filter(str.isalnum, _BRACKETS.sub("", name.translate(_NARROW)).lower()))
 
 
 def _words(name: str) -> list[str]:
@@ -58,7 +59,7 @@ def _words(name: str) -> list[str]:
 
 def unit_of(name: str) -> Unit | Literal["other"]:
     """The unit of a column of arguments: radians, unless its name says something else."""
-    text = " ".join(name.lower().split())
+    text = " ".join(name.translate(_NARROW).lower().split())
     if _TURN_OVER_LAMBDA.search(text):
         return RADIANS
     notes = ["".join(groups).strip() for groups in _BRACKETS.findall(text)]

@@ -20,7 +20,8 @@ from tabgen.reader.numerals import Numeral
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import SPACES, Block, Line
 
-_MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}")
+_WITH_THOUSANDS = re.compile(r"[+−-]?\d{1,3}(?:[,.'’\s]\d{3})+(?:[.,]\d+)?")
+_SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|summe?|gesamt|mean|average):?", re.I)
 _PLAIN_DECIMAL = r"^[+-]?(\d{1,400}(MARK\d{0,400})?|MARK\d{1,400})([eE][+-]?\d{1,3})?$"
 _PLAIN_HEX = r"^[+-]?0[xX][01](\.[\da-fA-F]{0,13})?[pP][+-]?\d{1,4}$"
 
@@ -62,6 +63,8 @@ class NumberReader:
             if line.is_comment or (header and line.cells == header.cells):
                 continue
             self._check_width(line)
+            if self._function is None and line.number > self._heading.rows[0].number:
+                self._refuse_total(line)
             x, *results = (line.cells[i] if i < len(line.cells) else "" for i in self._used)
             if x == "" or numerals.is_placeholder(x):
                 what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
@@ -70,6 +73,11 @@ class NumberReader:
             for column, cell in zip(self._roles.results, results, strict=True):
                 row += (self._real(line, column, part) for part in self._parts(cell))
             yield line, row
+
+    def _refuse_total(self, line: Line) -> None:
+        """Among bare arguments, nothing else would show that it is none."""
+        if label := next(filter(_SUMMARY.fullmatch, map(str, line.cells)), None):
+            raise self._fault(line, self._roles.argument, f"this row is labelled {quoted(label)}")
 
     def _parts(self, cell: Any) -> tuple[Any, ...]:
         if self._is_split:
@@ -88,6 +96,9 @@ class NumberReader:
             # Octave and NumPy write a real number in a complex array as 0.75+0i.
             cell = pair[0] if numerals.as_real(pair[1]) == 0 else cell
             numeral = numerals.as_real(cell)
+        if numeral is None and isinstance(cell, str) and _WITH_THOUSANDS.fullmatch(cell):
+            place = f"{self._sheet.place(line)}, {self._heading.title(column)}"
+            raise FileError(f"{place}: {quoted(cell)} has a separator of thousands; remove it")
         if numeral is None:
             kind = "a bit pattern, as those above are" if bits else "a real number"
             raise self._fault(line, column, f"{quoted(cell)} is not {kind}")
@@ -202,7 +213,7 @@ class _DecimalMarks:
         self._mark = self._mark or mark
         if mark == ",":
             self._first_comma = self._first_comma or (row, cell)
-            self._is_settled |= not _MAY_BE_THOUSANDS.fullmatch(cell)
+            self._is_settled |= not numerals.MAY_BE_THOUSANDS.fullmatch(cell)
 
     def check_thousands(self) -> None:
         if self._first_comma and not self._is_settled:

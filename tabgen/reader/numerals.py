@@ -35,6 +35,7 @@ _FLOAT32_TAIL = (1 << 28) - 1
 _INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf0*)|complexinfinity")
 _IMAGINARY_UNIT = re.compile(r"\*?(?:im|i|j)$")
 _SPACE_AT_SIGN = re.compile(r" ?([-+*,;()\[\]]) ?")
+MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}")
 _MINUS_SIGNS = str.maketrans("−–‐‑－", "-----")
 
 

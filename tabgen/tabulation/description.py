@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, get_args
 
 from tabgen._errors import FileError, quoted
-from tabgen.engine.arguments import MAX_DIGITS, check_digits
+from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_DIGITS, check_digits
 from tabgen.engine.functions import FUNCTIONS, NOTATION, find_functions
+from tabgen.reader.names import key_of, unit_of
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import MAX_ROWS, Segment
 from tabgen.tabulation.layout import FORMAT_VERSION, ArgumentName, Layout
 
 _COLUMN_NAMES = {
-    column.name.lower(): column.name
+    key_of(column.name): column.name
     for argument in get_args(ArgumentName)
     for column in Layout(argument, FUNCTIONS, 1, has_period=True, has_ratio=True).columns
 }
@@ -79,8 +80,10 @@ def _count(value: object, most: float) -> int:
 
 
 def known_name(name: str) -> str:
-    """A column's name in tabgen's own letter case."""
-    return _COLUMN_NAMES.get(name.lower(), name)
+    """A column's name as tabgen spells it."""
+    if unit_of(name) == L_OVER_LAMBDA and not key_of(name).endswith("exact"):
+        return L_OVER_LAMBDA
+    return _COLUMN_NAMES.get(key_of(name), name)
 
 
 def infer_layout(names: Sequence[str], digits: int) -> Layout:

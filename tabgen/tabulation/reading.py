@@ -161,7 +161,9 @@ def _open_csv(path: Path) -> StoredTable:
         raise FileError(f"{path} is not a tabgen table: it has no column of a function")
     for name, *_ in layout.columns:
         if (count := names.count(name)) != 1:
-            raise FileError(f"{path} has {count or 'no'} columns {name}, where a table has one")
+            raise FileError(
+                f"{path} has the column {name} {count} times, where a table has it once"
+            )
     if not rows:
         raise FileError(f"{path} is truncated: it has no rows")
     texts = _csv_batch(path, layout, names, rows).texts

@@ -10,6 +10,8 @@ from tabgen._errors import FileError
 from tabgen._files import explaining
 from tabgen.reader.formats.decoding import check_lines, passages
 from tabgen.reader.formats.splitting import SEPARATORS, split_lines
+from tabgen.reader.names import is_unit, key_of
+from tabgen.reader.numerals import MAY_BE_THOUSANDS
 from tabgen.reader.sheet import Line
 
 # A value as tabgen writes it.
@@ -36,7 +38,7 @@ class Spelling(NamedTuple):
 
 
 def text_rows(path: Path) -> Generator[Row, None, None]:
-    """The header, and then every row. Titles, comments and blank rows are passed over."""
+    """The header, and then every row. Titles, comments, units and blank rows are passed over."""
     separator = None
     with explaining("read", path), path.open("rb") as file:
         for passage in passages(file, str(path)):
@@ -47,7 +49,7 @@ def text_rows(path: Path) -> Generator[Row, None, None]:
             check_lines(passage, str(path))
             last = first + len(lines) - 1 if is_last else None
             for line in split_lines(lines, separator, first):
-                if not line.is_comment:
+                if not line.is_comment and not all(map(is_unit, line.cells)):
                     yield Row(line, line.number == last)
     if separator is None:
         raise _not_a_table(path)
@@ -57,7 +59,7 @@ def _find_header(lines: Sequence[str], path: Path) -> tuple[int, str]:
     for index, text in enumerate(lines):
         for separator in SEPARATORS if _POLE.search(text) else ():
             for line in split_lines([text], separator):
-                names = [cell.lower() for cell in line.cells]
+                names = list(map(key_of, line.cells))
                 if "pole" in names and {"l", "x"} & set(names) and not line.is_comment:
                     return index, separator
     raise _not_a_table(path)
@@ -74,8 +76,9 @@ def plain_flags(cells: Iterable[str]) -> list[str | None]:
 def plain_numbers(columns: Sequence[Sequence[str]], path: Path) -> list[list[str | None]]:
     """With decimal points and plain minus signs, and None for no value."""
     everything = "".join(map("".join, columns))
-    if "," in everything and "." in everything:
-        raise FileError(f"{path} has both points and commas in its numbers; save it with one mark")
+    for cells in columns if "," in everything else ():
+        if "." in "".join(cells) and any(map(MAY_BE_THOUSANDS.fullmatch, cells)):
+            raise FileError(f"{path} has both points and commas in a column; save it with one mark")
     if "," in everything or not everything.isascii():
         columns = [[cell.replace(",", ".").replace("−", "-") for cell in c] for c in columns]
     return [[None if cell in _NO_VALUE else cell for cell in cells] for cells in columns]

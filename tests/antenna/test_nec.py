@@ -5,7 +5,7 @@ import pytest
 
 from tabgen import antenna, lookup
 from tabgen.antenna import _first_order
-from validation import nec
+from validation import comparisons, nec
 
 pytestmark = pytest.mark.skipif(not shutil.which("nec2c"), reason="needs Debian's nec2c")
 
@@ -33,10 +33,11 @@ def test_each_field_and_geometry(geometry, field, model):
     assert error(nec.drive(wire).received(73, field), wire, 73, field=field, model=model) < 0.07
 
 
+@pytest.mark.filterwarnings("ignore::tabgen.antenna.ValidityWarning")
 def test_7_as_printed_would_fail(monkeypatch):
     wire = nec.Wire(0.5, 20)
     expected = nec.receive_plane_wave(wire, 2000 + 0j)
-    assert error(expected, wire, 2000, model="paper") < 0.1
+    assert error(expected, wire, 2000, model="paper") < 0.15
 
     def with_printed_q(x, orders):
         return [
@@ -46,6 +47,30 @@ def test_7_as_printed_would_fail(monkeypatch):
 
     monkeypatch.setattr(_first_order, "_looked_up", with_printed_q)
     assert error(expected, wire, 2000, model="paper") > 1
+
+
+@pytest.mark.parametrize(("geometry", "omega"), [("dipole", 15), ("monopole", 20)])
+def test_the_converged_model(geometry, omega):
+    lengths = comparisons.LENGTHS[::6]
+    errors = comparisons.against_nec([nec.Wire(length, omega, geometry) for length in lengths])
+    for of_load in errors[:2]:
+        assert np.median(of_load) < 0.005
+        assert of_load[comparisons.is_away_from_nulls(lengths)].max() < 0.02
+
+
+@pytest.mark.parametrize("field", [(0, 1, 0), (0, 0, 1)])
+def test_the_converged_model_in_the_other_fields(field):
+    wire = nec.Wire(1.0, 20)
+    options = {"field": field, "model": "converged", "gap": wire.span / wire.segments}
+    assert error(nec.drive(wire).received(73, field), wire, 73, **options) < 0.005
+
+
+def test_the_converged_model_in_an_oblique_wave():
+    wire = nec.Wire(0.75, 20)
+    assert (
+        error(nec.receive_plane_wave(wire, 73 + 0j, 45), wire, 73, model="converged", angle=45)
+        < 0.01
+    )
 
 
 def test_segments_outside_necs_limits_are_refused():

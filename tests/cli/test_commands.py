@@ -1,8 +1,4 @@
 import decimal
-import os
-import pty
-import subprocess
-import sys
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -112,15 +108,3 @@ def test_current_and_optimum_print_tables(command):
 def test_bad_input_gets_one_line(refused, tmp_path, line, cause):
     assert cause in refused(line)
     assert not list(tmp_path.iterdir())
-
-
-def test_progress_is_shown_on_a_terminal(tmp_path):
-    ours, theirs = pty.openpty()
-    line = [sys.executable, "-m", "tabgen", "table", "--radians", "1:300:1", "--out", "[b]t.csv"]
-    environment = os.environ | {"TERM": "xterm"}
-    subprocess.run(line, stderr=theirs, stdout=subprocess.DEVNULL, cwd=tmp_path, env=environment)
-    os.close(theirs)
-    shown = os.read(ours, 4000)
-    os.close(ours)
-    assert b"[b]t.csv" in shown
-    assert b"/300" in shown

@@ -130,7 +130,7 @@ def test_float32(saved):
         ),
         *(
             (name, "l_over_lambda")
-            for name in ("L_wavelengths", "height in wavelengths", "x\n(λ)", "L/lambda")
+            for name in ("L_wavelengths", "height in wavelengths", "x\n(λ)", "L（λ）")
         ),
         *((name, "radians") for name in ("x [rad]", "L = 2πl/λ", "kl", "x_rad", "angle (radians)")),
         *(
@@ -186,7 +186,7 @@ def test_lines_settle_it(saved, content, options, message, remedy):
 
 
 @pytest.mark.parametrize(
-    "content", [FILES["npy"], FRAME.to_parquet(), workbook(a=TABLE[1:])], ids=len
+    "content", [FILES["npy"], FRAME.to_parquet(), workbook(a=TABLE[1:])], ids=["npy", "pq", "xlsx"]
 )
 def test_lines_count_the_rows_of_a_binary_file(saved, content):
     assert numbers(saved(content), lines=parse_lines("2:3")) == [X[1:3], Y[1:3]]

@@ -204,6 +204,8 @@ def test_points_are_exact(saved, content, options, unit):
         ("x\n0,1\n4,375\n", "line 2 .*--decimal comma"),
         ("x,label\n,a\n4.375,b\n", "line 2, x: the argument is missing"),
         ("x\noops\n4.375\n", "line 2, x: 'oops'"),
+        ("name,x\na,1\nb,2\nTotal,3\n", "line 4, x: .*'Total'.*--lines 1:3"),
+        ('x\n1.5\n"1,200.5"\n', "line 3, x: .*thousands"),
         ("1\nnan\n", "line 2: nan"),
         ("1\n-1\n", "line 2: .*negative"),
         ("1\n1e500\n", "line 2: .*limits"),

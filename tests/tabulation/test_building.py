@@ -50,3 +50,7 @@ print(BACKEND, run(["build", "{name}", "--out", ".", "--jobs", "1"]))
 """
     assert python(code, cwd=tmp_path).endswith("python 0\n")
     assert (tmp_path / f"{name}.csv").read_bytes() == (TABLES / f"{name}.csv").read_bytes()
+
+
+def test_the_directory_is_tables_by_default(command):
+    assert command("build tiny -j1").out == "tables/tiny: 901 rows\n"

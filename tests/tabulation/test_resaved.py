@@ -34,6 +34,8 @@ RESHAPED = {
     "blank rows": CLEAN.replace("\n", "\r\n\r\n") + "," * 14 + "\n",
     "no last newline": CLEAN.rstrip(),
     "quotes": re.sub(r"[^,\n]+", r'"\g<0>"', CLEAN),
+    "other names": CLEAN.replace("l_over_lambda,L", "l/λ,L (rad)").replace("_re", " Re"),
+    "units": CLEAN.replace("\n", "\n-,rad\n", 1),
     "title": "My table\n\n" + CLEAN,
     "row numbers": "".join(f"{i or ''},{line}" for i, line in enumerate(CLEAN.splitlines(True))),
     "R": CLEAN.replace("," * 8 + "\n", ",NA" * 8 + "\n"),
@@ -83,7 +85,7 @@ def test_shortened_numbers(command, refused, style, accuracy, ending):
         (shortened(".2E")[:-5], "row 5, column Q_im: .*truncated"),
         (shortened(".15G").replace("158.", "#####", 1), "row 1, column G1_re"),
         (shortened(".15G").replace("4042.46306916904", '"4,042"'), "points and commas"),
-        (CLEAN.replace(",Q_im", ",Q"), "no columns Q_im"),
+        (CLEAN.replace(",Q_im", ",Q"), "column Q_im 0 times"),
     ],
     ids=lambda value: value[-22:],
 )
