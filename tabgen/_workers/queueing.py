@@ -104,6 +104,11 @@ class Workers:
                 raise
             except RuntimeError as error:
                 raise WorkerError(f"the executor takes no more work: {error}") from error
+            except Exception as error:
+                # A closed client of an older Dask raises a bare Exception.
+                if self._is_cluster:
+                    raise WorkerError("the cluster takes no more work: it was lost") from error
+                raise
         return future
 
     def _result(self, future: Future[Any]) -> Any:

@@ -241,7 +241,7 @@ def test_refusals(saved, refused, message, content):
 @pytest.mark.parametrize(
     "content",
     [gzip.compress(b"1 2\n" * 9000), written(np.savez_compressed, np.ones(9000))],
-    ids=len,
+    ids=["gzip", "npz"],
 )
 def test_the_limit_applies_to_the_unpacked_size(saved, monkeypatch, content):
     monkeypatch.setattr(file_content, "MAX_BYTES", 5000)

@@ -15,6 +15,9 @@ from tabgen.tabulation.names import NAMES
 from tests.support import TABLES, rounded, true_parts
 
 ROWS = {"small": 2001, "tiny": 901, "asymptotic": 9009, "m": 4001}
+# As docs/format.md advises.
+IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+PANDAS_OPTIONS = {"float_precision": "round_trip"} if IS_OLD_PANDAS else {}
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -27,7 +30,12 @@ def test_every_tool_reads_the_same_doubles(name):
         pl.read_parquet(parquet),
         duckdb.read_parquet(parquet).df(),
     ]
-    from_csv = [pd.read_csv(csv), pl.read_csv(csv), duckdb.read_csv(csv).df(), tabgen.load(csv)]
+    from_csv = [
+        pd.read_csv(csv, **PANDAS_OPTIONS),
+        pl.read_csv(csv),
+        duckdb.read_csv(csv).df(),
+        tabgen.load(csv),
+    ]
     # The double nearest to 20 digits is, rarely, not the one nearest to the value.
     csv_tolerance = 2.3e-16 if name == "asymptotic" else 0
     for column in loaded.select_dtypes(["number", "bool"]):
