@@ -48,8 +48,10 @@ def test_a_row_passes_if_it_meets_any_limit(report, limits, status, copies):
     assert report(f"--function Ci {limits}", rows, status=status)["passed"] is (status == 0)
 
 
-def test_no_limit_excuses_a_nan(report):
-    report("--function Si --max-abs 1e300 --max-rel 1e300", [(1, "nan")] * 60, status=1)
+@pytest.mark.parametrize("copies", [1, 60], ids=["one by one", "in arrays"])
+def test_no_limit_excuses_a_nan(report, copies):
+    rows = [(1, "nan")] * copies
+    assert report("--function Si --max-abs 1e300 --max-rel 1e300", rows, status=1)["failures"]
 
 
 def test_the_verdict_says_what_was_left_out(command, mine):

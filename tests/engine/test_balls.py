@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from tabgen.engine.balls import Balls
 from tabgen.engine.dense.double_double import DoubleBalls
 from tabgen.engine.pairs import Pair
+from tabgen.engine.rounding import Interval, round_double
 
 BITS = 8
 balls = st.builds(
@@ -99,4 +100,11 @@ def test_a_double_is_decided_only_clear_of_a_tie():
     ball = DoubleBalls(np.full(4, 1.5), lows, np.full(4, 0.002 * half))
     assert ball.is_decided().tolist() == [True, False, False, False]
     with np.errstate(all="ignore"):
-        assert not (ball / DoubleBalls(np.ones(4), 0.0, np.ones(4))).is_decided().any()
+        doubtful = DoubleBalls(np.ones(4), 0.0, np.array([0.6, 1.0, 2.0, 1e30]))
+        assert np.isposinf((ball / doubtful).radius).all()
+
+
+def test_an_interval_across_a_tie_has_no_nearest_double():
+    tie = 2**60 + 2**7
+    assert round_double(Interval(tie - 1, tie + 1, 1)) is None
+    assert round_double(Interval(tie + 1, tie + 3, 1)) == 2.0**60 + 2**8

@@ -77,6 +77,19 @@ def test_an_anchors_own_error_reaches_its_points(unit, monkeypatch):
 
 
 @UNITS
+def test_a_series_error_is_added_to_its_anchors(unit, monkeypatch):
+    """Cin's radius at an anchor is wide enough to hide it, but that of cos and sin is not."""
+    monkeypatch.setattr(
+        "tabgen.engine.dense.anchored_terms.anchors",
+        lambda *key: lambda index: anchors(*key)(index)._replace(radius=1),
+    )
+    points = some_points(3, 100)
+    ball = AnchoredTerms(points, unit, 60).c
+    true = [true_terms(x, unit)["c"] * 2**60 for x in points]
+    assert 1 < max(abs(int(m) - t) for m, t in zip(ball.middles, true, strict=True)) <= ball.radius
+
+
+@UNITS
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
 def test_every_function_at_low_precision(function, unit):
     for x, bits in zip(some_points(2, 40), [10, 16, 24, 50] * 10, strict=True):

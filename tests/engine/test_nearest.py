@@ -9,6 +9,7 @@ from flint import arb, ctx
 import tabgen
 from tabgen.engine.dense import double_values, nearest
 from tabgen.engine.functions import VECTOR_FUNCTIONS, names_of
+from tabgen.engine.rounding import Interval
 from tests.support import fraction_of, true_complex, true_parts
 
 NAMES = pytest.mark.parametrize("name", names_of(VECTOR_FUNCTIONS))
@@ -78,6 +79,11 @@ def test_nan_poles_and_zeros(copies):
     assert_same_bits(tabgen.nearest("Si", [0.0, -0.0] * copies), [0.0, -0.0] * copies)
     # What underflows keeps its sign.
     assert_same_bits(tabgen.nearest("G0", [1e-200] * copies), [complex(0.0, -0.0)] * copies)
+
+
+def test_a_value_that_underflows_is_undecided_until_its_sign_is_known():
+    assert nearest._signed_double(Interval(-1, 3, 2**2000)) is None
+    assert repr(nearest._signed_double(Interval(-3, -1, 2**2000))) == "-0.0"
 
 
 def test_shapes_and_labels():

@@ -101,6 +101,15 @@ def test_the_other_columns(command, name, column, change):
     assert f"row 900, column {column}: " in out
 
 
+def test_a_periods_first_row_is_not_the_last_of_the_one_before(command):
+    table = pq.read_table(TABLES / "n04.parquet")
+    for column, cell in {"n": 3, "offset": 1.0, "offset_digits": "1.0"}.items():
+        table = altered(table, column, 1, lambda _, cell=cell: cell)
+    pq.write_table(table, "t.parquet")
+    status, out, _ = command("verify t.parquet")
+    assert (status, "row 1, column n: " in out) == (1, True)
+
+
 @pytest.mark.parametrize(
     ("table", "fault"),
     [
