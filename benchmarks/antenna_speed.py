@@ -26,6 +26,6 @@ def measure() -> str:
         load=50,
         model="converged",
     )
-    seconds = best_seconds([partial(nec.listing, deck), ours], rounds=7)
+    seconds = best_seconds([partial(nec.listing, deck), ours], rounds=15)
     rows = [["1.5 to 72 MHz, 100 frequencies", *ratio_cells(seconds, 1e3 / len(MEGAHERTZ))]]
     return markdown_table(["ms a frequency", "nec2c", "converged model"], rows)

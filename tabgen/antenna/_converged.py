@@ -22,6 +22,7 @@ _NARROWEST_IN_RADII, _NARROWEST_IN_LENGTHS = 1 / 50, 1e-9
 MAX_WORK = 600_000
 # So that a limit given in decimals falls on the side that the text says.
 _SLACK = 1 + 1e-9
+_LARGE_BLOCK_BYTES = 16_000_000
 
 
 def respond(wire: Wire, orders: int, progress: Progress) -> Response:
@@ -38,6 +39,9 @@ def respond(wire: Wire, orders: int, progress: Progress) -> Response:
     rows_by_arm = np.split(np.argsort(arm_of.ravel()), np.bincount(arm_of.ravel()).cumsum())
     angles = np.radians(np.broadcast_to(90 if wire.angle is None else wire.angle, x.shape)).ravel()
     admittance, integrals = np.empty(x.size, complex), np.empty((orders, x.size), complex)
+    # Once glibc has freed a block this large it keeps its heap. Otherwise it gives the heap back
+    # after every wire, and fetching the pages again takes a third of the time.
+    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
     for done, (arm, rows) in enumerate(zip(arms.tolist(), rows_by_arm, strict=False)):
         progress(done, len(arms))
         driven = drive(Arm(*arm))

@@ -6,11 +6,12 @@ Lengths are in radians; docs/converged.md gives the formulas.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
 
 from tabgen.antenna._kernel import kernel
-from tabgen.antenna._mesh import Arm, make_nodes
+from tabgen.antenna._mesh import Arm, even_run, make_nodes
 from tabgen.antenna._wire import R0_OHM, Complexes, Reals
 
 # Below this half length the resistance cancels in the matrix, and is taken from the far field.
@@ -77,14 +78,30 @@ def _quadrature(nodes: Reals) -> tuple[Reals, Reals, Reals]:
 
 def _kernel_at_nodes(arm: Arm, nodes: Reals) -> Complexes:
     """S(Xp − Xq) + S(Xp + Xq), for the wire's two arms."""
-    p, q = np.tril_indices(len(nodes))
+    # Among evenly spaced nodes the same few distances recur, and are computed once.
+    even = even_run(nodes)
+    run, is_graded = nodes[even], np.tri(len(nodes), dtype=bool)
+    is_graded[even, even] = False
+    recurring = np.concatenate([run - run[0], run[0] + run, run[-1] + run[1:]])
+    p, q = np.nonzero(is_graded)
     phases = np.exp(1j * nodes)
     outer, inner = phases[p], phases[q]
-    distances = np.concatenate([nodes[p] - nodes[q], nodes[p] + nodes[q]])
-    values = kernel(distances, np.concatenate([outer * inner.conj(), outer * inner]), arm.radius)
+    values = kernel(
+        np.concatenate([nodes[p] - nodes[q], nodes[p] + nodes[q], recurring]),
+        np.concatenate([outer * inner.conj(), outer * inner, np.exp(1j * recurring)]),
+        arm.radius,
+    )
+    own, mirrored, by_difference, by_sum = np.split(values, np.cumsum([len(p), len(p), len(run)]))
     S = np.empty((len(nodes), len(nodes)), np.complex128)
-    S[p, q] = S[q, p] = values[: len(p)] + values[len(p) :]
+    S[p, q] = S[q, p] = own + mirrored
+    both_ways = np.concatenate([by_difference[:0:-1], by_difference])
+    S[even, even] = _hankel(both_ways)[::-1] + _hankel(by_sum)
     return S
+
+
+def _hankel(values: Complexes) -> Complexes:
+    """The square matrix of values[row + column]."""
+    return sliding_window_view(values, (len(values) + 1) // 2)
 
 
 def _differenced(S: Complexes, lengths: Reals) -> Complexes:

@@ -18,8 +18,9 @@ _FAR_RADII = 30
 _ROOTS, _WEIGHTS = leggauss(24)
 _CHORDS = 2 * np.sin(math.pi * ((_ROOTS + 1) / 2) ** 2 / 2)
 _CHORD_WEIGHTS = _WEIGHTS * (_ROOTS + 1) / 2
-# Of −Cin p/p² and −Si p/p in p², from the highest power. Up to this p they are good to 1e-16.
-_SERIES_END = 0.16
+# Of −Cin p/p² and −Si p/p in p², from the highest power. They are good to 1e-16 up to the first
+# of these p, and their two lowest terms up to the second.
+_SERIES_END, _TWO_TERMS_END = 0.16, 4e-4
 _CIN_SERIES, _SI_SERIES = (
     [-((-1) ** k) / (n * math.factorial(n)) for k, n in enumerate(range(first, 11, 2))][::-1]
     for first in (2, 1)
@@ -51,16 +52,16 @@ def _for_chord(u: Reals, phase: Complexes, chord: Reals | float, radius: float) 
 
 def _twice_m_of_half(p: Reals) -> tuple[Reals, Reals]:
     """The two parts of 2 M(p/2) = −Cin p − j Si p. Most p are small, and need few terms."""
-    if p.max() > _SERIES_END:
+    if (largest := p.max()) > _SERIES_END:
         m = lookup.m(p / 2)
         return 2 * m.real, 2 * m.imag
-    square = p * p
-    return _horner(_CIN_SERIES, square) * square, _horner(_SI_SERIES, square) * p
+    square, kept = p * p, slice(-2 if largest < _TWO_TERMS_END else 0, None)
+    return _horner(_CIN_SERIES[kept], square) * square, _horner(_SI_SERIES[kept], square) * p
 
 
 def _horner(series: list[float], x: Reals) -> Reals:
-    total = np.full_like(x, series[0])
-    for coefficient in series[1:]:
+    total = series[0] * x + series[1]
+    for coefficient in series[2:]:
         total *= x
         total += coefficient
     return total

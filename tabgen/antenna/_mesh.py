@@ -19,6 +19,8 @@ _AT_WIDE_GAP = 1 / 10
 _END_IN_RADII = 1 / 800
 # The matrix divides by a segment's length twice, so on a very thin wire the grading stops here.
 _END_IN_LENGTHS = 1e-6
+# Of a node's place, in lengths of the arm.
+_ROUNDING = 2e-15
 
 
 class Arm(NamedTuple):
@@ -54,6 +56,15 @@ def make_nodes(arm: Arm, splits: int) -> Reals:
         length - far.distance(first + second - counts),
     )
     return np.concatenate([inside, outside])
+
+
+def even_run(nodes: Reals) -> slice:
+    """The nodes of the longest segments, which lie together and differ by roundings alone."""
+    lengths = np.diff(nodes)
+    longest = int(lengths.argmax())
+    others = np.flatnonzero(lengths < lengths[longest] - _ROUNDING * nodes[-1])
+    first = others[others < longest].max(initial=-1) + 1
+    return slice(first, others[others > longest].min(initial=len(lengths)) + 1)
 
 
 class _Grading(NamedTuple):
