@@ -1,5 +1,6 @@
 import math
 from fractions import Fraction
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -88,15 +89,22 @@ def test_near_ties_do_not_raise_the_precision(one_by_one, monkeypatch):
 )
 def test_batches_give_the_same_cells(functions, points, scale, unit, digits):
     points = [*points, Fraction(0), Fraction(1, 4), *(scale * x for x in points)]
-    found = batches.round_batch(functions, points, unit, digits)
+    with mock.patch.object(batches, "_repay_their_anchors", return_value=True):
+        found = batches.round_batch(functions, points, unit, digits)
     assert repr(found) == repr(round_points(functions, points, unit, digits))
 
 
 def test_scattered_points_are_decided_in_batches(one_by_one):
-    points = [Fraction(k * k, 9973) for k in range(10, 330)]
+    points = [Fraction(k * k, 49_999) for k in range(22, 400)]
     columns = batches.round_batch(ANTENNA_FUNCTIONS, points, "l_over_lambda", 40)
     assert Fraction(columns[7].texts[99]) == rounded(true_parts("G2", points[99], True, 200)[1], 40)
     assert len(one_by_one) < 10
+
+
+def test_sparse_points_compute_no_anchors(one_by_one, monkeypatch):
+    monkeypatch.setattr(batches, "estimate", pytest.fail)
+    assert_paths_agree([SI], Progression(Fraction(1), Fraction(1), 50, "radians"), 40)
+    assert len(one_by_one) == 50
 
 
 @pytest.mark.parametrize("degree", [4, 12, 30])

@@ -9,6 +9,7 @@ from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import Unit
 from tabgen.engine.cells import Cells, round_points
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
+from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT
 from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
 from tabgen.engine.functions import Function
 from tabgen.engine.pairs import parts_of
@@ -20,7 +21,8 @@ _BITS_STEP = 32
 # Sizes from 2**-2 to 2**8 need no bits beyond the margin.
 _PLAIN_POWERS = (-2, 8)
 # Fewer points than this are quicker without anchors.
-_FEWEST_POINTS = 4
+_FEWEST_POINTS = 6
+_FEWEST_TO_AN_ANCHOR = 3
 _BATCH_MICROSECONDS = 60_000
 
 
@@ -41,9 +43,10 @@ def round_batch(
     count = len(points)
     columns = [Cells([None] * count, [None] * count) for each in functions for _ in each.parts]
     for bits, rows in _rows_by_precision(functions, points, digits).items():
-        if len(rows) < _FEWEST_POINTS:
+        group = [points[row] for row in rows]
+        if not _repay_their_anchors(group, unit):
             continue
-        estimates = estimate(functions, [points[row] for row in rows], unit, bits, digits)
+        estimates = estimate(functions, group, unit, bits, digits)
         rounded = round_quotients(functions, estimates, 1 << bits, digits)
         if len(rows) == count:
             columns = rounded
@@ -83,6 +86,14 @@ def mend(
     for row, needed in undecided.items():
         exact = round_points(list(needed), [point_of(row)], unit, digits)
         _scatter(exact, [row], [part for function in needed for part in columns_of[function]])
+
+
+def _repay_their_anchors(points: Sequence[Fraction], unit: Unit) -> bool:
+    per_unit = ANCHORS_PER_UNIT[unit]
+    indices = {x.numerator * per_unit // x.denominator for x in points}
+    # Far out, an anchor needs more bits than a point on its own does.
+    each = _FEWEST_TO_AN_ANCHOR + max(map(abs, indices)).bit_length() // _BITS_STEP
+    return len(points) >= max(_FEWEST_POINTS, each * len(indices))
 
 
 def _scatter(sources: Sequence[Cells], rows: Sequence[int], targets: Sequence[Cells]) -> None:
