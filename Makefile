@@ -36,7 +36,7 @@ build/tables.stamp: $(SOURCES) | needs-core
 	@mkdir -p build && touch $@
 
 build/lookup.stamp: $(FIT_SOURCES) $(COEFFICIENTS) | needs-core
-	$(BIN)/python -m tabgen.lookup._fit
+	$(BIN)/python -m tabgen.lookup._fit tabgen/lookup/data
 	@mkdir -p build && touch $@
 
 # A missing file has nothing to do here, but outdates the stamp above.

@@ -1,4 +1,4 @@
-"""Fit the lookup's coefficients: `python -m tabgen.lookup._fit`, which `make tables` runs.
+"""Fit the lookup's coefficients: `python -m tabgen.lookup._fit DIRECTORY`, as `make tables` does.
 
 Each polynomial interpolates correctly rounded values at rational points close to Chebyshev's
 nodes, in decimal arithmetic, so the coefficients are the same on every machine.
@@ -6,6 +6,7 @@ nodes, in decimal arithmetic, so the coefficients are the same on every machine.
 
 import decimal
 import math
+import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -132,4 +133,7 @@ def write_coefficients(directory: Path) -> None:
 
 
 if __name__ == "__main__":
-    write_coefficients(scheme.DATA)
+    # Workers find a function by its module's name, and theirs is another `__main__`.
+    from tabgen.lookup import _fit
+
+    _fit.write_coefficients(Path(sys.argv[1]))
