@@ -20,7 +20,8 @@ def _asymptotic_series(first: int) -> tuple[float, ...]:
 # Of x·f and x²·g, the auxiliary functions of Si and Ci. From x = 22π up, the first term left out
 # is below 1e-19; at twice and four times that, fewer terms do as well.
 _F, _G = _asymptotic_series(0), _asymptotic_series(1)
-_SKIPPED_TERMS = (0, 2, 3)
+# Tuples of their own, since numba vectorises only a polynomial whose length it knows.
+_AT_L, _AT_2L, _AT_4L = ((_F[skipped:], _G[skipped:]) for skipped in (0, 2, 3))
 
 # π in parts so short that their products with k + ½ are exact, for radians up to this size.
 LARGEST_REDUCED = 1e7
@@ -34,10 +35,10 @@ _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10, -1, -1))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(11, -1, -1))
 
 
-def horner(series: Any, start: int, x: Number) -> Number:
-    """The polynomial with the coefficients from `start` on, the highest first."""
-    total = series[start] * x
-    for index in range(start + 1, len(series) - 1):
+def horner(series: Any, x: Number) -> Number:
+    """The polynomial with these coefficients, the highest first."""
+    total = series[0] * x
+    for index in range(1, len(series) - 1):
         total += series[index]
         total *= x
     total += series[len(series) - 1]
@@ -65,15 +66,17 @@ def reduced_sin_cos(x: Number, in_wavelengths: bool) -> tuple[Number, Number]:
         w = (x - pole * _PI_PARTS[0]) - pole * _PI_PARTS[1]
         w = (w - pole * _PI_PARTS[2]) - pole * _PI_PARTS[3]
     sign, square = 1 - 2 * (k - 2 * np.floor(0.5 * k)), w * w
-    return sign * horner(_COSINE, 0, square), -sign * w * horner(_SINE, 0, square)
+    return sign * horner(_COSINE, square), -sign * w * horner(_SINE, square)
 
 
-def far_m(doublings: int, L: Number, half_log: Number, s: Number, c: Number) -> Number:
+def far_m(
+    doublings: int, f_and_g: Any, L: Number, half_log: Number, s: Number, c: Number
+) -> Number:
     """M(x/2) at x = L·2**doublings, from sin x and cos x: (8), with Si and Ci by f and g."""
     inverse = (1 / (1 << doublings)) / L
     square = inverse * inverse
-    f = horner(_F, _SKIPPED_TERMS[doublings], square) * inverse
-    g = horner(_G, _SKIPPED_TERMS[doublings], square) * square
+    f = horner(f_and_g[0], square) * inverse
+    g = horner(f_and_g[1], square) * square
     real = (g * c - f * s) - (half_log + 0.5 * (_EULER + doublings * _LN2))
     return joined(real, -0.25 * math.pi - (f * c + g * s))
 
@@ -96,6 +99,6 @@ def far_primitives(x: Number, in_wavelengths: bool) -> tuple[Number, Number, Num
 def far_terms(L: Number, s: Number, c: Number, log: Number) -> KnownTerms:
     half_log = 0.5 * log
     s2, c2 = 2 * s * c, (c - s) * (c + s)
-    a, b = far_m(0, L, half_log, s, c), far_m(1, L, half_log, s2, c2)
-    d = far_m(2, L, half_log, 2 * s2 * c2, (c2 - s2) * (c2 + s2))
+    a, b = far_m(0, _AT_L, L, half_log, s, c), far_m(1, _AT_2L, L, half_log, s2, c2)
+    d = far_m(2, _AT_4L, L, half_log, 2 * s2 * c2, (c2 - s2) * (c2 + s2))
     return known_terms(L, s, c, a, b, d, _LN2)

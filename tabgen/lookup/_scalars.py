@@ -35,7 +35,7 @@ def scalar_function(function: Function, scale: scheme.Scale) -> Callable[[float]
             w = (x - pole) - remainder
             return complex128(total * (weight / (w * w))) if w else _NAN
         if 0 <= x <= short_end:
-            total = horner(series, 0, x * x)
+            total = horner(series, x * x)
             real, imag = (
                 times_power(total.real, x, real_power),
                 times_power(total.imag, x, imag_power),
