@@ -26,9 +26,7 @@ class Chunk(NamedTuple):
 
 def split(table: Table, suffixes: tuple[str, ...]) -> Iterator[Chunk]:
     layout, grid = table.layout, table.grid
-    size = batch_rows(table.digits)
-    for first in range(0, len(grid.points), size):
-        rows = slice(first, first + size)
+    for rows in _even_slices(len(grid.points), batch_rows(table.digits)):
         yield Chunk(layout, grid.points[rows], table.regions[rows], suffixes)
     for start, step, count, n in grid.segments:
         rest = Progression(start, step, count, grid.unit)
@@ -36,6 +34,12 @@ def split(table: Table, suffixes: tuple[str, ...]) -> Iterator[Chunk]:
             size = piece_rows(_computed(layout), rest, table.digits)
             yield Chunk(layout, Segment(rest.start, step, size, n), (), suffixes)
             rest = rest.part(size, rest.rows)
+
+
+def _even_slices(count: int, longest: int) -> Iterator[slice]:
+    """Of nearly one length, since a short last batch would not repay its anchors."""
+    slices = -(-count // longest)
+    return (slice(k * count // slices, (k + 1) * count // slices) for k in range(slices))
 
 
 def compute(chunk: Chunk) -> Encoded:
