@@ -25,7 +25,7 @@ class FileError(TabgenError):
 
 
 class WorkerError(TabgenError):
-    """A worker process died."""
+    """A worker process died, or the executor or cluster was lost."""
 
 
 class MissingExtraError(TabgenError, ImportError):

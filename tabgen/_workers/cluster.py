@@ -1,10 +1,10 @@
 """A Dask cluster as an executor."""
 
+import asyncio
 import contextlib
 import logging
 import sys
-from collections.abc import Iterator
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from tabgen import __version__
@@ -18,16 +18,45 @@ def is_client(executor: object) -> bool:
     return distributed is not None and isinstance(executor, distributed.Client)
 
 
-def is_its_failure(error: Exception) -> bool:
-    """Whether this comes from Dask and not from the task."""
-    return type(error).__module__.startswith("distributed") or isinstance(error, ImportError)
+class Cluster:
+    """Dask's own futures. Those of `Client.get_executor` can wait for ever on a lost cluster."""
+
+    def __init__(self, client: Any) -> None:
+        if client.status != "running":
+            raise WorkerError("the Dask client is closed")
+        _check_releases(client)
+        self._client = client
+        # How many tasks its workers run at once.
+        self.threads: int = sum(client.nthreads().values())
+
+    def submit(self, call: Callable[[], object]) -> "ClusterTask":
+        try:
+            return ClusterTask(self._client.submit(call, pure=False))
+        except Exception as error:  # A closed client of an older Dask raises a bare Exception.
+            raise WorkerError("the cluster takes no more work: it was lost") from error
 
 
-def open_executor(client: Any) -> tuple[Executor, int]:
-    """The client's executor, and how many tasks its workers run at once."""
-    if client.status != "running":
-        raise WorkerError("the Dask client is closed")
+class ClusterTask:
+    def __init__(self, future: Any) -> None:
+        self._future = future
 
+    def result(self) -> Any:
+        """Raises the task's own error as it is, and any other as a WorkerError."""
+        try:
+            return self._future.result()
+        except (Exception, asyncio.CancelledError) as error:
+            if self._future.status != "error":
+                raise WorkerError("the cluster was lost, or told to cancel the work") from error
+            if type(error).__module__.startswith("distributed") or isinstance(error, ImportError):
+                raise WorkerError(f"the cluster failed: {type(error).__name__}") from error
+            raise
+
+    def cancel(self) -> None:
+        # The scheduler drops what nobody holds, and this needs no answer from it.
+        self._future.release()
+
+
+def _check_releases(client: Any) -> None:
     def release() -> str:
         """Being local, it travels by value, and so runs on a worker that lacks tabgen."""
         return str(__import__("tabgen").__version__)
@@ -38,7 +67,6 @@ def open_executor(client: Any) -> tuple[Executor, int]:
             raise WorkerError(
                 f"the Dask worker {worker} has {found}; it needs tabgen {__version__}"
             )
-    return client.get_executor(pure=False), sum(client.nthreads().values())
 
 
 @contextlib.contextmanager

@@ -47,10 +47,9 @@ class Workers:
             raise InputError(
                 f"jobs must be a whole number from 1 to {MAX_JOBS}, not {quoted(jobs)}"
             )
-        self._is_cluster = cluster.is_client(executor)
-        if self._is_cluster:
-            executor, threads = cluster.open_executor(executor)
-            jobs = jobs or threads
+        if cluster.is_client(executor):
+            executor = cluster.Cluster(executor)
+            jobs = jobs or executor.threads
         elif executor is not None and not hasattr(executor, "submit"):
             raise InputError(
                 f"{quoted(executor)} is neither a concurrent.futures.Executor nor a Dask Client"
@@ -104,11 +103,6 @@ class Workers:
                 raise
             except RuntimeError as error:
                 raise WorkerError(f"the executor takes no more work: {error}") from error
-            except Exception as error:
-                # A closed client of an older Dask raises a bare Exception.
-                if self._is_cluster:
-                    raise WorkerError("the cluster takes no more work: it was lost") from error
-                raise
         return future
 
     def _result(self, future: Future[Any]) -> Any:
@@ -124,9 +118,5 @@ class Workers:
             cause = "it was killed, ran out of memory or could not start"
             raise WorkerError(f"a worker process died: {cause}") from error
         except CancelledError as error:
-            cause = "the cluster was lost" if self._is_cluster else "the executor was shut down"
-            raise WorkerError(f"the work was cancelled: {cause}, or told to cancel it") from error
-        except Exception as error:
-            if self._is_cluster and cluster.is_its_failure(error):
-                raise WorkerError(f"the cluster failed: {type(error).__name__}") from error
-            raise
+            cause = "the executor was shut down, or told to cancel it"
+            raise WorkerError(f"the work was cancelled: {cause}") from error

@@ -9,7 +9,9 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -118,6 +120,16 @@ def test_a_real_cluster(command, alone):
         path = tabgen.write_table("b.csv", executor=client, progress=kill_a_worker, **GRID)
         assert path.read_bytes() == alone
         assert len(seen) > 2
+
+        with pytest.raises(ZeroDivisionError), queueing.Workers(executor=client) as workers:
+            list(workers.map(partial(divmod, 1), [1, 0]))
+
+        # The work is done, and the connection breaks as its result is fetched.
+        with (
+            mock.patch.object(client, "_gather_remote", side_effect=ConnectionResetError),
+            pytest.raises(tabgen.WorkerError, match="cluster was lost"),
+        ):
+            tabgen.write_table("c.csv", executor=client, radians="1:2:1")
 
         with pytest.raises(tabgen.WorkerError, match="cluster"):
             tabgen.write_table(
