@@ -11,6 +11,7 @@ from numpy.polynomial.legendre import leggauss
 
 from tabgen import lookup
 from tabgen.antenna._wire import Complexes, Reals
+from tabgen.engine.polynomials import horner
 
 # From this many radii on, one chord of the mean square length stands for all.
 _FAR_RADII = 30
@@ -56,12 +57,4 @@ def _twice_m_of_half(p: Reals) -> tuple[Reals, Reals]:
         m = lookup.m(p / 2)
         return 2 * m.real, 2 * m.imag
     square, kept = p * p, slice(-2 if largest < _TWO_TERMS_END else 0, None)
-    return _horner(_CIN_SERIES[kept], square) * square, _horner(_SI_SERIES[kept], square) * p
-
-
-def _horner(series: list[float], x: Reals) -> Reals:
-    total = series[0] * x + series[1]
-    for coefficient in series[2:]:
-        total *= x
-        total += coefficient
-    return total
+    return horner(_CIN_SERIES[kept], square) * square, horner(_SI_SERIES[kept], square) * p

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tabgen.engine.formulas import KnownTerms, Number, known_terms
+from tabgen.engine.polynomials import horner
 from tabgen.engine.turns import sin_cos_of_turns
 
 _LN2 = math.log(2)
@@ -33,16 +34,6 @@ _PI_PARTS = (
 # Up to π/2, the first terms left out are below 1e-17.
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10, -1, -1))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(11, -1, -1))
-
-
-def horner(series: Any, x: Number) -> Number:
-    """The polynomial with these coefficients, the highest first."""
-    total = series[0] * x
-    for index in range(1, len(series) - 1):
-        total += series[index]
-        total *= x
-    total += series[len(series) - 1]
-    return total
 
 
 def times_power(total: Number, x: Number, power: int) -> Number:

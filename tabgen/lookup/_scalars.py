@@ -8,8 +8,9 @@ import numpy as np
 
 from tabgen.engine.formulas import AllTerms
 from tabgen.engine.functions import Function
+from tabgen.engine.polynomials import horner
 from tabgen.lookup import _scheme as scheme
-from tabgen.lookup._ends import far_primitives, far_terms, horner, times_power
+from tabgen.lookup._ends import far_primitives, far_terms, times_power
 
 _NAN = np.complex128(scheme.NAN)
 
