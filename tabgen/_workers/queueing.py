@@ -23,6 +23,7 @@ _TASKS_PER_JOB = 4
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+Pending = Future[Any] | cluster.ClusterTask
 
 
 def available_cores() -> int:
@@ -56,9 +57,9 @@ class Workers:
             )
         jobs = int(jobs or available_cores())
         self._jobs = process_count(jobs) if executor is None else jobs
-        self._executor: Executor | None = executor
+        self._executor: Executor | cluster.Cluster | None = executor
         self._pool: Pool | None = None
-        self._pending: deque[Future[Any]] = deque()
+        self._pending: deque[Pending] = deque()
 
     def __enter__(self) -> Self:
         return self
@@ -92,20 +93,20 @@ class Workers:
         submit(first)
         return results()
 
-    def _submit(self, call: Callable[[], object]) -> Future[Any]:
+    def _submit(self, call: Callable[[], object]) -> Pending:
         if self._executor is None and self._pool is None:
             self._pool = Pool(self._jobs)
         target: Any = self._pool or self._executor
         with self._explaining():
             try:
-                future: Future[Any] = target.submit(call)
+                future: Pending = target.submit(call)
             except BrokenExecutor:
                 raise
             except RuntimeError as error:
                 raise WorkerError(f"the executor takes no more work: {error}") from error
         return future
 
-    def _result(self, future: Future[Any]) -> Any:
+    def _result(self, future: Pending) -> Any:
         with self._explaining():
             result = future.result()
         return self._pool.collect(result) if self._pool else result
