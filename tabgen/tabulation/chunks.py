@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
 from tabgen.engine.cells import Cells, split_value
-from tabgen.engine.dense.batches import batch_rows, round_batch
+from tabgen.engine.dense.batches import batch_rows, repaid_precisions, round_batch
 from tabgen.engine.dense.panel import Progression
 from tabgen.engine.dense.subtabulation import piece_rows, round_progression
 from tabgen.engine.functions import L_ITSELF, Function
@@ -22,24 +22,22 @@ class Chunk(NamedTuple):
     arguments: Segment | Sequence[Fraction]
     regions: Sequence[str]
     suffixes: tuple[str, ...]
+    repaid: frozenset[int] = frozenset()
 
 
 def split(table: Table, suffixes: tuple[str, ...]) -> Iterator[Chunk]:
     layout, grid = table.layout, table.grid
-    for rows in _even_slices(len(grid.points), batch_rows(table.digits)):
-        yield Chunk(layout, grid.points[rows], table.regions[rows], suffixes)
+    repaid = repaid_precisions(_computed(layout), grid.points, grid.unit, table.digits)
+    size = batch_rows(table.digits)
+    for first in range(0, len(grid.points), size):
+        rows = slice(first, first + size)
+        yield Chunk(layout, grid.points[rows], table.regions[rows], suffixes, repaid)
     for start, step, count, n in grid.segments:
         rest = Progression(start, step, count, grid.unit)
         while rest.rows:
             size = piece_rows(_computed(layout), rest, table.digits)
             yield Chunk(layout, Segment(rest.start, step, size, n), (), suffixes)
             rest = rest.part(size, rest.rows)
-
-
-def _even_slices(count: int, longest: int) -> Iterator[slice]:
-    """Of nearly one length, since a short last batch would not repay its anchors."""
-    slices = -(-count // longest)
-    return (slice(k * count // slices, (k + 1) * count // slices) for k in range(slices))
 
 
 def compute(chunk: Chunk) -> Encoded:
@@ -54,7 +52,7 @@ def compute(chunk: Chunk) -> Encoded:
         return encode(layout, _vector_columns(layout, arguments, chunk.regions), chunk.suffixes)
     else:
         columns = _point_columns(layout, arguments)
-        values = round_batch(functions, arguments, layout.unit, layout.digits)
+        values = round_batch(functions, arguments, layout.unit, layout.digits, chunk.repaid)
     names = [part for function in functions for part in function.parts]
     columns.update(zip(names, values, strict=True))
     columns["pole"] = [None in row for row in zip(*(cells.texts for cells in values), strict=True)]

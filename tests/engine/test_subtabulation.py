@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import tabgen
 from tabgen.engine.cells import round_points
 from tabgen.engine.dense import batches, subtabulation
 from tabgen.engine.dense.bulk_rounding import Estimates, round_quotients, round_run, trusted_bits
@@ -99,6 +100,21 @@ def test_scattered_points_are_decided_in_batches(one_by_one):
     columns = batches.round_batch(ANTENNA_FUNCTIONS, points, "l_over_lambda", 40)
     assert Fraction(columns[7].texts[99]) == rounded(true_parts("G2", points[99], True, 200)[1], 40)
     assert len(one_by_one) < 10
+
+
+def test_unsorted_points_share_anchors_across_batches(one_by_one, tmp_path):
+    # Five points to an anchor in all, but under two in any one batch.
+    points = [Fraction(k * 1237 % 3001, 75) + Fraction(1, 7) for k in range(3001)]
+    path = tabgen.write_table(tmp_path / "t.csv", l_over_lambda=points, functions="Si", jobs=1)
+    last = path.read_text().splitlines()[-1].rpartition(",")[2]
+    assert Fraction(last) == rounded(true_parts("Si", points[-1], True, 200)[0], 40)
+    assert len(one_by_one) < 10
+
+
+def test_anchors_too_many_to_keep_are_not_repaid():
+    points = [Fraction(k, 100) for k in range(100, 1100)]
+    assert batches.repaid_precisions([SI], points, "l_over_lambda", 40)
+    assert not batches.repaid_precisions([SI], points, "l_over_lambda", 1000)
 
 
 def test_sparse_points_compute_no_anchors(one_by_one, monkeypatch):

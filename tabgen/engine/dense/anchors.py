@@ -45,6 +45,12 @@ def terms_needed(bits: int, log2_radians: float = -2) -> int:
     return count
 
 
+def anchors_kept(bits: int) -> int:
+    """How many anchors of one unit and precision stay in the cache."""
+    anchor_bytes = 4 * terms_needed(bits) * (60 + bits // 16)
+    return max(8, _CACHE_BYTES // anchor_bytes)
+
+
 @lru_cache(maxsize=16)
 def anchors(unit: Unit, bits: int) -> Callable[[int], Anchor]:
     """The anchor of each index, computed on first use and kept."""
@@ -53,9 +59,8 @@ def anchors(unit: Unit, bits: int) -> Callable[[int], Anchor]:
     weights = [primitives.whole(1) << bits]
     for power in range(1, terms_needed(bits)):
         weights.append((weights[-1] * width >> bits) // power)
-    anchor_bytes = 4 * len(weights) * (60 + bits // 16)
 
-    @lru_cache(maxsize=max(8, _CACHE_BYTES // anchor_bytes))
+    @lru_cache(maxsize=anchors_kept(bits))
     def anchor(index: int) -> Anchor:
         terms = PointTerms(Argument(index * spacing, unit), bits)
         [c], [s], [cin], [si] = (balls.middles for balls in (terms.c, terms.s, terms.cin, terms.si))

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
 
 from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import Unit
 from tabgen.engine.cells import Cells, round_points
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
-from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT
+from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT, anchors_kept
 from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
 from tabgen.engine.functions import Function
 from tabgen.engine.pairs import parts_of
@@ -36,15 +36,33 @@ def batch_rows(digits: int) -> int:
     return math.ceil(_BATCH_MICROSECONDS / row_microseconds(trusted_bits(digits)))
 
 
-def round_batch(
+def repaid_precisions(
     functions: Sequence[Function], points: Sequence[Fraction], unit: Unit, digits: int
+) -> frozenset[int]:
+    """Those at which a whole list repays its anchors in any order, since all stay cached."""
+    return frozenset(
+        bits
+        for bits, rows in _rows_by_precision(functions, points, digits).items()
+        if _repay_their_anchors([points[row] for row in rows], unit, anchors_kept(bits))
+    )
+
+
+def round_batch(
+    functions: Sequence[Function],
+    points: Sequence[Fraction],
+    unit: Unit,
+    digits: int,
+    repaid: Container[int] = (),
 ) -> list[Cells]:
-    """A column for each part of each function; its cells are None where that is infinite."""
+    """A column for each part of each function; its cells are None where that is infinite.
+
+    `repaid` is `repaid_precisions` of the list that the points come from. It affects speed only.
+    """
     count = len(points)
     columns = [Cells([None] * count, [None] * count) for each in functions for _ in each.parts]
     for bits, rows in _rows_by_precision(functions, points, digits).items():
         group = [points[row] for row in rows]
-        if not _repay_their_anchors(group, unit):
+        if bits not in repaid and not _repay_their_anchors(group, unit):
             continue
         estimates = estimate(functions, group, unit, bits, digits)
         rounded = round_quotients(functions, estimates, 1 << bits, digits)
@@ -88,12 +106,12 @@ def mend(
         _scatter(exact, [row], [part for function in needed for part in columns_of[function]])
 
 
-def _repay_their_anchors(points: Sequence[Fraction], unit: Unit) -> bool:
+def _repay_their_anchors(points: Sequence[Fraction], unit: Unit, room: float = math.inf) -> bool:
     per_unit = ANCHORS_PER_UNIT[unit]
     indices = {x.numerator * per_unit // x.denominator for x in points}
     # Far out, an anchor needs more bits than a point on its own does.
     each = _FEWEST_TO_AN_ANCHOR + max(map(abs, indices)).bit_length() // _BITS_STEP
-    return len(points) >= max(_FEWEST_POINTS, each * len(indices))
+    return len(indices) <= room and len(points) >= max(_FEWEST_POINTS, each * len(indices))
 
 
 def _scatter(sources: Sequence[Cells], rows: Sequence[int], targets: Sequence[Cells]) -> None:
