@@ -8,8 +8,8 @@ from numpy.polynomial.polynomial import polyval
 from tabgen import lookup
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM, Complexes, Reals, Wire
+from tabgen.engine.doubles import sin_cos_of_turns
 from tabgen.engine.formulas import known_terms, linear_field, quadratic_field
-from tabgen.engine.turns import sin_cos_of_turns
 
 # Below this l/λ the direct forms cancel, and would lose the radiation resistance.
 _SHORT = 0.125

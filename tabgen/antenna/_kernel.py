@@ -11,7 +11,7 @@ from numpy.polynomial.legendre import leggauss
 
 from tabgen import lookup
 from tabgen.antenna._wire import Complexes, Reals
-from tabgen.engine.polynomials import horner
+from tabgen.engine.doubles import horner
 
 # From this many radii on, one chord of the mean square length stands for all.
 _FAR_RADII = 30

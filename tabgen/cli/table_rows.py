@@ -7,8 +7,8 @@ from fractions import Fraction
 from tabgen._errors import FileError, InputError, quoted
 from tabgen.cli.progress import ShowProgress
 from tabgen.engine.arguments import Argument, check_digits, to_exact
-from tabgen.engine.cells import round_points
 from tabgen.engine.functions import Function, find_functions, names_of
+from tabgen.engine.pointwise import round_points
 from tabgen.engine.rounding import decimal_context, scientific
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.names import NAMES, locate

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from tabgen._errors import PrecisionError
 from tabgen.engine.arguments import Argument
+from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.functions import Function
-from tabgen.engine.pairs import parts_of
 from tabgen.engine.rounding import Interval
 from tabgen.engine.terms import PointTerms
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from operator import add, neg, sub
 from typing import Any
 
+from tabgen.engine.complex_balls import RealBalls
 from tabgen.engine.formulas import Number
-from tabgen.engine.pairs import RealBalls
 
 
 class Balls(RealBalls):

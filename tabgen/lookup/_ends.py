@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from tabgen.engine.doubles import horner, sin_cos_of_turns
 from tabgen.engine.formulas import KnownTerms, Number, known_terms
-from tabgen.engine.polynomials import horner
-from tabgen.engine.turns import sin_cos_of_turns
 
 _LN2 = math.log(2)
 _EULER = float(np.euler_gamma)

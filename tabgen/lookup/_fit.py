@@ -21,8 +21,8 @@ from numpy.typing import NDArray
 from tabgen._files import make_directory, replacing, same_bytes
 from tabgen._workers import Workers
 from tabgen.engine.arguments import L_OVER_LAMBDA
-from tabgen.engine.cells import round_points
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, L_ITSELF, Function
+from tabgen.engine.pointwise import round_points
 from tabgen.engine.rounding import decimal_context
 from tabgen.lookup import _scheme as scheme
 

@@ -13,7 +13,7 @@ from numba.extending import overload, register_jitable
 
 from tabgen._arrays import Doubles
 from tabgen._errors import InputError
-from tabgen.engine import formulas, polynomials, turns
+from tabgen.engine import doubles, formulas
 from tabgen.engine.formulas import known_terms
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 from tabgen.lookup import _docstrings, _ends
@@ -52,8 +52,8 @@ for _shared in (
     formulas.known_terms,
     formulas.linear_field,
     formulas.quadratic_field,
-    polynomials.horner,
-    turns.sin_cos_of_turns,
+    doubles.horner,
+    doubles.sin_cos_of_turns,
     _ends.reduced_sin_cos,
     _ends.far_m,
     _ends.far_primitives,
@@ -119,7 +119,7 @@ def compile_cached(function: Callable[..., Any]) -> Any:
 @cache
 def _shared_source() -> str:
     """A hash of the other files compiled in, so that a change to them outdates the cache."""
-    modules = (formulas, polynomials, turns, _ends, scheme)
+    modules = (formulas, doubles, _ends, scheme)
     files = (Path(module.__file__ or "") for module in modules)
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 

@@ -6,9 +6,9 @@ from typing import cast
 
 import numpy as np
 
+from tabgen.engine.doubles import horner
 from tabgen.engine.formulas import AllTerms
 from tabgen.engine.functions import Function
-from tabgen.engine.polynomials import horner
 from tabgen.lookup import _scheme as scheme
 from tabgen.lookup._ends import far_primitives, far_terms, times_power
 

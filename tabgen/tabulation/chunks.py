@@ -5,11 +5,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
-from tabgen.engine.cells import Cells, split_value
 from tabgen.engine.dense.batches import batch_rows, repaid_precisions, round_batch
 from tabgen.engine.dense.panel import Progression
 from tabgen.engine.dense.subtabulation import piece_rows, round_progression
 from tabgen.engine.functions import L_ITSELF, Function
+from tabgen.engine.pointwise import Cells, split_value
 from tabgen.engine.rounding import divide_to_double, scientific_fraction
 from tabgen.tabulation.encoding import Encoded, encode
 from tabgen.tabulation.exact_text import decimal_places, exact_text, ratio_text, scaled_text

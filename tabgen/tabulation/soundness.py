@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from tabgen._errors import FileError, InputError, quoted
 from tabgen.engine.arguments import Argument
-from tabgen.engine.cells import round_points
+from tabgen.engine.pointwise import round_points
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.layout import Layout
 from tabgen.tabulation.reading import Batch, StoredTable

@@ -11,8 +11,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tabgen.engine.balls import Balls
+from tabgen.engine.complex_balls import Pair
 from tabgen.engine.dense.double_double import DoubleBalls
-from tabgen.engine.pairs import Pair
 from tabgen.engine.rounding import Interval, round_double
 
 BITS = 8

@@ -7,13 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tabgen
-from tabgen.engine.cells import round_points
 from tabgen.engine.dense import batches, subtabulation
 from tabgen.engine.dense.bulk_rounding import Estimates, round_quotients, round_run, trusted_bits
 from tabgen.engine.dense.differences import interpolate, scale_of
 from tabgen.engine.dense.panel import Panel, Progression, choose_panel
 from tabgen.engine.dense.subtabulation import round_progression
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, FUNCTIONS, G0, SI, M, find_function
+from tabgen.engine.pointwise import round_points
 from tests.support import rounded, true_parts
 
 

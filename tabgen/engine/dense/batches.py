@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import Unit
-from tabgen.engine.cells import Cells, round_points
+from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT, anchors_kept
 from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
 from tabgen.engine.functions import Function
-from tabgen.engine.pairs import parts_of
+from tabgen.engine.pointwise import Cells, round_points
 
 # For the radius that the formulas build up, and for values well below 1.
 _MARGIN_BITS = 32

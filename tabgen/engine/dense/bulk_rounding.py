@@ -8,8 +8,8 @@ from math import ldexp
 from operator import mul, rshift
 from typing import NamedTuple
 
-from tabgen.engine.cells import Cells
 from tabgen.engine.functions import Function
+from tabgen.engine.pointwise import Cells
 from tabgen.engine.primitives import whole
 from tabgen.engine.rounding import DOUBLE_BITS, Interval, bits_for, round_double
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tabgen.engine.pairs import RealBalls
+from tabgen.engine.complex_balls import RealBalls
 
 # 32u²
 ROUNDING = 2.0**-101

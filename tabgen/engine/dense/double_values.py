@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.engine.arguments import Unit
+from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT
 from tabgen.engine.dense.double_double import DoubleBalls
 from tabgen.engine.dense.double_terms import DoubleTables, DoubleTerms
 from tabgen.engine.functions import Function
-from tabgen.engine.pairs import parts_of
 
 # Above this, no error term of a formula underflows.
 _SMALLEST = 2.0**-100

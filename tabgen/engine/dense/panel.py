@@ -12,10 +12,10 @@ from typing import NamedTuple, cast
 
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument, Unit
 from tabgen.engine.balls import Balls
+from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.batches import row_microseconds
 from tabgen.engine.formulas import AllTerms, g0_times_cos2
 from tabgen.engine.functions import Function
-from tabgen.engine.pairs import parts_of
 
 # Cauchy's estimate is near its best on discs of this radius, for the degrees that occur.
 _DISC = 4

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 from tabgen.engine.adaptive import cancelled_bits
 from tabgen.engine.arguments import Argument
-from tabgen.engine.cells import Cells
 from tabgen.engine.dense.batches import batch_rows, estimate, mend, round_batch, shared_precision
 from tabgen.engine.dense.bulk_rounding import Estimates, round_quotients, trusted_bits
 from tabgen.engine.dense.differences import interpolate, scale_of
 from tabgen.engine.dense.panel import Panel, Progression, choose_panel
 from tabgen.engine.functions import Function
+from tabgen.engine.pointwise import Cells
 
 # A pole-free value, or cos²L, may be this many bits below 1 before its row is undecided.
 _FIRST_MARGIN = 24
