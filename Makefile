@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := build/oldest
 ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/dense/*.py)
-SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py)
+SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
 FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
 COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
 

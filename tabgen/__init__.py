@@ -44,8 +44,8 @@ _HOMES = {
     "Value": "tabgen.engine.value",
     "reference": "tabgen.engine.reference",
     "nearest": "tabgen.engine.dense.nearest",
-    "load": "tabgen.tabulation.loading",
-    "write_table": "tabgen.tabulation.writing",
+    "load": "tabgen.tabulation.read.frames",
+    "write_table": "tabgen.tabulation.write.streaming",
 }
 
 # Not taken from `typing`, whose import would delay the command's handling of Ctrl-C.
@@ -55,8 +55,8 @@ if TYPE_CHECKING:
     from tabgen.engine.dense.nearest import nearest
     from tabgen.engine.reference import reference
     from tabgen.engine.value import Value
-    from tabgen.tabulation.loading import load
-    from tabgen.tabulation.writing import write_table
+    from tabgen.tabulation.read.frames import load
+    from tabgen.tabulation.write.streaming import write_table
 else:
 
     def __getattr__(name: str) -> object:

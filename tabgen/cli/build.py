@@ -35,10 +35,10 @@ def build(
       tabgen build n04 vectors --out built
       tabgen build --digits 60 --step 0.0001 --out dense
     """
-    from tabgen.tabulation import building, catalogue
+    from tabgen.tabulation.catalogue import building, contents
 
-    density = catalogue.choose_density(digits, step)
-    if out is None and density != catalogue.Density():
+    density = contents.choose_density(digits, step)
+    if out is None and density != contents.Density():
         raise InputError("--digits and --step need --out, a directory of their own")
     out = out or Path("tables")
     with progress_bar() as show:

@@ -57,7 +57,7 @@ def table(
     from tabgen.tabulation.grid import Grid
     from tabgen.tabulation.layout import Table
     from tabgen.tabulation.ranges import make_grid
-    from tabgen.tabulation.writing import stream_csv, write_files
+    from tabgen.tabulation.write.streaming import stream_csv, write_files
 
     if [l_over_lambda, radians, points].count(None) != 2:
         raise InputError("give exactly one of --l-over-lambda, --radians and --points")

@@ -10,10 +10,10 @@ from tabgen.engine.arguments import Argument, check_digits, to_exact
 from tabgen.engine.functions import Function, find_functions, names_of
 from tabgen.engine.pointwise import round_points
 from tabgen.engine.rounding import decimal_context, scientific
+from tabgen.tabulation.catalogue.names import NAMES, locate
 from tabgen.tabulation.exact_text import exact_text
-from tabgen.tabulation.names import NAMES, locate
-from tabgen.tabulation.reading import Batch, StoredTable, open_table
-from tabgen.tabulation.soundness import RESAVED_DIGITS, argument_of, sound_batches
+from tabgen.tabulation.read.cell_check import RESAVED_DIGITS, argument_of, sound_batches
+from tabgen.tabulation.read.opening import Batch, StoredTable, open_table
 
 Bounds = tuple[Fraction | None, Fraction | None]
 

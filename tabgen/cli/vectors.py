@@ -32,12 +32,13 @@ def vectors(
       tabgen vectors Ci --precision float32 --count 200 --out ci_vectors.h
     """
     from tabgen.crosscheck.formats import FLOAT32, choose_format
-    from tabgen.tabulation import exporting
+    from tabgen.tabulation.catalogue.vector_sets import Vectors
+    from tabgen.tabulation.export.vectors import as_csv, export
 
     is_float32 = choose_format(precision, None) == FLOAT32
-    chosen = exporting.Vectors(find_function(function, VECTOR_FUNCTIONS), is_float32, count)
+    chosen = Vectors(find_function(function, VECTOR_FUNCTIONS), is_float32, count)
     if out is None:
-        sys.stdout.write(exporting.as_csv(chosen).decode())
+        sys.stdout.write(as_csv(chosen).decode())
     else:
-        exporting.export(chosen, out)
+        export(chosen, out)
         print(f"wrote {printable(str(out))}")

@@ -15,7 +15,7 @@ from tabgen.crosscheck.selection import Codes, Selection, find_regions, vectors_
 from tabgen.crosscheck.subject import DECIMAL, OUTSIDE_DOMAIN, REGIONS, SPECIAL, Subject
 from tabgen.engine.arguments import RADIANS
 from tabgen.reader.sheet import MAX_ROWS
-from tabgen.tabulation.regions import LANDMARKS
+from tabgen.tabulation.vectors.regions import LANDMARKS
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000

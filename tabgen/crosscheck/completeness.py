@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from tabgen.crosscheck.formats import FLOAT32, FLOAT64
 from tabgen.crosscheck.selection import Selection, find_regions, vectors_of
 from tabgen.crosscheck.subject import Subject
-from tabgen.tabulation.regions import by_priority
-from tabgen.tabulation.vectors import ROWS
+from tabgen.tabulation.vectors.hard_arguments import ROWS
+from tabgen.tabulation.vectors.regions import by_priority
 
 # Arguments that were printed with six digits still follow the vectors.
 _PRINTED = 1e-5

@@ -14,8 +14,8 @@ from tabgen.crosscheck.formats import FLOAT32, FLOAT64, Held, exact_number
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, Subject
 from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.functions import Function
-from tabgen.tabulation.exporting import Vectors
-from tabgen.tabulation.regions import FLOAT32_SUBNORMAL_END, SIZES
+from tabgen.tabulation.catalogue.vector_sets import Vectors
+from tabgen.tabulation.vectors.regions import FLOAT32_SUBNORMAL_END, SIZES
 
 Codes = NDArray[np.uint8]
 

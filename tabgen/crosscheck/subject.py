@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tabgen.crosscheck.formats import Format
 from tabgen.engine.arguments import Unit
 from tabgen.engine.functions import Function
-from tabgen.tabulation.regions import VECTOR_REGIONS
+from tabgen.tabulation.vectors.regions import VECTOR_REGIONS
 
 NORM = "norm"
 # Exact decimals that no double holds; and infinities, NaN and −0.

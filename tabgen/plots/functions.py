@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from tabgen.engine.formulas import m_asym
 from tabgen.plots.canvas import COLOURS, DASHES, broken_at_poles, new_figure
-from tabgen.tabulation.loading import load
-from tabgen.tabulation.names import period_name
+from tabgen.tabulation.catalogue.names import period_name
+from tabgen.tabulation.read.frames import load
 
 _PARTS = {"re": "Re", "im": "Im"}
 _OVER = ("", " / L", " / L²")

@@ -9,7 +9,7 @@ from tabgen._errors import InputError, quoted
 from tabgen._files import make_directory
 from tabgen.plots import canvas, functions
 from tabgen.plots.currents import draw_current
-from tabgen.tabulation.names import PERIODS
+from tabgen.tabulation.catalogue.names import PERIODS
 
 FIGURES: dict[str, Callable[[Sequence[int]], Figure]] = {
     "m": lambda periods: functions.draw_m(),

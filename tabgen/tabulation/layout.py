@@ -11,6 +11,7 @@ from tabgen.tabulation.grid import Grid, GridRecord
 FORMAT_VERSION = 1
 METADATA_KEY: Final = "tabgen"
 DIGITS_SUFFIX = "_digits"
+CSV, PARQUET = ".csv", ".parquet"
 
 ArgumentName = Literal["l_over_lambda", "L", "x"]
 # A "number" has digits and a nearest double; a "double" is exactly its double.

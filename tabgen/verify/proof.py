@@ -7,11 +7,11 @@ from pathlib import Path
 
 from tabgen._errors import FileError
 from tabgen._workers import Workers
-from tabgen.tabulation import datapackage
-from tabgen.tabulation.encoding import CSV, PARQUET
+from tabgen.tabulation.catalogue import datapackage
+from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.grid import Segment
-from tabgen.tabulation.names import locate
-from tabgen.tabulation.reading import StoredTable, open_table
+from tabgen.tabulation.layout import CSV, PARQUET
+from tabgen.tabulation.read.opening import StoredTable, open_table
 from tabgen.verify.rows import Task, prove_batch
 
 MOST_FAULTS_SHOWN = 20

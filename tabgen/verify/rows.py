@@ -13,8 +13,8 @@ from tabgen.engine.arguments import check_limits
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import Segment, point_line
 from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
-from tabgen.tabulation.reading import Batch
-from tabgen.tabulation.regions import FLOAT32_SUBNORMAL_END, LANDMARKS, SIZES
+from tabgen.tabulation.read.opening import Batch
+from tabgen.tabulation.vectors.regions import FLOAT32_SUBNORMAL_END, LANDMARKS, SIZES
 from tabgen.verify.arb_formulas import Point, is_pole
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 

@@ -106,7 +106,9 @@ def test_another_density_never_replaces_the_standard_tables(refused, monkeypatch
         shutil.copy(TABLES / name, "copy")
     assert "standard table n04" in refused("build n04 --step 0.5 --out copy")
     # The shipped directory is spared even if its files are missing.
-    monkeypatch.setattr("tabgen.tabulation.building.shipped_directory", lambda: Path("copy"))
+    monkeypatch.setattr(
+        "tabgen.tabulation.catalogue.building.shipped_directory", lambda: Path("copy")
+    )
     assert "standard table n05" in refused("build n05 --digits 9 --out copy")
     assert Path("copy/n04.csv").read_bytes() == (TABLES / "n04.csv").read_bytes()
     assert len(json.loads(Path("copy/datapackage.json").read_text())["resources"]) == 42

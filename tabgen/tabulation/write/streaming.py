@@ -9,10 +9,10 @@ from tabgen._files import PathLike, check_suffix, explaining, replacing, same_by
 from tabgen._workers import Workers
 from tabgen.engine.arguments import Exact, check_digits, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
-from tabgen.tabulation import chunks
-from tabgen.tabulation.encoding import CSV, PARQUET, Encoded, csv_header
-from tabgen.tabulation.layout import Table
+from tabgen.tabulation.layout import CSV, PARQUET, Table
 from tabgen.tabulation.ranges import make_grid
+from tabgen.tabulation.write import chunks
+from tabgen.tabulation.write.encoding import Encoded, csv_header
 
 Progress = Callable[[int, int], object]
 DEFAULT_FUNCTIONS = names_of(ANTENNA_FUNCTIONS)
@@ -114,7 +114,7 @@ def write_files(
         results = _computed(table, tuple(files), workers, progress)
         if PARQUET in files:
             # Imported while the workers are already busy.
-            from tabgen.tabulation.parquet import parquet_sink
+            from tabgen.tabulation.write.parquet import parquet_sink
 
             append_to_parquet = stack.enter_context(parquet_sink(files[PARQUET], table))
         if CSV in files:
@@ -129,6 +129,6 @@ def write_files(
 
 
 def _is_same(old: Path, new: Path) -> bool:
-    from tabgen.tabulation.parquet import same_content
+    from tabgen.tabulation.write.parquet import same_content
 
     return same_content(old, new) if old.suffix == PARQUET else same_bytes(old, new)

@@ -12,7 +12,7 @@ from tabgen.engine.arguments import Argument
 from tabgen.engine.pointwise import round_points
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.layout import Layout
-from tabgen.tabulation.reading import Batch, StoredTable
+from tabgen.tabulation.read.opening import Batch, StoredTable
 
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?$"
 _FORMS = {"integer": r"^\d{1,9}(\.0*)?$", "boolean": "^(true|false)$", "string": "."}

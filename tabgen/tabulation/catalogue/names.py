@@ -8,7 +8,7 @@ from pathlib import Path
 from tabgen._errors import FileError, InputError, quoted
 from tabgen._files import to_path
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
-from tabgen.tabulation.encoding import PARQUET
+from tabgen.tabulation.layout import PARQUET
 
 PERIODS = range(2, 11)
 
@@ -45,7 +45,7 @@ def expand(names: Iterable[str]) -> list[str]:
 
 def shipped_directory() -> Path:
     """Inside the package if that came from a wheel, else in the checkout."""
-    package = Path(__file__).resolve().parent.parent
+    package = Path(__file__).resolve().parents[2]
     return package / "_tables" if (package / "_tables").is_dir() else package.parent / "tables"
 
 

@@ -1,15 +1,15 @@
 import json
 import shutil
-from pathlib import Path
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
 import tabgen
-from tests.support import TABLES, true_parts
+from tests.support import ROOT, TABLES, true_parts
 
-RELEASED = sorted(Path(__file__).with_name("released").glob("*/*"))
+RELEASED = sorted((ROOT / "tests/tabulation/released").glob("*/*"))
+assert RELEASED
 
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.name}")

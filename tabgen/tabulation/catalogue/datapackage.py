@@ -7,8 +7,7 @@ from typing import NotRequired, TypedDict
 
 from tabgen._errors import FileError
 from tabgen._files import explaining, replacing, same_bytes
-from tabgen.tabulation.encoding import CSV
-from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, Metadata, Table
+from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, METADATA_KEY, Metadata, Table
 
 FILE_NAME = "datapackage.json"
 _PACKAGE_NAME = "tabgen"

@@ -14,11 +14,16 @@ from tabgen._errors import FileError
 from tabgen._files import explaining
 from tabgen.reader.formats.parquet import MAGIC
 from tabgen.reader.sheet import SAMPLE_LINES
-from tabgen.tabulation import datapackage, table_text
-from tabgen.tabulation.description import Description, infer_layout, known_name, parse_description
-from tabgen.tabulation.encoding import PARQUET
-from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, Layout
-from tabgen.tabulation.parquet import schema_of
+from tabgen.tabulation.catalogue import datapackage
+from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, PARQUET, Layout
+from tabgen.tabulation.read import resaved
+from tabgen.tabulation.read.description import (
+    Description,
+    infer_layout,
+    known_name,
+    parse_description,
+)
+from tabgen.tabulation.write.parquet import schema_of
 
 
 class Batch(NamedTuple):
@@ -66,7 +71,7 @@ class StoredTable(NamedTuple):
                     yield parquet_batch(self.description.layout, piece)
 
     def _csv_batches(self, rows: int) -> Iterator[Batch]:
-        with contextlib.closing(table_text.text_rows(self.path)) as found:
+        with contextlib.closing(resaved.text_rows(self.path)) as found:
             header = next(found).line.cells
             below = (row for row in found if row.line.cells != header)
             while piece := list(islice(below, rows)):
@@ -78,7 +83,7 @@ class StoredTable(NamedTuple):
         layout, name = self.description.layout, batch.open_column
         if name in layout.rounded_names and not self.is_resaved:
             text = batch.texts[name][-1]
-            if text and table_text.digits_as_written(text) != layout.digits:
+            if text and resaved.digits_as_written(text) != layout.digits:
                 raise FileError(f"{self.path} is truncated: its last value, in {name}, is cut off")
 
 
@@ -97,9 +102,7 @@ def parquet_batch(layout: Layout, piece: Any) -> Batch:
     return batch
 
 
-def _csv_batch(
-    path: Path, layout: Layout, names: list[str], rows: Sequence[table_text.Row]
-) -> Batch:
+def _csv_batch(path: Path, layout: Layout, names: list[str], rows: Sequence[resaved.Row]) -> Batch:
     for line, _ in rows:
         if len(line.cells) > len(names):
             raise FileError(
@@ -109,9 +112,9 @@ def _csv_batch(
     padded = (line.cells + [""] * (len(names) - len(line.cells)) for line, _ in rows)
     cells = dict(zip(names, zip(*padded, strict=True), strict=True))
     numeric = [name for name, kind, *_ in layout.columns if kind not in ("string", "boolean")]
-    numbers = table_text.plain_numbers([cells[name] for name in numeric], path)
+    numbers = resaved.plain_numbers([cells[name] for name in numeric], path)
     texts = {name: [cell or None for cell in cells[name]] for name, *_ in layout.columns}
-    texts |= dict(zip(numeric, numbers, strict=True), pole=table_text.plain_flags(cells["pole"]))
+    texts |= dict(zip(numeric, numbers, strict=True), pole=resaved.plain_flags(cells["pole"]))
     return Batch(texts, {}, names[len(rows[-1].line.cells) - 1] if rows[-1].is_open else None)
 
 
@@ -151,7 +154,7 @@ def _describe_parquet(path: Path) -> Description:
 
 
 def _open_csv(path: Path) -> StoredTable:
-    with contextlib.closing(table_text.text_rows(path)) as found:
+    with contextlib.closing(resaved.text_rows(path)) as found:
         header, *rows = islice(found, SAMPLE_LINES)
     names = list(map(known_name, header.line.cells))
     resource = datapackage.find_resource(path)
@@ -169,6 +172,6 @@ def _open_csv(path: Path) -> StoredTable:
     texts = _csv_batch(path, layout, names, rows).texts
     values = [text for name in layout.rounded_names for text in texts[name] if text]
     flags = (cell for line, _ in rows for cell in line.cells[names.index("pole") :][:1])
-    digits, is_resaved = table_text.find_spelling(values, flags)
+    digits, is_resaved = resaved.find_spelling(values, flags)
     is_resaved |= bool(stated and values and digits != layout.digits)
     return StoredTable(path, stated or Description(infer_layout(names, digits)), names, is_resaved)

@@ -8,11 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabgen._files import PathLike
+from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.layout import DIGITS_SUFFIX
-from tabgen.tabulation.names import locate
-from tabgen.tabulation.parquet import schema_of
-from tabgen.tabulation.reading import Batch, StoredTable, open_parquet, open_table, parquet_batch
-from tabgen.tabulation.soundness import check_batch, sound_batches
+from tabgen.tabulation.read.cell_check import check_batch, sound_batches
+from tabgen.tabulation.read.opening import (
+    Batch,
+    StoredTable,
+    open_parquet,
+    open_table,
+    parquet_batch,
+)
+from tabgen.tabulation.write.parquet import schema_of
 
 
 def load(name: PathLike, *, digits: bool = False, complex: bool = False) -> pd.DataFrame:

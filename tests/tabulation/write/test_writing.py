@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tabgen
-from tabgen.tabulation import parquet
-from tabgen.tabulation.encoding import shortest_scientific
 from tabgen.tabulation.exact_text import exact_text, read_exact
+from tabgen.tabulation.write import parquet
+from tabgen.tabulation.write.encoding import shortest_scientific
 from tests.support import python
 
 

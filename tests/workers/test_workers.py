@@ -72,8 +72,8 @@ def test_two_builds_into_one_directory(tmp_path):
     """The second runs from start to end while the first is at work."""
     code = """
 from pathlib import Path
-from tabgen.tabulation.building import build
-from tabgen.tabulation.catalogue import Density
+from tabgen.tabulation.catalogue.building import build
+from tabgen.tabulation.catalogue.contents import Density
 def meanwhile(*_):
     list(build(["n02"], Path(), Density(), 1, lambda *_: None, only_outdated=True))
 list(build(["tiny"], Path(), Density(), 1, meanwhile))
@@ -86,7 +86,7 @@ list(build(["tiny"], Path(), Density(), 1, meanwhile))
 
 
 def test_the_data_package_is_written_under_its_lock(command, monkeypatch):
-    monkeypatch.setattr("tabgen.tabulation.datapackage._LOCK_SECONDS", 0.1)
+    monkeypatch.setattr("tabgen.tabulation.catalogue.datapackage._LOCK_SECONDS", 0.1)
     with pytest.importorskip("filelock").SoftFileLock(Path(".datapackage.json.lock").absolute()):
         status, _, error = command("build tiny --out . -j1")
     assert (status, "stays locked" in error) == (2, True)

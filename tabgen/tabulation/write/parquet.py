@@ -9,8 +9,8 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tabgen.tabulation.encoding import Encoded
 from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, Layout, Table
+from tabgen.tabulation.write.encoding import Encoded
 
 _TYPES = {
     "number": pa.float64(),

@@ -9,9 +9,8 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from tabgen.tabulation.layout import DIGITS_SUFFIX, Column, Layout
+from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, PARQUET, Column, Layout
 
-CSV, PARQUET = ".csv", ".parquet"
 Buffers = list[bytes | None]
 
 

@@ -11,10 +11,10 @@ from tabgen.engine.dense.subtabulation import piece_rows, round_progression
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.pointwise import Cells, split_value
 from tabgen.engine.rounding import divide_to_double, scientific_fraction
-from tabgen.tabulation.encoding import Encoded, encode
 from tabgen.tabulation.exact_text import decimal_places, exact_text, ratio_text, scaled_text
 from tabgen.tabulation.grid import Segment
 from tabgen.tabulation.layout import Layout, Table
+from tabgen.tabulation.write.encoding import Encoded, encode
 
 
 class Chunk(NamedTuple):

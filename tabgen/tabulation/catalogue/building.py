@@ -7,12 +7,11 @@ from pathlib import Path
 from tabgen._errors import InputError
 from tabgen._files import make_directory
 from tabgen._workers import Workers
-from tabgen.tabulation import datapackage
-from tabgen.tabulation.catalogue import Density, table_named
-from tabgen.tabulation.encoding import CSV, PARQUET
-from tabgen.tabulation.layout import METADATA_KEY
-from tabgen.tabulation.names import NAMES, expand, shipped_directory
-from tabgen.tabulation.writing import write_files
+from tabgen.tabulation.catalogue import datapackage
+from tabgen.tabulation.catalogue.contents import Density, table_named
+from tabgen.tabulation.catalogue.names import NAMES, expand, shipped_directory
+from tabgen.tabulation.layout import CSV, METADATA_KEY, PARQUET
+from tabgen.tabulation.write.streaming import write_files
 
 _SUFFIXES = (PARQUET, CSV)
 

@@ -13,10 +13,10 @@ from tabgen.engine.functions import (
     M,
     find_function,
 )
+from tabgen.tabulation.catalogue.names import GROUPS, PERIODS, period_name
 from tabgen.tabulation.grid import MAX_ROWS, Grid, Segment
 from tabgen.tabulation.layout import Table
-from tabgen.tabulation.names import GROUPS, PERIODS, period_name
-from tabgen.tabulation.vectors import hard_arguments
+from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 _DIGITS, _ASYMPTOTIC_DIGITS = 40, 20
 _STEP = Fraction(1, 1000)

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 import tabgen
-from tabgen.tabulation.names import NAMES
+from tabgen.tabulation.catalogue.names import NAMES
 from tests.support import TABLES, rounded, true_parts
 
 ROWS = {"small": 2001, "tiny": 901, "asymptotic": 9009, "m": 4001}

@@ -1,0 +1,1 @@
+"""The tables that tabgen ships: their names, their contents, and building them."""

@@ -1,0 +1,43 @@
+"""A function's test vectors in one number format, read from the catalogue or chosen afresh."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow.parquet as pq
+
+from tabgen._files import explaining
+from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
+from tabgen.tabulation.catalogue.contents import vectors_table
+from tabgen.tabulation.catalogue.names import locate, vectors_name
+from tabgen.tabulation.layout import Table
+from tabgen.tabulation.vectors import regions
+from tabgen.tabulation.vectors.hard_arguments import hard_arguments, hard_float32_arguments
+
+
+class Vectors(NamedTuple):
+    function: Function
+    is_float32: bool = False
+    # Of a subset.
+    size: int | None = None
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.function in VECTOR_FUNCTIONS and not self.is_float32 and self.size is None
+
+    @property
+    def path(self) -> Path:
+        return locate(vectors_name(self.function))[0]
+
+    def arguments(self) -> dict[float, str]:
+        """Each with its region, in increasing order."""
+        if self.size is not None:
+            return regions.subset(self._replace(size=None).arguments(), self.size)
+        if not self.is_shipped:
+            return (hard_float32_arguments if self.is_float32 else hard_arguments)(self.function)
+        # Reading them is quicker than choosing them again.
+        with explaining("read", self.path), self.path.open("rb") as file:
+            columns = pq.ParquetFile(file).read(["x", "region"], use_threads=False).to_pydict()
+        return dict(zip(columns["x"], columns["region"], strict=True))
+
+    def table(self) -> Table:
+        return vectors_table(self.function, self.arguments())

@@ -1,0 +1,1 @@
+"""Open a table that tabgen wrote, check its cells, and hand out its rows."""

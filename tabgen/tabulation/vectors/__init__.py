@@ -1,0 +1,1 @@
+"""The test vectors' arguments, and the regions that they lie in."""
