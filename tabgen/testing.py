@@ -6,9 +6,9 @@ from typing import Any as _Any
 
 from tabgen import _errors
 from tabgen.crosscheck import arguments as _arguments
-from tabgen.crosscheck import checking as _checking
 from tabgen.crosscheck import formats as _formats
-from tabgen.crosscheck import gate as _gate
+from tabgen.crosscheck import passing as _gate
+from tabgen.crosscheck import pipeline as _checking
 from tabgen.crosscheck import rendering as _rendering
 from tabgen.crosscheck import selection as _selection
 from tabgen.crosscheck.subject import Subject as _Subject

@@ -94,7 +94,7 @@ def check(
         raise InputError("--special, --samples and --seed apply only to --library and --callable")
     with progress_bar() as show:
         show("starting", 0, None)
-        from tabgen.crosscheck import checking, gate, hosting, libraries
+        from tabgen.crosscheck import libraries, passing, pipeline, user_code
         from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.baseline import read_baseline
         from tabgen.crosscheck.formats import choose_format
@@ -108,11 +108,11 @@ def check(
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
         if library is not None and options.unit not in (None, RADIANS):
             raise InputError("a library is judged in radians only")
-        limits = gate.make_limits(max_ulp, max_abs, max_rel)
+        limits = passing.make_limits(max_ulp, max_abs, max_rel)
         earlier = None if baseline is None else read_baseline(baseline)
         selection = make_selection(within, ",".join(skip_region) if skip_region else ())
-        how = checking.Check(
-            gate.Gate(limits, norm_only, earlier, expect_rows), selection, jobs, show
+        how = pipeline.Check(
+            passing.Gate(limits, norm_only, earlier, expect_rows), selection, jobs, show
         )
         if plot is not None:
             from tabgen.plots import canvas, ulp_errors
@@ -122,15 +122,15 @@ def check(
             options = options._replace(
                 result_columns=result_column.split(",") if result_column else ()
             )
-            report = checking.check_file(file, declared, form, options, how)
+            report = pipeline.check_file(file, declared, form, options, how)
         else:
             if callable_name is not None:
-                target, source = hosting.import_callable(callable_name), callable_name
+                target, source = user_code.import_callable(callable_name), callable_name
             else:
                 target, source = libraries.library_function(library or "", declared, form)
             subject = Subject(declared, options.unit or RADIANS, form)
             request = Request(None, samples, seed, special)
-            report = checking.check_callable(target, source, subject, request, how)
+            report = pipeline.check_callable(target, source, subject, request, how)
     summary = report.summary(worst)
     if plot is not None:
         canvas.save(ulp_errors.draw_errors(report), plot)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from tabgen._errors import quoted
 from tabgen.crosscheck.formats import FLOAT64, exact_number
-from tabgen.crosscheck.hosting import UserFunction, describe, quietly
 from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.user_code import UserFunction, describe, quietly
 from tabgen.engine.functions import SICI
 from tabgen.reader.numerals import Numeral, two_parts
 from tabgen.tabulation.exact_text import decimal_places, exact_text

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tabgen.crosscheck.formats import FLOAT32, FLOAT64, Format, hold
-from tabgen.crosscheck.judging import modulus, true_parts
+from tabgen.crosscheck.measure import Verdicts
+from tabgen.crosscheck.measure_exact import modulus, true_parts
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
-from tabgen.crosscheck.verdicts import Verdicts
 from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import Function

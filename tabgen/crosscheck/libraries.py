@@ -15,7 +15,7 @@ import numpy as np
 from tabgen import __version__, lookup
 from tabgen._errors import InputError, MissingExtraError, quoted
 from tabgen.crosscheck.formats import Format, exact_number
-from tabgen.crosscheck.hosting import UserFunction
+from tabgen.crosscheck.user_code import UserFunction
 from tabgen.engine.formulas import AllTerms, known_terms, m_from_integrals
 from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,

@@ -14,9 +14,9 @@ from tabgen.engine.functions import Function
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
 from tabgen.reader.header import find_heading
-from tabgen.reader.numbers import NumberReader
 from tabgen.reader.numerals import Numeral, is_near_float32_tie, to_double
 from tabgen.reader.options import Options
+from tabgen.reader.rows import RowReader
 from tabgen.reader.sheet import Block, check_size
 
 # Called with the rows read so far.
@@ -50,7 +50,7 @@ class _File:
         self.sheet = open_sheet(given, options)
         self.heading = find_heading(self.sheet, options, function)
         self.roles = find_roles(self.heading, options, function, exact)
-        self.reader = NumberReader(self.heading, self.roles, options, function)
+        self.reader = RowReader(self.heading, self.roles, options, function)
 
     def blocks(self) -> Iterator[Block]:
         yield from chain([Block(self.heading.rows.copy)], self.sheet.rest)

@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from tabgen.crosscheck import verdicts
+from tabgen.crosscheck import measure
 from tabgen.crosscheck.formats import FLOAT32, FLOAT64, choose_format
-from tabgen.crosscheck.gate import Limits
-from tabgen.crosscheck.judging import true_parts as measured_parts
+from tabgen.crosscheck.measure_exact import true_parts as measured_parts
+from tabgen.crosscheck.passing import Limits
 from tabgen.crosscheck.subject import Samples, Subject
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.double_double import DoubleBalls
@@ -55,7 +55,7 @@ def test_the_true_value_is_refined_until_it_rounds_one_way():
 def judged(name, form, x, got):
     subject = Subject(find_function(name), "radians", form)
     samples = Samples(x, got, np.zeros(len(x), np.uint8), {})
-    return verdicts.judge_rows(subject, samples, Limits(), 1, int)
+    return measure.judge_rows(subject, samples, Limits(), 1, int)
 
 
 @pytest.mark.parametrize("in_arrays", [True, False])
@@ -63,7 +63,7 @@ def judged(name, form, x, got):
 @pytest.mark.parametrize("name", ["Si", "Ci", "G1"])
 def test_planted_errors_against_arb(monkeypatch, name, form, in_arrays):
     if not in_arrays:
-        monkeypatch.setattr(verdicts, "enclose_doubles", lambda *_: ())
+        monkeypatch.setattr(measure, "enclose_doubles", lambda *_: ())
     draws, kind = np.random.default_rng(1944), np.dtype(form.name).type
     # Si of a small power of two lies just below it, where the ULP is half as large.
     x = np.array(
@@ -106,11 +106,11 @@ def test_planted_errors_against_arb(monkeypatch, name, form, in_arrays):
 def test_arrays_leave_doubtful_rows_to_the_engine(form, high, low, radius, is_settled):
     ball = DoubleBalls(*(np.array([number]) for number in (high, low, radius)))
     with np.errstate(all="ignore"):
-        assert verdicts._measure(form, np.array([[high]]), [ball])[0].tolist() == [is_settled]
+        assert measure._measure(form, np.array([[high]]), [ball])[0].tolist() == [is_settled]
 
 
 def test_many_rows_are_shared_among_processes(report, command, monkeypatch):
     alone = report("--library scipy --function G0")
-    monkeypatch.setattr(verdicts, "_LEAST_SHARED_WORK", 0)
+    monkeypatch.setattr(measure, "_LEAST_SHARED_WORK", 0)
     out = command("check --library scipy --function G0 --json -j2").out
     assert json.loads(out) == alone

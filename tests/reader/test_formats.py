@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import tabgen
 from tabgen.engine.functions import CI, G0, SI
-from tabgen.reader import numbers as number_reader
+from tabgen.reader import rows as number_reader
 from tabgen.reader import sheet
 from tabgen.reader.formats import content as file_content
 from tabgen.reader.formats import decoding
@@ -303,15 +303,15 @@ def test_blocks_read_as_single_cells_do(tmp_path_factory, separator, ending, usu
         patch.setattr(decoding, "_FIRST_BYTES", size)
         patch.setattr(decoding, "_PASSAGE_BYTES", size)
         in_blocks = outcome()
-        patch.setattr(number_reader.NumberReader, "plain_doubles", lambda *_: None)
+        patch.setattr(number_reader.RowReader, "plain_doubles", lambda *_: None)
         assert in_blocks == outcome()
 
 
 def test_a_clean_file_is_read_in_blocks_and_correctly_rounded(saved, monkeypatch):
     draws = np.random.default_rng(1944)
     values = draws.normal(size=(2, 40_000)) * 10.0 ** draws.integers(-300, 300, 40_000)
-    cells, read = [], number_reader.NumberReader._real
-    monkeypatch.setattr(number_reader.NumberReader, "_real", lambda *a: cells.append(0) or read(*a))
+    cells, read = [], number_reader.RowReader._real
+    monkeypatch.setattr(number_reader.RowReader, "_real", lambda *a: cells.append(0) or read(*a))
     assert (
         numbers(saved("".join(f"{x!r},{y:.25e}\r\n" for x, y in values.T.tolist())))
         == values.tolist()

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from tabgen._workers import Workers
 from tabgen.crosscheck.formats import FLOAT32, Format
-from tabgen.crosscheck.gate import Limits
-from tabgen.crosscheck.judging import Verdict, judge_batch
+from tabgen.crosscheck.measure_exact import Verdict, judge_batch
+from tabgen.crosscheck.passing import Limits
 from tabgen.crosscheck.subject import Flags, Rows, Samples, Subject
 from tabgen.engine.dense.double_double import DoubleBalls
 from tabgen.engine.dense.double_values import enclose_doubles

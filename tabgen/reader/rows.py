@@ -26,7 +26,7 @@ _PLAIN_DECIMAL = r"^[+-]?(\d{1,400}(MARK\d{0,400})?|MARK\d{1,400})([eE][+-]?\d{1
 _PLAIN_HEX = r"^[+-]?0[xX][01](\.[\da-fA-F]{0,13})?[pP][+-]?\d{1,4}$"
 
 
-class NumberReader:
+class RowReader:
     """Gives for each row its argument and then the parts of its result, if one is wanted."""
 
     def __init__(

@@ -12,12 +12,12 @@ from tabgen.crosscheck.arguments import Request, choose_arguments
 from tabgen.crosscheck.calling import call
 from tabgen.crosscheck.completeness import missing_rows
 from tabgen.crosscheck.formats import FLOAT32, Format
-from tabgen.crosscheck.gate import Gate
-from tabgen.crosscheck.hosting import UserFunction
+from tabgen.crosscheck.measure import judge_rows
+from tabgen.crosscheck.passing import Gate
 from tabgen.crosscheck.report import Omissions, Report
 from tabgen.crosscheck.selection import Codes, Selection, find_regions
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Samples, Subject
-from tabgen.crosscheck.verdicts import judge_rows
+from tabgen.crosscheck.user_code import UserFunction
 from tabgen.engine.functions import Function
 from tabgen.reader.options import Options
 from tabgen.reader.reading import Precision, read_results
