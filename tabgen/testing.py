@@ -6,12 +6,12 @@ from typing import Any as _Any
 
 from tabgen import _errors
 from tabgen.crosscheck import arguments as _arguments
-from tabgen.crosscheck import formats as _formats
 from tabgen.crosscheck import passing as _gate
 from tabgen.crosscheck import pipeline as _checking
 from tabgen.crosscheck import rendering as _rendering
 from tabgen.crosscheck import selection as _selection
 from tabgen.crosscheck.subject import Subject as _Subject
+from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
 from tabgen.engine.functions import find_function as _find_function
 

@@ -97,12 +97,12 @@ def check(
         from tabgen.crosscheck import libraries, passing, pipeline, user_code
         from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.baseline import read_baseline
-        from tabgen.crosscheck.formats import choose_format
         from tabgen.crosscheck.rendering import render
         from tabgen.crosscheck.selection import make_selection
         from tabgen.crosscheck.subject import Subject
         from tabgen.engine.arguments import RADIANS
         from tabgen.engine.functions import find_function
+        from tabgen.engine.number_formats import choose_format
 
         declared, form = find_function(function), choose_format(precision, digits)
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)

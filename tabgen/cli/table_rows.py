@@ -8,8 +8,9 @@ from tabgen._errors import FileError, InputError, quoted
 from tabgen.cli.progress import ShowProgress
 from tabgen.engine.arguments import Argument, check_digits, to_exact
 from tabgen.engine.functions import Function, find_functions, names_of
+from tabgen.engine.notation import scientific_decimal
 from tabgen.engine.pointwise import round_points
-from tabgen.engine.rounding import decimal_context, scientific
+from tabgen.engine.rounding import decimal_context
 from tabgen.tabulation.catalogue.names import NAMES, locate
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.read.cell_check import RESAVED_DIGITS, argument_of, sound_batches
@@ -99,4 +100,4 @@ def _shortened(
             exact = round_points([function], [argument.value], argument.unit, kept)
             yield exact[part].texts[0] or "pole"
         else:
-            yield scientific(decimal_context(kept).plus(number), kept)
+            yield scientific_decimal(decimal_context(kept).plus(number), kept)

@@ -31,12 +31,13 @@ def vectors(
       tabgen vectors Si | ./my_si | tabgen check - --function Si --max-ulp 4
       tabgen vectors Ci --precision float32 --count 200 --out ci_vectors.h
     """
-    from tabgen.crosscheck.formats import FLOAT32, choose_format
+    from tabgen.engine.number_formats import choose_format
     from tabgen.tabulation.catalogue.vector_sets import Vectors
     from tabgen.tabulation.export.vectors import as_csv, export
 
-    is_float32 = choose_format(precision, None) == FLOAT32
-    chosen = Vectors(find_function(function, VECTOR_FUNCTIONS), is_float32, count)
+    chosen = Vectors(
+        find_function(function, VECTOR_FUNCTIONS), choose_format(precision, None), count
+    )
     if out is None:
         sys.stdout.write(as_csv(chosen).decode())
     else:

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, quoted
-from tabgen.crosscheck.formats import FLOAT32, exact_number
 from tabgen.crosscheck.selection import Codes, Selection, find_regions, vectors_of
 from tabgen.crosscheck.subject import DECIMAL, OUTSIDE_DOMAIN, REGIONS, SPECIAL, Subject
+from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS
+from tabgen.engine.number_formats import FLOAT64
 from tabgen.reader.sheet import MAX_ROWS
 from tabgen.tabulation.vectors.regions import LANDMARKS
 
@@ -72,10 +73,10 @@ def _vectors(subject: Subject) -> tuple[NDArray[Any], Codes]:
     for held, (x, region) in zip(
         form.as_array(list(vectors)).tolist(), vectors.items(), strict=True
     ):
-        # In float32 the smallest and the largest have no place.
-        if form != FLOAT32 or not x or 0 < abs(held) <= float(np.finfo(np.float32).max):
+        # In a narrow format the smallest and the largest have no place.
+        if not form.is_narrow or not x or 0 < abs(held) <= form.largest:
             labels.setdefault(held, region if subject.unit == RADIANS else "")
-    if form == FLOAT32:
+    if form.is_narrow:
         least = float(form.ulp(Fraction(0)))
         labels |= {(2**power - 1) * least: "" for power in range(1, form.places)}
     elif form.is_decimal:
@@ -95,7 +96,7 @@ def _drawn(subject: Subject, request: Request, selection: Selection) -> NDArray[
     if not isinstance(seed, numbers.Integral) or seed < 0:
         raise InputError(f"the seed must be a whole number from 0 up, not {quoted(seed)}")
     form = subject.format
-    largest = float(np.finfo(np.float32 if form == FLOAT32 else np.float64).max)
+    largest = min(form.largest, FLOAT64.largest)
     if not -largest <= selection.low <= selection.high <= largest:
         raise InputError("random samples need a range with two finite ends, such as 0:60")
     low, high = float(selection.low), float(selection.high)

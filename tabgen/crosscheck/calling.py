@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import quoted
-from tabgen.crosscheck.formats import FLOAT64, exact_number
 from tabgen.crosscheck.subject import Subject
 from tabgen.crosscheck.user_code import UserFunction, describe, quietly
+from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.functions import SICI
-from tabgen.reader.numerals import Numeral, two_parts
+from tabgen.engine.notation import Numeral
+from tabgen.engine.number_formats import FLOAT64
+from tabgen.reader.numerals import two_parts
 from tabgen.tabulation.exact_text import decimal_places, exact_text
 
 # The parts of a result, or the exception that took its place.

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen.crosscheck.formats import FLOAT32, FLOAT64
-from tabgen.crosscheck.selection import Selection, find_regions, vectors_of
+from tabgen.crosscheck.selection import Selection, find_regions, formats_of_vectors, vectors_of
 from tabgen.crosscheck.subject import Subject
+from tabgen.engine.number_formats import FLOAT64
 from tabgen.tabulation.vectors.hard_arguments import ROWS
 from tabgen.tabulation.vectors.regions import by_priority
 
@@ -23,9 +23,12 @@ def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str
     if len(x) < 3 and not doubles.any():
         # A file may well hold the one argument 0.
         return None
-    as_doubles = subject._replace(format=FLOAT32 if subject.format == FLOAT32 else FLOAT64)
-    for is_float32 in (False, True)[: 1 + (subject.format == FLOAT32)]:
-        vectors = vectors_of(subject.function, is_float32)
+    as_doubles = subject._replace(
+        format=subject.format if subject.format.fits_a_double else FLOAT64
+    )
+
+    for form in formats_of_vectors(subject.format):
+        vectors = vectors_of(subject.function, form)
         whole = np.array(list(vectors))
         places = np.searchsorted(whole, doubles).clip(max=len(whole) - 1)
         # The smallest subset that could hold these arguments.
@@ -39,7 +42,7 @@ def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str
                 wanted, _ = selection.apply(as_doubles, rest, find_regions(as_doubles, rest))
                 if not wanted.any():
                     return None
-                count = f"{'at least ' * (len(points) < len(whole))}{wanted.sum()}"
+                count = f"at least {wanted.sum()}" if len(points) < len(whole) else wanted.sum()
                 return (
                     f"The results follow {what} but stop after {len(x)} rows: {count} are "
                     f"missing. If that is meant, give --expect-rows {len(x)}."

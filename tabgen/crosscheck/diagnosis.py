@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen.crosscheck.formats import FLOAT32, FLOAT64, Format, hold
 from tabgen.crosscheck.measure import Verdicts
 from tabgen.crosscheck.measure_exact import modulus, true_parts
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
 from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import Function
-from tabgen.reader.numerals import Numeral
+from tabgen.engine.notation import Numeral
+from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format, hold
 
 DECIMAL_TABLE = (
     "This looks like a tabgen table, whose values belong to exact decimal arguments and not to "

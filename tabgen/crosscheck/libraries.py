@@ -14,8 +14,8 @@ import numpy as np
 
 from tabgen import __version__, lookup
 from tabgen._errors import InputError, MissingExtraError, quoted
-from tabgen.crosscheck.formats import Format, exact_number
 from tabgen.crosscheck.user_code import UserFunction
+from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.formulas import AllTerms, known_terms, m_from_integrals
 from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,
@@ -27,6 +27,7 @@ from tabgen.engine.functions import (
     Function,
     names_of,
 )
+from tabgen.engine.number_formats import Format
 
 LIBRARIES = ("scipy", "mpmath", "gsl", "tabgen")
 _ARGUMENT_BITS = 128

@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._workers import Workers
-from tabgen.crosscheck.formats import FLOAT32, Format
 from tabgen.crosscheck.measure_exact import Verdict, judge_batch
 from tabgen.crosscheck.passing import Limits
 from tabgen.crosscheck.subject import Flags, Rows, Samples, Subject
 from tabgen.engine.dense.double_double import DoubleBalls
 from tabgen.engine.dense.double_values import enclose_doubles
-from tabgen.reader.numerals import is_near_float32_tie
+from tabgen.engine.number_formats import Format
 
 # In arrays an error is overstated by at most twice this many ULP, and never understated.
 _RESOLUTION = 2.0**-27
@@ -93,23 +92,17 @@ def _measure(form: Format, got: NDArray[Any], true: Sequence[DoubleBalls]) -> li
     sizes = np.abs(high)
     # Below a power of two the format's numbers are twice as dense.
     is_power = np.frexp(sizes)[0] == 0.5
-    ulp = _ulp(form, np.where(is_power & (low * high < 0), sizes / 2, sizes))
-    expected = high.astype(form.name).astype(float)
+    ulp = form.ulps(np.where(is_power & (low * high < 0), sizes / 2, sizes))
+    expected = form.round_doubles(high)
     is_settled = (radius <= _RESOLUTION * ulp) & (~is_power | (np.abs(low) > 2 * radius))
     is_settled &= np.isfinite(expected) & [part.is_decided() for part in true]
-    if form == FLOAT32:
-        is_settled &= ~is_near_float32_tie(high)
+    is_settled &= ~form.is_tie(high)
     gaps = np.where(np.isfinite(got), np.abs((got - high) - low) + radius, np.nan)
     is_right = got == expected
     if len(true) > 1:
         gaps, sizes = (np.vstack([parts, np.hypot(*parts)]) for parts in (gaps, sizes))
-        ulp = np.vstack([ulp, _ulp(form, sizes[-1])])
+        ulp = np.vstack([ulp, form.ulps(sizes[-1])])
         is_right = np.vstack([is_right, is_right.all(axis=0)])
     ulps = np.minimum(gaps / ulp, sys.float_info.max)
     log_gaps = np.log10(gaps)
     return [is_settled.all(axis=0), ulps, is_right, log_gaps, log_gaps - np.log10(sizes)]
-
-
-def _ulp(form: Format, sizes: NDArray[Any]) -> NDArray[Any]:
-    exponent = np.maximum(np.frexp(sizes)[1] - 1, form.least_exponent)
-    return np.asarray(np.ldexp(1.0, exponent - form.places + 1))

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from tabgen.crosscheck.formats import Format, Held, hold, log10
 from tabgen.crosscheck.subject import NORM, SPECIAL, Sample, Subject
 from tabgen.engine import primitives
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import Function
+from tabgen.engine.number_formats import Format, Held, hold, log10
 from tabgen.engine.rounding import Interval
 
 # An error is measured to this many bits below one ULP.

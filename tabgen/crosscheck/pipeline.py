@@ -11,7 +11,6 @@ from tabgen.crosscheck import diagnosis
 from tabgen.crosscheck.arguments import Request, choose_arguments
 from tabgen.crosscheck.calling import call
 from tabgen.crosscheck.completeness import missing_rows
-from tabgen.crosscheck.formats import FLOAT32, Format
 from tabgen.crosscheck.measure import judge_rows
 from tabgen.crosscheck.passing import Gate
 from tabgen.crosscheck.report import Omissions, Report
@@ -19,8 +18,9 @@ from tabgen.crosscheck.selection import Codes, Selection, find_regions
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Samples, Subject
 from tabgen.crosscheck.user_code import UserFunction
 from tabgen.engine.functions import Function
+from tabgen.engine.number_formats import Format
 from tabgen.reader.options import Options
-from tabgen.reader.reading import Precision, read_results
+from tabgen.reader.reading import read_results
 
 
 class Check(NamedTuple):
@@ -36,12 +36,9 @@ class Check(NamedTuple):
 def check_file(
     given: str, function: Function, form: Format, options: Options, check: Check
 ) -> Report:
-    precision: Precision = (
-        "exact" if form.is_decimal else "float32" if form == FLOAT32 else "float64"
-    )
     check.progress("reading", 0, None)
     results = read_results(
-        given, function, options, precision, lambda rows: check.progress("reading", rows, None)
+        given, function, options, form, lambda rows: check.progress("reading", rows, None)
     )
     subject = Subject(function, results.unit, form)
     x, got = form.as_array(results.numbers[0], keep_finite=True), form.as_array(results.numbers[1:])

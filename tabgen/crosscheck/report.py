@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen.crosscheck.formats import FLOAT64, hold
 from tabgen.crosscheck.measure import Verdicts
 from tabgen.crosscheck.measure_exact import judge, log_condition
 from tabgen.crosscheck.passing import Gate
 from tabgen.crosscheck.selection import LeftOut
 from tabgen.crosscheck.subject import REGIONS, Flags, Rows, Samples, Subject
 from tabgen.crosscheck.summary import ByMeasure, Case, Failures, Listing, Span, Statistics, Summary
+from tabgen.engine.number_formats import FLOAT64, hold
 from tabgen.tabulation.exact_text import exact_text
 
 _EXAMPLES = 5

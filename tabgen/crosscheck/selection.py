@@ -9,13 +9,15 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._arrays import Doubles
 from tabgen._errors import InputError, quoted
-from tabgen.crosscheck.formats import FLOAT32, FLOAT64, Held, exact_number
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, Subject
+from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.functions import Function
+from tabgen.engine.number_formats import FLOAT64, Format, Held
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.regions import FLOAT32_SUBNORMAL_END, SIZES
+from tabgen.tabulation.vectors.regions import SIZES
 
 Codes = NDArray[np.uint8]
 
@@ -72,38 +74,55 @@ def make_selection(within: object, skipped: str | Iterable[str]) -> Selection:
 
 
 @cache
-def vectors_of(function: Function, is_float32: bool = False) -> Mapping[float, str]:
-    return Vectors(function, is_float32).arguments()
+def vectors_of(function: Function, form: Format = FLOAT64) -> Mapping[float, str]:
+    return Vectors(function, form).arguments()
+
+
+def formats_of_vectors(form: Format) -> list[Format]:
+    """Results in this format may be at its own test vectors, or at those of float64."""
+    return [FLOAT64, form] if form.is_narrow else [FLOAT64]
 
 
 def find_regions(subject: Subject, x: NDArray[Any]) -> Codes:
     """A test vector keeps its own region, and any other argument gets one by its size."""
     function, unit, form = subject
-    doubles = np.array([_stand_in(held) for held in x], float) if form.is_decimal else x
-    ends = np.exp2(list(SIZES.values())[:-1]) / (1 if unit == RADIANS else math.tau)
-    if form == FLOAT32:
-        ends[0] = 2.0**FLOAT32_SUBNORMAL_END
-    regions = np.searchsorted(ends, doubles, "right").astype(np.uint8)
-    for is_float32 in (False, True)[: (unit == RADIANS) + (unit == RADIANS and form == FLOAT32)]:
-        vectors = vectors_of(function, is_float32)
-        points, labels = (
-            np.array(list(vectors)),
-            np.array(list(map(REGIONS.index, vectors.values()))),
-        )
-        places = np.searchsorted(points, doubles).clip(max=len(points) - 1)
-        is_landmark = (points[places] == doubles) & (labels[places] >= len(SIZES))
-        regions[is_landmark] = labels[places[is_landmark]]
+    doubles = x if form.fits_a_double else np.array([_stand_in(held) for held in x], float)
+
+    regions = _regions_by_size(subject, doubles)
+    if unit == RADIANS:
+        for each in formats_of_vectors(form):
+            _label_landmarks(vectors_of(function, each), doubles, regions)
     regions[doubles == 0] = REGIONS.index("zero")
     regions[doubles < 0] = REGIONS.index("negative")
     regions[~np.isfinite(doubles)] = REGIONS.index(SPECIAL)
-    is_outside = (doubles < 0) & (not function.takes_negative)
-    is_outside |= np.isinf(doubles) & (function.limit_over_pi is None)
-    if form == FLOAT32:
-        is_outside |= np.isfinite(x) & (np.abs(x) > np.finfo(np.float32).max)
-    elif form.is_decimal:
-        is_outside |= np.array([not _is_within_limits(held) for held in x], bool)
-    regions[is_outside] = OUTSIDE_DOMAIN
+
+    if not function.takes_negative:
+        regions[doubles < 0] = OUTSIDE_DOMAIN
+    if function.limit_over_pi is None:
+        regions[np.isinf(doubles)] = OUTSIDE_DOMAIN
+    if form.fits_a_double:
+        regions[np.isfinite(x) & (np.abs(x) > float(form.largest))] = OUTSIDE_DOMAIN
+    else:
+        regions[~np.array([_is_within_limits(held) for held in x], bool)] = OUTSIDE_DOMAIN
     return regions
+
+
+def _regions_by_size(subject: Subject, doubles: Doubles) -> Codes:
+    ends = np.exp2(list(SIZES.values())[:-1])
+    if subject.unit != RADIANS:
+        ends /= math.tau
+    if subject.format.is_narrow:
+        ends[0] = subject.format.least_normal
+    return np.searchsorted(ends, doubles, "right").astype(np.uint8)
+
+
+def _label_landmarks(vectors: Mapping[float, str], doubles: Doubles, regions: Codes) -> None:
+    """Give the arguments that are test vectors at a switch, a zero or a pole that region."""
+    points = np.array(list(vectors))
+    labels = np.array([REGIONS.index(region) for region in vectors.values()])
+    places = np.searchsorted(points, doubles).clip(max=len(points) - 1)
+    is_landmark = (points[places] == doubles) & (labels[places] >= len(SIZES))
+    regions[is_landmark] = labels[places[is_landmark]]
 
 
 def _stand_in(x: Held) -> float:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen.crosscheck.formats import Format
 from tabgen.engine.arguments import Unit
 from tabgen.engine.functions import Function
+from tabgen.engine.number_formats import Format
 from tabgen.tabulation.vectors.regions import VECTOR_REGIONS
 
 NORM = "norm"

@@ -31,7 +31,7 @@ _MULTIPLE_OF_PI = re.compile(
     r"([+-]?)([\d.e+-]*?|\d+/\d+ ?\*) ?\*? ?(?:pi|π)(?: ?/ ?([\d.e+]+))?", re.I
 )
 # Far outside every limit, and still cheap to raise 10 to.
-_WILD_EXPONENT = 20_000
+WILD_EXPONENT = 20_000
 
 Given = TypeVar("Given")
 
@@ -81,7 +81,7 @@ def parse_exact(text: str) -> Fraction:
             if not mantissa:
                 return Fraction(0)
             exponent = int(power or 0) - places * len(fraction)
-            if abs(exponent) > _WILD_EXPONENT:
+            if abs(exponent) > WILD_EXPONENT:
                 raise _out_of_range(text)
             scale = power_base ** abs(exponent)
             return Fraction(mantissa, scale) if exponent < 0 else Fraction(mantissa * scale)
@@ -114,7 +114,7 @@ def from_mpf(number: Any) -> Fraction:
     sign, mantissa, exponent, length = number._mpf_
     if not mantissa and exponent:
         raise InputError(f"{number} is not a finite number")
-    if abs(exponent + length) > 4 * _WILD_EXPONENT:
+    if abs(exponent + length) > 4 * WILD_EXPONENT:
         raise _out_of_range(number)
     return (-1 if sign else 1) * int(mantissa) * Fraction(2) ** int(exponent)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument, Unit
 from tabgen.engine.functions import Function
+from tabgen.engine.notation import scientific_decimal
 from tabgen.engine.rounding import (
     DOUBLE_BITS,
     Interval,
@@ -14,7 +15,6 @@ from tabgen.engine.rounding import (
     round_decimal,
     round_double,
     round_residual,
-    scientific,
 )
 
 
@@ -40,7 +40,11 @@ def round_points(
 
     def settle(interval: Interval) -> tuple[str, float] | None:
         rounded, double = round_decimal(interval, digits), round_double(interval)
-        return None if rounded is None or double is None else (scientific(rounded, digits), double)
+        return (
+            None
+            if rounded is None or double is None
+            else (scientific_decimal(rounded, digits), double)
+        )
 
     columns = [[Cells([], []) for _ in function.parts] for function in functions]
     for point in points:
@@ -61,6 +65,10 @@ def split_value(function: Function, argument: Argument, digits: int) -> list[Spl
         if rounded is None or nearest is None:
             return None
         residual = round_residual(interval, nearest)
-        return None if residual is None else Split(scientific(rounded, digits), nearest, residual)
+        return (
+            None
+            if residual is None
+            else Split(scientific_decimal(rounded, digits), nearest, residual)
+        )
 
     return decide([function], argument, max(bits_for(digits), 2 * DOUBLE_BITS), settle)[0]

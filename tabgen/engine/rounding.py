@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tabgen._errors import InputError, quoted
+from tabgen.engine.notation import scientific_decimal
 
 ROUNDING_MODES = (
     decimal.ROUND_HALF_EVEN,
@@ -88,15 +89,8 @@ def round_residual(interval: Interval, nearest: float) -> float | None:
     return None if residual is None else residual + 0.0
 
 
-def scientific(number: Decimal, digits: int) -> str:
-    """A number that already has at most `digits` digits, in the style of C's %e."""
-    sign, figures, _ = number.as_tuple()
-    text = "".join(map(str, figures)).ljust(digits, "0")
-    point = "." if digits > 1 else ""
-    exponent = number.adjusted() if number else 0
-    return f"{'-' if sign else ''}{text[0]}{point}{text[1:]}e{exponent:+03d}"
-
-
 def scientific_fraction(value: Fraction, digits: int) -> str:
     """An exact number, rounded half to even."""
-    return scientific(decimal_context(digits).divide(value.numerator, value.denominator), digits)
+    return scientific_decimal(
+        decimal_context(digits).divide(value.numerator, value.denominator), digits
+    )

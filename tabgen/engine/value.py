@@ -12,12 +12,12 @@ from tabgen.engine import primitives
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import MAX_DIGITS, Argument
 from tabgen.engine.functions import Function
+from tabgen.engine.notation import scientific_decimal
 from tabgen.engine.rounding import (
     Interval,
     bits_for,
     decimal_context,
     round_decimal,
-    scientific,
 )
 
 _SPEC = re.compile(
@@ -81,7 +81,7 @@ class Value:
         return self._doubles[0]
 
     def __str__(self) -> str:
-        return _joined([scientific(part, self.digits) for part in self._parts])
+        return _joined([scientific_decimal(part, self.digits) for part in self._parts])
 
     def __format__(self, spec: str) -> str:
         """As for a float. Without a precision, it has its own digits."""

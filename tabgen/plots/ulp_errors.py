@@ -9,9 +9,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from tabgen._errors import printable
-from tabgen.crosscheck.formats import log10
 from tabgen.crosscheck.report import Report
 from tabgen.crosscheck.subject import REGIONS
+from tabgen.engine.number_formats import log10
 from tabgen.plots.canvas import new_figure
 
 _MISMATCH = "NaN or inf"

@@ -5,17 +5,11 @@ import re
 import struct
 from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from tabgen._errors import InputError
 from tabgen.engine.arguments import MAX_CHARACTERS, parse_exact
-
-# A Decimal remembers how many digits were printed. A float is exact, or is NaN or infinite.
-Numeral = Decimal | Fraction | float
+from tabgen.engine.notation import Numeral
 
 _DECIMAL = re.compile(
     r"([+-]?(?:\d++\.?\d*+|\.\d++))(?:`[`\d.]*+)?(?:(?:[edq]|\*\^)([+-]?\d{1,5}))?", re.A
@@ -30,8 +24,6 @@ _NAN = re.compile(
 )
 _PATTERN = re.compile(r"(0x)?([\da-f]{1,16})", re.I)
 _BARE_PATTERN = re.compile(r"[\da-f]{16}", re.I)
-# Below a float32's last bit and the one after it, a double has this many more.
-_FLOAT32_TAIL = (1 << 28) - 1
 _INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf0*)|complexinfinity")
 _IMAGINARY_UNIT = re.compile(r"\*?(?:im|i|j)$")
 _SPACE_AT_SIGN = re.compile(r" ?([-+*,;()\[\]]) ?")
@@ -132,23 +124,3 @@ def parse_pattern(cell: str, bits: int) -> float | None:
     content = int(match[2], 16).to_bytes(bits // 8, "big")
     number: float = struct.unpack(">d" if bits == 64 else ">f", content)[0]
     return number
-
-
-def to_double(numeral: Numeral, for_float32: bool = False) -> float:
-    """The nearest double or, for float32, one that rounds to the float32 that the numeral does."""
-    try:
-        double = float(numeral)
-    except OverflowError:
-        return math.inf if numeral > 0 else -math.inf
-    if for_float32 and math.isfinite(double) and is_near_float32_tie(np.array(double)):
-        exact = Fraction(numeral)
-        if exact != double:
-            return math.nextafter(double, math.inf if exact > double else -math.inf)
-    return double
-
-
-def is_near_float32_tie(doubles: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Which could lie halfway between two float32, so that rounding them again may go wrong."""
-    with np.errstate(over="ignore"):
-        is_between = doubles.astype(np.float32) != doubles
-    return np.asarray(is_between & (doubles.view(np.int64) & _FLOAT32_TAIL == 0))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 from tabgen._errors import FileError, InputError
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
+from tabgen.engine.notation import Numeral
+from tabgen.engine.number_formats import FLOAT64, Format
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
 from tabgen.reader.header import find_heading
-from tabgen.reader.numerals import Numeral, is_near_float32_tie, to_double
 from tabgen.reader.options import Options
 from tabgen.reader.rows import RowReader
 from tabgen.reader.sheet import Block, check_size
 
 # Called with the rows read so far.
 Progress = Callable[[int], object]
-Precision = Literal["float64", "float32", "exact"]
 
 
 class Points(NamedTuple):
@@ -91,18 +91,18 @@ def read_results(
     given: str,
     function: Function,
     options: Options,
-    precision: Precision = "float64",
+    form: Format = FLOAT64,
     progress: Progress = int,
 ) -> Results:
-    file = _File(given, options, function, precision == "exact")
+    file = _File(given, options, function, exact=not form.fits_a_double)
     pieces, count = [], 0
     printed: list[Numeral] = []
     for block in file.blocks():
-        piece = None if precision == "exact" else file.reader.plain_doubles(block)
-        if piece is None or (precision == "float32" and is_near_float32_tie(piece).any()):
+        piece = file.reader.plain_doubles(block) if form.fits_a_double else None
+        if piece is None or form.is_tie(piece).any():
             rows = [row for _, row in file.reader.rows(block.lines())]
             printed = printed or [part for row in rows for part in row[1:]]
-            piece = _as_array(rows, precision).reshape(-1, 1 + len(function.parts)).T
+            piece = _as_array(rows, form).reshape(-1, 1 + len(function.parts)).T
         pieces.append(piece)
         count += piece.shape[1]
         check_size(file.sheet.source, count)
@@ -114,7 +114,7 @@ def read_results(
     )
 
 
-def _as_array(rows: list[list[Numeral]], precision: Precision) -> NDArray[Any]:
-    if precision == "exact":
+def _as_array(rows: list[list[Numeral]], form: Format) -> NDArray[Any]:
+    if not form.fits_a_double:
         return np.array(rows, object)
-    return np.array([to_double(number, precision == "float32") for row in rows for number in row])
+    return np.array([form.double_for(number) for row in rows for number in row])

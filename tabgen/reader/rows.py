@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from tabgen._errors import FileError, quoted
 from tabgen.engine.functions import SICI, Function
+from tabgen.engine.notation import Numeral
 from tabgen.reader import numerals
 from tabgen.reader.columns import Roles
 from tabgen.reader.header import Heading
-from tabgen.reader.numerals import Numeral
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import SPACES, Block, Line
 

@@ -5,6 +5,7 @@ import re
 from fractions import Fraction
 
 from tabgen.engine.arguments import parse_exact
+from tabgen.engine.notation import scientific
 
 # Beyond this a decimal is written as a ratio, which keeps it within what can be read back.
 _MOST_PLACES = 1500
@@ -32,7 +33,7 @@ def scaled_text(scaled: int, places: int) -> str:
         plain = f"{padded[:point]}.{padded[point:].rstrip('0') or '0'}"
         if len(plain) <= _LONGEST_PLAIN:
             return sign + plain
-    return f"{sign}{figures[0]}.{figures[1:].rstrip('0') or '0'}e{exponent:+03d}"
+    return scientific(scaled < 0, figures.rstrip("0").ljust(2, "0"), exponent)
 
 
 def ratio_text(value: Fraction) -> str:

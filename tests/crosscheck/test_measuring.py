@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from tabgen.crosscheck import measure
-from tabgen.crosscheck.formats import FLOAT32, FLOAT64, choose_format
 from tabgen.crosscheck.measure_exact import true_parts as measured_parts
 from tabgen.crosscheck.passing import Limits
 from tabgen.crosscheck.subject import Samples, Subject
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.double_double import DoubleBalls
 from tabgen.engine.functions import CIN, find_function
+from tabgen.engine.number_formats import FLOAT32, FLOAT64, choose_format
 from tests.support import true_parts
 
 HAIR = Fraction(1, 10**60)

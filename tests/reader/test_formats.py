@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 import tabgen
 from tabgen.engine.functions import CI, G0, SI
+from tabgen.engine.number_formats import FLOAT32, FLOAT64
 from tabgen.reader import rows as number_reader
 from tabgen.reader import sheet
 from tabgen.reader.formats import content as file_content
@@ -27,8 +28,8 @@ FRAME = pd.DataFrame({"x": X, "Si": Y})
 CLEAN = FRAME.to_csv(index=False)
 
 
-def numbers(path, function=SI, precision="float64", **options):
-    return read_results(path, function, Options(**options), precision).numbers.tolist()
+def numbers(path, function=SI, form=FLOAT64, **options):
+    return read_results(path, function, Options(**options), form).numbers.tolist()
 
 
 def rows(template, header=""):
@@ -118,7 +119,7 @@ def test_float32(saved):
     assert numbers(saved(bits(">f", "0x"))) == np.float32([X, Y]).tolist()
     # A hair above a tie, onto which its nearest double falls. It stands in a later block.
     path = saved("1.5 2.5\n" * 6000 + "1.5 1.00000005960464477539062500001\n")
-    assert np.float32(numbers(path, precision="float32")[1][-1]) == 1 + 2.0**-23
+    assert np.float32(numbers(path, form=FLOAT32)[1][-1]) == 1 + 2.0**-23
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from operator import mul, rshift
 from typing import NamedTuple
 
 from tabgen.engine.functions import Function
+from tabgen.engine.notation import scientific
 from tabgen.engine.pointwise import Cells
 from tabgen.engine.primitives import whole
 from tabgen.engine.rounding import DOUBLE_BITS, Interval, bits_for, round_double
@@ -56,7 +57,6 @@ class _Decade(NamedTuple):
     doubt: int
     mask: int
     exponent: int
-    suffix: str
 
 
 def trusted_bits(digits: int) -> int:
@@ -113,7 +113,6 @@ def _round_doubles(values: Sequence[int], bits: int) -> list[float | None]:
 
 def _round_texts(values: Sequence[int], bits: int, digits: int) -> list[str | None]:
     texts: list[str | None] = []
-    point = "." if digits > 1 else ""
     low = high = 0
     for value in values:
         size = abs(value)
@@ -124,15 +123,17 @@ def _round_texts(values: Sequence[int], bits: int, digits: int) -> list[str | No
             decade = _decade_of_power(size.bit_length() - 1, bits, digits)
             if size >= decade.high:
                 decade = _decade_of_power(size.bit_length(), bits, digits)
-            low, high, multiplier, offset, shift, doubt, mask, exponent, suffix = decade
+            low, high, multiplier, offset, shift, doubt, mask, exponent = decade
         scaled = size * multiplier + offset
         if scaled & mask <= doubt:
             texts.append(None)
             continue
-        figures, ending = str(scaled >> shift), suffix
+        figures = str(scaled >> shift)
         if len(figures) > digits:
-            figures, ending = figures[:-1], f"e{exponent + 1:+03d}"
-        texts.append(f"{'-' if value < 0 else ''}{figures[0]}{point}{figures[1:]}{ending}")
+            # It was rounded up to the next power of ten.
+            texts.append(scientific(value < 0, figures[:-1], exponent + 1))
+        else:
+            texts.append(scientific(value < 0, figures, exponent))
     return texts
 
 
@@ -163,5 +164,4 @@ def _decade(exponent: int, bits: int, digits: int) -> _Decade:
         doubt=integer(2 * slack),
         mask=integer((1 << shift) - 1),
         exponent=exponent,
-        suffix=f"e{exponent:+03d}",
     )

@@ -7,22 +7,23 @@ import pyarrow.parquet as pq
 
 from tabgen._files import explaining
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
+from tabgen.engine.number_formats import FLOAT64, Format
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
 from tabgen.tabulation.vectors import regions
-from tabgen.tabulation.vectors.hard_arguments import hard_arguments, hard_float32_arguments
+from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 
 class Vectors(NamedTuple):
     function: Function
-    is_float32: bool = False
+    format: Format = FLOAT64
     # Of a subset.
     size: int | None = None
 
     @property
     def is_shipped(self) -> bool:
-        return self.function in VECTOR_FUNCTIONS and not self.is_float32 and self.size is None
+        return self.function in VECTOR_FUNCTIONS and self.format == FLOAT64 and self.size is None
 
     @property
     def path(self) -> Path:
@@ -33,7 +34,7 @@ class Vectors(NamedTuple):
         if self.size is not None:
             return regions.subset(self._replace(size=None).arguments(), self.size)
         if not self.is_shipped:
-            return (hard_float32_arguments if self.is_float32 else hard_arguments)(self.function)
+            return hard_arguments(self.function, self.format)
         # Reading them is quicker than choosing them again.
         with explaining("read", self.path), self.path.open("rb") as file:
             columns = pq.ParquetFile(file).read(["x", "region"], use_threads=False).to_pydict()

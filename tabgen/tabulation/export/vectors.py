@@ -6,11 +6,12 @@ from pathlib import Path
 
 from tabgen._files import check_suffix, explaining, replacing
 from tabgen._workers import Workers
+from tabgen.engine.notation import shortest_text
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export import vectors_as_code
 from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.tabulation.read.opening import open_table
-from tabgen.tabulation.write.encoding import csv_header, shortest_scientific
+from tabgen.tabulation.write.encoding import csv_header
 from tabgen.tabulation.write.streaming import stream_csv, write_files
 
 
@@ -24,7 +25,7 @@ def as_csv(vectors: Vectors) -> bytes:
     lines = []
     for texts, doubles, _ in table.batches(10_000):
         columns = [
-            texts.get(column) or [shortest_scientific(x) for x in doubles[column] if x is not None]
+            texts.get(column) or [shortest_text(x) for x in doubles[column] if x is not None]
             for column, *_ in layout.columns
         ]
         lines += [",".join(cell or "" for cell in row) + "\n" for row in zip(*columns, strict=True)]
@@ -43,9 +44,7 @@ def export(vectors: Vectors, path: Path) -> None:
         content = as_csv(vectors)
     if suffix in vectors_as_code.WRITERS:
         rows = csv.DictReader(content.decode().splitlines())
-        content = vectors_as_code.WRITERS[suffix](
-            vectors.function, vectors.is_float32, rows
-        ).encode()
+        content = vectors_as_code.WRITERS[suffix](vectors.function, vectors.format, rows).encode()
     with replacing(path) as file:
         file.write(content)
     return None

@@ -11,7 +11,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import islice, pairwise
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.dense.nearest import nearest
 from tabgen.engine.functions import CI, INTEGRALS, L_ITSELF, Function
+from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
 
 ROWS = 1500
@@ -42,29 +42,35 @@ _TIE_CANDIDATES, _NEAR_TIES = 1 << 16, 100
 class _Choice:
     """Arguments of one format with their regions. An argument keeps the first it is given."""
 
-    def __init__(self, function: Function, kind: type[np.floating[Any]]) -> None:
-        self._function, self._kind = function, kind
+    def __init__(self, function: Function, form: Format) -> None:
+        self._function, self._format = function, form
         self._draws = random.Random(1944)
         self._chosen: dict[float, str] = {}
 
     def add(self, region: str, arguments: Iterable[float]) -> None:
         for x in arguments:
-            self._chosen.setdefault(float(self._kind(x)), region)
+            self._chosen.setdefault(self._nearest(x), region)
 
     def binades(self, low: int, high: int, count: int) -> Iterator[float]:
         draw = self._draws.random
         for _ in range(count):
             yield math.ldexp(1 + draw(), low + int(draw() * (high - low)))
 
+    def _nearest(self, x: float) -> float:
+        return float(self._format.nearest(Fraction(x)))
+
+    def _ulp(self, x: float) -> float:
+        return float(self._format.ulp(Fraction(x)))
+
     def _neighbours(self, x: float, reach: int) -> list[float]:
-        numbers, zero, infinity = [self._kind(x)], self._kind(0), self._kind(math.inf)
+        """The format's number nearest to a positive x, and this many on either side."""
+        numbers = [self._nearest(x)]
         for _ in range(reach):
-            numbers = [
-                np.nextafter(numbers[0], zero),
-                *numbers,
-                np.nextafter(numbers[-1], infinity),
-            ]
-        return list(map(float, numbers))
+            least, greatest = numbers[0], numbers[-1]
+            # Just below a power of two, the numbers are twice as dense as at it.
+            below = least - self._ulp(math.nextafter(least, 0))
+            numbers = [below, *numbers, greatest + self._ulp(greatest)]
+        return numbers
 
     def add_landmarks(self, farther: Sequence[int], top: int) -> None:
         """At a zero or a pole, the five nearest numbers and some this many ULP farther off.
@@ -73,7 +79,7 @@ class _Choice:
         """
 
         def around(x: float) -> list[float]:
-            ulp = float(np.spacing(self._kind(x)))
+            ulp = self._ulp(self._nearest(x))
             return [*self._neighbours(x, 2), *(x + ulps * ulp for ulps in farther)]
 
         function = self._function
@@ -98,9 +104,13 @@ class _Choice:
 
 
 @cache
-def hard_arguments(function: Function) -> dict[float, str]:
+def hard_arguments(function: Function, form: Format = FLOAT64) -> dict[float, str]:
     """Each argument with its region, in increasing order."""
-    choice, is_integral = _Choice(function, np.float64), function in INTEGRALS
+    return _hard_doubles(function) if form == FLOAT64 else _hard_float32(function)
+
+
+def _hard_doubles(function: Function) -> dict[float, str]:
+    choice, is_integral = _Choice(function, FLOAT64), function in INTEGRALS
     add, binades = choice.add, choice.binades
     top = 1024 if is_integral else _LARGEST_ANTENNA_POWER
     choice.add_landmarks((-(2**32), -4096, 256, 2**24), top)
@@ -110,14 +120,14 @@ def hard_arguments(function: Function) -> dict[float, str]:
     add("small", binades(-27, -1, 150))
     add("large", binades(6, 30, 150))
     add("huge", [1e22, *binades(30, 74, 120), *binades(74, top, 60)])
-    add("huge", [_HARDEST_TO_REDUCE, sys.float_info.max] if is_integral else [])
+    if is_integral:
+        add("huge", [_HARDEST_TO_REDUCE, sys.float_info.max])
     return choice.completed()
 
 
-@cache
-def hard_float32_arguments(function: Function) -> dict[float, str]:
+def _hard_float32(function: Function) -> dict[float, str]:
     """The same among float32's numbers, with some whose values lie near its ties."""
-    choice, is_integral = _Choice(function, np.float32), function in INTEGRALS
+    choice, is_integral = _Choice(function, FLOAT32), function in INTEGRALS
     add, binades = choice.add, choice.binades
     top = 127 if is_integral else _LARGEST_FLOAT32_ANTENNA_POWER
     choice.add_landmarks((-4096, -64, 16, 512), top)
@@ -126,11 +136,12 @@ def hard_float32_arguments(function: Function) -> dict[float, str]:
     add("small", binades(-27, -1, 150))
     add("large", binades(6, 30, 150))
     add("huge", binades(30, top, 100))
-    add("huge", [_HARDEST_FLOAT32_TO_REDUCE, float(np.finfo(np.float32).max)] * is_integral)
-    candidates = np.array(list(binades(-1, 5, _TIE_CANDIDATES)), np.float32)
+    if is_integral:
+        add("huge", [_HARDEST_FLOAT32_TO_REDUCE, float(FLOAT32.largest)])
+
+    candidates = FLOAT32.round_doubles(np.array(list(binades(-1, 5, _TIE_CANDIDATES))))
     values = nearest(function.name, candidates).real
-    # A double has 29 bits more than a float32, and a tie has only the first of those set.
-    distances = np.abs((values.view(np.int64) & 2**29 - 1) - 2**28)
+    distances = np.abs(np.abs(values) / FLOAT32.ulps(values) % 1 - 0.5)
     add("bulk", candidates[np.argsort(distances, kind="stable")[:_NEAR_TIES]])
     return choice.completed()
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from tabgen.engine.notation import shortest_text
 from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, PARQUET, Column, Layout
 
 Buffers = list[bytes | None]
@@ -42,18 +43,8 @@ def _csv_texts(column: Column, values: Any) -> Iterable[str]:
     if column.kind == "boolean":
         return ["true" if value else "false" for value in values]
     if column.kind == "double":
-        return map(shortest_scientific, values)
+        return map(shortest_text, values)
     return map(str, values)
-
-
-def shortest_scientific(number: float) -> str:
-    """The shortest decimal that reads back as this double, with no leading zeros."""
-    text = repr(number)
-    if not 0 < abs(number) < 1 or "e" in text:
-        return text
-    sign, _, fraction = text.partition("0.")
-    figures = fraction.lstrip("0")
-    return f"{sign}{figures[0]}.{figures[1:] or '0'}e-{len(fraction) - len(figures) + 1:02d}"
 
 
 def _arrow_buffers(column: Column, values: Any) -> dict[str, Buffers]:

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tabgen
+from tabgen.engine.notation import shortest_text
 from tabgen.tabulation.exact_text import exact_text, read_exact
 from tabgen.tabulation.write import parquet
-from tabgen.tabulation.write.encoding import shortest_scientific
 from tests.support import python
 
 
@@ -117,6 +117,6 @@ def test_bad_arguments(tmp_path, keywords, cause):
 
 @given(st.floats(allow_nan=False, allow_infinity=False), st.fractions())
 def test_numbers_are_written_exactly(double, ratio):
-    assert float(shortest_scientific(double)).hex() == double.hex()
+    assert float(shortest_text(double)).hex() == double.hex()
     for value in (Fraction(double), Fraction(repr(double)), ratio):
         assert Fraction(exact_text(value)) == read_exact(exact_text(value)) == value

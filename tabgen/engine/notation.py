@@ -1,0 +1,42 @@
+"""Numbers as they are written. Nothing here rounds, so the proof may use it too."""
+
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+# A number as it was written. A Decimal remembers how many digits were printed, and a float is
+# exact, or is NaN or infinite.
+Numeral = Decimal | Fraction | float
+
+
+def scientific(is_negative: bool, figures: str, exponent: int) -> str:
+    """The number whose first figure stands for 10**exponent, as C's %e prints it: -1.25e+03."""
+    sign = "-" if is_negative else ""
+    if len(figures) == 1:
+        return f"{sign}{figures}{_exponent_text(exponent)}"
+    return f"{sign}{figures[0]}.{figures[1:]}{_exponent_text(exponent)}"
+
+
+@lru_cache(maxsize=2048)
+def _exponent_text(exponent: int) -> str:
+    """Cached, because a table prints millions of numbers with a few exponents."""
+    return f"e{exponent:+03d}"
+
+
+def scientific_decimal(number: Decimal, digits: int) -> str:
+    """A number that has at most this many digits, with zeros for those that it lacks."""
+    figures = "".join(map(str, number.as_tuple().digits))
+    exponent = number.adjusted() if number else 0
+    return scientific(number.is_signed(), figures.ljust(digits, "0"), exponent)
+
+
+def shortest_text(double: float) -> str:
+    """The shortest decimal that reads back as this double.
+
+    It has no leading zeros, to which older versions of pandas lose digits.
+    """
+    text = repr(double)
+    if not 0 < abs(double) < 1 or "e" in text:
+        return text
+    number = Decimal(text)
+    return scientific_decimal(number, max(2, len(number.as_tuple().digits)))

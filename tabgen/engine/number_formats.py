@@ -1,0 +1,179 @@
+"""The binary and decimal formats of numbers: their rounding, their ULP and their printing."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._arrays import Doubles
+from tabgen._errors import InputError, quoted
+from tabgen.engine.arguments import WILD_EXPONENT, check_digits
+from tabgen.engine.notation import Numeral
+from tabgen.engine.rounding import DOUBLE_BITS, divide_to_double, scientific_fraction
+
+# An exact number, or a float that is NaN or infinite.
+Held = Fraction | float
+
+
+class Format(NamedTuple):
+    name: str
+    base: int
+    places: int
+    # The exponents of the least normal number and of the least that overflows.
+    least_exponent: int
+    overflow_exponent: int
+    # The decimal digits that tell any two of its numbers apart.
+    digits: int
+
+    @property
+    def bits(self) -> int:
+        return math.ceil(self.places * math.log2(self.base))
+
+    @property
+    def is_decimal(self) -> bool:
+        return self.base == 10
+
+    @property
+    def fits_a_double(self) -> bool:
+        """Whether arrays of doubles can hold its numbers."""
+        return not self.is_decimal and self.places <= DOUBLE_BITS
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether it has fewer numbers than there are doubles."""
+        return self.fits_a_double and self != FLOAT64
+
+    @property
+    def least_normal(self) -> Fraction:
+        return Fraction(self.base) ** self.least_exponent
+
+    @property
+    def largest(self) -> Fraction:
+        overflow = Fraction(self.base) ** self.overflow_exponent
+        return overflow - overflow / self.base**self.places
+
+    def ulp(self, value: Fraction) -> Fraction:
+        """The spacing of the format's numbers at this value."""
+        exponent = self.least_exponent
+        if size := abs(value):
+            # The nearest power of the base is the one at or below the size, or the next above.
+            power = round(log10(size) / math.log10(self.base))
+            if size < Fraction(self.base) ** power:
+                power -= 1
+            exponent = max(exponent, power)
+        return Fraction(self.base) ** (exponent - self.places + 1)
+
+    def ulps(self, doubles: Doubles) -> Doubles:
+        """The same for an array, in a format that fits a double."""
+        powers = np.where(doubles == 0, self.least_exponent, np.frexp(doubles)[1] - 1)
+        exponents = np.maximum(powers, self.least_exponent)
+        return np.asarray(np.ldexp(1.0, exponents - self.places + 1))
+
+    def nearest(self, value: Held) -> Held:
+        """Ties go to even. NaN and the infinities stay as they are."""
+        if isinstance(value, float) or not value:
+            return value
+        if self == FLOAT64:
+            return hold(to_double(value))
+        ulp = self.ulp(value)
+        rounded = round(value / ulp) * ulp
+        if not self.is_decimal and abs(rounded) >= 2**self.overflow_exponent:
+            return math.inf if value > 0 else -math.inf
+        return rounded
+
+    def round_doubles(self, doubles: Doubles) -> Doubles:
+        """The same for an array, in a format that fits a double."""
+        if self == FLOAT64:
+            return doubles
+        ulps = self.ulps(doubles)
+        with np.errstate(all="ignore"):
+            rounded = np.rint(doubles / ulps) * ulps
+        overflows = np.abs(rounded) > float(self.largest)
+        return np.where(overflows, np.copysign(np.inf, doubles), rounded)
+
+    def is_tie(self, doubles: Doubles) -> NDArray[np.bool_]:
+        """Which doubles lie halfway between two of its numbers.
+
+        A number that was first rounded to such a double may be rounded wrongly from there.
+        """
+        if self == FLOAT64:
+            return np.zeros(doubles.shape, bool)
+        with np.errstate(all="ignore"):
+            return np.asarray(np.abs(doubles) / self.ulps(doubles) % 1 == 0.5)
+
+    def double_for(self, numeral: Numeral) -> float:
+        """A double beside the numeral, which this format rounds as it would the numeral itself."""
+        double = to_double(numeral)
+        if self == FLOAT64 or not self.is_tie(np.array(double)) or Fraction(numeral) == double:
+            return double
+        return math.nextafter(double, math.inf if Fraction(numeral) > double else -math.inf)
+
+    def as_array(self, numerals: Any, keep_finite: bool = False) -> NDArray[Any]:
+        """For a decimal format the numerals as they are, and else its nearest numbers as doubles.
+
+        `keep_finite` leaves a double alone that is too large for the format.
+        """
+        if self.is_decimal:
+            return np.asarray(np.frompyfunc(hold, 1, 1)(np.array(numerals, object)), object)
+        if not isinstance(numerals, np.ndarray):
+            numerals = np.array(list(map(self.double_for, numerals)))
+        doubles = np.asarray(numerals, float)
+        rounded = self.round_doubles(doubles)
+        if keep_finite and self.is_narrow:
+            return np.where(np.isinf(rounded), doubles, rounded)
+        return rounded
+
+    def text(self, value: Held) -> str:
+        """With enough digits to tell it from its neighbours."""
+        is_special = isinstance(value, float) and (value == 0 or not math.isfinite(value))
+        if self == FLOAT64 or is_special:
+            return repr(float(value))
+        return scientific_fraction(Fraction(value), self.digits)
+
+
+FLOAT64 = Format("float64", 2, 53, -1022, 1024, 17)
+FLOAT32 = Format("float32", 2, 24, -126, 128, 9)
+BINARY_FORMATS = (FLOAT64, FLOAT32)
+
+
+def decimal_format(digits: int) -> Format:
+    return Format(f"{digits} digits", 10, digits, -WILD_EXPONENT, WILD_EXPONENT, digits)
+
+
+def choose_format(precision: str | None, digits: int | None) -> Format:
+    """The format that a user names; float64 by default."""
+    if digits is not None:
+        if precision is not None:
+            raise InputError("give either a precision or digits, not both")
+        return decimal_format(check_digits(digits))
+    for known in BINARY_FORMATS:
+        if str(precision or FLOAT64.name).lower() == known.name:
+            return known
+    names = ", ".join(known.name for known in BINARY_FORMATS)
+    raise InputError(f"unknown precision {quoted(precision)}; choose from {names}")
+
+
+def log10(size: Fraction) -> float:
+    """Also of a size that no double holds."""
+    return math.log10(size.numerator) - math.log10(size.denominator)
+
+
+def to_double(numeral: Numeral) -> float:
+    """The nearest double, or an infinity."""
+    if isinstance(numeral, Fraction):
+        return divide_to_double(numeral.numerator, numeral.denominator)
+    return float(numeral)
+
+
+def hold(numeral: Numeral) -> Held:
+    """The exact value. A decimal far outside every format becomes 0 or an infinity."""
+    if isinstance(numeral, Decimal) and numeral.is_finite():
+        if numeral and numeral.adjusted() > WILD_EXPONENT:
+            return float(numeral)
+        return Fraction(numeral if numeral.adjusted() > -WILD_EXPONENT else 0)
+    if isinstance(numeral, Fraction):
+        return numeral
+    return Fraction(numeral) if math.isfinite(numeral) else float(numeral)
