@@ -9,7 +9,7 @@ from scipy.special import sici
 
 from benchmarks import arb_loops
 from benchmarks.timing import best_seconds, command, ratio_cells, seconds_and_megabytes
-from tabgen.reader.sheet import MAX_ROWS
+from tabgen.reader.sheet import MAX_INPUT_ROWS
 from validation.manual import markdown_table
 
 ROWS = 1_000_000
@@ -31,12 +31,12 @@ def measure() -> str:
         seconds = best_seconds(
             [partial(arb_loops.worst_error_of_si, path), partial(command, words)], 3
         )
-        _write_results(path, MAX_ROWS)
+        _write_results(path, MAX_INPUT_ROWS)
         longest, megabytes = seconds_and_megabytes(words)
     samples = f"check --library scipy --function Si --range 0:60 --samples {ROWS}"
     sampling, _ = seconds_and_megabytes(samples.split())
     rows = [[f"a file of {ROWS:,} results of Si", *ratio_cells(seconds, 1e6 / ROWS)]]
     return markdown_table(["µs a row", "Arb loop", "`tabgen check`"], rows) + (
-        f"\nAt the limit of {MAX_ROWS:,} rows it takes {longest:.1f} s and {megabytes:.0f} MB.\n"
+        f"\nAt the limit of {MAX_INPUT_ROWS:,} rows it takes {longest:.1f} s and {megabytes:.0f} MB.\n"
         f"`tabgen {samples}` takes {sampling:.1f} s.\n"
     )

@@ -1,7 +1,6 @@
 """What `current` and `optimum` share: their options."""
 
 import contextlib
-import re
 import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from tabgen._errors import InputError, quoted
+from tabgen._ranges import is_range, parse_all, range_fields, whole_number
 from tabgen.cli.quantities import LENGTH, parse_complex, parse_ohms, parse_one
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ def hinting_at_megahertz(frequency: str | None, setup: "_Setup") -> Iterator[Non
         and 0 < np.min(setup.frequency) <= np.max(setup.frequency) < _ABSURD_HERTZ
         and np.max(setup.length / setup.wavelength_in_m()) < _ABSURD_L_OVER_LAMBDA
     )
-    meant = ":".join(f"{field.strip()}MHz" for field in (frequency or "").split(":"))
+    meant = ":".join(f"{field}MHz" for field in range_fields(frequency or ""))
     hint = f"--frequency {frequency} is in hertz, so the wire is very short; did you mean {meant}?"
     try:
         yield
@@ -87,9 +87,10 @@ def hinting_at_megahertz(frequency: str | None, setup: "_Setup") -> Iterator[Non
 
 def parse_periods(text: str) -> list[int] | range:
     """`4,6,8` or `2:10`."""
-    if match := re.fullmatch(r" *(\d{1,9}) *: *(\d{1,9}) *", text, re.A):
-        if periods := range(int(match[1]), int(match[2]) + 1):
-            return periods
-    elif re.fullmatch(r" *\d{1,9} *(, *\d{1,9} *)*", text, re.A):
-        return list(dict.fromkeys(map(int, text.split(","))))
+    with contextlib.suppress(InputError):
+        if not is_range(text):
+            return list(dict.fromkeys(whole_number(field.strip()) for field in text.split(",")))
+        first, last = parse_all(text, 2, whole_number, "FROM:TO")
+        if first <= last:
+            return range(first, last + 1)
     raise InputError(f"{quoted(text)} is not a list of periods such as 4,6,8 or 2:10")

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
+from tabgen._ranges import is_range
 from tabgen.cli import antenna_options as shared
 from tabgen.cli.progress import progress_bar
 from tabgen.cli.quantities import FREQUENCY, LENGTH, PLAIN, parse_ohms, parse_sweep
@@ -68,8 +69,8 @@ def current(
 
     if (length is None) == (l_over_lambda is None):
         raise InputError("give exactly one of --length and --l-over-lambda")
-    is_band = ":" in (frequency or wavelength or "")
-    is_length_sweep = ":" in (length or l_over_lambda or "")
+    is_band = is_range(frequency or wavelength)
+    is_length_sweep = is_range(length or l_over_lambda)
     if is_band and (is_length_sweep or length is None):
         raise InputError("a sweep of frequency or wavelength needs one --length")
     if is_length_sweep and out is not None and out.suffix.lower() == sweep_output.TOUCHSTONE:

@@ -3,9 +3,11 @@
 import math
 import re
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from tabgen._errors import InputError, quoted
+from tabgen._ranges import is_range, parse_all, range_fields
 from tabgen.engine.arguments import to_exact
 from tabgen.engine.rounding import divide_to_double
 
@@ -63,15 +65,15 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
 
     from tabgen.tabulation.ranges import make_segment
 
-    if text is None or ":" not in text:
+    if text is None or not is_range(text):
         return parse_one(text, kind)
-    if len(fields := text.split(":")) != 3:
-        raise InputError(f"{quoted(text)} is not a range START:STOP:STEP")
-    start, stop, step = (_exact(field, kind) for field in fields)
+    start, stop, step = parse_all(text, 3, partial(_exact, kind=kind), "START:STOP:STEP")
     segment = make_segment(start, stop, step, text)
     if segment.rows > MAX_SWEEP:
-        hint = "; each of the three needs its own unit" * any(map(_WITH_UNIT.fullmatch, fields))
-        raise InputError(f"{quoted(text)} is past the limit of {MAX_SWEEP:,} values{hint}")
+        cause = f"{quoted(text)} is past the limit of {MAX_SWEEP:,} values"
+        if any(map(_WITH_UNIT.fullmatch, range_fields(text))):
+            cause += "; each of the three needs its own unit"
+        raise InputError(cause)
     return np.array([divide_to_double(*point.as_integer_ratio()) for point in segment.points()])
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
+from tabgen._ranges import has_step
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
 from tabgen.engine.arguments import Unit, check_digits, one_unit
@@ -101,7 +102,7 @@ def table(
 def _warn_of_overstep(text: str, unit: Unit) -> None:
     from tabgen.tabulation.ranges import parse_range
 
-    if text.count(":") == 2 and parse_range(text, unit).oversteps:
+    if has_step(text) and parse_range(text, unit).oversteps:
         warning = (
             f"the step of {quoted(text)} goes past its whole range, which leaves one row; "
             "the order is START:STOP:STEP, and the last is not a count"

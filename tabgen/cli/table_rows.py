@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 
-from tabgen._errors import FileError, InputError, quoted
+from tabgen._errors import FileError, InputError
+from tabgen._ranges import is_range, parse_ends
 from tabgen.cli.progress import ShowProgress
 from tabgen.engine.arguments import Argument, check_digits, to_exact
 from tabgen.engine.functions import Function, find_functions, names_of
@@ -57,13 +58,11 @@ def table_rows(
 
 
 def _parse_bounds(span: str | None) -> Bounds:
-    fields = (span or ":").split(":")
-    if len(fields) > 2:
-        raise InputError(f"{quoted(span)} is not a span FROM:TO such as 0.4:0.6")
-    low, high = (to_exact(field) if field.strip() else None for field in (fields[0], fields[-1]))
-    if low is not None and high is not None and high < low:
-        raise InputError(f"the span {quoted(span)} is reversed")
-    return low, high
+    if span is None:
+        return None, None
+    if span.strip() and not is_range(span):
+        return to_exact(span), to_exact(span)
+    return parse_ends(span.strip() or ":", to_exact, "FROM:TO such as 0.4:0.6")
 
 
 def _rows(

@@ -15,7 +15,7 @@ from tabgen.crosscheck.subject import DECIMAL, OUTSIDE_DOMAIN, REGIONS, SPECIAL,
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS
 from tabgen.engine.number_formats import FLOAT64
-from tabgen.reader.sheet import MAX_ROWS
+from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.tabulation.vectors.regions import LANDMARKS
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
@@ -91,8 +91,8 @@ def _vectors(subject: Subject) -> tuple[NDArray[Any], Codes]:
 
 def _drawn(subject: Subject, request: Request, selection: Selection) -> NDArray[Any]:
     count, seed = request.samples, request.seed or 0
-    if not isinstance(count, numbers.Integral) or not 1 <= count <= MAX_ROWS:
-        raise InputError(f"samples must be from 1 to {MAX_ROWS:,}, not {quoted(count)}")
+    if not isinstance(count, numbers.Integral) or not 1 <= count <= MAX_INPUT_ROWS:
+        raise InputError(f"samples must be from 1 to {MAX_INPUT_ROWS:,}, not {quoted(count)}")
     if not isinstance(seed, numbers.Integral) or seed < 0:
         raise InputError(f"the seed must be a whole number from 0 up, not {quoted(seed)}")
     form = subject.format

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen._errors import InputError, quoted
+from tabgen._ranges import parse_ends
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, Subject
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS, check_limits
@@ -20,6 +21,7 @@ from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.vectors.regions import SIZES
 
 Codes = NDArray[np.uint8]
+_RANGE = "A:B such as 0:60"
 
 
 class LeftOut(TypedDict):
@@ -54,23 +56,30 @@ class Selection(NamedTuple):
 
 def make_selection(within: object, skipped: str | Iterable[str]) -> Selection:
     """`within` is None, "A:B" or a pair; an end that is empty or None is open."""
-    ends = (
-        within.split(":") if isinstance(within, str) else (None, None) if within is None else within
-    )
-    if not isinstance(ends, Iterable) or len(ends := list(ends)) != 2:
-        raise InputError(f"{quoted(within)} is not a range A:B such as 0:60")
-    low, high = (
-        default if end is None or (isinstance(end, str) and not end.strip()) else exact_number(end)
-        for end, default in zip(ends, (-math.inf, math.inf), strict=True)
-    )
-    if not low <= high:
-        raise InputError(f"the range {quoted(within)} is reversed or not one of numbers")
+    low, high = _ends(within)
     listed = skipped.split(",") if isinstance(skipped, str) else skipped
     names = tuple(dict.fromkeys(str(name).strip().lower() for name in listed))
     for name in names:
         if name not in REGIONS:
             raise InputError(f"unknown region {quoted(name)}; choose from {', '.join(REGIONS)}")
     return Selection(low, high, names)
+
+
+def _ends(within: object) -> tuple[Held, Held]:
+    if within is None:
+        low = high = None
+    elif isinstance(within, str):
+        low, high = parse_ends(within, exact_number, _RANGE)
+    elif isinstance(within, Iterable) and len(pair := list(within)) == 2:
+        low, high = (None if end is None or end == "" else exact_number(end) for end in pair)
+    else:
+        raise InputError(f"{quoted(within)} is not a range {_RANGE}")
+
+    low = -math.inf if low is None else low
+    high = math.inf if high is None else high
+    if not low <= high:
+        raise InputError(f"the range {quoted(within)} is reversed or not one of numbers")
+    return low, high
 
 
 @cache

@@ -1,11 +1,12 @@
 """What a user can say about a file."""
 
-import re
+import contextlib
 import sys
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from tabgen._errors import InputError, quoted
+from tabgen._ranges import parse_ends, whole_number
 from tabgen.engine.arguments import Unit
 
 DecimalMark = Literal["point", "comma"]
@@ -29,11 +30,12 @@ class Options(NamedTuple):
 
 def parse_lines(text: str | None) -> range:
     """`A:B`, counted from 1 with both ends included, and either optional."""
-    match = re.fullmatch(r" *(\d{0,15}) *: *(\d{0,15}) *", ":" if text is None else text, re.A)
-    if match:
-        lines = range(int(match[1] or 1), int(match[2]) + 1 if match[2] else ALL_LINES.stop)
-        if lines and lines.start:
-            return lines
+    if text is None:
+        return ALL_LINES
+    with contextlib.suppress(InputError):
+        first, last = parse_ends(text, whole_number, "FIRST:LAST")
+        if 0 not in (first, last):
+            return range(first or 1, ALL_LINES.stop if last is None else last + 1)
     raise InputError(
         f"--lines {quoted(text)} is not FIRST:LAST, counted from 1, such as 2:40 or 2:"
     )

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from tabgen._errors import FileError, quoted
 from tabgen.reader.numerals import is_number
 
-MAX_ROWS = 2_000_000
-MAX_CELLS = 30 * MAX_ROWS
+MAX_INPUT_ROWS = 2_000_000
+MAX_CELLS = 30 * MAX_INPUT_ROWS
 # The layout of a file is judged from this many lines of numbers.
 SAMPLE_LINES = 300
 BLOCK_ROWS = 20_000
@@ -71,8 +71,8 @@ def trimmed(cells: list[Any]) -> list[Any]:
 
 
 def check_size(source: str, rows: int, columns: int = 1) -> None:
-    if rows > MAX_ROWS:
-        raise FileError(f"{source} is past the limit of {MAX_ROWS:,} rows")
+    if rows > MAX_INPUT_ROWS:
+        raise FileError(f"{source} is past the limit of {MAX_INPUT_ROWS:,} rows")
     if rows * columns > MAX_CELLS:
         raise FileError(f"{source} is past the limit of {MAX_CELLS:,} cells")
 

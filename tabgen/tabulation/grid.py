@@ -10,7 +10,7 @@ from typing import NamedTuple, NotRequired, TypedDict
 from tabgen.engine.arguments import Unit
 from tabgen.tabulation.exact_text import decimal_places, exact_text, ratio_text
 
-MAX_ROWS = 10**9
+MAX_TABLE_ROWS = 10**9
 
 
 class SegmentRecord(TypedDict):

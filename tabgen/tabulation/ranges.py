@@ -5,14 +5,16 @@ import numbers
 from collections.abc import Iterable, Sequence, Sized
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from tabgen._errors import InputError, quoted
+from tabgen._ranges import has_step, is_range, parse_all
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument, Unit, check_limits, to_argument
 from tabgen.engine.rounding import decimal_context
-from tabgen.tabulation.grid import MAX_ROWS, Grid, Segment
+from tabgen.tabulation.grid import MAX_TABLE_ROWS, Grid, Segment
 
 MAX_LISTED_POINTS = 10**7
 MAX_PER_DECADE = 100_000
@@ -31,7 +33,7 @@ def make_grid(given: object, unit: Unit, per_decade: object = None) -> Grid:
     """The grid of a range or a comma list in a string, or of any other iterable of numbers."""
     if per_decade is not None:
         return _decades(given, unit, per_decade)
-    if isinstance(given, str) and ":" in given:
+    if isinstance(given, str) and is_range(given):
         segment, unit, _ = parse_range(given, unit)
         return Grid(unit, segments=(segment,))
     if isinstance(given, tuple) and len(given) == 3:
@@ -50,13 +52,11 @@ def make_grid(given: object, unit: Unit, per_decade: object = None) -> Grid:
 
 def parse_range(text: str, unit: Unit) -> Range:
     """START:STOP:STEP, with STOP included if a step lands on it."""
-    fields = text.split(":")
-    if len(fields) != 3:
-        raise InputError(
-            f"{quoted(text)} is not a range START:STOP:STEP such as 4:5:0.001"
-            + "; START:STOP goes with --per-decade" * (len(fields) == 2)
-        )
-    start, stop, step = (to_argument(field, unit) for field in fields)
+    form = "START:STOP:STEP such as 4:5:0.001"
+    if not has_step(text):
+        form += "; START:STOP goes with --per-decade"
+    start, stop, step = parse_all(text, 3, partial(to_argument, unit=unit), form)
+
     unit = _common_unit([start, step], f"START and STEP of {quoted(text)}")
     end = _in_unit(stop, unit)
     return Range(
@@ -70,8 +70,8 @@ def make_segment(start: Fraction, stop: Fraction, step: Fraction, text: str) -> 
     if stop < start:
         raise InputError(f"the range {quoted(text)} is reversed: the order is START:STOP:STEP")
     segment = Segment(start, step, (stop - start) // step + 1)
-    if segment.rows > MAX_ROWS:
-        raise InputError(f"the range {quoted(text)} is past the limit of {MAX_ROWS:,} rows")
+    if segment.rows > MAX_TABLE_ROWS:
+        raise InputError(f"the range {quoted(text)} is past the limit of {MAX_TABLE_ROWS:,} rows")
     # The points nearest zero are the smallest, and the last ones have the longest terms.
     crossing = -start // step
     for row in (1, crossing, crossing + 1, segment.rows - 2, segment.rows - 1):
@@ -100,9 +100,9 @@ def _decades(given: object, unit: Unit, count: object) -> Grid:
         raise InputError(
             f"the points per decade are from 1 to {MAX_PER_DECADE:,}, not {quoted(count)}"
         )
-    if not isinstance(given, str) or given.count(":") != 1:
+    if not isinstance(given, str) or not is_range(given) or has_step(given):
         raise InputError(f"a grid per decade is START:STOP, such as 1e-6:1, not {quoted(given)}")
-    ends = [to_argument(field, unit) for field in given.split(":")]
+    ends = parse_all(given, 2, partial(to_argument, unit=unit), "START:STOP such as 1e-6:1")
     unit, (start, stop) = _common_unit(ends, quoted(given)), (x.value for x in ends)
     if not 0 < start <= stop:
         raise InputError(f"a grid per decade needs 0 < START ≤ STOP, not {quoted(given)}")

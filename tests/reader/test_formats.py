@@ -252,7 +252,7 @@ def test_the_limit_applies_to_the_unpacked_size(saved, monkeypatch, content):
 
 @pytest.mark.parametrize("name", ["json records", "jsonl", "npy", "xlsx", "gzip"])
 def test_the_limit_on_rows(saved, monkeypatch, name):
-    monkeypatch.setattr(sheet, "MAX_ROWS", 3)
+    monkeypatch.setattr(sheet, "MAX_INPUT_ROWS", 3)
     with pytest.raises(tabgen.FileError, match="limit of 3 rows"):
         numbers(saved(FILES[name]))
 

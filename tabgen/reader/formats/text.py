@@ -13,14 +13,14 @@ import pyarrow.compute as pc
 from tabgen.reader.formats.decoding import Passage, check_lines, passages
 from tabgen.reader.formats.splitting import find_separator, is_data, split_lines
 from tabgen.reader.options import Options
-from tabgen.reader.sheet import MAX_ROWS, SAMPLE_LINES, SPACES, Block, Line, Sheet, check_size
+from tabgen.reader.sheet import MAX_INPUT_ROWS, SAMPLE_LINES, SPACES, Block, Line, Sheet, check_size
 
 # With these alone, a line has no comment, quote or bracket, and splits at every separator.
 _PLAIN = (string.ascii_letters + string.digits + "_.,;|+- \t").encode()
 
 
 def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
-    if content.count(b"\n") + content.count(b"\r") > MAX_ROWS:
+    if content.count(b"\n") + content.count(b"\r") > MAX_INPUT_ROWS:
         found = passages(io.BytesIO(content), source, options.lines)
         check_size(source, sum(len(x.lines) - x.lines.count("") for x in found) - SAMPLE_LINES)
     found = passages(io.BytesIO(content), source, options.lines)

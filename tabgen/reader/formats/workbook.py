@@ -12,7 +12,7 @@ from tabgen.reader.formats.splitting import is_comment
 from tabgen.reader.numerals import is_number
 from tabgen.reader.options import ALL_LINES, Options
 from tabgen.reader.sheet import (
-    MAX_ROWS,
+    MAX_INPUT_ROWS,
     SAMPLE_LINES,
     Line,
     Sheet,
@@ -54,7 +54,7 @@ def _lines(tab: Any, source: str, wanted: range) -> Iterator[Line]:
     # Some programs state a size that leaves rows out.
     tab.reset_dimensions()
     with _explained(source):
-        rows = islice(tab.iter_rows(values_only=True), min(wanted.stop - 1, MAX_ROWS + 1))
+        rows = islice(tab.iter_rows(values_only=True), min(wanted.stop - 1, MAX_INPUT_ROWS + 1))
         for number, row in enumerate(rows, 1):
             # A number becomes the decimal that was typed, which is the shortest for its double.
             cells = trimmed(["" if value is None else str(value).strip() for value in row])

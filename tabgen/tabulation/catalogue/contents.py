@@ -14,7 +14,7 @@ from tabgen.engine.functions import (
     find_function,
 )
 from tabgen.tabulation.catalogue.names import GROUPS, PERIODS, period_name
-from tabgen.tabulation.grid import MAX_ROWS, Grid, Segment
+from tabgen.tabulation.grid import MAX_TABLE_ROWS, Grid, Segment
 from tabgen.tabulation.layout import Table
 from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
@@ -36,7 +36,7 @@ class Density(NamedTuple):
 
 def choose_density(digits: int | None, step: str | None) -> Density:
     exact = _STEP if step is None else to_exact(step)
-    finest = Fraction(len(PERIODS) + 1, MAX_ROWS)
+    finest = Fraction(len(PERIODS) + 1, MAX_TABLE_ROWS)
     if exact.numerator != 1 or exact < finest or 10**10 % exact.denominator:
         raise InputError(
             f"the step {quoted(step)} must be a decimal that divides 1, such as 0.0001 or 0.025, "

@@ -8,7 +8,7 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_DIGITS, check_digits
 from tabgen.engine.functions import FUNCTIONS, NOTATION, find_functions
 from tabgen.reader.names import key_of, unit_of
 from tabgen.tabulation.exact_text import read_exact
-from tabgen.tabulation.grid import MAX_ROWS, Segment
+from tabgen.tabulation.grid import MAX_TABLE_ROWS, Segment
 from tabgen.tabulation.layout import FORMAT_VERSION, ArgumentName, Layout
 
 _COLUMN_NAMES = {
@@ -51,12 +51,12 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
         Segment(
             read_exact(item["start"]),
             read_exact(item["step"]),
-            _count(item["rows"], MAX_ROWS),
-            _count(item["n"], MAX_ROWS) if "n" in item else None,
+            _count(item["rows"], MAX_TABLE_ROWS),
+            _count(item["n"], MAX_TABLE_ROWS) if "n" in item else None,
         )
         for item in grid.get("segments", ())
     )
-    rows = _count(stated["rows"], MAX_ROWS)
+    rows = _count(stated["rows"], MAX_TABLE_ROWS)
     if segments and rows != sum(segment.rows for segment in segments):
         raise ValueError("the rows are not those of the grid")
     layout = Layout(

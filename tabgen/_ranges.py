@@ -1,0 +1,57 @@
+"""Ranges as users type them: A:B, or A:B:STEP. The caller says how to read each number."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from tabgen._errors import InputError, quoted
+
+Number = TypeVar("Number")
+
+
+def is_range(text: object) -> bool:
+    return isinstance(text, str) and ":" in text
+
+
+def range_fields(text: str) -> list[str]:
+    return [field.strip() for field in text.split(":")]
+
+
+def has_step(text: str) -> bool:
+    return len(range_fields(text)) > 2
+
+
+def parse_ends(
+    text: str, read: Callable[[str], Number], form: str
+) -> tuple[Number | None, Number | None]:
+    """The ends of A:B, with None for one that is left out. `form` describes it in an error."""
+    fields = _counted_fields(text, 2, form)
+    ends: list[Any] = [read(field) if field else None for field in fields]
+    low, high = ends
+    if low is not None and high is not None and not low <= high:
+        raise InputError(f"the range {quoted(text)} is reversed: it is {form}")
+    return low, high
+
+
+def parse_all(text: str, count: int, read: Callable[[str], Number], form: str) -> list[Number]:
+    """The numbers of a range that has this many, and may leave out none."""
+    fields = _counted_fields(text, count, form)
+    if not all(fields):
+        raise _not_a_range(text, form)
+    return list(map(read, fields))
+
+
+def whole_number(field: str) -> int:
+    if not (field.isascii() and field.isdigit() and len(field) <= 15):
+        raise InputError(f"{quoted(field)} is not a whole number")
+    return int(field)
+
+
+def _counted_fields(text: str, count: int, form: str) -> list[str]:
+    fields = range_fields(text)
+    if len(fields) != count:
+        raise _not_a_range(text, form)
+    return fields
+
+
+def _not_a_range(text: str, form: str) -> InputError:
+    return InputError(f"{quoted(text)} is not a range {form}")
