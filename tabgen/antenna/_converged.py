@@ -1,18 +1,15 @@
 """The converged model: its limits, and its response for any number of wires."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from tabgen._errors import InputError
+from tabgen._progress import Progress
 from tabgen.antenna._galerkin import drive
 from tabgen.antenna._mesh import Arm
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM, Reals, Wire
-
-# Called with the steps done and all the steps.
-Progress = Callable[[int, int], object]
 
 SHORTEST, LONGEST = 1e-6, 11
 LEAST_RADII, LEAST_GAPS = 20, 10
@@ -42,14 +39,16 @@ def respond(wire: Wire, orders: int, progress: Progress) -> Response:
     # Once glibc has freed a block this large it keeps its heap. Otherwise it gives the heap back
     # after every wire, and fetching the pages again takes a third of the time.
     np.empty(_LARGE_BLOCK_BYTES, np.uint8)
-    for done, (arm, rows) in enumerate(zip(arms.tolist(), rows_by_arm, strict=False)):
-        progress(done, len(arms))
+
+    progress.start("solving", len(arms))
+    for arm, rows in zip(arms.tolist(), rows_by_arm[:-1], strict=True):
         driven = drive(Arm(*arm))
         admittance[rows], X = driven.admittance, driven.places
         for row in rows if orders else ():
             wave = math.sin(angles[row]) * np.cos(X * math.cos(angles[row]))
             integrals[:, row] = driven.integral(np.array([wave, X, X * X][:orders]))
-    progress(len(arms), len(arms))
+        progress.advance()
+
     # By reciprocity, the short-circuit current is 2/κ times an integral.
     scale = -2j * R0_OHM * wire.omega
     drives = [scale * integral.reshape(x.shape) for integral in integrals]

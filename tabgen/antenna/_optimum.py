@@ -9,6 +9,7 @@ import numpy as np
 
 from tabgen import _arrays
 from tabgen._errors import InputError, quoted
+from tabgen._progress import SILENT, Progress
 from tabgen.antenna import _converged, _peaks, _validity
 from tabgen.antenna._response import power_in_w
 from tabgen.antenna._setup import Problem, Setup
@@ -79,7 +80,7 @@ def optimum(
 
 
 def best_lengths(
-    setup: Setup, periods: int | Iterable[int], progress: _converged.Progress = max
+    setup: Setup, periods: int | Iterable[int], progress: Progress = SILENT
 ) -> tuple[list[int], Reals]:
     """The periods, and for each its best length in metres. The setup's own length is not used."""
     chosen, wavelength_m = _check_periods(periods), setup.wavelength_in_m()
@@ -113,10 +114,11 @@ def best_lengths(
         )
 
     best: dict[int, float] = {}
-    for n in (distinct := dict.fromkeys(chosen)):
-        progress(len(best), len(distinct))
+    distinct = dict.fromkeys(chosen)
+    progress.start("periods", len(distinct))
+    for n in distinct:
         best[n] = find(magnitude, min(max(n, shortest * _ABOVE), n + 1), n + 1)
-    progress(len(best), len(best))
+        progress.advance()
     return chosen, np.array([best[n] for n in chosen]) * wavelength_m
 
 

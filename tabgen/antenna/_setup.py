@@ -8,6 +8,7 @@ import numpy as np
 
 from tabgen import _arrays
 from tabgen._errors import InputError
+from tabgen._progress import SILENT, Progress
 from tabgen.antenna import _converged, _first_order
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import Complexes, Wire, common_shape, finite, make_wire, wavelength_in_m
@@ -77,8 +78,8 @@ class Problem:
                 stacklevel=3,
             )
 
-    def respond(self, with_field: bool = True, progress: _converged.Progress = max) -> Response:
-        orders = len(self.field) * with_field
+    def respond(self, with_field: bool = True, progress: Progress = SILENT) -> Response:
+        orders = len(self.field) if with_field else 0
         if self.wire.model == "converged":
             return _converged.respond(self.wire, orders, progress)
         return _first_order.respond(self.wire, orders)

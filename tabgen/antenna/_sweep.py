@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._progress import Progress
 from tabgen.antenna import _first_order, _validity
-from tabgen.antenna._converged import Progress
 from tabgen.antenna._response import power_in_w
 from tabgen.antenna._setup import Problem, Setup
 from tabgen.antenna._wire import SPEED_OF_LIGHT, Complexes

@@ -41,7 +41,7 @@ def build(
     if out is None and density != contents.Density():
         raise InputError("--digits and --step need --out, a directory of their own")
     out = out or Path("tables")
-    with progress_bar() as show:
-        built = building.build(names or [], out, density, jobs, show, only_outdated=outdated)
+    with progress_bar() as progress:
+        built = building.build(names or [], out, density, jobs, progress, only_outdated=outdated)
         for name, rows in built:
             print(f"{printable(str(out / name))}: {rows} rows", flush=True)

@@ -92,8 +92,8 @@ def check(
         )
     if file is not None and (special or samples is not None or seed is not None):
         raise InputError("--special, --samples and --seed apply only to --library and --callable")
-    with progress_bar() as show:
-        show("starting", 0, None)
+    with progress_bar() as progress:
+        progress.start("starting")
         from tabgen.crosscheck import libraries, passing, pipeline, user_code
         from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.baseline import read_baseline
@@ -112,7 +112,7 @@ def check(
         earlier = None if baseline is None else read_baseline(baseline)
         selection = make_selection(within, ",".join(skip_region) if skip_region else ())
         how = pipeline.Check(
-            passing.Gate(limits, norm_only, earlier, expect_rows), selection, jobs, show
+            passing.Gate(limits, norm_only, earlier, expect_rows), selection, jobs, progress
         )
         if plot is not None:
             from tabgen.plots import canvas, ulp_errors

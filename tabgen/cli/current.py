@@ -1,5 +1,4 @@
 import math
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -89,8 +88,8 @@ def current(
     given = parse_sweep(l_over_lambda, PLAIN) if length is None else parse_sweep(length, LENGTH)
     unit_m = setup.wavelength_in_m() if length is None else 1.0
     setup = setup._replace(length=unit_m * np.array(given, ndmin=1))
-    with shared.hinting_at_megahertz(frequency, setup), progress_bar() as show:
-        sweep = _Sweep(setup, partial(show, "solving"))
+    with shared.hinting_at_megahertz(frequency, setup), progress_bar() as progress:
+        sweep = _Sweep(setup, progress)
     if z0 is not None:
         cautions = sweep.columns.pop("caution")
         sweep.columns |= {"swr": sweep.standing_wave_ratio(z0_ohm), "caution": cautions}

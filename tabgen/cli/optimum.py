@@ -1,4 +1,3 @@
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -48,11 +47,9 @@ def optimum(
     setup = shared.make_setup(radius, diameter, load, field, geometry, model, gap, angle)._replace(
         wavelength=parse_one(wavelength, LENGTH), frequency=parse_one(frequency, FREQUENCY)
     )
-    with progress_bar() as show:
-        chosen, lengths_m = _best_lengths(
-            setup, shared.parse_periods(periods), partial(show, "periods")
-        )
-        sweep = _Sweep(setup._replace(length=lengths_m), partial(show, "solving"))
+    with progress_bar() as progress:
+        chosen, lengths_m = _best_lengths(setup, shared.parse_periods(periods), progress)
+        sweep = _Sweep(setup._replace(length=lengths_m), progress)
     n = np.array(chosen)
     sweep.columns = {"n": n, "offset": sweep.columns["l_over_lambda"] - n} | sweep.columns
     sweep_output.deliver(sweep, out)

@@ -2,49 +2,52 @@
 
 import contextlib
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from tabgen._errors import printable
+from tabgen._progress import SILENT, Progress
 
-ShowProgress = Callable[[str, int, int | None], None]
+
+class _Bar(Progress):
+    def __init__(self) -> None:
+        # Imported here, as a run in a script shows no bar.
+        from rich import progress as bars
+        from rich.console import Console
+
+        self._bar = bars.Progress(
+            bars.TextColumn("{task.description}", markup=False),
+            bars.BarColumn(),
+            bars.MofNCompleteColumn(),
+            bars.TimeRemainingColumn(),
+            console=Console(stderr=True),
+            transient=True,
+            refresh_per_second=5,
+            redirect_stdout=False,
+        )
+
+    def start(self, label: str, total: int | None = None) -> None:
+        for task in self._bar.task_ids:
+            self._bar.remove_task(task)
+        self._bar.add_task(printable(label), total=total)
+        self._bar.start()
+
+    def advance(self, steps: int = 1) -> None:
+        [task] = self._bar.tasks
+        self._bar.advance(task.id, steps)
+        if task.finished:
+            # Cleared, so that the line a command prints next stands alone.
+            self.hide()
+        else:
+            self._bar.start()
+
+    def hide(self) -> None:
+        self._bar.stop()
 
 
 @contextlib.contextmanager
-def progress_bar() -> Iterator[ShowProgress]:
-    """A function of a label, the steps done and all the steps, if those are known."""
-    if not sys.stderr.isatty():
-        yield lambda label, done, total: None
-        return
-    from rich import progress as bars
-    from rich.console import Console
-
-    bar = bars.Progress(
-        bars.TextColumn("{task.description}", markup=False),
-        bars.BarColumn(),
-        bars.MofNCompleteColumn(),
-        bars.TimeRemainingColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        refresh_per_second=5,
-        redirect_stdout=False,
-    )
-    shown: tuple[str, int | None] | None = None
-
-    def show(label: str, done: int, total: int | None) -> None:
-        nonlocal shown
-        if done == total:
-            # Cleared, so that the line a command prints next stands alone.
-            bar.stop()
-            return
-        if shown != (label, total):
-            shown = label, total
-            for task in bar.task_ids:
-                bar.remove_task(task)
-            bar.add_task(printable(label), total=total, completed=done)
-        bar.update(bar.task_ids[0], completed=done)
-        bar.start()
-
+def progress_bar() -> Iterator[Progress]:
+    progress = _Bar() if sys.stderr.isatty() else SILENT
     try:
-        yield show
+        yield progress
     finally:
-        bar.stop()
+        progress.hide()

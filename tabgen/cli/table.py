@@ -1,11 +1,11 @@
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
+from tabgen._progress import SILENT
 from tabgen._ranges import has_step
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
@@ -77,23 +77,22 @@ def table(
         _warn_of_overstep(text, given_unit)
     else:
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
-        with progress_bar() as show:
-            show("reading", 0, None)
+        with progress_bar() as progress:
+            progress.start("reading")
             from tabgen.reader.reading import read_points
 
-            found = read_points(points, declared, options, lambda rows: show("reading", rows, None))
+            found = read_points(points, declared, options, progress)
         grid = Grid(found.unit, points=tuple(found.points))
         remark = f", in {found.unit} ({found.summary})"
     content, is_printed = Table(grid, declared, digits), out == _STANDARD_OUTPUT
-    with connected(dask) as client, Workers(jobs, client) as workers, progress_bar() as show:
+    with connected(dask) as client, Workers(jobs, client) as workers, progress_bar() as progress:
         if is_printed:
             # On one terminal, a bar would run through the rows.
-            progress = None if sys.stdout.isatty() else partial(show, "rows")
-            stream_csv(content, sys.stdout.buffer, workers, progress)
+            shown = SILENT if sys.stdout.isatty() else progress
+            stream_csv(content, sys.stdout.buffer, workers, shown)
             sys.stdout.flush()
         else:
-            show(out.name, 0, grid.rows)
-            write_files(content, [out], workers, partial(show, out.name))
+            write_files(content, [out], workers, progress)
     rows = f"{grid.rows} row{'s' * (grid.rows != 1)}{remark}"
     message = f"wrote {rows}" if is_printed else f"wrote {out}: {rows}"
     print(printable(message), file=sys.stderr if is_printed else sys.stdout)

@@ -5,8 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from tabgen._errors import FileError, InputError
+from tabgen._progress import Progress
 from tabgen._ranges import is_range, parse_ends
-from tabgen.cli.progress import ShowProgress
 from tabgen.engine.arguments import Argument, check_digits, to_exact
 from tabgen.engine.functions import Function, find_functions, names_of
 from tabgen.engine.notation import scientific_decimal
@@ -32,7 +32,7 @@ def catalogue_rows() -> Iterator[list[str]]:
 
 
 def table_rows(
-    name: str, span: str | None, names: str | None, digits: int, progress: ShowProgress
+    name: str, span: str | None, names: str | None, digits: int, progress: Progress
 ) -> tuple[list[str], Iterator[list[list[str]]]]:
     """The header, and the rows in batches."""
     tables = [open_table(path) for path in locate(name)]
@@ -42,16 +42,17 @@ def table_rows(
     bounds = _parse_bounds(span)
 
     def batches() -> Iterator[list[list[str]]]:
-        done = 0
         for table in tables:
+            progress.start(table.path.name)
             for batch in sound_batches(table, 5000):
                 try:
                     rows = list(_rows(table, batch, bounds, functions, digits))
                 except InputError as error:
                     raise FileError(f"{table.path} has a damaged cell: {error}") from None
-                done += batch.rows
+                progress.advance(batch.rows)
                 # The bar shows only while rows are passed over, and so never among them.
-                progress(table.path.name, done, done if rows else None)
+                if rows:
+                    progress.hide()
                 yield rows
 
     return [layout.argument, *(part for each in functions for part in each.parts)], batches()

@@ -1,4 +1,3 @@
-from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
@@ -42,9 +41,8 @@ def verify(
             print(printable(f"{path}: listed in datapackage.json, but missing"))
         failed = bool(missing)
         for table in (table for tables, _ in found for table in tables):
-            with progress_bar() as show:
-                show(table.path.name, 0, table.description.rows)
-                report = proof.prove(table, workers, partial(show, table.path.name))
+            with progress_bar() as progress:
+                report = proof.prove(table, workers, progress)
             for line in _lines(report):
                 print(printable(f"{table.path}: {line}"), flush=True)
             failed |= bool(report.fault_count)

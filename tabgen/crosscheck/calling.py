@@ -1,7 +1,6 @@
 """Call a user's function, scalar or vectorised, and take its results exactly."""
 
 import contextlib
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import quoted
+from tabgen._progress import Progress
 from tabgen.crosscheck.subject import Subject
 from tabgen.crosscheck.user_code import UserFunction, describe, quietly
 from tabgen.crosscheck.user_numbers import exact_number
@@ -21,7 +21,6 @@ from tabgen.tabulation.exact_text import decimal_places, exact_text
 
 # The parts of a result, or the exception that took its place.
 Outcome = tuple[Numeral, ...] | str
-_PROGRESS_CALLS = 200
 
 
 class Called(NamedTuple):
@@ -31,9 +30,7 @@ class Called(NamedTuple):
     returns_pairs: bool
 
 
-def call(
-    function: UserFunction, subject: Subject, x: NDArray[Any], progress: Callable[[int], object]
-) -> Called:
+def call(function: UserFunction, subject: Subject, x: NDArray[Any], progress: Progress) -> Called:
     caller = _Caller(function, subject, progress)
     with quietly():
         outcomes = caller.outcomes(x)
@@ -47,9 +44,7 @@ def call(
 
 
 class _Caller:
-    def __init__(
-        self, function: UserFunction, subject: Subject, progress: Callable[[int], object]
-    ) -> None:
+    def __init__(self, function: UserFunction, subject: Subject, progress: Progress) -> None:
         self._function, self._subject, self._progress = function, subject, progress
         self.has_seen_pair = False
 
@@ -83,10 +78,10 @@ class _Caller:
 
     def _each(self, arguments: list[Any]) -> list[Outcome]:
         outcomes = []
-        for done, x in enumerate(arguments):
-            if done % _PROGRESS_CALLS == 0:
-                self._progress(done)
+        self._progress.start("calling", len(arguments))
+        for x in arguments:
             outcomes.append(self._once(x))
+            self._progress.advance()
         return outcomes
 
     def _once(self, x: object) -> Outcome:

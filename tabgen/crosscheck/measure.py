@@ -1,12 +1,13 @@
 """Judge all rows: in arrays where double-double settles them, and else one by one."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.crosscheck.measure_exact import Verdict, judge_batch
 from tabgen.crosscheck.passing import Limits
@@ -61,9 +62,10 @@ def judge_rows(
     samples: Samples,
     limits: Limits,
     jobs: int | None,
-    progress: Callable[[int], object],
+    progress: Progress,
 ) -> Verdicts:
-    verdicts, done = Verdicts(subject, len(samples.x), limits), 0
+    verdicts = Verdicts(subject, len(samples.x), limits)
+    progress.start(subject.function.name, len(samples.x))
     if not subject.format.is_decimal:
         x = samples.x.copy() if samples.raised else samples.x
         x[list(samples.raised)] = np.nan
@@ -71,7 +73,7 @@ def judge_rows(
             with np.errstate(all="ignore"):
                 is_settled, *figures = _measure(subject.format, samples.got[:, rows], true)
             verdicts.record(rows[is_settled], *(figure[:, is_settled] for figure in figures))
-            progress(done := done + int(is_settled.sum()))
+            progress.advance(int(is_settled.sum()))
     rest = np.flatnonzero(~verdicts.is_measured)
     batches = [rest[first : first + _BATCH_ROWS] for first in range(0, len(rest), _BATCH_ROWS)]
     tasks = ((subject, list(map(samples.at, batch.tolist()))) for batch in batches)
@@ -80,7 +82,7 @@ def judge_rows(
         results = workers.map(judge_batch, tasks) if is_much else map(judge_batch, tasks)
         for batch, judged in zip(batches, results, strict=True):
             verdicts.record_exact(batch, judged)
-            progress(done := done + len(batch))
+            progress.advance(len(batch))
     return verdicts
 
 

@@ -1,12 +1,13 @@
 """Cross-check a file of results, or a callable."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError
+from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck import diagnosis
 from tabgen.crosscheck.arguments import Request, choose_arguments
 from tabgen.crosscheck.calling import call
@@ -29,17 +30,13 @@ class Check(NamedTuple):
     gate: Gate = Gate()
     selection: Selection = Selection()
     jobs: int | None = 1
-    # Called with what is being done, the rows done and all the rows, if that is known.
-    progress: Callable[[str, int, int | None], object] = lambda *_: None
+    progress: Progress = SILENT
 
 
 def check_file(
     given: str, function: Function, form: Format, options: Options, check: Check
 ) -> Report:
-    check.progress("reading", 0, None)
-    results = read_results(
-        given, function, options, form, lambda rows: check.progress("reading", rows, None)
-    )
+    results = read_results(given, function, options, form, check.progress)
     subject = Subject(function, results.unit, form)
     x, got = form.as_array(results.numbers[0], keep_finite=True), form.as_array(results.numbers[1:])
     regions = find_regions(subject, x)
@@ -61,7 +58,7 @@ def check_callable(
     x, regions = choose_arguments(subject, request, check.selection)
     judged, omissions = _select(subject, x, regions, check)
     x, regions = x[judged], regions[judged]
-    called = call(user_function, subject, x, lambda rows: check.progress("calling", rows, len(x)))
+    called = call(user_function, subject, x, check.progress)
     source += " (a pair taken as (Si, Ci))" * called.returns_pairs
     return _judge(
         subject, source, Samples(x, called.got, regions, called.raised), omissions, (), check
@@ -89,11 +86,7 @@ def _judge(
     check: Check,
 ) -> Report:
     """`caveats` may explain errors, and become notes if there are any and nothing else does."""
-
-    def progress(rows: int) -> None:
-        check.progress(subject.function.name, rows, len(samples.x))
-
-    verdicts = judge_rows(subject, samples, check.gate.limits, check.jobs, progress)
+    verdicts = judge_rows(subject, samples, check.gate.limits, check.jobs, check.progress)
     if not verdicts.is_measured.any():
         cause = f"no argument is in the domain of {subject.function.name}, off its poles"
         if samples.raised:

@@ -1,6 +1,6 @@
 """Read the arguments, or the arguments and results, in a user's file."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import FileError, InputError
+from tabgen._progress import SILENT, Progress
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
@@ -19,9 +20,6 @@ from tabgen.reader.header import find_heading
 from tabgen.reader.options import Options
 from tabgen.reader.rows import RowReader
 from tabgen.reader.sheet import Block, check_size
-
-# Called with the rows read so far.
-Progress = Callable[[int], object]
 
 
 class Points(NamedTuple):
@@ -69,12 +67,14 @@ class _File:
 
 
 def read_points(
-    given: str, functions: Sequence[Function], options: Options, progress: Progress = int
+    given: str, functions: Sequence[Function], options: Options, progress: Progress = SILENT
 ) -> Points:
     """The exact arguments, all in the functions' domain."""
     file = _File(given, options, None, exact=True)
     unit, points = file.roles.unit, []
+    progress.start("reading")
     for block in file.blocks():
+        before = len(points)
         for line, [numeral] in file.reader.rows(block.lines()):
             try:
                 points.append(to_exact(numeral))
@@ -83,7 +83,7 @@ def read_points(
             except InputError as error:
                 raise FileError(f"{file.sheet.place(line)}: {error}") from None
         check_size(file.sheet.source, len(points))
-        progress(len(points))
+        progress.advance(len(points) - before)
     return Points(points, unit, file.summary())
 
 
@@ -92,9 +92,11 @@ def read_results(
     function: Function,
     options: Options,
     form: Format = FLOAT64,
-    progress: Progress = int,
+    progress: Progress = SILENT,
 ) -> Results:
     file = _File(given, options, function, exact=not form.fits_a_double)
+
+    progress.start("reading")
     pieces, count = [], 0
     printed: list[Numeral] = []
     for block in file.blocks():
@@ -106,7 +108,7 @@ def read_results(
         pieces.append(piece)
         count += piece.shape[1]
         check_size(file.sheet.source, count)
-        progress(count)
+        progress.advance(piece.shape[1])
     is_decimal_table = {"L", "pole"} <= set(file.heading.names)
     numbers = np.concatenate(pieces, axis=1)
     return Results(

@@ -1,11 +1,12 @@
 """Prove whole files: every cell, the grid, and the hash."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from tabgen._errors import FileError
+from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.catalogue.names import locate
@@ -59,19 +60,20 @@ def _opened(path: Path) -> StoredTable:
     return table
 
 
-def prove(
-    table: StoredTable, workers: Workers, progress: Callable[[int, int | None], object]
-) -> Report:
+def prove(table: StoredTable, workers: Workers, progress: Progress) -> Report:
     report, description = Report(table), table.description
     for name in description.false_fields:
         report.add(f"its metadata's field {name} does not give the formulas that are proved")
+
+    progress.start(table.path.name, description.rows)
     points = hashlib.sha256()
     for outcome in workers.map(prove_batch, _tasks(table)):
         for row, column, message in outcome.faults:
             report.add(f"row {row}, column {column}: {message}")
         points.update(outcome.point_lines)
         report.rows += outcome.rows
-        progress(report.rows, description.rows)
+        progress.advance(outcome.rows)
+
     if description.rows not in (None, report.rows):
         report.add(f"has {report.rows} rows, and its grid has {description.rows}")
     elif description.points_sha256 not in (None, points.hexdigest()):

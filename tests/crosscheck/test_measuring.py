@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from tabgen._progress import SILENT
 from tabgen.crosscheck import measure
 from tabgen.crosscheck.measure_exact import true_parts as measured_parts
 from tabgen.crosscheck.passing import Limits
@@ -55,7 +56,7 @@ def test_the_true_value_is_refined_until_it_rounds_one_way():
 def judged(name, form, x, got):
     subject = Subject(find_function(name), "radians", form)
     samples = Samples(x, got, np.zeros(len(x), np.uint8), {})
-    return measure.judge_rows(subject, samples, Limits(), 1, int)
+    return measure.judge_rows(subject, samples, Limits(), 1, SILENT)
 
 
 @pytest.mark.parametrize("in_arrays", [True, False])

@@ -74,9 +74,10 @@ def test_two_builds_into_one_directory(tmp_path):
 from pathlib import Path
 from tabgen.tabulation.catalogue.building import build
 from tabgen.tabulation.catalogue.contents import Density
+from tabgen._progress import SILENT, CallingBack
 def meanwhile(*_):
-    list(build(["n02"], Path(), Density(), 1, lambda *_: None, only_outdated=True))
-list(build(["tiny"], Path(), Density(), 1, meanwhile))
+    list(build(["n02"], Path(), Density(), 1, SILENT, only_outdated=True))
+list(build(["tiny"], Path(), Density(), 1, CallingBack(meanwhile)))
 """
     python(code, cwd=tmp_path)
     listed = json.loads((tmp_path / "datapackage.json").read_text())["resources"]

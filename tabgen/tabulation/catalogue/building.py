@@ -1,11 +1,12 @@
 """Write the catalogue's tables and their datapackage.json."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 from tabgen._errors import InputError
 from tabgen._files import make_directory
+from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.catalogue.contents import Density, table_named
@@ -21,7 +22,7 @@ def build(
     directory: Path,
     density: Density,
     jobs: int | None,
-    progress: Callable[[str, int, int], object],
+    progress: Progress,
     *,
     only_outdated: bool = False,
 ) -> Iterator[tuple[str, int]]:
@@ -42,7 +43,7 @@ def build(
             ):
                 continue
             make_directory(paths[0].parent)
-            write_files(table, paths, workers, partial(progress, name), keep_unchanged=True)
+            write_files(table, paths, workers, progress, keep_unchanged=True)
             datapackage.add_resources(directory, list(map(describe, _SUFFIXES)))
             yield name, table.grid.rows
 

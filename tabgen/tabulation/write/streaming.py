@@ -1,11 +1,12 @@
 """Compute a table chunk by chunk, and stream it to its files."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from tabgen._files import PathLike, check_suffix, explaining, replacing, same_bytes, to_path
+from tabgen._progress import SILENT, CallingBack, Progress
 from tabgen._workers import Workers
 from tabgen.engine.arguments import Exact, check_digits, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
@@ -14,7 +15,7 @@ from tabgen.tabulation.ranges import make_grid
 from tabgen.tabulation.write import chunks
 from tabgen.tabulation.write.encoding import Encoded, csv_header
 
-Progress = Callable[[int, int], object]
+Append = Callable[[Encoded], object]
 DEFAULT_FUNCTIONS = names_of(ANTENNA_FUNCTIONS)
 
 
@@ -27,7 +28,7 @@ def write_table(
     digits: int = 40,
     jobs: int | None = None,
     executor: Any = None,
-    progress: Progress | None = None,
+    progress: Callable[[int, int], object] | None = None,
     per_decade: int | None = None,
 ) -> Path:
     """Write a table of correctly rounded values.
@@ -66,66 +67,60 @@ def write_table(
     declared, digits = find_functions(functions), check_digits(digits)
     table = Table(make_grid(*one_unit(radians, l_over_lambda), per_decade), declared, digits)
     with Workers(jobs, executor) as workers:
-        write_files(table, [path], workers, progress)
+        write_files(table, [path], workers, CallingBack(progress) if progress else SILENT)
     return path
 
 
-def stream_csv(
-    table: Table, file: BinaryIO, workers: Workers, progress: Progress | None = None
-) -> None:
-    chunks_done = _computed(table, (CSV,), workers, progress)
-    file.write(csv_header(table.layout))
-    for chunk in chunks_done:
-        file.write(chunk.csv)
-
-
-def _computed(
-    table: Table, suffixes: tuple[str, ...], workers: Workers, progress: Progress | None
-) -> Iterator[Encoded]:
-    """The workers start at once."""
-    results = workers.map(chunks.compute, chunks.split(table, suffixes))
-
-    def reported() -> Iterator[Encoded]:
-        done = 0
-        for chunk in results:
-            yield chunk
-            done += chunk.rows
-            if progress:
-                progress(done, table.grid.rows)
-
-    return reported()
+def stream_csv(table: Table, file: BinaryIO, workers: Workers, progress: Progress = SILENT) -> None:
+    computed = workers.map(chunks.compute, chunks.split(table, (CSV,)))
+    progress.start("rows", table.grid.rows)
+    with _csv_sink(file, table) as append:
+        for chunk in computed:
+            append(chunk)
+            progress.advance(chunk.rows)
 
 
 def write_files(
     table: Table,
     paths: Sequence[Path],
     workers: Workers,
-    progress: Progress | None = None,
+    progress: Progress = SILENT,
     *,
     keep_unchanged: bool = False,
 ) -> None:
     """Compute the table once for all the paths, of which there is at most one a format."""
-    by_suffix = {check_suffix(path, PARQUET, CSV): path for path in paths}
-    with ExitStack() as stack:
-        files = {
-            suffix: stack.enter_context(replacing(path, _is_same if keep_unchanged else None))
-            for suffix, path in by_suffix.items()
-        }
-        results = _computed(table, tuple(files), workers, progress)
-        if PARQUET in files:
-            # Imported while the workers are already busy.
-            from tabgen.tabulation.write.parquet import parquet_sink
+    suffixes = tuple(check_suffix(path, PARQUET, CSV) for path in paths)
+    is_same = _is_same if keep_unchanged else None
+    progress.start(paths[0].name, table.grid.rows)
 
-            append_to_parquet = stack.enter_context(parquet_sink(files[PARQUET], table))
-        if CSV in files:
-            files[CSV].write(csv_header(table.layout))
-        for chunk in results:
-            for suffix, path in by_suffix.items():
+    with ExitStack() as stack:
+        files = [stack.enter_context(replacing(path, is_same)) for path in paths]
+        # The workers start here, and are busy while the sinks load their libraries.
+        computed = workers.map(chunks.compute, chunks.split(table, suffixes))
+        sinks = [
+            stack.enter_context(_sink(suffix, file, table))
+            for suffix, file in zip(suffixes, files, strict=True)
+        ]
+
+        for chunk in computed:
+            for path, append in zip(paths, sinks, strict=True):
                 with explaining("write", path):
-                    if suffix == CSV:
-                        files[CSV].write(chunk.csv)
-                    else:
-                        append_to_parquet(chunk)
+                    append(chunk)
+            progress.advance(chunk.rows)
+
+
+def _sink(suffix: str, file: BinaryIO, table: Table) -> AbstractContextManager[Append]:
+    if suffix == CSV:
+        return _csv_sink(file, table)
+    from tabgen.tabulation.write.parquet import parquet_sink
+
+    return parquet_sink(file, table)
+
+
+@contextmanager
+def _csv_sink(file: BinaryIO, table: Table) -> Iterator[Append]:
+    file.write(csv_header(table.layout))
+    yield lambda chunk: file.write(chunk.csv)
 
 
 def _is_same(old: Path, new: Path) -> bool:
