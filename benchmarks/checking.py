@@ -37,6 +37,7 @@ def measure() -> str:
     sampling, _ = seconds_and_megabytes(samples.split())
     rows = [[f"a file of {ROWS:,} results of Si", *ratio_cells(seconds, 1e6 / ROWS)]]
     return markdown_table(["µs a row", "Arb loop", "`tabgen check`"], rows) + (
-        f"\nAt the limit of {MAX_INPUT_ROWS:,} rows it takes {longest:.1f} s and {megabytes:.0f} MB.\n"
+        f"\nAt the limit of {MAX_INPUT_ROWS:,} rows it takes {longest:.1f} s "
+        f"and {megabytes:.0f} MB.\n"
         f"`tabgen {samples}` takes {sampling:.1f} s.\n"
     )

@@ -22,6 +22,7 @@ from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
 from tabgen.reader.options import Options
 from tabgen.reader.reading import read_results
+from tabgen.tabulation.read.recognising import is_decimal_table, results_hints
 
 
 class Check(NamedTuple):
@@ -36,6 +37,7 @@ class Check(NamedTuple):
 def check_file(
     given: str, function: Function, form: Format, options: Options, check: Check
 ) -> Report:
+    options = options._replace(hints=results_hints(function))
     results = read_results(given, function, options, form, check.progress)
     subject = Subject(function, results.unit, form)
     x, got = form.as_array(results.numbers[0], keep_finite=True), form.as_array(results.numbers[1:])
@@ -44,7 +46,7 @@ def check_file(
     if check.gate.expected_rows is None:
         omissions = omissions._replace(missing=missing_rows(subject, x, check.selection))
     caveats = list(diagnosis.too_few_digits(form, results.printed))
-    if results.is_decimal_table and not form.is_decimal:
+    if is_decimal_table(results.names) and not form.is_decimal:
         caveats.append(diagnosis.DECIMAL_TABLE)
     samples = Samples(x[judged], got[:, judged], regions[judged], {})
     return _judge(

@@ -53,7 +53,7 @@ class Format(NamedTuple):
     @property
     def largest(self) -> Fraction:
         overflow = Fraction(self.base) ** self.overflow_exponent
-        return overflow - overflow / self.base**self.places
+        return overflow * (1 - Fraction(self.base) ** -self.places)
 
     def ulp(self, value: Fraction) -> Fraction:
         """The spacing of the format's numbers at this value."""

@@ -9,10 +9,8 @@ from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.functions import Function
 from tabgen.reader import names
 from tabgen.reader.header import Heading
-from tabgen.reader.options import Options
+from tabgen.reader.options import Hints, Options
 
-# A Parquet table of our own keeps each number's digits in a column of this ending.
-_DIGITS_ENDING = "_digits"
 _WHOLE_NUMBER = re.compile(r"[+-]?\d+", re.A)
 
 
@@ -23,14 +21,15 @@ class Roles(NamedTuple):
 
 
 def find_roles(heading: Heading, options: Options, function: Function | None, exact: bool) -> Roles:
-    """No results are sought without a function. `exact` prefers a table's full digits."""
+    """No results are sought without a function. `exact` prefers a column of all the digits."""
     if options.x_column is not None:
         argument: int | None = _given(heading, options.x_column)
     else:
         argument = _named_argument(heading, options.unit)
     results = [_given(heading, name) for name in options.result_columns]
     if function and not results:
-        results = _named_results(heading, function)
+        results = _named_results(heading, function, options.hints)
+
     labels = heading.named(names.ROW_LABEL_KEYS)
     free = [i for i in heading.numeric_columns if i not in (argument, *results, *labels)]
     if argument is None:
@@ -38,14 +37,17 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
         if len(candidates) != 1:
             raise _undecided(heading, candidates, "the argument", "--x-column")
         argument = free.pop(0)
+
     if function:
         if not results:
             results = _remaining_results(heading, free, function)
         elif not options.result_columns:
             _refuse_rivals(heading, results, free, function)
         _check_results(heading, results, argument, function)
+
     unit = options.unit or _unit(heading, argument)
-    argument, *results = (_with_digits(heading, i) if exact else i for i in (argument, *results))
+    if exact:
+        argument, *results = (_with_digits(heading, i, options.hints) for i in (argument, *results))
     return Roles(argument, results, unit)
 
 
@@ -95,21 +97,20 @@ def _unit(heading: Heading, column: int) -> Unit:
     return unit
 
 
-def _named_results(heading: Heading, function: Function) -> list[int]:
+def _named_results(heading: Heading, function: Function, hints: Hints) -> list[int]:
     whole, real, imag = heading.named(names.whole_keys(function)), [], []
     if function.is_complex:
         real = heading.named(names.part_keys(function, *names.REAL))
         imag = heading.named(names.part_keys(function, *names.IMAGINARY))
     found = whole + real + imag
-    if heading.named([names.key_of(function.parts[0]) + "residual"]):
-        # These are our own vectors, and a column added to them is what the user wants judged.
-        ours = {"x", "x_hex", "region", "pole"}
-        endings = ("", "_nearest", "_residual", _DIGITS_ENDING, "_ulp")
-        ours |= {part + ending for part in function.parts for ending in endings}
-        found += [
-            i for i in heading.numeric_columns if heading.title(i) not in ours and i not in found
-        ]
-    if (len(found), len(real), len(imag)) in ((0, 0, 0), (2, 1, 1)) or found == whole[:1]:
+
+    if hints.mark and heading.named([names.key_of(hints.mark)]):
+        added = (i for i in heading.numeric_columns if heading.title(i) not in hints.own)
+        found += [i for i in added if i not in found]
+
+    is_one_column = len(found) == len(whole) == 1
+    is_two_parts = len(found) == 2 and len(real) == len(imag) == 1
+    if not found or is_one_column or is_two_parts:
         return found
     raise _undecided(heading, found, "the result", "--result-column")
 
@@ -156,9 +157,9 @@ def _check_results(heading: Heading, results: list[int], argument: int, function
         raise FileError(f"{source}: {function.name} needs {need}, and has {titles}")
 
 
-def _with_digits(heading: Heading, column: int) -> int:
-    name = heading.title(column) + _DIGITS_ENDING
-    return heading.names.index(name) if name in heading.names else column
+def _with_digits(heading: Heading, column: int, hints: Hints) -> int:
+    name = heading.title(column) + hints.digits_ending
+    return heading.names.index(name) if hints.digits_ending and name in heading.names else column
 
 
 def _undecided(heading: Heading, columns: Sequence[int], wanted: str, option: str) -> FileError:

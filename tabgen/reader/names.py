@@ -6,7 +6,7 @@ from typing import Literal
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
 from tabgen.engine.functions import FUNCTIONS, Function
 
-# In order of preference: a table of our own has both l/λ and a rounded L.
+# In order of preference: beside l/λ, a column L is a rounded one.
 ARGUMENT_KEYS = (
     *("loverlambdaexact", "loverlambda", "llambda", "lλ"),
     *("lexact", "x", "l", "radians", "argument", "arg", "xhex"),

@@ -13,6 +13,17 @@ DecimalMark = Literal["point", "comma"]
 ALL_LINES = range(1, sys.maxsize)
 
 
+class Hints(NamedTuple):
+    """What the caller knows of the files that it writes itself."""
+
+    # A column's name with this ending is that of another column, which has all its digits.
+    digits_ending: str = ""
+    # A file with the column `mark` is a list of reference values. Beside the columns `own`, any
+    # other column of numbers may be the results that the user has added.
+    mark: str = ""
+    own: frozenset[str] = frozenset()
+
+
 class Options(NamedTuple):
     x_column: str | None = None
     # One column, or the real and the imaginary one.
@@ -22,6 +33,7 @@ class Options(NamedTuple):
     lines: range = ALL_LINES
     # A workbook's sheet, a key of JSON, or an array of an .npz file.
     sheet: str | None = None
+    hints: Hints = Hints()
 
     def count_of(self, rows: int) -> int:
         """How many of a file's rows are wanted."""

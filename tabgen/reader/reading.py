@@ -37,8 +37,8 @@ class Results(NamedTuple):
     summary: str
     # The first results as they were written.
     printed: list[Numeral]
-    # A tabgen table other than the vectors, whose arguments are not doubles.
-    is_decimal_table: bool
+    # Of all the file's columns, if it has a header.
+    names: list[str]
 
 
 class _File:
@@ -71,7 +71,9 @@ def read_points(
 ) -> Points:
     """The exact arguments, all in the functions' domain."""
     file = _File(given, options, None, exact=True)
-    unit, points = file.roles.unit, []
+    unit = file.roles.unit
+    points: list[Fraction] = []
+
     progress.start("reading")
     for block in file.blocks():
         before = len(points)
@@ -109,10 +111,10 @@ def read_results(
         count += piece.shape[1]
         check_size(file.sheet.source, count)
         progress.advance(piece.shape[1])
-    is_decimal_table = {"L", "pole"} <= set(file.heading.names)
+
     numbers = np.concatenate(pieces, axis=1)
     return Results(
-        numbers, file.roles.unit, file.sheet.source, file.summary(), printed, is_decimal_table
+        numbers, file.roles.unit, file.sheet.source, file.summary(), printed, file.heading.names
     )
 
 

@@ -22,6 +22,7 @@ from tabgen.reader.formats import content as file_content
 from tabgen.reader.formats import decoding
 from tabgen.reader.options import Options, parse_lines
 from tabgen.reader.reading import read_points, read_results
+from tabgen.tabulation.read.recognising import results_hints
 
 X, Y = [0.75, 1.25, 2.75, 5.5], [0.1, -0.0625, 1e-20, 1250.5]
 FRAME = pd.DataFrame({"x": X, "Si": Y})
@@ -29,7 +30,9 @@ CLEAN = FRAME.to_csv(index=False)
 
 
 def numbers(path, function=SI, form=FLOAT64, **options):
-    return read_results(path, function, Options(**options), form).numbers.tolist()
+    return read_results(
+        path, function, Options(hints=results_hints(function), **options), form
+    ).numbers.tolist()
 
 
 def rows(template, header=""):

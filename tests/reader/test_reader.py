@@ -14,6 +14,7 @@ from tabgen.reader.formats import content as file_content
 from tabgen.reader.numerals import parse_real
 from tabgen.reader.options import Options
 from tabgen.reader.reading import read_points, read_results
+from tabgen.tabulation.read.recognising import results_hints
 from tests.support import TABLES
 
 REAL = [(0.5, 0.25), (1.5, -0.0625), (3, 1250)]
@@ -21,7 +22,14 @@ CLEAN = "x,Si\n0.5,0.25\n1.5,-0.0625\n3,1250\n"
 
 
 def numbers(path, function=SI, **options):
-    return list(map(tuple, read_results(path, function, Options(**options)).numbers.T.tolist()))
+    return list(
+        map(
+            tuple,
+            read_results(
+                path, function, Options(hints=results_hints(function), **options)
+            ).numbers.T.tolist(),
+        )
+    )
 
 
 @pytest.mark.parametrize(

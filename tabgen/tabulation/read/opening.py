@@ -13,7 +13,9 @@ import pyarrow.parquet as pq
 from tabgen._errors import FileError
 from tabgen._files import explaining
 from tabgen.reader.formats.parquet import MAGIC
+from tabgen.reader.names import key_of
 from tabgen.reader.sheet import SAMPLE_LINES
+from tabgen.reader.streaming import Row, plain_flags, plain_numbers, stream_rows
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, PARQUET, Layout
 from tabgen.tabulation.read import resaved
@@ -71,7 +73,7 @@ class StoredTable(NamedTuple):
                     yield parquet_batch(self.description.layout, piece)
 
     def _csv_batches(self, rows: int) -> Iterator[Batch]:
-        with contextlib.closing(resaved.text_rows(self.path)) as found:
+        with contextlib.closing(stream_rows(self.path, _is_header)) as found:
             header = next(found).line.cells
             below = (row for row in found if row.line.cells != header)
             while piece := list(islice(below, rows)):
@@ -102,20 +104,24 @@ def parquet_batch(layout: Layout, piece: Any) -> Batch:
     return batch
 
 
-def _csv_batch(path: Path, layout: Layout, names: list[str], rows: Sequence[resaved.Row]) -> Batch:
+def _csv_batch(path: Path, layout: Layout, names: list[str], rows: Sequence[Row]) -> Batch:
     for line, _ in rows:
         if len(line.cells) > len(names):
             raise FileError(
                 f"{path}, line {line.number} has {len(line.cells)} cells, "
                 f"where the header has {len(names)}"
             )
+
     padded = (line.cells + [""] * (len(names) - len(line.cells)) for line, _ in rows)
     cells = dict(zip(names, zip(*padded, strict=True), strict=True))
     numeric = [name for name, kind, *_ in layout.columns if kind not in ("string", "boolean")]
-    numbers = resaved.plain_numbers([cells[name] for name in numeric], path)
+    numbers = plain_numbers([cells[name] for name in numeric], path)
     texts = {name: [cell or None for cell in cells[name]] for name, *_ in layout.columns}
-    texts |= dict(zip(numeric, numbers, strict=True), pole=resaved.plain_flags(cells["pole"]))
-    return Batch(texts, {}, names[len(rows[-1].line.cells) - 1] if rows[-1].is_open else None)
+    texts |= dict(zip(numeric, numbers, strict=True), pole=plain_flags(cells["pole"]))
+
+    last = rows[-1]
+    open_column = names[len(last.line.cells) - 1] if last.is_open else None
+    return Batch(texts, {}, open_column)
 
 
 def open_table(path: Path) -> StoredTable:
@@ -153,13 +159,24 @@ def _describe_parquet(path: Path) -> Description:
     return description
 
 
+def _is_header(cells: Sequence[str]) -> bool:
+    keys = set(map(key_of, cells))
+    return "pole" in keys and ("l" in keys or "x" in keys)
+
+
 def _open_csv(path: Path) -> StoredTable:
-    with contextlib.closing(resaved.text_rows(path)) as found:
-        header, *rows = islice(found, SAMPLE_LINES)
+    with contextlib.closing(stream_rows(path, _is_header)) as found:
+        header, rows = next(found, None), list(islice(found, SAMPLE_LINES - 1))
+    if header is None:
+        raise FileError(
+            f"{path} is not a tabgen table: it is neither Parquet nor CSV with its header"
+        )
+
     names = list(map(known_name, header.line.cells))
     resource = datapackage.find_resource(path)
     stated = parse_description(resource.get(METADATA_KEY), names, path) if resource else None
     layout = stated.layout if stated else infer_layout(names, 1)
+
     if not layout.functions:
         raise FileError(f"{path} is not a tabgen table: it has no column of a function")
     for name, *_ in layout.columns:
@@ -169,9 +186,12 @@ def _open_csv(path: Path) -> StoredTable:
             )
     if not rows:
         raise FileError(f"{path} is truncated: it has no rows")
+
     texts = _csv_batch(path, layout, names, rows).texts
     values = [text for name in layout.rounded_names for text in texts[name] if text]
-    flags = (cell for line, _ in rows for cell in line.cells[names.index("pole") :][:1])
+    pole = names.index("pole")
+    flags = (line.cells[pole] for line, _ in rows if len(line.cells) > pole)
     digits, is_resaved = resaved.find_spelling(values, flags)
-    is_resaved |= bool(stated and values and digits != layout.digits)
+    if stated and values and digits != layout.digits:
+        is_resaved = True
     return StoredTable(path, stated or Description(infer_layout(names, digits)), names, is_resaved)

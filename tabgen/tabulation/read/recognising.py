@@ -1,0 +1,21 @@
+"""Recognise tabgen's own columns in a file that a user gives as points or as results."""
+
+from collections.abc import Sequence
+
+from tabgen.engine.functions import Function
+from tabgen.reader.options import Hints
+from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
+
+POINTS_HINTS = Hints(DIGITS_SUFFIX)
+
+
+def results_hints(function: Function) -> Hints:
+    """A column added to the test vectors is what the user wants judged."""
+    own = {column.name for column in Layout("x", (function,), digits=1).columns}
+    own |= {part + ending for part in function.parts for ending in (DIGITS_SUFFIX, "_ulp")}
+    return Hints(DIGITS_SUFFIX, f"{function.parts[0]}_residual", frozenset(own))
+
+
+def is_decimal_table(names: Sequence[str]) -> bool:
+    """A table other than the test vectors, whose arguments are not doubles."""
+    return "L" in names and "pole" in names
