@@ -5,11 +5,14 @@ from collections.abc import Iterable as _Iterable
 from typing import Any as _Any
 
 from tabgen import _errors
+from tabgen._progress import SILENT as _SILENT
 from tabgen.crosscheck import arguments as _arguments
-from tabgen.crosscheck import passing as _gate
-from tabgen.crosscheck import pipeline as _checking
+from tabgen.crosscheck import limits as _limits
+from tabgen.crosscheck import pipeline as _pipeline
 from tabgen.crosscheck import rendering as _rendering
+from tabgen.crosscheck import results as _results
 from tabgen.crosscheck import selection as _selection
+from tabgen.crosscheck.passing import Standard as _Standard
 from tabgen.crosscheck.subject import Subject as _Subject
 from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
@@ -69,18 +72,20 @@ def assert_accurate(
     True
     """
     __tracebackhide__ = True
-    limits = _gate.make_limits(max_ulp, max_abs, max_rel)
+    limits = _limits.make_limits(max_ulp, max_abs, max_rel)
     if not limits.are_given:
         raise _errors.InputError("give at least one of max_ulp, max_abs and max_rel")
+
     form = _formats.choose_format(precision, digits)
     subject = _Subject(_find_function(function), _check_unit(unit), form)
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
     name = getattr(implementation, "__name__", type(implementation).__name__)
     selection = _selection.make_selection(within, skip_regions)
-    check = _checking.Check(_gate.Gate(limits, norm_only), selection)
     request = _arguments.Request(arguments, samples, seed, special)
-    summary = _checking.check_callable(implementation, name, subject, request, check).summary()
+
+    results = _results.from_callable(implementation, name, subject, request, selection, _SILENT)
+    summary = _pipeline.check(results, _Standard(limits, norm_only)).summary()
     if not summary["passed"]:
         raise AssertionError(_rendering.render(summary))
     return dict(summary)

@@ -94,9 +94,10 @@ def check(
         raise InputError("--special, --samples and --seed apply only to --library and --callable")
     with progress_bar() as progress:
         progress.start("starting")
-        from tabgen.crosscheck import libraries, passing, pipeline, user_code
+        from tabgen.crosscheck import libraries, passing, pipeline, results, user_code
         from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.baseline import read_baseline
+        from tabgen.crosscheck.limits import make_limits
         from tabgen.crosscheck.rendering import render
         from tabgen.crosscheck.selection import make_selection
         from tabgen.crosscheck.subject import Subject
@@ -108,21 +109,20 @@ def check(
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
         if library is not None and options.unit not in (None, RADIANS):
             raise InputError("a library is judged in radians only")
-        limits = passing.make_limits(max_ulp, max_abs, max_rel)
+        limits = make_limits(max_ulp, max_abs, max_rel)
         earlier = None if baseline is None else read_baseline(baseline)
         selection = make_selection(within, ",".join(skip_region) if skip_region else ())
-        how = pipeline.Check(
-            passing.Gate(limits, norm_only, earlier, expect_rows), selection, jobs, progress
-        )
+        standard = passing.Standard(limits, norm_only, earlier, expect_rows)
         if plot is not None:
             from tabgen.plots import canvas, ulp_errors
 
             canvas.check_target(plot)
+
         if file is not None:
             options = options._replace(
                 result_columns=result_column.split(",") if result_column else ()
             )
-            report = pipeline.check_file(file, declared, form, options, how)
+            found = results.from_file(file, declared, form, options, selection, progress)
         else:
             if callable_name is not None:
                 target, source = user_code.import_callable(callable_name), callable_name
@@ -130,7 +130,9 @@ def check(
                 target, source = libraries.library_function(library or "", declared, form)
             subject = Subject(declared, options.unit or RADIANS, form)
             request = Request(None, samples, seed, special)
-            report = pipeline.check_callable(target, source, subject, request, how)
+            found = results.from_callable(target, source, subject, request, selection, progress)
+        report = pipeline.check(found, standard, jobs, progress)
+
     summary = report.summary(worst)
     if plot is not None:
         canvas.save(ulp_errors.draw_errors(report), plot)

@@ -2,12 +2,14 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from tabgen._errors import FileError, quoted
+from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.results import Results
+from tabgen.crosscheck.statistics import by_region, statistics
 from tabgen.crosscheck.subject import REGIONS, Subject
-from tabgen.crosscheck.summary import Summary
 from tabgen.reader.formats.content import read_content, source_name
 
 # An error is measured to a finite resolution, which differs from release to release.
@@ -37,13 +39,17 @@ class Baseline(NamedTuple):
                 f"and this check is on {quoted(', '.join(now))}"
             )
 
-    def objections(self, now: Summary, measures: Sequence[str]) -> Iterator[str]:
-        left_out = now["left_out"]
+    def objections(self, results: Results, errors: Measurements, limited: slice) -> Iterator[str]:
+        subject, samples, left_out = results.subject, results.samples, results.omissions.left_out
+        measures = subject.measures[limited]
+        now = {name: statistics(subject, errors, flags) for name, flags in by_region(samples)}
+
         for region in self.regions:
             is_excused = region in left_out["skipped_regions"] or left_out["outside_range"]
-            if region not in now["regions"] and not is_excused:
+            if region not in now and not is_excused:
                 yield f"The baseline has rows in the region {region}, and these results have none."
-        for region, by_measure in now["regions"].items():
+
+        for region, by_measure in now.items():
             for measure in measures:
                 # A region that is new may be as bad as the worst was, but have no mismatch.
                 worst = max(known[measure].max_ulp for known in self.regions.values())
@@ -55,7 +61,8 @@ class Baseline(NamedTuple):
                     yield f"{where} worst error{_TITLES.get(measure, '')} has grown {change}."
                 if mismatches > before.mismatches and measure == measures[-1]:
                     yield f"{where} mismatches have grown from {before.mismatches} to {mismatches}."
-        if (raised := now["raised"]["count"]) > self.raised:
+
+        if (raised := len(errors.off_the_poles(samples.raised))) > self.raised:
             yield f"The exceptions have grown from {self.raised} to {raised}."
 
 

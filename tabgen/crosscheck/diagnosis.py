@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen.crosscheck.measure import Verdicts
+from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.measure_exact import modulus, true_parts
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
 from tabgen.engine import functions
@@ -58,18 +58,32 @@ class _Row(NamedTuple):
     got: Parts
 
 
-def diagnose(subject: Subject, samples: Samples, verdicts: Verdicts) -> list[str]:
+def explain(
+    subject: Subject, samples: Samples, errors: Measurements, caveats: Sequence[str]
+) -> list[str]:
+    """The notes on any errors: a cause that is recognised, or else the caveats."""
+    if np.all(errors.is_correctly_rounded | ~errors.is_measured):
+        return []
+    return _diagnose(subject, samples, errors) or list(caveats)
+
+
+def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[str]:
     """A sentence on what the results are right for, if that is recognised."""
     with np.errstate(invalid="ignore"):
         # Where neither rounding errors nor cancellation could hide the formula.
         usable = np.asarray((samples.x >= 0.01) & (samples.x <= 1000), bool)
-    usable &= verdicts.is_measured & ~verdicts.is_mismatch
+    usable &= errors.is_measured & ~errors.is_mismatch
     usable &= ~np.isin(samples.regions, [REGIONS.index("pole"), REGIONS.index("zero")])
     rows = _some(samples, usable)
     if not rows:
         return []
-    if (causes := _mistakes(subject, rows)) != []:
-        return [f"The results match {', and '.join(causes)}."] if causes else []
+
+    causes = _mistakes(subject, rows)
+    if causes is None:
+        return []
+    if causes:
+        return [f"The results match {', and '.join(causes)}."]
+
     if subject.format != FLOAT32 and _are_float32(rows):
         return ["The results are float32 numbers: judge them with --precision float32."]
     if subject.format.is_decimal:
@@ -113,9 +127,8 @@ def _mistakes(subject: Subject, rows: Sequence[_Row]) -> list[str] | None:
             for row, true in zip(rows, values(function, unit), strict=True)
             if true
         )
-        if sum(
-            _distance(got, true) <= _CLOSE * modulus(true) for got, true in pairs
-        ) >= _SHARE * len(rows):
+        matches = [_distance(got, true) <= _CLOSE * modulus(true) for got, true in pairs]
+        if matches.count(True) >= _SHARE * len(rows):
             return list(filter(None, (formulas[function], units[unit], how)))
     return None
 
@@ -150,7 +163,8 @@ def _went_through_double(subject: Subject, rows: Sequence[_Row]) -> bool:
             true_parts(subject.function, Argument(point, subject.unit), 120) or got
             for point in (x, Fraction(float(x)))
         )
-        count += 10 * _distance(got, rounded) < _distance(got, exact)
+        if 10 * _distance(got, rounded) < _distance(got, exact):
+            count += 1
     return count > 0 and count >= _SHARE * len(rows)
 
 

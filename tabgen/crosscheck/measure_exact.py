@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from tabgen.crosscheck.subject import NORM, SPECIAL, Sample, Subject
+from tabgen.crosscheck.subject import SPECIAL, Sample, Subject
 from tabgen.engine import primitives
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument
@@ -30,13 +30,15 @@ class Error(NamedTuple):
     def correct_digits(self, most: int) -> int:
         if self.is_correctly_rounded or self.ulps <= 0.5:
             return most
-        return 0 if math.isnan(self.ulps) else math.floor(min(max(-self.log_relative, 0), most - 1))
+        if math.isnan(self.ulps):
+            return 0
+        return math.floor(min(max(-self.log_relative, 0), most - 1))
 
 
 _MISMATCH, _EXACT = Error(math.nan), Error(0.0, True)
 
 
-class Verdict(NamedTuple):
+class Comparison(NamedTuple):
     # Empty at a pole.
     expected: tuple[Held, ...]
     # Empty if there is nothing to measure: after an exception, or for NaN or infinity at a pole.
@@ -60,31 +62,33 @@ def true_parts(
     return decide([function], argument, bits, settle)[0]
 
 
-def judge_batch(task: tuple[Subject, Sequence[Sample]]) -> list[Verdict]:
+def compare_batch(task: tuple[Subject, Sequence[Sample]]) -> list[Comparison]:
     subject, samples = task
-    return [judge(subject, sample) for sample in samples]
+    return [compare(subject, sample) for sample in samples]
 
 
-def judge(subject: Subject, sample: Sample) -> Verdict:
+def compare(subject: Subject, sample: Sample) -> Comparison:
     function, unit, form = subject
     x, got, count = hold(sample.x), list(map(hold, sample.got)), len(subject.measures)
     if x != x or (x == 0 and sample.region == SPECIAL):
         # NaN must give NaN, and an odd function of −0 must be −0.
         is_right = any(repr(part) == repr(float(sample.x)) for part in sample.got)
         error = _EXACT if is_right else _MISMATCH
-        return Verdict((sample.x,) * len(got), () if sample.raised else (error,) * count)
+        return Comparison((sample.x,) * len(got), () if sample.raised else (error,) * count)
+
     bits = form.bits + _EXTRA_BITS
     true: Sequence[Held] | None
     if isinstance(x, float):
         true = _limits(function, x, 2 * bits)
     elif (true := true_parts(function, Argument(x, unit), bits, form)) is None:
         says_so = sample.raised or any(isinstance(part, float) for part in got)
-        return Verdict((), () if says_so else (_MISMATCH,) * count)
+        return Comparison((), () if says_so else (_MISMATCH,) * count)
+
     expected = tuple(map(form.nearest, true))
     errors = () if sample.raised else _errors(form, got, expected, true)
     if isinstance(x, float) and any(map(_is_another_limit, errors)):
         errors = (_MISMATCH,) * count
-    return Verdict(expected, errors)
+    return Comparison(expected, errors)
 
 
 def _is_another_limit(error: Error) -> bool:
@@ -110,6 +114,7 @@ def _errors(
         else:
             gaps.append(abs(found - Fraction(part)))
             errors.append(_error(form, gaps[-1], abs(Fraction(part)), is_right))
+
     if len(errors) == 1:
         return tuple(errors)
     if any(math.isnan(error.ulps) for error in errors):
@@ -122,7 +127,9 @@ def _errors(
 def modulus(parts: Sequence[Fraction]) -> Fraction:
     """To a double's accuracy, at any size."""
     largest = max(map(abs, parts), default=Fraction(0))
-    return largest and largest * Fraction(math.hypot(*(part / largest for part in parts)))
+    if not largest:
+        return largest
+    return largest * Fraction(math.hypot(*(part / largest for part in parts)))
 
 
 def _error(form: Format, gap: Fraction, size: Fraction, is_right: bool) -> Error:
@@ -140,9 +147,14 @@ def log_condition(subject: Subject, x: Held, measure: str) -> float | None:
     step = min(abs(x), Fraction(1)) / 2**120 / x.denominator.bit_length()
     bits = 200 + max(0, math.ceil(Argument(x, subject.unit).log2_radians))
     here, beside = (
-        true_parts(subject.function, Argument(point, subject.unit), bits) or []
-        for point in (x, x + step)
+        true_parts(subject.function, Argument(point, subject.unit), bits) for point in (x, x + step)
     )
-    chosen = slice(None) if measure in (NORM, "value") else slice(measure == "im", None, 2)
-    change = modulus([b - a for a, b in zip(here[chosen], beside[chosen], strict=False)])
-    return log10(abs(x) * change / step / modulus(here[chosen])) if change else None
+    if not here or not beside:
+        return None
+
+    if measure == "re":
+        here, beside = here[:1], beside[:1]
+    elif measure == "im":
+        here, beside = here[1:], beside[1:]
+    change = modulus([b - a for a, b in zip(here, beside, strict=True)])
+    return log10(abs(x) * change / step / modulus(here)) if change else None

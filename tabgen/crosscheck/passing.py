@@ -1,48 +1,61 @@
-"""What results must meet in order to pass."""
+"""The third step: whether the results pass."""
 
-import math
-import numbers
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._errors import InputError, quoted
 from tabgen.crosscheck.baseline import Baseline
+from tabgen.crosscheck.limits import Limits
+from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.results import Results
+from tabgen.crosscheck.subject import Flags
 
 
-class Limits(NamedTuple):
-    ulp: float | None = None
-    absolute: float | None = None
-    relative: float | None = None
+class Standard(NamedTuple):
+    """What the results must meet."""
 
-    @property
-    def are_given(self) -> bool:
-        return any(limit is not None for limit in self)
-
-    def are_met(self, ulps: Any, log_absolute: Any, log_relative: Any) -> Any:
-        """Where an error is within any of the limits. A mismatch is within none."""
-        is_met = ulps <= (-1 if self.ulp is None else self.ulp)
-        for limit, logarithm in ((self.absolute, log_absolute), (self.relative, log_relative)):
-            if limit is not None:
-                is_met |= logarithm <= (math.log10(limit) if limit else -math.inf)
-        return is_met & ~np.isnan(ulps)
-
-
-class Gate(NamedTuple):
     limits: Limits = Limits()
     norm_only: bool = False
     baseline: Baseline | None = None
     expected_rows: int | None = None
 
+    @property
+    def measures(self) -> slice:
+        """Those that the limits and the baseline apply to. The norm is the last."""
+        return slice(-1, None) if self.norm_only else slice(None)
 
-def make_limits(ulp: object, absolute: object, relative: object) -> Limits:
-    kinds = ("in ULP", "on the absolute error", "on the relative error")
-    return Limits(*map(_check_limit, kinds, (ulp, absolute, relative)))
+
+class Verdict(NamedTuple):
+    # None if nothing was asked.
+    passed: bool | None
+    # The rows that meet no limit, if any is given.
+    has_failed: Flags
+    objections: list[str]
+    # What would be objections, had anything been asked.
+    notes: list[str]
 
 
-def _check_limit(kind: str, limit: object) -> float | None:
-    if limit is None:
-        return None
-    if isinstance(limit, numbers.Real) and 0 <= float(limit) < math.inf:
-        return float(limit)
-    raise InputError(f"the limit {kind} must be a finite number from 0 up, not {quoted(limit)}")
+def decide(results: Results, measurements: Measurements, standard: Standard) -> Verdict:
+    has_failed = np.zeros(len(results.samples.x), bool)
+    if standard.limits.are_given:
+        meets_a_limit = standard.limits.are_met(measurements)[standard.measures].all(axis=0)
+        has_failed = ~np.where(measurements.is_measured, meets_a_limit, measurements.is_pole)
+
+    objections: list[str] = []
+    notes: list[str] = []
+    is_asked = standard.limits.are_given or standard.baseline is not None
+    found, expected = results.omissions.rows, standard.expected_rows
+    if expected is None and (missing := results.omissions.missing):
+        (objections if is_asked else notes).append(missing)
+    if expected is not None and expected != found:
+        how = (
+            f"{expected - found} are missing"
+            if expected > found
+            else f"{found - expected} too many"
+        )
+        objections.append(f"There are {found} rows, not {expected}: {how}.")
+    if standard.baseline:
+        objections += standard.baseline.objections(results, measurements, standard.measures)
+
+    passed = not objections and not has_failed.any() if is_asked or objections else None
+    return Verdict(passed, has_failed, objections, notes)

@@ -18,12 +18,14 @@ def _lines(summary: Summary) -> Iterator[str]:
     unit = "radians" if summary["unit"] == "radians" else "l/λ"
     yield f"{summary['function']} from {summary['source']}"
     yield f"{summary['rows']} rows, arguments in {unit}, judged at {summary['precision']}"
+
     for measure in summary["overall"]:
         yield from ("", f"{_TITLES[measure]}, by region")
         yield from _region_table(summary, measure)
         if summary["worst"][measure]:
             yield from ("", f"{_TITLES[measure]}, worst cases")
             yield from _worst_table(summary["worst"][measure], measure)
+
     for listing, title in (
         (summary["mismatches"], "Mismatches of NaN, infinity or the sign of zero"),
         (summary["raised"], "Arguments that raised an exception"),
@@ -34,6 +36,7 @@ def _lines(summary: Summary) -> Iterator[str]:
             yield from map(_example, listing["examples"])
     if summary["poles"]:
         yield from ("", f"Rows at a pole, where only NaN or infinity is right: {summary['poles']}")
+
     if summary["failures"]:
         yield from ("", *_failure_lines(summary["failures"]))
     for note in summary["notes"]:
@@ -63,9 +66,14 @@ def _outcome(summary: Summary) -> str:
         "relative": summary["max_rel_allowed"],
     }
     given = " or ".join(f"{limit:g} {kind}" for kind, limit in limits.items() if limit is not None)
-    standards = [f"at a limit of {given}"] * bool(given)
-    standards += [f"against the baseline {summary['baseline']}"] * bool(summary["baseline"])
-    return f"{'Passed' if summary['passed'] else 'FAILED'} {' and '.join(standards)}".rstrip()
+    standards = []
+    if given:
+        standards.append(f"at a limit of {given}")
+    if summary["baseline"]:
+        standards.append(f"against the baseline {summary['baseline']}")
+
+    outcome = "Passed" if summary["passed"] else "FAILED"
+    return f"{outcome} {' and '.join(standards)}".rstrip()
 
 
 def _left_out(summary: Summary) -> str:
@@ -76,7 +84,9 @@ def _left_out(summary: Summary) -> str:
         "outside the domain": summary["outside_domain"]["count"],
     }
     reasons = ", ".join(f"{count} {why}" for why, count in counts.items() if count)
-    return reasons and f"{sum(counts.values())} of {summary['rows']} rows left out: {reasons}"
+    if not reasons:
+        return ""
+    return f"{sum(counts.values())} of {summary['rows']} rows left out: {reasons}"
 
 
 def _short(x: str) -> str:
@@ -90,7 +100,9 @@ def _figure(number: float | None) -> str:
 def _region_table(summary: Summary, measure: str) -> Iterator[str]:
     in_digits = "min_digits" in summary["overall"][measure]
     rows = [["region", "count", "correctly rounded", "median ULP", "max ULP", "NaN/inf"]]
-    rows[0] += ["median digits", "least digits"] * in_digits
+    if in_digits:
+        rows[0] += ["median digits", "least digits"]
+
     for region, by_measure in (*summary["regions"].items(), ("overall", summary["overall"])):
         figures = by_measure[measure]
         share = figures["correctly_rounded"]

@@ -30,14 +30,14 @@ _MOST_POINTS = 4000
 
 def draw_errors(report: Report) -> Figure:
     """Both axes hold logarithms, because the values need not fit a double."""
-    subject, samples = report.subject, report.samples
+    subject, samples = report.results.subject, report.results.samples
     # Matplotlib's font has no glyph for most of what else a file name may hold.
-    title = printable(f"{subject.function.name} from {report.source}")
+    title = printable(f"{subject.function.name} from {report.results.source}")
     title = title.encode("latin-1", "replace").decode("latin-1")[:110]
     figure, grid = new_figure(title, len(subject.measures), 2, 1.2 + 2.8 * len(subject.measures))
     places = _logarithms(samples.x)
-    is_shown = report.verdicts.is_measured & np.isfinite(places)
-    for measure, ulps, pair in zip(subject.measures, report.verdicts.ulps, grid, strict=True):
+    is_shown = report.measurements.is_measured & np.isfinite(places)
+    for measure, ulps, pair in zip(subject.measures, report.measurements.ulps, grid, strict=True):
         heights = np.log10(np.nan_to_num(ulps, nan=np.inf).clip(10.0**_LEAST, 10.0**_MOST))
         codes = np.where(np.isnan(ulps), len(REGIONS), samples.regions)
         for axes, reach in zip(pair, (math.inf, 3), strict=True):

@@ -9,8 +9,8 @@ import pytest
 
 from tabgen._progress import SILENT
 from tabgen.crosscheck import measure
+from tabgen.crosscheck.measure_arrays import measure_arrays
 from tabgen.crosscheck.measure_exact import true_parts as measured_parts
-from tabgen.crosscheck.passing import Limits
 from tabgen.crosscheck.subject import Samples, Subject
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.double_double import DoubleBalls
@@ -56,7 +56,7 @@ def test_the_true_value_is_refined_until_it_rounds_one_way():
 def judged(name, form, x, got):
     subject = Subject(find_function(name), "radians", form)
     samples = Samples(x, got, np.zeros(len(x), np.uint8), {})
-    return measure.judge_rows(subject, samples, Limits(), 1, SILENT)
+    return measure.measure(subject, samples, 1, SILENT)
 
 
 @pytest.mark.parametrize("in_arrays", [True, False])
@@ -107,7 +107,7 @@ def test_planted_errors_against_arb(monkeypatch, name, form, in_arrays):
 def test_arrays_leave_doubtful_rows_to_the_engine(form, high, low, radius, is_settled):
     ball = DoubleBalls(*(np.array([number]) for number in (high, low, radius)))
     with np.errstate(all="ignore"):
-        assert measure._measure(form, np.array([[high]]), [ball])[0].tolist() == [is_settled]
+        assert measure_arrays(form, np.array([[high]]), [ball])[0].tolist() == [is_settled]
 
 
 def test_many_rows_are_shared_among_processes(report, command, monkeypatch):
@@ -115,3 +115,11 @@ def test_many_rows_are_shared_among_processes(report, command, monkeypatch):
     monkeypatch.setattr(measure, "_LEAST_SHARED_WORK", 0)
     out = command("check --library scipy --function G0 --json -j2").out
     assert json.loads(out) == alone
+
+
+def test_arrays_never_understate_an_error():
+    """The true value may lie anywhere in its ball, so the far edge counts."""
+    ball = DoubleBalls(np.array([1.5]), np.array([2.0**-55]), np.array([2.0**-85]))
+    is_settled, errors = measure_arrays(FLOAT64, np.array([[1.5]]), [ball])
+    assert is_settled.all()
+    assert errors.ulps[0, 0] >= (2.0**-55 + 2.0**-85) / 2.0**-52

@@ -1,0 +1,47 @@
+"""The errors in figures, overall and by region."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
+from tabgen.crosscheck.summary import ByMeasure, Statistics
+
+
+def by_region(samples: Samples, chosen: Flags | None = None) -> Iterator[tuple[str, Flags]]:
+    """Each region that has some of the chosen rows, or any row, with those rows."""
+    for code, name in enumerate(REGIONS):
+        flags = samples.regions == code
+        if chosen is not None:
+            flags &= chosen
+        if flags.any():
+            yield name, flags
+
+
+def statistics(subject: Subject, errors: Measurements, chosen: Flags) -> ByMeasure:
+    """Of those chosen rows that are measured."""
+    flags = chosen & errors.is_measured
+    count, figures = int(flags.sum()), {}
+    for index, measure in enumerate(subject.measures):
+        ulps = errors.ulps[index][flags & ~np.isnan(errors.ulps[index])]
+        right = int(np.sum(errors.is_correctly_rounded[index] & flags))
+        figures[measure] = Statistics(
+            count=count,
+            correctly_rounded=right / count if count else None,
+            median_ulp=ranked(ulps, len(ulps) // 2) if len(ulps) else None,
+            max_ulp=float(ulps.max()) if len(ulps) else None,
+            mismatches=count - len(ulps),
+        )
+
+        if subject.format.is_decimal:
+            digits = errors.digits[index][flags] if count else np.zeros(1, int)
+            figures[measure]["median_digits"] = ranked(digits, (len(digits) - 1) // 2)
+            figures[measure]["min_digits"] = int(digits.min())
+    return figures
+
+
+def ranked(values: NDArray[Any], rank: int) -> Any:
+    return np.partition(values, rank)[rank].item()
