@@ -71,6 +71,7 @@ def in_unit(name: str, given: Any, unit: str) -> Any:
         return given if plain is given.data else given.copy(data=plain)
     if isinstance(given, list | tuple) and ("pint" in sys.modules or "astropy" in sys.modules):
         return [in_unit(name, item, unit) for item in given]
+
     try:
         if _is_instance(given, "pint", "Quantity"):
             return given.m_as(unit)
@@ -94,6 +95,7 @@ def as_real_array(given: Any, domain: Domain) -> NDArray[Any]:
         array = np.asarray(given)
     except ValueError:
         raise InputError(f"the argument {quoted(given)} is not a regular array") from None
+
     if array.dtype.kind in "biuf":
         return np.where(np.ma.getmaskarray(given), math.nan, array) if is_masked(given) else array
     if array.dtype.kind == "c" and array.size:

@@ -56,6 +56,7 @@ def replacing(
             raise FileError(f"cannot write {path}: it is not a regular file")
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+
         temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.partial")
         try:
             with temporary.open("xb") as file:

@@ -17,7 +17,8 @@ def draw_errors(
     title = "Relative error, for a dipole in a constant field"
     figure, grid = new_figure(title, len(plots) // 2, 2, 1 + 1.3 * len(plots))
     for axes, (name, curves) in zip(grid.flat, plots.items(), strict=True):
-        for (label, errors), colour, dash in zip(curves.items(), COLOURS, DASHES, strict=False):
+        for index, (label, errors) in enumerate(curves.items()):
+            colour, dash = COLOURS[index], DASHES[index]
             axes.semilogy(l_over_lambda, 100 * errors, dash, color=colour, label=label)
         shade_nulls(axes, l_over_lambda[-1])
         axes.set(xlim=(0, l_over_lambda[-1]), ylim=(0.01, 1000), ylabel="%")

@@ -76,12 +76,14 @@ def connected(address: str | None) -> Iterator[Any]:
         yield None
         return
     distributed = require_extra("distributed", "cluster")
+
     # Dask logs a traceback for every failure that it also raises.
     logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise WorkerError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
+
     with contextlib.closing(client):
         try:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)

@@ -48,6 +48,7 @@ class Workers:
             raise InputError(
                 f"jobs must be a whole number from 1 to {MAX_JOBS}, not {quoted(jobs)}"
             )
+
         if cluster.is_client(executor):
             executor = cluster.Cluster(executor)
             jobs = jobs or executor.threads
@@ -55,6 +56,7 @@ class Workers:
             raise InputError(
                 f"{quoted(executor)} is neither a concurrent.futures.Executor nor a Dask Client"
             )
+
         jobs = int(jobs or available_cores())
         self._jobs = process_count(jobs) if executor is None else jobs
         self._executor: Executor | cluster.Cluster | None = executor
@@ -77,6 +79,7 @@ class Workers:
         first = list(islice(tasks, _TASKS_PER_JOB * self._jobs if self._jobs > 1 else 2))
         if self._executor is None and (self._jobs == 1 or len(first) < 2):
             return map(work, chain(first, tasks))
+
         pending = self._pending = deque()
 
         def submit(batch: Iterable[Task]) -> None:

@@ -12,6 +12,8 @@ from tabgen.antenna._response import power_in_w
 from tabgen.antenna._setup import Problem, Setup
 
 Field = ArrayLike | Sequence[ArrayLike]
+# For a result that does not depend on the load.
+_NO_LOAD = 0
 # What `cautions` tries if it is given no load.
 _USUAL_LOADS_OHM = (0, 73, 300, 2000, 1e6)
 
@@ -137,7 +139,7 @@ def open_circuit_voltage(
     0.330 V
     """
     problem = Problem(
-        Setup(length, radius, wavelength, frequency, 0, field, geometry, model, gap, angle)
+        Setup(length, radius, wavelength, frequency, _NO_LOAD, field, geometry, model, gap, angle)
     )
     response = problem.respond()
     _validity.warn(_validity.current_flags(response, _validity.OPEN_CIRCUIT_OHM, problem.field))
@@ -222,7 +224,7 @@ def cautions(
     >>> antenna.cautions(length=[0.5, 1.0], radius=1e-5, wavelength=1)["near_null"].tolist()
     [False, True]
     """
-    given = 0 if load is None else load
+    given = _NO_LOAD if load is None else load
     problem = Problem(Setup(length, radius, wavelength, frequency, given, field, geometry, model))
     flags = _validity.wire_flags(problem.wire) | {"sensitive": np.zeros(problem.shape, bool)}
     if problem.wire.model != "converged":

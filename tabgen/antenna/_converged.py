@@ -29,6 +29,7 @@ def respond(wire: Wire, orders: int, progress: Progress) -> Response:
     if gap is None:
         gap = np.minimum(4 * radius / wire.images, x / LEAST_GAPS)
     _check_limits(x, radius, gap)
+
     # With its image, a monopole's gap is twice as wide.
     shapes = math.tau * np.stack([x, radius, gap * wire.images], axis=-1).reshape(-1, 3)
     arms, arm_of = np.unique(shapes, axis=0, return_inverse=True)
@@ -36,6 +37,7 @@ def respond(wire: Wire, orders: int, progress: Progress) -> Response:
     rows_by_arm = np.split(np.argsort(arm_of.ravel()), np.bincount(arm_of.ravel()).cumsum())
     angles = np.radians(np.broadcast_to(90 if wire.angle is None else wire.angle, x.shape)).ravel()
     admittance, integrals = np.empty(x.size, complex), np.empty((orders, x.size), complex)
+
     # Once glibc has freed a block this large it keeps its heap. Otherwise it gives the heap back
     # after every wire, and fetching the pages again takes a third of the time.
     np.empty(_LARGE_BLOCK_BYTES, np.uint8)

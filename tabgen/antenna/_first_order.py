@@ -31,6 +31,7 @@ def respond(wire: Wire, orders: int) -> Response:
         with np.errstate(divide="ignore", invalid="ignore"):
             drive = [cz / c + g / omega for cz, g in zip(zeroth, gs, strict=True)]
             return Response(wire, drive, np.ones_like(q), s / c - q / omega)  # (2), (5)
+
     is_short = x <= _SHORT
     first = np.empty((orders + 2, *x.shape), np.complex128)
     short_zeroth = [cz[is_short] for cz in zeroth]

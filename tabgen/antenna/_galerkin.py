@@ -1,6 +1,6 @@
 """The current on a centre-fed tube, by Galerkin's method with piecewise sinusoids.
 
-Lengths are in radians; docs/converged.md gives the formulas.
+Lengths are in radians. The equations (W1) to (W6) are those of docs/converged.md.
 """
 
 from typing import NamedTuple
@@ -48,23 +48,28 @@ def drive(arm: Arm, splits: int = 1) -> Driven:
 
 
 def _solve(arm: Arm, nodes: Reals, S: Complexes) -> Driven:
+    """On one mesh. The basis function f_m is the tent that is 1 at node m."""
     places, falling, rising = _quadrature(nodes)
 
     def tested(field: Reals) -> Reals:
-        """∫ field·f_m dX for each basis function, along the last axis."""
+        """∫ field·f_m dX for each tent, along the last axis."""
         integrals = np.sum(field * falling, axis=-1)
         integrals[..., 1:] += np.sum(field * rising, axis=-1)[..., :-1]
         return np.asarray(integrals)
 
     lengths = np.diff(nodes)[:, None]
-    matrix = -R0_OHM / 2 * _differenced(_differenced(S, lengths).T, lengths)
+    matrix = -R0_OHM / 2 * _differenced(_differenced(S, lengths).T, lengths)  # (W4)
     if arm.length < _SHORT:
+        # (W6), by Gauss's rule over the cosines of the directions.
         sines = 1 - _DIRECTIONS**2
         patterns = tested(np.cos(_DIRECTIONS[:, None, None] * places))
         patterns *= polyval(arm.radius**2 * sines, _BESSEL)[:, None]
         matrix.real = R0_OHM * (patterns.T * (sines * _DIRECTION_WEIGHTS)) @ patterns
-    voltages = tested((places < arm.gap / 2) / arm.gap)
+
+    voltages = tested(np.where(places < arm.gap / 2, 1 / arm.gap, 0))  # (W4)
     currents = np.linalg.solve(matrix, voltages)
+
+    # (W5). On each segment, its first node's tent falls and the next one's rises.
     weights = currents[:, None] * falling + np.append(currents[1:], 0)[:, None] * rising
     return Driven(complex(2 * voltages @ currents), places.ravel(), weights.ravel())
 
@@ -77,13 +82,14 @@ def _quadrature(nodes: Reals) -> tuple[Reals, Reals, Reals]:
 
 
 def _kernel_at_nodes(arm: Arm, nodes: Reals) -> Complexes:
-    """S(Xp − Xq) + S(Xp + Xq), for the wire's two arms."""
+    """(W2): S(Xp − Xq) + S(Xp + Xq), for the wire's two arms."""
     # Among evenly spaced nodes the same few distances recur, and are computed once.
     even = even_run(nodes)
     run, is_graded = nodes[even], np.tri(len(nodes), dtype=bool)
     is_graded[even, even] = False
     recurring = np.concatenate([run - run[0], run[0] + run, run[-1] + run[1:]])
     p, q = np.nonzero(is_graded)
+
     phases = np.exp(1j * nodes)
     outer, inner = phases[p], phases[q]
     values = kernel(
@@ -92,9 +98,11 @@ def _kernel_at_nodes(arm: Arm, nodes: Reals) -> Complexes:
         arm.radius,
     )
     own, mirrored, by_difference, by_sum = np.split(values, np.cumsum([len(p), len(p), len(run)]))
+
     S = np.empty((len(nodes), len(nodes)), np.complex128)
     S[p, q] = S[q, p] = own + mirrored
     both_ways = np.concatenate([by_difference[:0:-1], by_difference])
+    # Along the even run, a difference depends on p − q alone, and a sum on p + q.
     S[even, even] = _hankel(both_ways)[::-1] + _hankel(by_sum)
     return S
 
@@ -105,12 +113,17 @@ def _hankel(values: Complexes) -> Complexes:
 
 
 def _differenced(S: Complexes, lengths: Reals) -> Complexes:
-    """Wᵀ S. Neighbouring rows are subtracted before anything large multiplies them."""
+    """Wᵀ S, with the W of (W3).
+
+    As cot h = 1/sin h − tan(h/2), neighbouring rows can be subtracted before anything large
+    multiplies them.
+    """
     # Real factors multiply the two parts as plain numbers, which is quicker.
     rows, half_tangents = np.ascontiguousarray(S).view(np.float64), np.tan(lengths / 2)
     slopes = rows[1:] - rows[:-1]
     slopes *= 1 / np.sin(lengths)
     half_tangents[1:] += half_tangents[:-1].copy()
+
     result = rows[:-1] * half_tangents
     result[0] += slopes[0]
     result[1:] += slopes[1:] - slopes[:-1]

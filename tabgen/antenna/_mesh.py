@@ -42,10 +42,12 @@ def make_nodes(arm: Arm, splits: int) -> Reals:
     in_gap = min(edge / _IN_HALF_GAP, longest)
     at_edge = min(in_gap, longest * _AT_WIDE_GAP)
     at_end = min(max(radius * _END_IN_RADII, length * _END_IN_LENGTHS), longest)
+
     within = _Grading(at_edge, in_gap)
     count = within.segments(edge)
     inside = edge - within.distance(np.linspace(count, 0, splits * math.ceil(count - 1e-9) + 1))
     inside[0] = 0
+
     half = (length - edge) / 2
     near, far = _Grading(at_edge, longest), _Grading(at_end, longest)
     first, second = near.segments(half), far.segments(half)

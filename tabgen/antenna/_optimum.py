@@ -89,11 +89,13 @@ def best_lengths(
         raise InputError(_ONLY_ONE)
     if (min(chosen) + 1) * wavelength_m <= radius_m * _ABOVE:
         raise InputError(f"the radius {radius_m} is not below any length of period {min(chosen)}")
+
     longest = Problem(_for_lengths(setup, (max(chosen) + 1) * wavelength_m))
     if longest.shape:
         raise InputError(_ONLY_ONE)
     if not any(longest.field) or longest.wire.angle in (0, 180):
         raise InputError("the field along the wire is zero, so no length is better than another")
+
     wire, find = longest.wire, _peaks.by_grids
     shortest = max(float(wire.radius_over_lambda), 1e-29)
     if wire.model == "converged":

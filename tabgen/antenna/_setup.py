@@ -23,10 +23,10 @@ _UNITS = {
 class Setup(NamedTuple):
     """The arguments of `current`. The defaults stand for those that a function does not take."""
 
-    length: Any
-    radius: Any
-    wavelength: Any
-    frequency: Any
+    length: Any = None
+    radius: Any = None
+    wavelength: Any = None
+    frequency: Any = None
     load: Any = 0
     field: Any = 1.0
     geometry: str = "dipole"
@@ -48,6 +48,7 @@ class Problem:
         given = {name: value for name, value in setup._asdict().items() if name in _UNITS}
         terms = _field_terms(given.pop("field"))
         given = {n: _arrays.in_unit(n, value, _UNITS[n]) for n, value in (given | terms).items()}
+
         self._labelled = list(filter(_arrays.is_labelled, given.values()))
         self._mask = None
         if masks := [np.ma.getmaskarray(x) for x in given.values() if _arrays.is_masked(x)]:
@@ -55,6 +56,7 @@ class Problem:
             shape = common_shape(*arrays.values())
             self._mask = np.broadcast_to(reduce(np.logical_or, masks), shape)
             given |= {name: np.broadcast_to(x, shape)[~self._mask] for name, x in arrays.items()}
+
         self.wire: Wire = make_wire(
             given["length"],
             given["radius"],
@@ -67,8 +69,9 @@ class Problem:
         self.load_ohm: Complexes = finite("load", given["load"])
         self.field: list[Complexes] = [finite(name, given[name]) for name in terms]
         self.shape = common_shape(self.wire.l_over_lambda, self.load_ohm, *self.field)
+
         is_oblique = self.wire.angle is not None and self.wire.angle != 90
-        if any(np.any(term * is_oblique) for term in self.field[1:]):
+        if any(np.any((term != 0) & is_oblique) for term in self.field[1:]):
             raise InputError("an angle applies to a plane wave, so the field can have no E1 or E2")
         is_of_scalars = isinstance(setup.field, list) and all(np.ndim(x) == 0 for x in setup.field)
         if is_of_scalars and (self.shape if self._mask is None else self._mask.shape)[-1:] == (3,):

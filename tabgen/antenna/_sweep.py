@@ -35,6 +35,7 @@ class Sweep:
             self.columns["frequency"] = self.frequency_hz
         self.columns["length"] = np.broadcast_to(setup.length, problem.shape)
         self.columns |= {"l_over_lambda": wire.l_over_lambda, "omega": wire.omega}
+
         self._flags = _validity.wire_flags(wire)
         if self.is_open:
             self._add("voltage", response.voltage_in_v(field), with_size=True)
@@ -51,6 +52,7 @@ class Sweep:
             terms = _first_order.conductance_form(response, load_ohm)
             for name, values in zip(("B", "d1", "d2"), terms, strict=True):
                 self._add(name, values)
+
         rows = zip(*(raised.tolist() for raised in self._flags.values()), strict=True)
         cautions = [" ".join(compress(self._flags, row)) for row in rows]
         self.columns["caution"] = np.array(cautions, dtype=object)

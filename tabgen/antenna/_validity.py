@@ -54,7 +54,8 @@ def current_flags(response: Response, load_ohm: Complexes, field: list[Complexes
     found = wire_flags(response.wire)
     is_unflagged = ~np.logical_or.reduce(list(found.values()))
     with np.errstate(all="ignore"):
-        return found | {"sensitive": is_unflagged & (_doubt(response, load_ohm, field) > 1)}
+        is_doubtful = _doubt(response, load_ohm, field) > 1
+    return found | {"sensitive": is_unflagged & is_doubtful & (response.wire.model != "converged")}
 
 
 def _doubt(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Reals:
@@ -66,17 +67,19 @@ def _doubt(response: Response, load_ohm: Complexes, field: list[Complexes]) -> R
         ratio = _first_order.respond(wire._replace(model="ratio"), len(field))
         quotient = response.current_in_a(load_ohm, field) / ratio.current_in_a(load_ohm, field)
         expansion = np.abs(quotient - 1)
+
     L = math.tau * wire.l_over_lambda
     # The theory's true small parameter, and how its terms shrink on a short wire.
     small, short = (_LOG_OFFSET + np.log1p(L)) / wire.omega, np.minimum(L, 1)
     strength = short**2 * sum(np.abs(term) * L**order for order, term in enumerate(field))
     load = ratio.relative_load(load_ohm)
+
     above = _OF_DRIVE * small**2 * strength / np.abs(ratio.driven(field))
     below = small**2 * (_OF_CLOSED + _OF_OPENED * np.abs(load) * short)
     below = (below + _OF_SCALE * small * np.abs(ratio.closed)) / np.abs(
         ratio.closed + load * ratio.opened
     )
-    return np.asarray((above + below + _OF_EXPANSION * expansion) * (wire.model != "converged"))
+    return np.asarray(above + below + _OF_EXPANSION * expansion)
 
 
 def explanations(flags: Flags, option: str) -> Iterator[tuple[str, str]]:

@@ -44,7 +44,8 @@ def _numbers(name: str, given: object, kind: type) -> NDArray[Any]:
             return array.astype(kind)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise InputError(f"{name} must be a {'real ' * (kind is float)}number, not {quoted(given)}")
+    wanted = "a real number" if kind is float else "a number"
+    raise InputError(f"{name} must be {wanted}, not {quoted(given)}")
 
 
 def positive(name: str, given: object) -> Reals:
@@ -57,10 +58,10 @@ def positive(name: str, given: object) -> Reals:
 def finite(name: str, given: object) -> Complexes:
     array = _numbers(name, given, complex)
     if (bad := ~np.isfinite(array)).any():
-        hint = "; an open circuit has a voltage instead" * bool(
-            name == "load" and np.isinf(array).any()
-        )
-        raise InputError(f"{name} must be finite, not {array[bad][0]}{hint}")
+        cause = f"{name} must be finite, not {array[bad][0]}"
+        if name == "load" and np.isinf(array).any():
+            cause += "; an open circuit has a voltage instead"
+        raise InputError(cause)
     return array
 
 
@@ -98,6 +99,7 @@ def make_wire(
     degrees = None if angle is None else _numbers("angle", angle, float)
     if degrees is not None and (bad := ~((degrees >= 0) & (degrees <= 180))).any():
         raise InputError(f"angle must be from 0 to 180 degrees, not {degrees[bad][0]}")
+
     sizes = (length_m, radius_m, wavelength_m)
     shape = common_shape(*sizes, *(given for given in (gap_m, degrees) if given is not None))
     length_m, radius_m, wavelength_m = (np.broadcast_to(size, shape) for size in sizes)
@@ -105,6 +107,7 @@ def make_wire(
         raise InputError(
             f"the radius {radius_m[bad][0]} is not below the length {length_m[bad][0]}"
         )
+
     with np.errstate(over="ignore", under="ignore"):
         l_over_lambda = np.asarray(length_m / wavelength_m)
         radius_over_lambda = np.asarray(radius_m / wavelength_m)
@@ -113,8 +116,9 @@ def make_wire(
         raise InputError(
             f"l/λ = {l_over_lambda[bad][0]} is outside the limits of {_SHORTEST} and {_LONGEST}"
         )
+
     omega = 2 * (np.log(2) + np.log(length_m) - np.log(radius_m))  # (1)
-    images = 1 + GEOMETRIES.index(check_choice("geometry", geometry, GEOMETRIES))
+    images = 2 if check_choice("geometry", geometry, GEOMETRIES) == "monopole" else 1
     kappa_per_m = 2 * np.pi / wavelength_m  # (4)
     return Wire(
         l_over_lambda,

@@ -54,14 +54,25 @@ def make_setup(
 
     if (radius is None) == (diameter is None):
         raise InputError("give exactly one of --radius and --diameter")
-    radius_m = (parse_one(radius or diameter, LENGTH) or 0) / (2 if radius is None else 1)
+    radius_m = parse_one(radius or diameter, LENGTH) or 0
+    if diameter is not None:
+        radius_m /= 2
+
     terms = tuple(parse_complex("the field", term) for term in field.split(","))
     if len(terms) not in (1, 3):
         raise InputError(f"the field {quoted(field)} is neither one number nor E0,E1,E2")
     load_ohm = None if load is None else parse_ohms("the load", load)
     field_terms = terms if len(terms) == 3 else terms[0]
     gap_m = parse_one(gap, LENGTH)
-    return _Setup(None, radius_m, None, None, load_ohm, field_terms, geometry, model, gap_m, angle)
+    return _Setup(
+        radius=radius_m,
+        load=load_ohm,
+        field=field_terms,
+        geometry=geometry,
+        model=model,
+        gap=gap_m,
+        angle=angle,
+    )
 
 
 @contextlib.contextmanager

@@ -92,6 +92,7 @@ def check(
         )
     if file is not None and (special or samples is not None or seed is not None):
         raise InputError("--special, --samples and --seed apply only to --library and --callable")
+
     with progress_bar() as progress:
         progress.start("starting")
         from tabgen.crosscheck import libraries, passing, pipeline, results, user_code
@@ -129,7 +130,7 @@ def check(
             else:
                 target, source = libraries.library_function(library or "", declared, form)
             subject = Subject(declared, options.unit or RADIANS, form)
-            request = Request(None, samples, seed, special)
+            request = Request(samples=samples, seed=seed, special=special)
             found = results.from_callable(target, source, subject, request, selection, progress)
         report = pipeline.check(found, standard, jobs, progress)
 

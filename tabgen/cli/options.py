@@ -51,4 +51,4 @@ def reader_options(
     sheet: str | None,
 ) -> Options:
     stated = None if unit is None else check_unit(unit)
-    return Options(x_column, (), stated, decimal, parse_lines(lines), sheet)
+    return Options(x_column, unit=stated, decimal=decimal, lines=parse_lines(lines), sheet=sheet)

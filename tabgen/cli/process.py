@@ -88,6 +88,7 @@ def main() -> None:
             ending = _ENDINGS[signal.Signals(stopped.number).name]
             with contextlib.suppress(OSError):
                 print(f"tabgen: {ending}; no file was left half written", file=sys.stderr)
+
     with contextlib.suppress(OSError, Stopped, AttributeError):
         sys.stdout.flush()
     # Output that could not be written would otherwise be reported again at exit.

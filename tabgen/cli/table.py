@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from tabgen._errors import InputError, printable, quoted
+from tabgen._errors import InputError, counted, printable, quoted
 from tabgen._progress import SILENT
 from tabgen._ranges import has_step
 from tabgen.cli import options as shared
@@ -70,6 +70,7 @@ def table(
         raise InputError("--per-decade applies only to START:STOP, not to --points")
     if points is not None and out.exists() and Path(points).exists() and out.samefile(points):
         raise InputError(f"--out would replace the points in {points}")
+
     declared, digits, remark = find_functions(functions), check_digits(digits), ""
     if points is None:
         text, given_unit = one_unit(radians, l_over_lambda)
@@ -86,6 +87,7 @@ def table(
             found = read_points(points, declared, options, progress)
         grid = Grid(found.unit, points=tuple(found.points))
         remark = f", in {found.unit} ({found.summary})"
+
     content, is_printed = Table(grid, declared, digits), out == _STANDARD_OUTPUT
     with connected(dask) as client, Workers(jobs, client) as workers, progress_bar() as progress:
         if is_printed:
@@ -95,7 +97,8 @@ def table(
             sys.stdout.flush()
         else:
             write_files(content, [out], workers, progress)
-    rows = f"{grid.rows} row{'s' * (grid.rows != 1)}{remark}"
+
+    rows = counted(grid.rows, "row") + remark
     message = f"wrote {rows}" if is_printed else f"wrote {out}: {rows}"
     print(printable(message), file=sys.stderr if is_printed else sys.stdout)
 

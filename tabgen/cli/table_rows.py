@@ -94,6 +94,7 @@ def _shortened(
         figures = number.as_tuple().digits
         # A spreadsheet may have left fewer digits, and none is made up.
         kept = min(digits, len(figures)) if number else digits
+
         if figures[kept : kept + 1] == (5,) and not any(figures[kept + 1 :]):
             # The stored digits are a tie, and do not say on which side the true value lies.
             function.check_domain(argument)

@@ -22,13 +22,15 @@ def print_columns(header: Sequence[str], batches: Iterable[Rows], left: int = 0)
         fitting = column_widths([header, *rows])
         widths = list(map(max, fitting, widths or fitting))
         groups = list(_groups(widths, room))
+
         for number, group in enumerate(groups):
             if len(groups) > 1 and (number or not is_first):
                 print()
             shown = [header, *rows] if is_first or len(groups) > 1 else rows
             cells = [[printable(row[column]) for column in group] for row in shown]
             print(
-                *aligned(cells, sum(i < left for i in group), [widths[i] for i in group]), sep="\n"
+                *aligned(cells, len([i for i in group if i < left]), [widths[i] for i in group]),
+                sep="\n",
             )
     return bool(widths)
 

@@ -35,6 +35,7 @@ def verify(
     for given in paths:
         with explaining("read", given):
             found.append(proof.find_tables(given))
+
     with connected(dask) as client, Workers(jobs, client) as workers:
         missing = [path for _, absent in found for path in absent]
         for path in missing:

@@ -44,12 +44,14 @@ def choose_arguments(
         raise InputError("a seed applies only to random samples")
     if request.samples is not None and request.arguments is not None:
         raise InputError("give either arguments or samples, not both")
+
     if request.samples is None and request.arguments is None:
         x, regions = _vectors(subject)
     else:
         is_drawn = request.arguments is None
         x = _drawn(subject, request, selection) if is_drawn else _given(subject, request.arguments)
         regions = find_regions(subject, x)
+
     if not request.special:
         return x, regions
     special = subject.format.as_array([math.inf, -math.inf, math.nan])
@@ -81,6 +83,7 @@ def _vectors(subject: Subject) -> tuple[NDArray[Any], Codes]:
         labels |= {(2**power - 1) * least: "" for power in range(1, form.places)}
     elif form.is_decimal:
         labels |= dict.fromkeys(_DECIMALS, DECIMAL)
+
     points = form.as_array(list(labels))
     regions = find_regions(subject, points)
     for row, label in enumerate(labels.values()):
@@ -99,6 +102,7 @@ def _drawn(subject: Subject, request: Request, selection: Selection) -> NDArray[
     largest = min(form.largest, FLOAT64.largest)
     if not -largest <= selection.low <= selection.high <= largest:
         raise InputError("random samples need a range with two finite ends, such as 0:60")
+
     low, high = float(selection.low), float(selection.high)
     shares = np.random.default_rng(seed).random(count)
     near, far = sorted((abs(low), abs(high)))

@@ -108,12 +108,14 @@ class _Caller:
             )
         if isinstance(result, np.ndarray | list) and np.size(result) == 1:
             result = np.ravel(result)[0]
+
         if isinstance(result, str):
             real, imag = two_parts(result) or (result, 0)
         elif isinstance(result, tuple | list) and declared.is_complex:
             real, imag = result
         else:
             real, imag = getattr(result, "real", result), getattr(result, "imag", 0)
+
         if declared.is_complex:
             return _numeral(real), _numeral(imag)
         if _numeral(imag) != 0:

@@ -172,6 +172,7 @@ def too_few_digits(form: Format, results: Sequence[Numeral]) -> Iterator[str]:
     printed = [part.as_tuple() for part in results if isinstance(part, Decimal) and part]
     if not printed:
         return
+
     counts = [len(part.digits) for part in printed]
     advice = f"{form.name} needs {form.digits}, in arguments and results"
     if max(counts) < form.digits:

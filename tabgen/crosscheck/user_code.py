@@ -61,6 +61,7 @@ def import_callable(name: str) -> UserFunction:
     home, _, attribute = name.rpartition(":")
     if not home or not attribute:
         raise InputError(f"{quoted(name)} is not of the form module:name")
+
     is_file = home.endswith(".py")
     sys.path.insert(0, str(Path(home).parent.absolute() if is_file else Path.cwd()))
     try:

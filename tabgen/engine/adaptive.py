@@ -43,6 +43,7 @@ def decide(
     results: list[list[Result] | None] = [None] * len(functions)
     pending = [i for i, function in enumerate(functions) if not function.is_infinite_at(argument)]
     bits = min(MAX_BITS, wanted_bits + _SPARE_BITS + cancelled_bits(functions, argument))
+
     while pending:
         enclosures = enclose([functions[i] for i in pending], argument, bits)
         for index, intervals in zip(pending, enclosures, strict=True):
@@ -64,6 +65,7 @@ def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> lis
     if not argument.value:
         # Every function that is finite at L = 0 is exactly 0 there.
         return [[_ZERO] * len(function.parts) for function in functions]
+
     enclosures: list[list[Interval]] = []
     terms = PointTerms(argument, bits)
     for function in functions:

@@ -74,6 +74,7 @@ def parse_exact(text: str) -> Fraction:
         if int(match[2]) == 0:
             raise InputError(f"{quoted(text)} divides by zero")
         return Fraction(int(match[1]), int(match[2]))
+
     for pattern, digit_base, power_base, places in ((_DECIMAL, 10, 10, 1), (_HEX, 16, 2, 4)):
         if match := pattern.fullmatch(cleaned):
             sign, whole, fraction, power = match.groups("")
@@ -105,6 +106,7 @@ def to_exact(number: object) -> Fraction:
         value = from_mpf(number)
     else:
         raise InputError(f"{quoted(number)} is not a str, int, float, Decimal or Fraction")
+
     check_limits(value, number)
     return value
 

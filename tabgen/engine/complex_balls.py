@@ -47,7 +47,9 @@ class RealBalls(ABC):
     def __mul__(self, other: Any) -> Number:
         if type(other) is int:
             # A part that is exactly 0 stays a plain 0, and costs nothing.
-            return 0 if not other else self if other == 1 else self._scaled(other)
+            if other == 0:
+                return 0
+            return self if other == 1 else self._scaled(other)
         if type(other) is complex:
             return Pair(self, 0) * other
         return NotImplemented if type(other) is Pair else self._times(other)
@@ -88,7 +90,7 @@ class Pair:
 
     def __truediv__(self, divisor: Number) -> Pair:
         """The divisor is real. A part that is a plain 0 stays one."""
-        return Pair(self.re and self.re / divisor, self.im and self.im / divisor)
+        return Pair(self.re / divisor if self.re else 0, self.im / divisor if self.im else 0)
 
 
 def parts_of(value: Number) -> tuple[Number, ...]:

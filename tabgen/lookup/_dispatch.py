@@ -29,8 +29,9 @@ def public_function(function: Function) -> Lookup:
 
     def lookup(L: Any = None, *, l_over_lambda: Any = None, backend: str = "numpy") -> Any:
         in_wavelengths = L is None
-        x: Any = l_over_lambda if in_wavelengths else L if l_over_lambda is None else None
-        if type(x) not in _DOUBLES or backend != "numpy":
+        x = l_over_lambda if in_wavelengths else L
+        has_both = not in_wavelengths and l_over_lambda is not None
+        if has_both or type(x) not in _DOUBLES or backend != "numpy":
             return evaluate([function], L, l_over_lambda, backend)[0]
         return _scalar_functions(names, in_wavelengths)[0][1](float(x))
 
@@ -44,8 +45,9 @@ def evaluate_named(
     names: str | Iterable[str], L: Any, l_over_lambda: Any, backend: str
 ) -> dict[str, Any]:
     in_wavelengths = L is None
-    x: Any = l_over_lambda if in_wavelengths else L if l_over_lambda is None else None
-    if type(x) in _DOUBLES and backend == "numpy" and type(names) is tuple:
+    x = l_over_lambda if in_wavelengths else L
+    has_one = in_wavelengths or l_over_lambda is None
+    if has_one and type(x) in _DOUBLES and backend == "numpy" and type(names) is tuple:
         try:
             scalars = _scalar_functions(names, in_wavelengths)
         except TypeError:
@@ -77,6 +79,7 @@ def evaluate(functions: Sequence[Function], L: Any, l_over_lambda: Any, backend:
         return [scalar_function(function, scale)(float(given)) for function in functions]
     else:
         fill = _vectorised.BACKEND.fill
+
     given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
     array = _arrays.as_real_array(given, scheme.DOMAIN)
     results = [np.empty(array.size, np.complex128) for _ in functions]

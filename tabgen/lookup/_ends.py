@@ -26,10 +26,16 @@ _AT_L, _AT_2L, _AT_4L = ((_F[skipped:], _G[skipped:]) for skipped in (0, 2, 3))
 # π in parts so short that their products with k + ½ are exact, for radians up to this size.
 LARGEST_REDUCED = 1e7
 _PI_BITS = 0x3243F6A8885A308D313198A2E03707344A4093822
-_PI_PARTS = (
-    *(math.ldexp(_PI_BITS >> 162 - end & 2**30 - 1, 2 - end) for end in (30, 60, 90)),
-    math.ldexp(_PI_BITS & 2**72 - 1, -160),
-)
+
+
+def _bits_of_pi(first: int, count: int) -> float:
+    """What these bits add to π. Of the 162 in _PI_BITS, the first is bit 0 and stands for 2."""
+    end = first + count
+    bits = (_PI_BITS >> (162 - end)) % 2**count
+    return math.ldexp(bits, 2 - end)
+
+
+_PI_PARTS = (_bits_of_pi(0, 30), _bits_of_pi(30, 30), _bits_of_pi(60, 30), _bits_of_pi(90, 72))
 # Up to π/2, the first terms left out are below 1e-17.
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10, -1, -1))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(11, -1, -1))

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -118,7 +118,10 @@ def compile_cached(function: Callable[..., Any]) -> Any:
 
 @cache
 def _shared_source() -> str:
-    """A hash of the other files compiled in, so that a change to them outdates the cache."""
+    """A hash of the other files compiled in, so that a change to them outdates the cache.
+
+    Each kernel says `_ = source`, which puts the hash into its closure.
+    """
     modules = (formulas, doubles, _ends, scheme)
     files = (Path(module.__file__ or "") for module in modules)
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
@@ -148,6 +151,7 @@ def scalar_kernel(function: Function) -> Any:
             its_series, its_poles = wavelength_series, wavelength_poles
         else:
             raise InputError("give exactly one of L in radians and l_over_lambda")
+
         if scale.short_end < x <= scale.tiles_end:
             start, r, w = _locate(x, its_poles, scale)
             weight = _over_square(scale.pole_weight, w) if has_poles else 1.0
@@ -158,6 +162,7 @@ def scalar_kernel(function: Function) -> Any:
             return NAN
         if not 0 <= x <= LARGEST:
             raise InputError(_REFUSAL)
+
         radians, s, c, log = far_primitives(x, scale.in_wavelengths)
         terms: Any = far_terms(radians, s, c, log)
         return _with_poles(pole_free(terms), c, has_poles)
@@ -167,8 +172,19 @@ def scalar_kernel(function: Function) -> Any:
     return compile_cached(scalar)
 
 
+class _SharedKernels(NamedTuple):
+    locate: Any
+    fill_tiles: Any
+    find_terms: Any
+
+
+class _OwnKernels(NamedTuple):
+    fill_short: Any
+    fill_far: Any
+
+
 @cache
-def _shared_kernels() -> tuple[Any, Any, Any]:
+def _shared_kernels() -> _SharedKernels:
     """What the functions share is done once, in loops simple enough to be vectorised."""
     source = _shared_source()
 
@@ -195,9 +211,11 @@ def _shared_kernels() -> tuple[Any, Any, Any]:
         s, c, log = np.empty(len(x)), np.empty(len(x)), np.log(L)
         for i in range(len(x)):
             s[i], c[i] = reduced_sin_cos(x[i], scale.in_wavelengths)
-        for i in range(0 if scale.in_wavelengths else len(x)):
-            if L[i] > LARGEST_REDUCED:
-                s[i], c[i] = np.sin(L[i]), np.cos(L[i])
+        if not scale.in_wavelengths:
+            for i in range(len(x)):
+                if L[i] > LARGEST_REDUCED:
+                    s[i], c[i] = np.sin(L[i]), np.cos(L[i])
+
         a = np.empty(len(x), np.complex128)
         b, d = np.empty_like(a), np.empty_like(a)
         for i in range(len(x)):
@@ -205,11 +223,13 @@ def _shared_kernels() -> tuple[Any, Any, Any]:
             a[i], b[i], d[i] = terms.a, terms.b, terms.d
         return L, s, c, a, b, d
 
-    return compile_cached(locate), compile_cached(fill_tiles), compile_cached(find_terms)
+    return _SharedKernels(
+        compile_cached(locate), compile_cached(fill_tiles), compile_cached(find_terms)
+    )
 
 
 @cache
-def _own_kernels(function: Function) -> tuple[Any, Any]:
+def _own_kernels(function: Function) -> _OwnKernels:
     """The loops into which a function's powers and formula are compiled."""
     powers, pole_free, has_poles = function.leading_powers, function.pole_free, function.has_poles
     source, ln2 = _shared_source(), math.log(2)
@@ -228,7 +248,7 @@ def _own_kernels(function: Function) -> tuple[Any, Any]:
             terms: Any = known_terms(L[i], s[i], c[i], a[i], b[i], d[i], ln2)
             result[i] = _with_poles(pole_free(terms), c[i], has_poles)
 
-    return compile_cached(fill_short), compile_cached(fill_far)
+    return _OwnKernels(compile_cached(fill_short), compile_cached(fill_far))
 
 
 def _read_only(x: Doubles) -> Doubles:
@@ -242,7 +262,8 @@ def _fill_short(
     functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
 ) -> None:
     for function, result in zip(functions, results, strict=True):
-        _own_kernels(function)[0](_read_only(x), scheme.short_coefficients(function, scale), result)
+        series = scheme.short_coefficients(function, scale)
+        _own_kernels(function).fill_short(_read_only(x), series, result)
 
 
 def _fill_tiles(
@@ -258,9 +279,9 @@ def _fill_far(
     functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
 ) -> None:
     for piece, targets in pieces(_read_only(x), results, _FAR_PIECE):
-        found = _shared_kernels()[2](piece, scale)
+        found = _shared_kernels().find_terms(piece, scale)
         for function, target in zip(functions, targets, strict=True):
-            _own_kernels(function)[1](found, target)
+            _own_kernels(function).fill_far(found, target)
 
 
 BACKEND = Backend(_fill_short, _fill_tiles, _fill_far)

@@ -35,6 +35,7 @@ def scalar_function(function: Function, scale: scheme.Scale) -> Callable[[float]
             pole, remainder = poles[k >> pole_shift]
             w = (x - pole) - remainder
             return complex128(total * (weight / (w * w))) if w else _NAN
+
         if 0 <= x <= short_end:
             total = horner(series, x * x)
             real, imag = (
@@ -42,12 +43,14 @@ def scalar_function(function: Function, scale: scheme.Scale) -> Callable[[float]
                 times_power(total.imag, x, imag_power),
             )
             return complex128(complex(real, imag))
+
         if tiles_end < x <= scheme.LARGEST:
             with np.errstate(under="ignore"):
                 terms = far_terms(*far_primitives(x, in_wavelengths))
                 if has_poles and not terms.c:
                     return _NAN
                 return complex128(function.evaluate(cast(AllTerms, terms)))
+
         if x != x:
             return _NAN
         raise scheme.DOMAIN.refusal(x)

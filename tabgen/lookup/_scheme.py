@@ -79,6 +79,11 @@ def _array(name: str) -> NDArray[Any]:
     return array
 
 
+def _unit_index(scale: Scale) -> int:
+    """The stored arrays have radians first, and then wavelengths."""
+    return 1 if scale.in_wavelengths else 0
+
+
 def tile_coefficients(function: Function) -> NDArray[np.complex128]:
     """[tile − FIRST_TILE, power] of M, or of w²·f, in the radians from the tile's centre."""
     table: NDArray[np.complex128] = _array("tiles")[ANTENNA_FUNCTIONS.index(function)]
@@ -87,11 +92,11 @@ def tile_coefficients(function: Function) -> NDArray[np.complex128]:
 
 def short_coefficients(function: Function, scale: Scale) -> NDArray[np.complex128]:
     """From the highest power of the argument's square down; each part has its own series."""
-    series: NDArray[np.complex128] = _array("short")[int(scale.in_wavelengths)]
+    series: NDArray[np.complex128] = _array("short")[_unit_index(scale)]
     return series[ANTENNA_FUNCTIONS.index(function)]  # type: ignore[no-any-return]
 
 
 def poles(scale: Scale) -> NDArray[np.float64]:
     """Two rows: the double nearest each pole, and the remainder."""
-    table: NDArray[np.float64] = _array("poles")[int(scale.in_wavelengths)]
+    table: NDArray[np.float64] = _array("poles")[_unit_index(scale)]
     return table

@@ -85,6 +85,7 @@ def _fill_tiles_piece(
     total, term, r_twice, weight_twice = scratch[:, : len(x)]
     # A real factor stands in both parts, to multiply a complex array in one real operation.
     total_parts, term_parts, r_parts, weight_parts = scratch.view(np.float64)[:, : 2 * len(x)]
+
     x = np.fmin(x, scale.tiles_end)
     k = np.rint(x * scale.tiles_per_unit)
     r = x - k * scale.width_high
@@ -94,6 +95,7 @@ def _fill_tiles_piece(
         r -= k * scale.width_low
     r_twice.real = r_twice.imag = r
     tile = k.astype(np.intp)
+
     if any(function.has_poles for function in functions):
         nearest, remainder = scheme.poles(scale)
         pole = tile >> scheme.POLE_SHIFT

@@ -33,6 +33,7 @@ def draw_current() -> Figure:
                 1000 * abs(antenna.current(model=model, **wire))
                 for model in ("converged", "ratio", "paper")
             )
+
         axes.plot(x, true, color=COLOURS[6], label="converged model")
         axes.plot(x, ratio, color=COLOURS[0], linewidth=1, label="ratio model")
         axes.plot(*broken_at_poles(x, paper), "--", color=COLOURS[1], linewidth=1, label="paper's")
@@ -40,6 +41,7 @@ def draw_current() -> Figure:
         axes.set(
             xlim=(0, 3), ylim=(0, 1.3 * max(true.max(), ratio.max())), ylabel=f"|I| in {load} Ω, mA"
         )
+
     grid[-1, 0].set_xlabel("l/λ")
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure

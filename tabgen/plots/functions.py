@@ -46,7 +46,9 @@ def _short_curves(axes: Axes, name: str, power: int = 0) -> None:
     table = load("small")
     x = table["l_over_lambda"].to_numpy()
     curves = [(x, _scaled(table, f"{name}_{part}", power)) for part in _PARTS]
-    for curve, title, colour, dash in zip(curves, _PARTS.values(), COLOURS, DASHES, strict=False):
+    for curve, title, colour, dash in zip(
+        curves, _PARTS.values(), COLOURS[:2], DASHES[:2], strict=True
+    ):
         axes.plot(
             *broken_at_poles(*curve), dash, color=colour, label=f"{title} {name}{_OVER[power]}"
         )
@@ -124,7 +126,9 @@ def draw_asymptotic_error() -> Figure:
     exact, asymptotic = load("long"), load("asymptotic")
     x = exact["l_over_lambda"].to_numpy()
     equations = {"M": "(19)", "G0": "(20), (21)", "Q": "(22), (23)"}
-    for axes, (name, numbers), colour in zip(grid.flat, equations.items(), COLOURS, strict=False):
+    for axes, (name, numbers), colour in zip(
+        grid.flat, equations.items(), COLOURS[:3], strict=True
+    ):
         values = _complex(exact, name)
         percent = 100 * np.abs(_complex(asymptotic, f"{name}_asym") - values) / np.abs(values)
         curve = (x, percent) if name == "M" else broken_at_poles(x, percent)

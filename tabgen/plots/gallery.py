@@ -36,6 +36,7 @@ def draw(names: Sequence[str], periods: Sequence[int], out: Path, ending: str) -
             raise InputError(f"there is no table for n = {n}; choose from 2 to 10")
     if f".{ending.lower()}" not in canvas.SUFFIXES:
         raise InputError(f"unknown format {quoted(ending)}; choose png, svg or pdf")
+
     if out.suffix.lower() not in canvas.SUFFIXES:
         make_directory(out)
         paths = [out / f"{name}.{ending.lower()}" for name in chosen]
@@ -43,6 +44,7 @@ def draw(names: Sequence[str], periods: Sequence[int], out: Path, ending: str) -
         paths = [out]
     else:
         raise InputError(f"{out} can hold one figure: name it, or give a directory")
+
     for name, path in zip(chosen, paths, strict=True):
         canvas.save(FIGURES[name](periods), path)
         yield path

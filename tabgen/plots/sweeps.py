@@ -27,7 +27,7 @@ def draw_sweep(sweep: _Sweep, z0_ohm: float) -> Figure:
     marker = "o" if len(x) == 1 else ""
 
     for part, label, dash, colour in zip(
-        ("re", "im"), ("resistance", "reactance"), ("-", "--"), COLOURS, strict=False
+        ("re", "im"), ("resistance", "reactance"), ("-", "--"), COLOURS[:2], strict=True
     ):
         impedance.plot(x, columns[f"impedance_{part}"], marker + dash, color=colour, label=label)
     impedance.axhline(0, color="0.6", linewidth=0.7, zorder=1)
@@ -58,6 +58,6 @@ def draw_sweep(sweep: _Sweep, z0_ohm: float) -> Figure:
             axes.fill_between(
                 x, 0, 1, is_doubtful, color="0.9", transform=axes.get_xaxis_transform()
             )
-    shading = "; shaded where there is a caution" * bool(is_doubtful.any())
+    shading = "; shaded where there is a caution" if is_doubtful.any() else ""
     grid[-1, 0].set_xlabel(("frequency" if is_band else "length") + shading)
     return figure

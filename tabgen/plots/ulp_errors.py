@@ -35,6 +35,7 @@ def draw_errors(report: Report) -> Figure:
     title = printable(f"{subject.function.name} from {report.results.source}")
     title = title.encode("latin-1", "replace").decode("latin-1")[:110]
     figure, grid = new_figure(title, len(subject.measures), 2, 1.2 + 2.8 * len(subject.measures))
+
     places = _logarithms(samples.x)
     is_shown = report.measurements.is_measured & np.isfinite(places)
     for measure, ulps, pair in zip(subject.measures, report.measurements.ulps, grid, strict=True):
@@ -46,12 +47,14 @@ def draw_errors(report: Report) -> Figure:
                 if len(rows := _thinned(rows, heights)):
                     style = {"marker": marker, "color": colour, "label": name, "linewidths": 0.6}
                     axes.scatter(places[rows], heights[rows], 12, **style)
+
             axes.axhline(math.log10(0.5), color="0.3", linewidth=0.8, linestyle="--", label="½ ULP")
             axes.set(xlabel="|argument|" + (", from 1e-3 to 1e3" if reach == 3 else ""))
             axes.set(ylabel="ULP" if measure == "value" else f"ULP, {measure}")
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_locator(MaxNLocator(6, integer=True))
                 axis.set_major_formatter(FuncFormatter(_power_of_ten))
+
     handles = grid[-1, 0].get_legend_handles_labels()
     figure.legend(*handles, loc="outside right center", markerscale=2)
     return figure

@@ -107,12 +107,14 @@ class _Search:
                     break
                 found = ("" if _RULE.fullmatch(cell) else cell for cell in lines[below].cells)
                 units = [old or new for old, new in zip_longest(units, found, fillvalue="")]
+
         header = None if index is None else lines[index]
         columns = header.cells if header else []
         rows = [line for line in lines[start:] if not line.is_comment and line.cells != columns]
-        titles = sum(not line.is_comment for i, line in enumerate(lines[:start]) if i != index)
+        titles = len([line for line in lines[:start] if not line.is_comment and line is not header])
         row_names = bool(columns) and _have_row_names(rows, len(columns), self._sheet.separator)
-        columns = [""] * row_names + columns
+        if row_names:
+            columns = ["", *columns]
         return Heading(self._sheet, columns, rows, header, titles, units, row_names)
 
     def _first_data_line(self) -> int:
@@ -122,6 +124,7 @@ class _Search:
         if not common:
             return len(self._lines)
         usual = common[0][0]
+
         # Lines such as `1500 points`: damaged rows, unless the first header is still to come.
         doubtful: list[int] = []
         has_header = False
@@ -144,6 +147,7 @@ class _Search:
             return None
         row = self._lines[start].cells
         numbers = len(_shape(self._lines[start])) or 1
+
         fitting, possible, too_short = list[int](), list[int](), list[int]()
         for index, (_, cells, is_comment, starts_quoted) in enumerate(self._lines[:start]):
             is_too_wordy = self._sheet.separator == SPACES and len(cells) > len(row)
@@ -201,6 +205,7 @@ def _is_title(heading: Heading, options: Options, function: Function) -> bool:
         return False
     if has_parts or any(map(names.is_argument, heading.names)):
         return False
+
     if function.is_complex and not heading.holds_pairs(whole):
         return True
     if options.x_column is not None:

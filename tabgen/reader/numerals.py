@@ -45,6 +45,7 @@ def parse_real(cell: str) -> Numeral | None:
             return parse_exact(text)
         except InputError:
             return None
+
     if _NAN.fullmatch(text):
         return math.nan
     if _INFINITY.fullmatch(text):

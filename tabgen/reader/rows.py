@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, quoted
+from tabgen._errors import FileError, counted, quoted
 from tabgen.engine.functions import SICI, Function
 from tabgen.engine.notation import Numeral
 from tabgen.reader import numerals
@@ -65,6 +65,7 @@ class RowReader:
             self._check_width(line)
             if self._function is None and line.number > self._heading.rows[0].number:
                 self._refuse_total(line)
+
             x, *results = (line.cells[i] if i < len(line.cells) else "" for i in self._used)
             if x == "" or numerals.is_placeholder(x):
                 what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
@@ -96,6 +97,7 @@ class RowReader:
             # Octave and NumPy write a real number in a complex array as 0.75+0i.
             cell = pair[0] if numerals.as_real(pair[1]) == 0 else cell
             numeral = numerals.as_real(cell)
+
         if numeral is None and isinstance(cell, str) and _WITH_THOUSANDS.fullmatch(cell):
             place = f"{self._sheet.place(line)}, {self._heading.title(column)}"
             raise FileError(f"{place}: {quoted(cell)} has a separator of thousands; remove it")
@@ -128,12 +130,15 @@ class RowReader:
         width, last = len(heading.names) or heading.usual_width, heading.numeric_columns[-1]
         ends_in_text = separator == SPACES and width > last + 1
         if not ends_in_text and any(map(numerals.is_number, line.cells[width:])):
-            advice = "; if these are decimal commas, give --decimal comma" * (separator == ",")
+            advice = (
+                "; if these are decimal commas, give --decimal comma" if separator == "," else ""
+            )
         elif len(line.cells) <= last and (separator == SPACES or self._is_count(line)):
             advice, width = "", max(width, last + 1)
         else:
             return
-        count = f"{len(line.cells)} cell{'s' * (len(line.cells) != 1)}"
+
+        count = counted(len(line.cells), "cell")
         others = "the header has" if heading.names else "other rows have"
         advice = advice or self._advice(line)
         raise FileError(f"{self._sheet.place(line)} has {count}, where {others} {width}{advice}")
@@ -169,6 +174,7 @@ class RowReader:
             return column.to_numpy()
         if not pa.types.is_string(column.type):
             return None
+
         mark = self._marks.settled_mark
         # Without a mark that is settled, only whole numbers match.
         if _all_match(column, _PLAIN_DECIMAL.replace("MARK", re.escape(mark or "\n"))):

@@ -56,7 +56,8 @@ def split_head(lines: Iterable[Line]) -> tuple[list[Line], Iterator[Block]]:
     head, with_numbers = [], 0
     for line in lines:
         head.append(line)
-        with_numbers += any(map(is_number, line.cells))
+        if any(map(is_number, line.cells)):
+            with_numbers += 1
         if with_numbers >= SAMPLE_LINES or len(head) >= BLOCK_ROWS:
             break
     pieces = iter(lambda: list(islice(lines, BLOCK_ROWS)), [])

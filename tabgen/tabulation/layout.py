@@ -81,6 +81,7 @@ class Layout:
                 Column("x_hex", "string", "The argument in hexadecimal", "rad"),
                 Column("region", "string", "Why this argument was chosen"),
             ]
+
         if self.unit == L_OVER_LAMBDA:
             columns = [
                 Column("l_over_lambda", "number", "Antenna height in wavelengths"),

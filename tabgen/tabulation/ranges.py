@@ -40,6 +40,7 @@ def make_grid(given: object, unit: Unit, per_decade: object = None) -> Grid:
         raise InputError(
             "a tuple of three is ambiguous: give 'START:STOP:STEP' or a list of points"
         )
+
     given = given.split(",") if isinstance(given, str) else given
     if not isinstance(given, Iterable) or isinstance(given, bytes) or not getattr(given, "ndim", 1):
         raise InputError(f"{quoted(given)} is neither 'START:STOP:STEP' nor a list of points")
@@ -106,10 +107,12 @@ def _decades(given: object, unit: Unit, count: object) -> Grid:
     unit, (start, stop) = _common_unit(ends, quoted(given)), (x.value for x in ends)
     if not 0 < start <= stop:
         raise InputError(f"a grid per decade needs 0 < START ≤ STOP, not {quoted(given)}")
+
     count, ratio = int(count), stop / start
     steps = count * (math.log10(ratio.numerator) - math.log10(ratio.denominator))
     if steps >= MAX_LISTED_POINTS:
         raise InputError(f"{quoted(given)} is past the limit of {MAX_LISTED_POINTS:,} points")
+
     # Rounding then moves a point by at most a fortieth of a step.
     short, precise = decimal_context(2 + math.ceil(math.log10(count))), decimal_context(30)
     first = precise.divide(start.numerator, start.denominator)

@@ -38,6 +38,7 @@ def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
         path = path.parent
     elif not path.is_dir():
         return [_opened(file) for file in ([path] if path.is_file() else locate(given))], []
+
     listed = {path / name for name in datapackage.read_resources(path) or ()}
     present = {
         file

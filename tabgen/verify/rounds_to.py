@@ -29,15 +29,21 @@ def rounds_to_text(ball: arb, text: str, digits: int) -> bool | None:
     sign, first, rest, exponent = match.groups("")
     if len(rest) != digits - 1:
         return False
+
     if first == "0":
         if sign or rest.strip("0") or exponent != "+00":
             return False
-        return True if ball.is_zero() else None if ball.contains(arb(0)) else False
+        if ball.is_zero():
+            return True
+        return None if ball.contains(arb(0)) else False
+
     shift = digits - 1 - int(exponent)
     in_last_places = ball * _power_of_ten(shift) if shift >= 0 else ball / _power_of_ten(-shift)
+    # In twentieths of the last place, so that the bounds are whole numbers.
     excess = 20 * ((-in_last_places if sign else in_last_places) - int(first + rest))
     # Below a power of ten the decimals are ten times as dense.
-    return _between(-1 if first == "1" and not rest.strip("0") else -10, excess, 10)
+    is_power_of_ten = first == "1" and not rest.strip("0")
+    return _between(-1 if is_power_of_ten else -10, excess, 10)
 
 
 def rounds_to_double(ball: arb, double: float, *, signed_zero: bool = True) -> bool | None:

@@ -121,16 +121,20 @@ class _Row:
             if not _may_be_region(self._texts["region"], self._double("x")):
                 yield "region", f"{quoted(self._texts['region'])} is not this argument's region"
             return
-        yield from self._exact_faults(name, value, layout.argument_digits * layout.has_ratio)
+
+        digits = layout.argument_digits if layout.has_ratio else None
+        yield from self._exact_faults(name, value, digits)
         if layout.has_period:
             stated = _to_fraction(self._texts["n"])
             if stated is None or not 0 <= value - stated <= 1 or n not in (None, stated):
                 yield "n", "is not the period of this row"
             else:
-                yield from self._exact_faults("offset", value - stated, 0)
+                yield from self._exact_faults("offset", value - stated)
 
-    def _exact_faults(self, name: str, value: Fraction, digits: int) -> Iterator[tuple[str, str]]:
-        """Of a rational cell, which is exact if `digits` is 0."""
+    def _exact_faults(
+        self, name: str, value: Fraction, digits: int | None = None
+    ) -> Iterator[tuple[str, str]]:
+        """Of a rational cell, which is exact unless it has `digits`."""
         if _to_fraction(self._texts[name]) != (_round_rational(value, digits) if digits else value):
             yield name + self._digits_suffix, f"{quoted(self._texts[name])} is not this row's value"
         overflow = math.inf if value > 0 else -math.inf
@@ -179,6 +183,7 @@ class _Row:
         if not holds:
             complaint = f"{quoted(text or '')} is not the value rounded to {digits} digits"
             yield holds, part + self._digits_suffix, complaint
+
         names = [part] if part in self._doubles else []
         if self._layout.is_vectors:
             names.append(f"{part}_nearest")
@@ -205,5 +210,6 @@ def _round_rational(value: Fraction, digits: int) -> Fraction:
     if not value:
         return value
     exponent = len(str(abs(value.numerator))) - len(str(value.denominator))
-    exponent -= abs(value) < Fraction(10) ** exponent
+    if abs(value) < Fraction(10) ** exponent:
+        exponent -= 1
     return round(value, digits - 1 - exponent)

@@ -40,7 +40,9 @@ class AnchoredTerms(LazyTerms):
         # With this many bits more in 2π, its error stays below one unit of any L.
         extra = max(abs(top) // bottom for top, bottom in self._ratios).bit_length() + 3
         in_wavelengths = self._unit == L_OVER_LAMBDA
-        factor = 2 * primitives.constants(bits + extra).pi if in_wavelengths else 1 << bits + extra
+        factor = (
+            2 * primitives.constants(bits + extra).pi if in_wavelengths else 1 << (bits + extra)
+        )
         middles = [top * factor // bottom >> extra for top, bottom in self._ratios]
         return Balls(middles, primitives.RADIUS, bits)
 
@@ -91,7 +93,9 @@ class AnchoredTerms(LazyTerms):
             if bottom.bit_length() > bits:
                 offset, bottom = (offset << bits) // bottom, 1 << bits
             points.append((anchor_at(int(index)), offset, bottom))
-        # |t| < 2**size, and t = 1 is at most half a radian.
+
+        # A ratio of numbers of p and q bits is below 2**(p − q + 1), so |t| < 2**size. Also
+        # |t| ≤ ½, and t = 1 is at most half a radian.
         size = max(
             (t.bit_length() - b.bit_length() + 1 for _, t, b in points if t), default=-math.inf
         )

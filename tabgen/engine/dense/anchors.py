@@ -80,8 +80,17 @@ def anchors(unit: Unit, bits: int) -> Callable[[int], Anchor]:
 
 
 def _integral(at_anchor: int, numerator: list[int], index: int) -> list[int]:
-    """The series of f, where f′(t) = numerator(t)/(index + t)."""
+    """The series of f, where f′(t) = numerator(t)/(index + t).
+
+    Si and Cin are such an f, as L is proportional to index + t. Let N and g be the coefficients of
+    the numerator and of f′. Comparing powers of t in (index + t)·f′ = numerator gives
+    g[n] = (N[n] − g[n − 1])/index, and f's coefficient of power n + 1 is g[n]/(n + 1).
+
+    Each N is off by at most 6 units and each floor by 1, so g[n] is off by at most 7(n + 1). After
+    the division by n + 1 and its floor, a coefficient is off by at most 8.
+    """
     if not index:
+        # The numerator begins with t, which cancels the divisor.
         return [at_anchor, *(term // n for n, term in enumerate(numerator) if n)]
     series, slope = [at_anchor], 0
     for n, term in enumerate(numerator[:-1], 1):

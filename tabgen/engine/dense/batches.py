@@ -130,10 +130,14 @@ def _rows_by_precision(
     for row, x in enumerate(points):
         if x.numerator:
             size = x.numerator.bit_length() - x.denominator.bit_length()
-            extra = power * (low - size) if size < low else 2 * (size - high) if size > high else 0
+            extra = 0
+            if size < low:
+                extra = power * (low - size)
+            elif size > high:
+                extra = 2 * (size - high)
             groups[shared_precision(least + extra)].append(row)
     return groups
 
 
 def shared_precision(bits: int) -> int:
-    return bits + -bits % _BITS_STEP
+    return math.ceil(bits / _BITS_STEP) * _BITS_STEP

@@ -34,7 +34,7 @@ class Estimates(NamedTuple):
 
     def least_trusted(self, digits: int) -> int:
         """Smaller values than this have too large a relative error."""
-        return self.error << trusted_bits(digits) + _QUOTIENT_BITS
+        return self.error << (trusted_bits(digits) + _QUOTIENT_BITS)
 
     def trusted(self, digits: int) -> list[int]:
         """The values, with 0 for each that is too small."""
@@ -80,11 +80,15 @@ def round_quotients(
     bits = scale.bit_length() + 1 + trusted_bits(digits) + _QUOTIENT_BITS
     one = integer_type(digits)(1) << bits
     reciprocals = {False: [one // scale] * len(estimates[0].values)}
+    numerators = estimates
     if any(has_poles):
-        reciprocals[True] = [cos2 and one // cos2 for cos2 in estimates[-1].trusted(digits)]
+        *numerators, squared_cosines = estimates
+        # An untrusted divisor is 0, and leaves its quotient 0, which means undecided.
+        reciprocals[True] = [one // cos2 if cos2 else 0 for cos2 in squared_cosines.trusted(digits)]
+
     return [
         round_run(list(map(mul, part.trusted(digits), reciprocals[divided])), bits, digits)
-        for part, divided in zip(estimates, has_poles, strict=False)
+        for part, divided in zip(numerators, has_poles, strict=True)
     ]
 
 
@@ -102,7 +106,7 @@ def _round_doubles(values: Sequence[int], bits: int) -> list[float | None]:
     tops = list(map(int, map(rshift, values, drops)))
     if min(drops) - bits < -_SAFE_EXPONENT or max(drops) - bits > _SAFE_EXPONENT:
         return [
-            round_double(Interval(top - 2 << drop, top + 2 << drop, 1 << bits))
+            round_double(Interval((top - 2) << drop, (top + 2) << drop, 1 << bits))
             for top, drop in zip(tops, drops, strict=True)
         ]
     return [
@@ -124,10 +128,12 @@ def _round_texts(values: Sequence[int], bits: int, digits: int) -> list[str | No
             if size >= decade.high:
                 decade = _decade_of_power(size.bit_length(), bits, digits)
             low, high, multiplier, offset, shift, doubt, mask, exponent = decade
+
         scaled = size * multiplier + offset
         if scaled & mask <= doubt:
             texts.append(None)
             continue
+
         figures = str(scaled >> shift)
         if len(figures) > digits:
             # It was rounded up to the next power of ten.
@@ -148,18 +154,28 @@ def _decade_of_power(power: int, bits: int, digits: int) -> _Decade:
 
 @lru_cache(maxsize=512)
 def _decade(exponent: int, bits: int, digits: int) -> _Decade:
+    """The constants for the sizes from 10**exponent up, and the slack that makes them safe.
+
+    With T = trusted_bits, let X be the true significand as a whole number times 2**shift, so that
+    X is at most about U = 10**digits · 2**shift. The product size·multiplier misses X by
+      - the size's relative error: at most about U·2**-T;
+      - the floor in the multiplier: less than `high`. The shift makes U·2**-T at least
+        2**22 · high · 10**digits/8**digits, so this is tiny beside the first.
+    The two together are below slack = 2·U·2**-T. The offset adds a half and the slack, so X plus a
+    half lies at most 2·slack below the sum. If the bits shifted out exceed that, both round alike.
+    """
     start = Fraction(10) ** exponent * (1 << bits)
     low, high = math.ceil(start), math.ceil(10 * start)
     shift = high.bit_length() + _SPARE_BITS + max(4, trusted_bits(digits) - 3 * digits)
     multiplier = math.floor((10 ** (digits - 1) << shift) / start)
-    # Covers the value's relative error and the multiplier's, which is smaller.
     slack = (10**digits << shift) >> (trusted_bits(digits) - 1)
+
     integer = integer_type(digits)
     return _Decade(
         low=integer(low),
         high=integer(high),
         multiplier=integer(multiplier),
-        offset=integer((1 << shift - 1) + slack),
+        offset=integer((1 << (shift - 1)) + slack),
         shift=shift,
         doubt=integer(2 * slack),
         mask=integer((1 << shift) - 1),

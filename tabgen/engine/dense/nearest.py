@@ -44,6 +44,7 @@ def nearest(function: str, L: Any = None, *, l_over_lambda: Any = None) -> Any:
     if type(given) is float and domain.least <= given <= largest:
         value = nearest_at(declared, given, unit)
         return np.complex128(value) if declared.is_complex else np.float64(value)
+
     given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
     array = _arrays.as_real_array(given, domain)
     x = np.empty(array.size)
@@ -56,13 +57,16 @@ def _nearest_array(function: Function, x: _arrays.Doubles, unit: Unit) -> NDArra
     kind = np.complex128 if function.is_complex else np.float64
     if len(x) < FEWEST_POINTS:
         return np.array([nearest_at(function, point, unit) for point in x.tolist()], kind)
+
     result = np.empty(len(x), kind)
+    targets = (result.real, result.imag) if function.is_complex else (result,)
     is_decided = np.zeros(len(x), bool)
     for rows, parts in enclose_doubles(function, x, unit):
-        for target, part in zip((result.real, result.imag), parts, strict=False):
+        for target, part in zip(targets, parts, strict=True):
             target[rows] = part.high
         with np.errstate(all="ignore"):
             is_decided[rows] = np.logical_and.reduce([part.is_decided() for part in parts])
+
     # Told apart by their bits, as the two zeros differ.
     rest, places = np.unique(x[~is_decided].view(np.int64), return_inverse=True)
     values = [nearest_at(function, point, unit) for point in rest.view(np.float64).tolist()]

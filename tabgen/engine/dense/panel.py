@@ -86,6 +86,7 @@ def choose_panel(functions: Sequence[Function], run: Progression, bits: int) -> 
             best, least_cost = (degree, stride), cost
     if best is None:
         return None
+
     degree, stride = best
     # With n + 1 pivots H apart, Lagrange's remainder is at most n!·H^(n+1)/4 times
     # max |f^(n+1)|/(n+1)!, and by Cauchy's estimate that is at most bound/radius^(n+1).
@@ -130,6 +131,7 @@ def bound_on_discs(functions: Sequence[Function], farthest: Fraction, radius: Fr
     logarithm = 3 + largest.bit_length() + math.ceil(1 / radius).bit_length()
     # Off the axis, |M′(y)| ≤ exp(2|Im y|), and sin, cos, Si′ and Cin′ are below exp|Im z|.
     integral = on_axis + reach * growth
+
     terms = SimpleNamespace(
         L=within(largest),
         s=within(growth),
@@ -144,6 +146,7 @@ def bound_on_discs(functions: Sequence[Function], farthest: Fraction, radius: Fr
         cin=within(integral),
         ci=within(integral + logarithm),
     )
+
     terms.g0 = g0_times_cos2(terms.s, terms.c, terms.a, terms.b, terms.d)
     values = (function.pole_free(cast(AllTerms, terms)) for function in functions)
     sizes: list[int] = [sum(part.reach + part.radius for part in parts_of(v)) for v in values]

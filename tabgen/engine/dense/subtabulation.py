@@ -45,10 +45,12 @@ def round_progression(functions: Sequence[Function], run: Progression, digits: i
                 # Beside a pole or a zero. More bits would not help rows that lie near a tie.
                 bits += bits // 2
                 continue
+
             rows = [interpolated(part, panel, min(rest.rows, panel.rows)) for part in pivots]
             scale = scale_of(panel.degree, panel.stride) << pivot_bits
             fresh = round_quotients(functions, rows, scale, digits)
             mend(functions, fresh, rest.point, run.unit, digits)
+
         for cells, more in zip(columns, fresh, strict=True):
             cells.texts.extend(more.texts)
             cells.doubles.extend(more.doubles)

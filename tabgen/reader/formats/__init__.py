@@ -19,11 +19,13 @@ def open_sheet(given: str, options: Options) -> Sheet:
         if any(name.startswith("xl/") for name in members):
             return workbook.workbook_sheet(content, source, options)
         raise FileError(f"{source} is an archive, but not .xlsx or .npz: unpack it, or save as CSV")
+
     if content.startswith(_OLD_EXCEL_MAGIC):
         raise FileError(f"{source} is an old or encrypted spreadsheet: save it as .xlsx or CSV")
     for magic, packing in _OTHER_PACKINGS.items():
         if content.startswith(magic):
             raise FileError(f"{source} is packed with {packing}: unpack it, or use gzip")
+
     if content.startswith(parquet.MAGIC):
         sheet = parquet.parquet_sheet(content, source, options)
     elif content.startswith(arrays.MAGIC):

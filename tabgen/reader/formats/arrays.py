@@ -34,6 +34,7 @@ def npz_sheet(content: bytes, source: str, options: Options) -> Sheet:
     unit = next((str(arrays[name]) for name in ("unit", "units") if name in arrays), "")
     # Single numbers and words are settings, not data.
     arrays = {name: array for name, array in arrays.items() if array.ndim}
+
     are_columns = all(
         array.size == len(array) and not array.dtype.names for array in arrays.values()
     )

@@ -49,6 +49,7 @@ def passages(file: BinaryIO, source: str, wanted: range = ALL_LINES) -> Iterator
         if is_last:
             # DOS ends a file with Ctrl-Z.
             lines.append("".join(unfinished).rstrip("\x1a"))
+
         end = len(lines) if is_last or '"' not in text else _end_outside_quotes(lines)
         start = max(wanted.start - number, 0)
         if chosen := lines[start : min(end, max(wanted.stop - number, 0))]:
@@ -93,6 +94,7 @@ def _texts(file: BinaryIO, source: str) -> Iterator[tuple[str, bool]]:
             # The next piece may begin with their LF.
             kept = text.rstrip("\r")
             text, returns = kept, text[len(kept) :]
+
         if not text.isascii():
             text = _LINE_END.sub("\n", text.translate(_REPAIRS))
         elif "\r" in text:

@@ -29,6 +29,7 @@ def json_sheet(content: bytes, source: str, options: Options) -> Sheet | None:
     start = list(islice(filled, 2))
     if not start or start[0][1].lstrip()[0] not in "[{":
         return None
+
     lines = chain(start, filled)
     is_surely_json = bool(_SURELY_JSON.match(start[0][1]))
     if len(start) > 1 and _is_whole_value(start[0][1]):
@@ -74,6 +75,7 @@ def _document(source: str, value: Any, wanted: str | None) -> Sheet:
         rows = (item if isinstance(item, list) else [item] for item in value)
         lines = (Line(number, list(map(_cell, row))) for number, row in enumerate(rows, 1))
         return Sheet(source, *split_head(line for line in lines if line.cells))
+
     members = dict(value)
     unit = next(
         (text for key in ("unit", "units") if isinstance(text := members.get(key), str)), ""
@@ -86,6 +88,7 @@ def _object(source: str, members: Members, wanted: str | None) -> Sheet:
     by_key = dict(members)
     containers = [(key, item) for key, item in members if isinstance(item, list | tuple) and item]
     lists = [(key, item) for key, item in containers if isinstance(item, list)]
+
     if wanted is None and {"columns", "data"} <= dict(lists).keys():
         # pandas' orient="split".
         names = list(map(_cell, by_key["columns"]))
@@ -99,10 +102,12 @@ def _object(source: str, members: Members, wanted: str | None) -> Sheet:
         return _columns(source, [(key, list(map(item.get, labels))) for key, item in cells])
     if wanted is None and _is_numbered(members):
         return _document(source, [item for _, item in members], None)
+
     plain = [(key, item) for key, item in lists if not isinstance(item[0], list | tuple)]
     tables = [key for key, item in lists if isinstance(item[0], list | tuple)]
     if wanted is None and plain and all(len(by_key[key]) == len(plain[0][1]) for key in tables):
         return _columns(source, lists)
+
     keys = (tables if wanted is None else []) or [key for key, _ in containers]
     key = choose_part(source, "key", keys, wanted)
     inner = by_key[key]

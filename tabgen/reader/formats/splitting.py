@@ -34,17 +34,21 @@ def is_data(text: str) -> bool:
 def find_separator(lines: Sequence[str], decimal: str | None) -> str:
     """The separator under which most of the text reads as numbers."""
 
-    def fit(separator: str) -> tuple[int, int]:
+    def fit(separator: str) -> tuple[int, bool]:
         data = (line for line in split_lines(lines, separator) if not line.is_comment)
         score, shapes = 0, set()
         for line in islice(data, SAMPLE_LINES):
             numbers = tuple(map(is_number, line.cells))
             for cell, holds in zip(line.cells, numbers, strict=True):
-                score += 1 if holds else -any(map(str.isdigit, cell))
+                if holds:
+                    score += 1
+                elif any(map(str.isdigit, cell)):
+                    score -= 1
             shapes.add(numbers)
+
         # Columns aligned with a varying number of tabs are better read as spaces.
         is_ragged = separator == "\t" and len({shape for shape in shapes if any(shape)}) > 1
-        return score, -(is_ragged and _has_even_words(lines))
+        return score, not (is_ragged and _has_even_words(lines))
 
     return max((mark for mark in SEPARATORS if mark != decimal), key=fit)
 
@@ -65,6 +69,7 @@ def split_lines(lines: Sequence[str], separator: str, first: int = 1) -> Iterato
             text = _TRAILING_COMMENT.sub("", text)
         if "(" in text or "[" in text or "{" in text:
             text = _unwrapped(text, separator)
+
         cells: Iterable[str]
         if separator == SPACES:
             cells = (word.strip('"') for word in _WORD.findall(_SPACED_IMAGINARY.sub(r"\1", text)))
@@ -72,6 +77,7 @@ def split_lines(lines: Sequence[str], separator: str, first: int = 1) -> Iterato
             cells, used = _split_quoted(lines[index : index + MOST_LINES_IN_A_CELL], separator)
         else:
             cells = text.split(separator)
+
         cleaned = list(map(_clean, cells))
         if "(" in text or "[" in text:
             cleaned = _rejoin_pairs(cleaned, separator)

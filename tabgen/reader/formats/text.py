@@ -24,13 +24,15 @@ def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
         found = passages(io.BytesIO(content), source, options.lines)
         check_size(source, sum(len(x.lines) - x.lines.count("") for x in found) - SAMPLE_LINES)
     found = passages(io.BytesIO(content), source, options.lines)
+
     rest = (check_lines(passage, source) for passage in found)
     head, data_lines = Passage(options.lines.start, []), 0
     for passage in rest:
         head.lines.extend(passage.lines)
-        data_lines += sum(map(is_data, passage.lines))
+        data_lines += len(list(filter(is_data, passage.lines)))
         if data_lines >= SAMPLE_LINES:
             break
+
     separator = find_separator(head.lines, "," if options.decimal == "comma" else None)
     blocks: Iterator[Block] = (
         Block(partial(_lines, passage, separator), partial(_columns, passage.lines, separator))

@@ -35,7 +35,8 @@ def workbook_sheet(content: bytes, source: str, options: Options) -> Sheet:
         if options.sheet is None:
             names = _with_data(tabs, source) or names[:1]
     name = choose_part(source, "sheet", names, options.sheet)
-    source += f", sheet {name}" * (len(tabs) > 1)
+    if len(tabs) > 1:
+        source += f", sheet {name}"
     return Sheet(source, *split_head(_lines(tabs[name], source, options.lines)))
 
 
@@ -46,7 +47,7 @@ def _with_data(tabs: dict[str, Any], source: str) -> list[str]:
         sample = islice(_lines(tab, source, ALL_LINES), SAMPLE_LINES)
         has_number = [any(map(is_number, line.cells)) for line in sample]
         if any(has_number) and tab.sheet_state == "visible":
-            shares[name] = sum(has_number) / len(has_number)
+            shares[name] = has_number.count(True) / len(has_number)
     return [name for name, share in shares.items() if share >= 0.5] or list(shares)
 
 

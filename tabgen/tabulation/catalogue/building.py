@@ -33,6 +33,7 @@ def build(
         listed = datapackage.own_resources(directory)
         if density != Density():
             _spare_the_standard_tables(chosen, directory, density, listed)
+
         for name in chosen:
             table = table_named(name, density)
             paths = [directory / (name + suffix) for suffix in _SUFFIXES]
@@ -42,6 +43,7 @@ def build(
                 for suffix in _SUFFIXES
             ):
                 continue
+
             make_directory(paths[0].parent)
             write_files(table, paths, workers, progress, keep_unchanged=True)
             datapackage.add_resources(directory, list(map(describe, _SUFFIXES)))

@@ -75,12 +75,14 @@ def describe_file(directory: Path, name: str, suffix: str, table: Table) -> Reso
         }
         for column in columns
     ]
+
     if suffix != CSV:
         fields += [
             {"name": column.name + DIGITS_SUFFIX, "type": "string", "description": "Its digits"}
             for column in columns
             if column.kind == "number"
         ]
+
     return {
         "name": f"{name.replace('/', '-')}-{suffix[1:]}",
         "path": name + suffix,

@@ -37,6 +37,7 @@ def export(vectors: Vectors, path: Path) -> None:
     if suffix == PARQUET and not vectors.is_shipped:
         with Workers(1) as workers:
             return write_files(vectors.table(), [path], workers)
+
     if suffix == PARQUET:
         with explaining("read", vectors.path):
             content = vectors.path.read_bytes()

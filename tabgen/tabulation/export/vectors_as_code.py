@@ -40,6 +40,7 @@ def as_json(function: Function, form: Format, rows: Rows) -> str:
             expected = _expected(row, part, form)._asdict()
             record |= {part: row[part], **{f"{part}_{key}": x for key, x in expected.items()}}
         records.append(json.dumps(record, allow_nan=False))
+
     about = {
         "format_version": FORMAT_VERSION,
         "function": function.name,

@@ -40,12 +40,13 @@ def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> Non
         texts = batch.texts.get(name, [])
         form, cause = _FORMS.get(kind, _NUMBER), "is damaged"
         if name in layout.rounded_names and not table.is_resaved:
-            point = r"\." * (layout.digits > 1)
+            point = r"\." if layout.digits > 1 else ""
             form = rf"^-?\d{point}\d{{{layout.digits - 1}}}e[+-]\d{{2,4}}$"
             cause = "is cut off or damaged"
         fits = pc.match_substring_regex(pa.array(texts, pa.string()), form)
         if (row := pc.index(fits, False).as_py()) >= 0:
             raise fault(row, name, f"{quoted(texts[row])} {cause}")
+
         for cells in (cells for cells in (texts, batch.doubles.get(name, [])) if None in cells):
             for row in (row for row, cell in enumerate(cells) if cell is None):
                 if not _is_at_pole(layout, batch, name, row):
@@ -55,8 +56,11 @@ def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> Non
 
 
 def argument_of(layout: Layout, batch: Batch, row: int) -> Fraction:
-    exact = "x_hex" if layout.is_vectors else layout.ratio_name if layout.has_ratio else None
-    return read_exact(batch.texts[exact or layout.argument][row] or "")
+    if layout.is_vectors:
+        column = "x_hex"
+    else:
+        column = layout.ratio_name if layout.has_ratio else layout.argument
+    return read_exact(batch.texts[column][row] or "")
 
 
 def _is_at_pole(layout: Layout, batch: Batch, name: str, row: int) -> bool:
@@ -77,11 +81,13 @@ def _is_cut_off(layout: Layout, batch: Batch, name: str) -> bool:
         owner.check_domain(argument)
     except InputError:
         return True
+
     columns = round_points([owner], [argument.value], argument.unit, RESAVED_DIGITS + 5)
     true = Fraction(columns[owner.parts.index(name)].texts[0] or 0)
     others = [text for part in layout.rounded_names for text in batch.texts[part][-20:] if text]
     others.remove(last)
     shapes = [Decimal(text).as_tuple() for text in (others or [last])]
+
     # Spreadsheets shorten to so many digits, or to so many places, or to a width.
     digits = min(max(len(shape.digits) for shape in shapes), RESAVED_DIGITS)
     if "e" in last.lower():

@@ -47,6 +47,7 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
     argument, grid = stated["argument"], stated["grid"]
     if argument not in get_args(ArgumentName) or stated["rounding"] != "half-even":
         raise ValueError("unknown argument or rounding")
+
     segments = tuple(
         Segment(
             read_exact(item["start"]),
@@ -59,6 +60,7 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
     rows = _count(stated["rows"], MAX_TABLE_ROWS)
     if segments and rows != sum(segment.rows for segment in segments):
         raise ValueError("the rows are not those of the grid")
+
     layout = Layout(
         argument,
         find_functions(stated["functions"]),
@@ -66,6 +68,7 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
         has_period=any(segment.n is not None for segment in segments),
         has_ratio=f"{argument}_exact" in names,
     )
+
     definitions = {function.name: function.definition for function in layout.functions}
     formulas = {"definitions": definitions, "notation": NOTATION}
     false_fields = tuple(name for name, true in formulas.items() if stated.get(name) != true)

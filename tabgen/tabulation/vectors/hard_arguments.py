@@ -166,6 +166,7 @@ def _zeros(function: Function) -> Iterator[float]:
         brackets = [pair for k, pair in enumerate(pairwise(edges)) if k % 6 != 2]
     else:
         return
+
     values = {x: _nearest(function, x) for bracket in brackets for x in bracket}
     for part in range(len(function.parts)):
         crossings = (

@@ -53,6 +53,7 @@ def compute(chunk: Chunk) -> Encoded:
     else:
         columns = _point_columns(layout, arguments)
         values = round_batch(functions, arguments, layout.unit, layout.digits, chunk.repaid)
+
     names = [part for function in functions for part in function.parts]
     columns.update(zip(names, values, strict=True))
     columns["pole"] = [None in row for row in zip(*(cells.texts for cells in values), strict=True)]
@@ -107,6 +108,7 @@ def _vector_columns(
         "region": regions,
         "pole": [False] * len(points),
     }
+
     # No vector lies on a pole, so no row is None.
     rows = [split_value(function, Argument(x, RADIANS), layout.digits) or [] for x in points]
     for part, splits in zip(function.parts, zip(*rows, strict=True), strict=True):

@@ -55,6 +55,7 @@ def _arrow_buffers(column: Column, values: Any) -> dict[str, Buffers]:
     if column.kind != "number":
         numbers = array("q" if column.kind == "integer" else "d", values)
         return {column.name: [None, numbers.tobytes()]}
+
     texts, doubles = values
     validity = None
     if not all(texts):
