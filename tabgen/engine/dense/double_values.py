@@ -39,7 +39,12 @@ def enclose_doubles(
         piece = rows[first : first + _PIECE]
         with np.errstate(all="ignore"):
             parts = parts_of(function.evaluate(DoubleTerms(x[piece], tables)))
-        yield piece, parts
+        yield piece, tuple(_for_every_row(part, len(piece)) for part in parts)
+
+
+def _for_every_row(part: DoubleBalls, rows: int) -> DoubleBalls:
+    """A formula gives a constant part, such as that of M_asym, as a single number."""
+    return DoubleBalls(*(np.broadcast_to(x, rows) for x in (part.high, part.low, part.radius)))
 
 
 def _rows_worth_it(x: Doubles, unit: Unit) -> NDArray[np.intp]:
