@@ -15,7 +15,6 @@ HALF_WAVE = {"length": 0.25, "radius": 1e-4, **CONVERGED}
 @pytest.mark.parametrize(
     ("length", "radius", "gap", "angle", "impedance", "milliamperes"),
     [
-        # From another program by the same method, extrapolated from two much finer meshes.
         (0.01, 1e-5, 4e-5, 90, 0.071645 - 10993j, 0.8669e-3j),
         (0.25, 1e-5, 4e-5, 90, 78.141 + 44.830j, 3.1115 - 1.9255j),
         (0.25, 0.007, 0.02, 90, 99.639 + 45.588j, 2.8232 - 1.9265j),
@@ -26,6 +25,11 @@ HALF_WAVE = {"length": 0.25, "radius": 1e-4, **CONVERGED}
     ],
 )
 def test_reference_values(length, radius, gap, angle, impedance, milliamperes):
+    """The source is a separate, unpublished solver, extrapolated from two much finer meshes.
+
+    It shares the method and no code, so these values guard the code and the mesh. The method itself
+    is held to NEC-2 in test_nec.py, and to the thin limit below.
+    """
     wire = {"length": length, "radius": radius, "gap": gap, **CONVERGED}
     found = antenna.input_impedance(**wire)
     assert (found, found.real) == pytest.approx((impedance, impedance.real), rel=3e-4)

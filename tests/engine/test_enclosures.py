@@ -14,7 +14,7 @@ from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import anchors
 from tabgen.engine.dense.double_values import enclose_doubles
 from tabgen.engine.dense.panel import bound_on_discs
-from tabgen.engine.functions import ANTENNA_FUNCTIONS, FUNCTIONS, INTEGRALS, find_function
+from tabgen.engine.functions import FUNCTIONS, INTEGRALS, find_function
 from tabgen.engine.terms import PointTerms
 from tabgen.verify.arb_formulas import Point
 from tests.support import fraction_of, true_parts
@@ -92,11 +92,17 @@ def test_a_series_error_is_added_to_its_anchors(unit, monkeypatch):
 @UNITS
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
 def test_every_function_at_low_precision(function, unit):
+    enclosed = 0
     for x, bits in zip(some_points(2, 40), [10, 16, 24, 50] * 10, strict=True):
         [intervals] = adaptive.enclose([function], Argument(x, unit), bits)
+        if not intervals and function.has_poles:
+            # At so few bits, cos L may not be known to differ from 0.
+            continue
         true = true_parts(function.name, x, unit == "l_over_lambda")
-        for (low, high, scale), part in zip(intervals, true, strict=False):
+        for (low, high, scale), part in zip(intervals, true, strict=True):
             assert low <= part * scale <= high
+        enclosed += 1
+    assert enclosed >= 35
 
 
 def in_the_plane(name, z):
@@ -109,10 +115,18 @@ def in_the_plane(name, z):
     a, b, d = (-(cin(u) + j * u.si()) / 2 for u in (z, 2 * z, 4 * z))
     g0 = (4 * a * c - 4 * b + d) * c + j * s * d
     q = ((4 * b - 2 * d - 2 * arb(2).log()) * c - j * s * d) * s + j * (d - 4 * b) * c * c
-    return {"Si": z.si(), "Cin": cin(z), "Ci": z.ci(), "M": b, "G0": g0, "Q": q, "L": c * c}[name]
+
+    e, p = c - j * s, z - s
+    A1 = 4 * p * a - 2 * j * (e - 1) + 2 * j * b
+    B1 = -j * (1 - e) ** 2 + 4 * z * (b - a) - 2 * s * b + 2 * p * arb(2).log()
+    B1 += j * (d - 2 * b) / e
+    A2, B2 = 4 * z * z * a - 2 * ((1 + j * z) * e - 1), 1 - 2 * j * z - e * e
+    g1, g2 = p * g0 + (B1 - A1 * c) * c, (z * z - 2) * g0 + (B2 - A2 * c) * c
+    antenna = {"M": b, "G0": g0, "G1": g1, "G2": g2, "Q": q}
+    return {"Si": z.si(), "Cin": cin(z), "Ci": z.ci(), "L": c * c, **antenna}[name]
 
 
-@pytest.mark.parametrize("name", ["Si", "Cin", "Ci", "M", "G0", "Q"])
+@pytest.mark.parametrize("name", ["Si", "Cin", "Ci", "M", "G0", "G1", "G2", "Q"])
 @pytest.mark.parametrize("radius", [1, 4])
 def test_the_bound_on_the_discs_holds_off_the_real_axis(name, radius):
     bound = bound_on_discs([find_function(name)], Fraction(12), Fraction(radius))
@@ -136,7 +150,7 @@ def assert_double_balls_enclose(function, x, unit):
 
 
 @UNITS
-@pytest.mark.parametrize("function", [*INTEGRALS, *ANTENNA_FUNCTIONS], ids=lambda f: f.name)
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.name)
 def test_double_double_enclosures(function, unit):
     draws = np.random.default_rng(1944)
     spacing = 0.5 if unit == "radians" else 1 / 16

@@ -23,9 +23,10 @@ def assert_matches_arb(name, x, in_wavelengths, digits, mode=decimal.ROUND_HALF_
     keyword = {"l_over_lambda" if in_wavelengths else "L": x}
     value = tabgen.reference(name, digits=digits, rounding=mode, **keyword)
     true = true_parts(name, x, in_wavelengths, 4 * digits + 3000)
-    for got, double, part in zip(
-        (value.real, value.imag), (complex(value).real, complex(value).imag), true, strict=False
-    ):
+    parts, doubles = [value.real, value.imag], [complex(value).real, complex(value).imag]
+    if name in ("Si", "Ci", "Cin"):
+        parts, doubles = parts[:1], doubles[:1]
+    for got, double, part in zip(parts, doubles, true, strict=True):
         assert got == rounded(part, digits, mode)
         assert len(got.as_tuple().digits) == digits
         assert double.hex() == float(part).hex()

@@ -260,6 +260,15 @@ def test_the_limit_on_rows(saved, monkeypatch, name):
         numbers(saved(FILES[name]))
 
 
+def test_the_limit_on_cells(saved, monkeypatch):
+    content = pd.DataFrame(np.ones((5, 4)), columns=["x", "Si", "n", "time"]).to_parquet()
+    monkeypatch.setattr(sheet, "MAX_CELLS", 20)
+    assert len(numbers(saved(content))[0]) == 5
+    monkeypatch.setattr(sheet, "MAX_CELLS", 19)
+    with pytest.raises(tabgen.FileError, match="limit of 19 cells"):
+        numbers(saved(content))
+
+
 @pytest.mark.parametrize("text", ["0:3", "5:2", "3", "a:b", "-1:"])
 def test_bad_lines(refused, text):
     assert "FIRST:LAST" in refused(f"check f --function Si --lines {text}")

@@ -3,6 +3,7 @@
 import math
 import shutil
 import sys
+from fractions import Fraction
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -235,3 +236,13 @@ def test_proof_and_engine_do_not_use_each_others_library(tmp_path):
     for line, other in (("table --radians 1:2:1 --out t.csv", "flint"), ("verify t.csv", "mpmath")):
         code = f"import sys; from tabgen.cli.main import run; sys.modules['{other}'] = None;"
         assert python(f"{code} print(run('{line}'.split()))", cwd=tmp_path).endswith("\n0\n")
+
+
+def test_a_double_that_the_first_precision_leaves_undecided(command):
+    """Si lies a relative 2⁻²⁹⁸ below this tie between two doubles."""
+    x = Fraction(2**53 + 1, 2**200)
+    table = pq.read_table(tabgen.write_table("t.parquet", radians=[x], functions="Si"))
+    assert command("verify t.parquet").status == 0
+    pq.write_table(altered(table, "Si", 1, next_double), "t.parquet")
+    status, out, _ = command("verify t.parquet")
+    assert (status, "row 1, column Si: " in out) == (1, True)
