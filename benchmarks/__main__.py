@@ -1,4 +1,4 @@
-"""Run the comparisons of speed, or those named, and write them into docs/performance.md."""
+"""Run the comparisons of speed, or those named, and write them into the manual and the README."""
 
 import os
 import sys
@@ -7,6 +7,7 @@ import sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from benchmarks import antenna_speed, checking, generation, lookup_speed, nearest_speed
+from benchmarks.headlines import write_headlines
 from benchmarks.timing import hardware
 from validation.manual import write_section
 
@@ -21,3 +22,4 @@ SECTIONS = {
 write_section("performance.md", "hardware", hardware() + ".\n")
 for name in sys.argv[1:] or SECTIONS:
     write_section("performance.md", name, SECTIONS[name]())
+write_headlines()

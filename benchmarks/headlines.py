@@ -1,0 +1,30 @@
+"""The README's table of speed, from the rows that the benchmarks wrote into the manual."""
+
+import re
+
+from validation.manual import DOCS, markdown_table, write_section
+
+_SCIPY, _ARB = "the formulas in SciPy", "a loop in Arb"
+# The start of a row in docs/performance.md, what the README calls that work, and its peer.
+_ROWS = (
+    ("M, G0 and Q, l/λ up to 11", "Lookup of arrays up to l/λ = 11", _SCIPY),
+    ("M, G0 and Q, 70 < L", "Lookup of arrays for 70 < L < 1e4", _SCIPY),
+    ("Ci |", "`nearest`, a million values of Ci", _ARB),
+    ("a file of 1,000,000", "`check`, a million results of Si", _ARB),
+    ("4:5:0.00001, the whole", "Writing a table in steps of 0.00001", _ARB),
+    ("the catalogue's grid", "Writing a table in steps of 0.001", _ARB),
+    ("1.5 to 72 MHz, 100 ", "An antenna at 100 frequencies", "nec2c"),
+)
+
+
+def write_headlines() -> None:
+    lines = (DOCS / "performance.md").read_text("utf-8").splitlines()
+    rows = []
+    for start, work, peer in _ROWS:
+        line = next(line for line in lines if line.startswith(f"| {start}"))
+        speed, *others = re.findall(r"\*\*(.*?)\*\*", line)
+        if peer == _SCIPY:
+            speed += f"; with numba {others[0]}"
+        rows.append([work, peer, speed])
+    header = ["work, on one core", "peer", "speed"]
+    write_section("../README.md", "speed", markdown_table(header, rows))
