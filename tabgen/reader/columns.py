@@ -98,10 +98,12 @@ def _unit(heading: Heading, column: int) -> Unit:
 
 
 def _named_results(heading: Heading, function: Function, hints: Hints) -> list[int]:
-    whole, real, imag = heading.named(names.whole_keys(function)), [], []
-    if function.is_complex:
-        real = heading.named(names.part_keys(function, *names.REAL))
-        imag = heading.named(names.part_keys(function, *names.IMAGINARY))
+    whole = heading.named(names.whole_keys(function))
+    real = heading.named(names.part_keys(function, *names.REAL))
+    imag = heading.named(names.part_keys(function, *names.IMAGINARY))
+    if not function.is_complex and (whole or not real or not imag):
+        # A real function comes in parts only from a routine for complex arguments.
+        real, imag = [], []
     found = whole + real + imag
 
     if hints.mark and heading.named([names.key_of(hints.mark)]):
@@ -113,6 +115,10 @@ def _named_results(heading: Heading, function: Function, hints: Hints) -> list[i
     if not found or is_one_column or is_two_parts:
         return found
     raise _undecided(heading, found, "the result", "--result-column")
+
+
+def _imaginary_columns(heading: Heading, function: Function) -> list[int]:
+    return heading.named(names.part_keys(function, *names.IMAGINARY))
 
 
 def _refuse_rivals(
@@ -134,13 +140,15 @@ def _refuse_rivals(
 
 def _remaining_results(heading: Heading, free: list[int], function: Function) -> list[int]:
     for column in free:
-        if other := names.function_named(heading.title(column)):
+        if (other := names.function_named(heading.title(column))) and other != function:
             raise FileError(
                 f"{heading.sheet.source} has a column for {other.name} and none for "
                 f"{function.name}: check --function, or give --result-column"
             )
     needed = 2 if function.is_complex and not heading.holds_pairs(free[:1]) else 1
-    if len(free) > needed:
+    if len(free) > needed or (
+        needed == 1 and set(free) & set(_imaginary_columns(heading, function))
+    ):
         raise _undecided(heading, free, function.name, "--x-column and --result-column")
     if not free:
         raise _undecided(heading, free, function.name, "--result-column")
@@ -152,6 +160,8 @@ def _check_results(heading: Heading, results: list[int], argument: int, function
     titles = quoted(", ".join(map(heading.title, results)))
     if argument in results:
         raise FileError(f"{source}: {heading.title(argument)} cannot be argument and result")
+    if len(results) == 2 and results[1] in _imaginary_columns(heading, function):
+        return
     if len(results) > parts or (len(results) < parts and not heading.holds_pairs(results)):
         need = "complex cells or two columns" if function.is_complex else "one column"
         raise FileError(f"{source}: {function.name} needs {need}, and has {titles}")

@@ -1,4 +1,4 @@
-"""Numbers as C, Fortran, Python, Octave, Julia, Mathematica and spreadsheets print them."""
+"""Numbers as C, Fortran, Python, Octave, Julia, Maxima, Mathematica and spreadsheets print them."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from tabgen.engine.arguments import MAX_CHARACTERS, parse_exact
 from tabgen.engine.notation import Numeral
 
 _DECIMAL = re.compile(
-    r"([+-]?(?:\d++\.?\d*+|\.\d++))(?:`[`\d.]*+)?(?:(?:[edq]|\*\^)([+-]?\d{1,5}))?", re.A
+    r"([+-]?(?:\d++\.?\d*+|\.\d++))(?:`[`\d.]*+)?(?:(?:[edqbf]|\*\^)([+-]?\d{1,5}))?", re.A
 )
 # Fortran drops the letter to make room for a third digit of exponent.
 _BARE_EXPONENT = re.compile(r"([+-]?\d*+\.\d++)([+-]\d{3,4})", re.A)
@@ -25,6 +25,7 @@ _NAN = re.compile(
 _PATTERN = re.compile(r"(0x)?([\da-f]{1,16})", re.I)
 _BARE_PATTERN = re.compile(r"[\da-f]{16}", re.I)
 _INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf0*)|complexinfinity")
+_LONG_NUMBER = re.compile(r"[+-]?[.\d][\da-fpqx.,/+-]*+", re.I | re.A)
 _IMAGINARY_UNIT = re.compile(r"\*?(?:im|i|j)$")
 _SPACE_AT_SIGN = re.compile(r" ?([-+*,;()\[\]]) ?")
 MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}")
@@ -97,8 +98,15 @@ def two_parts(cell: Any) -> tuple[Any, Any] | None:
     return _first_of_numbers([*((body[:index], body[index:]) for index in signs), ("0", body)])
 
 
+def is_too_long(cell: object) -> bool:
+    """Whether this is a number, but past the limit of characters."""
+    if not isinstance(cell, str) or len(cell) <= MAX_CHARACTERS:
+        return False
+    return _LONG_NUMBER.fullmatch(cell) is not None
+
+
 def is_number(cell: object) -> bool:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or is_too_long(cell):
         return True
     if parse_real(cell) is not None or two_parts(cell) is not None:
         return True

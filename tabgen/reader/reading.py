@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, InputError
+from tabgen._errors import FileError, InputError, quoted
 from tabgen._progress import SILENT, Progress
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import FLOAT64, Format
+from tabgen.reader.account import COMMENT, HEADER, TITLE, Account
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
 from tabgen.reader.header import find_heading
@@ -39,6 +40,7 @@ class Results(NamedTuple):
     printed: list[Numeral]
     # Of all the file's columns, if it has a header.
     names: list[str]
+    account: Account
 
 
 class _File:
@@ -49,10 +51,35 @@ class _File:
         self.heading = find_heading(self.sheet, options, function)
         self.roles = find_roles(self.heading, options, function, exact)
         self.reader = RowReader(self.heading, self.roles, options, function)
+        self.account = self.sheet.account
+        self._account_for_the_head()
+
+    def _account_for_the_head(self) -> None:
+        """For the first lines that are not among the heading's rows, and for the other columns."""
+        heading = self.heading
+        rows, header = {line.number for line in heading.rows}, heading.line
+        for line in (line for line in self.sheet.head if line.number not in rows):
+            if header and line.cells == header.cells:
+                self.account.leave_out(HEADER)
+            elif line.is_comment:
+                self.account.leave_out(COMMENT)
+            elif line.number < heading.rows[0].number:
+                self.account.leave_out(TITLE)
+
+        used = {self.roles.argument, *self.roles.results}
+        for column in range(max(len(heading.names), heading.usual_width)):
+            if column not in used:
+                name = heading.title(column)
+                is_named = any(heading.names[column : column + 1])
+                self.account.unread.append(f"column {quoted(name)}" if is_named else name)
 
     def blocks(self) -> Iterator[Block]:
-        yield from chain([Block(self.heading.rows.copy)], self.sheet.rest)
+        """The caller counts the rows that it takes from each, which must then add up."""
+        for block in chain([Block(self.heading.rows.copy)], self.sheet.rest):
+            yield block
+            check_size(self.sheet.source, self.account.rows)
         self.reader.finish()
+        self.account.check(self.sheet.source)
 
     def summary(self) -> str:
         heading, roles = self.heading, self.roles
@@ -84,9 +111,9 @@ def read_points(
                     function.check_domain(Argument(points[-1], unit))
             except InputError as error:
                 raise FileError(f"{file.sheet.place(line)}: {error}") from None
-        check_size(file.sheet.source, len(points))
+        file.account.rows = len(points)
         progress.advance(len(points) - before)
-    return Points(points, unit, file.summary())
+    return Points(points, unit, "; ".join([file.summary(), *file.account.remarks()]))
 
 
 def read_results(
@@ -99,7 +126,7 @@ def read_results(
     file = _File(given, options, function, exact=not form.fits_a_double)
 
     progress.start("reading")
-    pieces, count = [], 0
+    pieces = []
     printed: list[Numeral] = []
     for block in file.blocks():
         piece = file.reader.plain_doubles(block) if form.fits_a_double else None
@@ -108,13 +135,18 @@ def read_results(
             printed = printed or [part for row in rows for part in row[1:]]
             piece = _as_array(rows, form).reshape(-1, 1 + len(function.parts)).T
         pieces.append(piece)
-        count += piece.shape[1]
-        check_size(file.sheet.source, count)
+        file.account.rows += piece.shape[1]
         progress.advance(piece.shape[1])
 
     numbers = np.concatenate(pieces, axis=1)
     return Results(
-        numbers, file.roles.unit, file.sheet.source, file.summary(), printed, file.heading.names
+        numbers,
+        file.roles.unit,
+        file.sheet.source,
+        file.summary(),
+        printed,
+        file.heading.names,
+        file.account,
     )
 
 

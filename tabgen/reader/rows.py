@@ -12,13 +12,15 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tabgen._errors import FileError, counted, quoted
+from tabgen.engine.arguments import MAX_CHARACTERS
 from tabgen.engine.functions import SICI, Function
 from tabgen.engine.notation import Numeral
 from tabgen.reader import numerals
+from tabgen.reader.account import COMMENT, HEADER
 from tabgen.reader.columns import Roles
 from tabgen.reader.header import Heading
 from tabgen.reader.options import Options
-from tabgen.reader.sheet import SPACES, Block, Line
+from tabgen.reader.sheet import SPACES, UNSAVED_FORMULA, Block, Line
 
 _WITH_THOUSANDS = re.compile(r"[+−-]?\d{1,3}(?:[,.'’\s]\d{3})+(?:[.,]\d+)?")
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|summe?|gesamt|mean|average):?", re.I)
@@ -38,6 +40,8 @@ class RowReader:
         self._marks = _DecimalMarks(heading, options)
         self._bits = {i: numerals.pattern_bits(heading.cells(i)) for i in self._used}
         self._is_split = bool(function and len(roles.results) < len(function.parts))
+        self._is_real_in_parts = bool(function and len(roles.results) > len(function.parts))
+        self._has_seen_imaginary = False
         self._of_pair = self._member_of_pair()
 
     def _member_of_pair(self) -> int | None:
@@ -53,6 +57,8 @@ class RowReader:
     def remarks(self) -> Iterator[str]:
         if self._of_pair is not None:
             yield "a pair taken as (Si, Ci)"
+        if self._has_seen_imaginary:
+            yield "a result whose imaginary part is not 0 taken as NaN"
         if any(self._bits.values()):
             yield "hexadecimal taken as IEEE bit patterns"
 
@@ -61,6 +67,7 @@ class RowReader:
         header = self._heading.line
         for line in lines:
             if line.is_comment or (header and line.cells == header.cells):
+                self._sheet.account.leave_out(COMMENT if line.is_comment else HEADER)
                 continue
             self._check_width(line)
             if self._function is None and line.number > self._heading.rows[0].number:
@@ -73,7 +80,14 @@ class RowReader:
             row = [self._real(line, self._roles.argument, x)]
             for column, cell in zip(self._roles.results, results, strict=True):
                 row += (self._real(line, column, part) for part in self._parts(cell))
-            yield line, row
+            yield line, self._as_real(row) if self._is_real_in_parts else row
+
+    def _as_real(self, row: list[Numeral]) -> list[Numeral]:
+        x, real, imag = row
+        if imag == 0:
+            return [x, real]
+        self._has_seen_imaginary = True
+        return [x, math.nan]
 
     def _refuse_total(self, line: Line) -> None:
         """Among bare arguments, nothing else would show that it is none."""
@@ -90,6 +104,12 @@ class RowReader:
     def _real(self, line: Line, column: int, cell: Any) -> Numeral:
         if cell == "":
             return math.nan
+        if cell == UNSAVED_FORMULA:
+            raise self._cell_fault(line, column, "the formula has no saved value")
+        if numerals.is_too_long(cell):
+            limit = f"the limit of {MAX_CHARACTERS} characters"
+            raise self._cell_fault(line, column, f"{quoted(cell)} is past {limit}")
+
         numeral: Numeral | None
         if bits := self._bits[column]:
             numeral = numerals.parse_pattern(cell, bits)
@@ -99,8 +119,8 @@ class RowReader:
             numeral = numerals.as_real(cell)
 
         if numeral is None and isinstance(cell, str) and _WITH_THOUSANDS.fullmatch(cell):
-            place = f"{self._sheet.place(line)}, {self._heading.title(column)}"
-            raise FileError(f"{place}: {quoted(cell)} has a separator of thousands; remove it")
+            cause = f"{quoted(cell)} has a separator of thousands; remove it"
+            raise self._cell_fault(line, column, cause)
         if numeral is None:
             kind = "a bit pattern, as those above are" if bits else "a real number"
             raise self._fault(line, column, f"{quoted(cell)} is not {kind}")
@@ -109,9 +129,10 @@ class RowReader:
 
     def _fault(self, line: Line, column: int, what: str) -> FileError:
         advice = self._advice(line) if column == self._roles.argument else ""
-        return FileError(
-            f"{self._sheet.place(line)}, {self._heading.title(column)}: {what}{advice}"
-        )
+        return self._cell_fault(line, column, what + advice)
+
+    def _cell_fault(self, line: Line, column: int, what: str) -> FileError:
+        return FileError(f"{self._sheet.place(line)}, {self._heading.title(column)}: {what}")
 
     def _advice(self, line: Line) -> str:
         """How to leave out a line that may be no row at all."""
@@ -151,7 +172,7 @@ class RowReader:
     def plain_doubles(self, block: Block) -> NDArray[np.float64] | None:
         """[argument or part, row]: the doubles nearest to what `rows` would give, or else None."""
         heading = self._heading
-        if any(self._bits.values()) or self._of_pair is not None:
+        if any(self._bits.values()) or self._of_pair is not None or self._is_real_in_parts:
             return None
         columns = block.columns()
         if len(columns) != (len(heading.names) or heading.usual_width):

@@ -6,14 +6,19 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from tabgen._errors import FileError, quoted
+from tabgen.reader.account import Account
 from tabgen.reader.numerals import is_number
 
 MAX_INPUT_ROWS = 2_000_000
 MAX_CELLS = 30 * MAX_INPUT_ROWS
-# The layout of a file is judged from this many lines of numbers.
-SAMPLE_LINES = 300
+MAX_COLUMNS = 10_000
+MAX_BLANK_LINES = 2 * MAX_INPUT_ROWS
+# The layout of a file is judged from this many lines of numbers, or from fewer if they are long.
+SAMPLE_LINES, SAMPLE_CELLS = 300, 50_000
 BLOCK_ROWS = 20_000
 SPACES = " "
+# Stands in a cell whose formula no program has computed.
+UNSAVED_FORMULA = "=…"
 
 # A binary format's cells are numbers already. An empty cell is "".
 Cell = str | float | complex | Fraction
@@ -38,6 +43,7 @@ class Sheet(NamedTuple):
     source: str
     head: list[Line]
     rest: Iterator[Block]
+    account: Account
     # What a message calls a line.
     counted_in: str = "row"
     # None where a header may be among the lines.
@@ -53,14 +59,17 @@ class Sheet(NamedTuple):
 def split_head(lines: Iterable[Line]) -> tuple[list[Line], Iterator[Block]]:
     """The head and the rest of a sheet that comes line by line."""
     lines = iter(lines)
-    head, with_numbers = [], 0
+    head, with_numbers, cells = [], 0, 0
     for line in lines:
         head.append(line)
+        cells += len(line.cells)
         if any(map(is_number, line.cells)):
             with_numbers += 1
-        if with_numbers >= SAMPLE_LINES or len(head) >= BLOCK_ROWS:
+        if with_numbers >= SAMPLE_LINES or len(head) >= BLOCK_ROWS or cells >= SAMPLE_CELLS:
             break
-    pieces = iter(lambda: list(islice(lines, BLOCK_ROWS)), [])
+
+    block_rows = max(1, min(BLOCK_ROWS, 10 * SAMPLE_CELLS * len(head) // max(cells, 1)))
+    pieces = iter(lambda: list(islice(lines, block_rows)), [])
     return head, (Block(piece.copy) for piece in pieces)
 
 
@@ -74,6 +83,8 @@ def trimmed(cells: list[Any]) -> list[Any]:
 def check_size(source: str, rows: int, columns: int = 1) -> None:
     if rows > MAX_INPUT_ROWS:
         raise FileError(f"{source} is past the limit of {MAX_INPUT_ROWS:,} rows")
+    if columns > MAX_COLUMNS:
+        raise FileError(f"{source} is past the limit of {MAX_COLUMNS:,} cells a line")
     if rows * columns > MAX_CELLS:
         raise FileError(f"{source} is past the limit of {MAX_CELLS:,} cells")
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from tabgen._errors import FileError
 from tabgen._files import explaining
-from tabgen.reader.formats.decoding import check_lines, passages
+from tabgen.reader.account import COMMENT, TITLE, Account
+from tabgen.reader.formats.decoding import MAX_LINE_CHARACTERS, check_lines, passages
 from tabgen.reader.formats.splitting import SEPARATORS, split_lines
 from tabgen.reader.names import is_unit
-from tabgen.reader.numerals import MAY_BE_THOUSANDS
+from tabgen.reader.numerals import MAY_BE_THOUSANDS, is_number
 from tabgen.reader.sheet import Line
 
 IsHeader = Callable[[Sequence[str]], bool]
@@ -30,29 +31,44 @@ class Row(NamedTuple):
 def stream_rows(path: Path, is_header: IsHeader) -> Generator[Row, None, None]:
     """The header, and then every row; nothing if the file's first lines hold no such header.
 
-    Titles, comments, units and blank rows are passed over.
+    Titles, comments, units and blank rows are passed over. Rows above the header are refused.
     """
-    separator = None
+    source, account, separator = str(path), Account(), None
     with explaining("read", path), path.open("rb") as file:
-        for passage in passages(file, str(path)):
+        for passage in passages(file, source, account):
             first, lines, is_last = passage
             if separator is None:
                 if not (found := _find_header(lines, is_header)):
                     return
                 index, separator = found
+                _pass_over_titles(lines[:index], separator, source, account)
                 first, lines = first + index, lines[index:]
-            check_lines(passage, str(path))
+            check_lines(passage, source)
 
             open_line = first + len(lines) - 1 if is_last else None
-            for line in split_lines(lines, separator, first):
-                if not line.is_comment and not all(map(is_unit, line.cells)):
+            for line in split_lines(lines, separator, first, account):
+                if line.is_comment or all(map(is_unit, line.cells)):
+                    account.leave_out(COMMENT if line.is_comment else TITLE)
+                else:
+                    account.rows += 1
                     yield Row(line, line.number == open_line)
+    account.check(source)
+
+
+def _pass_over_titles(lines: list[str], separator: str, source: str, account: Account) -> None:
+    """Sorting in a spreadsheet may have put the header below some rows."""
+    for line in split_lines(lines, separator, account=account):
+        numbers = list(filter(is_number, line.cells))
+        has_flag = any(cell.lower() in _FLAGS for cell in line.cells)
+        if not line.is_comment and has_flag and len(numbers) > 1:
+            raise FileError(f"{source}, line {line.number} is a row, and stands above the header")
+        account.leave_out(TITLE)
 
 
 def _find_header(lines: Sequence[str], is_header: IsHeader) -> tuple[int, str] | None:
     """Its index among the lines, and its separator."""
     for index, text in enumerate(lines):
-        for separator in SEPARATORS:
+        for separator in SEPARATORS if len(text) <= MAX_LINE_CHARACTERS else ():
             for line in split_lines([text], separator):
                 if not line.is_comment and is_header(line.cells):
                     return index, separator

@@ -224,7 +224,7 @@ REFUSED = {
     "record 2, x: the argument is missing": '[{"x": 1, "Si": 2}, {"Si": 2}]',
     "unequal length: 'x' has 2, 'Si' has 1": '{"x": [1, 2], "Si": [1]}',
     "line 1, character .* not valid JSON": FILES["json records"][:-9],
-    "nested too deeply": '{"x": ' + "[" * 90_000,
+    "levels of nesting": '{"x": ' + "[" * 90_000,
     "pickled": written(np.save, np.array([{}], object)),
     "holds pickled": written(np.savez, x=np.array([{}], object)),
     "not a table": written(np.save, np.ones((2, 2, 2))),

@@ -1,5 +1,7 @@
 """From a file to a sheet, with one module a format. The content decides which, not the name."""
 
+import re
+
 from tabgen._errors import FileError
 from tabgen.reader.formats import arrays, json_text, parquet, text, workbook
 from tabgen.reader.formats.content import read_content, source_name, zip_members
@@ -7,7 +9,11 @@ from tabgen.reader.options import Options
 from tabgen.reader.sheet import Sheet
 
 _ZIP_MAGIC, _OLD_EXCEL_MAGIC = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_OTHER_PACKINGS = {b"BZh9": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
+_OTHER_PACKINGS = {
+    "bzip2": re.compile(rb"BZh[1-9]"),
+    "xz": re.compile(rb"\xfd7zXZ"),
+    "zstd": re.compile(rb"\x28\xb5\x2f\xfd"),
+}
 
 
 def open_sheet(given: str, options: Options) -> Sheet:
@@ -22,8 +28,8 @@ def open_sheet(given: str, options: Options) -> Sheet:
 
     if content.startswith(_OLD_EXCEL_MAGIC):
         raise FileError(f"{source} is an old or encrypted spreadsheet: save it as .xlsx or CSV")
-    for magic, packing in _OTHER_PACKINGS.items():
-        if content.startswith(magic):
+    for packing, magic in _OTHER_PACKINGS.items():
+        if magic.match(content):
             raise FileError(f"{source} is packed with {packing}: unpack it, or use gzip")
 
     if content.startswith(parquet.MAGIC):

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError
+from tabgen._errors import FileError, quoted
 from tabgen.reader.formats.columnar import columnar_sheet
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import Sheet, check_size, choose_part
@@ -24,15 +24,22 @@ Columns = list[tuple[str, NDArray[Any]]]
 
 def npy_sheet(content: bytes, source: str, options: Options) -> Sheet:
     with _explained(source):
-        array = np.load(io.BytesIO(content), allow_pickle=False)
+        array = _only_array(io.BytesIO(content), source)
     return _sheet(source, _columns(array, source), options)
 
 
 def npz_sheet(content: bytes, source: str, options: Options) -> Sheet:
-    with _explained(source), np.load(io.BytesIO(content), allow_pickle=False) as archive:
-        arrays = {name: np.asarray(archive[name]) for name in archive.files}
+    arrays = {}
+    with _explained(source), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for member in archive.infolist():
+            name = member.filename.removesuffix(".npy")
+            if name in arrays:
+                raise FileError(f"{source} has the array {quoted(name)} twice")
+            arrays[name] = _only_array(io.BytesIO(archive.read(member)), source)
+
     unit = next((str(arrays[name]) for name in ("unit", "units") if name in arrays), "")
     # Single numbers and words are settings, not data.
+    unread = [f"the setting {quoted(name)}" for name, array in arrays.items() if not array.ndim]
     arrays = {name: array for name, array in arrays.items() if array.ndim}
 
     are_columns = all(
@@ -46,7 +53,19 @@ def npz_sheet(content: bytes, source: str, options: Options) -> Sheet:
     else:
         name = choose_part(source, "array", list(arrays), options.sheet)
         columns = _columns(arrays[name], source, name)
-    return _sheet(source, columns, options)._replace(unit_text=unit)
+        unread += [f"the array {quoted(other)}" for other in arrays if other != name]
+
+    sheet = _sheet(source, columns, options)
+    sheet.account.unread += unread
+    return sheet._replace(unit_text=unit)
+
+
+def _only_array(file: io.BytesIO, source: str) -> NDArray[Any]:
+    """NumPy reads the first of several arrays that were saved to one file, and stops."""
+    array = np.asarray(np.load(file, allow_pickle=False))
+    if file.read(1):
+        raise FileError(f"{source} has more after its first array: save all the rows as one array")
+    return array
 
 
 def _columns(array: NDArray[Any], source: str, name: str = "") -> Columns:
@@ -59,14 +78,15 @@ def _columns(array: NDArray[Any], source: str, name: str = "") -> Columns:
     if len(array) <= _MOST_QUANTITIES < array.shape[1]:
         # As np.save(file, [x, y]) writes it.
         return [(f"the array's row {number}", row) for number, row in enumerate(array, 1)]
-    check_size(source, array.shape[1])
+    check_size(source, 1, array.shape[1])
     return [("", column) for column in array.T]
 
 
 def _sheet(source: str, columns: Columns, options: Options) -> Sheet:
     names, arrays = [name for name, _ in columns], [array for _, array in columns]
-    check_size(source, options.count_of(max(map(len, arrays), default=0)))
-    return columnar_sheet(source, names if any(names) else [], [arrays], options.lines)
+    rows = max(map(len, arrays), default=0)
+    check_size(source, options.count_of(rows), len(arrays))
+    return columnar_sheet(source, names if any(names) else [], rows, [arrays], options)
 
 
 @contextlib.contextmanager
@@ -74,6 +94,8 @@ def _explained(source: str) -> Iterator[None]:
     damage = (OSError, EOFError, MemoryError, RuntimeError, SyntaxError, TypeError, OverflowError)
     try:
         yield
+    except FileError:
+        raise
     except (ValueError, *damage, tokenize.TokenError, zipfile.BadZipFile, zlib.error) as error:
         if "pickle" in str(error):
             cause = "holds pickled objects, which tabgen never loads: save arrays of numbers"

@@ -7,22 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from tabgen.reader.sheet import BLOCK_ROWS, SAMPLE_LINES, Block, Cell, Line, Sheet
+from tabgen.reader.account import OUTSIDE_LINES, Account
+from tabgen.reader.options import Options
+from tabgen.reader.sheet import BLOCK_ROWS, SAMPLE_CELLS, SAMPLE_LINES, Block, Cell, Line, Sheet
 
 
 def columnar_sheet(
-    source: str, names: list[str], batches: Iterable[list[Any]], wanted: range
+    source: str, names: list[str], rows: int, batches: Iterable[list[Any]], options: Options
 ) -> Sheet:
-    """Each batch has a NumPy or an Arrow array for each column."""
-    blocks = _blocks(batches, wanted)
+    """The file says that it has `rows`. Each batch has a NumPy or an Arrow array a column."""
+    account = Account(given=rows)
+    account.leave_out(OUTSIDE_LINES, rows - options.count_of(rows))
+    blocks = _blocks(batches, options.lines)
     first = next(blocks, None)
-    return Sheet(source, first.lines() if first else [], blocks, names=names)
+    return Sheet(source, first.lines() if first else [], blocks, account, names=names)
 
 
 def _blocks(batches: Iterable[list[Any]], wanted: range) -> Iterator[Block]:
     number, size = 1, SAMPLE_LINES
     for columns in filter(None, batches):
         start, end = max(wanted.start - number, 0), min(wanted.stop - number, len(columns[0]))
+        if number == 1:
+            size = min(size, max(3, SAMPLE_CELLS // len(columns)))
         while start < end:
             piece = [column[start : min(start + size, end)] for column in columns]
             yield Block(partial(_lines, piece, number + start), piece.copy)

@@ -27,13 +27,13 @@ def read_content(given: str) -> bytes:
             content = stack.enter_context(Path(given).open("rb")).read(MAX_BYTES + 1)
         else:
             content = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
-    _check_bytes(len(content), source)
+    check_bytes(len(content), source)
     if content.startswith(_GZIP_MAGIC):
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
         except (OSError, EOFError, zlib.error):
             raise FileError(f"{source} is a truncated or damaged gzip file") from None
-        _check_bytes(len(content), f"{source}, unpacked,")
+        check_bytes(len(content), f"{source}, unpacked,")
     return content
 
 
@@ -42,11 +42,14 @@ def zip_members(content: bytes, source: str) -> list[str]:
         members = zipfile.ZipFile(io.BytesIO(content)).infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise FileError(f"{source} is a truncated or damaged spreadsheet or archive") from None
+    if members and all(member.header_offset > 0 for member in members):
+        # zipfile would read the last archive alone.
+        raise FileError(f"{source} holds several archives, one after another: save it as one")
     # zipfile gives no more of a member than the size stated here.
-    _check_bytes(sum(member.file_size for member in members), f"{source}, unpacked,")
+    check_bytes(sum(member.file_size for member in members), f"{source}, unpacked,")
     return [member.filename for member in members]
 
 
-def _check_bytes(size: int, what: str) -> None:
+def check_bytes(size: int, what: str) -> None:
     if size > MAX_BYTES:
         raise FileError(f"{what} is past the limit of {MAX_BYTES // 10**6} MB")

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from tabgen._errors import FileError
+from tabgen.reader.account import OUTSIDE_LINES, Account
+from tabgen.reader.formats.content import check_bytes
 from tabgen.reader.options import ALL_LINES
+from tabgen.reader.sheet import MAX_BLANK_LINES, MAX_COLUMNS, check_size
 
 MAX_LINE_CHARACTERS = 100_000
-# The first passage is read cell by cell, so it is a short one.
+# The first passages are read cell by cell, so they are short ones.
 _FIRST_BYTES, _PASSAGE_BYTES = 1 << 15, 1 << 20
 MOST_LINES_IN_A_CELL = 20
 
@@ -37,36 +40,60 @@ class Passage(NamedTuple):
     is_last: bool = False
 
 
-def passages(file: BinaryIO, source: str, wanted: range = ALL_LINES) -> Iterator[Passage]:
+def passages(
+    file: BinaryIO, source: str, account: Account, wanted: range = ALL_LINES
+) -> Iterator[Passage]:
     """The wanted lines of a file. A quoted cell of several lines stays within one passage."""
-    number, unfinished, held = 1, list[str](), list[str]()
+    number = 1
+    for lines, is_last in _whole_lines(file, source):
+        start, stop = max(wanted.start - number, 0), max(wanted.stop - number, 0)
+        chosen, filled = lines[start:stop], count_filled(lines)
+        account.given += filled
+        if len(chosen) < len(lines):
+            account.leave_out(OUTSIDE_LINES, filled - count_filled(chosen))
+        if chosen:
+            yield Passage(number + start, chosen, is_last)
+        number += len(lines)
+
+
+def count_filled(lines: list[str]) -> int:
+    return len(list(filter(str.strip, filter(None, lines))))
+
+
+def _whole_lines(file: BinaryIO, source: str) -> Iterator[tuple[list[str], bool]]:
+    """Some lines at a time, and whether they are the last."""
+    unfinished: list[str] = []
+    held: list[str] = []
+    blank = 0
     for text, is_last in _texts(file, source):
         *lines, rest = text.split("\n")
         if lines:
             lines[0], unfinished = "".join([*unfinished, lines[0]]), []
         unfinished.append(rest)
+        check_bytes(sum(map(len, unfinished)), f"a line of {source}")
+        if (blank := blank + len(lines) - count_filled(lines)) > MAX_BLANK_LINES:
+            raise FileError(f"{source} is past the limit of {MAX_BLANK_LINES:,} blank lines")
+
         lines = held + lines
         if is_last:
             # DOS ends a file with Ctrl-Z.
             lines.append("".join(unfinished).rstrip("\x1a"))
-
         end = len(lines) if is_last or '"' not in text else _end_outside_quotes(lines)
-        start = max(wanted.start - number, 0)
-        if chosen := lines[start : min(end, max(wanted.stop - number, 0))]:
-            yield Passage(number + start, chosen, is_last)
-        number, held = number + end, lines[end:]
-        if number >= wanted.stop:
-            return
+        yield lines[:end], is_last
+        held = lines[end:]
 
 
 def check_lines(passage: Passage, source: str) -> Passage:
-    if max(map(len, passage.lines)) > MAX_LINE_CHARACTERS or "\0" in "".join(passage.lines):
-        for number, line in enumerate(passage.lines, passage.first):
-            if "\0" in line:
-                raise FileError(f"{source} is of no known format: line {number} has a NUL byte")
-            if len(line) > MAX_LINE_CHARACTERS:
-                limit = f"{MAX_LINE_CHARACTERS:,} characters"
-                raise FileError(f"{source}, line {number} is past the limit of {limit}")
+    """Refuse a line that is no text, or is past a limit."""
+    if max(map(len, passage.lines)) <= MAX_COLUMNS and "\0" not in "".join(passage.lines):
+        return passage
+    for number, line in enumerate(passage.lines, passage.first):
+        place = f"{source}, line {number}"
+        if "\0" in line:
+            raise FileError(f"{source} is of no known format: line {number} has a NUL byte")
+        if len(line) > MAX_LINE_CHARACTERS:
+            raise FileError(f"{place} is past the limit of {MAX_LINE_CHARACTERS:,} characters")
+        check_size(place, 1, max(len(line.split()), *map(line.count, ",;|\t")))
     return passage
 
 
@@ -81,7 +108,8 @@ def _end_outside_quotes(lines: list[str]) -> int:
 
 def _texts(file: BinaryIO, source: str) -> Iterator[tuple[str, bool]]:
     """Pieces of the text, in which every line ends in LF, and whether each is the last."""
-    data = file.read(_FIRST_BYTES)
+    size = _FIRST_BYTES
+    data = file.read(size)
     encoding = _encoding(data)
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     decoder, returns = codecs.getincrementaldecoder(encoding)(errors), ""
@@ -102,7 +130,8 @@ def _texts(file: BinaryIO, source: str) -> Iterator[tuple[str, bool]]:
         yield text, not data
         if not data:
             return
-        data = file.read(_PASSAGE_BYTES)
+        data = file.read(size)
+        size = min(2 * size, _PASSAGE_BYTES)
 
 
 def _unix(text: str) -> str:

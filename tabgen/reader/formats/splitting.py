@@ -3,8 +3,9 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import compress, count, islice
 
+from tabgen.reader.account import COMMENT, CONTINUED, EMPTY, Account
 from tabgen.reader.formats.decoding import MOST_LINES_IN_A_CELL
 from tabgen.reader.numerals import is_number
 from tabgen.reader.sheet import SAMPLE_LINES, SPACES, Line, trimmed
@@ -12,7 +13,9 @@ from tabgen.reader.sheet import SAMPLE_LINES, SPACES, Line, trimmed
 # Where two separators fit equally well, the earlier is the likelier.
 SEPARATORS = (";", "\t", "|", ",", SPACES)
 
-_COMMENT = re.compile(r"\s*+\"?(?:#(?!N/A|NUM!|DIV/0!|VALUE!)#*|%+|!|//|\(\*|```)")
+# What a spreadsheet shows in place of a value begins as a comment does: #N/A, #REF!, or ######.
+_NO_VALUE = r"N/A|NV\b|[A-Z¡¿][A-Z/0]++[!?]|##++\"?[,;\t]\"?[-+.\d#]"
+_COMMENT = re.compile(rf"\s*+\"?(?:#(?!{_NO_VALUE})#*|%+|!|//|\(\*|```)")
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//|!) [^\"]*+$")
 _WORD = re.compile(r"(?:\"[^\"]*+\"|\([^()]*+\)|\[[^\[\]]*+\]|\S)++")
 # A unit that follows its column's name, as in `L (wavelengths)`, is no column of its own.
@@ -58,11 +61,20 @@ def _has_even_words(lines: Sequence[str]) -> bool:
     return len({len(line.cells) for line in sample if any(map(is_number, line.cells))}) == 1
 
 
-def split_lines(lines: Sequence[str], separator: str, first: int = 1) -> Iterator[Line]:
-    """Every line that is not blank, without its trailing empty cells."""
-    index = 0
-    while index < len(lines):
+def split_lines(
+    lines: Sequence[str], separator: str, first: int = 1, account: Account | None = None
+) -> Iterator[Line]:
+    """Every line that has cells, without its trailing empty ones. The account gets the others."""
+    account = account or Account()
+    following = 0
+    for index in compress(count(), lines):
         text, used = lines[index], 1
+        if text.isspace():
+            continue
+        if index < following:
+            account.leave_out(CONTINUED)
+            continue
+
         if comment := _COMMENT.match(text):
             text = text[comment.end() :]
         elif "#" in text or "//" in text or "!" in text:
@@ -83,7 +95,9 @@ def split_lines(lines: Sequence[str], separator: str, first: int = 1) -> Iterato
             cleaned = _rejoin_pairs(cleaned, separator)
         if trimmed(cleaned):
             yield Line(first + index, cleaned, bool(comment), text.lstrip().startswith('"'))
-        index += used
+        else:
+            account.leave_out(COMMENT if comment else EMPTY)
+        following = index + used
 
 
 def _unwrapped(text: str, separator: str) -> str:

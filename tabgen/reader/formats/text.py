@@ -10,39 +10,73 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabgen.reader.formats.decoding import Passage, check_lines, passages
-from tabgen.reader.formats.splitting import find_separator, is_data, split_lines
+from tabgen._errors import FileError
+from tabgen.reader.account import Account
+from tabgen.reader.formats.decoding import Passage, check_lines, count_filled, passages
+from tabgen.reader.formats.splitting import find_separator, is_comment, is_data, split_lines
 from tabgen.reader.options import Options
-from tabgen.reader.sheet import MAX_INPUT_ROWS, SAMPLE_LINES, SPACES, Block, Line, Sheet, check_size
+from tabgen.reader.sheet import (
+    MAX_INPUT_ROWS,
+    SAMPLE_CELLS,
+    SAMPLE_LINES,
+    SPACES,
+    Block,
+    Line,
+    Sheet,
+    check_size,
+)
 
 # With these alone, a line has no comment, quote or bracket, and splits at every separator.
 _PLAIN = (string.ascii_letters + string.digits + "_.,;|+- \t").encode()
+_MOST_LINES_OF_TITLE = 50_000
 
 
 def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
     if content.count(b"\n") + content.count(b"\r") > MAX_INPUT_ROWS:
-        found = passages(io.BytesIO(content), source, options.lines)
-        check_size(source, sum(len(x.lines) - x.lines.count("") for x in found) - SAMPLE_LINES)
-    found = passages(io.BytesIO(content), source, options.lines)
-
+        _check_rows(content, source, options)
+    account = Account()
+    found = passages(io.BytesIO(content), source, account, options.lines)
     rest = (check_lines(passage, source) for passage in found)
-    head, data_lines = Passage(options.lines.start, []), 0
-    for passage in rest:
-        head.lines.extend(passage.lines)
-        data_lines += len(list(filter(is_data, passage.lines)))
-        if data_lines >= SAMPLE_LINES:
-            break
 
-    separator = find_separator(head.lines, "," if options.decimal == "comma" else None)
-    blocks: Iterator[Block] = (
-        Block(partial(_lines, passage, separator), partial(_columns, passage.lines, separator))
+    head = _head(rest, source, options)
+    sample = [line for line in head.lines if line.strip() and not is_comment(line)]
+    separator = find_separator(sample, "," if options.decimal == "comma" else None)
+
+    def lines_of(passage: Passage) -> list[Line]:
+        return list(split_lines(passage.lines, separator, passage.first, account))
+
+    blocks = (
+        Block(partial(lines_of, passage), partial(_columns, passage.lines, separator))
         for passage in rest
     )
-    return Sheet(source, _lines(head, separator), blocks, "line", separator=separator)
+    return Sheet(source, lines_of(head), blocks, account, "line", separator=separator)
 
 
-def _lines(passage: Passage, separator: str) -> list[Line]:
-    return list(split_lines(passage.lines, separator, passage.first))
+def _check_rows(content: bytes, source: str, options: Options) -> None:
+    """Before any is read, so that a refusal comes at once."""
+    filled = 0
+    for passage in passages(io.BytesIO(content), source, Account(), options.lines):
+        filled += count_filled(passage.lines)
+        check_size(source, filled - SAMPLE_LINES)
+
+
+def _head(rest: Iterator[Passage], source: str, options: Options) -> Passage:
+    """The first passages, which hold enough lines with numbers to judge the layout by."""
+    lines: list[str] = []
+    data: list[str] = []
+    filled = 0
+    for passage in rest:
+        lines += passage.lines
+        data += filter(is_data, filter(str.strip, passage.lines))
+        if len(data) >= SAMPLE_LINES or (len(data) > 3 and sum(map(len, data)) >= SAMPLE_CELLS):
+            break
+        filled += count_filled(passage.lines)
+        if filled > _MOST_LINES_OF_TITLE:
+            raise FileError(
+                f"{source} is past the limit of {_MOST_LINES_OF_TITLE:,} lines of words and "
+                "comments before its rows; see --lines"
+            )
+    return Passage(options.lines.start, lines)
 
 
 def _columns(lines: list[str], separator: str) -> list[Any]:

@@ -2,65 +2,148 @@
 
 import contextlib
 import io
+import re
 import warnings
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from tabgen._errors import FileError
+from tabgen._errors import FileError, quoted
+from tabgen.reader.account import OUTSIDE_LINES, Account
+from tabgen.reader.formats.content import check_bytes
 from tabgen.reader.formats.splitting import is_comment
 from tabgen.reader.numerals import is_number
-from tabgen.reader.options import ALL_LINES, Options
+from tabgen.reader.options import Options
 from tabgen.reader.sheet import (
-    MAX_INPUT_ROWS,
     SAMPLE_LINES,
+    UNSAVED_FORMULA,
     Line,
     Sheet,
+    check_size,
     choose_part,
     split_head,
     trimmed,
 )
 
+_STRICT_NAMESPACE = b"purl.oclc.org/ooxml/spreadsheetml"
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+
 
 def workbook_sheet(content: bytes, source: str, options: Options) -> Sheet:
+    with _explained(source):
+        book = _Workbook(content, source)
+    shares = {name: _share_of_numbers(book, name) for name in book.tabs}
+    names = list(book.tabs)
+    if options.sheet is None:
+        names = _with_data(book, shares) or names[:1]
+    name = choose_part(source, "sheet", names, options.sheet)
+
+    account = Account()
+    for other in (other for other in book.tabs if other != name):
+        kind = "sheet" if book.is_visible(other) else "hidden sheet"
+        content_kind = "with numbers" if shares[other] else "of words"
+        account.unread.append(f"the {kind} {quoted(other)} {content_kind}")
+
+    if len(book.tabs) > 1:
+        source += f", sheet {name}"
+    lines = _wanted_lines(book.lines(name), source, options.lines, account)
+    return Sheet(source, *split_head(lines), account)
+
+
+class _Workbook:
+    def __init__(self, content: bytes, source: str) -> None:
+        self._source = source
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        parts = [name for name in archive.namelist() if name.endswith(".xml")]
+        if any(_STRICT_NAMESPACE in archive.read(name) for name in parts if "workbook" in name):
+            raise FileError(
+                f"{source} is a Strict Open XML workbook: save it as an ordinary .xlsx, or as CSV"
+            )
+
+        self.tabs = _tabs(content, saved_values=True)
+        # openpyxl gives either a cell's formula or its saved value.
+        has_formulas = any(_FORMULA.search(archive.read(name)) for name in parts)
+        self._formulas = _tabs(content, saved_values=False) if has_formulas else None
+
+    def is_visible(self, name: str) -> bool:
+        return bool(self.tabs[name].sheet_state == "visible")
+
+    def lines(self, name: str) -> Iterator[Line]:
+        """Every row that has a value or a formula."""
+        cells_seen = characters = 0
+        with _explained(self._source):
+            for number, values in enumerate(self._rows(name), 1):
+                check_size(self._source, number)
+                if not values:
+                    continue
+                # A number becomes the decimal that was typed, the shortest for its double.
+                cells = trimmed(["" if value is None else str(value).strip() for value in values])
+                cells_seen += len(values)
+                characters += sum(map(len, cells))
+                check_size(self._source, 1, len(values))
+                check_bytes(characters + 8 * cells_seen, f"{self._source}, unpacked,")
+                if cells:
+                    yield Line(number, cells, is_comment(cells[0]))
+
+    def _rows(self, name: str) -> Iterator[Sequence[object]]:
+        if self._formulas is None:
+            yield from self.tabs[name].iter_rows(values_only=True)
+            return
+        for saved, typed in zip(self.tabs[name].rows, self._formulas[name].rows, strict=True):
+            yield [_value(*pair) for pair in zip(saved, typed, strict=True)]
+
+
+def _tabs(content: bytes, saved_values: bool) -> dict[str, Any]:
     # Imported here, as it takes longer than most files do to read.
     import openpyxl
 
-    with _explained(source), warnings.catch_warnings():
+    with warnings.catch_warnings():
         # It warns of styles and extensions, which hold no numbers.
         warnings.simplefilter("ignore")
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        tabs = {tab.title: tab for tab in book.worksheets}
-        names = list(tabs)
-        if options.sheet is None:
-            names = _with_data(tabs, source) or names[:1]
-    name = choose_part(source, "sheet", names, options.sheet)
-    if len(tabs) > 1:
-        source += f", sheet {name}"
-    return Sheet(source, *split_head(_lines(tabs[name], source, options.lines)))
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved_values)
+    tabs: dict[str, Any] = {tab.title: tab for tab in book.worksheets}
+    for tab in tabs.values():
+        # Some programs state a size that leaves rows out.
+        tab.reset_dimensions()
+    return tabs
 
 
-def _with_data(tabs: dict[str, Any], source: str) -> list[str]:
+def _value(saved: Any, typed: Any) -> object:
+    """A formula whose result is the empty text has been computed, and says that it is text."""
+    if typed.data_type == "f" and saved.value is None and saved.data_type == "n":
+        return UNSAVED_FORMULA
+    return saved.value
+
+
+def _share_of_numbers(book: _Workbook, name: str) -> float:
+    """Of a sheet's first rows, how many have a number or might compute one."""
+    sample = islice(book.lines(name), SAMPLE_LINES)
+    has_number = [UNSAVED_FORMULA in x.cells or any(map(is_number, x.cells)) for x in sample]
+    return has_number.count(True) / max(len(has_number), 1)
+
+
+def _with_data(book: _Workbook, shares: dict[str, float]) -> list[str]:
     """The visible sheets with numbers, leaving out those that are mostly words if any is not."""
-    shares = {}
-    for name, tab in tabs.items():
-        sample = islice(_lines(tab, source, ALL_LINES), SAMPLE_LINES)
-        has_number = [any(map(is_number, line.cells)) for line in sample]
-        if any(has_number) and tab.sheet_state == "visible":
-            shares[name] = has_number.count(True) / len(has_number)
-    return [name for name, share in shares.items() if share >= 0.5] or list(shares)
+    names = [name for name, share in shares.items() if share and book.is_visible(name)]
+    return [name for name in names if shares[name] >= 0.5] or names
 
 
-def _lines(tab: Any, source: str, wanted: range) -> Iterator[Line]:
-    # Some programs state a size that leaves rows out.
-    tab.reset_dimensions()
-    with _explained(source):
-        rows = islice(tab.iter_rows(values_only=True), min(wanted.stop - 1, MAX_INPUT_ROWS + 1))
-        for number, row in enumerate(rows, 1):
-            # A number becomes the decimal that was typed, which is the shortest for its double.
-            cells = trimmed(["" if value is None else str(value).strip() for value in row])
-            if cells and number in wanted:
-                yield Line(number, cells, is_comment(cells[0]))
+def _wanted_lines(
+    lines: Iterator[Line], source: str, wanted: range, account: Account
+) -> Iterator[Line]:
+    for line in lines:
+        account.given += 1
+        if line.number not in wanted:
+            account.leave_out(OUTSIDE_LINES)
+            continue
+        # Beside a row's numbers they may stand in a column that is not used.
+        if UNSAVED_FORMULA in line.cells and not any(map(is_number, line.cells)):
+            raise FileError(
+                f"{source}, row {line.number} has formulas with no saved value: open the workbook "
+                "in a spreadsheet and save it"
+            )
+        yield line
 
 
 @contextlib.contextmanager
