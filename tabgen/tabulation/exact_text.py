@@ -10,6 +10,8 @@ from tabgen.engine.notation import scientific
 # Beyond this a decimal is written as a ratio, which keeps it within what can be read back.
 _MOST_PLACES = 1500
 _LONGEST_PLAIN = 16
+# The longest text that this pattern matches.
+MAX_EXACT_CHARACTERS = 5002
 _RATIO = re.compile(r"-?\d{1,2500}/[1-9]\d{0,2499}", re.A)
 
 

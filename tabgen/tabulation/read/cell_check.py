@@ -12,6 +12,7 @@ from tabgen.engine.arguments import Argument
 from tabgen.engine.pointwise import round_points
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.layout import Layout
+from tabgen.tabulation.read import contradictions
 from tabgen.tabulation.read.opening import Batch, StoredTable
 
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?$"
@@ -24,6 +25,7 @@ def sound_batches(table: StoredTable, rows: int) -> Iterator[Batch]:
     done = 0
     for batch in table.batches(rows):
         check_batch(table, batch, range(done + 1, done + batch.rows + 1))
+        contradictions.check_batch(table, batch, done + 1)
         done += batch.rows
         yield batch
     table.check_rows(done)

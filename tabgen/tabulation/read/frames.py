@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from tabgen._files import PathLike
 from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.layout import DIGITS_SUFFIX
+from tabgen.tabulation.read import contradictions
 from tabgen.tabulation.read.cell_check import check_batch, sound_batches
 from tabgen.tabulation.read.opening import (
     Batch,
@@ -32,7 +33,8 @@ def load(name: PathLike, *, digits: bool = False, complex: bool = False) -> pd.D
             `G0_re` and `G0_im`.
 
     Raises:
-        FileError: If the file is missing, foreign, of a newer format, or lacks a row or a value.
+        FileError: If the file is missing, foreign, of a newer format, lacks a row or a value, or
+            has columns that contradict each other.
 
     >>> import tabgen
     >>> print(f"{tabgen.load('n04', complex=True).G0[370]:.4f}")
@@ -62,6 +64,7 @@ def _read(stored: StoredTable, digits: bool) -> Any:
     gaps = pc.indices_nonzero(reduce(pc.or_, map(pc.is_null, table.columns)).combine_chunks())
     batch = parquet_batch(layout, table.take(gaps))
     check_batch(stored, batch, [row + 1 for row in gaps.to_pylist()])
+    contradictions.check_columns(stored, table, 1)
     return table.replace_schema_metadata()
 
 

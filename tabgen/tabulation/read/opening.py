@@ -2,8 +2,8 @@
 
 import contextlib
 import json
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,11 +12,14 @@ import pyarrow.parquet as pq
 
 from tabgen._errors import FileError
 from tabgen._files import explaining
-from tabgen.reader.formats.parquet import MAGIC
+from tabgen.engine.arguments import MAX_CHARACTERS
+from tabgen.reader.formats.content import MAX_BYTES
+from tabgen.reader.formats.parquet import MAGIC, shares_text, unpacked_sizes
 from tabgen.reader.names import key_of
 from tabgen.reader.sheet import SAMPLE_LINES
 from tabgen.reader.streaming import Row, plain_flags, plain_numbers, stream_rows
 from tabgen.tabulation.catalogue import datapackage
+from tabgen.tabulation.exact_text import MAX_EXACT_CHARACTERS
 from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, PARQUET, Layout
 from tabgen.tabulation.read import resaved
 from tabgen.tabulation.read.description import (
@@ -26,6 +29,8 @@ from tabgen.tabulation.read.description import (
     parse_description,
 )
 from tabgen.tabulation.write.parquet import schema_of
+
+_MOST_PACKING = 100
 
 
 class Batch(NamedTuple):
@@ -59,7 +64,9 @@ class StoredTable(NamedTuple):
         return [name or "unnamed" for name in self.names or () if name not in ours]
 
     def batches(self, rows: int) -> Iterator[Batch]:
-        return self._parquet_batches(rows) if self.is_parquet else self._csv_batches(rows)
+        for batch in self._parquet_batches(rows) if self.is_parquet else self._csv_batches(rows):
+            _check_lengths(self.path, self.description.layout, batch)
+            yield batch
 
     def check_rows(self, found: int) -> None:
         stated = self.description.rows
@@ -87,6 +94,15 @@ class StoredTable(NamedTuple):
             text = batch.texts[name][-1]
             if text and resaved.digits_as_written(text) != layout.digits:
                 raise FileError(f"{self.path} is truncated: its last value, in {name}, is cut off")
+
+
+def _check_lengths(path: Path, layout: Layout, batch: Batch) -> None:
+    for name, cells in batch.texts.items():
+        # An exact argument may be a ratio, or a decimal, of many digits.
+        is_exact = name in (layout.argument, layout.ratio_name)
+        limit = MAX_EXACT_CHARACTERS if is_exact else MAX_CHARACTERS
+        if max(map(len, filter(None, cells)), default=0) > limit:
+            raise FileError(f"{path}, column {name} is past the limit of {limit} characters a cell")
 
 
 def parquet_batch(layout: Layout, piece: Any) -> Batch:
@@ -146,6 +162,7 @@ def open_parquet(path: Path) -> Iterator[Any]:
 def _describe_parquet(path: Path) -> Description:
     with open_parquet(path) as file:
         schema = file.schema_arrow
+        _check_unpacked_size(path, file.metadata)
     text = (schema.metadata or {}).get(METADATA_KEY.encode())
     if text is None:
         raise FileError(f"{path} is not a tabgen table: it has no tabgen metadata")
@@ -157,6 +174,27 @@ def _describe_parquet(path: Path) -> Description:
     if not schema.equals(schema_of(description.layout)):
         raise FileError(f"{path} does not have the columns that its metadata describes")
     return description
+
+
+def _check_unpacked_size(path: Path, footer: Any) -> None:
+    """A table may be of any length, but its digits do not pack to a hundredth.
+
+    The one exception would be a list that repeats its points. tabgen writes that, like any table,
+    in small row groups whose cells share no text.
+    """
+    limit = max(MAX_BYTES, _MOST_PACKING * path.stat().st_size)
+    groups = [footer.row_group(index) for index in range(footer.num_row_groups)]
+    chunks = (group.column(index) for group in groups for index in range(group.num_columns))
+    with path.open("rb") as file:
+        if any(map(shares_text, chunks)):
+            sizes: Iterable[int] = accumulate(unpacked_sizes(file))
+        else:
+            sizes = (group.total_byte_size for group in groups)
+        if any(size > limit for size in sizes):
+            raise FileError(
+                f"{path}, unpacked, is past the limit of {MAX_BYTES // 10**6} MB and of "
+                f"{_MOST_PACKING} times its own size"
+            )
 
 
 def _is_header(cells: Sequence[str]) -> bool:
@@ -187,7 +225,9 @@ def _open_csv(path: Path) -> StoredTable:
     if not rows:
         raise FileError(f"{path} is truncated: it has no rows")
 
-    texts = _csv_batch(path, layout, names, rows).texts
+    batch = _csv_batch(path, layout, names, rows)
+    _check_lengths(path, layout, batch)
+    texts = batch.texts
     values = [text for name in layout.rounded_names for text in texts[name] if text]
     pole = names.index("pole")
     flags = (line.cells[pole] for line, _ in rows if len(line.cells) > pole)
