@@ -1,6 +1,7 @@
 """The `tabgen` command: its subcommands, its exit statuses and its one-line errors."""
 
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -60,6 +61,14 @@ def run(arguments: Sequence[str]) -> int:
         return _fail("out of memory")
     except OSError as error:
         return _fail(f"cannot write the output: {error.strerror or error}")
+    except Exception as error:
+        # Python's own status would be 1, which means that a check or a proof failed.
+        if sys.flags.dev_mode:
+            traceback.print_exc()
+        return _fail(
+            f"internal error, {type(error).__name__}: {str(error)[:300]}; "
+            "PYTHONDEVMODE=1 shows where"
+        )
     return int(status)
 
 

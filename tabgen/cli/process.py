@@ -72,7 +72,11 @@ def _run() -> int:
     # tabgen's matrices are small, and idle BLAS threads would spin on the workers' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imported only now that the signals are handled.
-    from tabgen.cli.main import run
+    try:
+        from tabgen.cli.main import run
+    except (ImportError, MemoryError) as error:
+        print(f"tabgen: cannot start: {error!r}", file=sys.stderr)
+        return 2
 
     status = run(sys.argv[1:])
     _ignore_signals()
