@@ -17,7 +17,7 @@ class PoleError(TabgenError):
 
 
 class PrecisionError(TabgenError):
-    """The rounding was still undecided at the highest working precision."""
+    """A rounding is undecided at the highest precision, or the processor's modes would spoil it."""
 
 
 class FileError(TabgenError):

@@ -9,6 +9,7 @@ import typer
 
 from tabgen import __version__
 from tabgen._errors import TabgenError, printable
+from tabgen._floating_point import in_default_modes
 from tabgen.cli import build, check, current, eval, optimum, plot, show, table, vectors, verify
 
 app = typer.Typer(
@@ -46,6 +47,7 @@ def _options(
     """
 
 
+@in_default_modes
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     if sys.stdout is None:

@@ -4,6 +4,7 @@ import decimal
 from decimal import Decimal
 
 from tabgen._errors import InputError, PoleError, quoted
+from tabgen._floating_point import in_default_modes
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Exact, check_digits, one_unit, to_argument
 from tabgen.engine.functions import find_function
@@ -11,6 +12,7 @@ from tabgen.engine.rounding import Interval, bits_for, check_rounding, round_dec
 from tabgen.engine.value import Origin, Value
 
 
+@in_default_modes
 def reference(
     function: str,
     L: Exact | None = None,

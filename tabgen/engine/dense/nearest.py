@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen import _arrays
+from tabgen._floating_point import in_default_modes
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import QUANTITY_UNITS, Argument, Unit, one_unit
 from tabgen.engine.dense.double_values import FEWEST_POINTS, enclose_doubles
@@ -16,6 +17,7 @@ from tabgen.engine.functions import Function, find_function
 from tabgen.engine.rounding import DOUBLE_BITS, Interval, round_double
 
 
+@in_default_modes
 def nearest(function: str, L: Any = None, *, l_over_lambda: Any = None) -> Any:
     """A function's values, of which every part is the double nearest to the true value.
 

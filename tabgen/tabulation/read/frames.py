@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabgen._files import PathLike
+from tabgen._floating_point import in_default_modes
 from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.layout import DIGITS_SUFFIX
 from tabgen.tabulation.read import contradictions
@@ -22,6 +23,7 @@ from tabgen.tabulation.read.opening import (
 from tabgen.tabulation.write.parquet import schema_of
 
 
+@in_default_modes
 def load(name: PathLike, *, digits: bool = False, complex: bool = False) -> pd.DataFrame:
     """A table as a DataFrame of float64, with NaN at a pole.
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from tabgen._floating_point import in_default_modes
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
 from tabgen.engine.dense.batches import batch_rows, repaid_precisions, round_batch
 from tabgen.engine.dense.panel import Progression
@@ -40,6 +41,7 @@ def split(table: Table, suffixes: tuple[str, ...]) -> Iterator[Chunk]:
             rest = rest.part(size, rest.rows)
 
 
+@in_default_modes
 def compute(chunk: Chunk) -> Encoded:
     layout, arguments = chunk.layout, chunk.arguments
     functions = _computed(layout)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from tabgen._files import PathLike, check_suffix, explaining, replacing, same_bytes, to_path
+from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, CallingBack, Progress
 from tabgen._workers import Workers
 from tabgen.engine.arguments import Exact, check_digits, one_unit
@@ -19,6 +20,7 @@ Append = Callable[[Encoded], object]
 DEFAULT_FUNCTIONS = names_of(ANTENNA_FUNCTIONS)
 
 
+@in_default_modes
 def write_table(
     out: PathLike,
     *,
