@@ -42,17 +42,21 @@ def table_rows(
     bounds = _parse_bounds(span)
 
     def batches() -> Iterator[list[list[str]]]:
+        passed_over = 0
         for table in tables:
-            progress.start(table.path.name)
             for batch in sound_batches(table, 5000):
                 try:
                     rows = list(_rows(table, batch, bounds, functions, digits))
                 except InputError as error:
                     raise FileError(f"{table.path} has a damaged cell: {error}") from None
-                progress.advance(batch.rows)
                 # The bar shows only while rows are passed over, and so never among them.
                 if rows:
                     progress.hide()
+                else:
+                    if not passed_over:
+                        progress.start(table.path.name)
+                    passed_over += batch.rows
+                    progress.advance(batch.rows)
                 yield rows
 
     return [layout.argument, *(part for each in functions for part in each.parts)], batches()
