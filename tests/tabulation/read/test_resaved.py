@@ -109,3 +109,32 @@ def test_one_complex_column_for_each_function():
     assert list(table)[4:] == ["pole", "M", "G0", "G1", "G2", "Q"]
     np.testing.assert_array_equal(table.G1.to_numpy().imag, parts.G1_im)
     assert table.G0[370] == true_complex("G0", "4.37", True)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (CLEAN.replace("\n4.249,", "\n4249,"), "row 3: l/λ = 4249 contradicts L"),
+        (shortened(".6f").replace("\n4.249,", "\n4249,"), "row 3: l/λ = 4249 contradicts L"),
+        (CLEAN.replace(",0.249,", ",249,"), "row 3: l/λ = 4.249 contradicts n . offset"),
+        (CLEAN.replace("false", "true", 1), "row 1: the flag pole contradicts"),
+        (LINES[1] + CLEAN, "line 1 is a row, and stands above the header"),
+    ],
+    ids=["thousands", "shortened", "offset", "flag", "sorted"],
+)
+def test_columns_that_contradict_each_other(refused, text, cause):
+    with pytest.raises(tabgen.FileError, match=cause):
+        tabgen.load(saved(text))
+    assert re.search(cause, refused("show t.csv"))
+
+
+@pytest.mark.parametrize(("column", "digits"), [("L", False), ("Q_re", True)])
+def test_a_contradiction_in_parquet(refused, column, digits):
+    table = pq.read_table(TABLES / "n04.parquet")
+    bent = pa.array(
+        table[column].to_numpy() * np.where(np.arange(1001) == 7, 1 + 1e-12, 1), from_pandas=True
+    )
+    pq.write_table(table.set_column(table.column_names.index(column), column, bent), "t.parquet")
+    with pytest.raises(tabgen.FileError, match=r"row 8: .* contradicts"):
+        tabgen.load("t.parquet", digits=digits)
+    assert "row 8" in refused("show t.parquet")
