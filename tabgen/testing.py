@@ -12,6 +12,7 @@ from tabgen.crosscheck import pipeline as _pipeline
 from tabgen.crosscheck import rendering as _rendering
 from tabgen.crosscheck import results as _results
 from tabgen.crosscheck import selection as _selection
+from tabgen.crosscheck.calling.hosts import ThisProcess as _ThisProcess
 from tabgen.crosscheck.passing import Standard as _Standard
 from tabgen.crosscheck.subject import Subject as _Subject
 from tabgen.engine import number_formats as _formats
@@ -50,7 +51,8 @@ def assert_accurate(
         arguments: Where to call it; at the test vectors by default. With `digits`, a str, Decimal
             or Fraction stays exact.
         unit: Of the arguments: "radians" or "l_over_lambda".
-        precision: "float64", the default, or "float32".
+        precision: "float64", the default, "float32", "float16", "bfloat16", "float80" or
+            "float128". Arguments are of NumPy's shortest type that holds them, or else Decimals.
         digits: Judge multiprecision results to this many digits. Arguments are then Decimals, or
             Fractions if they have no decimal form.
         norm_only: Apply the limits to a complex result's norm, and not to each part.
@@ -63,7 +65,8 @@ def assert_accurate(
         The report, as `tabgen check --json` prints it.
 
     Raises:
-        AssertionError: For a result beyond the limits, a mismatch, or an exception.
+        AssertionError: For a result beyond the limits, a mismatch, an exception, a masked result,
+            or an array of the wrong length.
         InputError: For a malformed option, or if there is nothing to judge.
 
     >>> from scipy.special import sici
@@ -80,11 +83,11 @@ def assert_accurate(
     subject = _Subject(_find_function(function), _check_unit(unit), form)
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
-    name = getattr(implementation, "__name__", type(implementation).__name__)
     selection = _selection.make_selection(within, skip_regions)
     request = _arguments.Request(arguments, samples, seed, special)
 
-    results = _results.from_callable(implementation, name, subject, request, selection, _SILENT)
+    host = _ThisProcess(implementation, subject.function)
+    results = _results.from_callable(host, subject, request, selection, _SILENT)
     summary = _pipeline.check(results, _Standard(limits, norm_only)).summary()
     if not summary["passed"]:
         raise AssertionError(_rendering.render(summary))

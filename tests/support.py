@@ -2,6 +2,7 @@
 
 import contextlib
 import decimal
+import math
 import os
 import pty
 import re
@@ -71,3 +72,27 @@ def on_terminal(words, directory):
                 shown += data
     assert run.returncode == 0, shown
     return re.sub(r"\x1b\[[\d;?]*[a-zA-Z]", "", shown.decode())
+
+
+# The bits of each format's significand, and the exponents of its least and its greatest normal.
+BITS = {
+    "bfloat16": (8, -126, 127),
+    "float16": (11, -14, 15),
+    "float32": (24, -126, 127),
+    "float64": (53, -1022, 1023),
+    "float80": (64, -16382, 16383),
+    "float128": (113, -16382, 16383),
+}
+
+
+def in_format(value, precision):
+    """The nearest number of a binary format, by none of tabgen's code."""
+    bits, least, greatest = BITS[precision]
+    if not value:
+        return value
+    exponent = value.numerator.bit_length() - value.denominator.bit_length()
+    while abs(value) < Fraction(2) ** exponent:
+        exponent -= 1
+    step = Fraction(2) ** (max(exponent, least) - bits + 1)
+    nearest = round(value / step) * step
+    return nearest if abs(nearest) < 2 ** (greatest + 1) else math.inf * (1 if value > 0 else -1)

@@ -7,14 +7,14 @@ import shutil
 import signal
 import tempfile
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any, NamedTuple
 
-_PARENT_POLL_SECONDS = 0.2
+from tabgen._workers.lifetime import end_with_parent
+
 _FEEDER_SECONDS = 1
 
 
@@ -93,15 +93,4 @@ def _run(call: Callable[[], object], spool: Path) -> object:
 
 def _start_worker(parent: int, spool: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, args=(parent, spool), daemon=True).start()
-
-
-def _exit_with_parent(parent: int, spool: Path) -> None:
-    import psutil
-
-    with contextlib.suppress(psutil.Error):
-        process = psutil.Process(parent)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(_PARENT_POLL_SECONDS)
-    shutil.rmtree(spool, ignore_errors=True)
-    os._exit(1)
+    end_with_parent(parent, lambda: shutil.rmtree(spool, ignore_errors=True))

@@ -1,4 +1,5 @@
 import json
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -35,7 +36,8 @@ def check(
         Option(metavar="FILE", help="Exit 1 where a region is worse than in this --json report."),
     ] = None,
     expect_rows: Annotated[
-        int | None, Option(metavar="N", min=1, help="Exit 1 unless there are this many rows.")
+        int | None,
+        Option(metavar="N", min=1, help="Exit 1 unless there are this many different rows."),
     ] = None,
     within: Annotated[
         str | None, Option("--range", metavar="A:B", help="Judge only these arguments.")
@@ -50,6 +52,10 @@ def check(
         int | None, Option(metavar="N", help="Call at N random arguments in --range instead.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="S", help="For --samples; 0 by default.")] = None,
+    timeout: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="How long a call may go without an answer; 60 by default."),
+    ] = None,
     precision: shared.Precision = None,
     digits: Annotated[
         int | None, Option(metavar="N", help="Judge multiprecision results to N digits.")
@@ -90,18 +96,16 @@ def check(
         raise InputError(
             "--x-column, --result-column, --decimal, --lines and --sheet apply only to a FILE"
         )
-    if file is not None and (special or samples is not None or seed is not None):
-        raise InputError("--special, --samples and --seed apply only to --library and --callable")
+    if file is not None and (special or any(x is not None for x in (samples, seed, timeout))):
+        raise InputError(
+            "--special, --samples, --seed and --timeout apply only to --library and --callable"
+        )
+    if timeout is not None and not timeout > 0:
+        raise InputError(f"--timeout must be above 0 seconds, not {timeout}")
 
-    with progress_bar() as progress:
+    with progress_bar() as progress, ExitStack() as stack:
         progress.start("starting")
-        from tabgen.crosscheck import libraries, passing, pipeline, results, user_code
-        from tabgen.crosscheck.arguments import Request
-        from tabgen.crosscheck.baseline import read_baseline
-        from tabgen.crosscheck.limits import make_limits
-        from tabgen.crosscheck.rendering import render
-        from tabgen.crosscheck.selection import make_selection
-        from tabgen.crosscheck.subject import Subject
+        from tabgen.crosscheck.calling.hosts import DEFAULT_TIMEOUT, ChildProcess, Target
         from tabgen.engine.arguments import RADIANS
         from tabgen.engine.functions import find_function
         from tabgen.engine.number_formats import choose_format
@@ -110,10 +114,23 @@ def check(
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
         if library is not None and options.unit not in (None, RADIANS):
             raise InputError("a library is judged in radians only")
+        if file is None:
+            # The child loads the function while this process loads the rest of tabgen.
+            target = Target(library or callable_name or "", library is not None, declared, form)
+            host = stack.enter_context(ChildProcess(target, timeout or DEFAULT_TIMEOUT))
+
+        from tabgen.crosscheck import passing, pipeline, results
+        from tabgen.crosscheck.arguments import Request
+        from tabgen.crosscheck.baseline import read_baseline
+        from tabgen.crosscheck.limits import make_limits
+        from tabgen.crosscheck.rendering import render
+        from tabgen.crosscheck.selection import make_selection
+        from tabgen.crosscheck.subject import Subject
+
         limits = make_limits(max_ulp, max_abs, max_rel)
         earlier = None if baseline is None else read_baseline(baseline)
-        selection = make_selection(within, ",".join(skip_region) if skip_region else ())
         standard = passing.Standard(limits, norm_only, earlier, expect_rows)
+        selection = make_selection(within, ",".join(skip_region) if skip_region else ())
         if plot is not None:
             from tabgen.plots import canvas, ulp_errors
 
@@ -125,13 +142,9 @@ def check(
             )
             found = results.from_file(file, declared, form, options, selection, progress)
         else:
-            if callable_name is not None:
-                target, source = user_code.import_callable(callable_name), callable_name
-            else:
-                target, source = libraries.library_function(library or "", declared, form)
             subject = Subject(declared, options.unit or RADIANS, form)
             request = Request(samples=samples, seed=seed, special=special)
-            found = results.from_callable(target, source, subject, request, selection, progress)
+            found = results.from_callable(host, subject, request, selection, progress)
         report = pipeline.check(found, standard, jobs, progress)
 
     summary = report.summary(worst)

@@ -18,7 +18,11 @@ Dask = Annotated[
 ]
 Digits = Annotated[int, Option(metavar="N", help="Significant digits, from 1 to 1000.")]
 Precision = Annotated[
-    str | None, Option(metavar="float64|float32", help="The binary format; float64 by default.")
+    str | None,
+    Option(
+        metavar="FORMAT",
+        help="float64 (the default), float32, float16, bfloat16, float80 or float128.",
+    ),
 ]
 XColumn = Annotated[
     str | None, Option(metavar="COLUMN", help="The file's column of arguments: name or number.")

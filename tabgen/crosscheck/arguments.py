@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, quoted
+from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.selection import Codes, Selection, find_regions, vectors_of
 from tabgen.crosscheck.subject import DECIMAL, OUTSIDE_DOMAIN, REGIONS, SPECIAL, Subject
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS
-from tabgen.engine.number_formats import FLOAT64
+from tabgen.engine.number_formats import FLOAT32, FLOAT64
 from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.tabulation.vectors.regions import LANDMARKS
 
@@ -36,6 +37,7 @@ class Request(NamedTuple):
     special: bool = False
 
 
+@in_default_modes
 def choose_arguments(
     subject: Subject, request: Request, selection: Selection
 ) -> tuple[NDArray[Any], Codes]:
@@ -62,7 +64,7 @@ def choose_arguments(
 
 
 def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
-    convert = exact_number if subject.format.is_decimal else float
+    convert = float if subject.format.fits_a_double else exact_number
     try:
         return subject.format.as_array([convert(x) for x in arguments], keep_finite=True)
     except (TypeError, ValueError, OverflowError) as error:
@@ -70,15 +72,18 @@ def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
 
 
 def _vectors(subject: Subject) -> tuple[NDArray[Any], Codes]:
-    form, vectors = subject.format, vectors_of(subject.function)
+    form = subject.format
+    # A callable in float32 is judged at the doubles' vectors, as the reports of its users are.
+    own = FLOAT64 if form == FLOAT32 or form.is_decimal else form
+    vectors = vectors_of(subject.function, own)
+
     labels: dict[Any, str] = {}
-    for held, (x, region) in zip(
-        form.as_array(list(vectors)).tolist(), vectors.items(), strict=True
-    ):
-        # In a narrow format the smallest and the largest have no place.
-        if not form.is_narrow or not x or 0 < abs(held) <= form.largest:
+    rounded = form.as_array(list(vectors)).tolist()
+    for held, (x, region) in zip(rounded, vectors.items(), strict=True):
+        # In float32 the smallest and the largest have no place.
+        if x == 0 or 0 < abs(held) < math.inf:
             labels.setdefault(held, region if subject.unit == RADIANS else "")
-    if form.is_narrow:
+    if form == FLOAT32:
         least = float(form.ulp(Fraction(0)))
         labels |= {(2**power - 1) * least: "" for power in range(1, form.places)}
     elif form.is_decimal:
@@ -112,4 +117,4 @@ def _drawn(subject: Subject, request: Request, selection: Selection) -> NDArray[
         x = low * (1 - shares) + high * shares
     x = np.sort(x.clip(low, high))
     # As short decimals, they are arguments that no double holds.
-    return form.as_array(list(map(Fraction, map(repr, x.tolist()))) if form.is_decimal else x)
+    return form.as_array(x if form.fits_a_double else list(map(Fraction, map(repr, x.tolist()))))

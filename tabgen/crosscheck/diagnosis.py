@@ -11,13 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.measure_exact import modulus, true_parts
+from tabgen.crosscheck.measure_exact import modulus
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
 from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
-from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format, hold
+from tabgen.engine.number_formats import (
+    BINARY_FORMATS,
+    FLOAT32,
+    FLOAT64,
+    Format,
+    decimal_format,
+    hold,
+)
+from tabgen.engine.pointwise import true_parts
 
 DECIMAL_TABLE = (
     "This looks like a tabgen table, whose values belong to exact decimal arguments and not to "
@@ -79,13 +87,17 @@ def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[
         return []
 
     causes = _mistakes(subject, rows)
-    if causes is None:
-        return []
     if causes:
         return [f"The results match {', and '.join(causes)}."]
+    for form in BINARY_FORMATS:
+        is_narrower = form.bits < subject.format.bits or (
+            subject.format.is_decimal and form == FLOAT32
+        )
+        if is_narrower and _are_numbers_of(form, rows):
+            return [_other_format(form)]
+    if causes is None:
+        return []
 
-    if subject.format != FLOAT32 and _are_float32(rows):
-        return ["The results are float32 numbers: judge them with --precision float32."]
     if subject.format.is_decimal:
         usable[usable] = [FLOAT64.nearest(x) != x for x in samples.x[usable]]
         if _went_through_double(subject, _some(samples, usable)):
@@ -146,14 +158,44 @@ def _changes(function: Function) -> Iterator[tuple[Callable[[Parts], Parts], str
         )
 
 
-def _are_float32(rows: Sequence[_Row]) -> bool:
-    """Exactly, or as printed with the nine digits that tell two of them apart."""
+def _other_format(form: Format) -> str:
+    return f"The results are {form.name} numbers: judge them with --precision {form.name}."
+
+
+def _are_numbers_of(form: Format, rows: Sequence[_Row]) -> bool:
+    """Exactly, or as printed with the digits that tell two of them apart."""
 
     def is_one(number: Fraction) -> bool:
-        single = FLOAT32.nearest(number)
-        return float(number) in (single, float(FLOAT32.text(single)))
+        nearest = form.nearest(number)
+        if isinstance(nearest, float):
+            return False
+        printed = Fraction(form.text(nearest))
+        return number in (nearest, printed, FLOAT64.nearest(printed))
 
-    return len(rows) > 2 and all(is_one(part) for row in rows for part in row.got)
+    parts = [part for row in rows for part in row.got]
+    return len(set(parts)) > 2 and all(map(is_one, parts))
+
+
+def printed_in_a_wider_format(form: Format, results: Sequence[Numeral]) -> Iterator[str]:
+    """Judged as doubles, such results would lose their last bits unnoticed."""
+    exact = [part for part in results[: 10 * _SAMPLES] if not isinstance(part, float) and part]
+    if form.is_decimal or not exact:
+        return
+    fitting = (each for each in BINARY_FORMATS if all(_is_printed(each, part) for part in exact))
+    narrowest = next(fitting, form)
+    # Any decimal of fewer digits is some number of the format, rounded.
+    digits = (len(x.as_tuple().digits) if isinstance(x, Decimal) else math.inf for x in exact)
+    if narrowest.is_wide and narrowest.bits > form.bits and max(digits) >= narrowest.digits - 2:
+        yield _other_format(narrowest)
+
+
+def _is_printed(form: Format, numeral: Decimal | Fraction) -> bool:
+    """Whether this is a number of the format, exactly or rounded to the digits that it has."""
+    number = hold(numeral)
+    nearest = form.nearest(number)
+    if isinstance(numeral, Fraction) or isinstance(nearest, float):
+        return nearest == number
+    return decimal_format(len(numeral.as_tuple().digits)).nearest(nearest) == number
 
 
 def _went_through_double(subject: Subject, rows: Sequence[_Row]) -> bool:

@@ -9,6 +9,9 @@ import numpy as np
 from tabgen._errors import InputError, quoted
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.subject import Flags
+from tabgen.engine.number_formats import Format
+
+_RESOLUTION = 2e-8
 
 
 class Limits(NamedTuple):
@@ -20,7 +23,7 @@ class Limits(NamedTuple):
     def are_given(self) -> bool:
         return any(limit is not None for limit in self)
 
-    def are_met(self, errors: Measurements) -> Flags:
+    def are_met(self, errors: Measurements, form: Format) -> Flags:
         """[measure, row]: where an error is within any of the limits. A mismatch is within none."""
         is_met = np.zeros(errors.ulps.shape, bool)
         if self.ulp is not None:
@@ -29,7 +32,22 @@ class Limits(NamedTuple):
             is_met |= errors.log_absolute <= _log10(self.absolute)
         if self.relative is not None:
             is_met |= errors.log_relative <= _log10(self.relative)
+
+        # Correctly rounded results meet the format's tightest limits, though the norm of two parts
+        # that are each ½ ULP off is more, and though a measured error may be a little too high.
+        allows_rounding = (self.ulp or 0) >= 0.5 or (self.relative or 0) >= form.unit_roundoff
+        if allows_rounding:
+            is_met |= _is_nearest(errors)
         return np.asarray(is_met & ~np.isnan(errors.ulps))
+
+
+def _is_nearest(errors: Measurements) -> Flags:
+    """A decimal result with spare digits may round correctly, and yet be farther off than this."""
+    parts = slice(0, 2)
+    is_close = errors.is_correctly_rounded[parts] & (errors.ulps[parts] <= 0.5 + _RESOLUTION)
+    if len(errors.ulps) == 1:
+        return is_close
+    return np.vstack([is_close, is_close.all(axis=0)])
 
 
 def _log10(limit: float) -> float:

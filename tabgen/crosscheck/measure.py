@@ -70,8 +70,8 @@ def _measure_in_arrays(
     subject: Subject, samples: Samples, measurements: Measurements, progress: Progress
 ) -> None:
     # As NaN, an argument without a result is left to the other way.
-    x = samples.x.copy() if samples.raised else samples.x
-    x[list(samples.raised)] = np.nan
+    x = samples.x.copy() if samples.without_result else samples.x
+    x[samples.without_result] = np.nan
 
     for rows, true in enclose_doubles(subject.function, x, subject.unit):
         with np.errstate(all="ignore"):

@@ -49,4 +49,5 @@ def measure_arrays(form: Format, got: Doubles, true: Sequence[DoubleBalls]) -> t
 
     ulps = np.minimum(gaps / ulp, sys.float_info.max)
     log_gaps = np.log10(gaps)
-    return is_settled.all(axis=0), Errors(ulps, is_right, log_gaps, log_gaps - np.log10(sizes))
+    log_sizes = np.log10(np.maximum(sizes, float(form.least_normal)))
+    return is_settled.all(axis=0), Errors(ulps, is_right, log_gaps, log_gaps - log_sizes)

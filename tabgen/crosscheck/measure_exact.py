@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.subject import SPECIAL, Sample, Subject
 from tabgen.engine import primitives
-from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument
-from tabgen.engine.functions import Function
+from tabgen.engine.functions import CI, Function
 from tabgen.engine.number_formats import Format, Held, hold, log10
-from tabgen.engine.rounding import Interval
+from tabgen.engine.pointwise import true_parts
 
 # An error is measured to this many bits below one ULP.
 _EXTRA_BITS = 30
@@ -45,23 +45,7 @@ class Comparison(NamedTuple):
     errors: tuple[Error, ...]
 
 
-def true_parts(
-    function: Function, argument: Argument, bits: int, rounding: Format | None = None
-) -> list[Fraction] | None:
-    """Each part to a relative 2**-bits, and close enough to round as it does; None at a pole."""
-
-    def settle(interval: Interval) -> Fraction | None:
-        low, high, scale = interval
-        if (high - low) << bits > abs(low):
-            return None
-        ends = Fraction(low, scale), Fraction(high, scale)
-        if rounding and rounding.nearest(ends[0]) != rounding.nearest(ends[1]):
-            return None
-        return ends[0]
-
-    return decide([function], argument, bits, settle)[0]
-
-
+@in_default_modes
 def compare_batch(task: tuple[Subject, Sequence[Sample]]) -> list[Comparison]:
     subject, samples = task
     return [compare(subject, sample) for sample in samples]
@@ -81,14 +65,21 @@ def compare(subject: Subject, sample: Sample) -> Comparison:
     if isinstance(x, float):
         true = _limits(function, x, 2 * bits)
     elif (true := true_parts(function, Argument(x, unit), bits, form)) is None:
-        says_so = sample.raised or any(isinstance(part, float) for part in got)
-        return Comparison((), () if says_so else (_MISMATCH,) * count)
+        is_right = bool(sample.raised) or _is_right_at_a_pole(function, x, got)
+        return Comparison((), () if is_right else (_MISMATCH,) * count)
 
     expected = tuple(map(form.nearest, true))
     errors = () if sample.raised else _errors(form, got, expected, true)
     if isinstance(x, float) and any(map(_is_another_limit, errors)):
         errors = (_MISMATCH,) * count
     return Comparison(expected, errors)
+
+
+def _is_right_at_a_pole(function: Function, x: Fraction, got: Sequence[Held]) -> bool:
+    """NaN will do, and so will any infinity, but for that of Ci, which is negative."""
+    if function == CI and x == 0:
+        return got[0] != got[0] or got[0] == -math.inf
+    return any(isinstance(part, float) for part in got)
 
 
 def _is_another_limit(error: Error) -> bool:
@@ -137,7 +128,11 @@ def _error(form: Format, gap: Fraction, size: Fraction, is_right: bool) -> Error
         return Error(0.0, is_right)
     ulps = gap / form.ulp(size)
     figure = float(ulps) if ulps < int(sys.float_info.max) else sys.float_info.max
-    return Error(figure, is_right, log10(gap), log10(gap) - log10(size) if size else math.inf)
+    # Where the value underflows, no number of the format is relatively close to it.
+    log_size = form.least_exponent * math.log10(form.base)
+    if size:
+        log_size = max(log_size, log10(size))
+    return Error(figure, is_right, log10(gap), log10(gap) - log_size)
 
 
 def log_condition(subject: Subject, x: Held, measure: str) -> float | None:

@@ -1,10 +1,13 @@
-"""The third step: whether the results pass."""
+"""The third step: whether the results pass. They do only if every row is known to be good."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from tabgen.crosscheck.baseline import Baseline
+from tabgen.crosscheck.calling.strategy import MASKED
+from tabgen.crosscheck.completeness import stand_ins
 from tabgen.crosscheck.limits import Limits
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.results import Results
@@ -24,38 +27,85 @@ class Standard(NamedTuple):
         """Those that the limits and the baseline apply to. The norm is the last."""
         return slice(-1, None) if self.norm_only else slice(None)
 
+    @property
+    def is_given(self) -> bool:
+        has_rows = self.expected_rows is not None
+        return self.limits.are_given or self.baseline is not None or has_rows
+
+
+class Tally(NamedTuple):
+    """Where the rows that were given have ended. Each count is made on its own."""
+
+    given: int
+    left_out: int
+    good: int
+    failed: int
+
 
 class Verdict(NamedTuple):
-    # None if nothing was asked.
+    # None if nothing was asked, and nothing happened that fails any check.
     passed: bool | None
-    # The rows that meet no limit, if any is given.
+    tally: Tally
     has_failed: Flags
+    # The rows without a result or an exception, which fail any check.
+    unanswered: list[int]
     objections: list[str]
     # What would be objections, had anything been asked.
     notes: list[str]
 
 
+def has_passed(tally: Tally, objections: list[str]) -> bool:
+    """The one way to "Passed": every row that was given is left out by a rule, or is good."""
+    return tally.good > 0 and tally.good + tally.left_out == tally.given and not objections
+
+
 def decide(results: Results, measurements: Measurements, standard: Standard) -> Verdict:
-    has_failed = np.zeros(len(results.samples.x), bool)
+    unanswered = [
+        row
+        for row, cause in results.samples.unanswered.items()
+        # At a pole, a masked result is as right as NaN.
+        if not (cause == MASKED and measurements.is_pole[row])
+    ]
+    is_good = _good_rows(results, measurements, standard)
+    is_good[unanswered] = False
+
+    omissions = results.omissions
+    given = results.file.account.rows if results.file else omissions.rows
+    tally = Tally(given, omissions.total, int(is_good.sum()), int((~is_good).sum()))
+    objections = [*results.faults, *_objections(results, measurements, standard)]
+    if (placed := tally.left_out + tally.good + tally.failed) != given:
+        objections.append(f"Of the {given} rows that were given, {placed} are accounted for.")
+
+    notes = []
+    if results.file and results.file.missing and standard.expected_rows is None:
+        if standard.is_given:
+            objections.append(results.file.missing)
+        else:
+            notes.append(results.file.missing)
+
+    has_verdict = standard.is_given or objections or unanswered
+    passed = has_passed(tally, objections) if has_verdict else None
+    return Verdict(passed, tally, ~is_good, unanswered, objections, notes)
+
+
+def _good_rows(results: Results, errors: Measurements, standard: Standard) -> Flags:
+    """With limits, those that meet one or are right at a pole. Without, those with an answer."""
     if standard.limits.are_given:
-        meets_a_limit = standard.limits.are_met(measurements)[standard.measures].all(axis=0)
-        has_failed = ~np.where(measurements.is_measured, meets_a_limit, measurements.is_pole)
+        is_met = standard.limits.are_met(errors, results.subject.format)
+        return np.where(errors.is_measured, is_met[standard.measures].all(axis=0), errors.is_pole)
+    is_answered = errors.is_measured | errors.is_pole
+    is_answered[list(results.samples.raised)] = True
+    return is_answered
 
-    objections: list[str] = []
-    notes: list[str] = []
-    is_asked = standard.limits.are_given or standard.baseline is not None
+
+def _objections(results: Results, errors: Measurements, standard: Standard) -> Iterator[str]:
     found, expected = results.omissions.rows, standard.expected_rows
-    if expected is None and (missing := results.omissions.missing):
-        (objections if is_asked else notes).append(missing)
-    if expected is not None and expected != found:
-        how = (
-            f"{expected - found} are missing"
-            if expected > found
-            else f"{found - expected} too many"
-        )
-        objections.append(f"There are {found} rows, not {expected}: {how}.")
-    if standard.baseline:
-        objections += standard.baseline.objections(results, measurements, standard.measures)
+    if expected is not None and found < expected:
+        yield f"There are {found} rows, not {expected}: {expected - found} are missing."
+    elif expected is not None and found > expected:
+        yield f"There are {found} rows, not {expected}: {found - expected} too many."
+    elif expected is not None and results.file:
+        yield from filter(None, [stand_ins(results.subject, results.file.x)])
 
-    passed = not objections and not has_failed.any() if is_asked or objections else None
-    return Verdict(passed, has_failed, objections, notes)
+    if standard.baseline:
+        yield from standard.baseline.objections(results, errors, standard.measures)

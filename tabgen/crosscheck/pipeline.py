@@ -1,6 +1,7 @@
 """From results to a report, with each step handing its outcome to the next."""
 
 from tabgen._errors import InputError
+from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck.diagnosis import explain
 from tabgen.crosscheck.measure import measure
@@ -9,6 +10,7 @@ from tabgen.crosscheck.report import Report
 from tabgen.crosscheck.results import Results
 
 
+@in_default_modes
 def check(
     results: Results, standard: Standard, jobs: int | None = 1, progress: Progress = SILENT
 ) -> Report:
@@ -17,11 +19,11 @@ def check(
         standard.baseline.check_subject(subject)
 
     measurements = measure(subject, samples, jobs, progress)
-    if not measurements.is_measured.any():
+    if not measurements.is_measured.any() and not samples.unanswered:
         raise InputError(f"nothing to judge in {results.source}: {_why_nothing(results)}")
 
     verdict = decide(results, measurements, standard)
-    notes = explain(subject, samples, measurements, results.caveats)
+    notes = [*explain(subject, samples, measurements, results.caveats), *results.notes]
     return Report(results, measurements, standard, verdict, notes)
 
 

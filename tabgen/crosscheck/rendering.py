@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 from tabgen._errors import printable
+from tabgen._floating_point import in_default_modes
 from tabgen._text_table import aligned
 from tabgen.crosscheck.summary import Case, Failures, Summary
+from tabgen.reader.account import remarks
 
 _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value": "Error"}
 
 
+@in_default_modes
 def render(summary: Summary) -> str:
     return "\n".join(map(printable, _lines(summary)))
 
@@ -18,6 +21,9 @@ def _lines(summary: Summary) -> Iterator[str]:
     unit = "radians" if summary["unit"] == "radians" else "l/λ"
     yield f"{summary['function']} from {summary['source']}"
     yield f"{summary['rows']} rows, arguments in {unit}, judged at {summary['precision']}"
+    account = summary["account"]
+    for remark in remarks(account["other_lines"], account["unread"]):
+        yield remark[0].upper() + remark[1:]
 
     for measure in summary["overall"]:
         yield from ("", f"{_TITLES[measure]}, by region")
@@ -29,6 +35,7 @@ def _lines(summary: Summary) -> Iterator[str]:
     for listing, title in (
         (summary["mismatches"], "Mismatches of NaN, infinity or the sign of zero"),
         (summary["raised"], "Arguments that raised an exception"),
+        (summary["unanswered"], "Arguments without an answer, after a crash, a hang or a mask"),
         (summary["outside_domain"], "Rows outside the domain, not judged"),
     ):
         if listing["count"]:
@@ -43,7 +50,7 @@ def _lines(summary: Summary) -> Iterator[str]:
         yield from ("", note)
     if summary["objections"]:
         yield from ("", *summary["objections"])
-    if verdict := "; ".join(filter(None, (_outcome(summary), _left_out(summary)))):
+    if verdict := "; ".join(filter(None, (_outcome(summary), _left_out(summary), _own(summary)))):
         yield from ("", verdict)
 
 
@@ -71,9 +78,21 @@ def _outcome(summary: Summary) -> str:
         standards.append(f"at a limit of {given}")
     if summary["baseline"]:
         standards.append(f"against the baseline {summary['baseline']}")
+    if not standards and summary["expected_rows"] is not None:
+        standards.append(
+            f"on the count of {summary['expected_rows']} rows, with no limit on errors"
+        )
 
     outcome = "Passed" if summary["passed"] else "FAILED"
     return f"{outcome} {' and '.join(standards)}".rstrip()
+
+
+def _own(summary: Summary) -> str:
+    if not summary["account"]["is_own_vectors"]:
+        return ""
+    return (
+        "these are tabgen's own test vectors and reference values, and no other program's results"
+    )
 
 
 def _left_out(summary: Summary) -> str:

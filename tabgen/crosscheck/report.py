@@ -6,13 +6,24 @@ from fractions import Fraction
 
 import numpy as np
 
+from tabgen._floating_point import in_default_modes
+from tabgen.crosscheck.calling.strategy import MOST_LOST
+from tabgen.crosscheck.completeness import stand_ins
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.measure_exact import compare, log_condition
 from tabgen.crosscheck.passing import Standard, Verdict
 from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.statistics import by_region, statistics
+from tabgen.crosscheck.statistics import by_region, percentiles, statistics
 from tabgen.crosscheck.subject import Flags, Rows
-from tabgen.crosscheck.summary import Case, Failures, Listing, Span, Summary
+from tabgen.crosscheck.summary import (
+    REPORT_VERSION,
+    Account,
+    Case,
+    Failures,
+    Listing,
+    Span,
+    Summary,
+)
 from tabgen.crosscheck.worst_cases import EXAMPLES, worst_rows
 from tabgen.engine.number_formats import Held, hold
 from tabgen.tabulation.exact_text import exact_text
@@ -26,6 +37,7 @@ class Report:
     verdict: Verdict
     notes: Sequence[str]
 
+    @in_default_modes
     def summary(self, worst: int | None = None) -> Summary:
         """`worst` counts the worst cases; by default five, or one for each failing region."""
         subject, samples = self.results.subject, self.results.samples
@@ -34,6 +46,7 @@ class Report:
         outside = omissions.outside_domain
 
         return Summary(
+            format_version=REPORT_VERSION,
             function=subject.function.name,
             source=self.results.source,
             unit=subject.unit,
@@ -41,20 +54,39 @@ class Report:
             rows=omissions.rows,
             overall=statistics(subject, errors, errors.is_measured),
             regions={name: statistics(subject, errors, rows) for name, rows in by_region(samples)},
+            percentiles={
+                name: percentiles(subject, errors, rows) for name, rows in by_region(samples)
+            },
             worst=self._worst(worst),
             mismatches=_listing(np.flatnonzero(errors.is_mismatch), self._case),
             raised=_listing(errors.off_the_poles(samples.raised), self._exception),
+            unanswered=_listing(self.verdict.unanswered, self._exception, MOST_LOST),
             outside_domain=_listing(range(len(outside)), lambda i: {"x": self._x(outside.item(i))}),
             left_out=omissions.left_out,
+            account=self._account(),
             poles=int(errors.is_pole.sum()),
             notes=[*self.notes, *self.verdict.notes],
             max_ulp_allowed=limits.ulp,
             max_abs_allowed=limits.absolute,
             max_rel_allowed=limits.relative,
             baseline=baseline.source if baseline else None,
+            expected_rows=self.standard.expected_rows,
             failures=self._failures(),
             objections=self.verdict.objections,
             passed=self.verdict.passed,
+        )
+
+    def _account(self) -> Account:
+        tally, file = self.verdict.tally, self.results.file
+        return Account(
+            rows=tally.given,
+            good=tally.good,
+            failed=tally.failed,
+            left_out=tally.left_out,
+            other_lines=dict(file.account.left_out) if file else {},
+            unread=file.account.unread if file else [],
+            has_stand_ins=bool(file and stand_ins(self.results.subject, file.x)),
+            is_own_vectors=bool(file and file.is_own_vectors),
         )
 
     def _failures(self) -> Failures | None:
@@ -74,7 +106,10 @@ class Report:
 
     def _worst(self, count: int | None) -> dict[str, list[Case]]:
         errors, limits = self.measurements, self.standard.limits
-        is_good = limits.are_met(errors) if limits.are_given else errors.is_correctly_rounded
+        is_good = errors.is_correctly_rounded
+        if limits.are_given:
+            is_good = limits.are_met(errors, self.results.subject.format)
+
         cases = {}
         for index, measure in enumerate(self.results.subject.measures):
             ulps, is_bad = errors.ulps[index], ~is_good[index]
@@ -107,15 +142,17 @@ class Report:
 
     def _exception(self, row: int) -> Case:
         samples = self.results.samples
-        return {"x": self._x(samples.x.item(row)), "error": samples.raised[row]}
+        return {"x": self._x(samples.x.item(row)), "error": samples.at(row).raised or ""}
 
     def _x(self, x: Held) -> str:
         form = self.results.subject.format
         return exact_text(x) if form.is_decimal and isinstance(x, Fraction) else form.text(x)
 
 
-def _listing(rows: Sequence[int] | Rows, describe: Callable[[int], Case]) -> Listing:
-    return Listing(count=len(rows), examples=[describe(int(row)) for row in rows[:EXAMPLES]])
+def _listing(
+    rows: Sequence[int] | Rows, describe: Callable[[int], Case], most: int = EXAMPLES
+) -> Listing:
+    return Listing(count=len(rows), examples=[describe(int(row)) for row in rows[:most]])
 
 
 def _from_log(logarithm: float) -> float:

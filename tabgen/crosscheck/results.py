@@ -5,19 +5,21 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from tabgen._floating_point import in_default_modes
 from tabgen._progress import Progress
 from tabgen.crosscheck import diagnosis
 from tabgen.crosscheck.arguments import Request, choose_arguments
-from tabgen.crosscheck.calling import call
+from tabgen.crosscheck.calling.hosts import Host
+from tabgen.crosscheck.calling.strategy import call
 from tabgen.crosscheck.completeness import missing_rows
 from tabgen.crosscheck.selection import Codes, LeftOut, Selection, find_regions
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Samples, Subject
-from tabgen.crosscheck.user_code import UserFunction
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
+from tabgen.reader.account import Account
 from tabgen.reader.options import Options
 from tabgen.reader.reading import read_results
-from tabgen.tabulation.read.recognising import is_decimal_table, results_hints
+from tabgen.tabulation.read.recognising import is_decimal_table, is_own_vectors, results_hints
 
 
 class Omissions(NamedTuple):
@@ -26,8 +28,21 @@ class Omissions(NamedTuple):
     rows: int
     outside_domain: NDArray[Any]
     left_out: LeftOut
+
+    @property
+    def total(self) -> int:
+        skipped = sum(self.left_out["skipped_regions"].values())
+        return len(self.outside_domain) + self.left_out["outside_range"] + skipped
+
+
+class FileFacts(NamedTuple):
+    account: Account
+    # Every argument, whether it is judged or not.
+    x: NDArray[Any]
     # A sentence on rows that never came.
-    missing: str | None = None
+    missing: str | None
+    # The results are the reference values of tabgen's own test vectors.
+    is_own_vectors: bool
 
 
 class Results(NamedTuple):
@@ -37,6 +52,11 @@ class Results(NamedTuple):
     omissions: Omissions
     # These may explain errors, and become notes if there are any and nothing else does.
     caveats: Sequence[str] = ()
+    # Sentences that a report always has, and sentences on faults that fail any check.
+    notes: Sequence[str] = ()
+    faults: Sequence[str] = ()
+    # None for a function, whose arguments are tabgen's own choice.
+    file: FileFacts | None = None
 
 
 def from_file(
@@ -54,18 +74,21 @@ def from_file(
 
     regions = find_regions(subject, x)
     judged, omissions = _select(subject, x, regions, selection)
-    omissions = omissions._replace(missing=missing_rows(subject, x, selection))
-    samples = Samples(x[judged], got[:, judged], regions[judged], {})
+    samples = Samples(x[judged], got[:, judged], regions[judged], {}, {})
 
     caveats = list(diagnosis.too_few_digits(form, file.printed))
     if is_decimal_table(file.names) and not form.is_decimal:
         caveats.append(diagnosis.DECIMAL_TABLE)
-    return Results(subject, f"{file.source} ({file.summary})", samples, omissions, caveats)
+    notes = list(diagnosis.printed_in_a_wider_format(form, file.printed))
+
+    is_own = is_own_vectors(function, file.names, file.result_names)
+    facts = FileFacts(file.account, x, missing_rows(subject, x, selection), is_own)
+    source = f"{file.source} ({file.summary})"
+    return Results(subject, source, samples, omissions, caveats, notes, file=facts)
 
 
 def from_callable(
-    user_function: UserFunction,
-    source: str,
+    host: Host,
     subject: Subject,
     request: Request,
     selection: Selection,
@@ -75,12 +98,15 @@ def from_callable(
     judged, omissions = _select(subject, x, regions, selection)
     x, regions = x[judged], regions[judged]
 
-    called = call(user_function, subject, x, progress)
+    source = host.load()
+    called = call(host, subject, x, progress)
     if called.returns_pairs:
         source += " (a pair taken as (Si, Ci))"
-    return Results(subject, source, Samples(x, called.got, regions, called.raised), omissions)
+    samples = Samples(x, called.got, regions, called.raised, called.unanswered)
+    return Results(subject, source, samples, omissions, (), called.notes, called.faults)
 
 
+@in_default_modes
 def _select(
     subject: Subject, x: NDArray[Any], regions: Codes, selection: Selection
 ) -> tuple[Any, Omissions]:

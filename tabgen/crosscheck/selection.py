@@ -1,7 +1,7 @@
 """Which region each argument is in, and which arguments are left out."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple, TypedDict
@@ -16,9 +16,9 @@ from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, S
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.functions import Function
-from tabgen.engine.number_formats import FLOAT64, Format, Held
+from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.regions import SIZES
+from tabgen.tabulation.vectors.regions import SIZES, Regions
 
 Codes = NDArray[np.uint8]
 _RANGE = "A:B such as 0:60"
@@ -43,7 +43,7 @@ class Selection(NamedTuple):
         wanted = np.ones(len(x), bool)
         if self.has_range:
             form = subject.format
-            low, high = (end if form.is_decimal else float(form.nearest(end)) for end in self[:2])
+            low, high = form.as_array([self.low, self.high]).tolist()
             with np.errstate(invalid="ignore"):
                 wanted = np.asarray((low <= x) & (x <= high), bool)
         left_out = LeftOut(outside_range=int(np.sum(~wanted)), skipped_regions={})
@@ -83,13 +83,13 @@ def _ends(within: object) -> tuple[Held, Held]:
 
 
 @cache
-def vectors_of(function: Function, form: Format = FLOAT64) -> Mapping[float, str]:
+def vectors_of(function: Function, form: Format = FLOAT64) -> Regions:
     return Vectors(function, form).arguments()
 
 
 def formats_of_vectors(form: Format) -> list[Format]:
     """Results in this format may be at its own test vectors, or at those of float64."""
-    return [FLOAT64, form] if form.is_narrow else [FLOAT64]
+    return [FLOAT64] if form == FLOAT64 or form.is_decimal else [FLOAT64, form]
 
 
 def find_regions(subject: Subject, x: NDArray[Any]) -> Codes:
@@ -122,12 +122,16 @@ def _regions_by_size(subject: Subject, doubles: Doubles) -> Codes:
         ends /= math.tau
     if subject.format.is_narrow:
         ends[0] = subject.format.least_normal
-    return np.searchsorted(ends, doubles, "right").astype(np.uint8)
+    elif subject.format.is_wide:
+        # Its subnormal numbers lie beyond the limits on an argument.
+        ends[0] = 0
+    # In float16, the subnormal numbers take the place of the tiny ones.
+    return np.searchsorted(np.maximum.accumulate(ends), doubles, "right").astype(np.uint8)
 
 
-def _label_landmarks(vectors: Mapping[float, str], doubles: Doubles, regions: Codes) -> None:
+def _label_landmarks(vectors: Regions, doubles: Doubles, regions: Codes) -> None:
     """Give the arguments that are test vectors at a switch, a zero or a pole that region."""
-    points = np.array(list(vectors))
+    points = np.array(list(map(to_double, vectors)))
     labels = np.array([REGIONS.index(region) for region in vectors.values()])
     places = np.searchsorted(points, doubles).clip(max=len(points) - 1)
     is_landmark = (points[places] == doubles) & (labels[places] >= len(SIZES))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
-from tabgen.crosscheck.summary import ByMeasure, Statistics
+from tabgen.crosscheck.summary import ByMeasure, Percentiles, Statistics
 
 
 def by_region(samples: Samples, chosen: Flags | None = None) -> Iterator[tuple[str, Flags]]:
@@ -45,3 +45,16 @@ def statistics(subject: Subject, errors: Measurements, chosen: Flags) -> ByMeasu
 
 def ranked(values: NDArray[Any], rank: int) -> Any:
     return np.partition(values, rank)[rank].item()
+
+
+def percentiles(subject: Subject, errors: Measurements, chosen: Flags) -> Percentiles:
+    """The errors that nine tenths and 99 hundredths of the rows do not exceed."""
+    figures: Percentiles = {}
+    for measure, ulps in zip(subject.measures, errors.ulps, strict=True):
+        numbers = ulps[chosen & errors.is_measured & ~np.isnan(ulps)]
+        figures[measure] = {
+            str(percent): ranked(numbers, len(numbers) * percent // 100)
+            for percent in (90, 99)
+            if len(numbers)
+        }
+    return figures

@@ -38,11 +38,12 @@ class Sample(NamedTuple):
     x: Any
     got: tuple[Any, ...]
     region: str
+    # What took the result's place, if anything did.
     raised: str | None = None
 
 
 class Samples(NamedTuple):
-    """All rows. The numbers are doubles or, for a decimal format, `Held` objects."""
+    """All rows. The numbers are doubles if the format fits them, and else `Held` objects."""
 
     x: NDArray[Any]
     # [part, row]
@@ -50,7 +51,14 @@ class Samples(NamedTuple):
     regions: NDArray[np.uint8]
     # By row, the exception that took a result's place.
     raised: Mapping[int, str]
+    # By row, why there is neither a result nor an exception: a crash, a hang or a mask.
+    unanswered: Mapping[int, str]
+
+    @property
+    def without_result(self) -> list[int]:
+        return [*self.raised, *self.unanswered]
 
     def at(self, row: int) -> Sample:
         got = tuple(self.got[:, row].tolist())
-        return Sample(self.x.item(row), got, REGIONS[self.regions[row]], self.raised.get(row))
+        instead = self.raised.get(row) or self.unanswered.get(row)
+        return Sample(self.x.item(row), got, REGIONS[self.regions[row]], instead)

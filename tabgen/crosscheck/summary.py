@@ -4,6 +4,9 @@ from typing import NotRequired, TypedDict
 
 from tabgen.crosscheck.selection import LeftOut
 
+# Reports without this key are of version 1 too.
+REPORT_VERSION = 1
+
 
 class Statistics(TypedDict):
     count: int
@@ -43,9 +46,24 @@ class Failures(Span):
 
 
 ByMeasure = dict[str, Statistics]
+# By measure, and then by the percentage.
+Percentiles = dict[str, dict[str, float]]
+
+
+class Account(TypedDict):
+    rows: int
+    good: int
+    failed: int
+    left_out: int
+    # Of a file: its lines that are no rows, by reason, and its parts that were not read.
+    other_lines: dict[str, int]
+    unread: list[str]
+    has_stand_ins: bool
+    is_own_vectors: bool
 
 
 class Summary(TypedDict):
+    format_version: int
     function: str
     source: str
     unit: str
@@ -53,17 +71,21 @@ class Summary(TypedDict):
     rows: int
     overall: ByMeasure
     regions: dict[str, ByMeasure]
+    percentiles: dict[str, Percentiles]
     worst: dict[str, list[Case]]
     mismatches: Listing
     raised: Listing
+    unanswered: Listing
     outside_domain: Listing
     left_out: LeftOut
+    account: Account
     poles: int
     notes: list[str]
     max_ulp_allowed: float | None
     max_abs_allowed: float | None
     max_rel_allowed: float | None
     baseline: str | None
+    expected_rows: int | None
     failures: Failures | None
     objections: list[str]
     passed: bool | None

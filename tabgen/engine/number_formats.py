@@ -3,6 +3,7 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from tabgen.engine.arguments import WILD_EXPONENT, check_digits
 from tabgen.engine.notation import Numeral
 from tabgen.engine.rounding import DOUBLE_BITS, divide_to_double, scientific_fraction
 
-# An exact number, or a float that is NaN or infinite.
+# An exact number, or a float that is NaN, infinite or −0.
 Held = Fraction | float
 
 
@@ -45,6 +46,25 @@ class Format(NamedTuple):
     def is_narrow(self) -> bool:
         """Whether it has fewer numbers than there are doubles."""
         return self.fits_a_double and self != FLOAT64
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it is binary, with more bits than a double."""
+        return not self.is_decimal and not self.fits_a_double
+
+    @property
+    def numpy_type(self) -> type[np.floating[Any]] | None:
+        """NumPy's shortest type that holds all its numbers on this machine, if any does."""
+        for kind in (np.float16, np.float32, np.float64, np.longdouble):
+            about = np.finfo(kind)
+            if about.nmant + 1 >= self.places and about.maxexp >= self.overflow_exponent:
+                return None if self.is_decimal else kind
+        return None
+
+    @property
+    def unit_roundoff(self) -> Fraction:
+        """The greatest relative error of a correctly rounded normal number."""
+        return Fraction(self.base) ** (1 - self.places) / 2
 
     @property
     def least_normal(self) -> Fraction:
@@ -80,7 +100,7 @@ class Format(NamedTuple):
             return hold(to_double(value))
         ulp = self.ulp(value)
         rounded = round(value / ulp) * ulp
-        if not self.is_decimal and abs(rounded) >= 2**self.overflow_exponent:
+        if not self.is_decimal and rounded and log2_floor(abs(rounded)) >= self.overflow_exponent:
             return math.inf if value > 0 else -math.inf
         return rounded
 
@@ -112,19 +132,32 @@ class Format(NamedTuple):
         return math.nextafter(double, math.inf if Fraction(numeral) > double else -math.inf)
 
     def as_array(self, numerals: Any, keep_finite: bool = False) -> NDArray[Any]:
-        """For a decimal format the numerals as they are, and else its nearest numbers as doubles.
+        """The format's nearest numbers: as doubles if it fits them, and else as `Held` objects.
 
-        `keep_finite` leaves a double alone that is too large for the format.
+        A decimal format leaves the numerals as they are. `keep_finite` does so with a number that
+        is too large for the format.
         """
         if self.is_decimal:
             return np.asarray(np.frompyfunc(hold, 1, 1)(np.array(numerals, object)), object)
-        if not isinstance(numerals, np.ndarray):
+        if self.is_wide:
+            each = np.frompyfunc(partial(self._nearest_wide, keep_finite=keep_finite), 1, 1)
+            return np.asarray(each(np.array(numerals, object)), object)
+
+        if not isinstance(numerals, np.ndarray) and set(map(type, numerals)) != {float}:
             numerals = np.array(list(map(self.double_for, numerals)))
         doubles = np.asarray(numerals, float)
         rounded = self.round_doubles(doubles)
         if keep_finite and self.is_narrow:
             return np.where(np.isinf(rounded), doubles, rounded)
         return rounded
+
+    def _nearest_wide(self, numeral: Numeral, keep_finite: bool) -> Held:
+        if not isinstance(numeral, Fraction) and numeral == 0 and math.copysign(1, numeral) < 0:
+            # No Fraction has this sign.
+            return -0.0
+        held = hold(numeral)
+        rounded = self.nearest(held)
+        return held if keep_finite and isinstance(rounded, float) else rounded
 
     def text(self, value: Held) -> str:
         """With enough digits to tell it from its neighbours."""
@@ -136,7 +169,13 @@ class Format(NamedTuple):
 
 FLOAT64 = Format("float64", 2, 53, -1022, 1024, 17)
 FLOAT32 = Format("float32", 2, 24, -126, 128, 9)
-BINARY_FORMATS = (FLOAT64, FLOAT32)
+FLOAT16 = Format("float16", 2, 11, -14, 16, 5)
+BFLOAT16 = Format("bfloat16", 2, 8, -126, 128, 4)
+# The long double of x87, and IEEE's quadruple precision.
+FLOAT80 = Format("float80", 2, 64, -16382, 16384, 21)
+FLOAT128 = Format("float128", 2, 113, -16382, 16384, 36)
+# From the fewest bits to the most.
+BINARY_FORMATS = (BFLOAT16, FLOAT16, FLOAT32, FLOAT64, FLOAT80, FLOAT128)
 
 
 def decimal_format(digits: int) -> Format:
@@ -154,6 +193,21 @@ def choose_format(precision: str | None, digits: int | None) -> Format:
             return known
     names = ", ".join(known.name for known in BINARY_FORMATS)
     raise InputError(f"unknown precision {quoted(precision)}; choose from {names}")
+
+
+def log2_floor(size: Fraction) -> int:
+    power = size.numerator.bit_length() - size.denominator.bit_length()
+    return power if size >= Fraction(2) ** power else power - 1
+
+
+def hexadecimal(value: Fraction) -> str:
+    """A binary number of any length, as C's %a reads it."""
+    if not value:
+        return "0x0.0p+0"
+    sign, power = "-" if value < 0 else "", log2_floor(abs(value))
+    fraction = abs(value) / Fraction(2) ** power - 1
+    figures = max(1, math.ceil((fraction.denominator.bit_length() - 1) / 4))
+    return f"{sign}0x1.{int(fraction * 16**figures):0{figures}x}p{power:+d}"
 
 
 def log10(size: Fraction) -> float:

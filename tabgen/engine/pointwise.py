@@ -8,6 +8,7 @@ from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument, Unit
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import scientific_decimal
+from tabgen.engine.number_formats import Format
 from tabgen.engine.rounding import (
     DOUBLE_BITS,
     Interval,
@@ -72,3 +73,20 @@ def split_value(function: Function, argument: Argument, digits: int) -> list[Spl
         )
 
     return decide([function], argument, max(bits_for(digits), 2 * DOUBLE_BITS), settle)[0]
+
+
+def true_parts(
+    function: Function, argument: Argument, bits: int, rounding: Format | None = None
+) -> list[Fraction] | None:
+    """Each part to a relative 2**-bits, and close enough to round as it does; None at a pole."""
+
+    def settle(interval: Interval) -> Fraction | None:
+        low, high, scale = interval
+        if (high - low) << bits > abs(low):
+            return None
+        ends = Fraction(low, scale), Fraction(high, scale)
+        if rounding and rounding.nearest(ends[0]) != rounding.nearest(ends[1]):
+            return None
+        return ends[0]
+
+    return decide([function], argument, bits, settle)[0]

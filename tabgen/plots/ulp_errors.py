@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
@@ -22,6 +23,7 @@ _COLOURS = (
     *("#EE7733", "#CC3311", "#117733", "#882255", "#777777", "#000000"),
 )
 STYLES = dict(zip((*REGIONS, _MISMATCH), zip(_MARKERS, _COLOURS, strict=True), strict=True))
+_LIMIT_COLOUR = "#D00000"
 # Errors outside these powers of ten are drawn on the edge.
 _LEAST, _MOST = -3, 20
 # Of a region with more, its worst and an even choice of the others are drawn.
@@ -49,6 +51,11 @@ def draw_errors(report: Report) -> Figure:
                     axes.scatter(places[rows], heights[rows], 12, **style)
 
             axes.axhline(math.log10(0.5), color="0.3", linewidth=0.8, linestyle="--", label="½ ULP")
+            if (limit := report.standard.limits.ulp) is not None:
+                height = np.clip(np.log10(max(limit, 1e-300)), _LEAST, _MOST)
+                axes.axhline(height, color=_LIMIT_COLOUR, label=f"limit, {limit:g} ULP")
+            if report.standard.limits.absolute or report.standard.limits.relative:
+                _draw_other_limits(axes, report, measure, places, reach)
             axes.set(xlabel="|argument|" + (", from 1e-3 to 1e3" if reach == 3 else ""))
             axes.set(ylabel="ULP" if measure == "value" else f"ULP, {measure}")
             for axis in (axes.xaxis, axes.yaxis):
@@ -58,6 +65,28 @@ def draw_errors(report: Report) -> Figure:
     handles = grid[-1, 0].get_legend_handles_labels()
     figure.legend(*handles, loc="outside right center", markerscale=2)
     return figure
+
+
+def _draw_other_limits(
+    axes: Axes, report: Report, measure: str, places: NDArray[np.float64], reach: float
+) -> None:
+    """In ULP, an absolute or a relative limit differs from row to row."""
+    errors, limits = report.measurements, report.standard.limits
+    index = report.results.subject.measures.index(measure)
+    rows = np.flatnonzero(errors.is_measured & (errors.ulps[index] > 0) & (np.abs(places) <= reach))
+    rows = rows[np.argsort(places[rows])][:: len(rows) // _MOST_POINTS + 1]
+
+    margins = np.full(len(rows), -np.inf)
+    for limit, logarithms in (
+        (limits.absolute, errors.log_absolute),
+        (limits.relative, errors.log_relative),
+    ):
+        if limit:
+            margins = np.maximum(margins, math.log10(limit) - logarithms[index][rows])
+    heights = (np.log10(errors.ulps[index][rows]) + margins).clip(_LEAST, _MOST)
+    axes.plot(
+        places[rows], heights, ":", color=_LIMIT_COLOUR, linewidth=1, label="limit, abs. or rel."
+    )
 
 
 def _logarithms(x: NDArray[Any]) -> NDArray[np.float64]:

@@ -1,6 +1,7 @@
 """Where each line of a file went. A file is read only if this adds up."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from tabgen._errors import FileError
@@ -8,6 +9,7 @@ from tabgen._errors import FileError
 # Why a line is no row.
 COMMENT, HEADER, TITLE, EMPTY = "comment", "header", "title or units", "empty"
 OUTSIDE_LINES, CONTINUED = "outside --lines", "within a quoted cell"
+_MOST_NAMED = 12
 
 
 @dataclass
@@ -33,15 +35,12 @@ class Account:
                 "accounted for"
             )
 
-    def remarks(self) -> list[str]:
-        """All that was passed over, but for a single header."""
-        counts = [
-            f"{count} {reason}"
-            for reason, count in self.left_out.items()
-            if (reason, count) != (HEADER, 1)
-        ]
-        remarks = [f"lines that are no rows: {', '.join(counts)}"] if counts else []
-        if self.unread:
-            more = f" and {len(self.unread) - 12} more" if len(self.unread) > 12 else ""
-            remarks.append(f"not read: {', '.join(self.unread[:12])}{more}")
-        return remarks
+
+def remarks(left_out: Mapping[str, int], unread: Sequence[str]) -> list[str]:
+    """On all that was passed over, but for a single header."""
+    counts = [f"{count} {why}" for why, count in left_out.items() if (why, count) != (HEADER, 1)]
+    found = [f"lines that are no rows: {', '.join(counts)}"] if counts else []
+    if unread:
+        more = f" and {len(unread) - _MOST_NAMED} more" if len(unread) > _MOST_NAMED else ""
+        found.append(f"not read: {', '.join(unread[:_MOST_NAMED])}{more}")
+    return found

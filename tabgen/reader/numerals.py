@@ -113,12 +113,16 @@ def is_number(cell: object) -> bool:
     return len(cell) == 16 and _BARE_PATTERN.fullmatch(cell) is not None
 
 
-def pattern_bits(cells: Sequence[object]) -> int | None:
-    """64 or 32 if these cells are the bits of doubles or of floats, in hexadecimal."""
+def pattern_bits(cells: Sequence[object], judged: str = "") -> int | None:
+    """64, 32 or 16 if these cells are the bits of numbers of that size, in hexadecimal.
+
+    Four digits are taken so only if the format that is `judged` has 16 bits.
+    """
     found = (_PATTERN.fullmatch(cell) for cell in cells if isinstance(cell, str))
     matches = list(filter(None, found))
     if prefixed := [len(match[2]) for match in matches if match[1]]:
-        return {16: 64, 8: 32}.get(max(prefixed))
+        sizes = {16: 64, 8: 32, 4: 16} if judged in ("float16", "bfloat16") else {16: 64, 8: 32}
+        return sizes.get(max(prefixed))
     # Without 0x, as Octave writes them, some must have letters that no decimal has.
     return (
         64
@@ -127,9 +131,12 @@ def pattern_bits(cells: Sequence[object]) -> int | None:
     )
 
 
-def parse_pattern(cell: str, bits: int) -> float | None:
+def parse_pattern(cell: str, bits: int, judged: str = "") -> float | None:
     if not (match := _PATTERN.fullmatch(cell)) or 4 * len(match[2]) > bits:
         return None
     content = int(match[2], 16).to_bytes(bits // 8, "big")
-    number: float = struct.unpack(">d" if bits == 64 else ">f", content)[0]
+    if bits == 16 and judged == "bfloat16":
+        # It is the upper half of a float32.
+        content, bits = content + bytes(2), 32
+    number: float = struct.unpack({64: ">d", 32: ">f", 16: ">e"}[bits], content)[0]
     return number

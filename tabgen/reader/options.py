@@ -34,6 +34,8 @@ class Options(NamedTuple):
     # A workbook's sheet, a key of JSON, or an array of an .npz file.
     sheet: str | None = None
     hints: Hints = Hints()
+    # The name of the number format that the results are judged in.
+    precision: str = ""
 
     def count_of(self, rows: int) -> int:
         """How many of a file's rows are wanted."""

@@ -14,7 +14,7 @@ from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import FLOAT64, Format
-from tabgen.reader.account import COMMENT, HEADER, TITLE, Account
+from tabgen.reader.account import COMMENT, HEADER, TITLE, Account, remarks
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
 from tabgen.reader.header import find_heading
@@ -40,6 +40,7 @@ class Results(NamedTuple):
     printed: list[Numeral]
     # Of all the file's columns, if it has a header.
     names: list[str]
+    result_names: list[str]
     account: Account
 
 
@@ -83,14 +84,14 @@ class _File:
 
     def summary(self) -> str:
         heading, roles = self.heading, self.roles
-        remarks = [f"argument in {heading.title(roles.argument)}"]
+        parts = [f"argument in {heading.title(roles.argument)}"]
         if roles.results:
-            remarks[0] += f", result in {' and '.join(map(heading.title, roles.results))}"
+            parts[0] += f", result in {' and '.join(map(heading.title, roles.results))}"
         if heading.title_lines:
-            remarks.append(f"{heading.title_lines} line(s) of title skipped")
+            parts.append(f"{heading.title_lines} line(s) of title skipped")
         if heading.has_row_names:
-            remarks.append("row names skipped")
-        return "; ".join([*remarks, *self.reader.remarks])
+            parts.append("row names skipped")
+        return "; ".join([*parts, *self.reader.remarks])
 
 
 def read_points(
@@ -113,7 +114,9 @@ def read_points(
                 raise FileError(f"{file.sheet.place(line)}: {error}") from None
         file.account.rows = len(points)
         progress.advance(len(points) - before)
-    return Points(points, unit, "; ".join([file.summary(), *file.account.remarks()]))
+
+    passed_over = remarks(file.account.left_out, file.account.unread)
+    return Points(points, unit, "; ".join([file.summary(), *passed_over]))
 
 
 def read_results(
@@ -123,6 +126,7 @@ def read_results(
     form: Format = FLOAT64,
     progress: Progress = SILENT,
 ) -> Results:
+    options = options._replace(precision=form.name)
     file = _File(given, options, function, exact=not form.fits_a_double)
 
     progress.start("reading")
@@ -139,6 +143,7 @@ def read_results(
         progress.advance(piece.shape[1])
 
     numbers = np.concatenate(pieces, axis=1)
+    result_names = list(map(file.heading.title, file.roles.results))
     return Results(
         numbers,
         file.roles.unit,
@@ -146,6 +151,7 @@ def read_results(
         file.summary(),
         printed,
         file.heading.names,
+        result_names,
         file.account,
     )
 

@@ -38,7 +38,9 @@ class RowReader:
         self._function, self._options = function, options
         self._used = [roles.argument, *roles.results]
         self._marks = _DecimalMarks(heading, options)
-        self._bits = {i: numerals.pattern_bits(heading.cells(i)) for i in self._used}
+        self._bits = {
+            i: numerals.pattern_bits(heading.cells(i), options.precision) for i in self._used
+        }
         self._is_split = bool(function and len(roles.results) < len(function.parts))
         self._is_real_in_parts = bool(function and len(roles.results) > len(function.parts))
         self._has_seen_imaginary = False
@@ -112,7 +114,7 @@ class RowReader:
 
         numeral: Numeral | None
         if bits := self._bits[column]:
-            numeral = numerals.parse_pattern(cell, bits)
+            numeral = numerals.parse_pattern(cell, bits, self._options.precision)
         elif (numeral := numerals.as_real(cell)) is None and (pair := numerals.two_parts(cell)):
             # Octave and NumPy write a real number in a complex array as 0.75+0i.
             cell = pair[0] if numerals.as_real(pair[1]) == 0 else cell

@@ -11,6 +11,8 @@ from tabgen.tabulation.grid import Grid, GridRecord
 FORMAT_VERSION = 1
 METADATA_KEY: Final = "tabgen"
 DIGITS_SUFFIX = "_digits"
+# Only test vectors in a format wider than a double have this column. They are no table.
+WIDE_COLUMN = "precision"
 CSV, PARQUET = ".csv", ".parquet"
 
 ArgumentName = Literal["l_over_lambda", "L", "x"]

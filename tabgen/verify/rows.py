@@ -9,18 +9,21 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from tabgen._errors import InputError, quoted
+from tabgen._floating_point import in_default_modes
 from tabgen.engine.arguments import check_limits
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import Segment, point_line
 from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
 from tabgen.tabulation.read.opening import Batch
-from tabgen.tabulation.vectors.regions import FLOAT32_SUBNORMAL_END, LANDMARKS, SIZES
+from tabgen.tabulation.vectors.regions import LANDMARKS, region_by_size
 from tabgen.verify.arb_formulas import Point, is_pole
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 
 MAX_BITS = 1 << 18
 # Arb's precision is global, and a cluster's workers run several tasks in threads.
 _PRECISION_LOCK = threading.Lock()
+# Of the least normal and the least subnormal number, in float64, float32 and float16.
+_LEAST_EXPONENTS = ((-1022, -1074), (-126, -149), (-14, -24))
 _LARGEST_DOUBLE = Fraction(2**1024 - 2**970)
 
 
@@ -44,6 +47,7 @@ class Outcome(NamedTuple):
     point_lines: bytes
 
 
+@in_default_modes
 def prove_batch(task: Task) -> Outcome:
     with _PRECISION_LOCK:
         return _prove_batch(task)
@@ -200,10 +204,15 @@ class _Row:
 def _may_be_region(label: str | None, x: float) -> bool:
     if x <= 0:
         return label == ("negative" if x else "zero")
-    exponent = math.frexp(x)[1]
-    by_size = next(name for name, end in SIZES.items() if exponent <= end)
-    is_float32_subnormal = exponent <= FLOAT32_SUBNORMAL_END and math.ldexp(x, 149).is_integer()
-    return label in (by_size, *LANDMARKS) or (label == "subnormal" and is_float32_subnormal)
+    if label in LANDMARKS:
+        return True
+    # The vectors may be those of any format that has this number.
+    exponent = math.frexp(x)[1] - 1
+    return any(
+        label == region_by_size(exponent, least_normal)
+        for least_normal, least in _LEAST_EXPONENTS
+        if Fraction(x) % Fraction(2) ** least == 0
+    )
 
 
 def _round_rational(value: Fraction, digits: int) -> Fraction:

@@ -219,7 +219,7 @@ def si(x):
         ("--callable math:pi", "not callable"),
         ("--callable builtins:dir", "not one real number"),
         ("--library scipy --max-ulp nan", "finite"),
-        ("--library scipy --precision float16", "unknown precision"),
+        ("--library scipy --precision float8", "unknown precision"),
         ("--library scipy --digits 1001", "digits"),
         ("--library scipy --plot no/p.png", "no directory"),
         ("missing.csv", "No such file"),

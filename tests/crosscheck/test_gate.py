@@ -229,3 +229,56 @@ def test_random_samples(report):
 )
 def test_bad_options(refused, options, cause):
     assert cause in refused(f"check --library scipy --function Si {options}")
+
+
+@pytest.mark.parametrize(
+    ("where", "objection"),
+    [
+        ("abs(y) > 0.01", "median error has grown"),
+        ("(abs(y) > 0.01) & (x % 1 < 0.15)", "error has grown"),
+        ("x < 0", None),
+    ],
+)
+def test_a_baseline_guards_the_typical_error(report, mine, where, objection):
+    samples = "--function Ci --range 0.5:60 --samples 5000"
+    baseline = report(f"--library scipy {samples}")
+    # With another seed the worst error differs, so that is taken out of play.
+    baseline["regions"]["bulk"]["value"]["max_ulp"] = 1e9
+    Path("b.json").write_text(json.dumps(baseline))
+    degraded = mine(f"np.where([y := sici(x)[1], {where}][1], y + 100 * np.spacing(y), y)")
+    found = report(f"{degraded} {samples} --seed 1 --baseline b.json", status=bool(objection))
+    assert [objection in text for text in found["objections"]] == ([True] if objection else [])
+
+
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "this"])
+def test_a_baseline_misses_rows(command, report, release):
+    rows, path = vector_rows(command), REPORT_OF_1_0_0.with_name(f"{release}-rounded-si.json")
+    if release == "this":
+        (path := Path("b.json")).write_text(json.dumps(report("--function Si", rows)))
+    gate = f"--function Si --baseline {path}"
+    assert report(gate, rows)["passed"] is True
+    thinned = [row for index, row in enumerate(rows) if index % 3]
+    objections = report(gate, thinned, status=1)["objections"]
+    assert "There are 1000 rows, where the baseline has 1500." in objections
+    assert report(gate, rows[:700] + rows[701:], status=1)["objections"]
+
+
+def test_a_baseline_of_a_later_format_is_refused(report, refused):
+    Path("b.json").write_text(json.dumps(report("--function Si", [(0, 0)]) | {"format_version": 2}))
+    assert "upgrade tabgen" in refused("check r.txt --function Si --baseline b.json")
+
+
+def test_the_plot_draws_the_limit(command):
+    Path("r.txt").write_text("1 0.9\n2 1.6\n")
+    command("check r.txt --function Si --max-ulp 4 --max-abs 1e-3 --plot p.svg")
+    assert all(f"limit, {kind}" in Path("p.svg").read_text() for kind in ("4 ULP", "abs."))
+
+
+@pytest.mark.parametrize("stand_in", [(-1e-9, -1e-9), ("nan", "nan"), (0, 0)])
+def test_no_other_row_stands_in_for_a_test_vector(command, report, stand_in):
+    rows = vector_rows(command)
+    rows[700] = stand_in
+    [objection] = report("--function Si --max-ulp 1 --expect-rows 1500", rows, status=1)[
+        "objections"
+    ]
+    assert "stand in for 1 of them" in objection

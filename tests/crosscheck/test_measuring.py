@@ -10,12 +10,12 @@ import pytest
 from tabgen._progress import SILENT
 from tabgen.crosscheck import measure
 from tabgen.crosscheck.measure_arrays import measure_arrays
-from tabgen.crosscheck.measure_exact import true_parts as measured_parts
 from tabgen.crosscheck.subject import Samples, Subject
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.double_double import DoubleBalls
 from tabgen.engine.functions import CIN, find_function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, choose_format
+from tabgen.engine.pointwise import true_parts as measured_parts
 from tests.support import true_parts
 
 HAIR = Fraction(1, 10**60)
@@ -55,7 +55,7 @@ def test_the_true_value_is_refined_until_it_rounds_one_way():
 
 def judged(name, form, x, got):
     subject = Subject(find_function(name), "radians", form)
-    samples = Samples(x, got, np.zeros(len(x), np.uint8), {})
+    samples = Samples(x, got, np.zeros(len(x), np.uint8), {}, {})
     return measure.measure(subject, samples, 1, SILENT)
 
 

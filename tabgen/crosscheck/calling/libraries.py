@@ -14,7 +14,7 @@ import numpy as np
 
 from tabgen import __version__, lookup
 from tabgen._errors import InputError, MissingExtraError, quoted
-from tabgen.crosscheck.user_code import UserFunction
+from tabgen.crosscheck.calling.user_code import UserFunction
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.formulas import AllTerms, known_terms, m_from_integrals
 from tabgen.engine.functions import (
@@ -61,7 +61,9 @@ def _plain_formula(tools: Any, function: Function, x: Any) -> Any:
 
 
 def _as_floats(x: Any) -> Any:
-    return np.float64(x) if isinstance(x, Decimal) else x
+    """These libraries compute in doubles at most."""
+    is_wide = isinstance(x, Decimal) or getattr(x, "dtype", None) == np.longdouble
+    return np.float64(x) if is_wide else x
 
 
 def _with_numpy(title: str, si: UserFunction, ci: UserFunction) -> Any:

@@ -48,5 +48,5 @@ def _cell(value: object) -> Cell:
     if isinstance(value, float | complex):
         return value
     if isinstance(value, np.floating) and np.isfinite(value):
-        return Fraction(*value.as_integer_ratio())
+        return Fraction(*map(int, value.as_integer_ratio())) if value else float(value)
     return (value.decode("latin-1") if isinstance(value, bytes) else str(value)).strip()

@@ -7,11 +7,11 @@ import pyarrow.parquet as pq
 
 from tabgen._files import explaining
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
-from tabgen.engine.number_formats import FLOAT64, Format
+from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
-from tabgen.tabulation.vectors import regions
+from tabgen.tabulation.vectors import other_formats, regions
 from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 
@@ -29,10 +29,13 @@ class Vectors(NamedTuple):
     def path(self) -> Path:
         return locate(vectors_name(self.function))[0]
 
-    def arguments(self) -> dict[float, str]:
+    def arguments(self) -> regions.Regions:
         """Each with its region, in increasing order."""
         if self.size is not None:
             return regions.subset(self._replace(size=None).arguments(), self.size)
+        if self.format not in (FLOAT64, FLOAT32):
+            derive = other_formats.widened if self.format.is_wide else other_formats.of_16_bits
+            return derive(self.function, self.format, Vectors(self.function).arguments())
         if not self.is_shipped:
             return hard_arguments(self.function, self.format)
         # Reading them is quicker than choosing them again.

@@ -1,25 +1,36 @@
 """Hand out test vectors. An installed package carries only their Parquet files."""
 
-import csv
 import io
+from collections.abc import Iterator
 from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from tabgen._files import check_suffix, explaining, replacing
 from tabgen._workers import Workers
 from tabgen.engine.notation import shortest_text
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export import vectors_as_code
-from tabgen.tabulation.layout import CSV, PARQUET
+from tabgen.tabulation.export import vector_records
+from tabgen.tabulation.export.vector_records import Record, hex_text
+from tabgen.tabulation.export.vectors_header import as_header
+from tabgen.tabulation.export.vectors_json import as_json
+from tabgen.tabulation.layout import CSV, PARQUET, WIDE_COLUMN, Layout
 from tabgen.tabulation.read.opening import open_table
 from tabgen.tabulation.write.encoding import csv_header
 from tabgen.tabulation.write.streaming import stream_csv, write_files
 
+_WRITERS = {".json": as_json, ".h": as_header}
+
 
 def as_csv(vectors: Vectors) -> bytes:
+    if vectors.format.is_wide:
+        return "".join(",".join(row) + "\n" for row in _wide_rows(vectors)).encode()
     if not vectors.is_shipped:
         with io.BytesIO() as file, Workers(1) as workers:
             stream_csv(vectors.table(), file, workers)
             return file.getvalue()
+
     table = open_table(vectors.path)
     layout = table.description.layout
     lines = []
@@ -32,20 +43,48 @@ def as_csv(vectors: Vectors) -> bytes:
     return csv_header(layout) + "".join(lines).encode()
 
 
-def export(vectors: Vectors, path: Path) -> None:
-    suffix = check_suffix(path, CSV, PARQUET, *vectors_as_code.WRITERS)
-    if suffix == PARQUET and not vectors.is_shipped:
-        with Workers(1) as workers:
-            return write_files(vectors.table(), [path], workers)
+def _wide_rows(vectors: Vectors) -> Iterator[list[str]]:
+    """The header and the rows. The last column tells the file from a table of doubles."""
+    form = vectors.format
+    layout = Layout("x", (vectors.function,), digits=1)
+    yield [*(column.name for column in layout.columns), WIDE_COLUMN]
+    for x, region, parts in vector_records.computed(vectors):
+        row = [form.text(x), hex_text(x), region, "false"]
+        for part in parts:
+            row += [part.digits, form.text(part.nearest), form.text(part.residual)]
+        yield [*row, form.name]
 
+
+def export(vectors: Vectors, path: Path) -> None:
+    suffix = check_suffix(path, CSV, PARQUET, *_WRITERS)
     if suffix == PARQUET:
+        _export_parquet(vectors, path)
+        return
+
+    with replacing(path) as file:
+        if suffix == CSV:
+            file.write(as_csv(vectors))
+        else:
+            file.write(_WRITERS[suffix](vectors, _records(vectors)).encode())
+
+
+def _records(vectors: Vectors) -> Iterator[Record]:
+    if vectors.format.is_wide:
+        return vector_records.computed(vectors)
+    return vector_records.from_table(vectors, as_csv(vectors).decode().splitlines())
+
+
+def _export_parquet(vectors: Vectors, path: Path) -> None:
+    if vectors.format.is_wide:
+        # Parquet has no wide numbers, so the cells are those of the CSV form.
+        header, *rows = _wide_rows(vectors)
+        with replacing(path) as file:
+            pq.write_table(pa.table(list(map(list, zip(*rows, strict=True))), header), file)
+    elif vectors.is_shipped:
         with explaining("read", vectors.path):
             content = vectors.path.read_bytes()
+        with replacing(path) as file:
+            file.write(content)
     else:
-        content = as_csv(vectors)
-    if suffix in vectors_as_code.WRITERS:
-        rows = csv.DictReader(content.decode().splitlines())
-        content = vectors_as_code.WRITERS[suffix](vectors.function, vectors.format, rows).encode()
-    with replacing(path) as file:
-        file.write(content)
-    return None
+        with Workers(1) as workers:
+            write_files(vectors.table(), [path], workers)

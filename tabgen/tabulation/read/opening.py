@@ -20,7 +20,7 @@ from tabgen.reader.sheet import SAMPLE_LINES
 from tabgen.reader.streaming import Row, plain_flags, plain_numbers, stream_rows
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.exact_text import MAX_EXACT_CHARACTERS
-from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, PARQUET, Layout
+from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, PARQUET, WIDE_COLUMN, Layout
 from tabgen.tabulation.read import resaved
 from tabgen.tabulation.read.description import (
     Description,
@@ -211,6 +211,11 @@ def _open_csv(path: Path) -> StoredTable:
         )
 
     names = list(map(known_name, header.line.cells))
+    if WIDE_COLUMN in names and "x_hex" in names:
+        raise FileError(
+            f"{path} holds test vectors of a wide format, and is not a tabgen table: judge it "
+            "with tabgen check --precision"
+        )
     resource = datapackage.find_resource(path)
     stated = parse_description(resource.get(METADATA_KEY), names, path) if resource else None
     layout = stated.layout if stated else infer_layout(names, 1)

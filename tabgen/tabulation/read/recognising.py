@@ -19,3 +19,9 @@ def results_hints(function: Function) -> Hints:
 def is_decimal_table(names: Sequence[str]) -> bool:
     """A table other than the test vectors, whose arguments are not doubles."""
     return "L" in names and "pole" in names
+
+
+def is_own_vectors(function: Function, names: Sequence[str], results: Sequence[str]) -> bool:
+    """Whether the columns taken as results are the reference values of the test vectors."""
+    hints = results_hints(function)
+    return hints.mark in names and set(results) <= hints.own

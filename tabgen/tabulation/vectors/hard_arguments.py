@@ -20,8 +20,8 @@ from tabgen.engine.dense.nearest import nearest
 from tabgen.engine.functions import CI, INTEGRALS, L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
+from tabgen.tabulation.vectors.regions import ROWS, Regions
 
-ROWS = 1500
 # Round numbers at which Si and Ci routines hand over from series to fits to asymptotic forms,
 # and the sizes at which small terms drop out or argument reduction changes.
 _SWITCHES = (
@@ -45,7 +45,7 @@ class _Choice:
     def __init__(self, function: Function, form: Format) -> None:
         self._function, self._format = function, form
         self._draws = random.Random(1944)
-        self._chosen: dict[float, str] = {}
+        self._chosen: Regions = {}
 
     def add(self, region: str, arguments: Iterable[float]) -> None:
         for x in arguments:
@@ -93,7 +93,7 @@ class _Choice:
             switches = (switch / divisor for switch in _SWITCHES if switch < 2**top)
             self.add("switch", (x for switch in switches for x in self._neighbours(switch, 1)))
 
-    def completed(self) -> dict[float, str]:
+    def completed(self) -> Regions:
         if self._function.takes_negative:
             self.add(
                 "negative", (-x for x in (*self.binades(-40, 70, 50), *self.binades(-2, 6, 50)))
@@ -104,12 +104,12 @@ class _Choice:
 
 
 @cache
-def hard_arguments(function: Function, form: Format = FLOAT64) -> dict[float, str]:
-    """Each argument with its region, in increasing order."""
+def hard_arguments(function: Function, form: Format = FLOAT64) -> Regions:
+    """Each argument with its region, in increasing order, for float64 or float32."""
     return _hard_doubles(function) if form == FLOAT64 else _hard_float32(function)
 
 
-def _hard_doubles(function: Function) -> dict[float, str]:
+def _hard_doubles(function: Function) -> Regions:
     choice, is_integral = _Choice(function, FLOAT64), function in INTEGRALS
     add, binades = choice.add, choice.binades
     top = 1024 if is_integral else _LARGEST_ANTENNA_POWER
@@ -125,7 +125,7 @@ def _hard_doubles(function: Function) -> dict[float, str]:
     return choice.completed()
 
 
-def _hard_float32(function: Function) -> dict[float, str]:
+def _hard_float32(function: Function) -> Regions:
     """The same among float32's numbers, with some whose values lie near its ties."""
     choice, is_integral = _Choice(function, FLOAT32), function in INTEGRALS
     add, binades = choice.add, choice.binades

@@ -3,20 +3,30 @@
 import math
 import random
 from collections import defaultdict
-from collections.abc import Mapping
 from itertools import zip_longest
+from typing import Any
 
 from tabgen._errors import InputError
 
+ROWS = 1500
+# Each argument with its region. It is a Fraction in a format that is wider than a double.
+Regions = dict[Any, str]
+
 # Each region of size, with the power of two at which it ends.
 SIZES = {"subnormal": -1022, "tiny": -27, "small": -1, "bulk": 6, "large": 30, "huge": math.inf}
-FLOAT32_SUBNORMAL_END = -126
 # These say what lies nearby, which an argument's size does not show.
 LANDMARKS = ("switch", "zero", "pole")
 VECTOR_REGIONS = (*SIZES, "negative", *LANDMARKS)
 
 
-def by_priority(vectors: Mapping[float, str]) -> list[float]:
+def region_by_size(exponent: int, least_normal_exponent: int) -> str:
+    """Of a positive number from 2**exponent up to twice that."""
+    if exponent < least_normal_exponent:
+        return "subnormal"
+    return next(name for name, end in SIZES.items() if exponent < end and name != "subnormal")
+
+
+def by_priority(vectors: Regions) -> list[Any]:
     """The regions take turns. The least and the greatest argument lead their own.
 
     Every subset thus ends as the whole does, so results that stop early can be told from one.
@@ -28,7 +38,7 @@ def by_priority(vectors: Mapping[float, str]) -> list[float]:
     return [x for turn in zip_longest(*by_region.values()) for x in turn if x is not None]
 
 
-def subset(vectors: Mapping[float, str], count: int) -> dict[float, str]:
+def subset(vectors: Regions, count: int) -> Regions:
     least = len(set(vectors.values()))
     if not least <= count <= len(vectors):
         raise InputError(

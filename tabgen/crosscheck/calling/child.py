@@ -1,0 +1,63 @@
+"""The child process: load the user's function, and answer the parent's requests in turn."""
+
+import os
+import pickle
+import signal
+from io import BufferedReader
+from typing import BinaryIO
+
+from tabgen._errors import TabgenError
+from tabgen._workers.lifetime import end_with_parent
+from tabgen.crosscheck.calling.answers import answer_array, answer_one
+from tabgen.crosscheck.calling.hosts import Target
+from tabgen.crosscheck.calling.user_code import UserFunction, import_callable, quietly
+
+_INPUT, _OUTPUT, _ERRORS = 0, 1, 2
+
+
+def serve() -> None:
+    # Ctrl-C is the parent's to handle.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    requests, replies = _private_pipes()
+    parent, target = pickle.load(requests)
+    end_with_parent(parent)
+
+    def reply(answer: object) -> None:
+        pickle.dump(answer, replies)
+        replies.flush()
+
+    try:
+        user_function, title = _load(target)
+    except TabgenError as error:
+        reply(error)
+        return
+    reply(title)
+
+    with quietly():
+        while requests.peek(1):
+            request = pickle.load(requests)
+            if isinstance(request, list):
+                for x in request:
+                    reply(answer_one(user_function, target.function, x))
+            else:
+                reply(answer_array(user_function, target.function, request))
+
+
+def _private_pipes() -> tuple[BufferedReader, BinaryIO]:
+    """The function then reads nothing, and what it prints goes to standard error."""
+    requests, replies = os.fdopen(os.dup(_INPUT), "rb"), os.fdopen(os.dup(_OUTPUT), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), _INPUT)
+    os.dup2(_ERRORS, _OUTPUT)
+    if hasattr(os, "register_at_fork"):
+        # A worker that the function forks must not keep the pipe open after a crash.
+        null = os.open(os.devnull, os.O_WRONLY)
+        os.register_at_fork(after_in_child=lambda: os.dup2(null, replies.fileno()))
+    return requests, replies
+
+
+def _load(target: Target) -> tuple[UserFunction, str]:
+    if not target.is_library:
+        return import_callable(target.name), target.name
+    from tabgen.crosscheck.calling.libraries import library_function
+
+    return library_function(target.name, target.function, target.format)

@@ -1,0 +1,188 @@
+"""Where a user's function runs: in this process, or in a child that can be replaced."""
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from typing import IO, Any, NamedTuple, Protocol, Self
+
+from numpy.typing import NDArray
+
+from tabgen._errors import InputError, TabgenError, WorkerError
+from tabgen.crosscheck.calling.answers import Answer, ArrayAnswer, answer_array, answer_one
+from tabgen.crosscheck.calling.user_code import UserFunction, quietly
+from tabgen.engine.functions import Function
+from tabgen.engine.number_formats import Format
+
+DEFAULT_TIMEOUT = 60.0
+_EXIT_SECONDS = 2
+
+
+class Lost(NamedTuple):
+    """A call that never came back."""
+
+    cause: str
+    is_hang: bool = False
+
+
+class Host(Protocol):
+    # The seconds that a call may take, if there is a limit.
+    timeout: float | None
+
+    def load(self) -> str:
+        """Wait until the function is ready to be called, and give its title."""
+
+    def call_array(self, x: NDArray[Any]) -> ArrayAnswer | Lost: ...
+
+    def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer | Lost]:
+        """The answers in order. They end early with a call that is lost."""
+
+
+class ThisProcess:
+    timeout: float | None = None
+
+    def __init__(self, user_function: UserFunction, declared: Function) -> None:
+        self._called = user_function, declared
+
+    def load(self) -> str:
+        user_function, _ = self._called
+        return getattr(user_function, "__name__", type(user_function).__name__)
+
+    def call_array(self, x: NDArray[Any]) -> ArrayAnswer:
+        with quietly():
+            return answer_array(*self._called, x)
+
+    def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer]:
+        with quietly():
+            return iter([answer_one(*self._called, x) for x in arguments])
+
+
+class Target(NamedTuple):
+    """What a child is to load: `module:name`, or else a library that tabgen knows."""
+
+    name: str
+    is_library: bool
+    function: Function
+    format: Format
+
+
+class ChildProcess:
+    """A context manager. The child starts at once, and again after each call that is lost."""
+
+    def __init__(self, target: Target, timeout: float) -> None:
+        self.timeout: float | None = timeout
+        self._seconds, self._target = timeout, target
+        self._title: str | None = None
+        self._start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *rest: object) -> None:
+        self._stop(patience=_EXIT_SECONDS if kind is None and self._title else 0)
+
+    def load(self) -> str:
+        if self._title is None:
+            if self._is_stopped:
+                self._start()
+            # An import may well take longer than any call.
+            reply = self._receive(max(self._seconds, DEFAULT_TIMEOUT))
+            if isinstance(reply, Lost):
+                raise InputError(f"cannot load {self._target.name}: it {reply.cause}")
+            if isinstance(reply, TabgenError):
+                raise reply
+            self._title = str(reply)
+        return self._title
+
+    def call_array(self, x: NDArray[Any]) -> ArrayAnswer | Lost:
+        self.load()
+        self._send(x)
+        answer: ArrayAnswer | Lost = self._receive(self._seconds)
+        return answer
+
+    def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer | Lost]:
+        self.load()
+        self._send(list(arguments))
+        for _ in arguments:
+            yield (answer := self._receive(self._seconds))
+            if isinstance(answer, Lost):
+                return
+
+    def _start(self) -> None:
+        # With this process's own search path, the child finds the same tabgen.
+        code = f"import sys; sys.path[:] = {sys.path!r}; import {__package__}.child as c; c.serve()"
+        flags = ["-B"] if sys.dont_write_bytecode else []
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, *flags, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+            )
+        except OSError as error:
+            raise WorkerError(f"cannot start a process for the function: {error}") from error
+        self._is_stopped = False
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        pipe = self._process.stdout
+        threading.Thread(target=_relay, args=(pipe, self._replies), daemon=True).start()
+        self._send((os.getpid(), self._target))
+
+    def _send(self, request: object) -> None:
+        # If the child has died, the reply says so.
+        with contextlib.suppress(OSError):
+            assert self._process.stdin
+            pickle.dump(request, self._process.stdin)
+            self._process.stdin.flush()
+
+    def _receive(self, seconds: float) -> Any:
+        try:
+            reply = self._replies.get(timeout=min(seconds, threading.TIMEOUT_MAX))
+        except queue.Empty:
+            self._stop(patience=0)
+            return Lost(f"gave no answer within {seconds:g} s", is_hang=True)
+        if reply is not None:
+            return reply
+        self._stop(_EXIT_SECONDS)
+        return Lost(_how_it_ended(self._process.returncode))
+
+    def _stop(self, patience: float) -> None:
+        """The child ends by itself once its input does, and then runs the user's exit handlers."""
+        with contextlib.suppress(OSError):
+            assert self._process.stdin
+            if not patience:
+                self._kill()
+            self._process.stdin.close()
+        try:
+            self._process.wait(patience or None)
+        except subprocess.TimeoutExpired:
+            self._kill()
+            self._process.wait()
+        self._title, self._is_stopped = None, True
+
+    def _kill(self) -> None:
+        """With any programs that the function has started."""
+        import psutil
+
+        with contextlib.suppress(psutil.Error):
+            if self._process.poll() is None:
+                for descendant in psutil.Process(self._process.pid).children(recursive=True):
+                    descendant.kill()
+        self._process.kill()
+
+
+def _relay(pipe: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:
+    """Pass on the child's replies, and None when it has gone, even in the middle of one."""
+    with pipe, contextlib.suppress(Exception):
+        while True:
+            replies.put(pickle.load(pipe))
+    replies.put(None)
+
+
+def _how_it_ended(status: int) -> str:
+    if status >= 0:
+        return f"ended its process, with status {status}"
+    with contextlib.suppress(ValueError):
+        return f"crashed its process, with {signal.Signals(-status).name}"
+    return f"crashed its process, with signal {-status}"

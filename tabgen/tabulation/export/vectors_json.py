@@ -1,0 +1,39 @@
+"""Test vectors as JSON."""
+
+import json
+from collections.abc import Iterable
+
+from tabgen.tabulation.catalogue.vector_sets import Vectors
+from tabgen.tabulation.export.vector_records import Binary, Record, hex_text
+from tabgen.tabulation.layout import FORMAT_VERSION
+
+ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
+
+
+def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
+    function, form = vectors.function, vectors.format
+
+    def number(value: Binary) -> float | str:
+        """A JSON reader would take a wide number through a double, so that is text."""
+        return value if isinstance(value, float) else form.text(value)
+
+    lines = []
+    for x, region, parts in records:
+        members: dict[str, object] = {"x": number(x), "x_hex": hex_text(x), "region": region}
+        for name, part in zip(function.parts, parts, strict=True):
+            members[name] = part.digits
+            members[f"{name}_nearest"] = number(part.nearest)
+            members[f"{name}_residual"] = number(part.residual)
+            members[f"{name}_ulp"] = number(part.ulp)
+        lines.append(json.dumps(members, allow_nan=False))
+
+    about = {
+        "format_version": FORMAT_VERSION,
+        "function": function.name,
+        "definition": function.definition,
+        "precision": form.name,
+        "unit": "radians",
+        "error_in_ulp": ERROR_IN_ULP,
+    }
+    head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in about.items())
+    return "{\n" + head + ' "vectors": [\n  ' + ",\n  ".join(lines) + "\n ]\n}\n"
