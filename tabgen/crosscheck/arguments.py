@@ -60,6 +60,8 @@ def choose_arguments(
     special = special[find_regions(subject, special) != OUTSIDE_DOMAIN]
     if subject.function.parity == -1 and not subject.format.is_decimal:
         special = np.append(special, -0.0)
+    if subject.function.is_logarithmic:
+        special = np.append(special, subject.format.as_array([0.0]))
     return np.append(x, special), np.append(regions, [REGIONS.index(SPECIAL)] * len(special))
 
 

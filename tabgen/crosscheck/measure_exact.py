@@ -54,7 +54,7 @@ def compare_batch(task: tuple[Subject, Sequence[Sample]]) -> list[Comparison]:
 def compare(subject: Subject, sample: Sample) -> Comparison:
     function, unit, form = subject
     x, got, count = hold(sample.x), list(map(hold, sample.got)), len(subject.measures)
-    if x != x or (x == 0 and sample.region == SPECIAL):
+    if x != x or (x == 0 and sample.region == SPECIAL and function.parity == -1):
         # NaN must give NaN, and an odd function of −0 must be −0.
         is_right = any(repr(part) == repr(float(sample.x)) for part in sample.got)
         error = _EXACT if is_right else _MISMATCH

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.special import sici
 
 import tabgen
 from tabgen.engine.arguments import parse_exact
@@ -167,6 +168,11 @@ def test_correctly_rounded_doubles_meet_a_relative_limit():
 
 
 def test_the_infinity_of_ci_at_0_is_negative(report):
+    gate = {"max_ulp": 8, "arguments": [1], "special": True}
+    assert assert_accurate(sici, "Ci", **gate)["poles"] == 1
+    with pytest.raises(AssertionError, match=r"x = 0\.0: got inf"):
+        assert_accurate(lambda x: np.where(x == 0, np.inf, sici(x)[1]), "Ci", **gate)
+
     rows = [(1, float(true_parts("Ci", 1)[0]))]
     report("--function Ci --max-ulp 1", [*rows, (0, -math.inf)])
     report("--function Ci --max-ulp 1", [*rows, (0, math.inf)], status=1)
