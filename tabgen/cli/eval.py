@@ -24,6 +24,8 @@ def evaluate(
 ) -> None:
     """Print one correctly rounded value.
 
+    A bare argument is L in radians. For a length in wavelengths, give --l-over-lambda.
+
     \b
     Examples:
       tabgen eval Si pi/26 --digits 60

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from typer import Option
+from typer import Context, Option
 
 from tabgen.engine.arguments import check_unit
 from tabgen.reader.options import DecimalMark, Options, parse_lines
@@ -22,6 +22,14 @@ Precision = Annotated[
     Option(
         metavar="FORMAT",
         help="float64 (the default), float32, float16, bfloat16, float80 or float128.",
+    ),
+]
+Functions = Annotated[str | None, Option(metavar="NAME,...", help="Only these functions.")]
+Rows = Annotated[
+    str | None,
+    Option(
+        metavar="FROM:TO[:STEP]",
+        help="Only these arguments; within 0:1, a long antenna's offset from n.",
     ),
 ]
 XColumn = Annotated[
@@ -56,3 +64,9 @@ def reader_options(
 ) -> Options:
     stated = None if unit is None else check_unit(unit)
     return Options(x_column, unit=stated, decimal=decimal, lines=parse_lines(lines), sheet=sheet)
+
+
+def is_given(context: Context, name: str) -> bool:
+    """Whether the user typed this option, even with its default value."""
+    source = context.get_parameter_source(name)
+    return source is not None and source.name == "COMMANDLINE"

@@ -1,13 +1,15 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from tabgen._errors import printable
 from tabgen.cli.antenna_options import parse_periods
+from tabgen.cli.options import is_given
 
 
 def plot(
+    context: Context,
     names: Annotated[
         list[str] | None,
         Argument(
@@ -20,7 +22,10 @@ def plot(
         Path, Option(metavar="DIR|FILE", help="A directory, or an image file for one figure.")
     ] = Path("figures"),
     periods: Annotated[
-        str, Option("--n", metavar="N,...|FROM:TO", help="The long antennas' curves to draw.")
+        str,
+        Option(
+            "--n", metavar="N,...|FROM:TO", help="The long antennas' curves; 4,6,8 for withheld."
+        ),
     ] = "2:10",
     image_format: Annotated[
         str, Option("--format", metavar="png|svg|pdf", help="For a directory.")
@@ -37,5 +42,6 @@ def plot(
     """
     from tabgen.plots.gallery import draw
 
-    for path in draw(names or [], parse_periods(periods), out, image_format):
+    chosen = parse_periods(periods) if is_given(context, "periods") else None
+    for path in draw(names or [], chosen, out, image_format):
         print(f"wrote {printable(str(path))}")

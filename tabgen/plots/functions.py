@@ -16,6 +16,7 @@ from tabgen.plots.canvas import COLOURS, DASHES, broken_at_poles, new_figure
 from tabgen.tabulation.catalogue.names import period_name
 from tabgen.tabulation.read.frames import load
 
+WITHHELD = (4, 6, 8)
 _PARTS = {"re": "Re", "im": "Im"}
 _OVER = ("", " / L", " / L²")
 # Rows closer to a pole than this may leave the picture.
@@ -102,10 +103,13 @@ def draw_long(name: str, number: int, periods: Sequence[int]) -> Figure:
     return _period_legend(figure, pair[0])
 
 
-def draw_withheld() -> Figure:
-    figure, grid = new_figure("G0 and Q for n = 4, 6, 8: the curves left out in 1944", 2, 2, 6.5)
+def draw_withheld(periods: Sequence[int]) -> Figure:
+    title = f"G0 and Q for n = {', '.join(map(str, periods))}"
+    if tuple(periods) == WITHHELD:
+        title += ": the curves left out in 1944"
+    figure, grid = new_figure(title, 2, 2, 6.5)
     for pair, name in zip(grid, ("G0", "Q"), strict=True):
-        _long_curves(pair, name, (4, 6, 8))
+        _long_curves(pair, name, periods)
     return _period_legend(figure, grid[0, 0])
 
 

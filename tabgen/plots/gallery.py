@@ -19,19 +19,21 @@ FIGURES: dict[str, Callable[[Sequence[int]], Figure]] = {
     "g0-long": lambda periods: functions.draw_long("G0", 5, periods),
     "g1": lambda periods: functions.draw_field_function(1, periods),
     "g2": lambda periods: functions.draw_field_function(2, periods),
-    "withheld": lambda periods: functions.draw_withheld(),
+    "withheld": functions.draw_withheld,
     "asymptotic-error": lambda periods: functions.draw_asymptotic_error(),
     "current": lambda periods: draw_current(),
 }
 
 
-def draw(names: Sequence[str], periods: Sequence[int], out: Path, ending: str) -> Iterator[Path]:
+def draw(
+    names: Sequence[str], periods: Sequence[int] | None, out: Path, ending: str
+) -> Iterator[Path]:
     """Draw the named figures, or all, and yield the path of each."""
     chosen = list(dict.fromkeys(name.lower() for name in names)) or list(FIGURES)
     for name in chosen:
         if name not in FIGURES:
             raise InputError(f"unknown figure {quoted(name)}; choose from {', '.join(FIGURES)}")
-    for n in periods:
+    for n in periods or ():
         if n not in PERIODS:
             raise InputError(f"there is no table for n = {n}; choose from 2 to 10")
     if f".{ending.lower()}" not in canvas.SUFFIXES:
@@ -46,5 +48,6 @@ def draw(names: Sequence[str], periods: Sequence[int], out: Path, ending: str) -
         raise InputError(f"{out} can hold one figure: name it, or give a directory")
 
     for name, path in zip(chosen, paths, strict=True):
-        canvas.save(FIGURES[name](periods), path)
+        usual = functions.WITHHELD if name == "withheld" else PERIODS
+        canvas.save(FIGURES[name](periods or usual), path)
         yield path

@@ -64,3 +64,9 @@ print(run(["plot"]))
 """
     message, status = python(code, cwd=tmp_path).splitlines()
     assert ("hallen-tabgen[plot]" in message, status) == (True, "2")
+
+
+def test_withheld_draws_the_periods_that_are_asked_for(command, tmp_path):
+    assert command("plot withheld --n 3,5 --out w.svg").status == 0
+    drawn = (tmp_path / "w.svg").read_text()
+    assert ("n = 5" in drawn, "n = 4" in drawn) == (True, False)
