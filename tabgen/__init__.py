@@ -31,6 +31,7 @@ __all__ = [
     "Value",
     "WorkerError",
     "antenna",
+    "export",
     "load",
     "lookup",
     "nearest",
@@ -44,6 +45,7 @@ _HOMES = {
     "Value": "tabgen.engine.value",
     "reference": "tabgen.engine.reference",
     "nearest": "tabgen.engine.dense.nearest",
+    "export": "tabgen.tabulation.export.tables",
     "load": "tabgen.tabulation.read.frames",
     "write_table": "tabgen.tabulation.write.streaming",
 }
@@ -55,6 +57,7 @@ if TYPE_CHECKING:
     from tabgen.engine.dense.nearest import nearest
     from tabgen.engine.reference import reference
     from tabgen.engine.value import Value
+    from tabgen.tabulation.export.tables import export
     from tabgen.tabulation.read.frames import load
     from tabgen.tabulation.write.streaming import write_table
 else:

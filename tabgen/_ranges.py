@@ -32,6 +32,14 @@ def parse_ends(
     return low, high
 
 
+def split_step(text: str) -> tuple[str, str | None]:
+    """A:B:STEP as A:B and STEP, which may be left out."""
+    if not has_step(text):
+        return text, None
+    ends, _, step = text.rpartition(":")
+    return ends, step
+
+
 def parse_all(text: str, count: int, read: Callable[[str], Number], form: str) -> list[Number]:
     """The numbers of a range that has this many, and may leave out none."""
     fields = _counted_fields(text, count, form)

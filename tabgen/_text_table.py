@@ -17,3 +17,18 @@ def aligned(
     for row in rows:
         cells = enumerate(zip(row, widths, strict=True))
         yield GAP.join(c.ljust(w) if i < left else c.rjust(w) for i, (c, w) in cells).rstrip()
+
+
+def after_the_units(number: str) -> str:
+    """What follows a number's whole part: its point, its places and any exponent."""
+    return number.lstrip("-0123456789") if number[-1].isdigit() else ""
+
+
+def aligned_on_the_point(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Padded on the right, so that each column's points line up when it is set flush right."""
+    tails = [list(map(after_the_units, row)) for row in rows]
+    widths = column_widths(tails)
+    return [
+        [cell + " " * (most - len(tail)) for cell, tail, most in zip(row, own, widths, strict=True)]
+        for row, own in zip(rows, tails, strict=True)
+    ]

@@ -6,11 +6,13 @@ import math
 import os
 import pty
 import re
+import shutil
 import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
 
+import pytest
 from flint import ctx
 
 from tabgen.verify.arb_formulas import Point
@@ -96,3 +98,12 @@ def in_format(value, precision):
     step = Fraction(2) ** (max(exponent, least) - bits + 1)
     nearest = round(value / step) * step
     return nearest if abs(nearest) < 2 ** (greatest + 1) else math.inf * (1 if value > 0 else -1)
+
+
+def program(name):
+    """The path of another program. Without it the test skips, except in CI."""
+    if path := shutil.which(name):
+        return path
+    if os.environ.get("TABGEN_TESTS_NEED_PROGRAMS"):
+        pytest.fail(f"{name} is not installed")
+    return pytest.skip(f"needs {name}")

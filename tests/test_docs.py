@@ -4,7 +4,6 @@ import ctypes.util
 import doctest
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,13 +11,15 @@ from pathlib import Path
 import pytest
 
 from tabgen import antenna
-from tests.support import ROOT, TABLES
+from tests.support import ROOT, TABLES, program
 from validation import authors
 
 PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 # `sh` blocks install or build the project, and `text` blocks are formulas.
-BLOCK = re.compile(r"^```(?!sh|text)(\w+)\n(.*?)^```$", re.M | re.S)
+BLOCK = re.compile(r"^```(?!sh|text|latex)(\w+)\n(.*?)^```$", re.M | re.S)
 INTERPRETERS = {"python": [sys.executable], "r": ["Rscript"], "octave": ["octave-cli", "-q"]}
+# A block in one of these is a file, which its first line names.
+SOURCES = {"c": "cc", "fortran": "gfortran", "gnuplot": "gnuplot", "matlab": "octave-cli"}
 
 
 def blocks(page, languages):
@@ -43,10 +44,11 @@ def workplace(tmp_path, monkeypatch):
     "page", [page for page in PAGES if blocks(page, ["console", "pycon"])], ids=lambda p: p.name
 )
 def test_sessions(page):
-    for language, text in blocks(page, ["c", "console", "pycon"]):
-        if language == "c":
-            if not (shutil.which("cc") and ctypes.util.find_library("gsl")):
-                pytest.skip("needs a C compiler and libgsl-dev")
+    for language, text in blocks(page, [*SOURCES, "console", "pycon"]):
+        if language in SOURCES:
+            program(SOURCES[language])
+            if "gsl" in text and not ctypes.util.find_library("gsl"):
+                pytest.skip("needs libgsl-dev")
             Path(text.split()[1]).write_text(text)
         elif language == "pycon":
             session = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
@@ -68,8 +70,7 @@ def test_sessions(page):
     ],
 )
 def test_scripts(language, text):
-    if not shutil.which(INTERPRETERS[language][0]):
-        pytest.skip(f"needs {INTERPRETERS[language][0]}")
+    program(INTERPRETERS[language][0])
     Path("example").write_text(text)
     run([*INTERPRETERS[language], "example"])
 

@@ -10,7 +10,19 @@ import typer
 from tabgen import __version__
 from tabgen._errors import TabgenError, printable
 from tabgen._floating_point import in_default_modes
-from tabgen.cli import build, check, current, eval, optimum, plot, show, table, vectors, verify
+from tabgen.cli import (
+    build,
+    check,
+    current,
+    eval,
+    export,
+    optimum,
+    plot,
+    show,
+    table,
+    vectors,
+    verify,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -22,7 +34,7 @@ app.command()(build.build)
 app.command()(table.table)
 # Otherwise a negative argument would be taken for an option.
 app.command("eval", context_settings={"ignore_unknown_options": True})(eval.evaluate)
-for command in (show.show, verify.verify, vectors.vectors, check.check):
+for command in (show.show, export.export, verify.verify, vectors.vectors, check.check):
     app.command()(command)
 for antenna_command in (current.current, optimum.optimum, plot.plot):
     app.command()(antenna_command)

@@ -1,26 +1,32 @@
-from typing import Annotated
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
-from tabgen._errors import InputError
+from tabgen._errors import InputError, printable
+from tabgen._progress import Progress
+from tabgen._text_table import aligned_on_the_point
+from tabgen.cli.options import Functions, Rows, is_given
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.terminal import print_columns
+from tabgen.cli.terminal import print_columns, warn
+from tabgen.engine.arguments import check_digits
+
+if TYPE_CHECKING:
+    from tabgen.tabulation.export.excerpt import Excerpt
 
 
 def show(
-    name: Annotated[
-        str | None,
-        Argument(metavar="[NAME]", help="A table's name or path; without it, list the catalogue."),
-    ] = None,
-    rows: Annotated[
-        str | None,
-        Option(
-            metavar="FROM:TO",
-            help="Only these arguments; within 0:1, a long antenna's offset from n.",
+    context: Context,
+    names: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[NAME]...", help="Tables' names or paths; without any, list the catalogue."
         ),
     ] = None,
-    functions: Annotated[str | None, Option(metavar="NAME,...", help="Only these.")] = None,
+    rows: Rows = None,
+    functions: Functions = None,
     digits: Annotated[int, Option(metavar="N", help="Digits to show, up to the table's.")] = 6,
+    fixed: Annotated[bool, Option("--fixed", help="Print numbers without an exponent.")] = False,
 ) -> None:
     """Print a table's rows.
 
@@ -28,14 +34,55 @@ def show(
     Examples:
       tabgen show
       tabgen show n04 --rows 0.4:0.6 --functions G0,Q --digits 12
+      tabgen show n04 n06 --rows 0:1:0.1 --functions Q --fixed
     """
-    from tabgen.cli import table_rows
+    from tabgen.tabulation.export.excerpt import find_excerpts, more_digits_needed
+    from tabgen.tabulation.export.row_choice import parse_rows
+    from tabgen.tabulation.read.listing import Entry, list_catalogue
 
-    if name is None:
-        header, *listed = table_rows.catalogue_rows()
-        print_columns(header, [listed], left=3)
+    if not names:
+        print_columns(Entry._fields, [[list(map(str, each)) for each in list_catalogue()]], left=3)
         return
+
+    digits, choice = check_digits(digits), parse_rows(rows)
+    groups = {name: find_excerpts(name, functions, choice) for name in names}
+    for name, excerpts in groups.items():
+        if len({(each.layout.argument, each.functions) for each in excerpts}) != 1:
+            raise InputError(f"the tables of {name} differ in their columns: name some of them")
+        if choice.step or len(groups) > 1:
+            _check_for_rows(name, rows, sum(each.row_count for each in excerpts) > 0)
+        if is_given(context, "digits") and (cause := more_digits_needed(excerpts[0], digits)):
+            warn(cause)
+
     with progress_bar() as progress:
-        header, batches = table_rows.table_rows(name, rows, functions, digits, progress)
-        if not print_columns(header, batches, left=1):
-            raise InputError(f"{name} has no rows in {rows}")
+        for index, (name, excerpts) in enumerate(groups.items()):
+            if len(groups) > 1:
+                print(f"\n{printable(name)}" if index else printable(name))
+            header = [excerpts[0].layout.argument, *excerpts[0].parts]
+            batches = _batches(excerpts, digits, fixed, progress)
+            _check_for_rows(name, rows, print_columns(header, batches, left=0 if fixed else 1))
+
+
+def _check_for_rows(name: str, rows: str | None, has_any: bool) -> None:
+    if not has_any:
+        raise InputError(f"{name} has no rows in {rows}")
+
+
+def _batches(
+    excerpts: Sequence["Excerpt"], digits: int, is_fixed: bool, progress: Progress
+) -> Iterator[list[list[str]]]:
+    from tabgen.tabulation.export.printed import cells_of
+
+    is_passing_over = False
+    for excerpt in excerpts:
+        shown = min(digits, excerpt.most_digits)
+        for rows in excerpt.batches():
+            # The bar shows only while rows are passed over, and so never among them.
+            if rows:
+                progress.hide()
+            elif not is_passing_over:
+                progress.start(excerpt.table.path.name)
+            is_passing_over = not rows
+
+            cells = [cells_of(excerpt, row, shown, is_fixed) for row in rows]
+            yield aligned_on_the_point(cells) if is_fixed else cells

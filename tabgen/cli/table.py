@@ -9,6 +9,7 @@ from tabgen._progress import SILENT
 from tabgen._ranges import has_step
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
+from tabgen.cli.terminal import warn
 from tabgen.engine.arguments import Unit, check_digits, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 
@@ -107,8 +108,7 @@ def _warn_of_overstep(text: str, unit: Unit) -> None:
     from tabgen.tabulation.ranges import parse_range
 
     if has_step(text) and parse_range(text, unit).oversteps:
-        warning = (
+        warn(
             f"the step of {quoted(text)} goes past its whole range, which leaves one row; "
             "the order is START:STOP:STEP, and the last is not a count"
         )
-        print(f"tabgen: warning: {printable(warning)}", file=sys.stderr)

@@ -35,6 +35,10 @@ def print_columns(header: Sequence[str], batches: Iterable[Rows], left: int = 0)
     return bool(widths)
 
 
+def warn(sentence: str) -> None:
+    print(f"tabgen: warning: {printable(sentence)}", file=sys.stderr)
+
+
 def _groups(widths: Sequence[int], room: int) -> Iterator[list[int]]:
     def fits(columns: list[int]) -> bool:
         return sum(widths[column] + len(GAP) for column in columns) - len(GAP) <= room

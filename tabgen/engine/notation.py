@@ -7,6 +7,7 @@ from functools import lru_cache
 # A number as it was written. A Decimal remembers how many digits were printed, and a float is
 # exact, or is NaN or infinite.
 Numeral = Decimal | Fraction | float
+_MOST_ZEROS = 12
 
 
 def scientific(is_negative: bool, figures: str, exponent: int) -> str:
@@ -28,6 +29,14 @@ def scientific_decimal(number: Decimal, digits: int) -> str:
     figures = "".join(map(str, number.as_tuple().digits))
     exponent = number.adjusted() if number else 0
     return scientific(number.is_signed(), figures.ljust(digits, "0"), exponent)
+
+
+def fixed(text: str) -> str:
+    """The same digits without an exponent, unless that would take a long run of zeros."""
+    number = Decimal(text)
+    exponent = int(number.as_tuple().exponent)
+    zeros = max(exponent, -number.adjusted() - 1) if number else 0
+    return text if zeros > _MOST_ZEROS else format(number, "f")
 
 
 def shortest_text(double: float) -> str:

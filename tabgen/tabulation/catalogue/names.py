@@ -62,3 +62,11 @@ def locate(name: object) -> list[Path]:
     if not path.suffix and not is_file:
         raise FileError(f"{path} is neither a file nor one of {NAMES_IN_BRIEF}")
     return [path]
+
+
+def name_of(path: Path) -> str:
+    """What to call the table in this file: its name in the catalogue, or the file's own."""
+    for name in NAMES:
+        if path == shipped_directory() / (name + PARQUET):
+            return name
+    return path.stem

@@ -13,6 +13,7 @@ from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.layout import DIGITS_SUFFIX
 from tabgen.tabulation.read import contradictions
 from tabgen.tabulation.read.cell_check import check_batch, sound_batches
+from tabgen.tabulation.read.listing import list_catalogue
 from tabgen.tabulation.read.opening import (
     Batch,
     StoredTable,
@@ -24,12 +25,15 @@ from tabgen.tabulation.write.parquet import schema_of
 
 
 @in_default_modes
-def load(name: PathLike, *, digits: bool = False, complex: bool = False) -> pd.DataFrame:
+def load(
+    name: PathLike | None = None, *, digits: bool = False, complex: bool = False
+) -> pd.DataFrame:
     """A table as a DataFrame of float64, with NaN at a pole.
 
     Args:
         name: A table of the catalogue, such as "n04"; "long" for n02…n10 together; or the path of
-            any tabgen table. A CSV file may have been through a spreadsheet.
+            any tabgen table. A CSV file may have been through a spreadsheet. Without a name, the
+            result lists the catalogue, with a row for each table.
         digits: Add the `*_digits` columns, which hold every digit as text.
         complex: Give each complex function one complex128 column, such as `G0`, in place of
             `G0_re` and `G0_im`.
@@ -42,6 +46,9 @@ def load(name: PathLike, *, digits: bool = False, complex: bool = False) -> pd.D
     >>> print(f"{tabgen.load('n04', complex=True).G0[370]:.4f}")
     -16.0862-10.7320j
     """
+    if name is None:
+        return pd.DataFrame(list_catalogue())
+
     tables = [open_table(path) for path in locate(name)]
     frame: pd.DataFrame = pa.concat_tables(_read(table, digits) for table in tables).to_pandas()
     for function in tables[0].description.layout.functions if complex else ():

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tabgen._errors import printable
+from tabgen.cli.options import Functions, Rows
+from tabgen.cli.progress import progress_bar
+
+
+def export(
+    out: Annotated[Path, Option(metavar="FILE", help="A .dat, .xlsx, .md, .tex or .html file.")],
+    names: Annotated[
+        list[str] | None,
+        Argument(metavar="[NAME]...", help="Tables' names or paths; the catalogue by default."),
+    ] = None,
+    functions: Functions = None,
+    rows: Rows = None,
+    digits: Annotated[
+        int | None, Option(metavar="N", help="Significant digits, up to the table's.")
+    ] = None,
+) -> None:
+    """Write tables for another tool, for print or for a browser.
+
+    .dat is for Fortran, gnuplot and Octave, .xlsx for spreadsheets, .md and .tex for print, and
+    .html is one page that works offline.
+
+    \b
+    Examples:
+      tabgen export n04 --out n04.dat
+      tabgen export n04 n06 n08 --functions G0,Q --rows 0:1:0.05 --digits 5 \\
+        --out withheld.tex
+    """
+    from tabgen.tabulation.export.tables import export_tables
+
+    with progress_bar() as progress:
+        export_tables(names, out, functions, rows, digits, progress)
+    print(f"wrote {printable(str(out))}")

@@ -1,0 +1,72 @@
+"""What the tables for people share: their numbers in fixed notation, and their words."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from tabgen._errors import counted
+from tabgen._progress import SILENT, Progress
+from tabgen._text_table import after_the_units
+from tabgen.engine.functions import Function, names_of
+from tabgen.engine.notation import fixed
+from tabgen.tabulation.export.excerpt import PRINTED_DIGITS, Excerpt, Row
+
+POLE = "pole"
+SOURCE = "Müller-Strobel and Patry, Helvetica Physica Acta 17 (1944)"
+
+
+class Extent(NamedTuple):
+    """The most characters that a column's numbers have up to their units, and after them."""
+
+    before: int
+    after: int
+
+
+def digits_to_print(excerpt: Excerpt, digits: int | None) -> int:
+    return min(digits or PRINTED_DIGITS, excerpt.most_digits)
+
+
+def cells_of(excerpt: Excerpt, row: Row, digits: int, is_fixed: bool = True) -> list[str]:
+    """The argument and the parts."""
+    numbers = [excerpt.argument_text(row)]
+    numbers += [excerpt.shortened(row, part, digits) or POLE for part in excerpt.parts]
+    if not is_fixed:
+        return numbers
+    return [number if number == POLE else fixed(number) for number in numbers]
+
+
+def printed_rows(excerpt: Excerpt, digits: int, progress: Progress = SILENT) -> Iterator[list[str]]:
+    return (cells_of(excerpt, row, digits) for row in excerpt.rows(progress))
+
+
+def extents(excerpt: Excerpt, digits: int) -> list[Extent]:
+    """From a first pass over the rows, so that the second can write each at once."""
+    found = [Extent(0, 0)] * (1 + len(excerpt.parts))
+    for cells in printed_rows(excerpt, digits):
+        for column, cell in enumerate(cells):
+            after, known = len(after_the_units(cell)), found[column]
+            found[column] = Extent(max(known.before, len(cell) - after), max(known.after, after))
+    return found
+
+
+def part_titles(function: Function) -> list[str]:
+    """What stands before the function's name in the heading of each of its columns."""
+    return ["Re ", "Im "] if function.is_complex else [""]
+
+
+def listed(words: Sequence[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def accuracy(excerpt: Excerpt, digits: int) -> str:
+    if excerpt.table.is_resaved:
+        return f"to at most {digits} significant digits, from a file that a spreadsheet has saved"
+    return f"correctly rounded to {counted(digits, 'significant digit')}"
+
+
+def caption(excerpt: Excerpt, digits: int) -> str:
+    """It follows the table's name."""
+    words = f"{listed(names_of(excerpt.functions))}, {accuracy(excerpt, digits)}."
+    if any(function.has_poles or function.is_logarithmic for function in excerpt.functions):
+        words += " At a pole a function is infinite."
+    return f"{words} Computed by tabgen, after {SOURCE}."

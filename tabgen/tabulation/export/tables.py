@@ -1,0 +1,105 @@
+"""Write tables in the format that a file's name asks for."""
+
+import os
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+
+from tabgen._errors import InputError, quoted
+from tabgen._files import PathLike, check_suffix, replacing, to_path
+from tabgen._floating_point import in_default_modes
+from tabgen._progress import SILENT, Progress
+from tabgen.engine.arguments import check_digits
+from tabgen.engine.functions import find_functions, names_of
+from tabgen.tabulation.export.excerpt import (
+    Excerpt,
+    catalogue_excerpts,
+    find_excerpts,
+    more_digits_needed,
+)
+from tabgen.tabulation.export.row_choice import parse_rows
+
+# Each has a function `write`, and is imported only when it is needed.
+_MODULES = {".dat": "dat", ".xlsx": "workbook", ".md": "markdown", ".tex": "latex", ".html": "page"}
+Names = PathLike | Iterable[PathLike] | None
+
+
+def export(
+    names: Names,
+    out: PathLike,
+    *,
+    functions: str | Iterable[str] | None = None,
+    rows: str | None = None,
+    digits: int | None = None,
+) -> Path:
+    """Write tables for another tool, for print or for a browser (docs/export.md).
+
+    Args:
+        names: A table of the catalogue or a path, or a list of those. None or an empty list
+            stands for the whole catalogue.
+        out: The file to write: .dat, .xlsx, .md, .tex or .html.
+        functions: Only these, as a list or as "G0,Q".
+        rows: Only these arguments, as "FROM:TO" or "FROM:TO:STEP". With both ends within 0:1, a
+            long antenna's rows are chosen by their offset.
+        digits: Significant digits, correctly rounded. By default .dat and .xlsx have doubles, .md
+            and .tex 6 digits, and .html all.
+
+    Returns:
+        The file's path.
+
+    Raises:
+        InputError: For more digits or a finer step than a table has, or more rows than fit.
+        FileError: If a table cannot be read, or the file cannot be written.
+        MissingExtraError: For .html without the extra `page`.
+
+    >>> import tabgen
+    >>> path = tabgen.export("n04", "q.dat", functions="Q", rows="0.5:0.5", digits=4)
+    >>> path.read_text().split()[8:]
+    ['4.5', '2.827e+01', '4', '0.5', '0', '-2.325e+00', '6.573e+00']
+    """
+    return export_tables(names, to_path(out), functions, rows, digits, SILENT)
+
+
+@in_default_modes
+def export_tables(
+    names: Names,
+    path: Path,
+    functions: str | Iterable[str] | None,
+    rows: str | None,
+    digits: int | None,
+    progress: Progress,
+) -> Path:
+    writer = import_module(f"{__package__}.{_MODULES[check_suffix(path, *_MODULES)]}")
+    digits = None if digits is None else check_digits(digits)
+    excerpts = _excerpts(names, functions, rows)
+    for excerpt in excerpts:
+        if cause := more_digits_needed(excerpt, digits or 1):
+            raise InputError(cause)
+        if path.exists() and path.samefile(excerpt.table.path):
+            raise InputError(f"the export would replace its own table, {path}")
+
+    progress.start(path.name, sum(excerpt.row_count for excerpt in excerpts))
+    with replacing(path) as file:
+        writer.write(excerpts, digits, file, progress)
+    return path
+
+
+def _excerpts(
+    names: Names, functions: str | Iterable[str] | None, rows: str | None
+) -> list[Excerpt]:
+    """Those that have any of the chosen rows."""
+    if isinstance(names, str | os.PathLike):
+        names = [names]
+    if names is not None and not isinstance(names, Iterable):
+        raise InputError(f"{quoted(names)} is neither a table's name or path, nor a list of those")
+    choice, given = parse_rows(rows), list(names or ())
+    wanted = None if functions is None else names_of(find_functions(functions))
+
+    found = [excerpt for name in given for excerpt in find_excerpts(name, wanted, choice)]
+    distinct = {
+        excerpt.table.path: excerpt for excerpt in found or catalogue_excerpts(wanted, choice)
+    }
+    if not (excerpts := [excerpt for excerpt in distinct.values() if excerpt.row_count]):
+        where = "" if rows is None else f" in {rows}"
+        raise InputError(f"no table has rows of these functions{where}")
+    return excerpts
