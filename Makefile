@@ -20,7 +20,7 @@ install = cat pyproject.toml $(2) | cmp -s - $(1)/installed-$(3) || { \
     -e '.$(if $(filter-out core,$(3)),[$(3)])' && \
   cat pyproject.toml $(2) > $(1)/installed-$(3); }
 
-.PHONY: tables verify test test-oldest lint bench figures validate venv clean
+.PHONY: tables verify test test-oldest lint lint-page page bench figures validate venv clean
 
 ifeq ($(DENSITY),)
 # A change of source rebuilds everything. Otherwise only missing or altered tables are rebuilt.
@@ -58,6 +58,14 @@ lint: needs-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Biome comes from npm, so this alone needs Node.js.
+lint-page:
+	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
+
+page: needs-page
+	@mkdir -p build
+	$(BIN)/tabgen export --out build/tables.html
 
 bench: needs-dev
 	$(BIN)/python -m benchmarks

@@ -1,0 +1,98 @@
+"""One HTML file that holds the tables, their curves and their formulas, and works offline."""
+
+import json
+import re
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import BinaryIO
+
+from tabgen import __version__
+from tabgen._errors import InputError, printable, require_extra
+from tabgen._progress import Progress
+from tabgen.engine.arguments import L_OVER_LAMBDA
+from tabgen.tabulation.export.excerpt import Excerpt, Row
+
+MAX_PAGE_ROWS = 200_000
+# In the order in which they depend on each other.
+_SCRIPTS = ("digits.js", "tables.js", "view.js", "curves.js", "rows.js", "main.js")
+_IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.M)
+# After stored digits that end in a 5 and zeros, it says that the true value is smaller in size.
+_BELOW_THE_TIE = "v"
+_ESCAPED_END = r"<\/script"
+
+
+def write(
+    excerpts: Sequence[Excerpt], digits: int | None, file: BinaryIO, progress: Progress
+) -> None:
+    if (rows := sum(excerpt.row_count for excerpt in excerpts)) > MAX_PAGE_ROWS:
+        raise InputError(
+            f"{rows:,} rows are past a page's limit of {MAX_PAGE_ROWS:,}: choose some with --rows"
+        )
+    library: str = require_extra("plotly.offline", "page").get_plotlyjs()
+    own_script = _IMPORT_OR_EXPORT.sub("", "\n".join(map(_source, _SCRIPTS)))
+    page = _source("page.html").replace("<!-- style -->", f"<style>\n{_source('page.css')}</style>")
+    before, after = page.split("<!-- scripts -->")
+
+    file.write(before.encode())
+    about = {"release": __version__, "tables": [_described(each, digits) for each in excerpts]}
+    # With its angle brackets escaped, no name can end the element.
+    text = json.dumps(about).replace("<", r"\u003c")
+    file.write(f'<script type="application/json" id="about">{text}</script>\n'.encode())
+    for index, excerpt in enumerate(excerpts):
+        file.write(f'<script type="text/csv" id="rows-{index}">'.encode())
+        for row in excerpt.rows(progress):
+            file.write(_line(excerpt, row, digits or excerpt.most_digits).encode())
+        file.write(b"</script>\n")
+
+    # The numbers can be read while the larger script, which draws the curves, is still loading.
+    for script in (f'(() => {{\n"use strict";\n{own_script}}})();', library):
+        file.write(f"<script>\n{script.replace('</script', _ESCAPED_END)}\n</script>\n".encode())
+    file.write(after.encode())
+
+
+def _source(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
+
+
+def _columns(excerpt: Excerpt) -> list[str]:
+    """Those that follow the argument."""
+    layout = excerpt.layout
+    radians = ["L"] if layout.unit == L_OVER_LAMBDA else []
+    return [*radians, *(["n", "offset"] if layout.has_period else []), *excerpt.parts]
+
+
+def _described(excerpt: Excerpt, digits: int | None) -> dict[str, object]:
+    return {
+        "name": printable(excerpt.name),
+        "argument": excerpt.layout.argument,
+        "columns": [excerpt.layout.argument, *_columns(excerpt)],
+        "digits": digits or excerpt.most_digits,
+        "functions": [
+            {"name": f.name, "parts": f.parts, "hasPoles": f.has_poles, "formula": f.definition}
+            for f in excerpt.functions
+        ],
+    }
+
+
+def _line(excerpt: Excerpt, row: Row, digits: int) -> str:
+    cells = [excerpt.argument_text(row)]
+    for name in _columns(excerpt):
+        is_rounded = name in excerpt.layout.rounded_names
+        cells.append(_marked(excerpt, row, name, digits) if is_rounded else row.text(name) or "")
+    return ",".join(cells) + "\n"
+
+
+def _marked(excerpt: Excerpt, row: Row, name: str, digits: int) -> str:
+    """With the mark, the page can shorten the digits correctly without computing anything."""
+    if (text := excerpt.shortened(row, name, digits)) is None:
+        return ""
+    figures = _figures(text).rstrip("0")
+    if len(figures) > 1 and figures.endswith("5"):
+        shorter = excerpt.shortened(row, name, len(figures) - 1) or ""
+        if _figures(shorter) == figures[:-1]:
+            return text + _BELOW_THE_TIE
+    return text
+
+
+def _figures(text: str) -> str:
+    return text.partition("e")[0].lstrip("-").replace(".", "")
