@@ -1,7 +1,10 @@
 # Every target first installs what it needs into .venv; all that takes is Python 3.11 or later.
-PYTHON ?= python3
-BIN := .venv/bin
-OLDEST := build/oldest
+# scripts/install.sh looks for one, unless PYTHON= names it.
+export PYTHON
+# Windows keeps an environment's programs in Scripts. This is asked only once that exists.
+programs = $(1)/$(shell test -d $(1)/Scripts && echo Scripts || echo bin)
+BIN = $(call programs,.venv)
+OLDEST = $(call programs,build/oldest)
 ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/dense/*.py)
 SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
 FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
@@ -10,15 +13,6 @@ COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
 # `make tables DIGITS=60 STEP=0.0001 OUT=DIR`. Variables of the environment do not count.
 given = $(if $(filter command line,$(origin $(1))),$(2) '$(subst ','\'',$($(1)))')
 DENSITY := $(strip $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
-
-# $(call install,DIRECTORY,CONSTRAINTS,EXTRA). Contents are compared, not dates, so that
-# `make -B tables` does not install again.
-install = cat pyproject.toml $(2) | cmp -s - $(1)/installed-$(3) || { \
-  echo "installing into $(1)" && \
-  $(PYTHON) -m venv $(1) && \
-  $(1)/bin/pip install --quiet --disable-pip-version-check -c $(2) \
-    -e '.$(if $(filter-out core,$(3)),[$(3)])' && \
-  cat pyproject.toml $(2) > $(1)/installed-$(3); }
 
 .PHONY: tables verify test test-oldest lint lint-page page bench figures validate venv clean
 
@@ -48,10 +42,9 @@ verify: needs-verify
 test: needs-dev
 	$(BIN)/pytest -q -n auto
 
-test-oldest:
-	@$(call install,$(OLDEST),constraints-oldest.txt,test)
-	$(OLDEST)/bin/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
-	$(OLDEST)/bin/pytest -q -n auto
+test-oldest: needs-oldest
+	$(OLDEST)/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
+	$(OLDEST)/pytest -q -n auto
 
 lint: needs-dev
 	$(BIN)/ruff check .
@@ -78,8 +71,11 @@ validate: needs-plot
 
 venv: needs-dev
 
+needs-oldest:
+	@KEEP_PINS=1 sh scripts/install.sh build/oldest constraints-oldest.txt test
+
 needs-%:
-	@$(call install,.venv,constraints.txt,$*)
+	@sh scripts/install.sh .venv constraints.txt $*
 
 clean:
 	rm -rf .venv build
