@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import pkgutil
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -57,16 +58,19 @@ class ClusterTask:
 
 
 def _check_releases(client: Any) -> None:
-    def release() -> str:
-        """Being local, it travels by value, and so runs on a worker that lacks tabgen."""
-        return str(__import__("tabgen").__version__)
-
-    for worker, theirs in client.run(release, on_error="return").items():
-        if theirs != __version__:
-            found = f"tabgen {theirs}" if isinstance(theirs, str) else "no tabgen"
-            raise WorkerError(
-                f"the Dask worker {worker} has {found}; it needs tabgen {__version__}"
-            )
+    # A function of the standard library travels by its name. One of ours would need tabgen on the
+    # worker, or would travel as bytecode, which crashes another version of Python.
+    found = client.run(pkgutil.resolve_name, "tabgen:__version__", on_error="return")
+    for worker, theirs in found.items():
+        if theirs == __version__:
+            continue
+        if isinstance(theirs, str):
+            cause = f"has tabgen {theirs}"
+        elif isinstance(theirs, ModuleNotFoundError):
+            cause = "has no tabgen"
+        else:
+            cause = f"did not say which tabgen it has ({type(theirs).__name__}: {theirs})"
+        raise WorkerError(f"the Dask worker {worker} {cause}; it needs tabgen {__version__}")
 
 
 @contextlib.contextmanager

@@ -32,10 +32,14 @@ class Pool:
 
         self._earlier_threads = set(threading.enumerate())
         self._spool = Path(tempfile.mkdtemp(prefix="tabgen-"))
-        with _terminal_signals_held():
-            self._executor = loky.ProcessPoolExecutor(
-                jobs, initializer=_start_worker, initargs=(os.getpid(), self._spool)
-            )
+        try:
+            with _terminal_signals_held():
+                self._executor = loky.ProcessPoolExecutor(
+                    jobs, initializer=_start_worker, initargs=(os.getpid(), self._spool)
+                )
+        except BaseException:
+            self._spool.rmdir()
+            raise
 
     def submit(self, call: Callable[[], object]) -> Future[Any]:
         with _terminal_signals_held():

@@ -3,12 +3,11 @@
 import contextlib
 import multiprocessing
 import numbers
-import os
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
@@ -27,9 +26,11 @@ Pending = Future[Any] | cluster.ClusterTask
 
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Within this process's affinity, and its container's share of the processors."""
+    # Imported here, as most runs start no process.
+    import loky
+
+    return int(loky.cpu_count())
 
 
 def process_count(jobs: int) -> int:
@@ -57,11 +58,15 @@ class Workers:
                 f"{quoted(executor)} is neither a concurrent.futures.Executor nor a Dask Client"
             )
 
-        jobs = int(jobs or available_cores())
-        self._jobs = process_count(jobs) if executor is None else jobs
+        self._wanted_jobs = jobs
         self._executor: Executor | cluster.Cluster | None = executor
         self._pool: Pool | None = None
         self._pending: deque[Pending] = deque()
+
+    @cached_property
+    def _jobs(self) -> int:
+        jobs = int(self._wanted_jobs or available_cores())
+        return process_count(jobs) if self._executor is None else jobs
 
     def __enter__(self) -> Self:
         return self
@@ -77,7 +82,7 @@ class Workers:
         """The results in order. The first tasks start at once, before any result is asked for."""
         tasks = iter(tasks)
         first = list(islice(tasks, _TASKS_PER_JOB * self._jobs if self._jobs > 1 else 2))
-        if self._executor is None and (self._jobs == 1 or len(first) < 2):
+        if self._executor is None and (len(first) < 2 or not self._has_pool()):
             return map(work, chain(first, tasks))
 
         pending = self._pending = deque()
@@ -96,9 +101,17 @@ class Workers:
         submit(first)
         return results()
 
+    def _has_pool(self) -> bool:
+        """Start one if several jobs are wanted, and if this machine can."""
+        if self._pool is None and self._jobs > 1:
+            try:
+                self._pool = Pool(self._jobs)
+            except (OSError, NotImplementedError):
+                # A container may have no /dev/shm for the semaphores, or no temporary directory.
+                self._jobs = 1
+        return self._pool is not None
+
     def _submit(self, call: Callable[[], object]) -> Pending:
-        if self._executor is None and self._pool is None:
-            self._pool = Pool(self._jobs)
         target: Any = self._pool or self._executor
         with self._explaining():
             try:

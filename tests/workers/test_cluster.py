@@ -13,6 +13,7 @@ import pytest
 
 import tabgen
 from tabgen._workers import Workers
+from tabgen._workers.cluster import Cluster
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -99,3 +100,20 @@ def test_an_unreachable_scheduler(tmp_path, words):
 def test_without_dask_the_extra_is_named(refused, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "hallen-tabgen[cluster]" in refused("verify n04 --dask tcp://127.0.0.1:1")
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ("0.9", "has tabgen 0.9"),
+        (ModuleNotFoundError("tabgen"), "has no tabgen"),
+        (OSError("it died"), "did not say which tabgen it has .OSError: it died"),
+    ],
+)
+def test_the_workers_release_is_asked_without_bytecode(answer, cause):
+    client = mock.Mock(status="running", run=mock.Mock(return_value={"w": answer}))
+    with pytest.raises(tabgen.WorkerError, match=cause):
+        Cluster(client)
+    function, *arguments = client.run.call_args.args
+    assert function.__module__ in sys.stdlib_module_names
+    assert function(*arguments) == tabgen.__version__
