@@ -2,9 +2,12 @@
 
 import contextlib
 import errno
+import glob
+import itertools
 import os
 import shutil
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -57,6 +60,9 @@ def replacing(
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 
+        if target.exists() and sys.platform == "win32":
+            _check_not_open(path, target)
+
         temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.partial")
         try:
             with temporary.open("xb") as file:
@@ -67,10 +73,43 @@ def replacing(
                 if is_same and is_same(target, temporary):
                     return
                 shutil.copymode(target, temporary)
-            temporary.replace(target)
+            _put_in_place(temporary, target, path)
         finally:
             with contextlib.suppress(OSError):
                 temporary.unlink()
+
+
+def _check_not_open(path: Path, target: Path) -> None:
+    """Windows cannot replace a file that a spreadsheet has open. Better to know before the work."""
+    try:
+        target.open("r+b").close()
+    except PermissionError:
+        raise FileError(f"cannot write {path}: it is open in another program") from None
+
+
+def _put_in_place(temporary: Path, target: Path, path: Path) -> None:
+    """If the target cannot be replaced, the finished file is kept beside it."""
+    try:
+        temporary.replace(target)
+    except OSError as error:
+        names = (f"{target.stem}.new{number or ''}{target.suffix}" for number in itertools.count())
+        kept = next(each for each in map(target.with_name, names) if not os.path.lexists(each))
+        temporary.rename(kept)
+        raise FileError(
+            f"cannot replace {path}, which another program may have open ({error.strerror}): "
+            f"the finished file is kept as {kept}"
+        ) from error
+
+
+def expand_wildcards(names: Iterable[str]) -> list[str]:
+    """As a Unix shell would have, for Windows' does not. A file of that very name comes first."""
+    found = []
+    for name in names:
+        is_pattern = ("*" in name or "?" in name) and not os.path.lexists(name)
+        # Brackets are no wildcards on Windows.
+        matches = glob.glob(name.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        found += sorted(matches) or [name]
+    return found
 
 
 def same_bytes(old: Path, new: Path) -> bool:

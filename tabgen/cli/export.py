@@ -4,6 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tabgen._errors import printable
+from tabgen._files import expand_wildcards
 from tabgen.cli.options import Functions, Rows
 from tabgen.cli.progress import progress_bar
 
@@ -34,5 +35,5 @@ def export(
     from tabgen.tabulation.export.tables import export_tables
 
     with progress_bar() as progress:
-        export_tables(names, out, functions, rows, digits, progress)
+        export_tables(expand_wildcards(names or []), out, functions, rows, digits, progress)
     print(f"wrote {printable(str(out))}")

@@ -50,16 +50,20 @@ def _ignore_signals() -> None:
 
 
 def _prepare_output() -> None:
+    from tabgen.cli.spelling_out import ERROR_HANDLER
+
+    if isinstance(sys.stderr, io.TextIOWrapper):
+        sys.stderr.reconfigure(errors=ERROR_HANDLER)
     given = sys.stdout
     if not isinstance(given, io.TextIOWrapper):
         return
     if given.isatty():
-        given.reconfigure(errors="backslashreplace")
+        given.reconfigure(errors=ERROR_HANDLER)
         return
     # Under PYTHONUNBUFFERED, Python's own stream drops what a short write leaves over.
     buffer = io.BufferedWriter(_Output(given.fileno(), "w", closefd=False))
     sys.stdout = io.TextIOWrapper(
-        buffer, given.encoding, "backslashreplace", line_buffering=given.write_through
+        buffer, given.encoding, ERROR_HANDLER, line_buffering=given.write_through
     )
 
 

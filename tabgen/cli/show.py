@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Option
 
 from tabgen._errors import InputError, printable
+from tabgen._files import expand_wildcards
 from tabgen._progress import Progress
 from tabgen._text_table import aligned_on_the_point
 from tabgen.cli.options import Functions, Rows, is_given
@@ -45,7 +46,7 @@ def show(
         return
 
     digits, choice = check_digits(digits), parse_rows(rows)
-    groups = {name: find_excerpts(name, functions, choice) for name in names}
+    groups = {name: find_excerpts(name, functions, choice) for name in expand_wildcards(names)}
     for name, excerpts in groups.items():
         if len({(each.layout.argument, each.functions) for each in excerpts}) != 1:
             raise InputError(f"the tables of {name} differ in their columns: name some of them")

@@ -39,7 +39,8 @@ def vectors(
         find_function(function, VECTOR_FUNCTIONS), choose_format(precision, None), count
     )
     if out is None:
-        sys.stdout.write(as_csv(chosen).decode())
+        # As bytes, so that Windows leaves the line ends alone.
+        sys.stdout.buffer.write(as_csv(chosen))
     else:
         export(chosen, out)
         print(f"wrote {printable(str(out))}")

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit
 
 from tabgen._errors import printable, quoted, require_extra
-from tabgen._files import explaining
+from tabgen._files import expand_wildcards, explaining
 from tabgen.cli.options import Dask, Jobs
 from tabgen.cli.progress import progress_bar
 
@@ -32,7 +32,7 @@ def verify(
     from tabgen.verify import proof
 
     found = []
-    for given in paths:
+    for given in expand_wildcards(paths):
         with explaining("read", given):
             found.append(proof.find_tables(given))
 
