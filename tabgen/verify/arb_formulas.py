@@ -15,21 +15,29 @@ def exact_ball(value: Fraction) -> arb:
     return arb(fmpq(value.numerator, value.denominator))
 
 
+def has_poles(name: str) -> bool:
+    return name[0] in "GQ"
+
+
+def has_logarithm(name: str) -> bool:
+    return name == "Ci" or "asym" in name
+
+
 def is_pole(name: str, value: Fraction, in_wavelengths: bool) -> bool:
     if value == 0:
-        return name == "Ci" or "asym" in name
+        return has_logarithm(name)
     on_quarter_wave = in_wavelengths and (2 * value - Fraction(1, 2)).denominator == 1
-    return on_quarter_wave and name[0] in "GQ"
+    return on_quarter_wave and has_poles(name)
 
 
-def _cin(x: arb) -> arb:
+def cin(x: arb) -> arb:
     if abs(x) < 1:
         return x * x / 4 * (-x * x / 4).hypgeom([1, 1], [2, 2, fmpq(3, 2)])
     return arb.const_euler() + abs(x).log() - abs(x).ci()
 
 
 def _m(y: arb) -> acb:
-    return -acb(_cin(2 * y), (2 * y).si()) / 2  # (8)
+    return -acb(cin(2 * y), (2 * y).si()) / 2  # (8)
 
 
 class Point:
@@ -132,4 +140,4 @@ class Point:
 
     @property
     def Cin(self) -> arb:
-        return _cin(self.L)
+        return cin(self.L)

@@ -86,9 +86,16 @@ def prove(table: StoredTable, workers: Workers, progress: Progress) -> Report:
 
 
 def _tasks(table: StoredTable) -> Iterator[Task]:
-    layout, done = table.description.layout, 0
-    for batch in table.batches(250 if layout.digits <= 100 else 50):
-        yield Task(layout, batch, done + 1, _part(table.description.segments, done, batch.rows))
+    layout, _, segments, points_sha256, _ = table.description
+    # Listed points are proved one by one, so fewer of them make a task.
+    is_listed = points_sha256 is not None
+    rows = 250 if is_listed or layout.is_vectors else 1000
+    if layout.digits > 100:
+        rows //= 4
+
+    done = 0
+    for batch in table.batches(rows):
+        yield Task(layout, batch, done + 1, _part(segments, done, batch.rows), is_listed)
         done += batch.rows
 
 

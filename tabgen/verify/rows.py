@@ -2,10 +2,11 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
 from flint import arb, ctx
 
 from tabgen._errors import InputError, quoted
@@ -16,6 +17,7 @@ from tabgen.tabulation.grid import Segment, point_line
 from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
 from tabgen.tabulation.read.opening import Batch
 from tabgen.tabulation.vectors.regions import LANDMARKS, region_by_size
+from tabgen.verify import runs
 from tabgen.verify.arb_formulas import Point, is_pole
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 
@@ -39,11 +41,14 @@ class Task(NamedTuple):
     first_row: int
     # The part of the stated grid that these rows should cover, if a grid is stated.
     segments: tuple[Segment, ...]
+    # Whether the metadata lists the points by their hash.
+    is_listed: bool
 
 
 class Outcome(NamedTuple):
     rows: int
     faults: list[Fault]
+    # Complete only for listed points, which are never proved in runs.
     point_lines: bytes
 
 
@@ -54,19 +59,38 @@ def prove_batch(task: Task) -> Outcome:
 
 
 def _prove_batch(task: Task) -> Outcome:
-    expected = ((point, segment.n) for segment in task.segments for point in segment.points())
+    layout, batch = task.layout, task.batch
+    segments = task.segments
+    if not segments and not task.is_listed:
+        segments = runs.guessed_segments(layout, batch)
+    if layout.is_vectors or sum(segment.rows for segment in segments) != batch.rows:
+        segments = ()
+    has_right_values = runs.proved_values(layout, batch, segments)
+    is_proved = has_right_values & runs.proved_arguments(layout, batch, segments)
+
     faults, lines = [], []
-    for index in range(task.batch.rows):
-        row = _Row(task.layout, task.batch, index)
-        on_grid, n = next(expected, (None, None))
-        value = row.argument()
-        if value is None:
-            found: list[tuple[str, str]] = [(task.layout.argument, "is not a valid argument")]
+    for index in np.flatnonzero(~is_proved).tolist():
+        row = _Row(layout, batch, index)
+        found: list[tuple[str, str]]
+        if (value := row.argument()) is None:
+            found = [(layout.argument, "is not a valid argument")]
         else:
             lines.append(point_line(value))
-            found = [*row.argument_faults(value, on_grid, n), *row.value_faults(value)]
+            found = list(row.argument_faults(value, *_on_grid(task.segments, index)))
+            # The values were proved for the point on the grid, which this argument may not be.
+            if not has_right_values[index] or value != _on_grid(segments, index)[0]:
+                found += row.value_faults(value)
         faults += [Fault(task.first_row + index, *fault) for fault in found]
-    return Outcome(task.batch.rows, faults, b"".join(lines))
+    return Outcome(batch.rows, faults, b"".join(lines))
+
+
+def _on_grid(segments: Sequence[Segment], index: int) -> tuple[Fraction | None, int | None]:
+    """The point and the period of this row, if the segments reach it."""
+    for start, step, rows, n in segments:
+        if index < rows:
+            return start + index * step, n
+        index -= rows
+    return None, None
 
 
 def _to_double(text: str | None) -> float:

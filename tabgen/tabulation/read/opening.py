@@ -107,7 +107,8 @@ def _check_lengths(path: Path, layout: Layout, batch: Batch) -> None:
 
 def parquet_batch(layout: Layout, piece: Any) -> Batch:
     """If the piece was read without the digits, their lists are empty."""
-    values, batch = piece.to_pydict(), Batch({}, {})
+    values = {name: _as_list(piece[name]) for name in piece.schema.names}
+    batch = Batch({}, {})
     for name, kind, *_ in layout.columns:
         if kind in ("number", "double"):
             batch.doubles[name] = values[name]
@@ -118,6 +119,13 @@ def parquet_batch(layout: Layout, piece: Any) -> Batch:
         elif kind != "double":
             batch.texts[name] = [str(value).lower() for value in values[name]]
     return batch
+
+
+def _as_list(cells: Any) -> list[Any]:
+    """Through NumPy, which is several times as quick, unless that would turn a null into NaN."""
+    if cells.null_count and cells.type != pa.string():
+        return list(cells.to_pylist())
+    return list(cells.to_numpy(zero_copy_only=False).tolist())
 
 
 def _csv_batch(path: Path, layout: Layout, names: list[str], rows: Sequence[Row]) -> Batch:

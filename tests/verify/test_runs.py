@@ -1,0 +1,151 @@
+"""The proof of many rows at once: its enclosures, its margins, and that it finds any one fault."""
+
+import math
+import random
+from fractions import Fraction
+from functools import cache
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from flint import arb, ctx
+
+import tabgen
+from tabgen.engine.functions import FUNCTIONS
+from tabgen.verify import columns, rows, taylor_models
+from tabgen.verify.arb_formulas import Point
+from tabgen.verify.taylor_models import Enclosures, Run, enclose
+from tests.support import TABLES, fraction_of, rounded
+
+
+def worst_share_of_the_bound(function, run, terms, bits):
+    [parts] = enclose(run, [function.name], terms, bits)
+    shares = []
+    for row in range(run.rows):
+        with ctx.workprec(400):
+            point = Point(run.start + row * run.step, run.in_wavelengths)
+            factor = point.c * point.c if function.has_poles else 1
+            true = [fraction_of(part * factor) for part in point.parts(function.name)]
+        for (numbers, error, scale), value in zip(parts, true, strict=True):
+            shares.append(abs(numbers[row] - value * 2**scale) / error)
+    return max(shares)
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+@pytest.mark.parametrize("in_wavelengths", [False, True])
+@pytest.mark.parametrize(("terms", "bits"), [(2, 60), (3, 60), (6, 60), (12, 6), (40, 100)])
+def test_the_enclosures_hold_at_low_order_and_precision(function, in_wavelengths, terms, bits):
+    draws = random.Random(f"{function.name} {terms}")
+    for start in (Fraction(draws.randint(1, 999), 997), Fraction(draws.randint(999, 40_000), 997)):
+        step = Fraction(min(start, 1), draws.choice([300, 3000]))
+        run = Run(start, step, 7, in_wavelengths)
+        assert worst_share_of_the_bound(function, run, terms, bits) <= 1
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+def test_without_the_remainder_they_do_not(function, monkeypatch):
+    error = taylor_models._error
+    monkeypatch.setattr(taylor_models, "_error", lambda terms, _, bits: error(terms, arb(0), bits))
+    run = Run(Fraction(7, 3), Fraction(1, 100), 7, False)
+    assert worst_share_of_the_bound(function, run, 4, 60) > 1
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("digits", [2, 17, 40])
+def test_a_value_that_may_lie_beyond_a_tie_proves_neither_neighbour(digits, sign):
+    scale, low = 400, rounded(Fraction(sign * 22, 7), digits)
+    unit = sign * Fraction(10) ** (1 - digits)
+    texts = [f"{rounded(Fraction(low) + k * unit, digits):.{digits - 1}f}e+00" for k in (0, 1)]
+    doubles = [sign * math.pi, math.nextafter(sign * math.pi, sign * 9)]
+
+    def values(tie, off):
+        return columns.Values([int(tie * (1 + off) * 2**scale)] * 2, scale)
+
+    doubt = Fraction(2) ** (2 - columns.needed_bits(digits))
+    for prove, cells, tie, clear in (
+        (lambda *pair: columns.proved_texts(*pair, digits), texts, Fraction(low) + unit / 2, unit),
+        (columns.proved_doubles, doubles, sum(map(Fraction, doubles)) / 2, Fraction(2) ** -51),
+    ):
+        assert not any(prove(values(tie, off), cells).any() for off in (-doubt, 0, doubt))
+        assert prove(values(tie, -abs(clear) / 1000), cells).tolist() == [True, False]
+        assert prove(values(tie, abs(clear) / 1000), cells).tolist() == [False, True]
+
+
+def test_a_double_at_a_power_of_two_has_a_nearer_neighbour_below():
+    value = columns.Values([int((1 - Fraction(3, 2**55)) * 2**200)] * 2, 200)
+    assert columns.proved_doubles(value, [1.0, 1 - 2.0**-53]).tolist() == [False, True]
+
+
+def test_a_wide_enclosure_proves_nothing():
+    wide = columns.accurate(Enclosures([3 << 200], 1 << 150, 200), 5)
+    assert not columns.proved_texts(wide, ["3.0000e+00"], 5).any()
+    assert not columns.proved_doubles(wide, [3.0]).any()
+
+
+# With the rows that are worth a look: the ends of runs, beside a pole, and at a zero.
+GRIDS = {
+    "pole": ({"l_over_lambda": "4.24:4.2512:0.00001"}, [0, 999, 1001, 1120]),
+    "from 0": ({"l_over_lambda": "0:0.6:0.001", "functions": "G2,Si"}, [1, 149, 150, 249, 251]),
+    "zero": ({"radians": "0.6164:0.6166:0.000001", "functions": "Ci", "digits": 20}, [105, 106]),
+    "ratios": ({"radians": "-20:20:1/70", "functions": "Si,Cin", "digits": 9}, [999, 1399, 1401]),
+}
+
+
+@pytest.fixture(scope="module")
+def dense(tmp_path_factory):
+    @cache
+    def table(name):
+        path = tmp_path_factory.mktemp("dense") / "t.parquet"
+        return pq.read_table(tabgen.write_table(path, jobs=1, **GRIDS[name][0]))
+
+    return table
+
+
+@pytest.mark.parametrize("name", GRIDS)
+def test_nearly_all_rows_are_proved_in_runs(command, dense, monkeypatch, name):
+    alone, value_faults = [], rows._Row.value_faults
+    monkeypatch.setattr(rows._Row, "value_faults", lambda *a: alone.append(1) or value_faults(*a))
+    pq.write_table(dense(name), "t.parquet")
+    assert command("verify t.parquet -j1").status == 0
+    assert len(alone) < len(dense(name)) / 20
+
+
+@pytest.mark.parametrize("name", GRIDS)
+@pytest.mark.parametrize("seed", range(10))
+def test_one_bent_cell_is_named_and_no_other(command, dense, name, seed):
+    table, draws, notable = dense(name), random.Random(f"{name} {seed}"), GRIDS[name][1]
+    row = notable[seed] if seed < len(notable) else draws.randrange(1, len(table))
+    names = [x for x in table.column_names if x != "pole" and not x.endswith("exact")]
+    column = draws.choice([x for x in names if table[x][row].as_py()])
+
+    cells = table[column].to_pylist()
+    if isinstance(cells[row], float):
+        cells[row] = math.nextafter(cells[row], draws.choice([-math.inf, math.inf]))
+    elif column == names[0] + "_digits":
+        # Another argument would make every value wrong.
+        cells[row] = None
+    else:
+        figures, e, exponent = cells[row].partition("e")
+        cells[row] = f"{figures[:-1]}{int(figures[-1]) ^ 1}{e}{exponent}"
+    bent = pa.array(cells, table[column].type)
+    pq.write_table(table.set_column(table.column_names.index(column), column, bent), "t.parquet")
+
+    status, out, _ = command("verify t.parquet -j1")
+    assert (status, out.count("\n")) == (1, 2), out
+    assert f"row {row + 1}, column {column.removesuffix('_digits')}" in out
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "column"),
+    [
+        (",4,0.37,", ",5,0.37,", "n"),
+        (",4,0.37,", ",4,0.371,", "offset"),
+        (",0.37,false", ",0.37,true", "pole"),
+        ("\n4.37,", "\n4.3701,", "L"),
+    ],
+)
+def test_the_other_cells_of_a_lone_csv_file(command, tmp_path, old, new, column):
+    lines = (TABLES / "n04.csv").read_text().splitlines(keepends=True)
+    (tmp_path / "t.csv").write_text("".join([lines[0], *lines[300:450]]).replace(old, new))
+    status, out, _ = command("verify t.csv -j1")
+    assert (status, f"row 72, column {column}:" in out) == (1, True)
