@@ -28,9 +28,10 @@ MOST_LOST, MOST_LOST_IN_A_ROW = 20, 5
 MASKED = "the result is masked"
 # The first array is this short, and only its time counts.
 _TRIAL_ROWS = 3
-# An array is meant to take this share of the timeout. One that hung was not merely slow if its
-# arguments, one by one, take less than this share in all.
+# An array is meant to take this share of the timeout.
 _SHARE_OF_TIMEOUT = 0.1
+# One that gave no answer was merely slow if its arguments, one by one, take this share in all.
+_SLOW_SHARE = 0.5
 _ROWS_A_REQUEST = 20_000
 
 
@@ -141,7 +142,7 @@ class _Calls:
         if self._lost > before:
             return
 
-        is_slow = time.monotonic() - started > _SHARE_OF_TIMEOUT * (self._host.timeout or 0)
+        is_slow = time.monotonic() - started > _SLOW_SHARE * (self._host.timeout or 0)
         what = f"For an array of {len(rows)} arguments the function {lost.cause}"
         if lost.is_hang and is_slow:
             self._notes.append(f"{what}, so it was called with them one by one.")
