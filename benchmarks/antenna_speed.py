@@ -2,6 +2,7 @@
 
 import shutil
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,22 +11,28 @@ from tabgen import antenna
 from validation import nec
 from validation.manual import markdown_table
 
-MEGAHERTZ = np.linspace(1.5, 72, 100)
+_LOW_MHZ, _HIGH_MHZ, _FREQUENCIES, _MANY = 1.5, 72, 100, 10_000
+_WIRE: dict[str, Any] = {"radius": 0.001, "load": 50, "model": "converged"}
+
+
+def _band(count: int) -> object:
+    return antenna.current(
+        length=10, frequency=np.linspace(_LOW_MHZ, _HIGH_MHZ, count) * 1e6, **_WIRE
+    )
 
 
 def measure() -> str:
     if not shutil.which("nec2c"):
         raise SystemExit("nec2c is not installed: on Debian, apt-get install nec2c")
-    sweep = f"FR 0 {len(MEGAHERTZ)} 0 0 {MEGAHERTZ[0]} {MEGAHERTZ[1] - MEGAHERTZ[0]:.9g}"
+    sweep = f"FR 0 {_FREQUENCIES} 0 0 {_LOW_MHZ} {(_HIGH_MHZ - _LOW_MHZ) / (_FREQUENCIES - 1):.9g}"
     deck = ["CE", "GW 1 201 0 0 -10 0 0 10 0.001", "GE 0", sweep, "EX 0 1 101 0 1 0", "XQ", "EN"]
-    ours = partial(
-        antenna.current,
-        length=10,
-        radius=0.001,
-        frequency=MEGAHERTZ * 1e6,
-        load=50,
-        model="converged",
+    rivals = [partial(nec.listing, deck), partial(_band, _FREQUENCIES), partial(_band, _MANY)]
+    peer, few, many = best_seconds(rivals, rounds=9)
+    [optimum] = best_seconds([partial(antenna.optimum, frequency=7e6, **_WIRE)], rounds=3)
+
+    rows = [["1.5 to 72 MHz, 100 frequencies", *ratio_cells([peer, few], 1e3 / _FREQUENCIES)]]
+    table = markdown_table(["ms a frequency", "nec2c", "converged model"], rows)
+    return (
+        f"{table}\n{_MANY:,} frequencies take {many / few:.1f} times as long as {_FREQUENCIES}. "
+        f"`optimum` takes {optimum:.1f} s for all eleven periods.\n"
     )
-    seconds = best_seconds([partial(nec.listing, deck), ours], rounds=15)
-    rows = [["1.5 to 72 MHz, 100 frequencies", *ratio_cells(seconds, 1e3 / len(MEGAHERTZ))]]
-    return markdown_table(["ms a frequency", "nec2c", "converged model"], rows)

@@ -13,6 +13,8 @@ _ROWS = (
     ("a file of 1,000,000", "`check`, a million results of Si", _ARB),
     ("4:5:0.00001, the whole", "Writing a table in steps of 0.00001", _ARB),
     ("the catalogue's grid", "Writing a table in steps of 0.001", _ARB),
+    ("proving steps of 0.00001", "Proving a table in steps of 0.00001", _ARB),
+    ("proving steps of 0.001", "Proving a table in steps of 0.001", _ARB),
     ("1.5 to 72 MHz, 100 ", "An antenna at 100 frequencies", "nec2c"),
 )
 

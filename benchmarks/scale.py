@@ -1,4 +1,4 @@
-"""Time and peak memory from 1e5 to 1e7 rows. It takes ten minutes and 4 GB of disk."""
+"""Time and peak memory from 1e5 to 1e7 rows. It takes a quarter of an hour and 4 GB of disk."""
 
 import tempfile
 from pathlib import Path
@@ -20,7 +20,7 @@ def main() -> None:
         out = Path(directory, "table.parquet")
         for power in (5, 6, 7):
             row = [f"1e{power}", *_cells(table_words(f"4:5:1e-{power}", available_cores(), out))]
-            rows.append(row + (_cells(["verify", str(out)]) if power < 7 else ["not run", ""]))
+            rows.append(row + _cells(["verify", str(out)]))
     header = ["rows", "`table`, s", "MB", "`verify`, s", "MB"]
     write_section("performance.md", "scale", markdown_table(header, rows))
 

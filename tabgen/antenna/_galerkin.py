@@ -15,7 +15,7 @@ from tabgen.antenna._mesh import Arm, even_run, make_nodes
 from tabgen.antenna._wire import R0_OHM, Complexes, Reals
 
 # Below this half length the resistance cancels in the matrix, and is taken from the far field.
-_SHORT = 1
+SHORT = 1
 _ALONG, _ALONG_WEIGHTS = leggauss(4)
 _SHARES = (_ALONG + 1) / 2
 _DIRECTIONS, _DIRECTION_WEIGHTS = leggauss(8)
@@ -59,7 +59,7 @@ def _solve(arm: Arm, nodes: Reals, S: Complexes) -> Driven:
 
     lengths = np.diff(nodes)[:, None]
     matrix = -R0_OHM / 2 * _differenced(_differenced(S, lengths).T, lengths)  # (W4)
-    if arm.length < _SHORT:
+    if arm.length < SHORT:
         # (W6), by Gauss's rule over the cosines of the directions.
         sines = 1 - _DIRECTIONS**2
         patterns = tested(np.cos(_DIRECTIONS[:, None, None] * places))

@@ -60,6 +60,17 @@ def make_nodes(arm: Arm, splits: int) -> Reals:
     return np.concatenate([inside, outside])
 
 
+class Segments(NamedTuple):
+    in_gap: int
+    in_all: int
+
+
+def count_segments(arm: Arm) -> Segments:
+    """Of the coarsest mesh."""
+    nodes = make_nodes(arm, 1)
+    return Segments(int(np.count_nonzero(nodes < arm.gap / 2)), len(nodes) - 1)
+
+
 def even_run(nodes: Reals) -> slice:
     """The nodes of the longest segments, which lie together and differ by roundings alone."""
     lengths = np.diff(nodes)

@@ -1,7 +1,7 @@
 """The length of greatest current in each period."""
 
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,10 +10,10 @@ import numpy as np
 from tabgen import _arrays
 from tabgen._errors import InputError, quoted
 from tabgen._progress import SILENT, Progress
-from tabgen.antenna import _converged, _peaks, _validity
+from tabgen.antenna import _arms, _peaks, _periods, _validity
 from tabgen.antenna._response import power_in_w
 from tabgen.antenna._setup import Problem, Setup
-from tabgen.antenna._wire import Reals, positive
+from tabgen.antenna._wire import Reals, Wire, positive
 
 MAX_PERIOD = 1_000_000
 MAX_PERIODS = 1000
@@ -56,7 +56,7 @@ def optimum(
 
     Args:
         periods: One n, or up to 1000 of them, for n ≤ l/λ ≤ n + 1. The converged model goes up to
-            n = 10, and takes seconds for each of the longer periods.
+            n = 10, and takes a few seconds for them all.
 
     The other arguments, the errors and the warnings are those of `current`, but none is an array.
 
@@ -96,32 +96,58 @@ def best_lengths(
     if not any(longest.field) or longest.wire.angle in (0, 180):
         raise InputError("the field along the wire is zero, so no length is better than another")
 
-    wire, find = longest.wire, _peaks.by_grids
-    shortest = max(float(wire.radius_over_lambda), 1e-29)
-    if wire.model == "converged":
-        find, gap = _peaks.by_parabolas, float(wire.gap_over_lambda or 0)
-        shortest = max(
-            shortest * _converged.LEAST_RADII, gap * _converged.LEAST_GAPS, _converged.SHORTEST
-        )
-        # What is past the model's limits is refused before any search.
-        Problem(
-            _for_lengths(setup, np.array([min(chosen) + 1, max(chosen) + 1]) * wavelength_m)
-        ).respond()
+    def problem_at(x: Reals) -> Problem:
+        return Problem(_for_lengths(setup, x * wavelength_m))
 
     def magnitude(x: Reals) -> Reals:
-        problem = Problem(_for_lengths(setup, x * wavelength_m))
+        problem = problem_at(x)
         # The paper's model is NaN on its poles.
         return np.nan_to_num(
             np.abs(problem.respond().current_in_a(problem.load_ohm, problem.field))
         )
 
+    wire, shortest = longest.wire, _shortest(longest.wire) * _ABOVE
     best: dict[int, float] = {}
-    distinct = dict.fromkeys(chosen)
-    progress.start("periods", len(distinct))
-    for n in distinct:
-        best[n] = find(magnitude, min(max(n, shortest * _ABOVE), n + 1), n + 1)
+    find = _peaks.by_grids
+    if wire.model == "converged":
+        # What is past the model's limits is refused before any search.
+        _arms.make_arms(problem_at(np.array([min(chosen) + 1, max(chosen) + 1])).wire)
+        # A negative resistance can make a peak of any sharpness, and so can a coil on a short wire.
+        if longest.load_ohm.real >= 0:
+            best = _best_by_fits({n for n in chosen if n >= shortest}, problem_at, progress)
+        find = _peaks.by_parabolas
+
+    others = set(chosen) - set(best)
+    progress.start("periods", len(others))
+    for n in others:
+        best[n] = find(magnitude, min(max(n, shortest), n + 1), n + 1)
         progress.advance()
     return chosen, np.array([best[n] for n in chosen]) * wavelength_m
+
+
+def _shortest(wire: Wire) -> float:
+    """The least l/λ that the model allows for this radius and gap."""
+    radius = max(float(wire.in_wavelengths(wire.radius_m)), 1e-29)
+    if wire.model != "converged":
+        return radius
+    gap = 0 if wire.gap_m is None else float(wire.in_wavelengths(wire.gap_m))
+    return max(radius * _arms.LEAST_RADII, gap * _arms.LEAST_GAPS, _arms.SHORTEST)
+
+
+def _best_by_fits(
+    periods: set[int], problem_at: Callable[[Reals], Problem], progress: Progress
+) -> dict[int, float]:
+    """Neighbouring periods are fitted together."""
+    steps, best = _periods.STEPS_A_PERIOD, {}
+    firsts = sorted(n for n in periods if n - 1 not in periods)
+    lasts = sorted(n for n in periods if n + 1 not in periods)
+    for first, last in zip(firsts, lasts, strict=True):
+        x = np.arange(first * steps, (last + 1) * steps + 1) / steps
+        sizes = _periods.magnitudes(problem_at(x), progress)
+        for n in range(first, last + 1):
+            rows = slice((n - first) * steps, (n - first + 1) * steps + 1)
+            best[n] = _peaks.on_grid(x[rows], sizes[rows])
+    return best
 
 
 def _for_lengths(setup: Setup, lengths_m: Reals) -> Setup:

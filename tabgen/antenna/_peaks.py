@@ -50,6 +50,15 @@ def by_parabolas(magnitude: Magnitude, low: float, high: float) -> float:
     return max(found)[1]
 
 
+def on_grid(x: Reals, values: Reals) -> float:
+    """Where the values are known in steps so fine that one parabola finds the peak."""
+    top = int(values.argmax())
+    if top in (0, len(x) - 1):
+        return float(x[top])
+    place = _vertex([(x[row], values[row]) for row in (top, top - 1, top + 1)])
+    return place if x[top - 1] < place < x[top + 1] else float(x[top])
+
+
 def _climb(magnitude: Magnitude, known: dict[float, float]) -> tuple[float, float]:
     """The peak's value and place. Near a resonance 1/|I|² is close to a parabola."""
     for _ in range(_MOST_STEPS):

@@ -84,7 +84,7 @@ class Problem:
     def respond(self, with_field: bool = True, progress: Progress = SILENT) -> Response:
         orders = len(self.field) if with_field else 0
         if self.wire.model == "converged":
-            return _converged.respond(self.wire, orders, progress)
+            return _converged.respond(self.wire, orders, self.load_ohm, progress)
         return _first_order.respond(self.wire, orders)
 
     def as_given(self, values: Any) -> Any:

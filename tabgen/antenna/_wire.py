@@ -25,10 +25,16 @@ class Wire(NamedTuple):
     # 2 for a monopole, which with its image is a dipole with twice the load.
     images: int
     model: str
-    radius_over_lambda: Reals
+    length_m: Reals
+    radius_m: Reals
+    wavelength_m: Reals
     # These two are None for their defaults. The angle is in degrees.
-    gap_over_lambda: Reals | None
+    gap_m: Reals | None
     angle: Reals | None
+
+    def in_wavelengths(self, size_m: Reals) -> Reals:
+        with np.errstate(over="ignore", under="ignore"):
+            return np.asarray(size_m / self.wavelength_m)
 
 
 def check_choice(name: str, given: object, choices: tuple[str, ...]) -> str:
@@ -110,8 +116,6 @@ def make_wire(
 
     with np.errstate(over="ignore", under="ignore"):
         l_over_lambda = np.asarray(length_m / wavelength_m)
-        radius_over_lambda = np.asarray(radius_m / wavelength_m)
-        gap_over_lambda = None if gap_m is None else np.asarray(gap_m / wavelength_m)
     if (bad := (l_over_lambda < _SHORTEST) | (l_over_lambda > _LONGEST)).any():
         raise InputError(
             f"l/λ = {l_over_lambda[bad][0]} is outside the limits of {_SHORTEST} and {_LONGEST}"
@@ -126,7 +130,9 @@ def make_wire(
         kappa_per_m,
         images,
         model,
-        radius_over_lambda,
-        gap_over_lambda,
+        length_m,
+        radius_m,
+        wavelength_m,
+        gap_m,
         degrees,
     )

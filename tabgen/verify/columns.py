@@ -83,7 +83,7 @@ def proved_texts(values: Values, texts: Sequence[str | None], digits: int) -> Fl
     gaps = map(abs, map(sub, in_last_places, map(lshift, significands, repeat(_GUARD_BITS))))
     # The floors and the value's own error are together below 3 units.
     most = 2 ** (_GUARD_BITS - 1) - 3
-    return np.array([gap <= most for gap in gaps]) & is_well_formed
+    return np.asarray(np.array([gap <= most for gap in gaps]) & is_well_formed)
 
 
 def proved_doubles(values: Values, doubles: Sequence[float | None]) -> Flags:
