@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.timing import best_seconds, ratio_cells
+from benchmarks.timing import Rival, best_seconds, ratio_cells
 from tabgen import antenna
 from validation import nec
 from validation.manual import markdown_table
@@ -26,7 +26,11 @@ def measure() -> str:
         raise SystemExit("nec2c is not installed: on Debian, apt-get install nec2c")
     sweep = f"FR 0 {_FREQUENCIES} 0 0 {_LOW_MHZ} {(_HIGH_MHZ - _LOW_MHZ) / (_FREQUENCIES - 1):.9g}"
     deck = ["CE", "GW 1 201 0 0 -10 0 0 10 0.001", "GE 0", sweep, "EX 0 1 101 0 1 0", "XQ", "EN"]
-    rivals = [partial(nec.listing, deck), partial(_band, _FREQUENCIES), partial(_band, _MANY)]
+    rivals: list[Rival] = [
+        partial(nec.listing, deck),
+        partial(_band, _FREQUENCIES),
+        partial(_band, _MANY),
+    ]
     peer, few, many = best_seconds(rivals, rounds=9)
     [optimum] = best_seconds([partial(antenna.optimum, frequency=7e6, **_WIRE)], rounds=3)
 

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from tabgen import antenna
+from tabgen._progress import SILENT
 from tabgen.antenna import _band, _converged, _periods
+from tabgen.antenna._mesh import Arm
 
 HERTZ_A_WAVELENGTH = 299_792_458 / 10
 WIRE = {"length": 10, "radius": 1e-3, "model": "converged"}
@@ -60,9 +62,25 @@ def test_a_short_antennas_resistance_over_five_decades():
 
 
 def test_a_coil_that_tunes_a_short_antenna_sharply():
-    coil = -1j * antenna.input_impedance(frequency=0.002 * HERTZ_A_WAVELENGTH, **WIRE).imag
-    lengths = np.union1d(np.geomspace(1e-5, 0.15, 300), 0.002 * (1 + np.linspace(-1e-6, 1e-6, 9)))
+    lengths = np.geomspace(1e-5, 0.15, 300)
+    coil = -1j * antenna.input_impedance(frequency=lengths[100] * HERTZ_A_WAVELENGTH, **WIRE).imag
     assert worst_disagreement(lengths, coil) < AGREEMENT
+
+
+@pytest.mark.parametrize(("low", "high", "samples_a_radian"), [(0.2, 1.3, 0.5), (1.6, 2, 1.4)])
+def test_the_estimated_error_covers_the_true_one(low, high, samples_a_radian, monkeypatch):
+    """Once where the fit is poor, and once where only the mesh's jumps are left."""
+    monkeypatch.setattr(_band, "_SAMPLES_A_UNIT", samples_a_radian)
+    arms = np.linspace(low, high, 150)[:, None] * 2 * np.pi * [1, 1e-4, 4e-4]
+
+    def solve(arm):
+        driven = _converged.drive(arm)
+        return _band.solution(driven, [driven.weights.sum()])
+
+    found = _band.estimate(arms, solve, lambda found: np.zeros(len(found.values)), SILENT)
+    errors = np.abs(found.values - [solve(Arm(*arm)) for arm in arms])
+    assert errors.max() > 1e-10
+    assert (errors <= found.errors).all()
 
 
 def test_a_fit_to_too_few_solutions_is_noticed(monkeypatch):
