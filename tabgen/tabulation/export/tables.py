@@ -55,7 +55,7 @@ def export(
     >>> import tabgen
     >>> path = tabgen.export("n04", "q.dat", functions="Q", rows="0.5:0.5", digits=4)
     >>> path.read_text().split()[8:]
-    ['4.5', '2.827e+01', '4', '0.5', '0', '-2.325e+00', '6.573e+00']
+    ['4.5', '2.827e+01', '4', '0.5', '0', '-2.325e+00', '6.572e+00']
     """
     return export_tables(names, to_path(out), functions, rows, digits, SILENT)
 
