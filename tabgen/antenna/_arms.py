@@ -5,50 +5,68 @@ import math
 import numpy as np
 
 from tabgen._errors import InputError
-from tabgen.antenna._wire import Reals, Wire
+from tabgen.antenna._mesh import Arm
+from tabgen.antenna._wire import FREE_SPACE_OHM, Reals, Wire
 
 SHORTEST, LONGEST = 1e-6, 11
 LEAST_RADII, LEAST_GAPS = 20, 10
 _THICKEST, _THINNEST_IN_LENGTHS = 1 / 80, 1e-140
 _NARROWEST_IN_RADII, _NARROWEST_IN_LENGTHS = 1 / 50, 1e-9
+# Past the first the mesh is too coarse, and below the second the wire is no metal.
+_MOST_RESISTANCE_OHM, _LEAST_LOSS_TANGENT = 1e5, 100
 # The sum of (1.5 + l/λ)² over different wires, which goes as the time: some ten minutes.
 MAX_WORK = 600_000
 # So that a limit given in decimals falls on the side that the text says.
 _SLACK = 1 + 1e-9
 
 
+def default_gap_m(length_m: Reals, radius_m: Reals, images: int) -> Reals:
+    return np.asarray(np.minimum(4 * radius_m / images, length_m / LEAST_GAPS))
+
+
 def gap_in_m(wire: Wire) -> Reals:
-    if wire.gap_m is not None:
-        return np.broadcast_to(wire.gap_m, wire.length_m.shape)
-    return np.asarray(np.minimum(4 * wire.radius_m / wire.images, wire.length_m / LEAST_GAPS))
+    if wire.gap_m is None:
+        return default_gap_m(wire.length_m, wire.radius_m, wire.images)
+    return np.broadcast_to(wire.gap_m, wire.length_m.shape)
+
+
+def shortest(radius: float, gap: float | None) -> float:
+    """The least l/λ for this radius and gap, which are in wavelengths."""
+    return max(radius * LEAST_RADII, (gap or 0) * LEAST_GAPS, SHORTEST)
 
 
 def make_arms(wire: Wire) -> Reals:
     """[element of the wire's arrays, field of `Arm`], if they are within the limits."""
-    x = wire.l_over_lambda
-    radius, gap = wire.in_wavelengths(wire.radius_m), wire.in_wavelengths(gap_in_m(wire))
-    _check_limits(x, radius, gap)
+    x, gap_m = wire.l_over_lambda, gap_in_m(wire)
+    radius, gap = wire.in_wavelengths(wire.radius_m), wire.in_wavelengths(gap_m)
+    with np.errstate(over="ignore"):
+        conductivity = wire.conductivity / wire.kappa_per_m
+        loss_tangent = conductivity * FREE_SPACE_OHM
+    _check("l/λ", x, SHORTEST, LONGEST)
+    check_build(wire.length_m, wire.radius_m, gap_m, wire.conductivity)
+    _check("radius/λ", radius, 0, _THICKEST)
+    _check("σ/(ω ε0)", loss_tangent, _LEAST_LOSS_TANGENT, math.inf)
 
     # With its image, a monopole's gap is twice as wide.
-    sizes: Reals = np.stack([x, radius, gap * wire.images], axis=-1)
-    return math.tau * sizes.reshape(-1, 3)
+    sizes = [math.tau * size for size in (x, radius, gap * wire.images)]
+    return np.stack([*sizes, conductivity], axis=-1).reshape(-1, len(Arm._fields))
 
 
-def _check_limits(x: Reals, radius: Reals, gap: Reals) -> None:
+def check_build(length_m: Reals, radius_m: Reals, gap_m: Reals, conductivity: Reals) -> None:
+    """The limits that hold at any frequency."""
     with np.errstate(all="ignore"):
-        slenderness, gap_in_radii = x / radius, gap / radius
-    limits = (
-        ("l/λ", x, SHORTEST, LONGEST),
-        ("length/radius", slenderness, LEAST_RADII, 1 / _THINNEST_IN_LENGTHS),
-        ("radius/λ", radius, 0, _THICKEST),
-        ("gap/length", gap / x, _NARROWEST_IN_LENGTHS, 1 / LEAST_GAPS),
-        ("gap/radius", gap_in_radii, _NARROWEST_IN_RADII, math.inf),
-    )
-    for name, values, least, most in limits:
-        if (bad := (values * _SLACK < least) | (values > most * _SLACK)).any():
-            value = np.asarray(values)[bad][0]
-            limit = f"at least {least:g}" if value < least else f"at most {most:g}"
-            raise InputError(f"the converged model needs {name} to be {limit}, not {value:.6g}")
+        _check("length/radius", length_m / radius_m, LEAST_RADII, 1 / _THINNEST_IN_LENGTHS)
+        _check("gap/length", gap_m / length_m, _NARROWEST_IN_LENGTHS, 1 / LEAST_GAPS)
+        _check("gap/radius", gap_m / radius_m, _NARROWEST_IN_RADII, math.inf)
+        resistance_ohm = length_m / radius_m / (math.pi * radius_m * conductivity)
+        _check("an arm's resistance in ohms", resistance_ohm, 0, _MOST_RESISTANCE_OHM)
+
+
+def _check(name: str, values: Reals, least: float, most: float) -> None:
+    if (bad := (values * _SLACK < least) | (values > most * _SLACK)).any():
+        value = np.asarray(values)[bad][0]
+        limit = f"at least {least:g}" if value < least else f"at most {most:g}"
+        raise InputError(f"the converged model needs {name} to be {limit}, not {value:.6g}")
 
 
 def check_work(arms: Reals) -> None:

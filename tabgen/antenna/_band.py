@@ -21,7 +21,7 @@ from tabgen.antenna._mesh import Arm, Segments, count_segments
 from tabgen.antenna._wire import Complexes, Reals
 
 # The columns of a solution. All from DRIVES on are integrals of the current times a field.
-CONDUCTANCE, SUSCEPTANCE, DRIVES = 0, 1, 2
+CONDUCTANCE, SUSCEPTANCE, EFFICIENCY, DRIVES = 0, 1, 2, 3
 # A stretch takes this many solutions, and more for each radian or, if it is short, each e-fold.
 _LEAST_SAMPLES, _SAMPLES_A_UNIT = 9, 1.4
 # Each of two trial fits leaves out one in so many of them, from these on, to be checked by.
@@ -54,7 +54,7 @@ Doubt = Callable[[Estimate], Reals]
 
 
 def solution(driven: Driven, drives: Complexes) -> Complexes:
-    return np.array([driven.admittance.real, driven.admittance.imag, *drives])
+    return np.array([driven.admittance.real, driven.admittance.imag, driven.efficiency, *drives])
 
 
 def estimate(arms: Reals, solve: Solve, doubt: Doubt, progress: Progress) -> Estimate:
@@ -75,19 +75,23 @@ class _Damped:
 
     def encode(self, values: Complexes) -> Complexes:
         share = 1 / (1 + _DAMPING_OHM * (values[:, [CONDUCTANCE]] + 1j * values[:, [SUSCEPTANCE]]))
-        return np.hstack([share, _DAMPING_OHM * share * values[:, DRIVES:]])
+        drives = _DAMPING_OHM * share * values[:, DRIVES:]
+        return np.hstack([share, np.log(values[:, [EFFICIENCY]]), drives])
 
     def decode(self, fitted: Complexes, errors: Reals) -> Estimate:
         share, share_error = fitted[:, :1], errors[:, :1]
         admittance = (1 / share - 1) / _DAMPING_OHM
-        drives = fitted[:, 1:] / share / _DAMPING_OHM
+        efficiency = np.exp(fitted[:, 1:2].real)
+        drives = fitted[:, 2:] / share / _DAMPING_OHM
 
         size = np.abs(share)
         admittance_error = share_error / size**2 / _DAMPING_OHM
-        drive_errors = (errors[:, 1:] / _DAMPING_OHM + np.abs(drives) * share_error) / size
+        drive_errors = (errors[:, 2:] / _DAMPING_OHM + np.abs(drives) * share_error) / size
         return Estimate(
-            np.hstack([admittance.real, admittance.imag, drives]),
-            np.hstack([admittance_error, admittance_error, drive_errors]),
+            np.hstack([admittance.real, admittance.imag, efficiency, drives]),
+            np.hstack(
+                [admittance_error, admittance_error, efficiency * errors[:, 1:2], drive_errors]
+            ),
         )
 
 

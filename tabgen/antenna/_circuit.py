@@ -1,6 +1,5 @@
 """Current, voltage, impedance and power. Every argument but `geometry` and `model` broadcasts."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +8,9 @@ from numpy.typing import ArrayLike
 from tabgen._errors import InputError
 from tabgen.antenna import _first_order, _validity
 from tabgen.antenna._response import power_in_w
-from tabgen.antenna._setup import Problem, Setup
+from tabgen.antenna._setup import Field, Problem, Setup
+from tabgen.antenna._wire import OPEN_CIRCUIT_OHM
 
-Field = ArrayLike | Sequence[ArrayLike]
 # For a result that does not depend on the load.
 _NO_LOAD = 0
 # What `cautions` tries if it is given no load.
@@ -142,7 +141,7 @@ def open_circuit_voltage(
         Setup(length, radius, wavelength, frequency, _NO_LOAD, field, geometry, model, gap, angle)
     )
     response = problem.respond()
-    _validity.warn(_validity.current_flags(response, _validity.OPEN_CIRCUIT_OHM, problem.field))
+    _validity.warn(_validity.current_flags(response, OPEN_CIRCUIT_OHM, problem.field))
     return problem.as_given(response.voltage_in_v(problem.field))
 
 

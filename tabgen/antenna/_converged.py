@@ -1,7 +1,9 @@
 """The converged model's response for any number of wires: fitted across a band, or one by one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from copy import deepcopy
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +12,8 @@ from numpy.typing import NDArray
 from tabgen._progress import Progress
 from tabgen.antenna import _band
 from tabgen.antenna._arms import check_work, gap_in_m, make_arms
-from tabgen.antenna._band import CONDUCTANCE, DRIVES, Estimate
-from tabgen.antenna._galerkin import drive
+from tabgen.antenna._band import CONDUCTANCE, DRIVES, EFFICIENCY, Estimate
+from tabgen.antenna._galerkin import Driven, drive
 from tabgen.antenna._mesh import Arm
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM, Complexes, Reals, Wire
@@ -25,55 +27,96 @@ _LEAST_FREQUENCIES, _MOST_ANGLES = 15, 8
 # However many frequencies a band has, it counts as so many towards the limit of work.
 _BAND_WORK = 1000
 _LARGE_BLOCK_BYTES = 16_000_000
+# Each takes up to 100 kB.
+_REMEMBERED_ARMS = 600
 
 
 class _Solved(NamedTuple):
-    """For each element of a wire's arrays. An error is infinite until there is a value."""
+    """For each element of a wire's arrays. The error is 0 where no fit was used."""
 
     admittance: Complexes
     admittance_error: Reals
+    efficiency: Reals
     # [order of the field's term, element]
     integrals: Complexes
 
 
-def respond(wire: Wire, orders: int, load_ohm: Complexes, progress: Progress) -> Response:
+class _Task(NamedTuple):
+    """One call's work. Its angles are in radians, one for each of the arms."""
+
+    arms: Reals
+    angles: Reals
+    drive: Callable[[Arm], Driven]
+    progress: Progress
+
+
+class Memory:
+    """What an antenna object keeps, so that its next question needs no new solution."""
+
+    def __init__(self) -> None:
+        self.drive = lru_cache(_REMEMBERED_ARMS)(drive)
+        self.last: dict[tuple[int, bytes, bytes], _Solved] = {}
+
+
+def respond(
+    wire: Wire, orders: int, load_ohm: Complexes, progress: Progress, memory: Memory | None
+) -> Response:
     """`orders` counts the field's terms, from 0 to 3. The load only sets the accuracy needed."""
-    shape, arms = wire.l_over_lambda.shape, make_arms(wire)
+    shape = wire.l_over_lambda.shape
     angles = np.radians(np.broadcast_to(90 if wire.angle is None else wire.angle, shape)).ravel()
+    task = _Task(make_arms(wire), angles, memory.drive if memory else drive, progress)
+
+    # The first term is always found, so that the impedance is the same with a field and without.
+    terms = max(orders, 1)
+    key = terms, task.arms.tobytes(), angles.tobytes()
+    solved = (memory.last.get(key) if memory else None) or _solve_all(wire, task, terms)
+    if memory:
+        memory.last = {key: solved}
+
+    # What is remembered must not depend on the load.
+    solved = deepcopy(solved)
+    _solve_each(task, _sharply_tuned_rows(wire, load_ohm, solved), solved)
+
+    # By reciprocity, the short-circuit current is 2/κ times an integral.
+    scale = -2j * R0_OHM * wire.omega
+    drives = [scale * integral.reshape(shape) for integral in solved.integrals[:orders]]
+    opened = scale * solved.admittance.reshape(shape)
+    return Response(wire, drives, np.ones(shape, complex), opened, solved.efficiency.reshape(shape))
+
+
+def _solve_all(wire: Wire, task: _Task, terms: int) -> _Solved:
     # The terms of a field that varies can cancel, so no fit to each would bound their sum.
-    bands = list(_bands(wire, angles)) if orders <= 1 else []
-    check_work(_arms_to_count(arms, bands))
+    bands = list(_bands(wire, task.angles)) if terms == 1 else []
+    check_work(_arms_to_count(task.arms, bands))
 
     # Once glibc has freed a block this large it keeps its heap. Otherwise it gives the heap back
     # after every wire, and fetching the pages again takes a third of the time.
     np.empty(_LARGE_BLOCK_BYTES, np.uint8)
 
-    size = len(arms)
+    size = len(task.arms)
     solved = _Solved(
-        np.zeros(size, complex), np.full(size, np.inf), np.zeros((max(orders, 1), size), complex)
+        np.empty(size, complex), np.zeros(size), np.empty(size), np.empty((terms, size), complex)
     )
+    is_left = np.ones(size, bool)
     for rows in bands:
-        _fit_band(arms, angles, rows, solved, progress)
-    _solve_each(arms, angles, _doubtful_rows(wire, load_ohm, solved), solved, progress)
-
-    # By reciprocity, the short-circuit current is 2/κ times an integral.
-    scale = -2j * R0_OHM * wire.omega
-    drives = [scale * integral.reshape(shape) for integral in solved.integrals[:orders]]
-    return Response(wire, drives, np.ones(shape, complex), scale * solved.admittance.reshape(shape))
+        _fit_band(task, rows, solved)
+        is_left[rows] = False
+    _solve_each(task, np.flatnonzero(is_left), solved)
+    return solved
 
 
 def _groups(keys: Reals) -> list[Rows]:
     """The rows of keys[row, column], with equal ones together."""
     order = np.lexsort(keys.T)
-    is_new = np.diff(keys[order], axis=0).any(axis=1)
+    is_new = (keys[order[1:]] != keys[order[:-1]]).any(axis=1)
     return np.split(order, np.flatnonzero(is_new) + 1) if len(order) else []
 
 
 def _bands(wire: Wire, angles: Reals) -> Iterator[Rows]:
     """The rows of each antenna that is asked for at many frequencies."""
-    sizes_m = np.stack([wire.length_m, wire.radius_m, gap_in_m(wire)], axis=-1).reshape(-1, 3)
+    build = [wire.length_m, wire.radius_m, gap_in_m(wire), wire.conductivity]
     x = wire.l_over_lambda.ravel()
-    for rows in _groups(sizes_m):
+    for rows in _groups(np.stack(build, axis=-1).reshape(-1, len(build))):
         has_many = len(rows) >= _LEAST_FREQUENCIES and len(np.unique(x[rows])) >= _LEAST_FREQUENCIES
         if has_many and len(np.unique(angles[rows])) <= _MOST_ANGLES:
             yield rows
@@ -87,19 +130,20 @@ def _arms_to_count(arms: Reals, bands: list[Rows]) -> Reals:
     return np.unique(arms[is_counted], axis=0)
 
 
-def _fit_band(arms: Reals, angles: Reals, rows: Rows, solved: _Solved, progress: Progress) -> None:
-    _, firsts, arm_of = np.unique(arms[rows, 0], return_index=True, return_inverse=True)
-    cosines, cosine_of = np.unique(np.cos(angles[rows]), return_inverse=True)
+def _fit_band(task: _Task, rows: Rows, solved: _Solved) -> None:
+    arms, angles = task.arms[rows], task.angles[rows]
+    _, firsts, arm_of = np.unique(arms[:, 0], return_index=True, return_inverse=True)
+    cosines, cosine_of = np.unique(np.cos(angles), return_inverse=True)
 
     def solve(arm: Arm) -> Complexes:
-        driven = drive(arm)
-        waves = np.cos(cosines[:, None] * driven.places)
-        return _band.solution(driven, driven.integral(waves))
+        driven = task.drive(arm)
+        return _band.solution(driven, driven.integral(np.cos(cosines[:, None] * driven.places)))
 
-    found = _band.estimate(arms[rows[firsts]], solve, _doubt, progress)
+    found = _band.estimate(arms[firsts], solve, _doubt, task.progress)
     solved.admittance[rows] = found.admittance()[arm_of]
     solved.admittance_error[rows] = found.admittance_error()[arm_of]
-    solved.integrals[0, rows] = np.sin(angles[rows]) * found.values[arm_of, DRIVES + cosine_of]
+    solved.efficiency[rows] = np.minimum(found.values[arm_of, EFFICIENCY].real, 1)
+    solved.integrals[0, rows] = np.sin(angles) * found.values[arm_of, DRIVES + cosine_of]
 
 
 def _doubt(found: Estimate) -> Reals:
@@ -107,34 +151,29 @@ def _doubt(found: Estimate) -> Reals:
     relative = found.errors / np.abs(found.values)
     of_admittance = found.admittance_error() / np.abs(found.admittance())
     total = relative[:, CONDUCTANCE] + 2 * of_admittance + 2 * relative[:, DRIVES:].max(axis=1)
-    return np.asarray(total / _AGREEMENT)
+    return np.asarray(np.maximum(total, relative[:, EFFICIENCY]) / _AGREEMENT)
 
 
-def _doubtful_rows(wire: Wire, load_ohm: Complexes, solved: _Solved) -> Rows:
-    """Those not fitted, and those where a load resonates so sharply that the fit will not do."""
+def _sharply_tuned_rows(wire: Wire, load_ohm: Complexes, solved: _Solved) -> Rows:
+    """Those where a load resonates so sharply that the fit will not do."""
     shape = wire.l_over_lambda.shape
     admittance, error = solved.admittance.reshape(shape), solved.admittance_error.reshape(shape)
     dipole_load_ohm = wire.images * load_ohm
-    with np.errstate(invalid="ignore"):
-        # Of the power, by (W5).
-        power_error = 2 * np.abs(dipole_load_ohm) * error / np.abs(1 + dipole_load_ohm * admittance)
+    # By (W5).
+    power_error = 2 * np.abs(dipole_load_ohm) * error / np.abs(1 + dipole_load_ohm * admittance)
 
     rows = np.broadcast_to(np.arange(error.size).reshape(shape), power_error.shape)
-    return np.unique(rows[~(power_error <= _AGREEMENT)])
+    return np.unique(rows[power_error > _AGREEMENT])
 
 
-def _solve_each(
-    arms: Reals, angles: Reals, rows: Rows, solved: _Solved, progress: Progress
-) -> None:
-    groups = _groups(arms[rows])
+def _solve_each(task: _Task, rows: Rows, solved: _Solved) -> None:
+    groups = _groups(task.arms[rows])
     if groups:
-        progress.start("solving", len(groups))
+        task.progress.start("solving", len(groups))
+
     for group in groups:
-        driven = drive(Arm(*arms[rows[group[0]]].tolist()))
-        X = driven.places
+        driven = task.drive(Arm(*task.arms[rows[group[0]]].tolist()))
         for row in rows[group]:
-            wave = math.sin(angles[row]) * np.cos(X * math.cos(angles[row]))
-            fields = np.array([wave, X, X * X][: len(solved.integrals)])
-            solved.admittance[row] = driven.admittance
-            solved.integrals[:, row] = driven.integral(fields)
-        progress.advance()
+            solved.admittance[row], solved.efficiency[row] = driven.admittance, driven.efficiency
+            solved.integrals[:, row] = driven.drives(task.angles[row], len(solved.integrals))
+        task.progress.advance()

@@ -46,7 +46,7 @@ def conductance_form(
     response: Response, load_ohm: Complexes
 ) -> tuple[Complexes, Complexes, Complexes]:
     """B, d1 and d2, from the paper's response to a constant field."""
-    wire, [drive], _, opened = response
+    wire, [drive], opened = response.wire, response.drive, response.opened
     is_short_circuit = load_ohm == 0
     B = 2 * wire.omega**2 * R0_OHM / np.where(is_short_circuit, 1, wire.images * load_ohm)  # (10)
     d2 = wire.omega * opened - 1j * B  # (12)

@@ -1,8 +1,9 @@
 """The current on a centre-fed tube, by Galerkin's method with piecewise sinusoids.
 
-Lengths are in radians. The equations (W1) to (W6) are those of docs/converged.md.
+Lengths are in radians. The equations (W1) to (W9) are those of docs/converged.md.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
 
 from tabgen.antenna._kernel import kernel
+from tabgen.antenna._loss import series_impedance
 from tabgen.antenna._mesh import Arm, even_run, make_nodes
 from tabgen.antenna._wire import R0_OHM, Complexes, Reals
 
@@ -27,6 +29,7 @@ class Driven(NamedTuple):
     """The current that one volt across the gap drives, as weights for integrals along one arm."""
 
     admittance: complex
+    efficiency: float
     places: Reals
     weights: Complexes
 
@@ -34,21 +37,31 @@ class Driven(NamedTuple):
         """Of the current times a field, which is given at `places` along its last axis."""
         return np.asarray(field @ self.weights)
 
+    def drives(self, angle: float, terms: int) -> Complexes:
+        """The integrals for the field's first terms: a wave at this angle in radians, X and X²."""
+        X = self.places
+        wave = math.sin(angle) * np.cos(X * math.cos(angle))
+        return self.integral(np.array([wave, X, X * X][:terms]))
+
 
 def drive(arm: Arm, splits: int = 1) -> Driven:
     """Extrapolated from two meshes, as the error falls with the square of a segment's length."""
     nodes = make_nodes(arm, 2 * splits)
     S = _kernel_at_nodes(arm, nodes)
-    coarse, fine = _solve(arm, nodes[::2], S[::2, ::2]), _solve(arm, nodes, S)
+    is_perfect = arm.conductivity == math.inf
+    z = 0 if is_perfect else series_impedance(arm.radius, arm.conductivity)
+
+    coarse, fine = _solve(arm, z, nodes[::2], S[::2, ::2]), _solve(arm, z, nodes, S)
     return Driven(
         (4 * fine.admittance - coarse.admittance) / 3,
+        min((4 * fine.efficiency - coarse.efficiency) / 3, 1),
         np.concatenate([fine.places, coarse.places]),
         np.concatenate([4 * fine.weights, -coarse.weights]) / 3,
     )
 
 
-def _solve(arm: Arm, nodes: Reals, S: Complexes) -> Driven:
-    """On one mesh. The basis function f_m is the tent that is 1 at node m."""
+def _solve(arm: Arm, z: complex, nodes: Reals, S: Complexes) -> Driven:
+    """On one mesh, with z ohms a radian. The basis function f_m is the tent that is 1 at node m."""
     places, falling, rising = _quadrature(nodes)
 
     def tested(field: Reals) -> Reals:
@@ -67,11 +80,32 @@ def _solve(arm: Arm, nodes: Reals, S: Complexes) -> Driven:
         matrix.real = R0_OHM * (patterns.T * (sines * _DIRECTION_WEIGHTS)) @ patterns
 
     voltages = tested(np.where(places < arm.gap / 2, 1 / arm.gap, 0))  # (W4)
-    currents = np.linalg.solve(matrix, voltages)
+    overlaps = _overlaps(lengths, falling, rising) if z else None
+    lossy = matrix if overlaps is None else matrix + z * overlaps  # (W8)
+    currents = np.asarray(np.linalg.solve(lossy, voltages), complex)
+
+    efficiency = 1.0
+    if overlaps is not None:
+        radiated, lost = _form(matrix.real, currents), z.real * _form(overlaps, currents)
+        efficiency = radiated / (radiated + lost)  # (W9)
 
     # (W5). On each segment, its first node's tent falls and the next one's rises.
     weights = currents[:, None] * falling + np.append(currents[1:], 0)[:, None] * rising
-    return Driven(complex(2 * voltages @ currents), places.ravel(), weights.ravel())
+    return Driven(complex(2 * voltages @ currents), efficiency, places.ravel(), weights.ravel())
+
+
+def _overlaps(lengths: Reals, falling: Reals, rising: Reals) -> Reals:
+    """B of (W8). Only a tent's neighbours overlap it."""
+    heights = np.sin(lengths * _SHARES) / np.sin(lengths)
+    own, shared = np.sum(rising * heights, axis=1), np.sum(falling * heights, axis=1)[:-1]
+    # A tent spans the segment before its node, and the one after it.
+    diagonal = own + np.append(0, own[:-1])
+    return np.asarray(np.diag(diagonal) + np.diag(shared, 1) + np.diag(shared, -1))
+
+
+def _form(matrix: Reals, currents: Complexes) -> float:
+    """iᴴ·matrix·i, for a symmetric matrix."""
+    return float(currents.real @ matrix @ currents.real + currents.imag @ matrix @ currents.imag)
 
 
 def _quadrature(nodes: Reals) -> tuple[Reals, Reals, Reals]:

@@ -29,6 +29,8 @@ class Arm(NamedTuple):
     length: float
     radius: float
     gap: float
+    # In siemens a radian.
+    conductivity: float = math.inf
 
 
 def make_nodes(arm: Arm, splits: int) -> Reals:
@@ -36,7 +38,7 @@ def make_nodes(arm: Arm, splits: int) -> Reals:
 
     `splits` divides every segment of the coarsest mesh into that many, with smooth grading.
     """
-    length, radius, gap = arm
+    length, radius, gap, _ = arm
     longest = min(math.tau / _PER_WAVELENGTH, length / _LEAST_SEGMENTS)
     edge = gap / 2
     in_gap = min(edge / _IN_HALF_GAP, longest)

@@ -103,7 +103,7 @@ def best_lengths(
         problem = problem_at(x)
         # The paper's model is NaN on its poles.
         return np.nan_to_num(
-            np.abs(problem.respond().current_in_a(problem.load_ohm, problem.field))
+            np.abs(problem.respond(progress=SILENT).current_in_a(problem.load_ohm, problem.field))
         )
 
     wire, shortest = longest.wire, _shortest(longest.wire) * _ABOVE
@@ -130,8 +130,8 @@ def _shortest(wire: Wire) -> float:
     radius = max(float(wire.in_wavelengths(wire.radius_m)), 1e-29)
     if wire.model != "converged":
         return radius
-    gap = 0 if wire.gap_m is None else float(wire.in_wavelengths(wire.gap_m))
-    return max(radius * _arms.LEAST_RADII, gap * _arms.LEAST_GAPS, _arms.SHORTEST)
+    gap = None if wire.gap_m is None else float(wire.in_wavelengths(wire.gap_m))
+    return _arms.shortest(radius, gap)
 
 
 def _best_by_fits(

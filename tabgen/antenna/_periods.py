@@ -30,9 +30,7 @@ def magnitudes(problem: Problem, progress: Progress) -> Reals:
 
     def solve(arm: Arm) -> Complexes:
         driven = drive(arm)
-        X = driven.places
-        field = terms @ np.array([np.cos(X * math.cos(angle)), X, X * X][: len(terms)])
-        return _band.solution(driven, driven.integral(field[None]))
+        return _band.solution(driven, terms[None] @ driven.drives(angle, len(terms)))
 
     def currents(found: Estimate) -> tuple[Reals, Reals]:
         """By (W5), with their errors."""

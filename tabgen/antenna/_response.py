@@ -15,6 +15,7 @@ class Response(NamedTuple):
     drive: list[Complexes]
     closed: Complexes
     opened: Complexes
+    efficiency: Reals | float = 1.0
 
     def driven(self, field: list[Complexes]) -> Complexes:
         return np.asarray(sum(term * drive for term, drive in zip(field, self.drive, strict=True)))
@@ -38,6 +39,15 @@ class Response(NamedTuple):
         wire = self.wire
         with np.errstate(invalid="ignore"):
             return np.asarray(-2j * R0_OHM * wire.omega * self.closed / self.opened / wire.images)
+
+    def effective_length_in_m(self) -> Reals:
+        return np.abs(self.voltage_in_v([np.array(1 + 0j)]))  # (W10)
+
+    def gain(self) -> Reals:
+        """(W11), as a ratio."""
+        # A monopole has half of its dipole's h and Z, and twice its gain.
+        height = self.wire.images * self.wire.kappa_per_m * self.effective_length_in_m()
+        return np.asarray(R0_OHM * height**2 / self.impedance_in_ohm().real)
 
 
 def power_in_w(current_a: Complexes, load_ohm: Complexes) -> Reals:

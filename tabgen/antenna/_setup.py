@@ -1,22 +1,33 @@
 """From the arguments as a user gives them to a checked problem, and from results back."""
 
 import warnings
+from collections.abc import Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tabgen import _arrays
 from tabgen._errors import InputError
-from tabgen._progress import SILENT, Progress
+from tabgen._progress import Progress, watching
 from tabgen.antenna import _converged, _first_order
 from tabgen.antenna._response import Response
-from tabgen.antenna._wire import Complexes, Wire, common_shape, finite, make_wire, wavelength_in_m
+from tabgen.antenna._wire import (
+    Complexes,
+    Wire,
+    check_load,
+    common_shape,
+    finite,
+    make_wire,
+    wavelength_in_m,
+)
 
+Field = ArrayLike | Sequence[ArrayLike]
 _UNITS = {
     **dict.fromkeys(("length", "radius", "wavelength", "gap"), "m"),
     **dict.fromkeys(("field", "E0", "E1", "E2"), "V/m"),
-    **{"frequency": "Hz", "load": "ohm", "angle": "deg"},
+    **{"frequency": "Hz", "load": "ohm", "angle": "deg", "conductivity": "S/m"},
 }
 
 
@@ -33,6 +44,7 @@ class Setup(NamedTuple):
     model: str = "ratio"
     gap: Any = None
     angle: Any = None
+    conductivity: Any = None
 
     def wavelength_in_m(self) -> Any:
         return wavelength_in_m(
@@ -44,7 +56,7 @@ class Setup(NamedTuple):
 class Problem:
     """A checked setup. If any argument is masked, its arrays hold the unmasked elements alone."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, allows_open: bool = False) -> None:
         given = {name: value for name, value in setup._asdict().items() if name in _UNITS}
         terms = _field_terms(given.pop("field"))
         given = {n: _arrays.in_unit(n, value, _UNITS[n]) for n, value in (given | terms).items()}
@@ -65,8 +77,9 @@ class Problem:
             setup.model,
             given["gap"],
             given["angle"],
+            given["conductivity"],
         )
-        self.load_ohm: Complexes = finite("load", given["load"])
+        self.load_ohm: Complexes = check_load(given["load"], allows_open)
         self.field: list[Complexes] = [finite(name, given[name]) for name in terms]
         self.shape = common_shape(self.wire.l_over_lambda, self.load_ohm, *self.field)
 
@@ -81,10 +94,16 @@ class Problem:
                 stacklevel=3,
             )
 
-    def respond(self, with_field: bool = True, progress: Progress = SILENT) -> Response:
+    def respond(
+        self,
+        with_field: bool = True,
+        progress: Progress | None = None,
+        memory: _converged.Memory | None = None,
+    ) -> Response:
         orders = len(self.field) if with_field else 0
         if self.wire.model == "converged":
-            return _converged.respond(self.wire, orders, self.load_ohm, progress)
+            progress = progress or watching()
+            return _converged.respond(self.wire, orders, self.load_ohm, progress, memory)
         return _first_order.respond(self.wire, orders)
 
     def as_given(self, values: Any) -> Any:

@@ -11,7 +11,7 @@ from tabgen._progress import Progress
 from tabgen.antenna import _first_order, _validity
 from tabgen.antenna._response import power_in_w
 from tabgen.antenna._setup import Problem, Setup
-from tabgen.antenna._wire import SPEED_OF_LIGHT, Complexes
+from tabgen.antenna._wire import OPEN_CIRCUIT_OHM, SPEED_OF_LIGHT, Complexes
 
 
 class Sweep:
@@ -39,7 +39,7 @@ class Sweep:
         self._flags = _validity.wire_flags(wire)
         if self.is_open:
             self._add("voltage", response.voltage_in_v(field), with_size=True)
-            self._flags = _validity.current_flags(response, _validity.OPEN_CIRCUIT_OHM, field)
+            self._flags = _validity.current_flags(response, OPEN_CIRCUIT_OHM, field)
         elif has_load:
             self._add(
                 "current", current_a := response.current_in_a(load_ohm, field), with_size=True

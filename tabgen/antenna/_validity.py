@@ -24,8 +24,6 @@ _SLACK = 1e-9
 # Fitted to the converged model, with a tenth to spare: docs/validation.md.
 _LOG_OFFSET = 1.2
 _OF_DRIVE, _OF_CLOSED, _OF_OPENED, _OF_SCALE, _OF_EXPANSION = 3.0, 0.7, 9.5, 2.2, 1.5
-# No impedance that the models give comes near this.
-OPEN_CIRCUIT_OHM = np.array(1e100, complex)
 
 
 class ValidityWarning(UserWarning):

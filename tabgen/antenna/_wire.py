@@ -1,5 +1,6 @@
 """A checked description of the antenna, its load and the field."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ from tabgen._errors import InputError, quoted
 
 SPEED_OF_LIGHT = 299_792_458.0
 R0_OHM = 29.9792458
+FREE_SPACE_OHM = 4 * math.pi * R0_OHM
+# No impedance that the models give comes near this.
+OPEN_CIRCUIT_OHM = np.array(1e100, complex)
 GEOMETRIES = ("dipole", "monopole")
 MODELS = ("converged", "ratio", "paper")
 # Within these l/λ no intermediate result leaves the range of a double.
@@ -31,6 +35,8 @@ class Wire(NamedTuple):
     # These two are None for their defaults. The angle is in degrees.
     gap_m: Reals | None
     angle: Reals | None
+    # In S/m. It is infinite for a perfect wire, which is all that the first-order models know.
+    conductivity: Reals
 
     def in_wavelengths(self, size_m: Reals) -> Reals:
         with np.errstate(over="ignore", under="ignore"):
@@ -54,8 +60,12 @@ def _numbers(name: str, given: object, kind: type) -> NDArray[Any]:
     raise InputError(f"{name} must be {wanted}, not {quoted(given)}")
 
 
+def real_numbers(name: str, given: object) -> Reals:
+    return _numbers(name, given, float)
+
+
 def positive(name: str, given: object) -> Reals:
-    array = _numbers(name, given, float)
+    array = real_numbers(name, given)
     if (bad := ~((array > 0) & np.isfinite(array))).any():
         raise InputError(f"{name} must be positive and finite, not {array[bad][0]}")
     return array
@@ -64,11 +74,23 @@ def positive(name: str, given: object) -> Reals:
 def finite(name: str, given: object) -> Complexes:
     array = _numbers(name, given, complex)
     if (bad := ~np.isfinite(array)).any():
-        cause = f"{name} must be finite, not {array[bad][0]}"
-        if name == "load" and np.isinf(array).any():
-            cause += "; an open circuit has a voltage instead"
-        raise InputError(cause)
+        raise InputError(f"{name} must be finite, not {array[bad][0]}")
     return array
+
+
+def check_load(given: object, allows_open: bool) -> Complexes:
+    load_ohm = _numbers("load", given, complex)
+    if (is_open := np.isinf(load_ohm) & ~np.isnan(load_ohm)).any() and not allows_open:
+        first = load_ohm[is_open][0]
+        raise InputError(f"load must be finite, not {first}; an open circuit has a voltage instead")
+    return finite("load", np.where(is_open, OPEN_CIRCUIT_OHM, load_ohm))
+
+
+def check_angle(angle: object) -> Reals:
+    degrees = real_numbers("angle", angle)
+    if (bad := ~((degrees >= 0) & (degrees <= 180))).any():
+        raise InputError(f"angle must be from 0 to 180 degrees, not {degrees[bad][0]}")
+    return degrees
 
 
 def common_shape(*arrays: NDArray[Any]) -> tuple[int, ...]:
@@ -96,18 +118,18 @@ def make_wire(
     model: str,
     gap: ArrayLike | None = None,
     angle: ArrayLike | None = None,
+    conductivity: ArrayLike | None = None,
 ) -> Wire:
     length_m, radius_m = positive("length", length), positive("radius", radius)
     model = check_choice("model", model, MODELS)
     if model != "converged" and (gap is not None or angle is not None):
         raise InputError(f"gap and angle are for the converged model, not for the {model} model")
     gap_m = None if gap is None else positive("gap", gap)
-    degrees = None if angle is None else _numbers("angle", angle, float)
-    if degrees is not None and (bad := ~((degrees >= 0) & (degrees <= 180))).any():
-        raise InputError(f"angle must be from 0 to 180 degrees, not {degrees[bad][0]}")
+    degrees = None if angle is None else check_angle(angle)
+    siemens_per_m = np.asarray(math.inf if conductivity is None else conductivity, float)
 
     sizes = (length_m, radius_m, wavelength_m)
-    shape = common_shape(*sizes, *(given for given in (gap_m, degrees) if given is not None))
+    shape = common_shape(*sizes, siemens_per_m, *(x for x in (gap_m, degrees) if x is not None))
     length_m, radius_m, wavelength_m = (np.broadcast_to(size, shape) for size in sizes)
     if (bad := radius_m >= length_m).any():
         raise InputError(
@@ -135,4 +157,5 @@ def make_wire(
         wavelength_m,
         gap_m,
         degrees,
+        np.broadcast_to(siemens_per_m, shape),
     )
