@@ -13,22 +13,36 @@ from tabgen.cli.main import app
 MODULES = ("tabgen", "tabgen.lookup", "tabgen.lookup.compiled", "tabgen.antenna", "tabgen.testing")
 RELEASED = Path(__file__).with_name("released")
 REQUIRED = "required"
+# The classes that users call, and do not only receive.
+ANTENNAS = (tabgen.antenna.Dipole, tabgen.antenna.Monopole)
 
 
 def public_members():
     for module in map(import_module, MODULES):
         for name in module.__all__:
-            yield f"{module.__name__}.{name}", getattr(module, name)
+            member = getattr(module, name)
+            yield f"{module.__name__}.{name}", member
+            if member in ANTENNAS:
+                for method, code in inspect.getmembers(member, inspect.isroutine):
+                    if not method.startswith("_"):
+                        yield f"{module.__name__}.{name}.{method}", code
 
 
 def _facts_of(member):
     if inspect.ismodule(member):
         return {}
+    if member in ANTENNAS:
+        attributes = inspect.getmembers(member, lambda item: isinstance(item, property))
+        return _parameters_of(member) | {f"attribute {name}": "" for name, _ in attributes}
     if inspect.isclass(member):
         bases = {f"base {base.__name__}": "" for base in member.__mro__[1:-1]}
         fields = getattr(member, "_fields", None) or getattr(member, "__dataclass_fields__", ())
         named = (name for name in fields if not name.startswith("_"))
         return bases | {f"field {index}": name for index, name in enumerate(named)}
+    return _parameters_of(member)
+
+
+def _parameters_of(member):
     facts = {}
     parameters = inspect.signature(getattr(member, "py_func", member)).parameters.values()
     for index, item in enumerate(parameters):

@@ -33,6 +33,12 @@ print(run(["build", "tiny", "--out", "built"]), run(["vectors", "Si", "--out", "
     assert (lines[0], lines[-1]) == ("1001 True", "0 0")
 
 
+def plain_signature(member):
+    parameters = inspect.signature(member).parameters.values()
+    bare = [item.replace(annotation=item.empty) for item in parameters if item.name != "self"]
+    return str(inspect.Signature(bare)).replace("'", '"')
+
+
 def test_the_public_interface_is_the_documented_one():
     """A released program relies on each of these, so the page may only grow."""
     page = " ".join((ROOT / "docs/interface.md").read_text("utf-8").split())
@@ -40,11 +46,12 @@ def test_the_public_interface_is_the_documented_one():
         for name in module.__all__:
             member = getattr(module, name)
             if inspect.isfunction(member) and name not in compiled.__all__:
-                parameters = inspect.signature(member).parameters.values()
-                bare = [item.replace(annotation=item.empty) for item in parameters]
-                assert name + str(inspect.Signature(bare)).replace("'", '"') in page
+                assert name + plain_signature(member) in page
             else:
                 assert f"`{name}" in page or f"{name}`" in page
+    for name, member in MEMBERS.items():
+        if ".Dipole" in name or name.endswith(".Monopole"):
+            assert name.rpartition(".")[2] + plain_signature(member) in page
 
 
 # These commands apply their defaults themselves, and the tests of each hold it to them.

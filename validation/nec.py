@@ -95,3 +95,25 @@ def _run(wire: Wire, cards: list[str]) -> NDArray[np.complex128]:
     currents = listing(deck).partition("CURRENTS AND LOCATION")[2]
     rows = [row for row in map(str.split, currents.splitlines()) if row and row[0].isdigit()]
     return np.array([complex(float(row[-4]), float(row[-3])) for row in rows[: wire.segments]])
+
+
+def radiate(
+    span_m: float, radius_m: float, hertz: float, geometry: str, loss_card: str | None
+) -> tuple[NDArray[np.float64], float]:
+    """The gain in dBi at 10°, 20°, … 90° from a wire of any size, and the efficiency."""
+    is_dipole = geometry == "dipole"
+    segments, feed, bottom = (81, 41, -span_m / 2) if is_dipole else (81, 1, 0)
+    deck = [
+        "CE",
+        f"GW 1 {segments} 0 0 {bottom:.9g} 0 0 {bottom + span_m:.9g} {radius_m:.9g}",
+        *(["GE 0"] if is_dipole else ["GE 1", "GN 1"]),
+        *([loss_card] if loss_card else []),
+        f"FR 0 1 0 0 {hertz / 299_792_458 * _MEGAHERTZ:.9g} 0",
+        f"EX 0 1 {feed} 0 1 0",
+        "RP 0 9 1 1000 10 0 10 0",
+        "EN",
+    ]
+    budget, _, pattern = listing(deck).partition("RADIATION PATTERNS")
+    rows = [row for row in map(str.split, pattern.splitlines()) if row and row[0][0].isdigit()]
+    percent = budget.partition("EFFICIENCY")[2].split()[1]
+    return np.array([float(row[4]) for row in rows[:9]]), float(percent) / 100

@@ -1,4 +1,4 @@
-"""The current at the foot of a straight receiving antenna, in SI units (docs/antenna.md)."""
+"""A straight wire antenna: its impedance, gain and current, in SI units (docs/antenna.md)."""
 
 from tabgen.antenna import _optimum, _setup, _sweep
 from tabgen.antenna._circuit import (
@@ -10,10 +10,13 @@ from tabgen.antenna._circuit import (
     open_circuit_voltage,
     paper_terms,
 )
+from tabgen.antenna._objects import Dipole, Monopole
 from tabgen.antenna._optimum import Optimum, optimum
 from tabgen.antenna._validity import ValidityWarning
 
 __all__ = [
+    "Dipole",
+    "Monopole",
     "Optimum",
     "PaperTerms",
     "ValidityWarning",

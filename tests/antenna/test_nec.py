@@ -2,6 +2,7 @@ import shutil
 
 import numpy as np
 import pytest
+from scipy import special
 
 from tabgen import antenna, lookup
 from tabgen.antenna import _first_order
@@ -76,3 +77,43 @@ def test_the_converged_model_in_an_oblique_wave():
 def test_segments_outside_necs_limits_are_refused():
     with pytest.raises(ValueError, match="limits"):
         nec.drive(nec.Wire(3, 12))
+
+
+ANGLES = np.arange(10, 91, 10)
+
+
+def assert_radiates_as_in_nec(wire, size_m, hertz, loss_card):
+    geometry = type(wire).__name__.lower()
+    gains, efficiency = nec.radiate(size_m, wire.radius, hertz, geometry, loss_card)
+    # Beside a null, a small error is many decibels.
+    is_strong = gains > gains.max() - 10
+    np.testing.assert_allclose(wire.gain(hertz, ANGLES)[is_strong], gains[is_strong], atol=0.06)
+    assert wire.efficiency(hertz) == pytest.approx(efficiency, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("kind", "size_m", "megahertz", "conductivity"),
+    [
+        (antenna.Dipole, 20, 7.1, None),
+        (antenna.Dipole, 20, 7.1, 5.8e7),
+        (antenna.Dipole, 20, 21, 5.8e7),
+        (antenna.Dipole, 20, 37, 1.4e6),
+        (antenna.Monopole, 10, 7.1, 1.4e6),
+        (antenna.Monopole, 10, 18.7, 5.8e7),
+    ],
+)
+def test_the_pattern_and_the_loss(kind, size_m, megahertz, conductivity):
+    wire = kind(size_m, radius=1e-3, conductivity=conductivity)
+    card = conductivity and f"LD 5 0 0 0 {conductivity}"
+    assert_radiates_as_in_nec(wire, size_m, megahertz * 1e6, card)
+
+
+def test_the_loss_of_a_wire_thinner_than_its_skin_depth():
+    """NEC's own formula for a conductivity fails here, so it is given the impedance a metre."""
+    hertz, radius, conductivity = 1e5, 1e-3, 1.4e6
+    k = (1 - 1j) * np.sqrt(np.pi * hertz * 4e-7 * np.pi * conductivity)
+    ratio = special.jv(0, k * radius) / special.jv(1, k * radius)
+    z = k * ratio / (2 * np.pi * radius * conductivity)
+    card = f"LD 2 0 0 0 {z.real:.9g} {z.imag / (2 * np.pi * hertz):.9g} 0"
+    wire = antenna.Dipole(20, radius=radius, conductivity=conductivity)
+    assert_radiates_as_in_nec(wire, 20, hertz, card)
