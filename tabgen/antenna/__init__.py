@@ -1,6 +1,5 @@
 """A straight wire antenna: its impedance, gain and current, in SI units (docs/antenna.md)."""
 
-from tabgen.antenna import _optimum, _setup, _sweep
 from tabgen.antenna._circuit import (
     PaperTerms,
     cautions,
@@ -28,8 +27,3 @@ __all__ = [
     "optimum",
     "paper_terms",
 ]
-
-# For tabgen's own commands and plots.
-_Setup = _setup.Setup
-_Sweep = _sweep.Sweep
-_best_lengths = _optimum.best_lengths

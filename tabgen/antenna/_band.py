@@ -15,10 +15,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from tabgen._progress import Progress
+from tabgen._radio import Complexes, Reals
 from tabgen.antenna import _rational
 from tabgen.antenna._galerkin import SHORT, Driven
 from tabgen.antenna._mesh import Arm, Segments, count_segments
-from tabgen.antenna._wire import Complexes, Reals
 
 # The columns of a solution. All from DRIVES on are integrals of the current times a field.
 CONDUCTANCE, SUSCEPTANCE, EFFICIENCY, DRIVES = 0, 1, 2, 3

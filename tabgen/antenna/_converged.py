@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._progress import Progress
+from tabgen._radio import Complexes, Reals
 from tabgen.antenna import _band
 from tabgen.antenna._arms import check_work, gap_in_m, make_arms
 from tabgen.antenna._band import CONDUCTANCE, DRIVES, EFFICIENCY, Estimate
 from tabgen.antenna._galerkin import Driven, drive
 from tabgen.antenna._mesh import Arm
 from tabgen.antenna._response import Response
-from tabgen.antenna._wire import R0_OHM, Complexes, Reals, Wire
+from tabgen.antenna._wire import R0_OHM, Wire
 
 Rows = NDArray[np.intp]
 
@@ -51,7 +52,7 @@ class _Task(NamedTuple):
 
 
 class Memory:
-    """What an antenna object keeps, so that its next question needs no new solution."""
+    """What an antenna or a command keeps, so that its next question needs no new solution."""
 
     def __init__(self) -> None:
         self.drive = lru_cache(_REMEMBERED_ARMS)(drive)

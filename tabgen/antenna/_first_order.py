@@ -6,8 +6,9 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from tabgen import lookup
+from tabgen._radio import Complexes, Reals
 from tabgen.antenna._response import Response
-from tabgen.antenna._wire import R0_OHM, Complexes, Reals, Wire
+from tabgen.antenna._wire import R0_OHM, Wire
 from tabgen.engine.doubles import sin_cos_of_turns
 from tabgen.engine.formulas import known_terms, linear_field, quadratic_field
 

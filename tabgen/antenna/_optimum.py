@@ -9,11 +9,11 @@ import numpy as np
 
 from tabgen import _arrays
 from tabgen._errors import InputError, quoted
-from tabgen._progress import SILENT, Progress
+from tabgen._progress import SILENT, Progress, watching
+from tabgen._radio import Reals, power_in_w
 from tabgen.antenna import _arms, _peaks, _periods, _validity
-from tabgen.antenna._response import power_in_w
 from tabgen.antenna._setup import Problem, Setup
-from tabgen.antenna._wire import Reals, Wire, positive
+from tabgen.antenna._wire import Wire, positive
 
 MAX_PERIOD = 1_000_000
 MAX_PERIODS = 1000
@@ -69,7 +69,7 @@ def optimum(
     0.492
     """
     setup = Setup(None, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
-    chosen, lengths_m = best_lengths(setup, periods)
+    chosen, lengths_m = _best_lengths(setup, periods, watching())
     problem = Problem(_for_lengths(setup, lengths_m))
     response = problem.respond()
     currents = response.current_in_a(problem.load_ohm, problem.field)
@@ -79,8 +79,8 @@ def optimum(
     return [Optimum(*row) for row in zip(chosen, *(c.tolist() for c in columns), strict=True)]
 
 
-def best_lengths(
-    setup: Setup, periods: int | Iterable[int], progress: Progress = SILENT
+def _best_lengths(
+    setup: Setup, periods: int | Iterable[int], progress: Progress
 ) -> tuple[list[int], Reals]:
     """The periods, and for each its best length in metres. The setup's own length is not used."""
     chosen, wavelength_m = _check_periods(periods), setup.wavelength_in_m()

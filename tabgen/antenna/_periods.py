@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from tabgen._progress import Progress
+from tabgen._radio import Complexes, Reals
 from tabgen.antenna import _band
 from tabgen.antenna._arms import make_arms
 from tabgen.antenna._band import DRIVES, Estimate
 from tabgen.antenna._galerkin import drive
 from tabgen.antenna._mesh import Arm
 from tabgen.antenna._setup import Problem
-from tabgen.antenna._wire import Complexes, Reals
 
 # A thin wire's resonance is some ten of these steps wide.
 STEPS_A_PERIOD = 2000

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen.antenna._wire import R0_OHM, Complexes, Reals, Wire
+from tabgen._radio import Complexes, Reals
+from tabgen.antenna._wire import R0_OHM, Wire
 
 
 class Response(NamedTuple):
@@ -48,7 +49,3 @@ class Response(NamedTuple):
         # A monopole has half of its dipole's h and Z, and twice its gain.
         height = self.wire.images * self.wire.kappa_per_m * self.effective_length_in_m()
         return np.asarray(R0_OHM * height**2 / self.impedance_in_ohm().real)
-
-
-def power_in_w(current_a: Complexes, load_ohm: Complexes) -> Reals:
-    return np.asarray(np.abs(current_a) ** 2 * load_ohm.real / 2)

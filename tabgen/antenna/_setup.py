@@ -11,17 +11,11 @@ from numpy.typing import ArrayLike
 from tabgen import _arrays
 from tabgen._errors import InputError
 from tabgen._progress import Progress, watching
+from tabgen._radio import Complexes
+from tabgen._reuse import kept
 from tabgen.antenna import _converged, _first_order
 from tabgen.antenna._response import Response
-from tabgen.antenna._wire import (
-    Complexes,
-    Wire,
-    check_load,
-    common_shape,
-    finite,
-    make_wire,
-    wavelength_in_m,
-)
+from tabgen.antenna._wire import Wire, check_load, common_shape, finite, make_wire, wavelength_in_m
 
 Field = ArrayLike | Sequence[ArrayLike]
 _UNITS = {
@@ -102,7 +96,7 @@ class Problem:
     ) -> Response:
         orders = len(self.field) if with_field else 0
         if self.wire.model == "converged":
-            progress = progress or watching()
+            progress, memory = progress or watching(), memory or kept(_converged.Memory)
             return _converged.respond(self.wire, orders, self.load_ohm, progress, memory)
         return _first_order.respond(self.wire, orders)
 

@@ -2,23 +2,17 @@
 
 import math
 import warnings
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._radio import CAUTIONS, Complexes, Reals
 from tabgen.antenna import _first_order
 from tabgen.antenna._response import Response
-from tabgen.antenna._wire import Complexes, Reals, Wire
+from tabgen.antenna._wire import Wire
 
 Flags = dict[str, NDArray[np.bool_]]
 
-_CAUSES = {
-    "thick": "the wire is too thick for first-order theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
-    "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
-    "near_pole": "the paper's model fails within 0.05 of l/λ = ¼ + k/2",
-    "sensitive": "terms beyond the first order may change this current by 100 % or more",
-}
 # So that a limit given in decimals falls on the side that the text says.
 _SLACK = 1e-9
 # Fitted to the converged model, with a tenth to spare: docs/validation.md.
@@ -80,16 +74,10 @@ def _doubt(response: Response, load_ohm: Complexes, field: list[Complexes]) -> R
     return np.asarray(above + below + _OF_EXPANSION * expansion)
 
 
-def explanations(flags: Flags, option: str) -> Iterator[tuple[str, str]]:
-    """Each caution that is raised, and its sentence. `option` chooses the converged model."""
-    for name, raised in flags.items():
-        if raised.any():
-            yield name, f"{_CAUSES[name]}; use {option}"
-
-
 def warn(flags: Flags) -> None:
     """Once for each cause, at the line that called the public function."""
-    for name, sentence in explanations(flags, 'model="converged"'):
-        raised = flags[name]
-        share = f" ({raised.sum()} of {raised.size} values)" if raised.size > 1 else ""
-        warnings.warn(sentence + share, ValidityWarning, stacklevel=3)
+    for name, raised in flags.items():
+        if raised.any():
+            share = f" ({raised.sum()} of {raised.size} values)" if raised.size > 1 else ""
+            sentence = f'{CAUTIONS[name]}; use model="converged"{share}'
+            warnings.warn(sentence, ValidityWarning, stacklevel=3)

@@ -7,19 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tabgen._errors import InputError, quoted
+from tabgen._radio import OPEN_CIRCUIT_OHM, SPEED_OF_LIGHT, Complexes, Reals, omega_of
 
-SPEED_OF_LIGHT = 299_792_458.0
 R0_OHM = 29.9792458
 FREE_SPACE_OHM = 4 * math.pi * R0_OHM
-# No impedance that the models give comes near this.
-OPEN_CIRCUIT_OHM = np.array(1e100, complex)
 GEOMETRIES = ("dipole", "monopole")
 MODELS = ("converged", "ratio", "paper")
 # Within these l/λ no intermediate result leaves the range of a double.
 _SHORTEST, _LONGEST = 1e-30, 1e30
-
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
 
 
 class Wire(NamedTuple):
@@ -143,7 +138,7 @@ def make_wire(
             f"l/λ = {l_over_lambda[bad][0]} is outside the limits of {_SHORTEST} and {_LONGEST}"
         )
 
-    omega = 2 * (np.log(2) + np.log(length_m) - np.log(radius_m))  # (1)
+    omega = omega_of(length_m, radius_m)
     images = 2 if check_choice("geometry", geometry, GEOMETRIES) == "monopole" else 1
     kappa_per_m = 2 * np.pi / wavelength_m  # (4)
     return Wire(

@@ -1,18 +1,16 @@
 """What `current` and `optimum` share: their options."""
 
 import contextlib
+import math
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any, NamedTuple
 
 from typer import Option
 
 from tabgen._errors import InputError, quoted
 from tabgen._ranges import is_range, parse_all, range_fields, whole_number
 from tabgen.cli.quantities import LENGTH, parse_complex, parse_ohms, parse_one
-
-if TYPE_CHECKING:
-    from tabgen.antenna import _Setup
 
 Radius = Annotated[str | None, Option(metavar="LENGTH", help="The wire's radius, such as 1mm.")]
 Diameter = Annotated[str | None, Option(metavar="LENGTH", help="In place of the radius.")]
@@ -35,56 +33,71 @@ Angle = Annotated[
         metavar="DEGREES", help="For the converged model, between the wave's path and the wire."
     ),
 ]
+USUAL_OHM = 50.0
 # Below both, a frequency was more likely meant in MHz than in hertz.
 _ABSURD_HERTZ, _ABSURD_L_OVER_LAMBDA = 3000, 1e-4
 
 
-def make_setup(
-    radius: str | None,
-    diameter: str | None,
-    load: str | None,
-    field: str,
-    geometry: str,
-    model: str,
-    gap: str | None,
-    angle: float | None,
-) -> "_Setup":
-    """All but the length and the wavelength."""
-    from tabgen.antenna import _Setup
+class Settings(NamedTuple):
+    """The arguments of `antenna.current` but the length. The load may also be None, or infinite."""
 
+    radius: Any
+    wavelength: Any
+    frequency: Any
+    load: complex | None
+    field: complex | tuple[complex, ...]
+    geometry: str
+    model: str
+    gap: float | None
+    angle: float | None
+
+    def wavelength_in_m(self) -> Any:
+        import numpy as np
+
+        from tabgen._radio import SPEED_OF_LIGHT
+
+        if (self.wavelength is None) == (self.frequency is None):
+            raise InputError("give exactly one of wavelength and frequency")
+        name = "wavelength" if self.frequency is None else "frequency"
+        if not (least := np.min(getattr(self, name))) > 0:
+            raise InputError(f"{name} must be positive and finite, not {least}")
+        with np.errstate(over="ignore"):
+            return self.wavelength if self.frequency is None else SPEED_OF_LIGHT / self.frequency
+
+
+def parse_radius(radius: str | None, diameter: str | None) -> float:
     if (radius is None) == (diameter is None):
         raise InputError("give exactly one of --radius and --diameter")
-    radius_m = parse_one(radius or diameter, LENGTH) or 0
-    if diameter is not None:
-        radius_m /= 2
+    size_m = parse_one(radius or diameter, LENGTH) or 0
+    return size_m if diameter is None else size_m / 2
 
-    terms = tuple(parse_complex("the field", term) for term in field.split(","))
+
+def parse_field(text: str) -> complex | tuple[complex, ...]:
+    terms = tuple(parse_complex("the field", term) for term in text.split(","))
     if len(terms) not in (1, 3):
-        raise InputError(f"the field {quoted(field)} is neither one number nor E0,E1,E2")
-    load_ohm = None if load is None else parse_ohms("the load", load)
-    field_terms = terms if len(terms) == 3 else terms[0]
-    gap_m = parse_one(gap, LENGTH)
-    return _Setup(
-        radius=radius_m,
-        load=load_ohm,
-        field=field_terms,
-        geometry=geometry,
-        model=model,
-        gap=gap_m,
-        angle=angle,
-    )
+        raise InputError(f"the field {quoted(text)} is neither one number nor E0,E1,E2")
+    return terms if len(terms) == 3 else terms[0]
+
+
+def parse_line_impedance(text: str | None) -> float:
+    ohms = USUAL_OHM if text is None else parse_ohms("--z0", text)
+    if ohms.imag or not 0 < ohms.real < math.inf:
+        raise InputError(f"--z0 must be a resistance above 0, not {quoted(text)}")
+    return ohms.real
 
 
 @contextlib.contextmanager
-def hinting_at_megahertz(frequency: str | None, setup: "_Setup") -> Iterator[None]:
+def hinting_at_megahertz(frequency: str | None, hertz: Any, length_m: Any) -> Iterator[None]:
     """A bare frequency is in hertz, which may make the wire absurdly short."""
     import numpy as np
+
+    from tabgen._radio import SPEED_OF_LIGHT
 
     is_absurd = (
         frequency is not None
         and "hz" not in frequency.lower()
-        and 0 < np.min(setup.frequency) <= np.max(setup.frequency) < _ABSURD_HERTZ
-        and np.max(setup.length / setup.wavelength_in_m()) < _ABSURD_L_OVER_LAMBDA
+        and 0 < np.min(hertz) <= np.max(hertz) < _ABSURD_HERTZ
+        and np.max(length_m) / SPEED_OF_LIGHT * np.max(hertz) < _ABSURD_L_OVER_LAMBDA
     )
     meant = ":".join(f"{field}MHz" for field in range_fields(frequency or ""))
     hint = f"--frequency {frequency} is in hertz, so the wire is very short; did you mean {meant}?"

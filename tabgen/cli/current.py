@@ -1,17 +1,15 @@
-import math
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from tabgen._errors import InputError, printable, quoted
+from tabgen._errors import InputError, printable
 from tabgen._ranges import is_range
 from tabgen.cli import antenna_options as shared
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.quantities import FREQUENCY, LENGTH, PLAIN, parse_ohms, parse_sweep
+from tabgen.cli.quantities import FREQUENCY, LENGTH, PLAIN, parse_ohms, parse_one, parse_sweep
 
 _SWEEP = "X|START:STOP:STEP"
-_USUAL_Z0_OHM = 50.0
 
 
 def current(
@@ -63,8 +61,9 @@ def current(
     """
     import numpy as np
 
-    from tabgen.antenna import _Sweep
-    from tabgen.cli import sweep_output
+    from tabgen._radio import standing_wave_ratio
+    from tabgen.cli import sweep_files, sweep_output
+    from tabgen.cli.sweep import compute
 
     if (length is None) == (l_over_lambda is None):
         raise InputError("give exactly one of --length and --l-over-lambda")
@@ -72,35 +71,38 @@ def current(
     is_length_sweep = is_range(length or l_over_lambda)
     if is_band and (is_length_sweep or length is None):
         raise InputError("a sweep of frequency or wavelength needs one --length")
-    if is_length_sweep and out is not None and out.suffix.lower() == sweep_output.TOUCHSTONE:
+    if is_length_sweep and sweep_files.is_touchstone(out):
         raise InputError("a Touchstone file is over frequency, so it needs one length")
-    sweep_output.check_target(out, *sweep_output.TABLES, sweep_output.TOUCHSTONE)
-    z0_ohm = _USUAL_Z0_OHM if z0 is None else _line_impedance(z0)
+    sweep_files.check_target(out, *sweep_files.TABLES, sweep_files.TOUCHSTONE)
+    z0_ohm = shared.parse_line_impedance(z0)
     if plot is not None:
         from tabgen.plots import canvas, sweeps
 
         canvas.check_target(plot)
 
-    setup = shared.make_setup(radius, diameter, load, field, geometry, model, gap, angle)
-    setup = setup._replace(
-        frequency=parse_sweep(frequency, FREQUENCY), wavelength=parse_sweep(wavelength, LENGTH)
+    settings = shared.Settings(
+        radius=shared.parse_radius(radius, diameter),
+        wavelength=parse_sweep(wavelength, LENGTH),
+        frequency=parse_sweep(frequency, FREQUENCY),
+        load=None if load is None else parse_ohms("the load", load),
+        field=shared.parse_field(field),
+        geometry=geometry,
+        model=model,
+        gap=parse_one(gap, LENGTH),
+        angle=angle,
     )
     given = parse_sweep(l_over_lambda, PLAIN) if length is None else parse_sweep(length, LENGTH)
-    unit_m = setup.wavelength_in_m() if length is None else 1.0
-    setup = setup._replace(length=unit_m * np.array(given, ndmin=1))
-    with shared.hinting_at_megahertz(frequency, setup), progress_bar() as progress:
-        sweep = _Sweep(setup, progress)
+    lengths_m = (settings.wavelength_in_m() if length is None else 1.0) * np.array(given, ndmin=1)
+
+    with shared.hinting_at_megahertz(frequency, settings.frequency, lengths_m), progress_bar():
+        sweep = compute(settings, lengths_m)
     if z0 is not None:
-        cautions = sweep.columns.pop("caution")
-        sweep.columns |= {"swr": sweep.standing_wave_ratio(z0_ohm), "caution": cautions}
+        sweep.columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)
+        # It stays the last column.
+        sweep.columns["caution"] = sweep.columns.pop("caution")
+
     sweep_output.deliver(sweep, out, z0_ohm)
     if plot is not None:
-        canvas.save(sweeps.draw_sweep(sweep, z0_ohm), plot)
+        title = sweep_output.plot_title(sweep)
+        canvas.save(sweeps.draw_sweep(title, sweep.columns, settings.load, z0_ohm), plot)
         print(f"wrote {printable(str(plot))}")
-
-
-def _line_impedance(text: str) -> float:
-    ohms = parse_ohms("--z0", text)
-    if ohms.imag or not 0 < ohms.real < math.inf:
-        raise InputError(f"--z0 must be a resistance above 0, not {quoted(text)}")
-    return ohms.real

@@ -1,3 +1,4 @@
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -5,7 +6,7 @@ from typer import Option
 
 from tabgen.cli import antenna_options as shared
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.quantities import FREQUENCY, LENGTH, parse_one
+from tabgen.cli.quantities import FREQUENCY, LENGTH, parse_ohms, parse_one
 
 
 def optimum(
@@ -40,16 +41,28 @@ def optimum(
     """
     import numpy as np
 
-    from tabgen.antenna import _best_lengths, _Sweep
-    from tabgen.cli import sweep_output
+    from tabgen import antenna
+    from tabgen.cli import sweep_files, sweep_output
+    from tabgen.cli.sweep import compute
 
-    sweep_output.check_target(out, *sweep_output.TABLES)
-    setup = shared.make_setup(radius, diameter, load, field, geometry, model, gap, angle)._replace(
-        wavelength=parse_one(wavelength, LENGTH), frequency=parse_one(frequency, FREQUENCY)
+    sweep_files.check_target(out, *sweep_files.TABLES)
+    settings = shared.Settings(
+        radius=shared.parse_radius(radius, diameter),
+        wavelength=parse_one(wavelength, LENGTH),
+        frequency=parse_one(frequency, FREQUENCY),
+        load=parse_ohms("the load", load),
+        field=shared.parse_field(field),
+        geometry=geometry,
+        model=model,
+        gap=parse_one(gap, LENGTH),
+        angle=angle,
     )
-    with progress_bar() as progress:
-        chosen, lengths_m = _best_lengths(setup, shared.parse_periods(periods), progress)
-        sweep = _Sweep(setup._replace(length=lengths_m), progress)
-    n = np.array(chosen)
-    sweep.columns = {"n": n, "offset": sweep.columns["l_over_lambda"] - n} | sweep.columns
-    sweep_output.deliver(sweep, out)
+    with progress_bar(), warnings.catch_warnings():
+        # The cautions have a column instead.
+        warnings.simplefilter("ignore", antenna.ValidityWarning)
+        best = antenna.optimum(periods=shared.parse_periods(periods), **settings._asdict())
+        sweep = compute(settings, np.array([each.length for each in best]))
+
+    n = np.array([each.n for each in best])
+    columns = {"n": n, "offset": sweep.columns["l_over_lambda"] - n} | sweep.columns
+    sweep_output.deliver(sweep._replace(columns=columns), out)

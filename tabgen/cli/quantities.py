@@ -14,6 +14,7 @@ from tabgen.engine.rounding import divide_to_double
 MAX_SWEEP = 1_000_000
 _WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d]+|['\"])")
 _OHMS = re.compile(r"\s*(?:ohms?|[ΩΩ])$", re.I)
+_PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 _PREFIXED = re.compile(r"(\d+\.?\d*|\.\d+) ?([kKM])")
 
 
@@ -94,3 +95,15 @@ def parse_ohms(name: str, text: str) -> complex:
     scaled = _PREFIXED.sub(lambda match: match[1] + ("e6" if match[2] == "M" else "e3"), bare)
     # As in 4k7, a digit after the prefix would run into its exponent.
     return parse_complex(name, text if re.search(r"[kKM]\d", bare) else scaled)
+
+
+def prefix_for(size: float) -> tuple[str, float]:
+    """The SI prefix that suits a quantity of this size, and what it stands for."""
+    power = 3 * math.floor(math.log10(size) / 3) if 0 < size < math.inf else 0
+    return (_PREFIXES[power], 10.0**power) if power in _PREFIXES else ("", 1.0)
+
+
+def with_prefix(value: float, unit: str, digits: int = 6) -> str:
+    """Such as 7.1 MHz."""
+    prefix, factor = prefix_for(abs(float(f"{value:.{digits}g}")))
+    return f"{value / factor:.{digits}g} {prefix}{unit}"

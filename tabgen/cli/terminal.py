@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from tabgen._errors import printable
@@ -15,7 +16,7 @@ def print_columns(header: Sequence[str], batches: Iterable[Rows], left: int = 0)
 
     On a terminal too narrow for them, the columns go in groups that each repeat the first.
     """
-    room = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+    room = _room()
     widths: list[int] = []
     for rows in filter(None, batches):
         is_first = not widths
@@ -35,8 +36,16 @@ def print_columns(header: Sequence[str], batches: Iterable[Rows], left: int = 0)
     return bool(widths)
 
 
+def print_wrapped(text: str) -> None:
+    print(textwrap.fill(text, _room(), break_on_hyphens=False))
+
+
 def warn(sentence: str) -> None:
     print(f"tabgen: warning: {printable(sentence)}", file=sys.stderr)
+
+
+def _room() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
 
 
 def _groups(widths: Sequence[int], room: int) -> Iterator[list[int]]:

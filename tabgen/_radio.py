@@ -1,0 +1,40 @@
+"""What the antenna's models and its commands must agree on."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+SPEED_OF_LIGHT = 299_792_458.0
+# No impedance that the models give comes near this.
+OPEN_CIRCUIT_OHM = np.array(1e100, complex)
+CAUTIONS = {
+    "thick": "the wire is too thick for first-order theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
+    "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
+    "near_pole": "the paper's model fails within 0.05 of l/λ = ¼ + k/2",
+    "sensitive": "terms beyond the first order may change this current by 100 % or more",
+}
+
+
+def omega_of(length_m: Any, radius_m: Any) -> Any:
+    return 2 * (np.log(2) + np.log(length_m) - np.log(radius_m))  # (1)
+
+
+def power_in_w(current_a: Any, load_ohm: Any) -> Reals:
+    """The mean power, for a peak current."""
+    return np.asarray(np.abs(current_a) ** 2 * load_ohm.real / 2)
+
+
+def reflection(impedance_ohm: Complexes, z0_ohm: float) -> Complexes:
+    with np.errstate(invalid="ignore"):
+        return np.asarray((impedance_ohm - z0_ohm) / (impedance_ohm + z0_ohm))
+
+
+def standing_wave_ratio(impedance_ohm: Complexes, z0_ohm: float) -> Reals:
+    """(1 + |Γ|)/(1 − |Γ|), in a form that does not cancel on a short wire."""
+    total = np.abs(impedance_ohm + z0_ohm) + np.abs(impedance_ohm - z0_ohm)
+    with np.errstate(all="ignore"):
+        return np.asarray(total**2 / (4 * z0_ohm * impedance_ohm.real))

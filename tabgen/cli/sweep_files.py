@@ -1,0 +1,71 @@
+"""Write an antenna's results as CSV, Parquet or Touchstone."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from tabgen._errors import FileError, InputError
+from tabgen._files import check_suffix, replacing
+from tabgen._radio import Complexes, Reals, reflection
+from tabgen.cli.sweep import Columns
+
+TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"
+
+
+def check_target(out: Path | None, *suffixes: str) -> None:
+    """Before the work, which may be long."""
+    if out is not None:
+        check_suffix(out, *suffixes)
+        if not out.parent.is_dir():
+            raise FileError(f"cannot write {out}: there is no directory {out.parent}")
+
+
+def is_touchstone(out: Path | None) -> bool:
+    return out is not None and out.suffix.lower() == TOUCHSTONE
+
+
+def write_table(out: Path, columns: Columns, key: str, settings: dict[str, Any]) -> None:
+    """Parquet has the settings under this key of its metadata."""
+    with replacing(out) as file:
+        if out.suffix.lower() == ".csv":
+            _write_csv(columns, file)
+            return
+
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        pq.write_table(pa.table(columns, metadata={key: as_json(settings)}), file)
+
+
+def write_touchstone(
+    out: Path, comments: list[str], hertz: Reals, impedance_ohm: Complexes, z0_ohm: float
+) -> None:
+    s11 = reflection(impedance_ohm, z0_ohm)
+    if not np.isfinite(s11).all():
+        raise InputError("the paper's model is NaN on a pole of this sweep: use --model converged")
+
+    def lines() -> Iterator[str]:
+        yield from (f"! {comment}\n" for comment in comments)
+        yield f"# Hz S RI R {z0_ohm!r}\n"
+        for row in np.argsort(hertz):
+            yield f"{hertz[row]:.17g} {s11[row].real:.17g} {s11[row].imag:.17g}\n"
+
+    with replacing(out) as file:
+        file.write("".join(lines()).encode("ascii"))
+
+
+def as_json(settings: dict[str, Any]) -> str:
+    return json.dumps(settings, default=str)
+
+
+def _write_csv(columns: Columns, file: BinaryIO) -> None:
+    text = io.TextIOWrapper(file, "utf-8", newline="", write_through=True)
+    rows = zip(*(cells.tolist() for cells in columns.values()), strict=True)
+    csv.writer(text, lineterminator="\n").writerows(chain([list(columns)], rows))
+    text.detach()
