@@ -1,9 +1,12 @@
 """What the antenna's models and its commands must agree on."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from tabgen._errors import InputError
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -11,6 +14,8 @@ Complexes = NDArray[np.complex128]
 SPEED_OF_LIGHT = 299_792_458.0
 # No impedance that the models give comes near this.
 OPEN_CIRCUIT_OHM = np.array(1e100, complex)
+# Up to this Ω a radius is far from underflowing.
+MAX_OMEGA = 1000
 CAUTIONS = {
     "thick": "the wire is too thick for first-order theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
     "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
@@ -21,6 +26,13 @@ CAUTIONS = {
 
 def omega_of(length_m: Any, radius_m: Any) -> Any:
     return 2 * (np.log(2) + np.log(length_m) - np.log(radius_m))  # (1)
+
+
+def radius_for(omega: float, length_m: Any) -> Any:
+    """In metres, by (1)."""
+    if not 2 * math.log(2) < omega <= MAX_OMEGA:
+        raise InputError(f"omega must be above 2 ln 2 and at most {MAX_OMEGA}, not {omega}")
+    return 2 * length_m * math.exp(-omega / 2)
 
 
 def power_in_w(current_a: Any, load_ohm: Any) -> Reals:

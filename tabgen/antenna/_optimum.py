@@ -3,17 +3,17 @@
 import numbers
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tabgen import _arrays
 from tabgen._errors import InputError, quoted
 from tabgen._progress import SILENT, Progress, watching
-from tabgen._radio import Reals, power_in_w
+from tabgen._radio import Reals, power_in_w, radius_for
 from tabgen.antenna import _arms, _peaks, _periods, _validity
 from tabgen.antenna._setup import Problem, Setup
-from tabgen.antenna._wire import Wire, positive
+from tabgen.antenna._wire import Wire, positive, real_numbers
 
 MAX_PERIOD = 1_000_000
 MAX_PERIODS = 1000
@@ -41,7 +41,7 @@ class Optimum(NamedTuple):
 
 def optimum(
     *,
-    radius: float,
+    radius: float | None = None,
     wavelength: float | None = None,
     frequency: float | None = None,
     load: complex,
@@ -51,10 +51,13 @@ def optimum(
     model: str = "ratio",
     gap: float | None = None,
     angle: float | None = None,
+    omega: float | None = None,
 ) -> list[Optimum]:
-    """For one wire and load, the length of greatest |I| in each period. Ω varies with it.
+    """For one wire and load, the length of greatest |I| in each period.
 
     Args:
+        radius, omega: One of the two. With `omega`, which is the paper's Ω = 2 ln(2l/ϱ), the radius
+            grows with the length, as in the paper's curves.
         periods: One n, or up to 1000 of them, for n ≤ l/λ ≤ n + 1. The converged model goes up to
             n = 10, and takes a few seconds for them all.
 
@@ -69,8 +72,11 @@ def optimum(
     0.492
     """
     setup = Setup(None, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
-    chosen, lengths_m = _best_lengths(setup, periods, watching())
-    problem = Problem(_for_lengths(setup, lengths_m))
+    chosen = _check_periods(periods)
+    _check_wire(setup, omega, min(chosen))
+    lengths_m = _best_lengths(setup, omega, chosen, watching())
+
+    problem = Problem(_for_lengths(setup, omega, lengths_m))
     response = problem.respond()
     currents = response.current_in_a(problem.load_ohm, problem.field)
     _validity.warn(_validity.current_flags(response, problem.load_ohm, problem.field))
@@ -79,25 +85,36 @@ def optimum(
     return [Optimum(*row) for row in zip(chosen, *(c.tolist() for c in columns), strict=True)]
 
 
-def _best_lengths(
-    setup: Setup, periods: int | Iterable[int], progress: Progress
-) -> tuple[list[int], Reals]:
-    """The periods, and for each its best length in metres. The setup's own length is not used."""
-    chosen, wavelength_m = _check_periods(periods), setup.wavelength_in_m()
+def _check_wire(setup: Setup, omega: float | None, first_period: int) -> None:
+    wavelength_m = setup.wavelength_in_m()
+    if (setup.radius is None) == (omega is None):
+        raise InputError("give exactly one of radius and omega")
+    if omega is not None:
+        if real_numbers("omega", omega).ndim or wavelength_m.ndim:
+            raise InputError(_ONLY_ONE)
+        return
+
     radius_m = positive("radius", _arrays.in_unit("radius", setup.radius, "m"))
     if radius_m.ndim or wavelength_m.ndim:
         raise InputError(_ONLY_ONE)
-    if (min(chosen) + 1) * wavelength_m <= radius_m * _ABOVE:
-        raise InputError(f"the radius {radius_m} is not below any length of period {min(chosen)}")
+    if (first_period + 1) * wavelength_m <= radius_m * _ABOVE:
+        raise InputError(f"the radius {radius_m} is not below any length of period {first_period}")
 
-    longest = Problem(_for_lengths(setup, (max(chosen) + 1) * wavelength_m))
+
+def _best_lengths(
+    setup: Setup, omega: float | None, chosen: list[int], progress: Progress
+) -> Reals:
+    """In metres, for each chosen period. The setup's own length is not used."""
+    wavelength_m = setup.wavelength_in_m()
+
+    def problem_at(x: Any) -> Problem:
+        return Problem(_for_lengths(setup, omega, x * wavelength_m))
+
+    longest = problem_at(max(chosen) + 1)
     if longest.shape:
         raise InputError(_ONLY_ONE)
     if not any(longest.field) or longest.wire.angle in (0, 180):
         raise InputError("the field along the wire is zero, so no length is better than another")
-
-    def problem_at(x: Reals) -> Problem:
-        return Problem(_for_lengths(setup, x * wavelength_m))
 
     def magnitude(x: Reals) -> Reals:
         problem = problem_at(x)
@@ -106,7 +123,7 @@ def _best_lengths(
             np.abs(problem.respond(progress=SILENT).current_in_a(problem.load_ohm, problem.field))
         )
 
-    wire, shortest = longest.wire, _shortest(longest.wire) * _ABOVE
+    wire, shortest = longest.wire, _shortest(longest.wire, omega is None) * _ABOVE
     best: dict[int, float] = {}
     find = _peaks.by_grids
     if wire.model == "converged":
@@ -122,12 +139,12 @@ def _best_lengths(
     for n in others:
         best[n] = find(magnitude, min(max(n, shortest), n + 1), n + 1)
         progress.advance()
-    return chosen, np.array([best[n] for n in chosen]) * wavelength_m
+    return np.asarray(np.array([best[n] for n in chosen]) * wavelength_m)
 
 
-def _shortest(wire: Wire) -> float:
+def _shortest(wire: Wire, is_radius_fixed: bool) -> float:
     """The least l/λ that the model allows for this radius and gap."""
-    radius = max(float(wire.in_wavelengths(wire.radius_m)), 1e-29)
+    radius = max(float(wire.in_wavelengths(wire.radius_m)) if is_radius_fixed else 0, 1e-29)
     if wire.model != "converged":
         return radius
     gap = None if wire.gap_m is None else float(wire.in_wavelengths(wire.gap_m))
@@ -150,10 +167,11 @@ def _best_by_fits(
     return best
 
 
-def _for_lengths(setup: Setup, lengths_m: Reals) -> Setup:
-    """A list of three terms is not to be mistaken for one field a length."""
+def _for_lengths(setup: Setup, omega: float | None, lengths_m: Reals) -> Setup:
+    radius = setup.radius if omega is None else radius_for(float(omega), lengths_m)
+    # A list of three terms is not to be mistaken for one field a length.
     field = tuple(setup.field) if isinstance(setup.field, list) else setup.field
-    return setup._replace(length=lengths_m, field=field)
+    return setup._replace(length=lengths_m, radius=radius, field=field)
 
 
 def _check_periods(periods: int | Iterable[int]) -> list[int]:

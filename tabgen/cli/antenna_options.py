@@ -10,10 +10,22 @@ from typer import Option
 
 from tabgen._errors import InputError, quoted
 from tabgen._ranges import is_range, parse_all, range_fields, whole_number
-from tabgen.cli.quantities import LENGTH, parse_complex, parse_ohms, parse_one
+from tabgen.cli.quantities import (
+    LENGTH,
+    is_gauge,
+    parse_complex,
+    parse_diameter,
+    parse_ohms,
+    parse_one,
+)
 
 Radius = Annotated[str | None, Option(metavar="LENGTH", help="The wire's radius, such as 1mm.")]
-Diameter = Annotated[str | None, Option(metavar="LENGTH", help="In place of the radius.")]
+Diameter = Annotated[
+    str | None, Option(metavar="LENGTH", help="In place of the radius: 2mm or 14awg.")
+]
+Omega = Annotated[
+    float | None, Option(metavar="X", help="In place of the radius: the paper's Ω = 2 ln(2l/ϱ).")
+]
 Field = Annotated[
     str, Option(metavar="E0[,E1,E2]", help="Peak V/m along the wire: E0 + E1·|κx| + E2·(κx)².")
 ]
@@ -66,10 +78,22 @@ class Settings(NamedTuple):
 
 
 def parse_radius(radius: str | None, diameter: str | None) -> float:
-    if (radius is None) == (diameter is None):
-        raise InputError("give exactly one of --radius and --diameter")
-    size_m = parse_one(radius or diameter, LENGTH) or 0
-    return size_m if diameter is None else size_m / 2
+    if radius is not None and diameter is None:
+        if is_gauge(radius):
+            raise InputError(f"a gauge such as {quoted(radius)} is a diameter: use --diameter")
+        return parse_one(radius, LENGTH) or 0
+    if radius is None and diameter is not None:
+        return parse_diameter(diameter) / 2
+    raise InputError("give exactly one of --radius and --diameter")
+
+
+def parse_radius_unless(
+    omega: float | None, radius: str | None, diameter: str | None
+) -> float | None:
+    """None if Ω is given, as the radius then depends on the length."""
+    if [radius, diameter, omega].count(None) != 2:
+        raise InputError("give exactly one of --radius and --diameter, or else --omega")
+    return parse_radius(radius, diameter) if omega is None else None
 
 
 def parse_field(text: str) -> complex | tuple[complex, ...]:

@@ -22,6 +22,7 @@ def current(
     ] = None,
     radius: shared.Radius = None,
     diameter: shared.Diameter = None,
+    omega: shared.Omega = None,
     frequency: Annotated[str | None, Option(metavar=_SWEEP, help="Such as 7e6 or 7MHz.")] = None,
     wavelength: Annotated[
         str | None, Option(metavar=_SWEEP, help="In place of the frequency.")
@@ -81,7 +82,7 @@ def current(
         canvas.check_target(plot)
 
     settings = shared.Settings(
-        radius=shared.parse_radius(radius, diameter),
+        radius=shared.parse_radius_unless(omega, radius, diameter),
         wavelength=parse_sweep(wavelength, LENGTH),
         frequency=parse_sweep(frequency, FREQUENCY),
         load=None if load is None else parse_ohms("the load", load),
@@ -95,7 +96,7 @@ def current(
     lengths_m = (settings.wavelength_in_m() if length is None else 1.0) * np.array(given, ndmin=1)
 
     with shared.hinting_at_megahertz(frequency, settings.frequency, lengths_m), progress_bar():
-        sweep = compute(settings, lengths_m)
+        sweep = compute(settings, lengths_m, omega)
     if z0 is not None:
         sweep.columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)
         # It stays the last column.

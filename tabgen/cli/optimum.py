@@ -15,6 +15,7 @@ def optimum(
     ],
     radius: shared.Radius = None,
     diameter: shared.Diameter = None,
+    omega: shared.Omega = None,
     frequency: Annotated[str | None, Option(metavar="X", help="Such as 7e6 or 7MHz.")] = None,
     wavelength: Annotated[
         str | None, Option(metavar="LENGTH", help="In place of the frequency.")
@@ -47,7 +48,7 @@ def optimum(
 
     sweep_files.check_target(out, *sweep_files.TABLES)
     settings = shared.Settings(
-        radius=shared.parse_radius(radius, diameter),
+        radius=shared.parse_radius_unless(omega, radius, diameter),
         wavelength=parse_one(wavelength, LENGTH),
         frequency=parse_one(frequency, FREQUENCY),
         load=parse_ohms("the load", load),
@@ -60,8 +61,10 @@ def optimum(
     with progress_bar(), warnings.catch_warnings():
         # The cautions have a column instead.
         warnings.simplefilter("ignore", antenna.ValidityWarning)
-        best = antenna.optimum(periods=shared.parse_periods(periods), **settings._asdict())
-        sweep = compute(settings, np.array([each.length for each in best]))
+        best = antenna.optimum(
+            periods=shared.parse_periods(periods), omega=omega, **settings._asdict()
+        )
+        sweep = compute(settings, np.array([each.length for each in best]), omega)
 
     n = np.array([each.n for each in best])
     columns = {"n": n, "offset": sweep.columns["l_over_lambda"] - n} | sweep.columns

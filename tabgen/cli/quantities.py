@@ -14,6 +14,7 @@ from tabgen.engine.rounding import divide_to_double
 MAX_SWEEP = 1_000_000
 _WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d]+|['\"])")
 _OHMS = re.compile(r"\s*(?:ohms?|[ΩΩ])$", re.I)
+_GAUGE = re.compile(r"(?P<before>\S+?) ?awg|awg ?(?P<after>\S+)", re.I)
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 _PREFIXED = re.compile(r"(\d+\.?\d*|\.\d+) ?([kKM])")
 
@@ -76,6 +77,25 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
             cause += "; each of the three needs its own unit"
         raise InputError(cause)
     return np.array([divide_to_double(*point.as_integer_ratio()) for point in segment.points()])
+
+
+def is_gauge(text: str) -> bool:
+    return bool(_GAUGE.fullmatch(text.strip()))
+
+
+def parse_diameter(text: str) -> float:
+    """A length, or a number of the American Wire Gauge."""
+    if not (match := _GAUGE.fullmatch(text.strip())):
+        return parse_one(text, LENGTH) or 0
+
+    written = match["before"] or match["after"]
+    # 00 or 2/0 is the size above 0, and so on.
+    gauges = {str(number): number for number in range(57)}
+    gauges |= {form: 1 - zeros for zeros in range(1, 5) for form in ("0" * zeros, f"{zeros}/0")}
+    if written not in gauges:
+        raise InputError(f"{quoted(text)} is not a wire gauge from 4/0awg to 56awg")
+    # The definition in ASTM B258.
+    return 0.127e-3 * math.pow(92, (36 - gauges[written]) / 39)
 
 
 def parse_complex(name: str, text: str) -> complex:

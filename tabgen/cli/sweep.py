@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen import antenna
-from tabgen._radio import OPEN_CIRCUIT_OHM, SPEED_OF_LIGHT, Complexes, Reals, omega_of, power_in_w
+from tabgen._radio import (
+    OPEN_CIRCUIT_OHM,
+    SPEED_OF_LIGHT,
+    Complexes,
+    Reals,
+    omega_of,
+    power_in_w,
+    radius_for,
+)
 from tabgen._reuse import reusing_work
 from tabgen.cli.antenna_options import Settings
 
@@ -24,8 +32,11 @@ class Sweep(NamedTuple):
     cautions: list[str]
 
 
-def compute(settings: Settings, lengths_m: Reals) -> Sweep:
-    """Either the lengths or the frequencies may be many."""
+def compute(settings: Settings, lengths_m: Reals, omega: float | None) -> Sweep:
+    """Either the lengths or the frequencies may be many. Ω, if it is given, sets the radius."""
+    if omega is not None:
+        radii_m = radius_for(omega, lengths_m)
+        settings = settings._replace(radius=radii_m if len(radii_m) > 1 else radii_m.item())
     arguments = settings._asdict() | {"length": lengths_m}
     # The cautions have a column instead.
     with warnings.catch_warnings(), reusing_work():

@@ -37,7 +37,10 @@ def plot_title(sweep: Sweep) -> str:
         fixed = f"{arms}{sweep.columns['length'][0]:.6g} m"
     else:
         fixed = with_prefix(sweep.frequency_hz[0], "Hz")
-    wire = f"radius {with_prefix(settings.radius, 'm')}"
+    if np.ndim(settings.radius):
+        wire = f"Ω = {sweep.columns['omega'][0]:.6g}"
+    else:
+        wire = f"radius {with_prefix(settings.radius, 'm')}"
     return f"{settings.geometry.capitalize()}, {fixed}, {wire}: {settings.model.lower()} model"
 
 

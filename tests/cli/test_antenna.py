@@ -133,3 +133,48 @@ def test_bad_input(refused, options, cause):
 
 def test_a_long_sweep_shows_progress(tmp_path):
     assert "/291" in on_terminal(f"{WIRE} --frequency 1MHz:30MHz:100kHz --out t.csv", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("gauge", "inches"),
+    [("14awg", 0.0641), ("AWG 22", 0.0253), ("0awg", 0.3249), ("00AWG", 0.3648), ("4/0awg", 0.46)],
+)
+def test_a_wire_gauge(table, gauge, inches):
+    """The diameters are those of ASTM B258's table."""
+    [omega] = table("current --length 10 --frequency 7e6 --diameter", gauge).omega
+    assert 2 * 20 * np.exp(-omega / 2) / 0.0254 == pytest.approx(inches, abs=5e-5)
+
+
+def test_omega_in_place_of_a_radius(table, command):
+    line = "current --l-over-lambda 0.25:0.75:0.25 --wavelength 1 --omega 15 --model converged"
+    found = table(line)
+    np.testing.assert_allclose(found.omega, 15)
+    # From the separate prototype that test_objects.py describes.
+    assert (found.impedance_re[0], found.impedance_im[0]) == pytest.approx((82.39, 47.04), 2e-3)
+    assert command(f"{line} --plot p.png").status == 0
+
+
+@pytest.mark.parametrize("model", ["ratio", "converged"])
+def test_the_best_length_at_a_fixed_omega(table, model):
+    wire = f"--omega 20 --wavelength 1 --load 2k --model {model}"
+    best = table(f"optimum {wire} --n 0:1")
+    np.testing.assert_allclose(best.omega, 20)
+    scan = table(f"current {wire} --length 0.01:1.99:0.01")
+    greatest = scan.groupby(scan.length // 1).current_abs.max()
+    assert all(0.9999 < ratio < 1.02 for ratio in best.current_abs.to_numpy() / greatest)
+
+
+@pytest.mark.parametrize("name", ["current --length 10", "optimum"])
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--omega 15 --radius 1mm", "or else --omega"),
+        ("--omega 1", "above 2 ln 2"),
+        ("--omega nan", "above 2 ln 2"),
+        ("--omega 1e9", "at most 1000"),
+        ("--radius 14awg", "use --diameter"),
+        ("--diameter 99awg", "not a wire gauge"),
+    ],
+)
+def test_a_bad_thickness(refused, name, options, cause):
+    assert cause in refused(f"{name} --frequency 7MHz --load 50 {options}")
