@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 import sys
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple
@@ -9,15 +10,17 @@ from typing import Annotated, Any, NamedTuple
 from typer import Option
 
 from tabgen._errors import InputError, quoted
-from tabgen._ranges import is_range, parse_all, range_fields, whole_number
+from tabgen._ranges import is_range, parse_all, whole_number
 from tabgen.cli.quantities import (
     LENGTH,
+    bare_among_units,
     is_gauge,
     parse_complex,
     parse_diameter,
     parse_ohms,
     parse_one,
 )
+from tabgen.cli.terminal import warn
 
 Radius = Annotated[str | None, Option(metavar="LENGTH", help="The wire's radius, such as 1mm.")]
 Diameter = Annotated[
@@ -123,7 +126,7 @@ def hinting_at_megahertz(frequency: str | None, hertz: Any, length_m: Any) -> It
         and 0 < np.min(hertz) <= np.max(hertz) < _ABSURD_HERTZ
         and np.max(length_m) / SPEED_OF_LIGHT * np.max(hertz) < _ABSURD_L_OVER_LAMBDA
     )
-    meant = ":".join(f"{field}MHz" for field in range_fields(frequency or ""))
+    meant = re.sub(r"[^:,\s]+", r"\g<0>MHz", frequency or "")
     hint = f"--frequency {frequency} is in hertz, so the wire is very short; did you mean {meant}?"
     try:
         yield
@@ -131,6 +134,22 @@ def hinting_at_megahertz(frequency: str | None, hertz: Any, length_m: Any) -> It
         raise InputError(f"{error}; {hint}") if is_absurd else error from None
     if is_absurd:
         print(f"tabgen: hint: {hint}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def warning_of_mixed_units(*ranges: tuple[str | None, str]) -> Iterator[None]:
+    """Each range comes with the unit of its bare numbers. An error has the warnings in its line."""
+    sentences = [
+        f"{quoted(text)} mixes bare numbers with units, so {bare} is taken as {bare} {unit}"
+        for text, unit in ranges
+        if (bare := bare_among_units(text))
+    ]
+    try:
+        yield
+    except InputError as error:
+        raise InputError("; ".join([str(error), *sentences])) from None
+    for sentence in sentences:
+        warn(sentence)
 
 
 def parse_periods(text: str) -> list[int] | range:

@@ -53,6 +53,7 @@ def current(
     """Compute an antenna's current and impedance.
 
     One of the length and the frequency may be a sweep. A bare number is in SI units.
+    The default model is that of 1944. For a real antenna, see `tabgen antenna`.
 
     \b
     Examples:
@@ -95,7 +96,11 @@ def current(
     given = parse_sweep(l_over_lambda, PLAIN) if length is None else parse_sweep(length, LENGTH)
     lengths_m = (settings.wavelength_in_m() if length is None else 1.0) * np.array(given, ndmin=1)
 
-    with shared.hinting_at_megahertz(frequency, settings.frequency, lengths_m), progress_bar():
+    with (
+        shared.warning_of_mixed_units((frequency, "Hz"), (wavelength, "m"), (length, "m")),
+        shared.hinting_at_megahertz(frequency, settings.frequency, lengths_m),
+        progress_bar(),
+    ):
         sweep = compute(settings, lengths_m, omega)
     if z0 is not None:
         sweep.columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)

@@ -35,6 +35,7 @@ def optimum(
     """Find an antenna's best length.
 
     It is the length of greatest current in each period, for one wire and load.
+    The default model is that of 1944. For a resonant length, see `tabgen antenna`.
 
     \b
     Example:

@@ -79,6 +79,13 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
     return np.array([divide_to_double(*point.as_integer_ratio()) for point in segment.points()])
 
 
+def bare_among_units(text: str | None) -> str | None:
+    """The first number without a unit, in a range or a list where another has one."""
+    fields = [field for item in (text or "").split(",") for field in range_fields(item)]
+    bare = [field for field in fields if field and not _WITH_UNIT.fullmatch(field)]
+    return bare[0] if bare and any(map(_WITH_UNIT.fullmatch, fields)) else None
+
+
 def is_gauge(text: str) -> bool:
     return bool(_GAUGE.fullmatch(text.strip()))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tabgen._errors import printable
-from tabgen._radio import CAUTIONS
+from tabgen._radio import CAUTIONS, Reals
 from tabgen.cli import sweep_files
 from tabgen.cli.antenna_options import USUAL_OHM
 from tabgen.cli.quantities import with_prefix
@@ -17,6 +17,11 @@ FORMAT_VERSION = 1
 METADATA_KEY = "tabgen_current"
 _UNITS = {"frequency": "Hz", "length": "m", "current_re": "A", "voltage_re": "V"}
 _UNITS |= {"impedance_re": "Ω", "power": "W"}
+_MODELS = {
+    "converged": "converged, for a perfect wire",
+    "ratio": "ratio, the first-order theory of 1944, which can be far off",
+    "paper": "paper, the first-order theory of 1944 as printed, which can be far off",
+}
 
 
 def deliver(sweep: Sweep, out: Path | None, z0_ohm: float = USUAL_OHM) -> None:
@@ -26,6 +31,9 @@ def deliver(sweep: Sweep, out: Path | None, z0_ohm: float = USUAL_OHM) -> None:
         _write(sweep, out, z0_ohm)
         print(f"wrote {printable(str(out))}")
 
+    print_wrapped(_geometry_in_words(sweep))
+    print_wrapped(f"Model: {_MODELS[sweep.settings.model.lower()]}.")
+    print_wrapped("For a real antenna's impedance, gain and resonance, use tabgen antenna.")
     for name in sweep.cautions:
         print_wrapped(f"{name}: {CAUTIONS[name]}; use --model converged")
 
@@ -42,6 +50,20 @@ def plot_title(sweep: Sweep) -> str:
     else:
         wire = f"radius {with_prefix(settings.radius, 'm')}"
     return f"{settings.geometry.capitalize()}, {fixed}, {wire}: {settings.model.lower()} model"
+
+
+def _geometry_in_words(sweep: Sweep) -> str:
+    def span(lengths_m: Reals) -> str:
+        least, most = f"{lengths_m.min():.6g}", f"{lengths_m.max():.6g}"
+        return f"{least} m" if least == most else f"{least} to {most} m"
+
+    lengths_m = sweep.columns["length"]
+    if sweep.settings.geometry.lower() == "monopole":
+        return f"Geometry: a monopole over perfect ground, {span(lengths_m)} high."
+    return (
+        f"Geometry: a dipole in free space, of total length {span(2 * lengths_m)}; "
+        "`length` is one arm."
+    )
 
 
 def _print(sweep: Sweep) -> None:

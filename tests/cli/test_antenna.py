@@ -178,3 +178,28 @@ def test_the_best_length_at_a_fixed_omega(table, model):
 )
 def test_a_bad_thickness(refused, name, options, cause):
     assert cause in refused(f"{name} --frequency 7MHz --load 50 {options}")
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("current --length 20m", ["dipole in free space, of total length 40 m", "theory of 1944"]),
+        ("current --length 1:2:1 --model converged --out t.csv", ["2 to 4 m", "Model: converged"]),
+        ("current --length 20m --geometry monopole", ["over perfect ground, 20 m high"]),
+        ("optimum --load 2k --n 0", ["dipole", "total length 41.", "Model: ratio"]),
+    ],
+)
+def test_the_output_says_what_was_computed(command, line, words):
+    out = command(f"{line} --diameter 2mm --frequency 7.1MHz").out
+    assert [word for word in [*words, "use tabgen antenna"] if word not in out] == []
+
+
+def test_a_range_that_mixes_units_keeps_its_meaning(command, refused):
+    line = "current --length 10 --radius 1mm --frequency 7:7.3MHz:1MHz"
+    status, out, error = command(line)
+    assert (status, out.splitlines()[1].split()[0]) == (0, "7")
+    assert error.startswith("tabgen: warning: ")
+    assert error.endswith("so 7 is taken as 7 Hz\n")
+    assert "so 7 is taken as 7 Hz" in refused(f"{line} --model converged")
+    assert "10 is taken as 10 m" in command(f"{WIRE} --frequency 7e6 --length 10:40ft:1ft").err
+    assert command(BAND).err == command(f"{WIRE} --frequency 7e6:8e6:1e6").err == ""
