@@ -1,4 +1,4 @@
-"""What `current` and `optimum` share: their options."""
+"""What `antenna`, `current` and `optimum` share: their options."""
 
 import contextlib
 import math
@@ -41,6 +41,10 @@ Model = Annotated[
 Gap = Annotated[
     str | None,
     Option(metavar="LENGTH", help="The converged model's feed gap; 4 radii, or 2 for a monopole."),
+]
+LineImpedance = Annotated[
+    str | None,
+    Option(metavar="OHMS", help="The line's impedance for SWR and Touchstone; 50 by default."),
 ]
 Angle = Annotated[
     float | None,
@@ -127,7 +131,7 @@ def hinting_at_megahertz(frequency: str | None, hertz: Any, length_m: Any) -> It
         and np.max(length_m) / SPEED_OF_LIGHT * np.max(hertz) < _ABSURD_L_OVER_LAMBDA
     )
     meant = re.sub(r"[^:,\s]+", r"\g<0>MHz", frequency or "")
-    hint = f"--frequency {frequency} is in hertz, so the wire is very short; did you mean {meant}?"
+    hint = f"--frequency {frequency} is in hertz; did you mean {meant}?"
     try:
         yield
     except InputError as error:

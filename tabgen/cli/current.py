@@ -39,10 +39,7 @@ def current(
     model: shared.Model = "ratio",
     gap: shared.Gap = None,
     angle: shared.Angle = None,
-    z0: Annotated[
-        str | None,
-        Option(metavar="OHMS", help="The line's impedance for SWR and Touchstone; 50 by default."),
-    ] = None,
+    z0: shared.LineImpedance = None,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the impedance, the SWR and the current.")
     ] = None,

@@ -11,6 +11,7 @@ from tabgen import __version__
 from tabgen._errors import TabgenError, printable
 from tabgen._floating_point import in_default_modes
 from tabgen.cli import (
+    antenna,
     build,
     check,
     current,
@@ -36,7 +37,7 @@ app.command()(table.table)
 app.command("eval", context_settings={"ignore_unknown_options": True})(eval.evaluate)
 for command in (show.show, export.export, verify.verify, vectors.vectors, check.check):
     app.command()(command)
-for antenna_command in (current.current, optimum.optimum, plot.plot):
+for antenna_command in (antenna.antenna, current.current, optimum.optimum, plot.plot):
     app.command()(antenna_command)
 
 

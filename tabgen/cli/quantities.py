@@ -12,8 +12,10 @@ from tabgen.engine.arguments import to_exact
 from tabgen.engine.rounding import divide_to_double
 
 MAX_SWEEP = 1_000_000
+_WEAKEST_V_PER_M, _STRONGEST_V_PER_M = 1e-30, 1e30
 _WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d]+|['\"])")
 _OHMS = re.compile(r"\s*(?:ohms?|[ΩΩ])$", re.I)
+_DECIBELS = re.compile(r"(\S+?) ?db[uµμ]v", re.I)
 _GAUGE = re.compile(r"(?P<before>\S+?) ?awg|awg ?(?P<after>\S+)", re.I)
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 _PREFIXED = re.compile(r"(\d+\.?\d*|\.\d+) ?([kKM])")
@@ -41,6 +43,11 @@ FREQUENCY = _kind(
     "frequency",
     "7e6, 7MHz or 10kHz",
     {"hz": "1", "khz": "1e3", "mhz": "1e6", "ghz": "1e9"},
+)
+FIELD = _kind(
+    "field",
+    "1mV/m, 50uV/m or 60dBuV/m",
+    {"kv": "1e3", "v": "1", "mv": "1e-3", "uv µv μv": "1e-6", "nv": "1e-9"},
 )
 PLAIN = Kind("number", "0.25", {})
 
@@ -77,6 +84,39 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
             cause += "; each of the three needs its own unit"
         raise InputError(cause)
     return np.array([divide_to_double(*point.as_integer_ratio()) for point in segment.points()])
+
+
+def parse_frequencies(text: str) -> Any:
+    """An array, of one value, a range or a list."""
+    import numpy as np
+
+    if bare := bare_among_units(text):
+        raise InputError(f"{quoted(text)} mixes bare numbers with units: give {bare} its own unit")
+    if "," not in text:
+        return np.array(parse_sweep(text, FREQUENCY), ndmin=1)
+    if is_range(text):
+        raise InputError(f"{quoted(text)} is both a list and a range: give one of the two")
+    return np.unique([parse_one(item, FREQUENCY) or 0 for item in text.split(",")])
+
+
+def parse_peak_field(text: str) -> float:
+    """In V/m. A level in dBµV/m is an RMS value, as it is on every meter."""
+    per_metre = text.strip().removesuffix("/m")
+    try:
+        if level := _DECIBELS.fullmatch(per_metre):
+            peak = math.sqrt(2) * 1e-6 * math.pow(10, float(level[1]) / 20)
+        else:
+            # Volts alone are no field, and MV is not mV.
+            is_wrong = "MV" in text or (per_metre == text.strip() and "v" in text.lower())
+            peak = math.nan if is_wrong else parse_one(per_metre, FIELD) or 0
+    except (ValueError, OverflowError):
+        peak = math.nan
+    if not _WEAKEST_V_PER_M <= peak <= _STRONGEST_V_PER_M:
+        raise InputError(
+            f"{quoted(text)} is not a field such as {FIELD.example}, "
+            f"from {_WEAKEST_V_PER_M:g} to {_STRONGEST_V_PER_M:g} V/m"
+        )
+    return peak
 
 
 def bare_among_units(text: str | None) -> str | None:

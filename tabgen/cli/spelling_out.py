@@ -5,6 +5,7 @@ import codecs
 ERROR_HANDLER = "tabgen.spell_out"
 _WORDS = {
     **{"λ": "lambda", "π": "pi", "γ": "gamma", "κ": "kappa", "ϱ": "rho", "θ": "theta", "µ": "u"},
+    **{"σ": "sigma", "ω": "omega", "ε": "epsilon"},
     **{"−": "-", "×": "x", "·": "*", "²": "^2", "≤": "<=", "≥": ">=", "±": "+/-", "∞": "inf"},
     **{"¼": "1/4", "½": "1/2", "…": "...", "°": " deg"},
 }

@@ -1,4 +1,4 @@
-"""An antenna's impedance, SWR and signal across a sweep."""
+"""An antenna's impedance, SWR, gain and signal across a sweep."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,32 +14,39 @@ from tabgen.plots.canvas import COLOURS, new_figure
 
 # Past this ratio of its extremes, a quantity is drawn on a logarithmic scale.
 _LINEAR_RANGE = 20
-_WIDE_IMPEDANCE_OHM = 20_000
+_WIDE_IMPEDANCE_OHM, _WIDE_RATIO = 20_000, 100
+_LEAST_GAIN_RANGE_DB = 2
+_FEW_POINTS = 10
 
 
 def draw_sweep(
-    title: str, columns: Mapping[str, NDArray[Any]], load_ohm: complex | None, z0_ohm: float
+    title: str,
+    columns: Mapping[str, NDArray[Any]],
+    load_ohm: complex | None,
+    z0_ohm: float,
+    angle: float = 90,
 ) -> Figure:
-    """From the columns that the commands write."""
+    """From the columns that the commands write. The angle is that of a column of gains."""
     is_band = "frequency" in columns
     x = columns["frequency" if is_band else "length"]
     impedance_ohm = columns["impedance_re"] + 1j * columns["impedance_im"]
-    rows = 2 + (load_ohm is not None)
+    rows = 2 + ("gain" in columns) + (load_ohm is not None)
     figure, grid = new_figure(title, rows, 1, 0.8 + 2.2 * rows)
     panels = iter(grid.flat)
 
     _draw_impedance(next(panels), x, impedance_ohm)
     _draw_standing_waves(next(panels), x, impedance_ohm, z0_ohm)
+    if "gain" in columns:
+        _draw_gain(next(panels), x, columns["gain"], angle)
     if load_ohm is not None:
         _draw_signal(next(panels), x, columns, load_ohm)
 
-    is_doubtful = columns["caution"] != ""
+    is_doubtful = columns.get("caution", np.array("")) != ""
     for axes in grid.flat:
         axes.margins(x=0)
         axes.xaxis.set_major_formatter(EngFormatter("Hz" if is_band else "m"))
-        if len(x) == 1:
-            for line in axes.get_lines():
-                line.set_marker("o" if len(line.get_xdata()) == 1 else "")
+        if len(x) <= _FEW_POINTS:
+            _as_points(axes)
         if is_doubtful.any():
             axes.fill_between(
                 x, 0, 1, is_doubtful, color="0.9", transform=axes.get_xaxis_transform()
@@ -54,8 +61,13 @@ def _draw_impedance(axes: Axes, x: Reals, impedance_ohm: Complexes) -> None:
     axes.plot(x, impedance_ohm.imag, "--", color=COLOURS[1], label="reactance")
     axes.axhline(0, color="0.6", linewidth=0.7, zorder=1)
     axes.set_ylabel("impedance, Ω")
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
-    if np.any(np.abs(impedance_ohm) > _WIDE_IMPEDANCE_OHM):
+    _add_legend(axes)
+    resistance_ohm, size_ohm = impedance_ohm.real, np.abs(impedance_ohm)
+    if np.all(resistance_ohm > 0) and size_ohm.max() > _WIDE_RATIO * resistance_ohm.max():
+        # A short antenna's resistance would otherwise lie on the axis.
+        axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(np.median(resistance_ohm))))
+        axes.locator_params(axis="y", numticks=8)
+    elif np.any(size_ohm > _WIDE_IMPEDANCE_OHM):
         axes.set_yscale("symlog", linthresh=100)
 
 
@@ -69,12 +81,37 @@ def _draw_standing_waves(axes: Axes, x: Reals, impedance_ohm: Complexes, z0_ohm:
     axes.set_ylim(bottom=1)
 
 
+def _draw_gain(axes: Axes, x: Reals, gain_dbi: Reals, angle: float) -> None:
+    axes.plot(x, gain_dbi, color=COLOURS[4])
+    axes.set_ylabel(f"gain at {angle:g}°, dBi")
+    low, high = axes.get_ylim()
+    # A gain that hardly varies is to look flat.
+    spare = max(_LEAST_GAIN_RANGE_DB - (high - low), 0) / 2
+    axes.set_ylim(low - spare, high + spare)
+
+
+def _as_points(axes: Axes) -> None:
+    """A line between so few would show values that the antenna does not have."""
+    axes.margins(x=0.05)
+    for line, marker in zip(axes.get_lines(), "os", strict=False):
+        line.set(marker=marker, linestyle="")
+    if axes.get_legend():
+        _add_legend(axes)
+
+
+def _add_legend(axes: Axes) -> None:
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
+
+
 def _draw_signal(
     axes: Axes, x: Reals, columns: Mapping[str, NDArray[Any]], load_ohm: complex
 ) -> None:
     is_open = np.isinf(load_ohm)
-    axes.plot(x, columns["voltage_abs" if is_open else "current_abs"], color=COLOURS[3])
+    name, symbol, unit = (
+        ("voltage_abs", "|V|", "V") if "voltage_abs" in columns else ("current_abs", "|I|", "A")
+    )
+    axes.plot(x, columns[name], color=COLOURS[3])
     load = load_ohm if load_ohm.imag else load_ohm.real
-    axes.set_ylabel("|V|, open circuit" if is_open else f"|I| in {load:g} Ω")
-    axes.yaxis.set_major_formatter(EngFormatter("V" if is_open else "A"))
+    axes.set_ylabel(f"peak {symbol}" + (", open circuit" if is_open else f" in {load:g} Ω"))
+    axes.yaxis.set_major_formatter(EngFormatter(unit))
     axes.set_ylim(bottom=0)

@@ -34,7 +34,7 @@ def test_no_line_is_broken_at_80_columns(command, tmp_path, words):
 
 def test_help(command):
     listing = command("--help").out.partition("Commands:")[2].strip().splitlines()
-    assert len(listing) == 11
+    assert len(listing) == 12
     for name, *_ in map(str.split, listing):
         assert f"  tabgen {name}" in command(f"{name} --help").out.partition("Example")[2]
     assert all(line.endswith(".") and not line.endswith("...") for line in listing)
