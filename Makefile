@@ -39,6 +39,9 @@ $(COEFFICIENTS):
 verify: needs-verify
 	$(BIN)/tabgen verify $(or $(call given,OUT),tables)
 
+# Each worker has a core, so threads within it would only get in the others' way.
+test test-oldest: export OPENBLAS_NUM_THREADS = 1
+
 test: needs-dev
 	$(BIN)/pytest -q -n auto
 

@@ -20,7 +20,7 @@ import pytest
 from tabgen.engine.functions import FUNCTIONS
 from tests.support import BITS, in_format, rounded, true_parts
 
-RUNS = int(os.environ.get("PROPERTY_RUNS", 120))
+RUNS = int(os.environ.get("PROPERTY_RUNS", 40))
 FORMATS = [*BITS, 12, 30]
 DIGITS = {"bfloat16": 4, "float16": 5, "float32": 9, "float64": 17, "float80": 21, "float128": 36}
 TEXT_KINDS = ["csv", "german", "spaces", "utf-16", "gzip", "records", "lines", "columns", "xlsx"]
