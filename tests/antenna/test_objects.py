@@ -12,6 +12,7 @@ from scipy import special
 
 from tabgen import InputError, antenna
 from tabgen.antenna import Dipole, Monopole, _converged, _loss
+from validation import real_wires
 
 COPPER, STAINLESS = 5.8e7, 1.4e6
 # From a separate prototype of the method, extrapolated from two fine meshes. On four lossy dipoles
@@ -252,3 +253,15 @@ WIRE = Dipole(20, radius=1e-3)
 def test_bad_input(attempt, cause):
     with pytest.raises(InputError, match=cause):
         attempt()
+
+
+def test_lossy_wires_against_a_finer_mesh():
+    draws = np.random.default_rng(7)
+    worst = np.max([real_wires.lossy_mesh_errors(draws) for _ in range(12)], axis=0)
+    assert (worst < [2e-3, 2e-3, 2e-3, 0.03]).all()
+
+
+def test_loss_doubles_a_short_verticals_resistance():
+    wires = Monopole(10, diameter=0.002, conductivity=[COPPER, math.inf])
+    lossy, perfect = wires.impedance(475e3).real
+    assert lossy / perfect == pytest.approx(2, abs=0.05)

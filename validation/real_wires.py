@@ -1,0 +1,88 @@
+"""`Dipole` beside King's figures, with other gaps, and with loss on a finer mesh."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from tabgen._radio import SPEED_OF_LIGHT, radius_for
+from tabgen.antenna import Dipole
+from tabgen.antenna._galerkin import drive
+from tabgen.antenna._mesh import Arm
+from tabgen.antenna._wire import R0_OHM
+from validation.manual import markdown_table
+
+# By Ω: the second-order King–Middleton impedance at l/λ = ¼, as public test suites quote it.
+KING_OHM = {20: 78.1 + 43.6j, 15: 81.5 + 43.4j, 12.5: 84.3 + 43.0j}
+# The total length, the diameter, the frequency in MHz, and a narrow and a wide gap.
+_GAPS = {
+    "half-wave wire": (20.5, 0.002, 7.1, 0.001, 0.05),
+    "full-wave wire": (20.5, 0.002, 14.2, 0.001, 0.05),
+    "short wire": (1, 0.002, 10, 0.001, 0.05),
+    "half-wave tube": (0.976, 0.006, 145, 0.003, 0.045),
+    "full-wave tube": (1.8, 0.006, 145, 0.003, 0.045),
+}
+_ANGLES = np.arange(1, 91)
+# The gain is compared down to this far below its greatest.
+_DEPTH_DB = 20
+
+
+def _ohms(impedance: complex, places: int) -> str:
+    sign = "−" if impedance.imag < 0 else "+"
+    return f"{impedance.real:.{places}f} {sign} j{abs(impedance.imag):.{places}f}"
+
+
+def _beside_king(omega: float) -> list[str]:
+    king = KING_OHM[omega]
+    found = Dipole(0.5, radius=radius_for(omega, 0.25)).impedance(SPEED_OF_LIGHT)
+    return [f"{omega:g}", _ohms(king, 1), _ohms(found, 2), f"{100 * abs(found / king - 1):.1f} %"]
+
+
+def _with_other_gaps(name: str) -> list[str]:
+    length, diameter, megahertz, *gaps = _GAPS[name]
+    usual, *others = (
+        Dipole(length, diameter=diameter, gap=gap).impedance(1e6 * megahertz)
+        for gap in (None, *gaps)
+    )
+    changes = [
+        f"{100 * abs(other / usual - 1):.1f} % at {1000 * gap:g} mm"
+        for gap, other in zip(gaps, others, strict=True)
+    ]
+    wire = f"{name}: {length:g} m × {1000 * diameter:g} mm, {megahertz:g} MHz"
+    return [wire, _ohms(usual, 1), *changes]
+
+
+def lossy_mesh_errors(draws: np.random.Generator) -> list[float]:
+    """Of a random dipole's impedance, resistance, efficiency and gain in dB, at λ = 1 m."""
+    length = 10 ** draws.uniform(-5, 0) if draws.random() < 0.6 else draws.uniform(0.2, 11)
+    radius = min(length / 20, 1 / 80) * 10 ** draws.uniform(-5, 0)
+    # From a good conductor to the limit on an arm's resistance, or to that on σ/(ω ε0).
+    conductivity = max(length / (math.pi * radius**2) / 10 ** draws.uniform(-3, 5), 1.67)
+    dipole = Dipole(2 * length, radius=radius, conductivity=conductivity)
+    arm = Arm(math.tau * length, math.tau * radius, math.tau * dipole.gap, conductivity / math.tau)
+    finer = drive(arm, splits=2)
+
+    impedance, true_impedance = dipole.impedance(SPEED_OF_LIGHT), 1 / finer.admittance
+    integrals = np.array([finer.drives(angle, 1)[0] for angle in np.radians(_ANGLES)])
+    # (W11), with h from (W5) and (W10).
+    true_gain = 10 * np.log10(4 * R0_OHM * np.abs(integrals) ** 2 / finer.admittance.real)
+    is_strong = true_gain > true_gain.max() - _DEPTH_DB
+    return [
+        abs(impedance / true_impedance - 1),
+        abs(impedance.real / true_impedance.real - 1),
+        abs(dipole.efficiency(SPEED_OF_LIGHT) / finer.efficiency - 1),
+        np.abs(dipole.gain(SPEED_OF_LIGHT, _ANGLES) - true_gain)[is_strong].max(),
+    ]
+
+
+def sections() -> Iterator[tuple[str, str]]:
+    header = ["Ω", "King, ohms", "converged, ohms", "difference"]
+    yield "king", markdown_table(header, map(_beside_king, KING_OHM))
+
+    header = ["dipole", "ohms with the default gap", "change if narrow", "change if wide"]
+    yield "gaps", markdown_table(header, map(_with_other_gaps, _GAPS))
+
+    draws, wires = np.random.default_rng(1944), 300
+    *shares, decibels = np.max([lossy_mesh_errors(draws) for _ in range(wires)], axis=0)
+    row = [str(wires), *(f"{100 * share:.3f} %" for share in shares), f"{decibels:.3f} dB"]
+    yield "loss", markdown_table(["wires", "impedance", "resistance", "efficiency", "gain"], [row])
