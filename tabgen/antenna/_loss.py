@@ -42,7 +42,7 @@ def conductivity_of(material: str) -> float:
 
 def series_impedance(radius: float, conductivity: float) -> complex:
     """z/κ of (W7), in ohms a radian. The radius is in radians, the conductivity in S a radian."""
-    k = (1 - 1j) * math.sqrt(FREE_SPACE_OHM * conductivity / 2)
+    k = (1 - 1j) * math.sqrt(FREE_SPACE_OHM / 2) * math.sqrt(conductivity)
     # In doubles each Bessel function would overflow on a wire of many skin depths.
     context = _own_context()
     ratio = complex(context.besselj(0, k * radius) / context.besselj(1, k * radius))

@@ -6,10 +6,11 @@ import numpy as np
 
 from tabgen._errors import InputError
 from tabgen._progress import SILENT
-from tabgen._radio import SPEED_OF_LIGHT, Reals
+from tabgen._radio import Reals
 from tabgen.antenna import _arms
 from tabgen.antenna._build import Stock
 from tabgen.antenna._setup import Problem, Setup
+from tabgen.antenna._wire import wavelength_in_m
 
 Reactance = Callable[[Reals], Reals]
 # In l/λ. No wire resonates below the first, and its first resonance is below the second.
@@ -20,7 +21,7 @@ _MOST_STEPS, _CLOSE_ENOUGH = 30, 1e-10
 
 def first_length_m(geometry: str, hertz: float, stock: Stock) -> float:
     """The length of an arm that is cut to its first resonance."""
-    wavelength_m = SPEED_OF_LIGHT / hertz
+    wavelength_m = float(wavelength_in_m(None, hertz))
     setup = Setup(
         radius=stock.radius_m,
         wavelength=wavelength_m,

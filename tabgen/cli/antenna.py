@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from tabgen.cli.antenna_report import Report, Wire
 
 _RESONANT = "resonant"
+# A larger load is no different from an open circuit, and could overflow.
+_OPEN_ABOVE_OHM = 1e100
 
 
 def antenna(
@@ -141,7 +143,8 @@ def _parse_load(text: str) -> complex:
     ohms = parse_ohms("the load", text)
     if ohms.real < 0:
         raise InputError(f"the load's resistance must not be negative, as in {quoted(text)}")
-    return complex(math.inf) if abs(ohms) == math.inf else ohms
+    is_open = ohms.real > _OPEN_ABOVE_OHM or abs(ohms.imag) > _OPEN_ABOVE_OHM
+    return complex(math.inf) if is_open else ohms
 
 
 def _make_wire(is_dipole: bool, size_m: float | None, hertz: Any, stock: dict[str, Any]) -> "Wire":

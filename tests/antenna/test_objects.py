@@ -117,6 +117,11 @@ def test_the_impedance_along_a_wire_of_any_skin_depth(skin_depths):
     assert _loss.series_impedance(radius, conductivity) == pytest.approx(expected, rel=1e-7)
 
 
+def test_the_greatest_conductivity_is_that_of_a_perfect_wire():
+    wire = Dipole(1, radius=3e-3, conductivity=1e308)
+    assert wire.impedance(145e6) == pytest.approx(78.302 + 20.178j, rel=2e-3)
+
+
 def test_a_lossy_band_agrees_with_single_calls():
     wire, hertz = {"radius": 2e-4, "conductivity": STAINLESS}, np.geomspace(1e4, 6e7, 2000)
 
@@ -241,6 +246,7 @@ WIRE = Dipole(20, radius=1e-3)
         (lambda: Dipole(1, radius=0.01, conductivity=0.1).gain(1e8), "ω ε0"),
         (lambda: Dipole.resonant(1e9, radius=0.0037, gap=0.02), "no first resonance"),
         (lambda: Dipole.resonant(0, radius=1e-3), "frequency must be positive"),
+        (lambda: Dipole.resonant(1e-305, radius=1e-3), "must be positive and finite"),
         (lambda: WIRE.impedance(None), "frequency must be a real number"),
         (lambda: WIRE.impedance(1e9), "at most 11"),
         (lambda: WIRE.gain(7e6, 181), "from 0 to 180"),

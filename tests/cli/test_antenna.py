@@ -137,7 +137,7 @@ def test_a_field_and_an_open_circuit(command, field, peak):
     assert (row["power"], row["power_dbm"]) == (0, None)
 
 
-@pytest.mark.parametrize("options", ["--angle 0", "--load 0", "--load 50j", "--load inf"])
+@pytest.mark.parametrize("options", ["--angle 0", "--load 0", "--load 50j", "--load 1e308"])
 @pytest.mark.parametrize("frequency", ["7MHz", "7MHz,8MHz"])
 def test_no_signal_is_no_error(command, frequency, options):
     line = f"{COPPER} --frequency {frequency} --field 1 {options}"
