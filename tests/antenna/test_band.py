@@ -124,3 +124,10 @@ def test_no_length_does_better_than_a_fitted_optimum(change, solved):
         nearby = best.length / 40 + np.linspace(-0.002, 0.002, 9)
         x = np.concatenate([best.n + np.linspace(0, 1, 60), nearby.clip(best.n, best.n + 1)])
         assert np.abs(antenna.current(length=40 * x, **given)).max() < abs(best.current) * 1.0001
+
+
+def test_a_doubtful_efficiency_alone_asks_for_more_solutions():
+    values = np.ones((2, _band.DRIVES + 1), complex)
+    errors = np.zeros(values.shape)
+    errors[1, _band.EFFICIENCY] = 2 * AGREEMENT
+    assert (_converged._doubt(_band.Estimate(values, errors)) > 1).tolist() == [False, True]

@@ -90,9 +90,8 @@ def test_resonances_are_where_the_reactance_rises_and_not_where_it_falls():
     # The arms are then near odd numbers of quarter waves.
     assert np.rint(found / (299_792_458 / 40)).tolist() == [1, 3, 5, 7]
     for hertz in found:
-        assert (
-            dipole.impedance(hertz * (1 - 2e-5)).imag < 0 < dipole.impedance(hertz * 1.00002).imag
-        )
+        below, above = dipole.impedance([hertz * (1 - 1e-7), hertz * (1 + 1e-7)]).imag
+        assert below < 0 < above
     assert dipole.resonances(8e6, 20e6).shape == dipole.resonances(1, 1e3).shape == (0,)
 
 
@@ -179,7 +178,7 @@ def test_the_antenna_factor_of_an_open_circuit():
 def test_the_arguments_are_attributes_and_cannot_be_changed():
     lengths = np.array([20.0, 21.0])
     dipole = Dipole(lengths, diameter=0.002, conductivity="Aluminum")
-    lengths[0] = dipole.total_length[1] = 5
+    lengths[0] = dipole.total_length[1] = dipole.gap[0] = 5
     assert dipole.total_length.tolist() == [20, 21]
     assert (dipole.radius, dipole.diameter, dipole.gap.tolist()) == (1e-3, 2e-3, [4e-3] * 2)
     assert dipole.conductivity == pytest.approx(3.5e7, rel=0.02)

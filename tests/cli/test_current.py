@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 
 from tabgen import antenna
+from tabgen.antenna import _converged
 from tests.support import on_terminal
 
 WIRE = "current --length 10m --diameter 2mm --model converged"
@@ -129,6 +130,12 @@ def test_a_caution_names_the_converged_model(command):
 def test_bad_input(refused, options, cause):
     assert cause in refused(f"{BAND} {options}")
     assert not list(Path().iterdir())
+
+
+def test_current_and_impedance_share_one_solution(table, monkeypatch):
+    arms, drive = [], _converged.drive
+    monkeypatch.setattr(_converged, "drive", lambda arm: arms.append(arm) or drive(arm))
+    assert len(table(f"{BAND} --load 50 --angle 60")) == len(arms)
 
 
 def test_a_long_sweep_shows_progress(tmp_path):
