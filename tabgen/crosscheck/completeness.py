@@ -84,7 +84,9 @@ def count_repeats(x: NDArray[Any]) -> int:
     """The two zeros are different arguments, and every NaN is the same."""
     if x.dtype == object:
         return len(x) - len({repr(each) if isinstance(each, float) else each for each in x})
-    return len(x) - len(np.unique(np.where(np.isnan(x), np.nan, x).view(np.int64)))
+    # np.unique hashes integers, which takes many times as long as sorting them.
+    patterns = np.sort(np.where(np.isnan(x), np.nan, x).view(np.int64))
+    return int(np.count_nonzero(patterns[1:] == patterns[:-1]))
 
 
 def _vector_sets(subject: Subject, count: int) -> Iterator[tuple[Counter[Any], Counter[Any]]]:
