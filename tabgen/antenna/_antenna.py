@@ -1,5 +1,8 @@
 """What a `Dipole` or a `Monopole` can be asked."""
 
+# So that help() shows ArrayLike by its name, and not as all that it stands for.
+from __future__ import annotations
+
 import contextlib
 import math
 import re

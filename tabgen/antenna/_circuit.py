@@ -1,5 +1,8 @@
 """Current, voltage, impedance and power. Every argument but `geometry` and `model` broadcasts."""
 
+# So that help() shows ArrayLike by its name, and not as all that it stands for.
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np

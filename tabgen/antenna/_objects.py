@@ -1,5 +1,8 @@
 """`Dipole` and `Monopole`: an antenna as a thing, on the converged model."""
 
+# So that help() shows ArrayLike by its name, and not as all that it stands for.
+from __future__ import annotations
+
 from typing import Any
 
 from numpy.typing import ArrayLike
