@@ -86,7 +86,8 @@ class Expansion:
     def G1(self) -> acb_series:
         L, s, e, b = self.L, self.s, self._e, self.M
         B1 = -_J * (1 - e) * (1 - e) + 4 * (b - self._a) * L - 2 * b * s
-        B1 += 2 * arb.const_log2() * (L - s) + _J * (self._d - 2 * b) * _complex(self.c, s)
+        # Before python-flint 0.9, a real series may not stand on the left of a complex one.
+        B1 += _J * (self._d - 2 * b) * _complex(self.c, s) + 2 * arb.const_log2() * (L - s)
         return self._g0_less_4a * (L - s) + 2 * _J * (e - 1 - b) * self.cos2 + B1 * self.c
 
     @property
