@@ -51,7 +51,7 @@ def page(browser, address):
     events = [json.loads(each["message"])["message"] for each in browser.get_log("performance")]
     requests = [each["params"] for each in events if each["method"] == "Network.requestWillBeSent"]
     urls = {each["request"]["url"].partition("#")[0] for each in requests}
-    assert urls - {"data:,"} == {address}
+    assert {url for url in urls if not url.startswith("data:")} == {address}
     assert [each for each in browser.get_log("browser") if each["level"] == "SEVERE"] == []
 
 
