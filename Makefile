@@ -42,12 +42,15 @@ verify: needs-verify
 # Each worker has a core, so threads within it would only get in the others' way.
 test test-oldest: export OPENBLAS_NUM_THREADS = 1
 
+# Many tests start Python, which would compile the package each time if it may write no bytecode.
 test: needs-dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/python -m compileall -q tabgen
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 test-oldest: needs-oldest
 	$(OLDEST)/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
-	$(OLDEST)/pytest -q -n auto
+	$(OLDEST)/python -m compileall -q tabgen
+	$(OLDEST)/pytest -q -n auto --dist worksteal
 
 lint: needs-dev
 	$(BIN)/ruff check .
