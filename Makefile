@@ -14,7 +14,7 @@ COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
 given = $(if $(filter command line,$(origin $(1))),$(2) '$(subst ','\'',$($(1)))')
 DENSITY := $(strip $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
 
-.PHONY: tables verify test test-oldest lint lint-page page bench figures validate venv clean
+.PHONY: tables verify test test-long test-oldest lint lint-page page bench figures validate venv clean
 
 ifeq ($(DENSITY),)
 # A change of source rebuilds everything. Otherwise only missing or altered tables are rebuilt.
@@ -40,12 +40,12 @@ verify: needs-verify
 	$(BIN)/tabgen verify $(or $(call given,OUT),tables)
 
 # Each worker has a core, so threads within it would only get in the others' way.
-test test-oldest: export OPENBLAS_NUM_THREADS = 1
+test test-long test-oldest: export OPENBLAS_NUM_THREADS = 1
 
 # Many tests start Python, which would compile the package each time if it may write no bytecode.
-test: needs-dev
+test test-long: needs-dev
 	$(BIN)/python -m compileall -q tabgen
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto --dist worksteal -m '$(if $(filter test,$@),not long,long)'
 
 test-oldest: needs-oldest
 	$(OLDEST)/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy

@@ -73,6 +73,7 @@ def test_a_crash_on_arrays_alone(check):
 
 
 @pytest.mark.parametrize("rows", ["np.size(x)", "np.sum(x > 1.7)"], ids=["all", "some"])
+@pytest.mark.long
 def test_a_slow_function_does_not_trip_the_timeout(check, rows):
     body = f"time.sleep(0.04 * {rows})\nreturn si(x)"
     assert check(body, "--max-ulp 1 --range 1:2 --samples 120 --timeout 1", 0)["passed"] is True

@@ -20,6 +20,8 @@ import pytest
 from tabgen.engine.functions import FUNCTIONS
 from tests.support import BITS, in_format, rounded, true_parts
 
+pytestmark = pytest.mark.long
+
 RUNS = int(os.environ.get("PROPERTY_RUNS", 40))
 FORMATS = [*BITS, 12, 30]
 DIGITS = {"bfloat16": 4, "float16": 5, "float32": 9, "float64": 17, "float80": 21, "float128": 36}

@@ -180,6 +180,7 @@ def test_inside_a_users_compiled_code():
         ratio(-1.0)
 
 
+@pytest.mark.long
 def test_the_compilation_is_cached(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     code = """

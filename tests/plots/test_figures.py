@@ -10,6 +10,7 @@ from tests.support import ROOT, python
 @pytest.mark.parametrize(
     "name", [name for name in FIGURES if name not in ("m", "asymptotic-error")]
 )
+@pytest.mark.long
 def test_no_line_crosses_a_pole(name):
     lines = [line for axes in FIGURES[name]([2, 7]).axes for line in axes.lines]
     curves = [

@@ -15,7 +15,7 @@ import tabgen
 from tabgen._workers import Workers
 from tabgen._workers.cluster import Cluster
 
-pytestmark = pytest.mark.filterwarnings("ignore")
+pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore")]
 
 
 @pytest.fixture

@@ -14,6 +14,8 @@ from selenium.webdriver import ActionChains, Keys
 import tabgen
 from tests.support import TABLES, program, rounded, true_parts
 
+pytestmark = pytest.mark.long
+
 NAME = '<img src=x onerror="alert(1)"> <!--<script> & λ'
 FLAGS = (
     "headless disable-gpu disable-quic no-first-run disable-background-networking "

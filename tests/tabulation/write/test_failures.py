@@ -11,7 +11,10 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="processes are found in /proc")
+pytestmark = [
+    pytest.mark.long,
+    pytest.mark.skipif(sys.platform != "linux", reason="processes are found in /proc"),
+]
 TABGEN = [sys.executable, "-m", "tabgen"]
 HOURS_OF_WORK = "table --l-over-lambda 0:1000:0.00001"
 
