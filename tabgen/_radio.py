@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from tabgen._errors import InputError
+from tabgen._errors import InputError, quoted
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -22,6 +22,37 @@ CAUTIONS = {
     "near_pole": "the paper's model fails within 0.05 of l/λ = ¼ + k/2",
     "sensitive": "terms beyond the first order may change this current by 100 % or more",
 }
+
+
+def numbers_of(name: str, given: object, kind: type) -> NDArray[Any]:
+    try:
+        array = np.asarray(given)
+        if given is not None and array.dtype.kind in ("iufO" if kind is float else "iufcO"):
+            return array.astype(kind)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    wanted = "a real number" if kind is float else "a number"
+    raise InputError(f"{name} must be {wanted}, not {quoted(given)}")
+
+
+def real_numbers(name: str, given: object) -> Reals:
+    return numbers_of(name, given, float)
+
+
+def positive(name: str, given: object) -> Reals:
+    array = real_numbers(name, given)
+    if (bad := ~((array > 0) & np.isfinite(array))).any():
+        raise InputError(f"{name} must be positive and finite, not {array[bad][0]}")
+    return array
+
+
+def wavelength_in_m(wavelength: ArrayLike | None, frequency: ArrayLike | None) -> Reals:
+    if (wavelength is None) == (frequency is None):
+        raise InputError("give exactly one of wavelength and frequency")
+    if wavelength is None:
+        with np.errstate(over="ignore"):
+            wavelength = SPEED_OF_LIGHT / positive("frequency", frequency)
+    return positive("wavelength", wavelength)
 
 
 def omega_of(length_m: Any, radius_m: Any) -> Any:

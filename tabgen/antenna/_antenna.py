@@ -14,13 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabgen._errors import InputError
-from tabgen._radio import SPEED_OF_LIGHT, Reals
+from tabgen._radio import SPEED_OF_LIGHT, Reals, positive, real_numbers
 from tabgen.antenna import _resonance
 from tabgen.antenna._build import Stock, make_build, make_stock, plain, size_in_m
 from tabgen.antenna._converged import Memory
 from tabgen.antenna._response import Response
 from tabgen.antenna._setup import Field, Problem, Setup
-from tabgen.antenna._wire import common_shape, positive, real_numbers
+from tabgen.antenna._wire import common_shape
 
 Conductivity = ArrayLike | str | None
 

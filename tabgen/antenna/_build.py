@@ -7,10 +7,10 @@ import numpy as np
 
 from tabgen import _arrays
 from tabgen._errors import InputError
-from tabgen._radio import Reals
+from tabgen._radio import Reals, positive, real_numbers
 from tabgen.antenna import _arms
 from tabgen.antenna._loss import conductivity_of
-from tabgen.antenna._wire import common_shape, positive, real_numbers
+from tabgen.antenna._wire import common_shape
 
 
 class Stock(NamedTuple):

@@ -10,10 +10,10 @@ import numpy as np
 from tabgen import _arrays
 from tabgen._errors import InputError, quoted
 from tabgen._progress import SILENT, Progress, watching
-from tabgen._radio import Reals, power_in_w, radius_for
+from tabgen._radio import Reals, positive, power_in_w, radius_for, real_numbers
 from tabgen.antenna import _arms, _peaks, _periods, _validity
 from tabgen.antenna._setup import Problem, Setup
-from tabgen.antenna._wire import Wire, positive, real_numbers
+from tabgen.antenna._wire import Wire
 
 MAX_PERIOD = 1_000_000
 MAX_PERIODS = 1000

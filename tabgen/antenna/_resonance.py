@@ -6,11 +6,10 @@ import numpy as np
 
 from tabgen._errors import InputError
 from tabgen._progress import SILENT
-from tabgen._radio import Reals
+from tabgen._radio import Reals, wavelength_in_m
 from tabgen.antenna import _arms
 from tabgen.antenna._build import Stock
 from tabgen.antenna._setup import Problem, Setup
-from tabgen.antenna._wire import wavelength_in_m
 
 Reactance = Callable[[Reals], Reals]
 # In l/λ. No wire resonates below the first, and its first resonance is below the second.

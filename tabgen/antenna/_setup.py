@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from tabgen import _arrays
 from tabgen._errors import InputError
 from tabgen._progress import Progress, watching
-from tabgen._radio import Complexes
+from tabgen._radio import Complexes, wavelength_in_m
 from tabgen._reuse import kept
 from tabgen.antenna import _converged, _first_order
 from tabgen.antenna._response import Response
-from tabgen.antenna._wire import Wire, check_load, common_shape, finite, make_wire, wavelength_in_m
+from tabgen.antenna._wire import Wire, check_load, common_shape, finite, make_wire
 
 Field = ArrayLike | Sequence[ArrayLike]
 _UNITS = {

@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tabgen._errors import InputError, quoted
-from tabgen._radio import OPEN_CIRCUIT_OHM, SPEED_OF_LIGHT, Complexes, Reals, omega_of
+from tabgen._radio import (
+    OPEN_CIRCUIT_OHM,
+    Complexes,
+    Reals,
+    numbers_of,
+    omega_of,
+    positive,
+    real_numbers,
+)
 
 R0_OHM = 29.9792458
 FREE_SPACE_OHM = 4 * math.pi * R0_OHM
@@ -44,37 +52,15 @@ def check_choice(name: str, given: object, choices: tuple[str, ...]) -> str:
     raise InputError(f"unknown {name} {quoted(given)}; choose {' or '.join(choices)}")
 
 
-def _numbers(name: str, given: object, kind: type) -> NDArray[Any]:
-    try:
-        array = np.asarray(given)
-        if given is not None and array.dtype.kind in ("iufO" if kind is float else "iufcO"):
-            return array.astype(kind)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    wanted = "a real number" if kind is float else "a number"
-    raise InputError(f"{name} must be {wanted}, not {quoted(given)}")
-
-
-def real_numbers(name: str, given: object) -> Reals:
-    return _numbers(name, given, float)
-
-
-def positive(name: str, given: object) -> Reals:
-    array = real_numbers(name, given)
-    if (bad := ~((array > 0) & np.isfinite(array))).any():
-        raise InputError(f"{name} must be positive and finite, not {array[bad][0]}")
-    return array
-
-
 def finite(name: str, given: object) -> Complexes:
-    array = _numbers(name, given, complex)
+    array = numbers_of(name, given, complex)
     if (bad := ~np.isfinite(array)).any():
         raise InputError(f"{name} must be finite, not {array[bad][0]}")
     return array
 
 
 def check_load(given: object, allows_open: bool) -> Complexes:
-    load_ohm = _numbers("load", given, complex)
+    load_ohm = numbers_of("load", given, complex)
     if (is_open := np.isinf(load_ohm) & ~np.isnan(load_ohm)).any() and not allows_open:
         first = load_ohm[is_open][0]
         raise InputError(f"load must be finite, not {first}; an open circuit has a voltage instead")
@@ -94,15 +80,6 @@ def common_shape(*arrays: NDArray[Any]) -> tuple[int, ...]:
     except ValueError:
         shapes = ", ".join(str(array.shape) for array in arrays if array.ndim)
         raise InputError(f"arguments of shapes {shapes} do not broadcast together") from None
-
-
-def wavelength_in_m(wavelength: ArrayLike | None, frequency: ArrayLike | None) -> Reals:
-    if (wavelength is None) == (frequency is None):
-        raise InputError("give exactly one of wavelength and frequency")
-    if wavelength is None:
-        with np.errstate(over="ignore"):
-            wavelength = SPEED_OF_LIGHT / positive("frequency", frequency)
-    return positive("wavelength", wavelength)
 
 
 def make_wire(
