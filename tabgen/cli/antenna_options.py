@@ -70,19 +70,6 @@ class Settings(NamedTuple):
     gap: float | None
     angle: float | None
 
-    def wavelength_in_m(self) -> Any:
-        import numpy as np
-
-        from tabgen._radio import SPEED_OF_LIGHT
-
-        if (self.wavelength is None) == (self.frequency is None):
-            raise InputError("give exactly one of wavelength and frequency")
-        name = "wavelength" if self.frequency is None else "frequency"
-        if not (least := np.min(getattr(self, name))) > 0:
-            raise InputError(f"{name} must be positive and finite, not {least}")
-        with np.errstate(over="ignore"):
-            return self.wavelength if self.frequency is None else SPEED_OF_LIGHT / self.frequency
-
 
 def parse_radius(radius: str | None, diameter: str | None) -> float:
     if radius is not None and diameter is None:

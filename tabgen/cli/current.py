@@ -60,7 +60,7 @@ def current(
     """
     import numpy as np
 
-    from tabgen._radio import standing_wave_ratio
+    from tabgen._radio import standing_wave_ratio, wavelength_in_m
     from tabgen.cli import sweep_files, sweep_output
     from tabgen.cli.sweep import compute
 
@@ -91,7 +91,8 @@ def current(
         angle=angle,
     )
     given = parse_sweep(l_over_lambda, PLAIN) if length is None else parse_sweep(length, LENGTH)
-    lengths_m = (settings.wavelength_in_m() if length is None else 1.0) * np.array(given, ndmin=1)
+    unit_m = wavelength_in_m(settings.wavelength, settings.frequency) if length is None else 1.0
+    lengths_m = unit_m * np.array(given, ndmin=1)
 
     with (
         shared.warning_of_mixed_units((frequency, "Hz"), (wavelength, "m"), (length, "m")),

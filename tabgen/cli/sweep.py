@@ -16,6 +16,7 @@ from tabgen._radio import (
     omega_of,
     power_in_w,
     radius_for,
+    wavelength_in_m,
 )
 from tabgen._reuse import reusing_work
 from tabgen.cli.antenna_options import Settings
@@ -48,7 +49,8 @@ def compute(settings: Settings, lengths_m: Reals, omega: float | None) -> Sweep:
             results["power"] = power_in_w(signal["current_abs"], settings.load)
             results |= _paper_terms(arguments)
 
-    shape, wavelength_m = impedance_ohm.shape, settings.wavelength_in_m()
+    shape = impedance_ohm.shape
+    wavelength_m = wavelength_in_m(settings.wavelength, settings.frequency)
     hertz = SPEED_OF_LIGHT / wavelength_m if settings.frequency is None else settings.frequency
     flags = _cautions(arguments)
     rows = zip(*(raised.tolist() for raised in flags.values()), strict=True)
