@@ -30,6 +30,11 @@ def check_suffix(path: Path, *allowed: str) -> str:
     return suffix
 
 
+def check_directory_of(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise FileError(f"cannot write {path}: there is no directory {path.parent}")
+
+
 @contextlib.contextmanager
 def explaining(action: str, path: object) -> Iterator[None]:
     """Turn an OSError into one line that names the file and the cause."""

@@ -7,12 +7,12 @@ import numpy as np
 from tabgen._text_table import aligned
 from tabgen.antenna import Dipole
 from tabgen.cli.antenna_report import Question, Report, Wire
-from tabgen.cli.quantities import prefix_for, with_prefix
+from tabgen.cli.quantities import LENGTH, prefix_for, with_prefix
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 # In degrees. On the longest wire, the gain between two of these is less than 0.01 dB above both.
 _ALL_ANGLES = np.arange(901) / 10
-_METRES_A_FOOT = 0.3048
+_METRES_A_FOOT = float(LENGTH.units["ft"])
 
 
 def print_report(report: Report, material: str | None, with_results: bool) -> None:

@@ -10,8 +10,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from tabgen._errors import FileError, InputError
-from tabgen._files import check_suffix, replacing
+from tabgen._errors import InputError
+from tabgen._files import check_directory_of, check_suffix, replacing
 from tabgen._radio import Complexes, Reals, reflection
 from tabgen.cli.sweep import Columns
 
@@ -22,8 +22,7 @@ def check_target(out: Path | None, *suffixes: str) -> None:
     """Before the work, which may be long."""
     if out is not None:
         check_suffix(out, *suffixes)
-        if not out.parent.is_dir():
-            raise FileError(f"cannot write {out}: there is no directory {out.parent}")
+        check_directory_of(out)
 
 
 def is_touchstone(out: Path | None) -> bool:

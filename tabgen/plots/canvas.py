@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from PIL import Image
 
-from tabgen._errors import FileError
-from tabgen._files import check_suffix, replacing
+from tabgen._files import check_directory_of, check_suffix, replacing
 
 SUFFIXES = (".png", ".svg", ".pdf")
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -41,8 +40,7 @@ def broken_at_poles(x: NDArray[Any], y: NDArray[Any]) -> tuple[NDArray[Any], NDA
 
 
 def check_target(path: Path) -> str:
-    if not path.parent.is_dir():
-        raise FileError(f"cannot write {path}: there is no directory {path.parent}")
+    check_directory_of(path)
     return check_suffix(path, *SUFFIXES)
 
 

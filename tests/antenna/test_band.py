@@ -5,21 +5,12 @@ import pytest
 
 from tabgen import antenna
 from tabgen._progress import SILENT
-from tabgen.antenna import _band, _converged, _periods
+from tabgen.antenna import _band, _converged
 from tabgen.antenna._mesh import Arm
 
 HERTZ_A_WAVELENGTH = 299_792_458 / 10
 WIRE = {"length": 10, "radius": 1e-3, "model": "converged"}
 AGREEMENT = 5e-4
-
-
-@pytest.fixture
-def solved(monkeypatch):
-    """The arms that have been solved."""
-    arms, drive = [], _converged.drive
-    for module in (_converged, _periods):
-        monkeypatch.setattr(module, "drive", lambda arm: arms.append(arm) or drive(arm))
-    return arms
 
 
 def answers(frequency, load, angle, wire):

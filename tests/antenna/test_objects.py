@@ -11,7 +11,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy import special
 
 from tabgen import InputError, antenna
-from tabgen.antenna import Dipole, Monopole, _converged, _loss
+from tabgen.antenna import Dipole, Monopole, _loss
 from validation import real_wires
 
 COPPER, STAINLESS = 5.8e7, 1.4e6
@@ -33,14 +33,6 @@ RESONANT = [
     (14.2, 4e-4, 3.5e7, 10.2604, 74.68),
     (145, 3e-3, None, 0.97574, 72.03),
 ]
-
-
-@pytest.fixture
-def solved(monkeypatch):
-    """The arms that have been solved."""
-    arms, drive = [], _converged.drive
-    monkeypatch.setattr(_converged, "drive", lambda arm: arms.append(arm) or drive(arm))
-    return arms
 
 
 @pytest.mark.parametrize(("given", "expected"), VALUES)
