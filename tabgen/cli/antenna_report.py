@@ -33,11 +33,12 @@ class Report(NamedTuple):
 
 def answer(wire: Wire, question: Question) -> Report:
     hertz, angle = question.hertz, question.angle
-    impedance_ohm = wire.impedance(hertz)
+    # An antenna keeps its last fit only, so what needs no angle is asked for first.
+    impedance_ohm, efficiency = wire.impedance(hertz), wire.efficiency(hertz)
     columns = {"frequency": hertz} | complex_columns("impedance", impedance_ohm)
     columns["swr"] = standing_wave_ratio(impedance_ohm, question.z0_ohm)
     columns["gain"] = wire.gain(hertz, angle)
-    columns["efficiency"] = wire.efficiency(hertz)
+    columns["efficiency"] = efficiency
     columns["effective_length"] = wire.effective_length(hertz, angle)
     columns["antenna_factor"] = wire.antenna_factor(hertz, question.load_ohm, angle)
 
