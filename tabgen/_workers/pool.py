@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from multiprocessing import resource_tracker
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from tabgen._workers.lifetime import end_with_parent
@@ -31,6 +32,8 @@ class Pool:
         import loky
 
         self._earlier_threads = set(threading.enumerate())
+        self._arriving: SimpleQueue[Future[Any]] = SimpleQueue()
+        self._finished: set[object] = set()
         self._spool = Path(tempfile.mkdtemp(prefix="tabgen-"))
         try:
             with _terminal_signals_held():
@@ -44,7 +47,17 @@ class Pool:
     def submit(self, call: Callable[[], object]) -> Future[Any]:
         with _terminal_signals_held():
             future: Future[Any] = self._executor.submit(_run, call, self._spool)
+            future.add_done_callback(self._arriving.put)
         return future
+
+    def wait_for(self, future: object) -> None:
+        """Without taking the future's lock.
+
+        A signal's exception could leave that held, and loky needs it to stop the workers.
+        """
+        while future not in self._finished:
+            self._finished.add(self._arriving.get())
+        self._finished.remove(future)
 
     def collect(self, result: object) -> Any:
         if not isinstance(result, _Spooled):

@@ -123,6 +123,8 @@ class Workers:
         return future
 
     def _result(self, future: Pending) -> Any:
+        if self._pool:
+            self._pool.wait_for(future)
         with self._explaining():
             result = future.result()
         return self._pool.collect(result) if self._pool else result

@@ -107,6 +107,28 @@ def test_a_hang_up(tmp_path):
         assert_ends(process, tmp_path, 129, "hung up")
 
 
+def test_a_signal_just_as_a_futures_lock_is_taken():
+    """Its exception leaves that lock held, which must not keep the workers from being stopped."""
+    code = """
+import sys, time
+from tabgen._workers import Workers
+
+def interrupt(frame, event, argument):
+    if event == "c_return" and frame.f_code.co_qualname == "Condition.__enter__":
+        if frame.f_back.f_code.co_qualname == "Future.result":
+            raise KeyboardInterrupt
+
+try:
+    with Workers(2) as workers:
+        results = workers.map(time.sleep, [0.2] * 20)
+        sys.setprofile(interrupt)
+        list(results)
+except KeyboardInterrupt:
+    sys.exit(130)
+"""
+    assert subprocess.run([sys.executable, "-c", code], timeout=20, check=False).returncode == 130
+
+
 def test_termination_is_not_blamed_on_the_users_function(tmp_path):
     code = "import pathlib, time\ndef si(x):\n    pathlib.Path('called').touch(); time.sleep(99)"
     (tmp_path / "slow.py").write_text(code)
