@@ -154,7 +154,9 @@ class _Row:
         yield from self._exact_faults(name, value, digits)
         if layout.has_period:
             stated = _to_fraction(self._texts["n"])
-            if stated is None or not 0 <= value - stated <= 1 or n not in (None, stated):
+            if stated is None or stated.denominator != 1:
+                yield "n", "is not a whole number"
+            elif not 0 <= value - stated <= 1 or n not in (None, stated):
                 yield "n", "is not the period of this row"
             else:
                 yield from self._exact_faults("offset", value - stated)

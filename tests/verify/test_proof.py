@@ -122,6 +122,7 @@ def test_a_periods_first_row_is_not_the_last_of_the_one_before(command):
         ("L,pole,Ci\n0.0,true,1e+00", "column Ci: should be empty at a pole"),
         ("L,L_exact,pole,Si\n3.3333333333333334e-01,1/3,false,3e-01", "column L: "),
         ("l_over_lambda,L,n,offset,pole,Si\n0.5,3e+00,2,-1.5,false,2e+00", "column n: "),
+        ("l_over_lambda,L,n,offset,pole,Si\n1.0,6e+00,0.5,0.5,false,1e+00", "column n: is not a"),
     ],
 )
 def test_one_wrong_row_of_csv(command, tmp_path, table, fault):
