@@ -1,0 +1,162 @@
+"""The proof by runs and the proof by rows must agree, on true tables and on bent ones.
+
+The tables come from Arb and have few digits. They lie where a margin matters: around zeros, poles
+and values that are powers of ten.
+"""
+
+import decimal
+import math
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from tabgen.engine.functions import find_functions
+from tabgen.tabulation.exact_text import exact_text
+from tabgen.tabulation.grid import Segment
+from tabgen.tabulation.layout import Layout
+from tabgen.tabulation.read.opening import Batch
+from tabgen.verify import runs
+from tabgen.verify.rows import Task, prove_batch
+from tests.support import rounded, true_parts
+
+ROWS = 51
+ZERO_OF_CI = "0.6165054856207162337971104041"
+# The function, the middle of the grid, and the powers of ten that its step may have.
+PLACES = {
+    "zero": ("Ci", ZERO_OF_CI, range(-12, -4)),
+    "pole": ("Q", "1.570796326794896", range(-10, -3)),
+    "pole of G0": ("G0", "4.71238898038468", range(-10, -3)),
+    "one": ("Si", "1.0648", range(-6, -2)),
+    "ten": ("Cin", "12367", range(-2, -1)),
+    "hundredth": ("Cin", "0.20017", range(-6, -3)),
+    "origin": ("Si", "0", range(-9, -1)),
+    "tiny": ("G2", "0.001", range(-7, -5)),
+    "logarithm": ("Q_asym", "0.5", range(-5, -3)),
+}
+
+
+def written(number, digits):
+    figures, exponent = f"{number:.{digits - 1}e}".split("e")
+    return f"{figures}e{int(exponent) if number else 0:+03d}"
+
+
+def bent_text(text, digits, draws):
+    """Another cell, of a kind that a careless proof would take for this one."""
+    number, context = Decimal(text), decimal.Context(digits, Emin=-99)
+    others = [
+        written(context.next_plus(number), digits),
+        written(context.next_minus(number), digits),
+    ] * 4
+    others += [
+        written(context.minus(number), digits),
+        written(number.scaleb(1), digits),
+        written(number, digits + 1),
+        written(Decimal(1).scaleb(number.adjusted() + 1), digits),
+        written(Decimal(0), digits),
+        text.replace("e", "E"),
+        "junk",
+        None,
+    ]
+    return draws.choice([other for other in others if other != text])
+
+
+def bent_double(double, draws):
+    neighbours = [math.nextafter(double, end) for end in (-math.inf, math.inf)]
+    return draws.choice([*neighbours * 4, -double, math.nan, math.inf, None])
+
+
+def true_task(name, segment, digits, has_doubles):
+    [function] = find_functions(name)
+    points = list(segment.points())
+    texts = {"L": list(map(exact_text, points)), "pole": ["false"] * len(points)}
+    doubles = {"L": list(map(float, points))}
+    rows = [true_parts(name, x) if x else [Fraction(0)] * len(function.parts) for x in points]
+    for part, values in zip(function.parts, zip(*rows, strict=True), strict=True):
+        texts[part] = [written(rounded(value, digits), digits) for value in values]
+        doubles[part] = list(map(float, values))
+    batch = Batch(texts, doubles if has_doubles else {})
+    return Task(Layout("L", (function,), digits), batch, 0, (segment,), False)
+
+
+def bend(task, draws):
+    """Change one cell in about half of the rows, and give those rows."""
+    texts, doubles, _ = task.batch
+    rows = sorted(draws.sample(range(task.batch.rows), task.batch.rows // 2))
+    for row in rows:
+        part = draws.choice(task.layout.rounded_names)
+        if doubles and draws.random() < 0.5:
+            doubles[part][row] = bent_double(doubles[part][row], draws)
+        else:
+            texts[part][row] = bent_text(texts[part][row], task.layout.digits, draws)
+    return rows
+
+
+def faults_by_rows(task, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(runs, "proved_values", lambda _, batch, *rest: np.zeros(batch.rows, bool))
+        return prove_batch(task).faults
+
+
+def drawn_task(place, draws):
+    name, middle, powers = PLACES[place]
+    step = Fraction(10) ** draws.choice(powers)
+    segment = Segment(Fraction(middle) - ROWS // 2 * step, step, ROWS)
+    return true_task(name, segment, draws.choice([1, 1, 2, 3, 4, 7, 12]), draws.random() < 0.3)
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_both_name_the_bent_rows_and_no_other(place, monkeypatch):
+    draws = random.Random(place)
+    for _ in range(12):
+        task = drawn_task(place, draws)
+        assert prove_batch(task).faults == []
+        bent = bend(task, draws)
+        faults = prove_batch(task).faults
+        assert sorted({fault.row for fault in faults}) == bent
+        assert faults == faults_by_rows(task, monkeypatch)
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_a_run_with_too_few_bits_or_terms_proves_no_bent_row(place, monkeypatch):
+    """Its values are then wrong in their last places, and only its bounds can tell."""
+    draws = random.Random(place)
+    for _ in range(40):
+        starved = draws.randint(16, 110), draws.randint(2, 12)
+        monkeypatch.setattr(runs, "_bits_and_terms", lambda *_, starved=starved: starved)
+        task = drawn_task(place, draws)
+        bent = bend(task, draws)
+        assert not runs.proved_values(task.layout, task.batch, task.segments)[bent].any()
+
+
+@pytest.mark.parametrize("inexact", ["Q", "cos2"])
+@pytest.mark.parametrize("has_doubles", [False, True])
+def test_a_run_believes_no_number_beyond_its_bound(inexact, has_doubles, monkeypatch):
+    """One enclosure is moved by half of its size, and is widened so that it still holds."""
+    enclose, factor = runs.enclose, {"Q": Fraction(3, 2), "cos2": Fraction(2, 3)}[inexact]
+
+    def moved(each):
+        numbers = [int(number * factor) for number in each.numbers]
+        return each._replace(numbers=numbers, error=max(map(abs, each.numbers)))
+
+    def enclose_badly(run, names, *sizes):
+        found = zip(names, enclose(run, names, *sizes), strict=True)
+        return [list(map(moved, parts)) if name == inexact else parts for name, parts in found]
+
+    task = true_task("Q", Segment(Fraction(1), Fraction(1, 10**4), ROWS), 5, has_doubles)
+    for row, x in enumerate(task.segments[0].points()):
+        for part, true in zip(("Q_re", "Q_im"), true_parts("Q", x), strict=True):
+            task.batch.texts[part][row] = written(rounded(true * 3 / 2, 5), 5)
+            if has_doubles:
+                task.batch.doubles[part][row] = float(true * 3 / 2)
+    monkeypatch.setattr(runs, "enclose", enclose_badly)
+    assert len({fault.row for fault in prove_batch(task).faults}) == ROWS
+
+
+def test_a_run_proves_no_negative_argument_outside_the_domain(monkeypatch):
+    """M is entire, so its series would enclose these values."""
+    task = true_task("M", Segment(Fraction(-1), Fraction(1, 1000), ROWS), 5, False)
+    faults = prove_batch(task).faults
+    assert (len(faults), faults) == (ROWS, faults_by_rows(task, monkeypatch))
