@@ -9,6 +9,7 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, check_digits, 
 from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,
     ASYMPTOTIC_FUNCTIONS,
+    INTEGRALS,
     Function,
     M,
     find_function,
@@ -61,6 +62,8 @@ def table_named(name: str, density: Density) -> Table:
         return table(ASYMPTOTIC_FUNCTIONS, L_OVER_LAMBDA, *periods.values())
     if name == "m":
         return table((M,), RADIANS, Segment(Fraction(0), 10 * step, 4 * steps + 1))
+    if name == "sici":
+        return table(INTEGRALS, RADIANS, Segment(Fraction(0), 10 * step, 5 * steps + 1))
     segments = {"small": [Segment(Fraction(0), step, 2 * steps + 1)], "tiny": _DECADES}
     return table(ANTENNA_FUNCTIONS, L_OVER_LAMBDA, *(segments.get(name) or [periods[name]]))
 
