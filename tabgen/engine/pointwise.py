@@ -1,5 +1,6 @@
 """Columns of correctly rounded cells, computed point by point."""
 
+import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,14 +9,12 @@ from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument, Unit
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import scientific_decimal
-from tabgen.engine.number_formats import Format
+from tabgen.engine.number_formats import FLOAT64, Format, Held
 from tabgen.engine.rounding import (
-    DOUBLE_BITS,
     Interval,
     bits_for,
     round_decimal,
     round_double,
-    round_residual,
 )
 
 
@@ -27,11 +26,14 @@ class Cells(NamedTuple):
 
 
 class Split(NamedTuple):
-    """One value: its digits, its nearest double, and the double nearest to what remains."""
+    """One value in a number format. The numbers are floats unless the format is a wide one."""
 
     text: str
-    nearest: float
-    residual: float
+    nearest: Held
+    # The true value less `nearest`, rounded to the format, or to a double if that is wider.
+    residual: Held
+    # The spacing of the format's numbers at the true value.
+    ulp: Held
 
 
 def round_points(
@@ -58,21 +60,31 @@ def round_points(
     return [cells for cells_by_part in columns for cells in cells_by_part]
 
 
-def split_value(function: Function, argument: Argument, digits: int) -> list[Split] | None:
-    """Each part as digits and two doubles; None at a pole. The value must fit in a double."""
+def split_value(
+    function: Function, argument: Argument, digits: int, form: Format = FLOAT64
+) -> list[Split] | None:
+    """Round each part to digits and to a format that it does not overflow; None at a pole."""
+    residual_form = form if form.is_wide else FLOAT64
+
+    def split(value: Fraction) -> tuple[Held, Held, Held]:
+        nearest = form.nearest(value)
+        if isinstance(nearest, float):
+            return nearest, nearest, nearest
+        return nearest, residual_form.nearest(value - nearest), form.ulp(value)
 
     def settle(interval: Interval) -> Split | None:
-        rounded, nearest = round_decimal(interval, digits), round_double(interval)
-        if rounded is None or nearest is None:
+        low, high, scale = interval
+        rounded, numbers = round_decimal(interval, digits), split(Fraction(low, scale))
+        # Between two ends that round alike, each of the three is monotonic.
+        if rounded is None or numbers != split(Fraction(high, scale)):
             return None
-        residual = round_residual(interval, nearest)
-        return (
-            None
-            if residual is None
-            else Split(scientific_decimal(rounded, digits), nearest, residual)
-        )
+        text = scientific_decimal(rounded, digits)
+        if form.is_wide:
+            return Split(text, *numbers)
+        nearest, residual, ulp = map(float, numbers)
+        return Split(text, math.copysign(nearest, rounded), residual, ulp)
 
-    return decide([function], argument, max(bits_for(digits), 2 * DOUBLE_BITS), settle)[0]
+    return decide([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)[0]
 
 
 def true_parts(

@@ -80,15 +80,6 @@ def round_double(interval: Interval) -> float | None:
     return nearest if nearest == divide_to_double(interval.high, interval.scale) else None
 
 
-def round_residual(interval: Interval, nearest: float) -> float | None:
-    """The double nearest to the interval minus `nearest`."""
-    top, bottom = nearest.as_integer_ratio()
-    low, high, scale = interval
-    shift = top * scale
-    residual = round_double(Interval(low * bottom - shift, high * bottom - shift, scale * bottom))
-    return None if residual is None else residual + 0.0
-
-
 def scientific_fraction(value: Fraction, digits: int) -> str:
     """An exact number, rounded half to even."""
     return scientific_decimal(

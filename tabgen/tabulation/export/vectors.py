@@ -11,8 +11,7 @@ from tabgen._files import check_suffix, explaining, replacing
 from tabgen._workers import Workers
 from tabgen.engine.notation import shortest_text
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export import vector_records
-from tabgen.tabulation.export.vector_records import Record, hex_text
+from tabgen.tabulation.export.vector_records import hex_text, records
 from tabgen.tabulation.export.vectors_header import as_header
 from tabgen.tabulation.export.vectors_json import as_json
 from tabgen.tabulation.layout import CSV, PARQUET, WIDE_COLUMN, Layout
@@ -48,10 +47,10 @@ def _wide_rows(vectors: Vectors) -> Iterator[list[str]]:
     form = vectors.format
     layout = Layout("x", (vectors.function,), digits=1)
     yield [*(column.name for column in layout.columns), WIDE_COLUMN]
-    for x, region, parts in vector_records.computed(vectors):
+    for x, region, parts in records(vectors):
         row = [form.text(x), hex_text(x), region, "false"]
         for part in parts:
-            row += [part.digits, form.text(part.nearest), form.text(part.residual)]
+            row += [part.text, form.text(part.nearest), form.text(part.residual)]
         yield [*row, form.name]
 
 
@@ -65,13 +64,7 @@ def export(vectors: Vectors, path: Path) -> None:
         if suffix == CSV:
             file.write(as_csv(vectors))
         else:
-            file.write(_WRITERS[suffix](vectors, _records(vectors)).encode())
-
-
-def _records(vectors: Vectors) -> Iterator[Record]:
-    if vectors.format.is_wide:
-        return vector_records.computed(vectors)
-    return vector_records.from_table(vectors, as_csv(vectors).decode().splitlines())
+            file.write(_WRITERS[suffix](vectors, records(vectors)).encode())
 
 
 def _export_parquet(vectors: Vectors, path: Path) -> None:

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterable
 
+from tabgen.engine.number_formats import Held
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export.vector_records import Binary, Record, hex_text
+from tabgen.tabulation.export.vector_records import Record, hex_text
 from tabgen.tabulation.layout import FORMAT_VERSION
 
 ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
@@ -13,7 +14,7 @@ ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
     function, form = vectors.function, vectors.format
 
-    def number(value: Binary) -> float | str:
+    def number(value: Held) -> float | str:
         """A JSON reader would take a wide number through a double, so that is text."""
         return value if isinstance(value, float) else form.text(value)
 
@@ -21,7 +22,7 @@ def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
     for x, region, parts in records:
         members: dict[str, object] = {"x": number(x), "x_hex": hex_text(x), "region": region}
         for name, part in zip(function.parts, parts, strict=True):
-            members[name] = part.digits
+            members[name] = part.text
             members[f"{name}_nearest"] = number(part.nearest)
             members[f"{name}_residual"] = number(part.residual)
             members[f"{name}_ulp"] = number(part.ulp)

@@ -114,7 +114,7 @@ def _vector_columns(
     # No vector lies on a pole, so no row is None.
     rows = [split_value(function, Argument(x, RADIANS), layout.digits) or [] for x in points]
     for part, splits in zip(function.parts, zip(*rows, strict=True), strict=True):
-        texts, nearest, residuals = map(list, zip(*splits, strict=True))
+        texts, nearest, residuals, _ = map(list, zip(*splits, strict=True))
         columns[part] = Cells(texts, nearest)
         columns[f"{part}_nearest"], columns[f"{part}_residual"] = nearest, residuals
     return columns
