@@ -9,7 +9,7 @@ from tabgen._progress import Progress
 from tabgen._text_table import aligned_on_the_point
 from tabgen.cli.options import Functions, Rows, is_given
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.terminal import print_columns, warn
+from tabgen.cli.terminal import print_columns, print_wrapped, warn
 from tabgen.engine.arguments import check_digits
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ def show(
       tabgen show n04 --rows 0.4:0.6 --functions G0,Q --digits 12
       tabgen show n04 n06 --rows 0:1:0.1 --functions Q --fixed
     """
+    from tabgen.tabulation.export import printed
     from tabgen.tabulation.export.excerpt import find_excerpts, more_digits_needed
     from tabgen.tabulation.export.row_choice import parse_rows
     from tabgen.tabulation.read.listing import Entry, list_catalogue
@@ -59,9 +60,13 @@ def show(
         for index, (name, excerpts) in enumerate(groups.items()):
             if len(groups) > 1:
                 print(f"\n{printable(name)}" if index else printable(name))
-            header = [excerpts[0].layout.argument, *excerpts[0].parts]
+            header = [*printed.argument_names(excerpts[0]), *excerpts[0].parts]
             batches = _batches(excerpts, digits, fixed, progress)
             _check_for_rows(name, rows, print_columns(header, batches, left=0 if fixed else 1))
+            if sentence := printed.exactness(excerpts[0], header[1]):
+                print_wrapped(sentence)
+            if excerpts[0].table.is_resaved:
+                warn(f"a spreadsheet has saved {name}, and may have rounded its numbers")
 
 
 def _check_for_rows(name: str, rows: str | None, has_any: bool) -> None:

@@ -61,6 +61,13 @@ class Layout:
         return f"{self.argument}_exact"
 
     @property
+    def exact_name(self) -> str | None:
+        """The column that has the exact argument, if the decimal one does not."""
+        if self.is_vectors:
+            return "x_hex"
+        return self.ratio_name if self.has_ratio else None
+
+    @property
     def argument_digits(self) -> int:
         """The digits of an argument that no decimal gives exactly."""
         return max(self.digits, 17)

@@ -6,16 +6,18 @@ from typing import BinaryIO
 from tabgen._errors import InputError
 from tabgen._progress import Progress
 from tabgen.engine.notation import shortest_text
-from tabgen.engine.number_formats import FLOAT64
+from tabgen.engine.number_formats import FLOAT64, to_double
 from tabgen.engine.rounding import scientific_fraction
+from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.export.excerpt import Excerpt, Row
 from tabgen.tabulation.layout import Column
+from tabgen.tabulation.read.cell_check import RESAVED_DIGITS
 
 # Beside its digits a number has a sign, a point and an exponent, and a space before it.
 _MARGIN = 8
 _NARROW = {"boolean": 5, "integer": 5}
-# With no more digits than these, a CSV table does not say which double is the nearest.
-_TOO_FEW_FOR_A_DOUBLE = 20
+# The width of a column of doubles allows for this many digits.
+_DOUBLE_DIGITS = 20
 
 
 def write(
@@ -29,17 +31,22 @@ def write(
                 "differ in theirs: export them one by one"
             )
 
-    longest = max(digits or 0, _TOO_FEW_FOR_A_DOUBLE if digits is None else FLOAT64.digits)
+    longest = _DOUBLE_DIGITS if digits is None else max(digits, FLOAT64.digits)
     widths = [_NARROW.get(column.kind, longest + _MARGIN) for column in columns]
 
-    def line(cells: Sequence[str]) -> str:
-        return " ".join(map(str.rjust, cells, widths)) + "\n"
+    def aligned(cells: Sequence[str]) -> str:
+        return " ".join(map(str.rjust, cells, widths))
 
-    file.write(("#" + line([column.name for column in columns])[1:]).encode())
+    def line(excerpt: Excerpt, row: Row) -> str:
+        numbers = aligned([_cell(excerpt, row, each, digits) for each in columns])
+        # No decimal is this argument. The readers of such files pass over a comment.
+        comment = f" # {excerpt.exact_argument_text(row)}" if excerpt.layout.has_ratio else ""
+        return f"{numbers}{comment}\n"
+
+    file.write(f"#{aligned([column.name for column in columns])[1:]}\n".encode())
     for excerpt in excerpts:
         for rows in excerpt.batches(progress):
-            lines = (line([_cell(excerpt, row, each, digits) for each in columns]) for row in rows)
-            file.write("".join(lines).encode())
+            file.write("".join(line(excerpt, row) for row in rows).encode())
 
 
 def _numeric_columns(excerpt: Excerpt) -> list[Column]:
@@ -50,21 +57,25 @@ def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str
     name, layout = column.name, excerpt.layout
     if column.kind == "boolean":
         return "1" if excerpt.is_pole(row) else "0"
-    if (double := row.double(name)) is None:
+    if (text := row.text(name)) is None:
         return "NaN"
     if column.kind == "integer":
-        return str(int(double))
+        return str(int(float(text)))
 
     if name in layout.rounded_names:
         if digits is not None:
             return excerpt.shortened(row, name, digits) or "NaN"
-        if not excerpt.table.is_parquet and excerpt.most_digits <= _TOO_FEW_FOR_A_DOUBLE:
-            return row.text(name) or "NaN"
-        return f"{double:.16e}"
+        has_doubles = excerpt.table.is_parquet or excerpt.most_digits > RESAVED_DIGITS
+        return f"{excerpt.double(row, name):.16e}" if has_doubles else text
 
-    if digits is None or (column.kind == "double" and name != layout.argument):
-        return shortest_text(double)
-    if name == layout.argument and (layout.has_ratio or layout.is_vectors):
-        # No short decimal is exact, and a wider type than a double needs all these digits.
+    if name == layout.argument and layout.is_vectors and digits is not None:
+        # These digits may be read into any type, so only the double's whole decimal will do.
+        return exact_text(row.argument)
+    if name == layout.argument and layout.has_ratio:
+        if digits is None:
+            return shortest_text(to_double(row.argument))
         return scientific_fraction(row.argument, max(digits, FLOAT64.digits))
-    return row.text(name) or "NaN"
+    if column.kind == "double":
+        return shortest_text(float(row.argument if name == layout.argument else text))
+    # The argument or the offset, which is exact.
+    return text

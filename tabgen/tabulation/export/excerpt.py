@@ -2,25 +2,22 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, compress
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from tabgen._errors import FileError, InputError
 from tabgen._files import PathLike
 from tabgen._progress import SILENT, Progress
-from tabgen.engine.arguments import Argument
-from tabgen.engine.functions import L_ITSELF, Function, find_functions
-from tabgen.engine.notation import scientific_decimal
-from tabgen.engine.pointwise import round_points
-from tabgen.engine.rounding import decimal_context
-from tabgen.tabulation.catalogue.names import GROUPS, NAMES, locate, name_of
-from tabgen.tabulation.exact_text import exact_text
+from tabgen.engine.functions import Function, find_functions
+from tabgen.engine.rounding import scientific_fraction
+from tabgen.tabulation.catalogue.names import GROUPS, locate, name_of
+from tabgen.tabulation.exact_text import exact_text, ratio_text
 from tabgen.tabulation.export.row_choice import BATCH_ROWS, RowChoice
 from tabgen.tabulation.layout import Column, Layout
+from tabgen.tabulation.read import rerounding
 from tabgen.tabulation.read.cell_check import RESAVED_DIGITS, argument_of, sound_batches
 from tabgen.tabulation.read.opening import Batch, StoredTable, open_table
 
@@ -34,16 +31,10 @@ class Row(NamedTuple):
     number: int
 
     def text(self, column: str) -> str | None:
-        """As it is stored; None at a pole."""
+        """Give a cell as it is stored; None at a pole."""
         if column in self.batch.texts:
             return self.batch.texts[column][self.number]
-        return repr(self.double(column))
-
-    def double(self, column: str) -> float | None:
-        if column in self.batch.doubles:
-            return self.batch.doubles[column][self.number]
-        text = self.text(column)
-        return None if text is None else float(text)
+        return repr(self.batch.doubles[column][self.number])
 
 
 @dataclass(frozen=True)
@@ -84,8 +75,7 @@ class Excerpt:
             except InputError as error:
                 raise FileError(f"{self.table.path} has a damaged cell: {error}") from None
             if choice != RowChoice():
-                places = (choice.place(layout, batch, row.number, row.argument) for row in rows)
-                rows = list(compress(rows, map(choice.holds, places)))
+                rows = [row for row in rows if choice.holds(layout, *row)]
             yield rows
             progress.advance(len(rows))
 
@@ -93,41 +83,46 @@ class Excerpt:
         return chain.from_iterable(self.batches(progress))
 
     def is_pole(self, row: Row) -> bool:
-        """Of one of the chosen functions."""
+        """Whether one of the chosen functions is infinite in this row."""
         return any(row.text(part) is None for part in self.parts)
 
     def argument_text(self, row: Row) -> str:
+        """Give the argument as a decimal, which is exact unless the layout has an exact column."""
         if self.layout.is_vectors:
             return repr(float(row.argument))
         if self.layout.has_ratio:
-            return row.text(self.layout.argument) or ""
+            return scientific_fraction(row.argument, self.layout.argument_digits)
         return exact_text(row.argument)
 
+    def exact_argument_text(self, row: Row) -> str:
+        """Give the argument in hexadecimal for a test vector, and otherwise as a ratio."""
+        return float(row.argument).hex() if self.layout.is_vectors else ratio_text(row.argument)
+
     def shortened(self, row: Row, column: str, digits: int) -> str | None:
-        """The true value of a rounded column, correctly rounded to at most this many digits."""
+        """Round the true value of a rounded column to at most this many digits; None at a pole."""
         if (text := row.text(column)) is None:
             return None
-        number = Decimal(text)
-        figures = number.as_tuple().digits
-        # A spreadsheet may have left fewer digits, and none is made up.
-        kept = min(digits, len(figures)) if number else digits
-        if figures[kept : kept + 1] != (5,) or any(figures[kept + 1 :]):
-            return scientific_decimal(decimal_context(kept).plus(number), kept)
+        return rerounding.shortened(self.table, row.argument, column, text, digits)
 
-        # The stored digits are a tie, and do not say on which side the true value lies.
-        function = next(each for each in (*self.functions, L_ITSELF) if column in each.parts)
-        try:
-            function.check_domain(Argument(row.argument, self.layout.unit))
-        except InputError as error:
-            raise FileError(f"{self.table.path} has a damaged cell: {error}") from None
-        cells = round_points([function], [row.argument], self.layout.unit, kept)
-        return cells[function.parts.index(column)].texts[0]
+    def double(self, row: Row, column: str) -> float | None:
+        """Give a cell as a double; None at a pole.
+
+        That is the double nearest to the true value, unless a CSV table has so few digits that
+        a double holds them as they are.
+        """
+        if column in row.batch.doubles:
+            return row.batch.doubles[column][row.number]
+        if (text := row.text(column)) is None:
+            return None
+        if column in self.layout.rounded_names and self.most_digits > RESAVED_DIGITS:
+            return rerounding.nearest_double(self.table, row.argument, column, text)
+        return float(text)
 
 
 def find_excerpts(
     given: PathLike, functions: str | Iterable[str] | None, choice: RowChoice
 ) -> list[Excerpt]:
-    """One for a table, and several for a group such as "long"."""
+    """Make the excerpt of a table, or one for each table of a group such as "long"."""
     is_vectors = given == "vectors" and not Path(given).is_file()
     if is_vectors:
         return catalogue_excerpts(functions, choice, GROUPS["vectors"])
@@ -142,9 +137,9 @@ def find_excerpts(
 
 
 def catalogue_excerpts(
-    functions: str | Iterable[str] | None, choice: RowChoice, names: Sequence[str] = NAMES
+    functions: str | Iterable[str] | None, choice: RowChoice, names: Sequence[str]
 ) -> list[Excerpt]:
-    """Of those tables that have any of the functions."""
+    """Make an excerpt of each named table that has any of the functions."""
     wanted = None if functions is None else find_functions(functions)
     excerpts = []
     for name in names:
@@ -156,7 +151,7 @@ def catalogue_excerpts(
 
 
 def more_digits_needed(excerpt: Excerpt, digits: int) -> str | None:
-    """A sentence, if the table has fewer."""
+    """Say that the table has fewer digits than these, if it has."""
     if digits <= excerpt.most_digits:
         return None
     return (

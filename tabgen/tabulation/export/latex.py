@@ -1,9 +1,10 @@
 """A table to print, as a LaTeX longtable. It needs no other package."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import BinaryIO
+from itertools import count
+from typing import BinaryIO, NamedTuple
 
 from tabgen._errors import printable
 from tabgen._progress import SILENT, Progress
@@ -12,8 +13,12 @@ from tabgen.engine.functions import Function
 from tabgen.tabulation.export import printed
 from tabgen.tabulation.export.excerpt import Excerpt
 
-# Characters that fit across an article's text in the size \footnotesize, and between two columns.
-_LINE, _GAP = 82, 3
+# Digits that fit across an article's text in the size \footnotesize, and between two columns.
+_LINE, _GAP = 81, 3
+# The signs and the letter e of a number are together wider than as many digits by this much.
+_SIGNS = 1
+# An argument of more characters is broken into lines.
+_LONGEST_ARGUMENT = 24
 _ARGUMENTS = {"l_over_lambda": r"$l/\lambda$", "L": "$L$", "x": "$x$"}
 _ESCAPES = {
     **{char: "\\" + char for char in "#$%&_{}"},
@@ -29,48 +34,80 @@ _ESCAPES = {
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"'}
 
 
+class _Column(NamedTuple):
+    # Its place among the cells of `printed.cells_of`.
+    place: int
+    title: str
+    extent: printed.Extent
+    # Its width in digits. A number that is longer is broken into lines.
+    width: int
+    is_exact: bool = False
+
+
 def write(
     excerpts: Sequence[Excerpt], digits: int | None, file: BinaryIO, progress: Progress
 ) -> None:
     file.write(b"% Written by tabgen. Put \\usepackage{longtable} in the preamble.\n")
     for excerpt in excerpts:
         shown = printed.digits_to_print(excerpt, digits)
-        for index, piece in enumerate(_pieces_that_fit(excerpt, shown)):
-            for line in _lines(piece, shown, SILENT if index else progress):
+        for index, (functions, columns) in enumerate(_pages(excerpt, shown)):
+            caption = printed.caption(replace(excerpt, functions=functions), shown)
+            rows = printed.printed_rows(excerpt, shown, SILENT if index else progress)
+            for line in _lines(excerpt.name, caption, columns, rows):
                 file.write(line.encode("ascii") + b"\n")
 
 
-def _pieces_that_fit(excerpt: Excerpt, digits: int) -> Iterator[Excerpt]:
-    """The functions in groups, each as wide as a page allows."""
-    argument, *parts = (sum(extent) + _GAP for extent in printed.extents(excerpt, digits))
-    width_of = dict(zip(excerpt.parts, parts, strict=True))
-    group: list[Function] = []
+def _pages(excerpt: Excerpt, digits: int) -> Iterator[tuple[tuple[Function, ...], list[_Column]]]:
+    """Group the columns into tables that each fit across a page, and name each one's functions.
+
+    The two parts of a function stay together if they fit.
+    """
+    extents = printed.extents(excerpt, digits)
+
+    def column(place: int, title: str, least: int, most: int) -> _Column:
+        width = min(max(sum(extents[place]) + _SIGNS, least), most)
+        return _Column(place, title, extents[place], width)
+
+    def room_beside(columns: Sequence[_Column]) -> int:
+        return _LINE - sum(each.width + _GAP for each in columns)
+
+    arguments = [column(0, _ARGUMENTS[excerpt.layout.argument], 3, _LONGEST_ARGUMENT + _SIGNS)]
+    if excerpt.layout.exact_name:
+        exact = column(1, printed.EXACT, len(printed.EXACT), _LONGEST_ARGUMENT + _SIGNS)
+        arguments.append(exact._replace(is_exact=True))
+    widest, places = room_beside(arguments) - _GAP, count(len(arguments))
+
+    functions: list[Function] = []
+    values: list[_Column] = []
     for function in excerpt.functions:
-        width = argument + sum(width_of[part] for each in (*group, function) for part in each.parts)
-        if group and width > _LINE:
-            yield replace(excerpt, functions=tuple(group))
-            group = []
-        group.append(function)
-    yield replace(excerpt, functions=tuple(group))
+        parts = [
+            column(next(places), title + _symbol(function), len(title + function.name) + 1, widest)
+            for title in printed.part_titles(function)
+        ]
+        for group in [parts] if room_beside(arguments + parts) >= 0 else [[each] for each in parts]:
+            if room_beside(arguments + values + group) < 0:
+                yield tuple(dict.fromkeys(functions)), arguments + values
+                functions, values = [], []
+            functions.append(function)
+            values += group
+    yield tuple(dict.fromkeys(functions)), arguments + values
 
 
-def _lines(excerpt: Excerpt, digits: int, progress: Progress) -> Iterator[str]:
-    titles = [_ARGUMENTS[excerpt.layout.argument]]
-    titles += [title + _symbol(f) for f in excerpt.functions for title in printed.part_titles(f)]
-    head = " & ".join(rf"\multicolumn{{1}}{{c}}{{{title}}}" for title in titles)
+def _lines(
+    name: str, caption: str, columns: Sequence[_Column], rows: Iterable[list[str]]
+) -> Iterator[str]:
+    head = " & ".join(rf"\multicolumn{{1}}{{c}}{{{each.title}}}" for each in columns)
     head = rf"\hline {head}\rule[-1ex]{{0pt}}{{3.5ex}} \\ \hline\noalign{{\smallskip}}"
-    name, extents = _text(excerpt.name), printed.extents(excerpt, digits)
 
     yield r"{\footnotesize"
-    yield rf"\begin{{longtable}}{{{'r' * len(titles)}}}"
-    yield rf"\caption{{{name}: {_text(printed.caption(excerpt, digits))}}} \\"
+    yield rf"\begin{{longtable}}{{{'r' * len(columns)}}}"
+    yield rf"\caption{{{_text(name)}: {_text(caption)}}} \\"
     yield rf"{head} \endfirsthead"
-    yield rf"\caption[]{{{name}, continued}} \\"
+    yield rf"\caption[]{{{_text(name)}, continued}} \\"
     yield rf"{head} \endhead"
     yield r"\hline \endfoot"
-    for cells in printed.printed_rows(excerpt, digits, progress):
-        numbers = (_number(cell, each.after) for cell, each in zip(cells, extents, strict=True))
-        yield " & ".join(numbers) + r" \\"
+    for cells in rows:
+        yield " & ".join(_cell(cells[each.place], each) for each in columns) + r" \\"
     yield r"\end{longtable}}"
 
 
@@ -82,19 +119,29 @@ def _symbol(function: Function) -> str:
     return rf"${symbol}^{{\mathrm{{{rest.replace('_', ',')}}}}}$" if rest else f"${symbol}$"
 
 
-def _number(text: str, after: int) -> str:
-    """Invisible digits make up the places that it lacks, which aligns the points."""
+def _cell(text: str, column: _Column) -> str:
     if text == printed.POLE:
         return rf"\multicolumn{{1}}{{c}}{{{text}}}"
-    own = after_the_units(text)
-    padding = "0" * (after - len(own)) if own else ".".ljust(after, "0")[:after]
-    if "e" in text:
-        text = text.replace("e", r"\mathrm{e}").replace("}-", "}{-}").replace("}+", "}{+}")
-    return rf"${text}\phantom{{{padding}}}$" if padding else f"${text}$"
+    longest = column.width - _SIGNS
+    if not column.is_exact and sum(column.extent) <= longest:
+        # Invisible digits make up the places that it lacks, which aligns the points.
+        own, after = after_the_units(text), column.extent.after
+        padding = "0" * (after - len(own)) if own else ".".ljust(after, "0")[:after]
+        return _number(text + (rf"\phantom{{{padding}}}" if padding else ""))
+
+    lines = [text[start : start + longest] for start in range(0, len(text), longest)]
+    lines = [rf"\texttt{{{line}}}" if column.is_exact else _number(line) for line in lines]
+    if len(lines) == 1:
+        return lines[0]
+    return r"\begin{tabular}[t]{@{}l@{}}" + r"\\".join(lines) + r"\end{tabular}"
+
+
+def _number(text: str) -> str:
+    return "$" + text.replace("e", r"\mathrm{e}").replace("}-", "}{-}").replace("}+", "}{+}") + "$"
 
 
 def _text(words: str) -> str:
-    """In ASCII, with nothing that LaTeX would take for a command."""
+    """Spell a text in ASCII, with nothing that LaTeX would take for a command."""
     return "".join(map(_character, unicodedata.normalize("NFC", printable(words))))
 
 

@@ -28,6 +28,7 @@ def write(
 
 def _write_table(excerpt: Excerpt, digits: int, file: BinaryIO, progress: Progress) -> None:
     titles = [_ARGUMENTS[excerpt.layout.argument]]
+    titles += [printed.EXACT] if excerpt.layout.exact_name else []
     titles += [title + f.name for f in excerpt.functions for title in printed.part_titles(f)]
     extents = printed.extents(excerpt, digits)
     widths = [

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from tabgen._errors import InputError, quoted
 from tabgen._ranges import is_range, parse_ends, split_step
 from tabgen.engine.arguments import to_exact
+from tabgen.engine.number_formats import to_double
+from tabgen.engine.rounding import scientific_fraction
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.grid import Segment
 from tabgen.tabulation.layout import Layout
@@ -27,12 +29,24 @@ class RowChoice(NamedTuple):
     def is_by_offset(self, layout: Layout) -> bool:
         return layout.has_period and all(0 <= (end or 0) <= 1 for end in (self.low, self.high))
 
-    def place(self, layout: Layout, batch: Batch, row: int, argument: Fraction) -> Fraction:
+    def holds(self, layout: Layout, argument: Fraction, batch: Batch, row: int) -> bool:
+        """Whether it chooses this row, by its exact argument or by the decimal printed for it."""
+        if self._holds_place(self._place(layout, argument, batch, row)):
+            return True
+        if self.step is not None or layout.exact_name is None:
+            return False
+        if layout.has_ratio:
+            printed = scientific_fraction(argument, layout.argument_digits)
+            return self._holds_place(Fraction(printed))
+        # Every decimal that reads back as a test vector's double stands for that double.
+        return any(end is not None and to_double(end) == argument for end in (self.low, self.high))
+
+    def _place(self, layout: Layout, argument: Fraction, batch: Batch, row: int) -> Fraction:
         if self.is_by_offset(layout):
             return argument - Fraction(batch.texts["n"][row] or 0)
         return argument
 
-    def holds(self, place: Fraction) -> bool:
+    def _holds_place(self, place: Fraction) -> bool:
         if (self.low is not None and place < self.low) or (
             self.high is not None and place > self.high
         ):
@@ -40,19 +54,19 @@ class RowChoice(NamedTuple):
         return self.step is None or (place - (self.low or 0)) % self.step == 0
 
     def count_in(self, table: StoredTable) -> int:
-        """The rows that it chooses. A step must land on a row wherever the table has any."""
+        """Count the rows that it chooses. A step must land on a row wherever the table has any."""
         layout, rows, segments, *_ = table.description
         if rows and self == RowChoice():
             return rows
-        if segments:
+        if segments and (self.step or not layout.has_ratio):
             by_offset = self.is_by_offset(layout)
             return sum(self._count_in_segment(table, each, by_offset) for each in segments)
 
         count, least, greatest = 0, None, None
         for batch in sound_batches(table, BATCH_ROWS):
-            arguments = (argument_of(layout, batch, row) for row in range(batch.rows))
-            places = [self.place(layout, batch, *pair) for pair in enumerate(arguments)]
-            count += len(list(filter(self.holds, places)))
+            found = [(argument_of(layout, batch, row), batch, row) for row in range(batch.rows)]
+            places = [self._place(layout, *each) for each in found]
+            count += sum(self.holds(layout, *each) for each in found)
             known = places if least is None or greatest is None else [*places, least, greatest]
             least, greatest = min(known), max(known)
         if self.step and least is not None and greatest is not None:
@@ -76,7 +90,7 @@ class RowChoice(NamedTuple):
     def _steps_within(
         self, least: Fraction, greatest: Fraction, origin: Fraction, step: Fraction
     ) -> tuple[Fraction, int]:
-        """Of origin + k·step, the first within these ends and the chosen ones, and how many."""
+        """Give the first origin + k·step within both ranges, and how many of them there are."""
         low = least if self.low is None else max(least, self.low)
         high = greatest if self.high is None else min(greatest, self.high)
         first = origin + math.ceil((low - origin) / step) * step

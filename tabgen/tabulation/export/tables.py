@@ -11,6 +11,7 @@ from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen.engine.arguments import check_digits
 from tabgen.engine.functions import find_functions, names_of
+from tabgen.tabulation.catalogue.names import GROUPS, NAMES
 from tabgen.tabulation.export.excerpt import (
     Excerpt,
     catalogue_excerpts,
@@ -21,6 +22,9 @@ from tabgen.tabulation.export.row_choice import parse_rows
 
 # Each has a function `write`, and is imported only when it is needed.
 _MODULES = {".dat": "dat", ".xlsx": "workbook", ".md": "markdown", ".tex": "latex", ".html": "page"}
+# What the whole catalogue leaves out. Test vectors make no curves. A .dat file has one set of
+# columns, and for Si, Ci or Cin alone that is the test vectors'.
+_LEFT_OUT = {".html": GROUPS["vectors"], ".dat": ("sici",)}
 Names = PathLike | Iterable[PathLike] | None
 
 
@@ -36,7 +40,7 @@ def export(
 
     Args:
         names: A table of the catalogue or a path, or a list of those. None or an empty list
-            stands for the whole catalogue.
+            stands for the whole catalogue, but for .html without the test vectors.
         out: The file to write: .dat, .xlsx, .md, .tex or .html.
         functions: Only these, as a list or as "G0,Q".
         rows: Only these arguments, as "FROM:TO" or "FROM:TO:STEP". With both ends within 0:1, a
@@ -69,9 +73,11 @@ def export_tables(
     digits: int | None,
     progress: Progress,
 ) -> Path:
-    writer = import_module(f"{__package__}.{_MODULES[check_suffix(path, *_MODULES)]}")
+    suffix = check_suffix(path, *_MODULES)
+    writer = import_module(f"{__package__}.{_MODULES[suffix]}")
     digits = None if digits is None else check_digits(digits)
-    excerpts = _excerpts(names, functions, rows)
+    catalogue = [name for name in NAMES if name not in _LEFT_OUT.get(suffix, ())]
+    excerpts = _excerpts(names, functions, rows, catalogue)
     for excerpt in excerpts:
         if cause := more_digits_needed(excerpt, digits or 1):
             raise InputError(cause)
@@ -85,9 +91,9 @@ def export_tables(
 
 
 def _excerpts(
-    names: Names, functions: str | Iterable[str] | None, rows: str | None
+    names: Names, functions: str | Iterable[str] | None, rows: str | None, catalogue: list[str]
 ) -> list[Excerpt]:
-    """Those that have any of the chosen rows."""
+    """Find the named tables, or else those of `catalogue`, that have any of the chosen rows."""
     if isinstance(names, str | os.PathLike):
         names = [names]
     if names is not None and not isinstance(names, Iterable):
@@ -97,7 +103,8 @@ def _excerpts(
 
     found = [excerpt for name in given for excerpt in find_excerpts(name, wanted, choice)]
     distinct = {
-        excerpt.table.path: excerpt for excerpt in found or catalogue_excerpts(wanted, choice)
+        excerpt.table.path: excerpt
+        for excerpt in found or catalogue_excerpts(wanted, choice, catalogue)
     }
     if not (excerpts := [excerpt for excerpt in distinct.values() if excerpt.row_count]):
         where = "" if rows is None else f" in {rows}"

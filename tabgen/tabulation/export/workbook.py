@@ -1,8 +1,9 @@
 """An .xlsx workbook, whose numbers are numbers in any locale."""
 
-import math
 import re
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any, BinaryIO
 
 import openpyxl
@@ -13,6 +14,7 @@ from openpyxl.utils import get_column_letter
 from tabgen._errors import InputError, printable
 from tabgen._progress import Progress
 from tabgen.engine.functions import NOTATION
+from tabgen.engine.rounding import decimal_context
 from tabgen.tabulation.export import printed
 from tabgen.tabulation.export.excerpt import Excerpt, Row
 from tabgen.tabulation.layout import DIGITS_SUFFIX, Column
@@ -47,7 +49,7 @@ def write(
 
 
 def _titles(excerpts: Sequence[Excerpt]) -> list[str]:
-    """The tables' names as far as a spreadsheet allows, and all different."""
+    """Give each sheet a title of its own, as near to its table's name as Excel allows."""
     titles: list[str] = []
     for excerpt in excerpts:
         plain = _NOT_IN_A_TITLE.sub("-", printable(excerpt.name))
@@ -59,53 +61,64 @@ def _titles(excerpts: Sequence[Excerpt]) -> list[str]:
 
 
 def _cut(text: str, length: int) -> str:
-    """Excel counts in UTF-16."""
+    """Cut a text to this many UTF-16 units, which is how Excel counts."""
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
 
 
 def _fill_table(sheet: Any, excerpt: Excerpt, digits: int | None, progress: Progress) -> None:
     header: dict[str, int] = {}
+    with_digits = _columns_with_digits(excerpt, digits)
     for column in excerpt.columns:
-        is_rounded = column.name in excerpt.layout.rounded_names
-        is_long = is_rounded or column.kind in ("double", "string")
+        is_long = column.name in excerpt.layout.rounded_names or column.kind in ("double", "string")
         header[column.name] = 24 if is_long else len(column.name) + 4
-        if is_rounded and digits and digits > RESAVED_DIGITS:
-            header[column.name + DIGITS_SUFFIX] = min(digits + 10, 120)
+        if column.name in with_digits:
+            header[column.name + DIGITS_SUFFIX] = min((digits or 30) + 10, 120)
 
     for number, width in enumerate(header.values(), 1):
         sheet.column_dimensions[get_column_letter(number)].width = width
     sheet.freeze_panes = "A2"
     sheet.append([_text(sheet, name, is_bold=True) for name in header])
     for row in excerpt.rows(progress):
-        sheet.append(
-            [cell for each in excerpt.columns for cell in _cells(sheet, excerpt, row, each, digits)]
-        )
+        cells = []
+        for column in excerpt.columns:
+            cells.append(_cell(sheet, excerpt, row, column, digits))
+            if column.name in with_digits:
+                cells.append(_digits(excerpt, row, column.name, digits) or "#N/A")
+        sheet.append(cells)
 
 
-def _cells(
-    sheet: Any, excerpt: Excerpt, row: Row, column: Column, digits: int | None
-) -> Iterator[object]:
-    """The column's cell, and that of its digits if those are more than a number holds."""
-    name = column.name
+def _columns_with_digits(excerpt: Excerpt, digits: int | None) -> set[str]:
+    """Name the columns that have more digits than a number holds, and get a column of text too."""
+    layout = excerpt.layout
+    names = set(layout.rounded_names) if digits and digits > RESAVED_DIGITS else set()
+    if layout.exact_name is None:
+        short = decimal_context(RESAVED_DIGITS)
+        arguments = (Decimal(row.text(layout.argument) or 0) for row in excerpt.rows())
+        if any(short.plus(argument) != argument for argument in arguments):
+            names.add(layout.argument)
+    return names
+
+
+def _digits(excerpt: Excerpt, row: Row, name: str, digits: int | None) -> str | None:
+    if digits is not None and name in excerpt.layout.rounded_names:
+        return excerpt.shortened(row, name, digits)
+    return row.text(name)
+
+
+def _cell(sheet: Any, excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> object:
     if column.kind == "boolean":
-        yield excerpt.is_pole(row)
-    elif column.kind == "string":
-        yield _text(sheet, row.text(name) or "")
-    elif digits is None or name not in excerpt.layout.rounded_names:
-        yield _number(sheet, row.double(name))
-    elif digits <= RESAVED_DIGITS:
-        text = excerpt.shortened(row, name, digits)
-        yield _number(sheet, None if text is None else float(text))
-    else:
-        yield _number(sheet, row.double(name))
-        yield excerpt.shortened(row, name, digits) or "#N/A"
-
-
-def _number(sheet: Any, double: float | None) -> object:
-    if double is None:
+        return excerpt.is_pole(row)
+    if column.kind == "string":
+        return _text(sheet, row.text(column.name) or "")
+    if (text := _digits(excerpt, row, column.name, digits)) is None:
         return "#N/A"
-    if math.isinf(double):
-        return "#NUM!"
+
+    is_shortened = column.name in excerpt.layout.rounded_names and digits is not None
+    is_short = is_shortened and (digits or 0) <= RESAVED_DIGITS
+    double = float(text) if is_short else excerpt.double(row, column.name) or 0.0
+    if Decimal(text) and not sys.float_info.min <= abs(double) <= sys.float_info.max:
+        # Excel would read a subnormal number as 0.
+        return _text(sheet, text)
     # openpyxl would print only 16 digits of a float, which do not always give it back.
     cell = WriteOnlyCell(sheet, repr(double).removesuffix(".0"))
     cell.data_type = "n"
@@ -113,7 +126,7 @@ def _number(sheet: Any, double: float | None) -> object:
 
 
 def _text(sheet: Any, words: str, is_bold: bool = False) -> object:
-    """Also if it begins as a formula does."""
+    """Make a cell of text, which stays text even if it begins with = as a formula does."""
     cell = WriteOnlyCell(sheet, printable(words))
     cell.data_type = "s"
     if is_bold:
@@ -131,6 +144,7 @@ def _fill_about(sheet: Any, by_title: dict[str, Excerpt], digits: int | None) ->
         "Subject": "The auxiliary functions of the straight receiving antenna, computed by tabgen",
         "Source": printed.SOURCE,
         "Notation": NOTATION,
+        "Range": "A value below 2.2e-308 or above 1.8e308 in size is text, as no cell holds it",
     }
 
     sections = {"About": about, "Sheets": tables, "Columns": columns, "Formulas": formulas}
@@ -142,9 +156,12 @@ def _fill_about(sheet: Any, by_title: dict[str, Excerpt], digits: int | None) ->
 
 
 def _described(excerpt: Excerpt, digits: int | None) -> str:
-    what = f"{excerpt.row_count} rows of the table {excerpt.name}"
-    if digits is None:
-        return f"{what}, as doubles. A spreadsheet shows up to {RESAVED_DIGITS} of their digits."
-    if digits <= RESAVED_DIGITS:
-        return f"{what}, {printed.accuracy(excerpt, digits)}."
-    return f"{what}, as doubles, and beside each as text, {printed.accuracy(excerpt, digits)}."
+    accuracy = printed.accuracy(excerpt, digits or excerpt.most_digits)
+    if digits is None and (excerpt.table.is_parquet or excerpt.most_digits > RESAVED_DIGITS):
+        form = f"as doubles. A spreadsheet shows up to {RESAVED_DIGITS} of their digits"
+    elif (digits or 0) > RESAVED_DIGITS:
+        form = f"as doubles, and beside each as text, {accuracy}"
+    else:
+        form = accuracy
+    exactness = printed.exactness(excerpt, excerpt.layout.exact_name or "") or ""
+    return f"{excerpt.row_count} rows of the table {excerpt.name}, {form}. {exactness}".strip()

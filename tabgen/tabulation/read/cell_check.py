@@ -58,11 +58,7 @@ def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> Non
 
 
 def argument_of(layout: Layout, batch: Batch, row: int) -> Fraction:
-    if layout.is_vectors:
-        column = "x_hex"
-    else:
-        column = layout.ratio_name if layout.has_ratio else layout.argument
-    return read_exact(batch.texts[column][row] or "")
+    return read_exact(batch.texts[layout.exact_name or layout.argument][row] or "")
 
 
 def _is_at_pole(layout: Layout, batch: Batch, name: str, row: int) -> bool:

@@ -1,5 +1,6 @@
 """A table as a pandas DataFrame."""
 
+from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
@@ -11,8 +12,8 @@ from tabgen._files import PathLike
 from tabgen._floating_point import in_default_modes
 from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.layout import DIGITS_SUFFIX
-from tabgen.tabulation.read import contradictions
-from tabgen.tabulation.read.cell_check import check_batch, sound_batches
+from tabgen.tabulation.read import contradictions, rerounding
+from tabgen.tabulation.read.cell_check import argument_of, check_batch, sound_batches
 from tabgen.tabulation.read.listing import list_catalogue
 from tabgen.tabulation.read.opening import (
     Batch,
@@ -22,6 +23,10 @@ from tabgen.tabulation.read.opening import (
     parquet_batch,
 )
 from tabgen.tabulation.write.parquet import schema_of
+
+# A CSV table of up to this many digits often leaves the nearest double undecided. Its doubles are
+# then those of its digits.
+_FEW_DIGITS = 20
 
 
 @in_default_modes
@@ -78,11 +83,24 @@ def _read(stored: StoredTable, digits: bool) -> Any:
 
 
 def _typed(stored: StoredTable, batch: Batch, names: list[str]) -> Any:
-    schema = schema_of(stored.description.layout)
-    arrays = {}
+    layout = stored.description.layout
+    has_many_digits = layout.digits > _FEW_DIGITS and not stored.is_resaved
+    schema, arrays = schema_of(layout), {}
     for name in names:
+        if name in layout.rounded_names and has_many_digits:
+            arrays[name] = pa.array(_nearest_doubles(stored, batch, name), pa.float64())
+            continue
         cells = pa.array(batch.texts[name.removesuffix(DIGITS_SUFFIX)], pa.string())
         kind = schema.field(name).type
         # A spreadsheet may write a whole number as 4.00.
         arrays[name] = (cells.cast(pa.float64()) if kind == pa.int64() else cells).cast(kind)
     return pa.table(arrays)
+
+
+def _nearest_doubles(stored: StoredTable, batch: Batch, name: str) -> Iterator[float | None]:
+    for row, text in enumerate(batch.texts[name]):
+        if text is None or rerounding.decides_its_double(text):
+            yield None if text is None else float(text)
+        else:
+            argument = argument_of(stored.description.layout, batch, row)
+            yield rerounding.nearest_double(stored, argument, name, text)

@@ -1,6 +1,5 @@
 """Exported tables hold the tables' numbers, or the true values rounded to fewer digits."""
 
-import re
 import shutil
 import sys
 from decimal import Decimal
@@ -34,26 +33,21 @@ def test_dat_reads_back_as_the_parquet_doubles(command, name):
     np.testing.assert_array_equal(np.loadtxt("t.dat"), table.to_numpy(float))
 
 
-def numbers_in(path):
-    """The rows of an export of one function: the argument first, and its two parts last."""
-    if path.suffix == ".xlsx":
-        return [
-            [row[0], row[-3], row[-1]]
-            for row in list(openpyxl.load_workbook(path).active.values)[1:]
-        ]
-    lines = re.sub(r"\\phantom\{.*?\}|[|$&\\]", " ", path.read_text()).splitlines()
-    return [line.split() for line in lines if line.strip()[:1].isdigit()]
+def test_the_page_has_no_test_vectors_unless_they_are_named(command):
+    about = exported(command, "--functions Si --rows 1:1.1 --out t.html").read_text()
+    assert ('"name": "sici"' in about, '"name": "vectors/si"' in about) == (True, False)
+    assert len(exported(command, "--functions Si --out t.dat").read_text().splitlines()) == 1501
 
 
-@pytest.mark.parametrize("suffix", ["dat", "xlsx", "md", "tex"])
-def test_shortened_digits_are_correctly_rounded_also_from_a_tie(command, suffix):
-    """At one digit less than is stored, a tenth of the cells are ties."""
-    words = f"n04 --functions G0 --rows 0.3:0.5:0.002 --digits 39 --out t.{suffix}"
-    rows = numbers_in(exported(command, words))
-    assert [Fraction(str(row[0])) for row in rows] == [Fraction(k, 500) for k in range(2150, 2251)]
+@pytest.mark.parametrize("digits", [39, 38])
+def test_shortened_digits_are_correctly_rounded_also_from_a_tie(command, digits):
+    """A tenth of the cells end in 5, and a hundredth in 50."""
+    words = f"n04 --functions G0 --rows 0.3:0.7 --digits {digits} --out t.dat"
+    rows = [line.split() for line in exported(command, words).read_text().splitlines()[1:]]
+    assert [Fraction(row[0]) for row in rows] == [Fraction(k, 1000) for k in range(4300, 4701)]
     for x, *_, real, imag in rows:
-        true = true_parts("G0", str(x), True, 200)
-        assert [Decimal(real), Decimal(imag)] == [rounded(part, 39) for part in true]
+        true = true_parts("G0", x, True, 200)
+        assert [Decimal(real), Decimal(imag)] == [rounded(part, digits) for part in true]
 
 
 def test_a_workbook(command):

@@ -1,0 +1,68 @@
+"""Round a table's stored digits again, to fewer digits or to a double, as the true value rounds.
+
+The stored digits nearly always decide the result. Where they lie on a tie, the value is computed.
+"""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from tabgen._errors import FileError, InputError, quoted
+from tabgen.engine.arguments import Argument
+from tabgen.engine.functions import L_ITSELF
+from tabgen.engine.notation import scientific_decimal
+from tabgen.engine.pointwise import round_points
+from tabgen.engine.rounding import decimal_context
+from tabgen.tabulation.read.opening import StoredTable
+
+
+def shortened(table: StoredTable, argument: Fraction, column: str, text: str, digits: int) -> str:
+    """Round the true value of the cell `text` to at most this many digits."""
+    number = Decimal(text)
+    figures = number.as_tuple().digits
+    # A spreadsheet may have left fewer digits, and none is made up.
+    kept = min(digits, len(figures)) if number else digits
+    is_tie = figures[kept : kept + 1] == (5,) and not any(figures[kept + 1 :])
+    if is_tie:
+        return _computed(table, argument, column, text, kept)[0]
+    return scientific_decimal(decimal_context(kept).plus(number), kept)
+
+
+def decides_its_double(text: str) -> bool:
+    """Whether every number that rounds to these digits has the same nearest double."""
+    mantissa, exponent = text.split("e")
+    whole, _, places = mantissa.partition(".")
+    tenths, power = 10 * int(whole + places), int(exponent) - len(places) - 1
+    return not tenths or float(f"{tenths - 5}e{power}") == float(f"{tenths + 5}e{power}")
+
+
+def nearest_double(table: StoredTable, argument: Fraction, column: str, text: str) -> float:
+    """Give the double nearest to the true value of the cell `text`, as tabgen wrote it."""
+    if decides_its_double(text):
+        return float(text)
+    return _computed(table, argument, column, text, 1)[1]
+
+
+def _computed(
+    table: StoredTable, argument: Fraction, column: str, text: str, digits: int
+) -> tuple[str, float]:
+    """Compute a cell's digits and double. A stored cell that is wrong is never silently mended."""
+    layout = table.description.layout
+    function = next(each for each in (*layout.functions, L_ITSELF) if column in each.parts)
+    try:
+        function.check_domain(Argument(argument, layout.unit))
+    except InputError as error:
+        raise FileError(f"{table.path} has a damaged cell: {error}") from None
+
+    def rounded_to(count: int) -> tuple[str | None, float | None]:
+        columns = round_points([function], [argument], layout.unit, count)
+        cells = columns[function.parts.index(column)]
+        return cells.texts[0], cells.doubles[0]
+
+    shorter, double = rounded_to(digits)
+    is_changed = not table.is_resaved and rounded_to(layout.digits)[0] != text
+    if shorter is None or double is None or is_changed:
+        raise FileError(
+            f"{table.path}, column {column}: {quoted(text)} is not the value of its row; "
+            "tabgen verify names every wrong cell"
+        )
+    return shorter, double
