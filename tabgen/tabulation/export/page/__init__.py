@@ -10,11 +10,12 @@ from tabgen import __version__
 from tabgen._errors import InputError, printable, require_extra
 from tabgen._progress import Progress
 from tabgen.engine.arguments import L_OVER_LAMBDA
+from tabgen.tabulation.export import printed
 from tabgen.tabulation.export.excerpt import Excerpt, Row
 
 MAX_PAGE_ROWS = 200_000
 # In the order in which they depend on each other.
-_SCRIPTS = ("digits.js", "tables.js", "view.js", "curves.js", "rows.js", "main.js")
+_SCRIPTS = ("digits.js", "tables.js", "view.js", "lookup.js", "curves.js", "rows.js", "main.js")
 _IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.M)
 # After stored digits that end in a 5 and zeros, it says that the true value is smaller in size.
 _BELOW_THE_TIE = "v"
@@ -55,10 +56,11 @@ def _source(name: str) -> str:
 
 
 def _columns(excerpt: Excerpt) -> list[str]:
-    """Those that follow the argument."""
+    """Name the columns that follow the argument."""
     layout = excerpt.layout
     radians = ["L"] if layout.unit == L_OVER_LAMBDA else []
-    return [*radians, *(["n", "offset"] if layout.has_period else []), *excerpt.parts]
+    period = ["n", "offset"] if layout.has_period else []
+    return [*(["exact"] if layout.exact_name else []), *radians, *period, *excerpt.parts]
 
 
 def _described(excerpt: Excerpt, digits: int | None) -> dict[str, object]:
@@ -67,6 +69,8 @@ def _described(excerpt: Excerpt, digits: int | None) -> dict[str, object]:
         "argument": excerpt.layout.argument,
         "columns": [excerpt.layout.argument, *_columns(excerpt)],
         "digits": digits or excerpt.most_digits,
+        "isResaved": excerpt.table.is_resaved,
+        "exactness": printed.exactness(excerpt, printed.EXACT),
         "functions": [
             {"name": f.name, "parts": f.parts, "hasPoles": f.has_poles, "formula": f.definition}
             for f in excerpt.functions
@@ -77,13 +81,17 @@ def _described(excerpt: Excerpt, digits: int | None) -> dict[str, object]:
 def _line(excerpt: Excerpt, row: Row, digits: int) -> str:
     cells = [excerpt.argument_text(row)]
     for name in _columns(excerpt):
-        is_rounded = name in excerpt.layout.rounded_names
-        cells.append(_marked(excerpt, row, name, digits) if is_rounded else row.text(name) or "")
+        if name == "exact":
+            cells.append(excerpt.exact_argument_text(row))
+        elif name in excerpt.layout.rounded_names:
+            cells.append(_marked(excerpt, row, name, digits))
+        else:
+            cells.append(row.text(name) or "")
     return ",".join(cells) + "\n"
 
 
 def _marked(excerpt: Excerpt, row: Row, name: str, digits: int) -> str:
-    """With the mark, the page can shorten the digits correctly without computing anything."""
+    """Give a cell's digits, with the mark that lets the page shorten a tie correctly."""
     if (text := excerpt.shortened(row, name, digits)) is None:
         return ""
     figures = _figures(text).rstrip("0")

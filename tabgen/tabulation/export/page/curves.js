@@ -1,19 +1,32 @@
 // The curves, drawn by Plotly.
 
+import { foundRows } from "./lookup.js";
 import { sharedAxis, titleOf } from "./tables.js";
-import { currentRow } from "./view.js";
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart.
-const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
+export const DARK_MODE = matchMedia("(prefers-color-scheme: dark)");
+// Steps of this many degrees round the colour wheel never repeat a hue.
+const GOLDEN_ANGLE = 137.508;
 const DASHES = ["solid", "dash", "dot"];
 // Rows closer to a pole than this, in wavelengths, may leave the picture.
 const POLE_MARGIN = 0.075;
 const MOST_POLE_MARKS = 25;
-// The test vectors reach to 1e308, and are first shown up to here.
+// The test vectors reach to 1e308, and are drawn only within these arguments.
 const BULK = [0, 64];
+// The deepest zoom shows this share of the data.
+const LEAST_SHARE = 1e-6;
 
-export function colourOf(index) {
-  return COLOURS[index % COLOURS.length];
+// A table keeps its colour, whichever others are ticked.
+export function colourOf({ index }) {
+  const lightness = (DARK_MODE.matches ? 56 : 30) + 8 * (index % 3);
+  return `hsl(${Math.round(index * GOLDEN_ANGLE + 20) % 360}, 75%, ${lightness}%)`;
+}
+
+function themeColour(name) {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+}
+
+function isDrawn(table, place) {
+  return table.isVectors ? place >= BULK[0] && place <= BULK[1] : Number.isFinite(place);
 }
 
 function wavelengths(table) {
@@ -31,6 +44,9 @@ function curveOf(view, table, part, isLogarithmic) {
 
   const curve = { x: [], y: [], isClear: [] };
   for (let row = 0; row < x.length; row++) {
+    if (!isDrawn(table, x[row])) {
+      continue;
+    }
     if (hasPoles && row > 0 && stretch(row) !== stretch(row - 1)) {
       curve.x.push(x[row]);
       curve.y.push(null);
@@ -53,21 +69,40 @@ function extremes(numbers) {
 
 function wholeSpan(view) {
   const axis = sharedAxis(view.chosen);
-  const [low, high] = extremes(view.chosen.flatMap((t) => t.numbers(t.columnFor(axis))));
-  const hasVectors = view.chosen.some((table) => table.argument === "x");
-  if (hasVectors && low < BULK[1] && high > BULK[0]) {
-    return [Math.max(low, BULK[0]), Math.min(high, BULK[1])];
+  const places = (table) => table.numbers(table.columnFor(axis)).filter((x) => isDrawn(table, x));
+  const [low, high] = extremes(view.chosen.flatMap(places));
+  if (low > high) {
+    return BULK;
   }
   return low < high ? [low, high] : [low - 0.5, high + 0.5];
 }
 
+// The zoom, as far as it lies within the data.
 export function shownSpan(view) {
-  return view.span ?? wholeSpan(view);
+  const whole = wholeSpan(view);
+  const low = Math.max(view.span?.[0] ?? -Infinity, whole[0]);
+  const high = Math.min(view.span?.[1] ?? Infinity, whole[1]);
+  return low < high ? [low, high] : whole;
+}
+
+export function isTooNarrow(view, span) {
+  const scaled = isLogarithmic(view) ? Math.log : Number;
+  const width = ([low, high]) => scaled(high) - scaled(low);
+  return width(span) < LEAST_SHARE * width(wholeSpan(view));
 }
 
 export function isLogarithmic(view) {
   const [low, high] = wholeSpan(view);
-  return low > 0 && high > 1e4 * low;
+  return low > 0 && high > 1e4 * low && !view.chosen.some((table) => table.isVectors);
+}
+
+// Where the first row that was found lies on the curves' axis; NaN if it has no place there.
+export function cursorPlace(view) {
+  const [found] = foundRows(view);
+  const axis = sharedAxis(view.chosen);
+  const isOnAxis = found && (axis !== "offset" || view.chosen.includes(found.table));
+  const column = isOnAxis && found.table.columnIn(axis === "x" ? "L" : axis);
+  return column ? found.table.numbers(column)[found.row] : Number.NaN;
 }
 
 // The heights of what lies clear of the poles. Close to one, those of all but the steepest rows.
@@ -87,22 +122,28 @@ function heightsOf(curves, [low, high]) {
 }
 
 function traces(view, part, curves, yaxis) {
-  return curves.map(({ x, y }, index) => ({
-    x,
-    y,
-    yaxis,
-    mode: y.length < 50 ? "lines+markers" : "lines",
-    line: { color: colourOf(index), dash: DASHES[Math.floor(index / COLOURS.length) % 3] },
-    hovertemplate: `%{x}: ${titleOf(part)} ≈ %{y:.4g}<extra></extra>`,
-    name: String(view.chosen[index].index),
-  }));
+  return curves.map(({ x, y }, index) => {
+    const table = view.chosen[index];
+    const joined = y.length < 50 ? "lines+markers" : "lines";
+    return {
+      x,
+      y,
+      yaxis,
+      // Test vectors are scattered, and a line through them would be no curve of the function.
+      mode: table.isVectors ? "markers" : joined,
+      line: { color: colourOf(table), dash: DASHES[Math.floor(index / 7) % DASHES.length] },
+      marker: { color: colourOf(table), size: 4 },
+      hovertemplate: `%{x}: ${titleOf(part)} ≈ %{y:.4g}<extra></extra>`,
+      name: String(table.index),
+    };
+  });
 }
 
-function cursor(view) {
-  const [table] = view.chosen;
-  const x = table.numbers(table.columnFor(sharedAxis(view.chosen)))[currentRow(view, table).row];
+function cursor(view, [low, high]) {
+  const x = cursorPlace(view);
   const line = { color: "#e0b020", width: 2 };
-  return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line, layer: "below" };
+  const shape = { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line, layer: "below" };
+  return x >= low && x <= high ? [shape] : [];
 }
 
 // Dotted lines, unless there are too many to tell apart.
@@ -114,7 +155,7 @@ function poleMarks(view, [low, high]) {
   if (!view.chosen[0].function(view.name).hasPoles || count > MOST_POLE_MARKS) {
     return [];
   }
-  const line = { color: "#778", width: 1, dash: "dot" };
+  const line = { color: themeColour("edge"), width: 1, dash: "dot" };
   return Array.from({ length: count }, (_, k) => {
     const x = (wavelength * (first + k + 0.5)) / 2;
     return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line };
@@ -125,7 +166,8 @@ export function drawCurves(view, element) {
   const { parts } = view.chosen[0].function(view.name);
   const [span, isLog] = [shownSpan(view), isLogarithmic(view)];
   const type = isLog ? "log" : "linear";
-  const look = { type, gridcolor: "#e6e8eb", zerolinecolor: "#aab", exponentformat: "e" };
+  const lines = { gridcolor: themeColour("rule"), zerolinecolor: themeColour("edge") };
+  const look = { type, ...lines, exponentformat: "e" };
   const layout = {
     xaxis: {
       ...look,
@@ -133,11 +175,14 @@ export function drawCurves(view, element) {
       range: isLog ? span.map(Math.log10) : [...span],
       anchor: parts.length > 1 ? "y2" : "y",
     },
-    shapes: [cursor(view), ...poleMarks(view, span)],
+    shapes: [...cursor(view, span), ...poleMarks(view, span)],
     showlegend: false,
-    hovermode: "x",
+    hovermode: "closest",
+    hoverdistance: -1,
+    paper_bgcolor: themeColour("card"),
+    plot_bgcolor: themeColour("card"),
     margin: { l: 58, r: 10, t: 6, b: 44 },
-    font: { family: "system-ui, sans-serif", size: 13 },
+    font: { family: "system-ui, sans-serif", size: 13, color: themeColour("text") },
   };
 
   const data = parts.flatMap((part, index) => {

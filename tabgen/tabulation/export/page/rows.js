@@ -3,7 +3,6 @@
 import { colourOf } from "./curves.js";
 import { allDigits, shortened } from "./digits.js";
 import { titleOf } from "./tables.js";
-import { currentRow } from "./view.js";
 
 export const LISTED_ROWS = 15;
 
@@ -15,9 +14,9 @@ export function element(tag, className, ...content) {
   return made;
 }
 
-export function swatch(index) {
+export function swatch(table) {
   const mark = element("span", "swatch");
-  mark.style.background = colourOf(index);
+  mark.style.background = colourOf(table);
   return mark;
 }
 
@@ -50,17 +49,24 @@ function valueLine(table, row, column) {
   return line;
 }
 
-export function nearestCard(view, table, index) {
-  const { row, isExact } = currentRow(view, table);
-  const place = `${titleOf(table.argument)} = ${table.cell(row, table.argument)}`;
-  const words = isExact ? `the row at ${place}` : `the nearest row is at ${place}`;
-  const title = element("h3", "", swatch(index), `${table.name}: ${words}`);
+export function nearestCard(view, { table, row, distance }) {
+  const exact = table.exactness ? ` (exactly ${table.cell(row, "exact")})` : "";
+  const place = `${titleOf(table.argument)} = ${table.cell(row, table.argument)}${exact}`;
+  const words = distance === 0 ? `the row at ${place}` : `the nearest row is at ${place}`;
+  const title = element("h3", "", swatch(table), `${table.name}: ${words}`);
   const { parts } = table.function(view.name);
-  return element("article", "card", title, ...parts.map((part) => valueLine(table, row, part)));
+  const values = parts.map((part) => valueLine(table, row, part));
+  return element("article", "card", title, ...values, ...notes(table));
 }
 
-export function rowList(view, table) {
-  const { row: current } = currentRow(view, table);
+function notes(table) {
+  const resaved = "A spreadsheet has saved this table, and may have rounded its numbers.";
+  const sentences = [table.exactness, table.isResaved && resaved].filter(Boolean);
+  return sentences.map((sentence) => element("p", "hint", sentence));
+}
+
+export function rowList(view, { table, row: current }) {
+  const places = table.exactness ? [table.argument, "exact"] : [table.argument];
   const { parts } = table.function(view.name);
   const digits = Math.min(view.digits, table.digits);
   const first = Math.max(
@@ -72,11 +78,12 @@ export function rowList(view, table) {
   for (let row = first; row < Math.min(first + LISTED_ROWS, table.rows.length); row++) {
     const values = parts.map((part) => table.cell(row, part));
     const texts = values.map((cell) => (cell ? shortened(cell, digits) : "pole"));
-    const cells = [table.cell(row, table.argument), ...texts].map((x) => element("td", "", x));
+    const placeTexts = places.map((column) => table.cell(row, column));
+    const cells = [...placeTexts, ...texts].map((text) => element("td", "", text));
     body.append(element("tr", row === current ? "current" : "", ...cells));
   }
 
-  const titles = [table.argument, ...parts].map((column) => element("th", "", titleOf(column)));
+  const titles = [...places, ...parts].map((column) => element("th", "", titleOf(column)));
   const head = element("thead", "", element("tr", "", ...titles));
   const caption = element("caption", "", `${table.name}, to ${digits} digits`);
   const list = element("div", "list", element("table", "", caption, head, body));

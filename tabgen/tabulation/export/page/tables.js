@@ -1,6 +1,6 @@
 // The tables that the page holds. Each is parsed when it is first needed.
 
-const TITLES = { l_over_lambda: "l/λ", L: "L", x: "x", offset: "l/λ − n" };
+const TITLES = { l_over_lambda: "l/λ", L: "L", x: "x", offset: "l/λ − n", exact: "Exact" };
 
 export const about = JSON.parse(document.getElementById("about").textContent);
 
@@ -53,11 +53,24 @@ class Table {
     return this.columns.includes(axis) ? axis : this.argument;
   }
 
+  get isVectors() {
+    return this.argument === "x";
+  }
+
+  // The column that has the argument in one of the lookup's units, if any has.
+  columnIn(unit) {
+    if (unit === "offset") {
+      return this.isOnePeriod ? unit : undefined;
+    }
+    return [unit, unit === "L" && "x"].find((column) => this.columns.includes(column));
+  }
+
+  // Undefined for a target outside the table.
   nearestRow(column, target) {
     const places = this.numbers(column);
     const above = places.findIndex((place) => place >= target);
-    if (above < 0) {
-      return places.length - 1;
+    if (above < 0 || target < places[0]) {
+      return undefined;
     }
     return above > 0 && target - places[above - 1] <= places[above] - target ? above - 1 : above;
   }

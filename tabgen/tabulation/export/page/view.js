@@ -1,9 +1,10 @@
 // What the reader has chosen. It is kept in the page's address.
 
 import { typedNumber } from "./digits.js";
-import { functionNames, sharedAxis, tables } from "./tables.js";
+import { functionNames, tables } from "./tables.js";
 
-const USUAL_TABLES = ["n04", "n06", "n08"];
+const USUAL_TABLES = ["n04", "n06", "n08", "sici"];
+const UNITS = ["l_over_lambda", "L", "offset"];
 const USUAL_DIGITS = 10;
 
 export function readView() {
@@ -14,6 +15,7 @@ export function readView() {
   return {
     name,
     chosen: tablesWith(name, given.getAll("table")),
+    unit: unitFor(name, given.get("unit")),
     typed: given.get("at") ?? "",
     digits: Math.max(1, Number.parseInt(given.get("digits"), 10) || USUAL_DIGITS),
     span: span[0] < span[1] ? span : null,
@@ -25,6 +27,7 @@ export function saveView(view) {
   for (const table of view.chosen) {
     saved.append("table", table.key);
   }
+  saved.set("unit", view.unit);
   saved.set("at", view.typed);
   saved.set("digits", view.digits);
   if (view.span) {
@@ -41,21 +44,11 @@ export function tablesWith(name, keys) {
   return choices.find((choice) => choice.length) ?? [able[0]];
 }
 
-// The row of a table that is nearest to what was typed, and whether it is that very place.
-export function currentRow(view, table) {
-  const axis = sharedAxis(view.chosen);
-  let column = table.columnFor(axis);
-  let target = typedNumber(view.typed);
-  if (Number.isNaN(target)) {
-    return { row: Math.floor(table.rows.length * 0.37), column, isExact: true };
-  }
+// The units in which some table of this function can be looked up.
+export function unitsOf(name) {
+  return UNITS.filter((unit) => tables.some((t) => t.function(name) && t.columnIn(unit)));
+}
 
-  if (axis === "offset" && target > 1) {
-    // A whole l/λ was typed, and its offset is meant in every table.
-    target = Number((target % 1).toFixed(12));
-  } else if (view.chosen.length === 1 && table.isOnePeriod && target >= 0 && target <= 1) {
-    column = "offset";
-  }
-  const row = table.nearestRow(column, target);
-  return { row, column, isExact: table.numbers(column)[row] === target };
+export function unitFor(name, wanted) {
+  return unitsOf(name).includes(wanted) ? wanted : unitsOf(name)[0];
 }
