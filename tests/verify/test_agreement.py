@@ -160,3 +160,40 @@ def test_a_run_proves_no_negative_argument_outside_the_domain(monkeypatch):
     task = true_task("M", Segment(Fraction(-1), Fraction(1, 1000), ROWS), 5, False)
     faults = prove_batch(task).faults
     assert (len(faults), faults) == (ROWS, faults_by_rows(task, monkeypatch))
+
+
+def period_task(first_offset, n=4):
+    """Si against l/λ = n + offset, in both forms of a cell."""
+    segment = Segment(n + Fraction(first_offset), Fraction(1, 1000), ROWS, n)
+    points = list(segment.points())
+    exact = {"l_over_lambda": points, "offset": [x - n for x in points]}
+    true = {name: [true_parts(name, x, True)[0] for x in points] for name in ("L", "Si")}
+    texts = {name: list(map(exact_text, column)) for name, column in exact.items()}
+    texts |= {name: [written(rounded(x, 5), 5) for x in column] for name, column in true.items()}
+    texts |= {"n": [str(n)] * ROWS, "pole": ["false"] * ROWS}
+    doubles = {name: list(map(float, column)) for name, column in (exact | true).items()}
+    layout = Layout("l_over_lambda", find_functions("Si"), 5, has_period=True)
+    return Task(layout, Batch(texts, doubles), 0, (segment,), False)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_both_name_a_bent_argument_period_or_flag(seed, monkeypatch):
+    draws, task = random.Random(seed), period_task(["0", "0.95"][seed % 2])
+    texts, doubles, _ = task.batch
+    bent = sorted(draws.sample(range(ROWS), 40))
+    for row in bent:
+        name = draws.choice(["l_over_lambda", "offset", "L", "n", "pole"])
+        if name in doubles and draws.random() < 0.5:
+            doubles[name][row] = bent_double(doubles[name][row], draws)
+        else:
+            text = texts[name][row]
+            texts[name][row] = draws.choice([text + "1", f"{text}_0", "3", "true", None])
+    faults = prove_batch(task).faults
+    assert sorted({fault.row for fault in faults}) == bent
+    assert faults == faults_by_rows(task, monkeypatch)
+
+
+@pytest.mark.parametrize(("first_offset", "wrong"), [("-0.002", [0, 1]), ("0.952", [49, 50])])
+def test_a_grid_whose_offsets_leave_their_period(first_offset, wrong):
+    faults = prove_batch(period_task(first_offset)).faults
+    assert [(fault.row, fault.column) for fault in faults] == [(row, "n") for row in wrong]

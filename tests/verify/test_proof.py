@@ -4,6 +4,7 @@ import math
 import shutil
 import sys
 from fractions import Fraction
+from functools import cache
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -11,6 +12,10 @@ import pytest
 from flint import arb, ctx
 
 import tabgen
+from tabgen.engine.functions import SI
+from tabgen.engine.number_formats import choose_format
+from tabgen.tabulation.catalogue.vector_sets import Vectors
+from tabgen.tabulation.export.vectors import as_csv
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 from tests.support import TABLES, python
 
@@ -29,6 +34,11 @@ def altered(table, column, row, change):
     cells[row - 1] = change(cells[row - 1])
     index = table.column_names.index(column)
     return table.set_column(index, column, pa.array(cells, table[column].type))
+
+
+@cache
+def few_vectors(precision):
+    return as_csv(Vectors(SI, choose_format(precision, None), 18)).decode().splitlines()
 
 
 @pytest.fixture(scope="module")
@@ -94,12 +104,11 @@ def test_right_rows_on_the_wrong_grid(command, sound, rows, fault):
     ],
 )
 def test_the_other_columns(command, name, column, change):
-    pq.write_table(
-        altered(pq.read_table(TABLES / f"{name}.parquet"), column, 900, change), "t.parquet"
-    )
+    table = pq.read_table(TABLES / f"{name}.parquet").slice(870 if "/" in name else 0, 40)
+    pq.write_table(altered(table, column, 30, change), "t.parquet")
     status, out, _ = command("verify t.parquet")
     assert status == 1
-    assert f"row 900, column {column}: " in out
+    assert f"row 30, column {column}: " in out
 
 
 def test_a_periods_first_row_is_not_the_last_of_the_one_before(command):
@@ -247,3 +256,28 @@ def test_a_double_that_the_first_precision_leaves_undecided(command):
     pq.write_table(altered(table, "Si", 1, next_double), "t.parquet")
     status, out, _ = command("verify t.parquet")
     assert (status, "row 1, column Si: " in out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "cell"),
+    [
+        (None, None, None),
+        ("zero", "region", "negative"),
+        ("negative", "region", "zero"),
+        ("subnormal", "region", "bulk"),
+        ("bulk", "region", "subnormal"),
+        ("bulk", "x", "1e999"),
+        ("bulk", "x", ""),
+        ("bulk", "Si_nearest", "1e999"),
+        ("bulk", "Si_residual", ""),
+        ("bulk", "Si_residual", "junk"),
+    ],
+)
+@pytest.mark.parametrize("precision", ["float64", "float32"])
+def test_vectors_as_csv(command, tmp_path, precision, row, column, cell):
+    header, *rows = (line.split(",") for line in few_vectors(precision))
+    if row:
+        next(each for each in rows if each[2] == row)[header.index(column)] = cell
+    (tmp_path / "v.csv").write_text("".join(",".join(each) + "\n" for each in [header, *rows]))
+    status, out, _ = command("verify v.csv")
+    assert (status, f"column {column}: " in out) == (1 if row else 0, bool(row))

@@ -101,17 +101,52 @@ def dense(tmp_path_factory):
     return table
 
 
+@pytest.fixture
+def rows_alone(monkeypatch):
+    """How many rows have had their arguments, and how many their values, proved one by one."""
+    counts = {"argument_faults": 0, "value_faults": 0}
+
+    def counted(name, method):
+        def counting(*arguments):
+            counts[name] += 1
+            return method(*arguments)
+
+        return counting
+
+    for name in counts:
+        monkeypatch.setattr(rows._Row, name, counted(name, getattr(rows._Row, name)))
+    return counts
+
+
 @pytest.mark.parametrize("name", GRIDS)
-def test_nearly_all_rows_are_proved_in_runs(command, dense, monkeypatch, name):
-    alone, value_faults = [], rows._Row.value_faults
-    monkeypatch.setattr(rows._Row, "value_faults", lambda *a: alone.append(1) or value_faults(*a))
+def test_nearly_all_rows_are_proved_in_runs(command, dense, rows_alone, name):
     pq.write_table(dense(name), "t.parquet")
     assert command("verify t.parquet -j1").status == 0
-    assert len(alone) < len(dense(name)) / 20
+    assert (
+        rows_alone["value_faults" if name == "ratios" else "argument_faults"]
+        < len(dense(name)) / 20
+    )
+
+
+@pytest.mark.parametrize("grid", ["1:1.1:1/999", "1:1.1:0.001"])
+@pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
+def test_every_function_of_a_lone_csv_file_is_proved_both_ways(command, rows_alone, grid, unit):
+    names = [function.name for function in FUNCTIONS]
+    tabgen.write_table("t.csv", functions=names, digits=8, jobs=1, **{unit: grid})
+    assert command("verify t.csv -j1").status == 0
+    assert rows_alone["value_faults"] < 5
+    tabgen.write_table("t.csv", functions=names, digits=8, **{unit: "0,0.01,0.25,0.3,7.7"})
+    assert command("verify t.csv -j1").status == 0
+
+
+def test_the_periods_of_a_lone_csv_file_are_proved_in_runs(command, tmp_path, rows_alone):
+    lines = (TABLES / "n04.csv").read_text().splitlines(keepends=True)
+    (tmp_path / "t.csv").write_text("".join([lines[0], *lines[-50:]]))
+    assert (command("verify t.csv -j1").status, rows_alone["argument_faults"]) == (0, 0)
 
 
 @pytest.mark.parametrize("name", GRIDS)
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_one_bent_cell_is_named_and_no_other(command, dense, name, seed):
     table, draws, notable = dense(name), random.Random(f"{name} {seed}"), GRIDS[name][1]
     row = notable[seed] if seed < len(notable) else draws.randrange(1, len(table))

@@ -1,0 +1,93 @@
+"""The formats' rounding and spacing, against NumPy's own types and against exact arithmetic."""
+
+import math
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import tabgen
+from tabgen.engine.notation import fixed, shortest_text
+from tabgen.engine.number_formats import choose_format, decimal_format, hexadecimal, hold
+from tests.support import BITS, in_format, rounded
+
+HAIR = Fraction(1, 2**300)
+
+
+def hard_numbers(precision):
+    """On and beside the format's ties and powers of two, at both ends of its range too."""
+    (bits, least, greatest), draws = BITS[precision], random.Random(precision)
+    for exponent in (least - 3, least, -1, 0, 5, greatest):
+        ulp = Fraction(2) ** (max(exponent, least) - bits + 1)
+        low = Fraction(2) ** exponent
+        inside = low + draws.randrange(int(low / ulp)) * ulp
+        for number in (low, inside + ulp / 2, 2 * low - ulp / 2):
+            for side in (0, 1, -1):
+                yield draws.choice([1, -1]) * number * (1 + side * HAIR)
+
+
+@pytest.mark.parametrize("precision", BITS)
+def test_exact_numbers_round_once(precision):
+    form, numbers = choose_format(precision, None), list(hard_numbers(precision))
+    expected = [in_format(number, precision) for number in numbers]
+    assert list(map(form.nearest, numbers)) == expected == form.as_array(numbers).tolist()
+    kept = form.as_array([form.largest * 4, Fraction(1, 3)], keep_finite=True).tolist()
+    too_large = math.inf if precision == "float64" else form.largest * 4
+    assert kept == [too_large, in_format(Fraction(1, 3), precision)]
+    assert math.copysign(1, form.as_array([Decimal("-0")])[0]) == -1
+    for number in filter(lambda each: isinstance(each, Fraction), expected):
+        assert in_format(Fraction(form.text(number)), precision) == number
+
+
+@pytest.mark.parametrize("precision", ["float16", "float32", "float64"])
+def test_against_numpys_types(precision):
+    form, about = choose_format(precision, None), np.finfo(precision)
+    limits = (form.largest, form.least_normal, 2 * form.unit_roundoff)
+    assert limits == tuple(Fraction(float(each)) for each in (about.max, about.tiny, about.eps))
+    assert (form.numpy_type, form.bits) == (about.dtype.type, about.nmant + 1)
+    numbers = np.array([0, about.smallest_subnormal, about.tiny, 0.99, 1, 3], precision)
+    spacings = np.spacing(numbers).tolist()
+    assert form.ulps(numbers.astype(float)).tolist() == spacings
+    assert [form.ulp(Fraction(number)) for number in numbers.tolist()] == spacings
+
+
+def test_a_decimal_format():
+    form = decimal_format(3)
+    for number in map(Fraction, ["0.9995", "0.99949", "1.005", "-1015", "1e-900"]):
+        assert form.nearest(number) == rounded(number, 3)
+    assert [form.ulp(Fraction(text)) for text in ("999", "1000")] == [1, 10]
+    assert form.as_array([Decimal("1.2345")]).tolist() == [Fraction("1.2345")]
+    assert [hold(Decimal(text)) for text in ("1e99999", "1e-99999", "-inf")] == [
+        math.inf,
+        0,
+        -math.inf,
+    ]
+
+
+@pytest.mark.parametrize(("precision", "digits"), [("float32", 5), ("half", None), (None, 0)])
+def test_a_format_that_is_none(precision, digits):
+    with pytest.raises(tabgen.InputError, match=r"not both|float32|from 1"):
+        choose_format(precision, digits)
+
+
+@pytest.mark.parametrize("double", [0.0, 1.0, -0.1, 0.5, 0.001, 5e-324, 1234.5, 1e300])
+def test_texts_read_back(double):
+    assert float.fromhex(hexadecimal(Fraction(double))) == double == float(shortest_text(double))
+    assert not shortest_text(double).lstrip("-").startswith("0.") or not double
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1.50e+12", "1500000000000"),
+        ("1e+12", "1000000000000"),
+        ("1e+13", "1e+13"),
+        ("-1.50e-13", "-0.000000000000150"),
+        ("1.5e-14", "1.5e-14"),
+        ("0.00e+00", "0.00"),
+    ],
+)
+def test_fixed_notation_keeps_the_digits(text, expected):
+    assert fixed(text) == expected
