@@ -14,7 +14,7 @@ COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
 given = $(if $(filter command line,$(origin $(1))),$(2) '$(subst ','\'',$($(1)))')
 DENSITY := $(strip $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
 
-.PHONY: tables verify test test-long test-oldest lint lint-page page bench figures validate venv clean
+.PHONY: tables verify test test-long test-oldest mutants lint lint-page page bench figures validate venv clean
 
 ifeq ($(DENSITY),)
 # A change of source rebuilds everything. Otherwise only missing or altered tables are rebuilt.
@@ -51,6 +51,13 @@ test-oldest: needs-oldest
 	$(OLDEST)/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
 	$(OLDEST)/python -m compileall -q tabgen
 	$(OLDEST)/pytest -q -n auto --dist worksteal
+
+# One job keeps the tests' work in the process that has the mutant.
+mutants: export LOKY_MAX_CPU_COUNT = 1
+mutants: export OPENBLAS_NUM_THREADS = 1
+mutants: needs-mutants
+	$(BIN)/mutmut run $(call given,ONLY)
+	$(BIN)/mutmut results
 
 lint: needs-dev
 	$(BIN)/ruff check .
