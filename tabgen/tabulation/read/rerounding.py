@@ -7,11 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 
 from tabgen._errors import FileError, InputError, quoted
+from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import L_ITSELF
 from tabgen.engine.notation import scientific_decimal
-from tabgen.engine.pointwise import round_points
-from tabgen.engine.rounding import decimal_context
+from tabgen.engine.rounding import Interval, bits_for, decimal_context, round_decimal, round_double
 from tabgen.tabulation.read.opening import StoredTable
 
 
@@ -48,21 +48,23 @@ def _computed(
     """Compute a cell's digits and double. A stored cell that is wrong is never silently mended."""
     layout = table.description.layout
     function = next(each for each in (*layout.functions, L_ITSELF) if column in each.parts)
+    point = Argument(argument, layout.unit)
     try:
-        function.check_domain(Argument(argument, layout.unit))
+        function.check_domain(point)
     except InputError as error:
         raise FileError(f"{table.path} has a damaged cell: {error}") from None
 
-    def rounded_to(count: int) -> tuple[str | None, float | None]:
-        columns = round_points([function], [argument], layout.unit, count)
-        cells = columns[function.parts.index(column)]
-        return cells.texts[0], cells.doubles[0]
+    def settle(interval: Interval) -> tuple[Decimal, str, float] | None:
+        stored, shorter = round_decimal(interval, layout.digits), round_decimal(interval, digits)
+        if stored is None or shorter is None or (double := round_double(interval)) is None:
+            return None
+        return stored, scientific_decimal(shorter, digits), double
 
-    shorter, double = rounded_to(digits)
-    is_changed = not table.is_resaved and rounded_to(layout.digits)[0] != text
-    if shorter is None or double is None or is_changed:
-        raise FileError(
-            f"{table.path}, column {column}: {quoted(text)} is not the value of its row; "
-            "tabgen verify names every wrong cell"
-        )
-    return shorter, double
+    if parts := decide([function], point, bits_for(layout.digits), settle)[0]:
+        stored, shorter, double = parts[function.parts.index(column)]
+        if table.is_resaved or stored == Decimal(text):
+            return shorter, double
+    raise FileError(
+        f"{table.path}, column {column}: {quoted(text)} is not the value of its row; "
+        "tabgen verify names every wrong cell"
+    )

@@ -259,4 +259,5 @@ def test_latex_fits_the_page(command, words):
     document = r"\documentclass{article}\usepackage{longtable}\begin{document}\input{t}"
     Path("all.tex").write_text(document + r"\end{document}")
     line = [program("pdflatex"), "-halt-on-error", "all.tex"]
-    assert "Overfull" not in subprocess.check_output(line, text=True)
+    # The second run knows the widths of the columns.
+    assert not any("Overfull" in subprocess.check_output(line, text=True) for _ in range(2))
