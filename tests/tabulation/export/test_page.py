@@ -6,6 +6,9 @@ import os
 import shutil
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
 
 import pytest
 from selenium import webdriver
@@ -209,3 +212,12 @@ def test_the_page_follows_the_dark_mode(page):
     dark = plotted(page, backgrounds)
     page.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": []})
     assert (light, dark) == (["rgb(27, 31, 36)", "#ffffff"], ["rgb(228, 231, 235)", "#1e2227"])
+
+
+def test_the_curves_are_sketched_before_plotly_has_loaded(browser, address, tmp_path):
+    page = Path(url2pathname(urlparse(address).path)).read_text()
+    (tmp_path / "t.html").write_text(page[: page.rindex("<script>\n")].replace("DOMContent", ""))
+    browser.get((tmp_path / "t.html").as_uri())
+    paths = browser.find_elements("css selector", ".sketch path")
+    # Each curve begins once, and again after each of its two poles.
+    assert [path.get_attribute("d").count("M") for path in paths] == [3] * 6

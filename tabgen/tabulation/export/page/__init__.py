@@ -15,7 +15,7 @@ from tabgen.tabulation.export.excerpt import Excerpt, Row
 
 MAX_PAGE_ROWS = 200_000
 # In the order in which they depend on each other.
-_SCRIPTS = ("digits.js", "tables.js", "view.js", "lookup.js", "curves.js", "rows.js", "main.js")
+_SCRIPTS = ("digits", "tables", "view", "lookup", "curves", "sketch", "rows", "main")
 _IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.M)
 # After stored digits that end in a 5 and zeros, it says that the true value is smaller in size.
 _BELOW_THE_TIE = "v"
@@ -30,7 +30,7 @@ def write(
             f"{rows:,} rows are past a page's limit of {MAX_PAGE_ROWS:,}: choose some with --rows"
         )
     library: str = require_extra("plotly.offline", "page").get_plotlyjs()
-    own_script = _IMPORT_OR_EXPORT.sub("", "\n".join(map(_source, _SCRIPTS)))
+    own_script = _IMPORT_OR_EXPORT.sub("", "\n".join(_source(f"{name}.js") for name in _SCRIPTS))
     page = _source("page.html").replace("<!-- style -->", f"<style>\n{_source('page.css')}</style>")
     before, after = page.split("<!-- scripts -->")
 

@@ -162,7 +162,8 @@ function poleMarks(view, [low, high]) {
   });
 }
 
-export function drawCurves(view, element) {
+// The curves and their axes, as Plotly describes them.
+export function figureOf(view) {
   const { parts } = view.chosen[0].function(view.name);
   const [span, isLog] = [shownSpan(view), isLogarithmic(view)];
   const type = isLog ? "log" : "linear";
@@ -198,6 +199,11 @@ export function drawCurves(view, element) {
     };
     return traces(view, part, curves, `y${suffix}`);
   });
+  return { data, layout };
+}
+
+export function drawCurves(view, element) {
+  const { data, layout } = figureOf(view);
   const options = { displayModeBar: false, responsive: true, doubleClick: false, showTips: false };
   return Plotly.react(element, data, layout, options);
 }

@@ -11,10 +11,11 @@ import {
 import { allDigits, typedNumber } from "./digits.js";
 import { foundRows, searchedTables } from "./lookup.js";
 import { element, LISTED_ROWS, nearestCard, rowList, swatch } from "./rows.js";
+import { sketch } from "./sketch.js";
 import { about, functionNames, sharedAxis, tables, titleOf } from "./tables.js";
 import { readView, saveView, tablesWith, unitFor, unitsOf } from "./view.js";
 
-const UNIT_NAMES = { l_over_lambda: "l/λ", L: "L or x, in radians", offset: "offset l/λ − n" };
+const UNIT_NAMES = { l_over_lambda: "l/λ", L: "radians", offset: "offset" };
 const byId = (id) => document.getElementById(id);
 let view = readView();
 
@@ -147,6 +148,7 @@ function listen() {
 }
 
 async function startCurves() {
+  byId("curves").replaceChildren();
   await show();
   byId("curves").on("plotly_click", ({ points: [point] }) => {
     const table = tables[Number(point.data.name)];
@@ -163,4 +165,5 @@ async function startCurves() {
 buildControls();
 listen();
 show();
+byId("curves").append(sketch(view));
 addEventListener("DOMContentLoaded", startCurves);
