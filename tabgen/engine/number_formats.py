@@ -88,7 +88,9 @@ class Format(NamedTuple):
 
     def ulps(self, doubles: Doubles) -> Doubles:
         """The same for an array, in a format that fits a double."""
-        powers = np.where(doubles == 0, self.least_exponent, np.frexp(doubles)[1] - 1)
+        # A file of bit patterns may hold signalling NaNs.
+        with np.errstate(invalid="ignore"):
+            powers = np.where(doubles == 0, self.least_exponent, np.frexp(doubles)[1] - 1)
         exponents = np.maximum(powers, self.least_exponent)
         return np.asarray(np.ldexp(1.0, exponents - self.places + 1))
 

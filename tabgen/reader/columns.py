@@ -1,4 +1,7 @@
-"""Which of a sheet's columns hold the argument and the result, and in what unit."""
+"""Which of a sheet's columns hold the argument and the result, and in what unit.
+
+Under a header the names alone decide, so that a broken result cannot change what is judged.
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,20 +11,29 @@ from tabgen._errors import FileError, quoted
 from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.functions import Function
 from tabgen.reader import names
+from tabgen.reader.damage import is_no_value
 from tabgen.reader.header import Heading
 from tabgen.reader.options import Hints, Options
 
-_WHOLE_NUMBER = re.compile(r"[+-]?\d+", re.A)
+_TIMING = re.compile(r"[\d.]+ ?[mµun]?s")
+_GOOD_NEWS = re.compile(r"ok|pass(?:ed)?|true|yes|[\W_]+", re.I)
 
 
 class Roles(NamedTuple):
     argument: int
     results: list[int]
     unit: Unit
+    # The imaginary part of the argument, which must be 0.
+    imaginary: int | None
+    # For each column that is read from its digits, the column of doubles that they must agree with.
+    doubles: dict[int, int]
 
 
 def find_roles(heading: Heading, options: Options, function: Function | None, exact: bool) -> Roles:
-    """No results are sought without a function. `exact` prefers a column of all the digits."""
+    """Give each column its role. No results are sought without a function.
+
+    `exact` prefers a column of all the digits to the doubles beside it.
+    """
     if options.x_column is not None:
         argument: int | None = _given(heading, options.x_column)
     else:
@@ -29,30 +41,90 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
     results = [_given(heading, name) for name in options.result_columns]
     if function and not results:
         results = _named_results(heading, function, options.hints)
+    imaginary = _imaginary_argument(heading, argument, results)
 
-    labels = heading.named(names.ROW_LABEL_KEYS)
-    free = [i for i in heading.numeric_columns if i not in (argument, *results, *labels)]
+    free = [i for i in _possible_columns(heading) if i not in (argument, imaginary, *results)]
+    needs_results = function is not None and not results
     if argument is None:
-        candidates = free[:1] if function and not results else free
-        if len(candidates) != 1:
+        candidates = _without_labels(heading, free, 1 + needs_results)
+        others = [] if needs_results else _without_auxiliaries(heading, candidates[1:], function)
+        if others or not candidates:
             raise _undecided(heading, candidates, "the argument", "--x-column")
-        argument = free.pop(0)
+        argument = candidates[0]
+        free.remove(argument)
 
     if function:
-        if not results:
-            results = _remaining_results(heading, free, function)
+        if needs_results:
+            results = _remaining_results(heading, free, argument, function)
         elif not options.result_columns:
-            _refuse_rivals(heading, results, free, function)
+            _refuse_rivals(heading, results, free, argument, function)
         _check_results(heading, results, argument, function)
 
     unit = options.unit or _unit(heading, argument)
-    if exact:
-        argument, *results = (_with_digits(heading, i, options.hints) for i in (argument, *results))
-    return Roles(argument, results, unit)
+    chosen = [argument, *([] if options.result_columns else results)] if exact else []
+    digits = {column: _with_digits(heading, column, options.hints) for column in chosen}
+    argument, *results = (digits.get(column, column) for column in (argument, *results))
+    doubles = {text: double for double, text in digits.items() if text != double}
+    return Roles(argument, results, unit, imaginary, doubles)
+
+
+def _possible_columns(heading: Heading) -> list[int]:
+    """List the columns that may be meant to hold numbers, whether or not they do."""
+    if heading.names and not heading.is_doubtful:
+        width = max(len(heading.names), heading.numeric_columns[-1] + 1)
+        return [i for i in range(width) if i not in heading.named(names.ROW_LABEL_KEYS)]
+    # Without a header, only its cells can show that a column is one of labels.
+    later = range(heading.numeric_columns[0], heading.usual_width)
+    found = {*heading.numeric_columns, *(i for i in later if not _holds_labels(heading, i))}
+    return sorted(found - set(heading.named(names.ROW_LABEL_KEYS)))
+
+
+def _holds_labels(heading: Heading, column: int) -> bool:
+    """Whether its cells are words that differ, or that no failing result would leave behind."""
+    cells = set(map(str, heading.cells(column)))
+
+    def is_harmless(cell: str) -> bool:
+        is_word = names.is_known(cell) or names.is_unit(cell)
+        return is_word or bool(_GOOD_NEWS.fullmatch(cell) or _TIMING.fullmatch(cell))
+
+    if not cells or any(map(is_no_value, cells)):
+        return False
+    are_words = not any(char.isdigit() for cell in cells for char in cell)
+    return all(map(is_harmless, cells)) or (are_words and len(cells) > 1)
+
+
+def _without_labels(heading: Heading, columns: list[int], needed: int) -> list[int]:
+    """Leave out the columns that are named as labels, unless too few would remain."""
+    if heading.is_doubtful:
+        return columns
+    kept = [column for column in columns if not _is_label(heading, column, columns[0] + 1)]
+    return kept if len(kept) >= needed else columns
+
+
+def _is_label(heading: Heading, column: int, argument: int) -> bool:
+    """Whether it is named as a label. `test` is one before the argument, and a result after it."""
+    name = "".join(heading.names[column : column + 1])
+    is_test = names.key_of(name) == "test" and column < argument
+    return bool(name) and (names.is_label(name) or is_test)
+
+
+def _without_auxiliaries(
+    heading: Heading, columns: list[int], function: Function | None
+) -> list[int]:
+    return [i for i in columns if not names.is_auxiliary(heading.title(i), function)]
+
+
+def _imaginary_argument(heading: Heading, argument: int | None, results: list[int]) -> int | None:
+    """Find the column `x_im`, or the `y` of x + jy beside a result in two parts."""
+    for column, name in enumerate(heading.names):
+        is_y = names.key_of(name) == "y" and len(results) == 2 and column - 1 == argument
+        if column not in results and (is_y or names.is_argument_part(name, *names.IMAGINARY)):
+            return column
+    return None
 
 
 def _given(heading: Heading, given: str) -> int:
-    """The column that an option names, by its header or by its number from 1."""
+    """Find the column that an option names, by its header or by its number from 1."""
     given, source = given.strip(), heading.sheet.source
     for spelling in (str, str.lower):
         matches = [i for i, name in enumerate(heading.names) if spelling(name) == spelling(given)]
@@ -107,8 +179,8 @@ def _named_results(heading: Heading, function: Function, hints: Hints) -> list[i
     found = whole + real + imag
 
     if hints.mark and heading.named([names.key_of(hints.mark)]):
-        added = (i for i in heading.numeric_columns if heading.title(i) not in hints.own)
-        found += [i for i in added if i not in found]
+        added = (i for i, name in enumerate(heading.names) if name not in hints.own)
+        found += [i for i in added if i not in found and not names.is_label(heading.names[i])]
 
     is_one_column = len(found) == len(whole) == 1
     is_two_parts = len(found) == 2 and len(real) == len(imag) == 1
@@ -122,23 +194,29 @@ def _imaginary_columns(heading: Heading, function: Function) -> list[int]:
 
 
 def _refuse_rivals(
-    heading: Heading, results: list[int], free: list[int], function: Function
+    heading: Heading, results: list[int], free: list[int], argument: int, function: Function
 ) -> None:
-    """A column named after the function may be the reference, beside the one to be judged."""
+    """Refuse a second column that may be the one to judge, as the first may be its reference."""
     is_bare = all(names.function_named(heading.title(column)) for column in results)
 
     def is_rival(column: int) -> bool:
         name = heading.title(column)
-        if column >= len(heading.names) or names.is_something_else(name, function):
+        if column >= len(heading.names) or _is_label(heading, column, argument):
             return False
-        is_count = all(_WHOLE_NUMBER.fullmatch(str(cell)) for cell in heading.cells(column))
-        return names.may_be_result(name, function) or (is_bare and not is_count)
+        is_excused = names.is_something_else(name, function)
+        return not is_excused and (is_bare or names.may_be_result(name, function))
 
     if rivals := list(filter(is_rival, free)):
         raise _undecided(heading, [*results, *rivals], "the result", "--result-column")
 
 
-def _remaining_results(heading: Heading, free: list[int], function: Function) -> list[int]:
+def _remaining_results(
+    heading: Heading, free: list[int], argument: int, function: Function
+) -> list[int]:
+    """Take the columns that are left, where no name says which the results are."""
+    if not heading.is_doubtful:
+        unlabelled = [column for column in free if not _is_label(heading, column, argument)]
+        free = _without_auxiliaries(heading, unlabelled, function) or unlabelled or free
     for column in free:
         if (other := names.function_named(heading.title(column))) and other != function:
             raise FileError(
@@ -152,6 +230,12 @@ def _remaining_results(heading: Heading, free: list[int], function: Function) ->
         raise _undecided(heading, free, function.name, "--x-column and --result-column")
     if not free:
         raise _undecided(heading, free, function.name, "--result-column")
+    for name in map(heading.title, free):
+        if names.is_reference(name, function):
+            raise FileError(
+                f"{heading.sheet.source}: {quoted(name)} is named as a reference, and no other "
+                f"column is left for {function.name}; to judge it, give --result-column"
+            )
     return free
 
 

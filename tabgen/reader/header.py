@@ -10,6 +10,7 @@ from itertools import islice, zip_longest
 from tabgen._errors import FileError, quoted
 from tabgen.engine.functions import Function
 from tabgen.reader import names
+from tabgen.reader.damage import damaged_rows, is_measurement, is_no_value
 from tabgen.reader.numerals import is_number, two_parts
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import SAMPLE_LINES, SPACES, Line, Sheet
@@ -31,6 +32,8 @@ class Heading:
     # From a line of units under the header.
     units: Sequence[str] = ()
     has_row_names: bool = False
+    # The names may rather be the words of a title.
+    is_doubtful: bool = False
 
     @cached_property
     def usual_width(self) -> int:
@@ -39,7 +42,7 @@ class Heading:
 
     @cached_property
     def numeric_columns(self) -> list[int]:
-        """Those in which most of the filled cells are numbers."""
+        """The columns in which most of the filled cells are numbers."""
         balance: Counter[int] = Counter()
         # Between spaces no cell can be empty, so a longer row is a faulty one.
         width = self.usual_width if self.sheet.separator == SPACES or not self.names else None
@@ -70,7 +73,7 @@ class Heading:
 
 
 def find_heading(sheet: Sheet, options: Options, function: Function | None) -> Heading:
-    """`function` is the one whose results are wanted, if any are."""
+    """Find the names and the first rows. `function` is the one whose results are wanted, if any."""
     if sheet.names is not None:
         heading = Heading(sheet, sheet.names, sheet.head)
     else:
@@ -83,8 +86,11 @@ def find_heading(sheet: Sheet, options: Options, function: Function | None) -> H
 
 
 class _Search:
+    """Splits the first lines into titles, a header, its units, and rows."""
+
     def __init__(self, sheet: Sheet, options: Options) -> None:
         self._sheet, self._lines = sheet, sheet.head
+        self._is_aligned = sheet.separator == SPACES
         given = (options.x_column or "", *options.result_columns)
         self._given = {name.strip().lower() for name in given} - {""}
 
@@ -92,79 +98,107 @@ class _Search:
         return names.is_argument(name) or name.lower() in self._given
 
     def _is_known(self, name: str) -> bool:
-        return names.is_known(name) or name.lower() in self._given
+        return names.is_known(name) or name.lower() in (*self._given, "input", "output")
 
     def heading(self) -> Heading:
-        lines, start = self._lines, self._first_data_line()
-        index = self._header(start)
-        units: list[str] = []
-        if index is not None and any(map(self._is_known, lines[index].cells)):
-            # Under a real header, every other line is a row, even if a damaged one.
-            numeric = [i for i, cell in enumerate(lines[start].cells) if is_number(cell)]
-            for below in (i for i in range(index + 1, start) if not lines[i].is_comment):
-                if not _is_units_or_rule(lines[below], numeric):
-                    start = below
-                    break
-                found = ("" if _RULE.fullmatch(cell) else cell for cell in lines[below].cells)
-                units = [old or new for old, new in zip_longest(units, found, fillvalue="")]
+        if (usual := self._first_usual_row()) is None:
+            return Heading(self._sheet, [], [])
+        above = [line for line in self._lines if line.number < usual.number]
+        header = self._header(above, usual)
+        is_certain = header is not None and self._is_certain(header, usual)
+        start, units = self._first_row(above, usual, header if is_certain else None)
+        if header and header.number >= start:
+            header = None
 
-        header = None if index is None else lines[index]
         columns = header.cells if header else []
-        rows = [line for line in lines[start:] if not line.is_comment and line.cells != columns]
-        titles = len([line for line in lines[:start] if not line.is_comment and line is not header])
+        lines = [line for line in self._lines if not line.is_comment and line is not header]
+        rows = [line for line in lines if line.number >= start and line.cells != columns]
+        titles = len([line for line in lines if line.number < start])
         row_names = bool(columns) and _have_row_names(rows, len(columns), self._sheet.separator)
         if row_names:
             columns = ["", *columns]
-        return Heading(self._sheet, columns, rows, header, titles, units, row_names)
+        is_doubtful = bool(header) and not is_certain
+        return Heading(self._sheet, columns, rows, header, titles, units, row_names, is_doubtful)
 
-    def _first_data_line(self) -> int:
-        shapes = filter(None, (_shape(line) for line in self._lines if not line.is_comment))
+    def _first_usual_row(self) -> Line | None:
+        """Find the first line that has its numbers where most lines have theirs."""
+        lines = [line for line in self._lines if not line.is_comment]
+        shapes = list(islice(filter(None, map(_shape, lines)), SAMPLE_LINES))
         # On a tie the later line wins, as titles come first.
-        common = Counter(reversed(list(islice(shapes, SAMPLE_LINES)))).most_common(1)
-        if not common:
-            return len(self._lines)
-        usual = common[0][0]
+        for usual, _ in Counter(reversed(shapes)).most_common(1):
+            return next(line for line in lines if _shape(line) == usual)
+        return None
 
-        # Lines such as `1500 points`: damaged rows, unless the first header is still to come.
-        doubtful: list[int] = []
-        has_header = False
-        for index, line in enumerate(self._lines):
-            if line.is_comment:
-                continue
-            if _shape(line) == usual:
-                return min(doubtful, default=index)
-            first = next(filter(None, line.cells), "")
-            is_as_wide = len(line.cells) == len(usual)
-            if is_number(first) or (is_as_wide and _STARTS_LIKE_A_NUMBER.match(first)):
-                doubtful.append(index)
-            elif not (has_header or _shape(line)) and any(map(self._is_argument, line.cells)):
-                doubtful, has_header = [], True
-        return len(self._lines)
-
-    def _header(self, start: int) -> int | None:
-        """The last line above the rows with a name we know, or else the last that could be one."""
-        if start == len(self._lines):
-            return None
-        row = self._lines[start].cells
-        numbers = len(_shape(self._lines[start])) or 1
-
-        fitting, possible, too_short = list[int](), list[int](), list[int]()
-        for index, (_, cells, is_comment, starts_quoted) in enumerate(self._lines[:start]):
-            is_too_wordy = self._sheet.separator == SPACES and len(cells) > len(row)
-            if is_too_wordy or any(map(is_number, cells)):
+    def _header(self, above: list[Line], row: Line) -> Line | None:
+        """Choose the last line with names that we know, or else one that could be a header."""
+        numbers = len(_shape(row))
+        fitting, possible, too_short = list[Line](), list[Line](), list[Line]()
+        for before, line in zip([None, *above], above, strict=False):
+            _, cells, is_comment, starts_quoted = line
+            is_too_wordy = self._is_aligned and len(cells) > len(row.cells)
+            is_banner = cells[0].startswith(("**", "=="))
+            if (
+                is_too_wordy
+                or is_banner
+                or any(map(is_number, cells))
+                or all(map(is_no_value, cells))
+            ):
                 continue
             if len(cells) < numbers:
                 # It may state the unit, so it is kept, and the rows are refused as too long.
                 is_from_r = starts_quoted and len(cells) == numbers - 1 > 1
                 if not is_comment and (is_from_r or any(map(self._is_argument, cells))):
-                    too_short.append(index)
-            elif fitting and index == fitting[-1] + 1 and all(map(names.is_unit, cells)):
+                    too_short.append(line)
+            elif before in fitting and all(map(names.is_unit, cells)):
                 continue
             elif any(map(self._is_known, cells)):
-                fitting.append(index)
+                fitting.append(line)
             elif not is_comment:
-                possible.append(index)
-        return max(fitting or possible or too_short, default=None)
+                possible.append(line)
+
+        # A message under the header may mention a name too, as `bad x` does.
+        wholly_known = [line for line in fitting if all(map(self._is_known, line.cells))]
+        first_certain = [line for line in possible if self._is_certain(line, row)][:1]
+        last = max(wholly_known or fitting or first_certain or possible or too_short, default=None)
+        # A program may print its header more than once.
+        return next((line for line in above if last and line.cells == last.cells), None)
+
+    def _is_certain(self, header: Line, row: Line) -> bool:
+        """Whether it is no title that merely has a word for each column, such as `First run`."""
+        is_prose = self._is_aligned or (
+            self._sheet.separator == "," and all(" " in cell for cell in header.cells)
+        )
+        has_every_column = len(header.cells) >= len(row.cells) > 1
+        return any(map(self._is_known, header.cells)) or (has_every_column and not is_prose)
+
+    def _first_row(
+        self, above: list[Line], usual: Line, header: Line | None
+    ) -> tuple[int, list[str]]:
+        """Give the number of the first row, even if it is damaged, and the columns' units."""
+        lines = [x for x in above if not x.is_comment and (not header or x.cells != header.cells)]
+        titles = [line for line in lines if not header or line.number < header.number]
+        rows = [usual, *damaged_rows(titles, usual, self._is_aligned)]
+        if header is None:
+            # Only a header can show that a line such as `1500 points` is no row.
+            rows += [line for line in titles if _may_be_row(line, usual)]
+
+        units: list[str] = []
+        numeric = [column for column, cell in enumerate(usual.cells) if is_number(cell)]
+        for line in lines[len(titles) :]:
+            if not _is_units_or_rule(line, numeric):
+                rows.append(line)
+                break
+            found = ("" if _RULE.fullmatch(cell) else cell for cell in line.cells)
+            units = [old or new for old, new in zip_longest(units, found, fillvalue="")]
+        return min(line.number for line in rows), units
+
+
+def _may_be_row(line: Line, usual: Line) -> bool:
+    first = next(filter(None, line.cells), "")
+    if is_number(first):
+        return True
+    has_numbers = _STARTS_LIKE_A_NUMBER.match(first) or any(map(is_measurement, line.cells))
+    return len(line.cells) == len(usual.cells) and bool(has_numbers)
 
 
 def _shape(line: Line) -> tuple[bool, ...]:
@@ -176,14 +210,15 @@ def _shape(line: Line) -> tuple[bool, ...]:
 
 
 def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
-    """Judged by what stands above the numbers, or by the whole line if nothing does."""
+    """Whether the cells above the numbers, or else all the cells, are units or a ruled line."""
     above_numbers = [cell for i in numeric_columns for cell in line.cells[i : i + 1] if cell]
-    cells = above_numbers or filter(None, line.cells)
-    return all(_RULE.fullmatch(cell) or names.is_unit(cell) for cell in cells)
+    cells = above_numbers or list(filter(None, line.cells))
+    is_units = all(_RULE.fullmatch(cell) or names.is_unit(cell) for cell in cells)
+    return is_units and not all(map(is_no_value, cells))
 
 
 def _have_row_names(rows: list[Line], named: int, separator: str | None) -> bool:
-    """R leaves the column of row names out of its header."""
+    """Whether the rows begin with their names, a column that R leaves out of its header."""
     rows = [row for row in rows if any(map(is_number, row.cells))]
     if not rows or any(len(row.cells) != named + 1 for row in rows):
         return False

@@ -40,12 +40,38 @@ _OF_A_RESULT = re.compile(
     r"actual|my\w*|mine|ours?|own|got|comp(?:uted)?|calc\w*|res(?:ults?)?|val(?:ues?)?|out(?:put)?"
     r"|test(?:ed)?|approx\w*|impl\w*|measured|observed|candidate|new"
 )
-_OF_SOMETHING_ELSE = re.compile(
-    r"\w*err(?:ors?)?|\w*diff\w*|delta|δ|ulps?|resid\w*|tol\w*|dev\w*|abs|rel|cond\w*|bound|sigma"
-    r"|uncertainty|digits|ref(?:erence)?|expected|exact|true|truth|want(?:ed)?|nearest"
-    r"|t|time\w*|elapsed|duration|runtime|s|secs?|seconds|[mµun]s|cycles|cpu|speed"
-    r"|mag\w*|modulus|phase|angle|weight|step|offset|n|terms|iter\w*|count|notes?|comments?"
+# The patterns below are matched against a whole name, as its words in lower case with spaces.
+_LABEL = re.compile(
+    r"(?:\w+ )?(?:name|label|id|note|comment|remark|description|message|status|kind|type|tag)s?"
+    r"|(?:test ?)?(?:case|name|id|no)|desc|msg|text|info|title|category|class|group|set|suite"
+    r"|region|regime|range|domain|branch|path|method|algo(?:rithm)?|variant|mode|source|origin"
+    r"|func(?:tion)?|fn|routine|lib(?:rary)?|language|backend|compiler|platform|host|machine"
+    r"|device|version|precision|dtype|format|units?|date|timestamp|verdict|flags?|ok|pass(?:ed)?"
+    r"|valid|converged|pole|why|reason|run|sample|point|line|nr|number"
 )
+_REFERENCE = r"ref(?:erence)?|expect(?:ed)?|exact|true|truth|want(?:ed)?|nearest|gold(?:en)?|oracle"
+_ERROR = (
+    r"(?:(?:abs(?:olute)?|rel(?:ative)?|max|est(?:imated)?|std|ulps?|signed) ?)*"
+    r"(?:err(?:ors?)?|diff(?:erence)?|ulps?|resid(?:ual)?|tol(?:erance)?|uncertainty)"
+    r"(?: ?(?:in )?(?:abs|rel|est(?:imate)?|bound|ulps?|pct|percent))*"
+)
+_SECONDS = r"s|secs?|seconds|[mµun]s|(?:milli|micro|nano)seconds"
+_TIME = (
+    r"(?:(?:cpu|wall|run|elapsed|eval|total|mean) ?)*(?:timing|time|elapsed|duration|cycles)"
+    rf"(?: (?:in )?(?:{_SECONDS}))?(?: per (?:call|op|eval))?"
+)
+# These may also stand beside the function's name, as in `Si_err`.
+_ABOUT_A_RESULT = re.compile(rf"{_ERROR}|{_TIME}|(?:correct )?digits|cond(?:ition)?(?: number)?")
+_POLAR = re.compile(r"abs|mag(?:nitude)?|modulus|phase|angle")
+# These may not: `Si_dev` could be the results of a new version.
+_ON_ITS_OWN = re.compile(
+    r"\w+ (?:err|error|time|digits)"
+    rf"|(?:(?:t|cpu|wall) )?(?:{_SECONDS})(?: per (?:call|op|eval))?|t|speed"
+    r"|(?:(?:n|num) ?)?(?:terms|iter(?:ation)?s?|eval(?:uation)?s?|calls|steps?|bits)"
+    r"|count|order|seed|[nijk]|delta|δ|dev(?:iation)?|bound|sigma|rel|weight|offset"
+    rf"|{_POLAR.pattern}"
+)
+_OF_A_REFERENCE = re.compile(rf"(?:{_REFERENCE})(?: (?:value|result|output|y))?|y (?:{_REFERENCE})")
 
 
 def key_of(name: str) -> str:
@@ -89,7 +115,8 @@ def is_argument(name: str) -> bool:
     """One of the usual names, perhaps with a unit after it, or any length in wavelengths."""
     first, *rest = _words(_BRACKETS.sub("", name)) or [""]
     has_unit = first in ARGUMENT_KEYS and len(rest) in (1, 2) and is_unit(" ".join(rest))
-    return key_of(name) in ARGUMENT_KEYS or has_unit or unit_of(name) == L_OVER_LAMBDA
+    is_named = key_of(name) in ARGUMENT_KEYS or is_argument_part(name, *REAL)
+    return is_named or has_unit or unit_of(name) == L_OVER_LAMBDA
 
 
 def is_known(name: str) -> bool:
@@ -114,16 +141,46 @@ def part_keys(function: Function, *spellings: str) -> set[str]:
     return {key for stem in stems for part in spellings for key in (stem + part, part + stem)}
 
 
+def is_label(name: str) -> bool:
+    """Whether the name is that of a column which describes its row, such as `case` or `note`."""
+    return key_of(name) in ROW_LABEL_KEYS or _LABEL.fullmatch(" ".join(_words(name))) is not None
+
+
+def is_auxiliary(name: str, function: Function | None) -> bool:
+    """Whether the whole name is that of an error, a time, a count or the like."""
+    rest = _without_function(name, function)
+    is_polar = function and function.is_complex and _POLAR.fullmatch(rest)
+    is_alone = _ON_ITS_OWN.fullmatch(_without_function(name, None))
+    return bool(_ABOUT_A_RESULT.fullmatch(rest) or is_polar or is_alone)
+
+
+def is_reference(name: str, function: Function) -> bool:
+    """Whether the whole name is that of the values which results are compared with."""
+    return _OF_A_REFERENCE.fullmatch(_without_function(name, function)) is not None
+
+
+def _without_function(name: str, function: Function | None) -> str:
+    """Give a name's words without the function's own and those of its parts: `err` for `Si_err`."""
+    own = {*REAL, *IMAGINARY, "of", *(_words(function.name) if function else ())}
+    words = _words(_BRACKETS.sub("", name.translate(_NARROW)))
+    return " ".join(word for word in words if word not in own)
+
+
 def is_something_else(name: str, function: Function) -> bool:
-    """Whether the name rules out that this column holds results for the function."""
-    words = _words(name)
-    others = {key_of(each.name) for each in FUNCTIONS if each != function}
-    return (
-        is_argument(name)
-        or key_of(name) in ROW_LABEL_KEYS
-        or function_named(name) not in (None, function)
-        or any(_OF_SOMETHING_ELSE.fullmatch(word) or word in others for word in words)
-    )
+    """Whether the whole name rules out that this column holds results for the function."""
+    if is_argument(name) or is_label(name):
+        return True
+    # An error or a reference may be that of another function, as in `Ci_err`.
+    others = (each for each in FUNCTIONS if key_of(each.name) in key_of(name))
+    if any(is_auxiliary(name, each) or is_reference(name, each) for each in (function, *others)):
+        return True
+    return function_named(name) not in (None, function)
+
+
+def is_argument_part(name: str, *spellings: str) -> bool:
+    """Whether it names one part of a complex argument, as `x_re` and `Im z` do."""
+    keys = ((stem + part, part + stem) for stem in ("x", "z", "arg") for part in spellings)
+    return any(key_of(name) in pair for pair in keys)
 
 
 def may_be_result(name: str, function: Function) -> bool:

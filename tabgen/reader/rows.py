@@ -4,6 +4,7 @@ import contextlib
 import math
 import re
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ class RowReader:
         self._of_pair = self._member_of_pair()
 
     def _member_of_pair(self) -> int | None:
-        """Libraries return Si and Ci together, and a program may print them so."""
+        """Say which number of a cell to take, if the program printed the pair (Si, Ci)."""
         if self._function not in SICI:
             return None
         cells = self._heading.cells(self._roles.results[0])
@@ -65,7 +66,7 @@ class RowReader:
             yield "hexadecimal taken as IEEE bit patterns"
 
     def rows(self, lines: Iterable[Line]) -> Iterator[tuple[Line, list[Numeral]]]:
-        """An empty result is NaN, as pandas and R write it."""
+        """Read these lines' numbers. An empty result is NaN, as pandas and R write it."""
         header = self._heading.line
         for line in lines:
             if line.is_comment or (header and line.cells == header.cells):
@@ -79,10 +80,37 @@ class RowReader:
             if x == "" or numerals.is_placeholder(x):
                 what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
                 raise self._fault(line, self._roles.argument, what)
+            self._refuse_complex(line, x)
+            self._compare_with_doubles(line)
             row = [self._real(line, self._roles.argument, x)]
             for column, cell in zip(self._roles.results, results, strict=True):
                 row += (self._real(line, column, part) for part in self._parts(cell))
             yield line, self._as_real(row) if self._is_real_in_parts else row
+
+    def _refuse_complex(self, line: Line, x: Any) -> None:
+        column = self._roles.imaginary
+        if column is not None and column < len(line.cells):
+            imaginary = line.cells[column]
+        elif isinstance(x, complex) or (isinstance(x, str) and x[-1] in "ijIm)]"):
+            imaginary = (numerals.two_parts(x) or (x, 0))[1]
+        else:
+            return
+        if numerals.as_real(imaginary):
+            cause = "the argument has an imaginary part, and complex arguments are not supported"
+            raise FileError(f"{self._sheet.place(line)}: {cause}")
+
+    def _compare_with_doubles(self, line: Line) -> None:
+        """Refuse digits that the doubles beside them contradict, as either may be the one meant."""
+        for pair in self._roles.doubles.items():
+            cells = (line.cells[column] if column < len(line.cells) else "" for column in pair)
+            digits, double = map(numerals.as_real, cells)
+            if not isinstance(digits, Decimal) or not digits.is_finite():
+                continue
+            tolerance = max(10.0 ** (1 - len(digits.as_tuple().digits)), 1e-15)
+            stored = math.nan if double is None else float(double)
+            if not math.isclose(float(digits), stored, rel_tol=tolerance, abs_tol=1e-323):
+                cause = f"it contradicts {self._heading.title(pair[0])}; see --result-column"
+                raise self._cell_fault(line, pair[1], cause)
 
     def _as_real(self, row: list[Numeral]) -> list[Numeral]:
         x, real, imag = row
@@ -92,7 +120,7 @@ class RowReader:
         return [x, math.nan]
 
     def _refuse_total(self, line: Line) -> None:
-        """Among bare arguments, nothing else would show that it is none."""
+        """Refuse a row labelled as a total, whose number would pass for one more argument."""
         if label := next(filter(_SUMMARY.fullmatch, map(str, line.cells)), None):
             raise self._fault(line, self._roles.argument, f"this row is labelled {quoted(label)}")
 
@@ -175,6 +203,8 @@ class RowReader:
         """[argument or part, row]: the doubles nearest to what `rows` would give, or else None."""
         heading = self._heading
         if any(self._bits.values()) or self._of_pair is not None or self._is_real_in_parts:
+            return None
+        if self._roles.imaginary is not None:
             return None
         columns = block.columns()
         if len(columns) != (len(heading.names) or heading.usual_width):
