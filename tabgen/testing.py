@@ -2,6 +2,7 @@
 
 from collections.abc import Callable as _Callable
 from collections.abc import Iterable as _Iterable
+from functools import partial as _partial
 from typing import Any as _Any
 
 from tabgen import _errors
@@ -12,6 +13,7 @@ from tabgen.crosscheck import pipeline as _pipeline
 from tabgen.crosscheck import rendering as _rendering
 from tabgen.crosscheck import results as _results
 from tabgen.crosscheck import selection as _selection
+from tabgen.crosscheck.calling import strategy as _strategy
 from tabgen.crosscheck.calling.hosts import ThisProcess as _ThisProcess
 from tabgen.crosscheck.passing import Standard as _Standard
 from tabgen.crosscheck.subject import Subject as _Subject
@@ -39,6 +41,7 @@ def assert_accurate(
     special: bool = False,
     samples: int | None = None,
     seed: int | None = None,
+    scalar: bool = False,
 ) -> dict[str, _Any]:
     """Fail, with the report of `tabgen check`, unless every result meets one of the limits.
 
@@ -60,13 +63,14 @@ def assert_accurate(
         skip_regions: Regions to leave out, such as "subnormal".
         special: Add ±∞ where the function has a limit, NaN, and the sign of Si(−0).
         samples, seed: Call it at this many random arguments `within`, from this seed.
+        scalar: Call it with single numbers only, and never with an array.
 
     Returns:
         The report, as `tabgen check --json` prints it.
 
     Raises:
         AssertionError: For a result beyond the limits, a mismatch, an exception, a masked result,
-            or an array of the wrong length.
+            or an array of the wrong shape.
         InputError: For a malformed option, or if there is nothing to judge.
 
     >>> from scipy.special import sici
@@ -84,11 +88,13 @@ def assert_accurate(
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
     selection = _selection.make_selection(within, skip_regions)
-    request = _arguments.Request(arguments, samples, seed, special)
+    request = _arguments.Request(arguments, samples, seed, special, scalar)
 
     host = _ThisProcess(implementation, subject.function)
-    results = _results.from_callable(host, subject, request, selection, _SILENT)
-    summary = _pipeline.check(results, _Standard(limits, norm_only)).summary()
+    results = _results.from_calls(
+        _partial(_strategy.call, host), subject, request, selection, _SILENT
+    )
+    summary = _pipeline.check(results, _Standard(limits, norm_only)).as_json()
     if not summary["passed"]:
         raise AssertionError(_rendering.render(summary))
     return dict(summary)

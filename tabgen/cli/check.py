@@ -1,5 +1,6 @@
 import json
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,13 @@ def check(
     ] = None,
     callable_name: Annotated[
         str | None, Option("--callable", metavar="MODULE:NAME", help="Judge a Python function.")
+    ] = None,
+    run: Annotated[
+        str | None,
+        Option(
+            metavar="COMMAND",
+            help="Judge a program that reads an argument a line, and prints a result a line.",
+        ),
     ] = None,
     max_ulp: Annotated[
         float | None,
@@ -52,6 +60,9 @@ def check(
         int | None, Option(metavar="N", help="Call at N random arguments in --range instead.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="S", help="For --samples; 0 by default.")] = None,
+    scalar: Annotated[
+        bool, Option("--scalar", help="Call with one argument at a time, never with an array.")
+    ] = False,
     timeout: Annotated[
         float | None,
         Option(metavar="SECONDS", help="How long a call may go without an answer; 60 by default."),
@@ -82,30 +93,35 @@ def check(
 ) -> None:
     """Judge another program's results.
 
-    Report how wrong a file of results, a Python function or a library is, and where.
+    Report how wrong a program, a file of results, a Python function or a library is, and where.
 
     \b
     Examples:
+      tabgen check --run ./si --function Si --max-ulp 4
       tabgen check results.csv --function Si --max-ulp 4
       tabgen check --library scipy --function Ci --max-ulp 8 --max-abs 2e-15
       tabgen check --callable mine.py:si --function Si --range 0:60 --samples 100000
     """
-    if [file, library, callable_name].count(None) != 2:
-        raise InputError("give exactly one of FILE, --library and --callable")
-    if file is None and (x_column or result_column or decimal or lines or sheet):
+    if [file, library, callable_name, run].count(None) != 3:
+        raise InputError("give exactly one of FILE, --run, --library and --callable")
+    if file is None and any(
+        x is not None for x in (x_column, result_column, decimal, lines, sheet)
+    ):
         raise InputError(
             "--x-column, --result-column, --decimal, --lines and --sheet apply only to a FILE"
         )
-    if file is not None and (special or any(x is not None for x in (samples, seed, timeout))):
+    if file is not None and (special or scalar or (samples, seed, timeout) != (None, None, None)):
         raise InputError(
-            "--special, --samples, --seed and --timeout apply only to --library and --callable"
+            "--special, --samples, --seed, --scalar and --timeout apply only to --run, --library "
+            "and --callable"
         )
     if timeout is not None and not timeout > 0:
         raise InputError(f"--timeout must be above 0 seconds, not {timeout}")
 
     with progress_bar() as progress, ExitStack() as stack:
         progress.start("starting")
-        from tabgen.crosscheck.calling.hosts import DEFAULT_TIMEOUT, ChildProcess, Target
+        from tabgen.crosscheck.calling.hosts import ChildProcess, Target
+        from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT
         from tabgen.engine.arguments import RADIANS
         from tabgen.engine.functions import find_function
         from tabgen.engine.number_formats import choose_format
@@ -114,14 +130,16 @@ def check(
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
         if library is not None and options.unit not in (None, RADIANS):
             raise InputError("a library is judged in radians only")
-        if file is None:
+        timeout = timeout or DEFAULT_TIMEOUT
+        if file is None and run is None:
             # The child loads the function while this process loads the rest of tabgen.
             target = Target(library or callable_name or "", library is not None, declared, form)
-            host = stack.enter_context(ChildProcess(target, timeout or DEFAULT_TIMEOUT))
+            host = stack.enter_context(ChildProcess(target, timeout))
 
         from tabgen.crosscheck import passing, pipeline, results
         from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.baseline import read_baseline
+        from tabgen.crosscheck.calling import program, strategy
         from tabgen.crosscheck.limits import make_limits
         from tabgen.crosscheck.rendering import render
         from tabgen.crosscheck.selection import make_selection
@@ -138,16 +156,20 @@ def check(
 
         if file is not None:
             options = options._replace(
-                result_columns=result_column.split(",") if result_column else ()
+                result_columns=() if result_column is None else result_column.split(",")
             )
             found = results.from_file(file, declared, form, options, selection, progress)
         else:
             subject = Subject(declared, options.unit or RADIANS, form)
-            request = Request(samples=samples, seed=seed, special=special)
-            found = results.from_callable(host, subject, request, selection, progress)
+            request = Request(samples=samples, seed=seed, special=special, scalar=scalar)
+            if run is None:
+                call = partial(strategy.call, host)
+            else:
+                call = partial(program.call, program.split_command(run), timeout)
+            found = results.from_calls(call, subject, request, selection, progress)
         report = pipeline.check(found, standard, jobs, progress)
 
-    summary = report.summary(worst)
+    summary = report.as_json(worst) if as_json else report.summary(worst)
     if plot is not None:
         canvas.save(ulp_errors.draw_errors(report), plot)
     print(json.dumps(summary, indent=1, allow_nan=False) if as_json else render(summary))

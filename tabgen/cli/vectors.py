@@ -28,7 +28,7 @@ def vectors(
 
     \b
     Examples:
-      tabgen vectors Si | ./my_si | tabgen check - --function Si --max-ulp 4
+      tabgen vectors Si --out si.csv
       tabgen vectors Ci --precision float32 --count 200 --out ci_vectors.h
     """
     from tabgen.engine.number_formats import choose_format

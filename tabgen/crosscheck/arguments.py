@@ -29,12 +29,13 @@ _DECIMALS = [
 
 
 class Request(NamedTuple):
-    """Where to call, if not at the test vectors alone."""
+    """Where to call, if not at the test vectors alone, and whether with single numbers only."""
 
     arguments: Iterable[object] | None = None
     samples: int | None = None
     seed: int | None = None
     special: bool = False
+    scalar: bool = False
 
 
 @in_default_modes
@@ -46,6 +47,8 @@ def choose_arguments(
         raise InputError("a seed applies only to random samples")
     if request.samples is not None and request.arguments is not None:
         raise InputError("give either arguments or samples, not both")
+    if request.special and SPECIAL in selection.skipped:
+        raise InputError("the special arguments cannot be both asked for and skipped")
 
     if request.samples is None and request.arguments is None:
         x, regions = _vectors(subject)

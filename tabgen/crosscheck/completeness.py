@@ -9,53 +9,117 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.crosscheck.selection import Selection, find_regions, formats_of_vectors, vectors_of
-from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Flags, Subject, as_doubles
 from tabgen.engine.number_formats import FLOAT64, Format, to_double
 from tabgen.tabulation.vectors.regions import ROWS, by_priority
 
-# Arguments that were printed with six digits still follow the vectors.
+# Arguments that were printed with six digits still begin as the vectors do.
 _PRINTED = 1e-5
+# This many test vectors are in no file by chance.
+_FEWEST_VECTORS = 8
+_NEARLY_ALL, _NEAR_THE_START = 0.9, 0.05
+# From this many rows on, a file needs more than one argument. A program that cannot read its input
+# prints 0 or NaN, so for those fewer rows are telling.
+_MANY_ROWS, _MANY_UNREAD_ROWS = 64, 8
 # A random sample may repeat this share of its arguments, as when it is printed with few digits.
 _RARE = 0.01
 # In a grid, a gap is within this ratio of the one before it. In a random sample, one in nine is.
 _EVEN, _SHARE_EVEN = 1.25, 0.6
 
 
-def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
-    """A sentence, if the arguments begin as the test vectors or a subset do, and then stop."""
-    if len(x) >= ROWS:
+def lack_of_evidence(x: NDArray[Any]) -> str | None:
+    """Say so if there are many rows, and nearly all are at one argument or at NaN."""
+    if len(x) < _MANY_UNREAD_ROWS:
         return None
-    doubles = _as_doubles(x)
-    if len(x) < 3 and not doubles.any():
+    numbers = x[x == x]
+    # An argument that most of them have is their median.
+    usual = np.partition(numbers, len(numbers) // 2)[len(numbers) // 2] if len(numbers) else 0
+    alike = len(x) - int(np.count_nonzero(numbers != usual))
+    is_unread = usual == 0 or len(numbers) < len(x) / 2
+    if alike < _NEARLY_ALL * len(x) or (len(x) < _MANY_ROWS and not is_unread):
+        return None
+    places = [f"x = {to_double(usual)!r}"] * bool(len(numbers)) + ["NaN"] * (len(numbers) < len(x))
+    return (
+        f"Of the {len(x)} rows, {alike} are at {' or '.join(places)}, which shows too little. Does "
+        "the program read its arguments correctly?"
+    )
+
+
+def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
+    """Say so if the arguments follow the test vectors or a subset of them, but lack some."""
+    if len(x) > 2 * ROWS or (len(x) < 3 and not as_doubles(x).any()):
         # A file may well hold the one argument 0.
         return None
 
+    doubles, sentences = as_doubles(x), []
     for form in formats_of_vectors(subject.format):
         vectors = vectors_of(subject.function, form)
         whole = list(vectors)
-        places = np.searchsorted(_as_doubles(whole), doubles).clip(max=len(whole) - 1)
+        held = as_doubles(subject.format.as_array(whole, keep_finite=True))
+        if (is_present := _present(held, doubles)) is None:
+            continue
         # The smallest subset that could hold these arguments.
-        ranks = {point: rank for rank, point in enumerate(by_priority(vectors), 1)}
-        size = max(len(set(vectors.values())), *(ranks[whole[place]] for place in places))
-        least = [point for point in whole if ranks[point] <= size]
+        rank_of = {point: rank for rank, point in enumerate(by_priority(vectors), 1)}
+        ranks = np.array([rank_of[point] for point in whole])
+        # Where several vectors round to one number, the first of them is enough.
+        least = {held[row]: ranks[row] for row in np.argsort(-ranks) if is_present[row]}
+        size = max(len(set(vectors.values())), *least.values())
 
-        for listed, what in ((whole, "the test vectors"), (least, "a subset of the test vectors")):
-            points = subject.format.as_array(listed, keep_finite=True)
-            first, rest = _as_doubles(points[: len(x)]), points[len(x) :]
-            if len(rest) and np.allclose(doubles, first, _PRINTED, 0):
-                wanted, _ = selection.apply(subject, rest, find_regions(subject, rest))
-                if not wanted.any():
-                    return None
-                count = f"at least {wanted.sum()}" if len(points) < len(whole) else wanted.sum()
-                return (
-                    f"The results follow {what} but stop after {len(x)} rows: {count} are "
-                    f"missing. If that is meant, give --expect-rows {len(x)}."
-                )
-    return None
+        for is_listed, what in ((ranks > 0, "the"), (ranks <= size, "a subset of the")):
+            if _is_a_range(is_present[is_listed]):
+                return None
+            if not _is_followed(is_present[is_listed]):
+                continue
+            absent = [
+                point for point, flag in zip(whole, is_listed & ~is_present, strict=True) if flag
+            ]
+            if not (count := _count_wanted(subject, absent, selection)):
+                return None
+            bound = "" if is_listed.all() else "at least "
+            sentences.append(
+                f"The results follow {what} test vectors, but have only {len(x)} rows of them: "
+                f"{bound}{count} are missing. If that is meant, give --range, --skip-region or "
+                f"--expect-rows {len(x)}."
+            )
+    return next(iter(sentences), None)
+
+
+def _present(vectors: Doubles, x: Doubles) -> Flags | None:
+    """Flag the vectors among the arguments; None unless nearly all arguments are vectors."""
+    if len(x) <= len(vectors) and np.allclose(x, vectors[: len(x)], _PRINTED, 0):
+        return np.arange(len(vectors)) < len(x)
+    distinct = np.unique(x[np.isfinite(x)])
+    if not len(distinct) or np.isin(distinct, vectors).mean() < _NEARLY_ALL:
+        return None
+    return np.isin(vectors, distinct)
+
+
+def _is_a_range(is_present: Flags) -> bool:
+    """Whether they are an unbroken stretch of a list that begins well after its start.
+
+    A program that keeps to its own domain gives such a stretch, and one that fails does not.
+    """
+    places = np.flatnonzero(is_present)
+    is_unbroken = places[-1] - places[0] == len(places) - 1
+    return bool(is_unbroken and places[0] > max(2, _NEAR_THE_START * len(is_present)))
+
+
+def _is_followed(is_present: Flags) -> bool:
+    """Whether they are a list's first ones, or most of a stretch of it. Every tenth is neither."""
+    places = np.flatnonzero(is_present)
+    is_beginning = places[-1] == len(places) - 1
+    is_dense = 2 * len(places) > places[-1] - places[0] + 2
+    return bool(is_beginning or (is_dense and len(places) >= _FEWEST_VECTORS))
+
+
+def _count_wanted(subject: Subject, points: list[Any], selection: Selection) -> int:
+    x = subject.format.as_array(points, keep_finite=True)
+    regions = find_regions(subject, x)
+    return int(np.sum(selection.apply(subject, x, regions)[0] & (regions != OUTSIDE_DOMAIN)))
 
 
 def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
-    """A sentence, if some rows only make up the number: they repeat others, or replace vectors."""
+    """Say so if some rows only make up the number: they repeat others, or replace vectors."""
     for whole, expected in _vector_sets(subject, len(x)):
         found = Counter(x.tolist())
         absent, strangers = (expected - found).total(), (found - whole).total()
@@ -66,7 +130,7 @@ def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
                 f"The rows follow the test vectors, but other rows stand in for {absent} of them."
             )
 
-    doubles = _as_doubles(x)
+    doubles = as_doubles(x)
     if np.isnan(doubles).any() and not np.isinf(doubles).any():
         return (
             "A row whose argument is NaN may be one that was blanked, so it does not count, "
@@ -74,14 +138,14 @@ def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
         )
 
     repeats = count_repeats(x)
-    if repeats and repeats > _harmless_repeats(subject.format, x):
+    if repeats and repeats > _joints(doubles) + _harmless_repeats(subject.format, doubles):
         distinct = len(x) - repeats
         return f"The {len(x)} rows repeat their arguments, of which only {distinct} differ."
     return None
 
 
 def count_repeats(x: NDArray[Any]) -> int:
-    """The two zeros are different arguments, and every NaN is the same."""
+    """Count the repeated arguments. The two zeros differ, and every NaN is the same."""
     if x.dtype == object:
         return len(x) - len({repr(each) if isinstance(each, float) else each for each in x})
     # np.unique hashes integers, which takes many times as long as sorting them.
@@ -90,15 +154,24 @@ def count_repeats(x: NDArray[Any]) -> int:
 
 
 def _vector_sets(subject: Subject, count: int) -> Iterator[tuple[Counter[Any], Counter[Any]]]:
-    """The test vectors, and the subset of this size, rounded to the format that is judged."""
+    """Give the test vectors and the subset of this size, rounded to the format that is judged."""
     for form in formats_of_vectors(subject.format) if count <= ROWS else ():
         points = by_priority(vectors_of(subject.function, form))
         rounded = subject.format.as_array(points, keep_finite=True).tolist()
         yield Counter(rounded), Counter(rounded[:count])
 
 
-def _harmless_repeats(form: Format, x: NDArray[Any]) -> float:
-    doubles = _as_doubles(x)
+def _joints(x: Doubles) -> int:
+    """Count the places where one even grid ends on the argument with which the next begins."""
+    with np.errstate(all="ignore"):
+        gaps = np.diff(x)
+        growth = gaps[1:] / gaps[:-1]
+    is_even = (growth < _EVEN) & (growth > 1 / _EVEN)
+    return int(np.count_nonzero(is_even[:-3] & (gaps[2:-2] == 0) & is_even[3:]))
+
+
+def _harmless_repeats(form: Format, doubles: Doubles) -> float:
+    """Estimate how many repeats an honest file with these arguments may have."""
     distinct = np.unique(doubles[np.isfinite(doubles)])
     with np.errstate(all="ignore"):
         gaps = np.diff(distinct)
@@ -112,10 +185,6 @@ def _harmless_repeats(form: Format, x: NDArray[Any]) -> float:
         return 0
     # By chance, two draws are neighbours in the format twice as often as they are equal.
     ulps = (form if form.fits_a_double else FLOAT64).ulps(distinct[1:])
-    return _RARE * len(x) + (0 if is_grid else np.count_nonzero(gaps <= ulps))
-
-
-def _as_doubles(x: Any) -> Doubles:
-    if isinstance(x, np.ndarray) and x.dtype != object:
-        return x
-    return np.array(list(map(to_double, x)), float)
+    # Of a binary format's bit patterns, fewer than this share are NaN.
+    nans = min(int(np.isnan(doubles).sum()), len(doubles) / form.overflow_exponent)
+    return nans + _RARE * len(doubles) + (0 if is_grid else np.count_nonzero(gaps <= ulps))

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tabgen.crosscheck.baseline import Baseline
-from tabgen.crosscheck.calling.strategy import MASKED
-from tabgen.crosscheck.completeness import stand_ins
+from tabgen.crosscheck.calling.ledger import MASKED
+from tabgen.crosscheck.completeness import lack_of_evidence, stand_ins
 from tabgen.crosscheck.limits import Limits
 from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.regression import Comparison
 from tabgen.crosscheck.results import Results
 from tabgen.crosscheck.subject import Flags
 
@@ -72,11 +73,15 @@ def decide(results: Results, measurements: Measurements, standard: Standard) -> 
     omissions = results.omissions
     given = results.file.account.rows if results.file else omissions.rows
     tally = Tally(given, omissions.total, int(is_good.sum()), int((~is_good).sum()))
-    objections = [*results.faults, *_objections(results, measurements, standard)]
+    objections = [*results.faults, *_objections(results, standard)]
+    notes: list[str] = []
+    if standard.baseline:
+        comparison = Comparison(standard.baseline, results, measurements)
+        objections += comparison.objections(standard.measures)
+        notes += comparison.notes()
     if (placed := tally.left_out + tally.good + tally.failed) != given:
         objections.append(f"Of the {given} rows that were given, {placed} are accounted for.")
 
-    notes = []
     if results.file and results.file.missing and standard.expected_rows is None:
         if standard.is_given:
             objections.append(results.file.missing)
@@ -89,7 +94,7 @@ def decide(results: Results, measurements: Measurements, standard: Standard) -> 
 
 
 def _good_rows(results: Results, errors: Measurements, standard: Standard) -> Flags:
-    """With limits, those that meet one or are right at a pole. Without, those with an answer."""
+    """Flag the rows that meet a limit or are right at a pole; without limits, the answered ones."""
     if standard.limits.are_given:
         is_met = standard.limits.are_met(errors, results.subject.format)
         return np.where(errors.is_measured, is_met[standard.measures].all(axis=0), errors.is_pole)
@@ -98,14 +103,20 @@ def _good_rows(results: Results, errors: Measurements, standard: Standard) -> Fl
     return is_answered
 
 
-def _objections(results: Results, errors: Measurements, standard: Standard) -> Iterator[str]:
+def _objections(results: Results, standard: Standard) -> Iterator[str]:
     found, expected = results.omissions.rows, standard.expected_rows
+    repeats = None
     if expected is not None and found < expected:
         yield f"There are {found} rows, not {expected}: {expected - found} are missing."
     elif expected is not None and found > expected:
         yield f"There are {found} rows, not {expected}: {found - expected} too many."
     elif expected is not None and results.file:
-        yield from filter(None, [stand_ins(results.subject, results.file.x)])
+        repeats = stand_ins(results.subject, results.omissions.x)
 
-    if standard.baseline:
-        yield from standard.baseline.objections(results, errors, standard.measures)
+    if standard.is_given and not repeats:
+        # A range must not hide that nearly every argument has been lost.
+        repeats = lack_of_evidence(results.omissions.x)
+        if results.omissions.total:
+            repeats = repeats or lack_of_evidence(results.samples.x)
+    if repeats:
+        yield repeats

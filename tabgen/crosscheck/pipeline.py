@@ -1,13 +1,18 @@
 """From results to a report, with each step handing its outcome to the next."""
 
+import numpy as np
+
 from tabgen._errors import InputError
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck.diagnosis import explain
 from tabgen.crosscheck.measure import measure
-from tabgen.crosscheck.passing import Standard, decide
+from tabgen.crosscheck.passing import Standard, Verdict, decide
 from tabgen.crosscheck.report import Report
 from tabgen.crosscheck.results import Results
+from tabgen.crosscheck.subject import Samples
+
+_SCALAR_CALLS = 10
 
 
 @in_default_modes
@@ -24,7 +29,28 @@ def check(
 
     verdict = decide(results, measurements, standard)
     notes = [*explain(subject, samples, measurements, results.caveats), *results.notes]
+    if standard.limits.are_given and _is_right_on_scalars(results, standard, verdict):
+        notes.append(
+            "Called again at some of the failing arguments, the function is right on scalars. If "
+            "it is not meant for arrays, give --scalar, or scalar=True."
+        )
     return Report(results, measurements, standard, verdict, notes)
+
+
+def _is_right_on_scalars(results: Results, standard: Standard, verdict: Verdict) -> bool:
+    """Whether some of the failing rows all meet the limits when they are called one by one."""
+    subject, samples = results.subject, results.samples
+    rows = np.flatnonzero(verdict.has_failed)
+    if results.call_with_scalars is None or not len(rows) or samples.unanswered:
+        return False
+    rows = rows[:: len(rows) // _SCALAR_CALLS + 1]
+    called = results.call_with_scalars(samples.x[rows])
+    again = Samples(
+        samples.x[rows], called.got, samples.regions[rows], called.raised, called.unanswered
+    )
+    errors = measure(subject, again, 1, SILENT)
+    is_met = standard.limits.are_met(errors, subject.format)[standard.measures]
+    return bool(errors.is_measured.all() and is_met.all())
 
 
 def _why_nothing(results: Results) -> str:

@@ -35,7 +35,7 @@ def _lines(summary: Summary) -> Iterator[str]:
     for listing, title in (
         (summary["mismatches"], "Mismatches of NaN, infinity or the sign of zero"),
         (summary["raised"], "Arguments that raised an exception"),
-        (summary["unanswered"], "Arguments without an answer, after a crash, a hang or a mask"),
+        (summary["unanswered"], "Arguments without an answer, as after a crash or a hang"),
         (summary["outside_domain"], "Rows outside the domain, not judged"),
     ):
         if listing["count"]:
@@ -88,7 +88,7 @@ def _outcome(summary: Summary) -> str:
 
 
 def _own(summary: Summary) -> str:
-    if not summary["account"]["is_own_vectors"]:
+    if not summary["account"]["is_own_vectors"] or summary["passed"] is False:
         return ""
     return (
         "these are tabgen's own test vectors and reference values, and no other program's results"

@@ -7,11 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.calling.strategy import MOST_LOST
+from tabgen.crosscheck.calling.ledger import MOST_LOST
 from tabgen.crosscheck.completeness import stand_ins
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.measure_exact import compare, log_condition
 from tabgen.crosscheck.passing import Standard, Verdict
+from tabgen.crosscheck.profile import profile_of
 from tabgen.crosscheck.results import Results
 from tabgen.crosscheck.statistics import by_region, percentiles, statistics
 from tabgen.crosscheck.subject import Flags, Rows
@@ -39,7 +40,7 @@ class Report:
 
     @in_default_modes
     def summary(self, worst: int | None = None) -> Summary:
-        """`worst` counts the worst cases; by default five, or one for each failing region."""
+        """Sum up the check, with `worst` worst cases; by default five, or one a failing region."""
         subject, samples = self.results.subject, self.results.samples
         errors, omissions = self.measurements, self.results.omissions
         limits, baseline = self.standard.limits, self.standard.baseline
@@ -76,6 +77,11 @@ class Report:
             passed=self.verdict.passed,
         )
 
+    @in_default_modes
+    def as_json(self, worst: int | None = None) -> Summary:
+        """Give the summary with the profile, which only a later run that compares with it needs."""
+        return {**self.summary(worst), "profile": profile_of(self.results, self.measurements)}
+
     def _account(self) -> Account:
         tally, file = self.verdict.tally, self.results.file
         return Account(
@@ -85,7 +91,7 @@ class Report:
             left_out=tally.left_out,
             other_lines=dict(file.account.left_out) if file else {},
             unread=file.account.unread if file else [],
-            has_stand_ins=bool(file and stand_ins(self.results.subject, file.x)),
+            has_stand_ins=bool(file and stand_ins(self.results.subject, self.results.omissions.x)),
             is_own_vectors=bool(file and file.is_own_vectors),
         )
 

@@ -1,16 +1,16 @@
 """The first step: the results to judge, from a file or from a function."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from tabgen._floating_point import in_default_modes
-from tabgen._progress import Progress
+from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck import diagnosis
 from tabgen.crosscheck.arguments import Request, choose_arguments
-from tabgen.crosscheck.calling.hosts import Host
-from tabgen.crosscheck.calling.strategy import call
+from tabgen.crosscheck.calling.ledger import Called, Caller
 from tabgen.crosscheck.completeness import missing_rows
 from tabgen.crosscheck.selection import Codes, LeftOut, Selection, find_regions
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Samples, Subject
@@ -23,11 +23,17 @@ from tabgen.tabulation.read.recognising import is_decimal_table, is_own_vectors,
 
 
 class Omissions(NamedTuple):
-    """Of `rows` rows, what is not to be judged."""
+    """Every argument that was given, with its region, and what of them is not to be judged."""
 
-    rows: int
+    x: NDArray[Any]
+    regions: Codes
+    selection: Selection
     outside_domain: NDArray[Any]
     left_out: LeftOut
+
+    @property
+    def rows(self) -> int:
+        return len(self.x)
 
     @property
     def total(self) -> int:
@@ -37,8 +43,6 @@ class Omissions(NamedTuple):
 
 class FileFacts(NamedTuple):
     account: Account
-    # Every argument, whether it is judged or not.
-    x: NDArray[Any]
     # A sentence on rows that never came.
     missing: str | None
     # The results are the reference values of tabgen's own test vectors.
@@ -57,6 +61,9 @@ class Results(NamedTuple):
     faults: Sequence[str] = ()
     # None for a function, whose arguments are tabgen's own choice.
     file: FileFacts | None = None
+    is_sampled: bool = False
+    # Calls a function that has answered arrays again, at these arguments one by one.
+    call_with_scalars: Callable[[NDArray[Any]], Called] | None = None
 
 
 def from_file(
@@ -82,36 +89,44 @@ def from_file(
     notes = list(diagnosis.printed_in_a_wider_format(form, file.printed))
 
     is_own = is_own_vectors(function, file.names, file.result_names)
-    facts = FileFacts(file.account, x, missing_rows(subject, x, selection), is_own)
+    facts = FileFacts(file.account, missing_rows(subject, x, selection), is_own)
     source = f"{file.source} ({file.summary})"
     return Results(subject, source, samples, omissions, caveats, notes, file=facts)
 
 
-def from_callable(
-    host: Host,
+def from_calls(
+    call: Caller,
     subject: Subject,
     request: Request,
     selection: Selection,
     progress: Progress,
 ) -> Results:
     x, regions = choose_arguments(subject, request, selection)
-    judged, omissions = _select(subject, x, regions, selection)
+    judged, omissions = _select(subject, x, regions, selection, request.special)
     x, regions = x[judged], regions[judged]
 
-    source = host.load()
-    called = call(host, subject, x, progress)
-    if called.returns_pairs:
-        source += " (a pair taken as (Si, Ci))"
+    called = call(subject, x, request.scalar, progress)
     samples = Samples(x, called.got, regions, called.raised, called.unanswered)
-    return Results(subject, source, samples, omissions, (), called.notes, called.faults)
+    again = partial(call, subject, scalar=True, progress=SILENT) if called.took_arrays else None
+    return Results(
+        subject,
+        called.source,
+        samples,
+        omissions,
+        notes=called.notes,
+        faults=called.faults,
+        is_sampled=request.samples is not None,
+        call_with_scalars=again,
+    )
 
 
 @in_default_modes
 def _select(
-    subject: Subject, x: NDArray[Any], regions: Codes, selection: Selection
+    subject: Subject, x: NDArray[Any], regions: Codes, selection: Selection, special: bool = False
 ) -> tuple[Any, Omissions]:
-    """An index of the rows to judge. If that is all of them, it makes no copy."""
-    wanted, left_out = selection.apply(subject, x, regions)
+    """Give an index of the rows to judge. If that is all of them, it makes no copy."""
+    wanted, left_out = selection.apply(subject, x, regions, special)
     is_outside = wanted & (regions == OUTSIDE_DOMAIN)
     judged = wanted & ~is_outside
-    return slice(None) if judged.all() else judged, Omissions(len(x), x[is_outside], left_out)
+    omissions = Omissions(x, regions, selection, x[is_outside], left_out)
+    return slice(None) if judged.all() else judged, omissions

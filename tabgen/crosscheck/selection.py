@@ -38,14 +38,20 @@ class Selection(NamedTuple):
     def has_range(self) -> bool:
         return (self.low, self.high) != (-math.inf, math.inf)
 
-    def apply(self, subject: Subject, x: NDArray[Any], regions: Codes) -> tuple[Flags, LeftOut]:
-        """Which rows are wanted, and why the others are not."""
+    def apply(
+        self, subject: Subject, x: NDArray[Any], regions: Codes, special: bool = False
+    ) -> tuple[Flags, LeftOut]:
+        """Say which rows are wanted, and why the others are not.
+
+        With `special`, the special arguments were asked for, and no range leaves them out.
+        """
         wanted = np.ones(len(x), bool)
         if self.has_range:
             form = subject.format
             low, high = form.as_array([self.low, self.high]).tolist()
             with np.errstate(invalid="ignore"):
                 wanted = np.asarray((low <= x) & (x <= high), bool)
+            wanted |= special & (regions == REGIONS.index(SPECIAL))
         left_out = LeftOut(outside_range=int(np.sum(~wanted)), skipped_regions={})
         for name in self.skipped:
             is_skipped = wanted & (regions == REGIONS.index(name))

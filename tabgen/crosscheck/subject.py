@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tabgen.engine.arguments import Unit
 from tabgen.engine.functions import Function
-from tabgen.engine.number_formats import Format
+from tabgen.engine.number_formats import Format, to_double
 from tabgen.tabulation.vectors.regions import VECTOR_REGIONS
 
 NORM = "norm"
@@ -62,3 +62,8 @@ class Samples(NamedTuple):
         got = tuple(self.got[:, row].tolist())
         instead = self.raised.get(row) or self.unanswered.get(row)
         return Sample(self.x.item(row), got, REGIONS[self.regions[row]], instead)
+
+
+def as_doubles(x: NDArray[Any]) -> NDArray[np.float64]:
+    """Give the nearest doubles to arguments as `Samples` holds them."""
+    return np.array(list(map(to_double, x)), float) if x.dtype == object else x

@@ -62,6 +62,21 @@ class Account(TypedDict):
     is_own_vectors: bool
 
 
+class RegionProfile(TypedDict):
+    arguments_sha256: str
+    # Of the finite arguments that were judged, from the least to the greatest.
+    deciles: list[float]
+    # The least and the greatest argument with a mismatch or an exception, if there is one.
+    without_number: list[float]
+    # By measure, the greatest weighted error and the tenth greatest.
+    weighted_ulp: dict[str, list[float]]
+
+
+class Profile(TypedDict):
+    range: list[str]
+    regions: dict[str, RegionProfile]
+
+
 class Summary(TypedDict):
     format_version: int
     function: str
@@ -89,3 +104,4 @@ class Summary(TypedDict):
     failures: Failures | None
     objections: list[str]
     passed: bool | None
+    profile: NotRequired[Profile]

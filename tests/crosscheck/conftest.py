@@ -7,11 +7,11 @@ import pytest
 
 @pytest.fixture
 def report(command):
-    def run_check(options, rows=None, header="", status=0):
+    def run_check(options, rows=None, header="", status=0, more=()):
         if rows is not None:
             lines = (" ".join(map(str, row)) + "\n" for row in rows)
             Path("r.txt").write_text(header + "".join(lines))
-        ran = command(f"check {options} --json -j1" + " r.txt" * (rows is not None))
+        ran = command(f"check {options} --json -j1" + " r.txt" * (rows is not None), *more)
         assert ran.status == status, (ran.err, ran.out[-900:])
         return json.loads(ran.out, parse_constant=pytest.fail)
 

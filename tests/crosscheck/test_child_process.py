@@ -92,7 +92,7 @@ def test_the_report_says_when_scalars_were_used(check, body, note):
 
 def test_an_array_of_the_wrong_length(check):
     found = check("return si(x)[:-1] if np.ndim(x) else si(x)")
-    assert found["objections"] == ["The function gave 1499 results for 1500 arguments."]
+    assert found["objections"] == ["The function gave 4 results for 5 arguments."]
 
 
 @pytest.mark.parametrize(("mask", "count"), [("True", 1500), ("x == 4", 1)])

@@ -4,7 +4,9 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.special import sici
 
 import tabgen
 from tests.support import true_complex, true_parts
@@ -164,7 +166,7 @@ def test_an_argument_squeezed_through_a_double(report, mine):
 def test_a_baseline(report, mine, expression, objection):
     Path("b.json").write_text(json.dumps(report("--library scipy --function Ci")), "utf-16")
     found = report(f"{mine(expression)} --function Ci --baseline b.json", status=bool(objection))
-    assert [objection in text for text in found["objections"]] == [True] * bool(objection)
+    assert [objection in text for text in found["objections"][:1]] == [True] * bool(objection)
 
 
 def test_a_baseline_from_release_1_0_0(command, report, refused):
@@ -242,8 +244,8 @@ def test_bad_options(refused, options, cause):
 def test_a_baseline_guards_the_typical_error(report, mine, where, objection):
     samples = "--function Ci --range 0.5:60 --samples 5000"
     baseline = report(f"--library scipy {samples}")
-    # With another seed the worst error differs, so that is taken out of play.
-    baseline["regions"]["bulk"]["value"]["max_ulp"] = 1e9
+    # The worst error is taken out of play.
+    baseline["profile"]["regions"]["bulk"]["weighted_ulp"]["value"] = [1e9, 1e9]
     Path("b.json").write_text(json.dumps(baseline))
     degraded = mine(f"np.where([y := sici(x)[1], {where}][1], y + 100 * np.spacing(y), y)")
     found = report(f"{degraded} {samples} --seed 1 --baseline b.json", status=bool(objection))
@@ -282,3 +284,65 @@ def test_no_other_row_stands_in_for_a_test_vector(command, report, stand_in):
         "objections"
     ]
     assert "stand in for 1 of them" in objection
+
+
+def save_baseline(found, has_profile=True):
+    """Without its profile, a report is as release 1.2.0 wrote it."""
+    kept = {key: value for key, value in found.items() if has_profile or key != "profile"}
+    Path("b.json").write_text(json.dumps(kept))
+
+
+def rows_of(x, values):
+    return list(zip(x.tolist(), values.tolist(), strict=True))
+
+
+@pytest.mark.parametrize("has_profile", [True, False])
+@pytest.mark.parametrize("name", ["Si", "Ci"])
+def test_unchanged_code_passes_at_other_arguments(report, name, has_profile):
+    def rows(seed):
+        x = np.random.default_rng(seed).uniform(0, 60, 400)
+        return rows_of(x, sici(x)[name == "Ci"])
+
+    save_baseline(report(f"--function {name}", rows(0)), has_profile)
+    for seed in range(1, 7):
+        found = report(f"--function {name} --baseline b.json", rows(seed))
+        assert "allows for chance" in found["notes"][-1]
+
+
+@pytest.mark.parametrize("has_profile", [True, False])
+def test_a_range_of_the_baselines_own_arguments(report, mine, has_profile):
+    save_baseline(report("--library scipy --function Si"), has_profile)
+    gate = "--function Si --range 2:4 --baseline b.json"
+    report(f"--library scipy {gate}")
+    report(f"{mine('sici(x)[0] + 1e-15')} {gate}", status=1)
+
+
+@pytest.mark.parametrize("has_profile", [True, False])
+@pytest.mark.parametrize("off", [0, 1e-9])
+def test_a_repair_passes_and_a_new_nan_does_not(report, has_profile, off):
+    x = np.arange(1, 101) / 128
+    right = tabgen.nearest("Si", x)
+    save_baseline(
+        report("--function Si", rows_of(x, np.where(x < 0.6, np.nan, right))), has_profile
+    )
+    gate = "--function Si --baseline b.json"
+    report(gate, rows_of(x, right + off * (x < 0.6)))
+    report(gate, rows_of(x, np.where(x < 0.7, np.nan, right)), status=1)
+    if has_profile:
+        report(gate, rows_of(x, right + 1e-9 * (x > 0.77)), status=1)
+        report(gate, rows_of(x, np.where(x > 0.77, np.nan, right)), status=1)
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_an_error_beside_a_zero_hides_no_other(report, seed):
+    def rows(seed, off):
+        x = np.r_[np.random.default_rng(seed).uniform(0.5, 60, 3000), 3.38418042255]
+        ci = sici(x)[1]
+        return rows_of(x, ci + off * np.spacing(ci) * (abs(x - 4.05) < 0.05))
+
+    baseline = report("--function Ci", rows(0, 0))
+    assert baseline["regions"]["bulk"]["value"]["max_ulp"] > 1e6
+    save_baseline(baseline)
+    report("--function Ci --baseline b.json", rows(seed, 0))
+    found = report("--function Ci --baseline b.json", rows(seed, 10_000), status=1)
+    assert "beside a zero scaled down" in found["objections"][0]

@@ -1,4 +1,5 @@
-"""Get results from a user's function, in this process or in a child that may die of it.
+"""Get results from a user's function or program, which may crash, hang or answer wrongly.
 
-`strategy` decides what to call with; a `Host` makes the calls; `answers` says what came back.
+`strategy` decides what to call a function with, a `Host` makes the calls, and `answers` says what
+came back. `program` does all three for a program. Both write what they get into a `Ledger`.
 """

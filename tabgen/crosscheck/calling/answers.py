@@ -4,7 +4,6 @@ This runs beside the user's code, in whatever floating-point modes that has set,
 arithmetic on a result. Its answers hold no object of the user's, and are safe to unpickle.
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -38,14 +37,21 @@ class Numbers(NamedTuple):
 Answer = Numbers | Raised | Masked
 
 
+class Lost(NamedTuple):
+    """A call that never came back, or a run of a program that gave no result."""
+
+    cause: str
+    is_hang: bool = False
+
+
 class Floats(NamedTuple):
     # [part, row]
     parts: NDArray[Any]
     is_of_pair: bool
 
 
-class WrongLength(NamedTuple):
-    results: int
+class WrongShape(NamedTuple):
+    shape: tuple[int, ...]
 
 
 class TakesNoArrays(NamedTuple):
@@ -53,7 +59,7 @@ class TakesNoArrays(NamedTuple):
 
 
 # To an array.
-ArrayAnswer = Floats | list[Answer] | WrongLength | TakesNoArrays
+ArrayAnswer = Floats | list[Answer] | WrongShape | TakesNoArrays
 
 
 def answer_one(user_function: UserFunction, declared: Function, x: object) -> Answer:
@@ -71,8 +77,18 @@ def answer_array(user_function: UserFunction, declared: Function, x: NDArray[Any
     except (Exception, SystemExit) as error:
         return TakesNoArrays(f"rejects an array ({describe(error)})")
 
-    may_be_pair = isinstance(returned, tuple | list) and (declared.is_complex or declared in SICI)
-    is_pair = may_be_pair and results.shape == (2, len(x))
+    may_be_pair = declared.is_complex or declared in SICI
+    # Axes of length 1 carry nothing, so a column of results is as good as a row.
+    shape = tuple(length for length in results.shape if length != 1)
+    if len(x) > 1 and (shape == () or (may_be_pair and shape == (2,) and len(x) > 2)):
+        return TakesNoArrays("answers an array with a single number")
+    if may_be_pair and shape == (len(x), 2) and not isinstance(returned, tuple):
+        results, shape = results.reshape(shape).T, shape[::-1]
+
+    is_pair = may_be_pair and results.size == 2 * len(x) and shape[0] == 2
+    if not is_pair and (results.size != len(x) or len(shape) > 1):
+        return WrongShape(shape[1:] if may_be_pair and shape[:-1] == (2,) else shape)
+    results = results.reshape(2, -1) if is_pair else results.ravel()
     if is_pair and declared.is_complex:
         if _are_floats(results, "efdg"):
             return Floats(results, is_of_pair=False)
@@ -80,8 +96,6 @@ def answer_array(user_function: UserFunction, declared: Function, x: NDArray[Any
     if is_pair:
         results = results[SICI.index(declared)]
 
-    if results.shape != x.shape:
-        return _misfit(results.shape, len(x), may_be_pair)
     if _are_floats(results, "efdgFDG" if declared.is_complex else "efdg"):
         parts = [results.real, results.imag] if declared.is_complex else [results]
         return Floats(np.array(parts), is_pair)
@@ -95,16 +109,6 @@ def _has_mask(returned: object) -> bool:
 
 def _are_floats(results: NDArray[Any], kinds: str) -> bool:
     return results.dtype.char in kinds and not _has_mask(results)
-
-
-def _misfit(shape: Sequence[int], count: int, may_be_pair: bool) -> WrongLength | TakesNoArrays:
-    if may_be_pair and shape[:1] == (2,):
-        shape = shape[1:]
-    if count in shape:
-        return TakesNoArrays(f"answers an array with one of the shape {tuple(shape)}")
-    if np.prod(shape) == 1:
-        return TakesNoArrays("answers an array with a single number")
-    return WrongLength(max(shape))
 
 
 def _as_answer(declared: Function, result: Any, is_of_pair: bool = False) -> Answer:
@@ -142,7 +146,7 @@ def _parts_of(declared: Function, result: Any, is_of_pair: bool) -> Numbers | Ma
 
 
 def _part(number: Any) -> Part:
-    """A binary number stays one, with the sign of its zero."""
+    """Convert a number exactly. A binary one stays as it is, and a zero keeps its sign."""
     if isinstance(number, float):
         return float(number)
     if isinstance(number, np.floating):

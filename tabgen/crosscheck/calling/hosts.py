@@ -4,7 +4,6 @@ import contextlib
 import os
 import pickle
 import queue
-import signal
 import subprocess
 import sys
 import threading
@@ -14,20 +13,14 @@ from typing import IO, Any, NamedTuple, Protocol, Self
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, TabgenError, WorkerError
-from tabgen.crosscheck.calling.answers import Answer, ArrayAnswer, answer_array, answer_one
+from tabgen._workers.waiting import next_item
+from tabgen.crosscheck.calling.answers import Answer, ArrayAnswer, Lost, answer_array, answer_one
+from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT, how_it_ended, kill
 from tabgen.crosscheck.calling.user_code import UserFunction, quietly
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
 
-DEFAULT_TIMEOUT = 60.0
 _EXIT_SECONDS = 2
-
-
-class Lost(NamedTuple):
-    """A call that never came back."""
-
-    cause: str
-    is_hang: bool = False
 
 
 class Host(Protocol):
@@ -40,7 +33,7 @@ class Host(Protocol):
     def call_array(self, x: NDArray[Any]) -> ArrayAnswer | Lost: ...
 
     def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer | Lost]:
-        """The answers in order. They end early with a call that is lost."""
+        """Call at each argument in turn. The answers end early with a call that is lost."""
 
 
 class ThisProcess:
@@ -138,38 +131,28 @@ class ChildProcess:
 
     def _receive(self, seconds: float) -> Any:
         try:
-            reply = self._replies.get(timeout=min(seconds, threading.TIMEOUT_MAX))
+            reply = next_item(self._replies, seconds)
         except queue.Empty:
             self._stop(patience=0)
             return Lost(f"gave no answer within {seconds:g} s", is_hang=True)
         if reply is not None:
             return reply
         self._stop(_EXIT_SECONDS)
-        return Lost(_how_it_ended(self._process.returncode))
+        return Lost(how_it_ended(self._process.returncode))
 
     def _stop(self, patience: float) -> None:
-        """The child ends by itself once its input does, and then runs the user's exit handlers."""
+        """End the child's input, and kill it unless its exit handlers finish in time."""
         with contextlib.suppress(OSError):
             assert self._process.stdin
             if not patience:
-                self._kill()
+                kill(self._process)
             self._process.stdin.close()
         try:
             self._process.wait(patience or None)
         except subprocess.TimeoutExpired:
-            self._kill()
+            kill(self._process)
             self._process.wait()
         self._title, self._is_stopped = None, True
-
-    def _kill(self) -> None:
-        """With any programs that the function has started."""
-        import psutil
-
-        with contextlib.suppress(psutil.Error):
-            if self._process.poll() is None:
-                for descendant in psutil.Process(self._process.pid).children(recursive=True):
-                    descendant.kill()
-        self._process.kill()
 
 
 def _relay(pipe: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:
@@ -178,11 +161,3 @@ def _relay(pipe: IO[bytes], replies: "queue.SimpleQueue[Any]") -> None:
         while True:
             replies.put(pickle.load(pipe))
     replies.put(None)
-
-
-def _how_it_ended(status: int) -> str:
-    if status >= 0:
-        return f"ended its process, with status {status}"
-    with contextlib.suppress(ValueError):
-        return f"crashed its process, with {signal.Signals(-status).name}"
-    return f"crashed its process, with signal {-status}"

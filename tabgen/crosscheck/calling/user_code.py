@@ -69,7 +69,11 @@ def import_callable(name: str) -> UserFunction:
             module = _import_file(Path(home)) if is_file else importlib.import_module(home)
             found: Any = reduce(getattr, attribute.split("."), module)
     except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {name}: {describe(error)}") from error
+        advice = ""
+        if is_file and type(error) is ImportError and Path(home).parent.name:
+            dotted = ".".join(Path(os.path.relpath(home)).with_suffix("").parts)
+            advice = f"; if the file is part of a package, give {dotted}:{attribute}"
+        raise InputError(f"cannot load {name}: {describe(error)}{advice}") from error
     if not callable(found):
         raise InputError(f"{name} is not callable")
     function: UserFunction = found

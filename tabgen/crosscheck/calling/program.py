@@ -1,0 +1,196 @@
+"""Call a program in any language: an argument a line in, and a result a line out.
+
+A run that goes wrong fails the check. It is then repeated in parts, to find the argument.
+"""
+
+import contextlib
+import math
+import os
+import queue
+import re
+import shlex
+import subprocess
+import threading
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import InputError, counted, quoted
+from tabgen._progress import Progress
+from tabgen._workers.waiting import next_item
+from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
+from tabgen.crosscheck.calling.ledger import Called, Ledger
+from tabgen.crosscheck.calling.processes import how_it_ended, kill
+from tabgen.crosscheck.subject import Subject
+from tabgen.engine.arguments import MAX_CHARACTERS
+from tabgen.engine.number_formats import Format, Held, hold
+from tabgen.reader.numerals import parse_real, two_parts
+from tabgen.tabulation.exact_text import exact_text
+
+# A failed run is repeated in this many parts. Each part that hangs costs the whole timeout.
+_PARTS, _PARTS_AFTER_A_HANG = 2, 16
+_PIPE_BYTES = 1 << 16
+_BETWEEN_PARTS = re.compile(r"\s*[,;]\s*|\s+")
+
+
+class _Run(NamedTuple):
+    lines: list[bytes]
+    # Why the lines cannot be trusted, if the program did not end with status 0.
+    lost: Lost | None
+
+
+def split_command(command: str) -> list[str]:
+    """Split a command into words as a shell would."""
+    try:
+        # On Windows a backslash is part of a path.
+        words = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+    except ValueError as error:
+        raise InputError(f"cannot split --run {quoted(command)}: {str(error).lower()}") from None
+    if not words:
+        raise InputError("--run needs a command, such as ./si")
+    return words
+
+
+def call(
+    words: Sequence[str],
+    timeout: float,
+    subject: Subject,
+    x: NDArray[Any],
+    scalar: bool,
+    progress: Progress,
+) -> Called:
+    ledger = Ledger(subject, len(x), progress)
+    arguments = _as_texts(subject.format, x)
+    whole = range(len(x))
+    # The last is run next.
+    pending = [whole[row : row + 1] for row in reversed(whole)] if scalar else [whole]
+
+    while pending and x.size and not ledger.has_given_up:
+        rows = pending.pop()
+        lines, lost = _run(words, arguments[rows.start : rows.stop], timeout)
+        if len(lines) == len(rows):
+            _record(ledger, subject, rows, lines)
+            if lost and not ledger.faults:
+                ledger.faults.append(f"The program printed all its lines, and then {lost.cause}.")
+            continue
+
+        lost = lost or Lost(_miscount(subject, lines, len(rows)))
+        if rows == whole:
+            ledger.faults.append(f"The program {lost.cause}.")
+        if len(rows) == 1:
+            ledger.record(rows.start, lost)
+        else:
+            size = math.ceil(len(rows) / (_PARTS_AFTER_A_HANG if lost.is_hang else _PARTS))
+            pending += [rows[start : start + size] for start in range(0, len(rows), size)][::-1]
+    return ledger.outcome(shlex.join(words), "program")
+
+
+def _as_texts(form: Format, x: NDArray[Any]) -> list[str]:
+    """Write each argument as a decimal that reads back exactly in the format."""
+    if form.fits_a_double:
+        return list(map(repr, x.tolist()))
+
+    def text(number: Held) -> str:
+        is_exact = form.is_decimal and isinstance(number, Fraction)
+        return exact_text(Fraction(number)) if is_exact else form.text(number)
+
+    return list(map(text, x))
+
+
+def _miscount(subject: Subject, lines: Sequence[bytes], count: int) -> str:
+    cause = f"printed {counted(len(lines), 'line')} for {counted(count, 'argument')}"
+    strays = (line for line in lines[:100] if isinstance(_parsed(subject, line), Lost))
+    if (stray := next(strays, None)) is not None:
+        cause += f", among them {quoted(_decoded(stray))}"
+    return cause
+
+
+def _record(ledger: Ledger, subject: Subject, rows: range, lines: Sequence[bytes]) -> None:
+    if (doubles := _plain_doubles(subject, lines)) is not None:
+        ledger.record_many(rows, Floats(doubles, is_of_pair=False))
+    else:
+        ledger.record_many(rows, (_parsed(subject, line) for line in lines))
+
+
+def _plain_doubles(subject: Subject, lines: Sequence[bytes]) -> NDArray[Any] | None:
+    """Give what `_parsed` would as [part, row], but quickly; None unless all lines are plain."""
+    form, parts, text = subject.format, len(subject.function.parts), b" ".join(lines)
+    if not form.fits_a_double or b"_" in text or any(len(each.split()) != parts for each in lines):
+        return None
+    try:
+        words = text.decode("ascii").split()
+        doubles = np.array([float.fromhex(word) if "0x" in word else float(word) for word in words])
+        doubles = doubles.reshape(len(lines), parts).T
+    except (ValueError, OverflowError):
+        return None
+    return None if form.is_tie(doubles).any() else doubles
+
+
+def _parsed(subject: Subject, line: bytes) -> Numbers | Lost:
+    text = _decoded(line)
+    cells: Sequence[str] = [text]
+    if subject.function.is_complex:
+        cells = two_parts(text) or _BETWEEN_PARTS.split(text)
+    numerals = [each for each in map(parse_real, cells) if each is not None]
+    if len(numerals) == len(cells) == len(subject.function.parts):
+        # No Fraction has the sign of a zero.
+        return Numbers(tuple(hold(each) or float(each) for each in numerals))
+    wanted = "two numbers" if subject.function.is_complex else "one number"
+    return Lost(f"printed {quoted(text)}, which is not {wanted}")
+
+
+def _decoded(line: bytes) -> str:
+    return line.decode("utf-8-sig", "replace").strip()
+
+
+def _run(words: Sequence[str], arguments: Sequence[str], timeout: float) -> _Run:
+    """Run the program once. It hangs if it neither reads nor prints for `timeout` seconds."""
+    try:
+        process = subprocess.Popen(words, 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    except OSError as error:
+        raise InputError(f"cannot run {words[0]}: {error.strerror or error}") from None
+
+    # What it prints; b"" when it has read something; None at the end of its output.
+    events: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+    content = "\n".join([*arguments, ""]).encode()
+    threading.Thread(target=_feed, args=(process.stdin, content, events), daemon=True).start()
+    threading.Thread(target=_drain, args=(process.stdout, events), daemon=True).start()
+
+    output, line_count, lost = bytearray(), 0, None
+    most_lines = 2 * len(arguments) + 100
+    try:
+        while (piece := next_item(events, timeout)) is not None:
+            output += piece
+            line_count += piece.count(b"\n")
+            if line_count > most_lines or len(output) > 3 * MAX_CHARACTERS * (line_count + 100):
+                return _Run([], Lost("printed far more than a result for each argument"))
+        if status := process.wait(min(timeout, threading.TIMEOUT_MAX)):
+            lost = Lost(how_it_ended(status))
+    except (queue.Empty, subprocess.TimeoutExpired):
+        lost = Lost(f"gave no answer within {timeout:g} s", is_hang=True)
+    finally:
+        kill(process)
+        process.wait()
+
+    *lines, last = bytes(output).split(b"\n")
+    # Unless the program ended well, a last line without its end may be cut off.
+    return _Run([*lines, last] if last and not lost else lines, lost)
+
+
+def _feed(pipe: IO[bytes], content: bytes, events: "queue.SimpleQueue[bytes | None]") -> None:
+    rest = memoryview(content)
+    # A program that ends without reading everything is found out by what it prints.
+    with contextlib.suppress(OSError), pipe:
+        while rest:
+            rest = rest[pipe.write(rest[:_PIPE_BYTES]) :]
+            events.put(b"")
+
+
+def _drain(pipe: IO[bytes], events: "queue.SimpleQueue[bytes | None]") -> None:
+    with pipe:
+        while piece := pipe.read(_PIPE_BYTES):
+            events.put(piece)
+    events.put(None)
