@@ -24,7 +24,7 @@ def measure() -> str:
     cases: dict[str, str | list[str]] = {
         "proving steps of 0.00001, 4:4.5": "4:4.5:0.00001",
         "proving steps of 0.001, 2:11": "2:11:0.001",
-        "proving 3000 scattered points": scattered_points(3000),
+        "proving 10,000 scattered points": scattered_points(10_000),
         "proving a table of 11 rows": "4:5:0.1",
     }
     rows = []

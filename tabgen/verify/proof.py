@@ -87,11 +87,11 @@ def prove(table: StoredTable, workers: Workers, progress: Progress) -> Report:
 
 def _tasks(table: StoredTable) -> Iterator[Task]:
     layout, _, segments, points_sha256, _ = table.description
-    # Listed points are proved one by one, so fewer of them make a task.
     is_listed = points_sha256 is not None
-    rows = 250 if is_listed or layout.is_vectors else 1000
-    if layout.digits > 100:
-        rows //= 4
+    # Scattered points need a large task to find enough neighbours in it.
+    rows = 1000 if segments else 5000
+    if layout.is_vectors or layout.digits > 100:
+        rows = 250
 
     done = 0
     for batch in table.batches(rows):

@@ -48,7 +48,7 @@ class Task(NamedTuple):
 class Outcome(NamedTuple):
     rows: int
     faults: list[Fault]
-    # Complete only for listed points, which are never proved in runs.
+    # Complete only for listed points, whose arguments are always read one by one.
     point_lines: bytes
 
 
@@ -68,17 +68,21 @@ def _prove_batch(task: Task) -> Outcome:
     has_right_values = runs.proved_values(layout, batch, segments)
     is_proved = has_right_values & runs.proved_arguments(layout, batch, segments)
 
+    rows = {index: _Row(layout, batch, index) for index in np.flatnonzero(~is_proved).tolist()}
+    arguments = {index: row.argument() for index, row in rows.items()}
+    if not segments and not layout.is_vectors:
+        has_right_values = runs.proved_values_at(layout, batch, list(arguments.values()))
+
     faults, lines = [], []
-    for index in np.flatnonzero(~is_proved).tolist():
-        row = _Row(layout, batch, index)
+    for index, row in rows.items():
         found: list[tuple[str, str]]
-        if (value := row.argument()) is None:
+        if (value := arguments[index]) is None:
             found = [(layout.argument, "is not a valid argument")]
         else:
             lines.append(point_line(value))
             found = list(row.argument_faults(value, *_on_grid(task.segments, index)))
-            # The values were proved for the point on the grid, which this argument may not be.
-            if not has_right_values[index] or value != _on_grid(segments, index)[0]:
+            # On a grid the values were proved for its point, which this argument may not be.
+            if not has_right_values[index] or _on_grid(segments, index)[0] not in (None, value):
                 found += row.value_faults(value)
         faults += [Fault(task.first_row + index, *fault) for fault in found]
     return Outcome(batch.rows, faults, b"".join(lines))

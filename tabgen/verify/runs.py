@@ -1,4 +1,4 @@
-"""Prove the evenly spaced rows of a batch together. What that leaves is proved row by row."""
+"""Prove the neighbouring rows of a batch together. What that leaves is proved row by row."""
 
 import decimal
 import math
@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from operator import itemgetter
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from tabgen.tabulation.read.opening import Batch
 from tabgen.verify import columns
 from tabgen.verify.arb_formulas import has_logarithm, has_poles
 from tabgen.verify.columns import Flags
-from tabgen.verify.taylor_models import Run, enclose
+from tabgen.verify.taylor_models import EvenRun, Run, ScatteredRun, centre_of, enclose
 
 # Within these sizes every argument of a segment is inside the limits.
 _LARGEST = 10**100
@@ -34,7 +35,7 @@ _MARGIN_BITS = 30
 
 
 def guessed_segments(layout: Layout, batch: Batch) -> tuple[Segment, ...]:
-    """For a file that states no grid. Every row is then checked against the guess."""
+    """Guess the grid of a file that states none. Every row is then checked against the guess."""
     texts = batch.texts.get(layout.ratio_name if layout.has_ratio else layout.argument, [])
     if len(texts) < _FEWEST_ROWS:
         return ()
@@ -50,19 +51,38 @@ def guessed_segments(layout: Layout, batch: Batch) -> tuple[Segment, ...]:
 
 
 def proved_values(layout: Layout, batch: Batch, segments: Sequence[Segment]) -> Flags:
-    """The rows whose values and flag are right, if their arguments are those of the segments."""
-    is_proved = np.zeros(batch.rows, bool)
-    has_log = any(has_logarithm(function.name) for function in layout.functions)
+    """Mark the rows whose values and flag are right at the points of the segments."""
+    is_proved, first = np.zeros(batch.rows, bool), 0
     takes_negative = all(function.takes_negative for function in layout.functions)
-
-    first = 0
     for start, step, count, _ in segments:
-        whole = Run(start, step, count, layout.argument == "l_over_lambda")
         if _is_within_limits(Segment(start, step, count)) and (start >= 0 or takes_negative):
-            for offset, run in _short_runs(whole, has_log):
-                rows = slice(first + offset, first + offset + run.rows)
-                is_proved[rows] = _prove_run(layout, batch, rows, run, has_log)
+            run = EvenRun(start, step, count, layout.argument == "l_over_lambda")
+            is_proved |= _proved_rows(layout, batch, range(first, first + count), run)
         first += count
+    return is_proved
+
+
+def proved_values_at(layout: Layout, batch: Batch, points: Sequence[Fraction | None]) -> Flags:
+    """Mark the rows whose values and flag are right at these points, which are in the domain."""
+    usable = {
+        row: x
+        for row, x in enumerate(points)
+        if x is not None and max(abs(x.numerator), x.denominator) < _LARGEST
+    }
+    # Doubles are quicker to compare, and the exact points settle their ties.
+    rows = sorted(usable, key=lambda row: (float(usable[row]), usable[row]))
+    run = ScatteredRun([usable[row] for row in rows], layout.argument == "l_over_lambda")
+    return _proved_rows(layout, batch, rows, run)
+
+
+def _proved_rows(layout: Layout, batch: Batch, rows: Sequence[int], whole: Run) -> Flags:
+    is_proved, first = np.zeros(batch.rows, bool), 0
+    has_log = any(has_logarithm(function.name) for function in layout.functions)
+    for run, has_model in _short_runs(whole, has_log):
+        if has_model:
+            its_rows = rows[first : first + run.rows]
+            is_proved[its_rows] = _prove_run(layout, batch, its_rows, run, has_log)
+        first += run.rows
     is_proved &= [flag == "false" for flag in batch.texts["pole"]]
     return is_proved
 
@@ -76,23 +96,26 @@ def _radians(run: Run, length: Fraction) -> float:
     return float(length) * (math.tau if run.in_wavelengths else 1)
 
 
-def _short_runs(run: Run, has_log: bool, offset: int = 0) -> Iterator[tuple[int, Run]]:
-    """Halved until a short series serves, each with its first row. A logarithm must keep off 0."""
-    if run.rows < _FEWEST_ROWS:
-        return
-    is_clear = not has_log or 8 * run.half_width <= run.start
-    if is_clear and _radians(run, run.half_width) <= _WIDEST_RADIANS:
-        yield offset, run
-        return
-    half = run.rows // 2
-    second = run._replace(start=run.start + half * run.step, rows=run.rows - half)
-    yield from _short_runs(run._replace(rows=half), has_log, offset)
-    yield from _short_runs(second, has_log, offset + half)
+def _short_runs(whole: Run, has_log: bool) -> Iterator[tuple[Run, bool]]:
+    """Halve a run until a short series serves each piece, and say of each whether one does."""
+    pending = [whole]
+    while pending:
+        run = pending.pop()
+        if run.rows < _FEWEST_ROWS or not run.half_width:
+            yield run, False
+            continue
+        # The series of a logarithm must keep away from 0.
+        is_clear = not has_log or 8 * run.half_width <= run.start
+        if is_clear and _radians(run, run.half_width) <= _WIDEST_RADIANS:
+            yield run, True
+        else:
+            pending += reversed(run.halves())
 
 
 def _bits_and_terms(run: Run, digits: int, has_log: bool) -> tuple[int, int]:
-    """Estimates, which are rounded up so that runs share their powers of t."""
-    typical = _radians(run, max(abs(run.start), abs(run.centre) / 16, run.step))
+    """Estimate the precision and the terms, rounded up so that runs share their powers of t."""
+    mean_step = 2 * run.half_width / (run.rows - 1)
+    typical = _radians(run, max(abs(run.start), abs(centre_of(run)) / 16, mean_step))
     bits = columns.needed_bits(digits) + _MARGIN_BITS + _STEEPEST * max(0, -math.log2(typical))
     log2_reach = math.log2(_FASTEST * _radians(run, run.half_width))
 
@@ -105,8 +128,9 @@ def _bits_and_terms(run: Run, digits: int, has_log: bool) -> tuple[int, int]:
     return 16 * math.ceil(bits / 16), 2 * math.ceil(terms / 2)
 
 
-def _prove_run(layout: Layout, batch: Batch, rows: slice, run: Run, has_log: bool) -> Flags:
+def _prove_run(layout: Layout, batch: Batch, rows: Sequence[int], run: Run, has_log: bool) -> Flags:
     digits, is_proved = layout.digits, np.ones(run.rows, bool)
+    pick = itemgetter(*rows)
     bits, terms = _bits_and_terms(run, digits, has_log)
     parts = {function.name: function.parts for function in layout.functions}
     if run.in_wavelengths:
@@ -124,14 +148,14 @@ def _prove_run(layout: Layout, batch: Batch, rows: slice, run: Run, has_log: boo
             values = columns.accurate(each, digits)
             if has_poles(name):
                 values = columns.product(values, divisors)
-            is_proved &= columns.proved_texts(values, batch.texts[column][rows], digits)
+            is_proved &= columns.proved_texts(values, pick(batch.texts[column]), digits)
             if batch.doubles:
-                is_proved &= columns.proved_doubles(values, batch.doubles[column][rows])
+                is_proved &= columns.proved_doubles(values, pick(batch.doubles[column]))
     return is_proved
 
 
 def proved_arguments(layout: Layout, batch: Batch, segments: Sequence[Segment]) -> Flags:
-    """The rows whose argument, period and offset are those of the segments, as short decimals."""
+    """Mark the rows whose argument, period and offset are the segments', as short decimals."""
     is_proved, first = np.zeros(batch.rows, bool), 0
     for segment in segments:
         rows = slice(first, first + segment.rows)

@@ -1,13 +1,15 @@
-"""Enclose a run of evenly spaced rows at once, by a polynomial and a bound on its remainder.
+"""Enclose a run of neighbouring rows at once, by a polynomial and a bound on its remainder.
 
 docs/proof.md derives the bound.
 """
 
+import bisect
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from operator import floordiv, mul
 from typing import NamedTuple
 
 from flint import arb, ctx, fmpz_mat
@@ -19,7 +21,7 @@ from tabgen.verify.arb_series import Envelope, Expansion
 _ENVELOPE_BITS = 64
 
 
-class Run(NamedTuple):
+class EvenRun(NamedTuple):
     """The arguments start, start + step, …; there are at least two."""
 
     start: Fraction
@@ -31,9 +33,48 @@ class Run(NamedTuple):
     def half_width(self) -> Fraction:
         return self.step * (self.rows - 1) / 2
 
+    def halves(self) -> tuple["Run", "Run"]:
+        half = self.rows // 2
+        second = self._replace(start=self.start + half * self.step, rows=self.rows - half)
+        return self._replace(rows=half), second
+
+    def powers(self, terms: int, bits: int) -> fmpz_mat:
+        return _even_powers(self.rows, terms, bits)
+
+
+class ScatteredRun(NamedTuple):
+    """Any arguments, in rising order."""
+
+    points: Sequence[Fraction]
+    in_wavelengths: bool
+
     @property
-    def centre(self) -> Fraction:
-        return self.start + self.half_width
+    def start(self) -> Fraction:
+        return self.points[0]
+
+    @property
+    def rows(self) -> int:
+        return len(self.points)
+
+    @property
+    def half_width(self) -> Fraction:
+        return (self.points[-1] - self.start) / 2
+
+    def halves(self) -> tuple["Run", "Run"]:
+        """Cut at the centre, so that a point far from the rest is soon on its own."""
+        half = bisect.bisect(self.points, centre_of(self))
+        return self._replace(points=self.points[:half]), self._replace(points=self.points[half:])
+
+    def powers(self, terms: int, bits: int) -> fmpz_mat:
+        centre, half_width = centre_of(self), self.half_width
+        return _powers([(x - centre) / half_width for x in self.points], terms, bits)
+
+
+Run = EvenRun | ScatteredRun
+
+
+def centre_of(run: Run) -> Fraction:
+    return run.start + run.half_width
 
 
 class Enclosures(NamedTuple):
@@ -45,9 +86,9 @@ class Enclosures(NamedTuple):
 
 
 def enclose(run: Run, names: Sequence[str], terms: int, bits: int) -> list[list[Enclosures]] | None:
-    """For each attribute of `Expansion` its parts; None if Arb finds no finite bound."""
+    """Enclose the parts of each attribute of `Expansion`; None if Arb finds no finite bound."""
     # The guard bits make up for a large L, and for the divisions in the series of Cin and Si.
-    guard = 32 + 3 * math.ceil(abs(run.centre) + 1).bit_length()
+    guard = 32 + 3 * math.ceil(abs(centre_of(run)) + 1).bit_length()
     try:
         with _series_of(terms, bits + guard):
             expansion = Expansion(*_in_radians(run), terms)
@@ -67,7 +108,7 @@ def enclose(run: Run, names: Sequence[str], terms: int, bits: int) -> list[list[
         return None
 
     whole = fmpz_mat([[_floor(each.mid(), bits) for each in part] for part in polynomials])
-    numbers = (whole * _powers(run.rows, terms, bits)).tolist()
+    numbers = (whole * run.powers(terms, bits)).tolist()
     found = (
         Enclosures(list(map(int, row)), _floor(error.upper(), bits) + 1, 2 * bits)
         for row, error in zip(numbers, errors, strict=True)
@@ -86,33 +127,35 @@ def _series_of(length: int, bits: int) -> Iterator[None]:
 
 
 def _in_radians(run: Run) -> tuple[arb, arb]:
-    """The centre and the half width."""
+    """Give the centre and the half width in radians."""
     unit = 2 * arb.pi() if run.in_wavelengths else arb(1)
-    return unit * exact_ball(run.centre), unit * exact_ball(run.half_width)
+    return unit * exact_ball(centre_of(run)), unit * exact_ball(run.half_width)
 
 
 def _error(coefficients: Sequence[arb], remainder: arb, bits: int) -> arb:
-    """In units of 2**-bits, for any |t| ≤ 1."""
+    """Bound the error of a row in units of 2**-bits, for any |t| ≤ 1."""
     uncertain = abs(remainder) + sum(each.rad() for each in coefficients)
-    # Flooring a coefficient costs under one unit, and flooring its power that times its size.
-    floors = sum(abs(each) + 2 for each in coefficients)
+    # Flooring a coefficient costs under one unit, and its power is off by up to `power` units.
+    floors = sum(1 + power * (abs(each) + 1) for power, each in enumerate(coefficients))
     return uncertain * arb(2) ** bits + floors
 
 
 def _floor(point: arb, bits: int) -> int:
-    """Of a ball without a radius, times 2**bits."""
+    """Multiply a ball that has no radius by 2**bits, and round it down."""
     mantissa, exponent = map(int, point.man_exp())
     shift = exponent + bits
     return mantissa << shift if shift >= 0 else mantissa >> -shift
 
 
 @lru_cache(maxsize=8)
-def _powers(rows: int, terms: int, bits: int) -> fmpz_mat:
-    """[power, row]: t**power times 2**bits and floored, as t goes evenly from −1 to 1."""
-    tops, bottom = range(1 - rows, rows, 2), rows - 1
-    numerators, divisor, matrix = [1 << bits] * rows, 1, []
-    for _ in range(terms):
-        matrix.append([numerator // divisor for numerator in numerators])
-        numerators = [numerator * top for numerator, top in zip(numerators, tops, strict=True)]
-        divisor *= bottom
+def _even_powers(rows: int, terms: int, bits: int) -> fmpz_mat:
+    return _powers([Fraction(top, rows - 1) for top in range(1 - rows, rows, 2)], terms, bits)
+
+
+def _powers(offsets: Sequence[Fraction], terms: int, bits: int) -> fmpz_mat:
+    """Give t**power times 2**bits as [power, row], for |t| ≤ 1. Each power adds one floor."""
+    tops, bottoms = [t.numerator for t in offsets], [t.denominator for t in offsets]
+    matrix = [[1 << bits] * len(offsets)]
+    for _ in range(1, terms):
+        matrix.append(list(map(floordiv, map(mul, matrix[-1], tops), bottoms)))
     return fmpz_mat(matrix)

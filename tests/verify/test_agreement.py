@@ -96,8 +96,19 @@ def bend(task, draws):
 
 def faults_by_rows(task, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(runs, "proved_values", lambda _, batch, *rest: np.zeros(batch.rows, bool))
+        for name in ("proved_values", "proved_values_at"):
+            patch.setattr(runs, name, lambda _, batch, *rest: np.zeros(batch.rows, bool))
         return prove_batch(task).faults
+
+
+def as_listed(task, draws):
+    """The same rows in another order, with some left out and some twice."""
+    rows = draws.choices(range(task.batch.rows), k=ROWS)
+    texts, doubles = (
+        {name: [cells[row] for row in rows] for name, cells in columns.items()}
+        for columns in task.batch[:2]
+    )
+    return task._replace(batch=Batch(texts, doubles), segments=(), is_listed=True)
 
 
 def drawn_task(place, draws):
@@ -110,8 +121,9 @@ def drawn_task(place, draws):
 @pytest.mark.parametrize("place", PLACES)
 def test_both_name_the_bent_rows_and_no_other(place, monkeypatch):
     draws = random.Random(place)
-    for _ in range(12):
+    for is_listed in [False, True] * 8:
         task = drawn_task(place, draws)
+        task = as_listed(task, draws) if is_listed else task
         assert prove_batch(task).faults == []
         bent = bend(task, draws)
         faults = prove_batch(task).faults
@@ -160,6 +172,7 @@ def test_a_run_proves_no_negative_argument_outside_the_domain(monkeypatch):
     task = true_task("M", Segment(Fraction(-1), Fraction(1, 1000), ROWS), 5, False)
     faults = prove_batch(task).faults
     assert (len(faults), faults) == (ROWS, faults_by_rows(task, monkeypatch))
+    assert len(prove_batch(as_listed(task, random.Random(0))).faults) == ROWS
 
 
 def period_task(first_offset, n=4):

@@ -14,16 +14,17 @@ import tabgen
 from tabgen.engine.functions import FUNCTIONS
 from tabgen.verify import columns, rows, taylor_models
 from tabgen.verify.arb_formulas import Point
-from tabgen.verify.taylor_models import Enclosures, Run, enclose
+from tabgen.verify.taylor_models import Enclosures, EvenRun, ScatteredRun, enclose
 from tests.support import TABLES, fraction_of, rounded
 
 
 def worst_share_of_the_bound(function, run, terms, bits):
     [parts] = enclose(run, [function.name], terms, bits)
     shares = []
-    for row in range(run.rows):
+    points = getattr(run, "points", None) or [run.start + k * run.step for k in range(run.rows)]
+    for row, x in enumerate(points):
         with ctx.workprec(400):
-            point = Point(run.start + row * run.step, run.in_wavelengths)
+            point = Point(x, run.in_wavelengths)
             factor = point.c * point.c if function.has_poles else 1
             true = [fraction_of(part * factor) for part in point.parts(function.name)]
         for (numbers, error, scale), value in zip(parts, true, strict=True):
@@ -38,15 +39,35 @@ def test_the_enclosures_hold_at_low_order_and_precision(function, in_wavelengths
     draws = random.Random(f"{function.name} {terms}")
     for start in (Fraction(draws.randint(1, 999), 997), Fraction(draws.randint(999, 40_000), 997)):
         step = Fraction(min(start, 1), draws.choice([300, 3000]))
-        run = Run(start, step, 7, in_wavelengths)
-        assert worst_share_of_the_bound(function, run, terms, bits) <= 1
+        scattered = sorted(start + step * Fraction(draws.randint(0, 600), 101) for _ in range(5))
+        for run in EvenRun(start, step, 7, in_wavelengths), ScatteredRun(scattered, in_wavelengths):
+            assert worst_share_of_the_bound(function, run, terms, bits) <= 1
+
+
+@pytest.mark.parametrize("bits", [3, 8, 20])
+def test_the_bound_covers_the_worst_coefficients_and_the_floors(bits):
+    """Each true coefficient is at the edge of its ball, and the powers of t are near 1."""
+    middles, radius = [Fraction(1000, 3) * k for k in range(12)], Fraction(1, 2**bits)
+    offsets = [1 - Fraction(k, 997) for k in range(60)]
+    powers = taylor_models._powers(offsets, len(middles), bits).transpose().tolist()
+    with ctx.workprec(200):
+        for scale in (0, 10**6):
+            balls = [arb(float(x), float(scale * radius)) for x in middles]
+            bound = fraction_of(taylor_models._error(balls, arb(0), bits).upper())
+            whole = [taylor_models._floor(ball.mid(), bits) for ball in balls]
+            errors = [
+                sum((x + scale * radius) * t**k for k, x in enumerate(middles)) * 2**bits
+                - Fraction(sum(a * int(p) for a, p in zip(whole, row, strict=True)), 2**bits)
+                for t, row in zip(offsets, powers, strict=True)
+            ]
+            assert bound / 4 < max(errors) <= bound
 
 
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
 def test_without_the_remainder_they_do_not(function, monkeypatch):
     error = taylor_models._error
     monkeypatch.setattr(taylor_models, "_error", lambda terms, _, bits: error(terms, arb(0), bits))
-    run = Run(Fraction(7, 3), Fraction(1, 100), 7, False)
+    run = EvenRun(Fraction(7, 3), Fraction(1, 100), 7, False)
     assert worst_share_of_the_bound(function, run, 4, 60) > 1
 
 
@@ -82,12 +103,15 @@ def test_a_wide_enclosure_proves_nothing():
     assert not columns.proved_doubles(wide, [3.0]).any()
 
 
+SCATTERED = ["0.25", "1e-150", "77", "0.5", "0.5"]
+SCATTERED += [f"{k * 7919 % 10007 / 10007:.9f}" for k in range(1, 600)]
 # With the rows that are worth a look: the ends of runs, beside a pole, and at a zero.
 GRIDS = {
     "pole": ({"l_over_lambda": "4.24:4.2512:0.00001"}, [0, 999, 1001, 1120]),
     "from 0": ({"l_over_lambda": "0:0.6:0.001", "functions": "G2,Si"}, [1, 149, 150, 249, 251]),
     "zero": ({"radians": "0.6164:0.6166:0.000001", "functions": "Ci", "digits": 20}, [105, 106]),
     "ratios": ({"radians": "-20:20:1/70", "functions": "Si,Cin", "digits": 9}, [999, 1399, 1401]),
+    "listed": ({"l_over_lambda": SCATTERED}, [0, 1, 2, 3]),
 }
 
 
@@ -122,10 +146,8 @@ def rows_alone(monkeypatch):
 def test_nearly_all_rows_are_proved_in_runs(command, dense, rows_alone, name):
     pq.write_table(dense(name), "t.parquet")
     assert command("verify t.parquet -j1").status == 0
-    assert (
-        rows_alone["value_faults" if name == "ratios" else "argument_faults"]
-        < len(dense(name)) / 20
-    )
+    counted = "value_faults" if name in ("ratios", "listed") else "argument_faults"
+    assert rows_alone[counted] < len(dense(name)) / 20
 
 
 @pytest.mark.parametrize("grid", ["1:1.1:1/999", "1:1.1:0.001"])
@@ -166,7 +188,8 @@ def test_one_bent_cell_is_named_and_no_other(command, dense, name, seed):
     pq.write_table(table.set_column(table.column_names.index(column), column, bent), "t.parquet")
 
     status, out, _ = command("verify t.parquet -j1")
-    assert (status, out.count("\n")) == (1, 2), out
+    # Without its argument, a listed row also fails the hash of the points.
+    assert (status, out.count("\n") - out.count("metadata lists")) == (1, 2), out
     assert f"row {row + 1}, column {column.removesuffix('_digits')}" in out
 
 
