@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from operator import mul
 from typing import NamedTuple
 
 from tabgen.engine import primitives
@@ -17,9 +18,13 @@ from tabgen.engine.terms import LazyTerms
 _SERIES_RADIUS = 12
 
 
+# Horner's rule takes as many terms at a time as keep its multipliers within this many bits.
+_BLOCK_BITS = 128
+
+
 class _Places(NamedTuple):
-    # Each point's anchor, and the numerator and denominator of its offset.
-    points: list[tuple[Anchor, int, int]]
+    # Each point's anchor, and t⁰ to tᵐ of its offset t as numerators over the first of them.
+    points: list[tuple[Anchor, list[int]]]
     terms: int
     radius: int
 
@@ -75,29 +80,36 @@ class AnchoredTerms(LazyTerms):
             self._places[doublings] = self._located(doublings)
         points, terms, radius = self._places[doublings]
         middles = []
-        for anchor, top, bottom in points:
-            total = 0
-            # Most offsets are short ratios, by which it is cheap to multiply at any precision.
-            for coefficient in getattr(anchor, name)[terms - 1 :: -1]:
-                total = total * top // bottom + coefficient
+        for anchor, powers in points:
+            series, block, total = getattr(anchor, name), len(powers) - 1, 0
+            # Most offsets are short ratios. Dividing costs most, and is done once for each block.
+            for first in reversed(range(0, terms, block)):
+                products = map(mul, series[first : first + block], powers)
+                total = sum(products, total * powers[-1]) // powers[0]
             middles.append(total)
         return Balls(middles, radius, self._bits)
 
     def _located(self, doublings: int) -> _Places:
         bits, per_unit = self._bits, ANCHORS_PER_UNIT[self._unit] << doublings
         anchor_at = anchors(self._unit, bits)
-        points = []
+        places = []
         for top, bottom in self._ratios:
             index = (2 * top * per_unit + bottom) // (2 * bottom)
             offset = top * per_unit - index * bottom
             if bottom.bit_length() > bits:
                 offset, bottom = (offset << bits) // bottom, 1 << bits
-            points.append((anchor_at(int(index)), offset, bottom))
+            places.append((anchor_at(int(index)), offset, bottom))
 
         # A ratio of numbers of p and q bits is below 2**(p − q + 1), so |t| < 2**size. Also
         # |t| ≤ ½, and t = 1 is at most half a radian.
         size = max(
-            (t.bit_length() - b.bit_length() + 1 for _, t, b in points if t), default=-math.inf
+            (t.bit_length() - b.bit_length() + 1 for _, t, b in places if t), default=-math.inf
         )
-        radius = max(anchor.radius for anchor, _, _ in points) + _SERIES_RADIUS
+        radius = max(anchor.radius for anchor, _, _ in places) + _SERIES_RADIUS
+        points = [(anchor, _powers(top, bottom)) for anchor, top, bottom in places]
         return _Places(points, terms_needed(bits, min(size, -1) - 1), radius)
+
+
+def _powers(top: int, bottom: int) -> list[int]:
+    block = max(1, _BLOCK_BITS // bottom.bit_length())
+    return [top**n * bottom ** (block - n) for n in range(block + 1)]
