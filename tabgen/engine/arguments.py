@@ -70,7 +70,7 @@ def parse_exact(text: str) -> Fraction:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{quoted(text)} is past the limit of {MAX_CHARACTERS} characters")
     cleaned = text.strip().replace("−", "-")
-    if match := _RATIO.fullmatch(cleaned):
+    if "/" in cleaned and (match := _RATIO.fullmatch(cleaned)):
         if int(match[2]) == 0:
             raise InputError(f"{quoted(text)} divides by zero")
         return Fraction(int(match[1]), int(match[2]))
@@ -125,7 +125,8 @@ def to_argument(number: object, unit: Unit) -> Argument:
     """As `to_exact`, but radians may be a multiple of π, which is a rational l/λ."""
     is_text = isinstance(number, str) or type(number).__module__.startswith("sympy.")
     text = str(number).strip().replace("−", "-") if is_text else ""
-    if len(text) > MAX_CHARACTERS or not (match := _MULTIPLE_OF_PI.fullmatch(text)):
+    names_pi = len(text) <= MAX_CHARACTERS and ("pi" in text.lower() or "π" in text.lower())
+    if not names_pi or not (match := _MULTIPLE_OF_PI.fullmatch(text)):
         return Argument(to_exact(number), unit)
     if unit != RADIANS:
         raise InputError(f"{quoted(number)} is a multiple of π, which is exact only in radians")
@@ -139,6 +140,8 @@ def to_argument(number: object, unit: Unit) -> Argument:
 
 def check_limits(value: Fraction, shown: object) -> None:
     top, bottom = abs(value.numerator), value.denominator
+    if top < _LARGEST and bottom < _LARGEST:
+        return
     if top and (top > bottom * _LARGEST or bottom > top * _LARGEST):
         raise _out_of_range(shown)
     if max(top, bottom) > _LONGEST_TERM:
