@@ -17,6 +17,10 @@ from typing import Any, NamedTuple
 from tabgen._workers.lifetime import end_with_parent
 
 _FEEDER_SECONDS = 1
+# Each worker has one core, for which the threads of its matrix products would fight.
+_ONE_BLAS_THREAD = dict.fromkeys(
+    ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
 
 
 class _Spooled(NamedTuple):
@@ -38,7 +42,10 @@ class Pool:
         try:
             with _terminal_signals_held():
                 self._executor = loky.ProcessPoolExecutor(
-                    jobs, initializer=_start_worker, initargs=(os.getpid(), self._spool)
+                    jobs,
+                    initializer=_start_worker,
+                    initargs=(os.getpid(), self._spool),
+                    env=_ONE_BLAS_THREAD,
                 )
         except BaseException:
             self._spool.rmdir()

@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import os
 import subprocess
 import sys
 import threading
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import tabgen
-from tabgen._workers import queueing
+from tabgen._workers import Workers, queueing
 from tests.support import python
 
 
@@ -79,3 +80,9 @@ def test_the_data_package_is_written_under_its_lock(command, monkeypatch):
     with pytest.importorskip("filelock").SoftFileLock(Path(".datapackage.json.lock").absolute()):
         status, _, error = command("build tiny --out . -j1")
     assert (status, "stays locked" in error) == (2, True)
+
+
+def test_a_worker_has_one_blas_thread(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    with Workers(2) as workers:
+        assert list(workers.map(os.getenv, ["OPENBLAS_NUM_THREADS"] * 2)) == ["1", "1"]
