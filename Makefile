@@ -5,7 +5,7 @@ export PYTHON
 programs = $(1)/$(shell test -d $(1)/Scripts && echo Scripts || echo bin)
 BIN = $(call programs,.venv)
 OLDEST = $(call programs,build/oldest)
-ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/dense/*.py)
+ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/dense/*.py tabgen/engine/dense/limbs/*.py)
 SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
 FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
 COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)

@@ -1,4 +1,4 @@
-"""Writing a table beside a plain loop in Arb. Run as a program, it prints the rows for one job."""
+"""Writing a table beside a plain loop in Arb. Run as a program, it prints its rows as JSON."""
 
 import json
 import os
@@ -33,41 +33,43 @@ def scattered_points(count: int) -> list[str]:
     return [f"{draws.uniform(0, 11):.9f}" for _ in range(count)]
 
 
-def _rows_for_one_job() -> list[list[str]]:
-    cases: dict[str, tuple[str | list[str], int]] = {
-        "the catalogue's grid, 2:11:0.001": ("2:11:0.001", 40),
-        "10,000 scattered points up to 11": (scattered_points(10_000), 40),
-        "4:4.02:0.00001 at 1000 digits": ("4:4.02:0.00001", 1000),
+def _rows() -> list[list[str]]:
+    cases: dict[str, tuple[str | list[str], int, str]] = {
+        "the catalogue's grid, 2:11:0.001": ("2:11:0.001", 40, ".parquet"),
+        "the same to CSV": ("2:11:0.001", 40, ".csv"),
+        "10,000 scattered points up to 11": (scattered_points(10_000), 40, ".parquet"),
+        "4:4.02:0.00001 at 100 digits": ("4:4.02:0.00001", 100, ".parquet"),
+        "4:4.02:0.00001 at 1000 digits": ("4:4.02:0.00001", 1000, ".parquet"),
+        "a table of ten rows": ("4:4.9:0.1", 40, ".parquet"),
     }
     rows = []
     with tempfile.TemporaryDirectory() as directory:
-        out = Path(directory, "table.parquet")
-        for title, (grid, digits) in cases.items():
-            points = points_of(grid)
+        for title, (grid, digits, suffix) in cases.items():
+            points, out = points_of(grid), Path(directory, "table" + suffix)
             write = partial(tabgen.write_table, out, l_over_lambda=grid, digits=digits, jobs=1)
             seconds = best_seconds([partial(arb_loops.table, points, digits), afresh(write)], 5)
             rows.append([title, *ratio_cells(seconds, 1e6 / len(points)), ""])
-    return rows
+        return [*rows, _row_of_the_whole_command(Path(directory, "table.parquet"))]
+
+
+def _row_of_the_whole_command(out: Path) -> list[str]:
+    points = points_of(_DENSE)
+    commands = (partial(command, table_words(_DENSE, jobs, out)) for jobs in (1, 2))
+    seconds = best_seconds([partial(arb_loops.table, points, 40), *commands], 3)
+    return [f"{_DENSE}, the whole command", *ratio_cells(seconds, 1e6 / len(points))]
 
 
 def _rows_without_gmpy2() -> list[list[str]]:
-    """mpmath chooses its integers when it is imported, so this takes a process of its own."""
+    """Measure again in a process of its own, as mpmath chooses its integers when imported."""
     environment = os.environ | {"MPMATH_NOGMPY": "1"}
     printed = subprocess.check_output([sys.executable, "-m", __name__], env=environment)
     return [[f"without gmpy2: {title}", *cells] for title, *cells in json.loads(printed)]
 
 
 def measure() -> str:
-    rows = _rows_for_one_job() + _rows_without_gmpy2()
-    with tempfile.TemporaryDirectory() as directory:
-        out = Path(directory, "table.parquet")
-        points = points_of(_DENSE)
-        commands = (partial(command, table_words(_DENSE, jobs, out)) for jobs in (1, 2))
-        seconds = best_seconds([partial(arb_loops.table, points, 40), *commands], 3)
-    rows.append([f"{_DENSE}, the whole command", *ratio_cells(seconds, 1e6 / len(points))])
-    table = markdown_table(["µs a row", "Arb loop", "one job", "two jobs"], rows)
-    return f"{table}\nTwo jobs are {seconds[1] / seconds[2]:.2f}× as fast as one.\n"
+    header = ["µs a row", "Arb loop", "one job", "two jobs"]
+    return markdown_table(header, _rows() + _rows_without_gmpy2())
 
 
 if __name__ == "__main__":
-    print(json.dumps(_rows_for_one_job()))
+    print(json.dumps(_rows()))

@@ -1,4 +1,4 @@
-"""Time and peak memory from 1e5 to 1e7 rows. It takes a quarter of an hour and 4 GB of disk."""
+"""Time and peak memory from 1e5 to 1e7 rows. It takes five minutes and 4 GB of disk."""
 
 import tempfile
 from pathlib import Path

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from tabgen._workers import available_cores
 from tabgen.engine.dense import anchors, double_terms
+from tabgen.engine.dense.limbs import rounding as limb_rounding
+from tabgen.engine.dense.limbs import terms as limb_terms
 
 Rival = Callable[[], object]
 _TABGEN = [sys.executable, "-m", "tabgen"]
@@ -35,8 +37,10 @@ def afresh(run: Rival) -> Rival:
     """Without the anchors of an earlier round, so that their set-up is timed too."""
 
     def cold() -> object:
-        for cache in (anchors.anchors, double_terms._series, double_terms._log_table):
-            cache.cache_clear()
+        for module in (anchors, double_terms, limb_terms, limb_rounding):
+            for member in vars(module).values():
+                if hasattr(member, "cache_clear"):
+                    member.cache_clear()
         return run()
 
     return cold

@@ -3,7 +3,7 @@
 import math
 import numbers
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -135,3 +135,8 @@ def shaped_like(given: Any, result: NDArray[Any]) -> Any:
     if is_masked(given):
         return np.ma.MaskedArray(result, np.ma.getmaskarray(given).copy())
     return result if result.ndim else result[()]
+
+
+def as_characters(texts: Sequence[str], width: int = 0) -> NDArray[np.uint8]:
+    """Give ASCII texts as [row, character], padded with zeros to this width or the longest's."""
+    return np.array(texts, f"S{width or ''}").view(np.uint8).reshape(len(texts), -1)

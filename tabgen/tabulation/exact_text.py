@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from tabgen.engine.arguments import parse_exact
 from tabgen.engine.notation import scientific
@@ -15,8 +17,9 @@ MAX_EXACT_CHARACTERS = 5002
 _RATIO = re.compile(r"-?\d{1,2500}/[1-9]\d{0,2499}", re.A)
 
 
+@lru_cache(maxsize=1024)
 def decimal_places(denominator: int) -> int | None:
-    """The places that write any multiple of 1/denominator exactly; None if there are none."""
+    """Count the places that write any multiple of 1/denominator exactly; None if there are none."""
     twos = (denominator & -denominator).bit_length() - 1
     fives = round(math.log(denominator >> twos, 5))
     places = max(twos, fives)
@@ -24,7 +27,7 @@ def decimal_places(denominator: int) -> int | None:
 
 
 def scaled_text(scaled: int, places: int) -> str:
-    """scaled/10**places without trailing zeros: plain if that is short, else scientific."""
+    """Write scaled/10**places without trailing zeros: plain if that is short, else scientific."""
     if not scaled:
         return "0.0"
     sign, figures = "-" if scaled < 0 else "", str(abs(scaled))
@@ -43,13 +46,24 @@ def ratio_text(value: Fraction) -> str:
 
 
 def exact_text(value: Fraction) -> str:
-    """A decimal if one is exact, else a ratio."""
-    places = decimal_places(value.denominator)
-    if places is None:
-        return ratio_text(value)
-    return scaled_text(value.numerator * 10**places // value.denominator, places)
+    """Write a number as a decimal if one is exact, and else as a ratio."""
+    return _exact_text(value.numerator, value.denominator)
+
+
+def exact_texts(tops: Sequence[int], bottoms: Sequence[int]) -> list[str]:
+    """Write many ratios as `exact_text` does. A decimal need not be in its lowest terms."""
+    return list(map(_exact_text, tops, bottoms))
+
+
+def _exact_text(top: int, bottom: int) -> str:
+    if (places := decimal_places(bottom)) is None:
+        return f"{top}/{bottom}"
+    # The shortest decimal of the nearest double is this very one, and far quicker to find.
+    if places <= 9 and bottom <= 10**4 * abs(top) < 10**8 * bottom:
+        return repr(top / bottom)
+    return scaled_text(top * 10**places // bottom, places)
 
 
 def read_exact(text: str) -> Fraction:
-    """The inverse of the functions above."""
+    """Read a number that this module has written."""
     return Fraction(text) if _RATIO.fullmatch(text) else parse_exact(text)

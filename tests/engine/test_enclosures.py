@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import acb, arb, ctx
+from flint import arb, ctx
 
 from tabgen.engine import adaptive, primitives
 from tabgen.engine.arguments import Argument
@@ -13,8 +13,7 @@ from tabgen.engine.dense import double_terms
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import anchors
 from tabgen.engine.dense.double_values import enclose_doubles
-from tabgen.engine.dense.panel import bound_on_discs
-from tabgen.engine.functions import FUNCTIONS, INTEGRALS, find_function
+from tabgen.engine.functions import FUNCTIONS, INTEGRALS
 from tabgen.engine.terms import PointTerms
 from tabgen.verify.arb_formulas import Point
 from tests.support import fraction_of, true_parts
@@ -103,39 +102,6 @@ def test_every_function_at_low_precision(function, unit):
             assert low <= part * scale <= high
         enclosed += 1
     assert enclosed >= 35
-
-
-def in_the_plane(name, z):
-    """The pole-free functions, continued from the real axis as docs/functions.md writes them."""
-
-    def cin(u):
-        return u * u / 4 * (-u * u / 4).hypgeom([1, 1], [2, 2, acb(3) / 2])
-
-    s, c, j = z.sin(), z.cos(), acb(0, 1)
-    a, b, d = (-(cin(u) + j * u.si()) / 2 for u in (z, 2 * z, 4 * z))
-    g0 = (4 * a * c - 4 * b + d) * c + j * s * d
-    q = ((4 * b - 2 * d - 2 * arb(2).log()) * c - j * s * d) * s + j * (d - 4 * b) * c * c
-
-    e, p = c - j * s, z - s
-    A1 = 4 * p * a - 2 * j * (e - 1) + 2 * j * b
-    B1 = -j * (1 - e) ** 2 + 4 * z * (b - a) - 2 * s * b + 2 * p * arb(2).log()
-    B1 += j * (d - 2 * b) / e
-    A2, B2 = 4 * z * z * a - 2 * ((1 + j * z) * e - 1), 1 - 2 * j * z - e * e
-    g1, g2 = p * g0 + (B1 - A1 * c) * c, (z * z - 2) * g0 + (B2 - A2 * c) * c
-    antenna = {"M": b, "G0": g0, "G1": g1, "G2": g2, "Q": q}
-    return {"Si": z.si(), "Cin": cin(z), "Ci": z.ci(), "L": c * c, **antenna}[name]
-
-
-@pytest.mark.parametrize("name", ["Si", "Cin", "Ci", "M", "G0", "G1", "G2", "Q"])
-@pytest.mark.parametrize("radius", [1, 4])
-def test_the_bound_on_the_discs_holds_off_the_real_axis(name, radius):
-    bound = bound_on_discs([find_function(name)], Fraction(12), Fraction(radius))
-    with ctx.workprec(400):
-        for centre in (0.5, 2, 9, 12):
-            for eighth in range(8):
-                z = centre + radius * acb(0, eighth * arb.pi() / 4).exp()
-                assert abs(in_the_plane(name, z)) < bound
-                assert abs(in_the_plane("L", z)) < bound
 
 
 def assert_double_balls_enclose(function, x, unit):

@@ -1,15 +1,18 @@
-"""Correctly rounded cells at any points, a batch at a time. They are those of `round_points`."""
+"""Correctly rounded cells in whole numbers, a batch at a time. They are those of `round_points`.
+
+This is the quickest way for hundreds of digits, for huge arguments, and for a few dozen rows.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 
 from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import Unit
 from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
-from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT, anchors_kept
+from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT
 from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
 from tabgen.engine.functions import Function
 from tabgen.engine.pointwise import Cells, round_points
@@ -23,28 +26,6 @@ _PLAIN_POWERS = (-2, 8)
 # Fewer points than this are quicker without anchors.
 _FEWEST_POINTS = 6
 _FEWEST_TO_AN_ANCHOR = 3
-_BATCH_MICROSECONDS = 60_000
-
-
-def row_microseconds(bits: int, columns: int = 12) -> float:
-    """Roughly what a row of a batch takes, before it is rounded. It affects speed only."""
-    return columns * (3 + bits / 100 + bits * bits / 200_000)
-
-
-def batch_rows(digits: int) -> int:
-    """How many points make a convenient piece of work."""
-    return math.ceil(_BATCH_MICROSECONDS / row_microseconds(trusted_bits(digits)))
-
-
-def repaid_precisions(
-    functions: Sequence[Function], points: Sequence[Fraction], unit: Unit, digits: int
-) -> frozenset[int]:
-    """Those at which a whole list repays its anchors in any order, since all stay cached."""
-    return frozenset(
-        bits
-        for bits, rows in _rows_by_precision(functions, points, digits).items()
-        if _repay_their_anchors([points[row] for row in rows], unit, anchors_kept(bits))
-    )
 
 
 def round_batch(
@@ -52,17 +33,13 @@ def round_batch(
     points: Sequence[Fraction],
     unit: Unit,
     digits: int,
-    repaid: Container[int] = (),
 ) -> list[Cells]:
-    """A column for each part of each function; its cells are None where that is infinite.
-
-    `repaid` is `repaid_precisions` of the list that the points come from. It affects speed only.
-    """
+    """Give a column for each part of each function; its cells are None where that is infinite."""
     count = len(points)
     columns = [Cells([None] * count, [None] * count) for each in functions for _ in each.parts]
     for bits, rows in _rows_by_precision(functions, points, digits).items():
         group = [points[row] for row in rows]
-        if bits not in repaid and not _repay_their_anchors(group, unit):
+        if not _repay_their_anchors(group, unit):
             continue
         estimates = estimate(functions, group, unit, bits, digits)
         rounded = round_quotients(functions, estimates, 1 << bits, digits)
@@ -70,14 +47,14 @@ def round_batch(
             columns = rounded
         else:
             _scatter(rounded, rows, columns)
-    mend(functions, columns, points.__getitem__, unit, digits)
+    _mend(functions, columns, points, unit, digits)
     return columns
 
 
 def estimate(
     functions: Sequence[Function], points: Sequence[Fraction], unit: Unit, bits: int, digits: int
 ) -> list[Estimates]:
-    """What `round_quotients` takes, on the scale 2**bits."""
+    """Estimate each pole-free part, and cos²L if it is needed, on the scale 2**bits."""
     terms = AnchoredTerms(points, unit, bits)
     parts = [part for function in functions for part in parts_of(function.pole_free(terms))]
     if any(function.has_poles for function in functions):
@@ -86,10 +63,10 @@ def estimate(
     return [Estimates(list(map(integer, part.middles)), integer(part.radius)) for part in parts]
 
 
-def mend(
+def _mend(
     functions: Sequence[Function],
     columns: Sequence[Cells],
-    point_of: Callable[[int], Fraction],
+    points: Sequence[Fraction],
     unit: Unit,
     digits: int,
 ) -> None:
@@ -102,16 +79,16 @@ def mend(
             for row in (row for row, cell in enumerate(cells) if cell is None):
                 undecided[row][function] = None
     for row, needed in undecided.items():
-        exact = round_points(list(needed), [point_of(row)], unit, digits)
+        exact = round_points(list(needed), [points[row]], unit, digits)
         _scatter(exact, [row], [part for function in needed for part in columns_of[function]])
 
 
-def _repay_their_anchors(points: Sequence[Fraction], unit: Unit, room: float = math.inf) -> bool:
+def _repay_their_anchors(points: Sequence[Fraction], unit: Unit) -> bool:
     per_unit = ANCHORS_PER_UNIT[unit]
     indices = {x.numerator * per_unit // x.denominator for x in points}
     # Far out, an anchor needs more bits than a point on its own does.
     each = _FEWEST_TO_AN_ANCHOR + max(map(abs, indices)).bit_length() // _BITS_STEP
-    return len(indices) <= room and len(points) >= max(_FEWEST_POINTS, each * len(indices))
+    return len(points) >= max(_FEWEST_POINTS, each * len(indices))
 
 
 def _scatter(sources: Sequence[Cells], rows: Sequence[int], targets: Sequence[Cells]) -> None:
@@ -123,7 +100,7 @@ def _scatter(sources: Sequence[Cells], rows: Sequence[int], targets: Sequence[Ce
 def _rows_by_precision(
     functions: Sequence[Function], points: Sequence[Fraction], digits: int
 ) -> dict[int, list[int]]:
-    """Small arguments cancel, and large ones widen the radius of all that share their batch."""
+    """Group the rows by their bits: small arguments cancel, and large ones widen the radius."""
     least, power = trusted_bits(digits) + _MARGIN_BITS, steepest_power(functions)
     low, high = _PLAIN_POWERS
     groups = defaultdict(list)
@@ -135,9 +112,5 @@ def _rows_by_precision(
                 extra = power * (low - size)
             elif size > high:
                 extra = 2 * (size - high)
-            groups[shared_precision(least + extra)].append(row)
+            groups[math.ceil((least + extra) / _BITS_STEP) * _BITS_STEP].append(row)
     return groups
-
-
-def shared_precision(bits: int) -> int:
-    return math.ceil(bits / _BITS_STEP) * _BITS_STEP

@@ -4,99 +4,88 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from tabgen._arrays import as_characters
 from tabgen._floating_point import in_default_modes
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
-from tabgen.engine.dense.batches import batch_rows, repaid_precisions, round_batch
-from tabgen.engine.dense.panel import Progression
-from tabgen.engine.dense.subtabulation import piece_rows, round_progression
-from tabgen.engine.functions import L_ITSELF, Function
-from tabgen.engine.pointwise import Cells, split_value
-from tabgen.engine.rounding import divide_to_double, scientific_fraction
-from tabgen.tabulation.exact_text import decimal_places, exact_text, ratio_text, scaled_text
+from tabgen.engine.dense.cell_arrays import CellArrays
+from tabgen.engine.dense.columns import round_columns
+from tabgen.engine.dense.points import Points, of_fractions, of_integers
+from tabgen.engine.functions import L_ITSELF
+from tabgen.engine.pointwise import split_value
+from tabgen.engine.rounding import scientific_fraction
+from tabgen.tabulation.exact_text import exact_texts, ratio_text
 from tabgen.tabulation.grid import Segment
 from tabgen.tabulation.layout import Layout, Table
 from tabgen.tabulation.write.encoding import Encoded, encode
 
+# A chunk then takes about a tenth of a second.
+_MOST_ROWS, _MOST_DIGITS, _VECTOR_ROWS = 5000, 200_000, 250
+
 
 class Chunk(NamedTuple):
     layout: Layout
-    arguments: Segment | Sequence[Fraction]
+    arguments: Segment | Points
     regions: Sequence[str]
     suffixes: tuple[str, ...]
-    repaid: frozenset[int] = frozenset()
 
 
 def split(table: Table, suffixes: tuple[str, ...]) -> Iterator[Chunk]:
     layout, grid = table.layout, table.grid
-    repaid = repaid_precisions(_computed(layout), grid.points, grid.unit, table.digits)
-    size = batch_rows(table.digits)
-    for first in range(0, len(grid.points), size):
-        rows = slice(first, first + size)
-        yield Chunk(layout, grid.points[rows], table.regions[rows], suffixes, repaid)
+    size = min(_VECTOR_ROWS if layout.is_vectors else _MOST_ROWS, _MOST_DIGITS // table.digits)
+    for rows in _even_parts(len(grid.points), size):
+        points = of_fractions(grid.points[rows], grid.unit)
+        yield Chunk(layout, points, table.regions[rows], suffixes)
     for start, step, count, n in grid.segments:
-        rest = Progression(start, step, count, grid.unit)
-        while rest.rows:
-            size = piece_rows(_computed(layout), rest, table.digits)
-            yield Chunk(layout, Segment(rest.start, step, size, n), (), suffixes)
-            rest = rest.part(size, rest.rows)
+        for rows in _even_parts(count, size):
+            part = Segment(start + rows.start * step, step, rows.stop - rows.start, n)
+            yield Chunk(layout, part, (), suffixes)
+
+
+def _even_parts(count: int, most: int) -> Iterator[slice]:
+    parts = -(-count // most)
+    return (slice(count * part // parts, count * (part + 1) // parts) for part in range(parts))
 
 
 @in_default_modes
 def compute(chunk: Chunk) -> Encoded:
-    layout, arguments = chunk.layout, chunk.arguments
-    functions = _computed(layout)
-    columns: dict[str, Any]
-    if isinstance(arguments, Segment):
-        columns = _segment_columns(layout, arguments)
-        run = Progression(arguments.start, arguments.step, arguments.rows, layout.unit)
-        values = round_progression(functions, run, layout.digits)
-    elif layout.is_vectors:
-        return encode(layout, _vector_columns(layout, arguments, chunk.regions), chunk.suffixes)
-    else:
-        columns = _point_columns(layout, arguments)
-        values = round_batch(functions, arguments, layout.unit, layout.digits, chunk.repaid)
+    layout, points = chunk.layout, chunk.arguments
+    columns: dict[str, Any] = {}
+    if isinstance(points, Segment):
+        if points.n is not None:
+            columns["n"] = [points.n] * points.rows
+            offsets = points._replace(start=points.start - points.n)
+            columns["offset"] = _exact_cells(_points_of(offsets, layout))
+        points = _points_of(points, layout)
+    if layout.is_vectors:
+        columns = _vector_columns(layout, points.fractions(), chunk.regions)
+        return encode(layout, columns, chunk.suffixes)
 
-    names = [part for function in functions for part in function.parts]
-    columns.update(zip(names, values, strict=True))
-    columns["pole"] = [None in row for row in zip(*(cells.texts for cells in values), strict=True)]
+    if layout.has_ratio:
+        texts = [scientific_fraction(x, layout.argument_digits) for x in points.fractions()]
+        columns[layout.argument] = CellArrays(as_characters(texts), points.doubles())
+        columns[layout.ratio_name] = list(map(ratio_text, points.fractions()))
+    else:
+        columns[layout.argument] = _exact_cells(points)
+
+    functions = (L_ITSELF, *layout.functions) if layout.unit == L_OVER_LAMBDA else layout.functions
+    values = round_columns(functions, points, layout.digits)
+    columns.update(zip(layout.rounded_names, values, strict=True))
+    columns["pole"] = np.isnan([cells.doubles for cells in values]).any(axis=0)
     return encode(layout, columns, chunk.suffixes)
 
 
-def _computed(layout: Layout) -> tuple[Function, ...]:
-    return (L_ITSELF, *layout.functions) if layout.unit == L_OVER_LAMBDA else layout.functions
+def _points_of(segment: Segment, layout: Layout) -> Points:
+    bottom = segment.denominator
+    first, step = int(segment.start * bottom), int(segment.step * bottom)
+    tops = range(first, first + segment.rows * step, step)
+    return of_integers(tops, [bottom] * segment.rows, layout.unit)
 
 
-def _point_columns(layout: Layout, points: Sequence[Fraction]) -> dict[str, Any]:
-    doubles = [divide_to_double(point.numerator, point.denominator) for point in points]
-    if not layout.has_ratio:
-        return {layout.argument: Cells([*map(exact_text, points)], [*doubles])}
-    texts = [scientific_fraction(point, layout.argument_digits) for point in points]
-    return {
-        layout.argument: Cells([*texts], [*doubles]),
-        layout.ratio_name: list(map(ratio_text, points)),
-    }
-
-
-def _segment_columns(layout: Layout, segment: Segment) -> dict[str, Any]:
-    places = decimal_places(segment.denominator)
-    if places is None or layout.has_ratio:
-        return _point_columns(layout, list(segment.points()))
-    scale = 10**places
-    step = int(segment.step * scale)
-
-    def cells_from(start: Fraction) -> Cells:
-        first = int(start * scale)
-        scaled = range(first, first + segment.rows * step, step)
-        return Cells(
-            [scaled_text(value, places) for value in scaled],
-            [divide_to_double(value, scale) for value in scaled],
-        )
-
-    columns: dict[str, Any] = {layout.argument: cells_from(segment.start)}
-    if segment.n is not None:
-        columns["n"] = [segment.n] * segment.rows
-        columns["offset"] = cells_from(segment.start - segment.n)
-    return columns
+def _exact_cells(points: Points) -> CellArrays:
+    texts = exact_texts(points.tops.tolist(), points.bottoms.tolist())
+    return CellArrays(as_characters(texts), points.doubles())
 
 
 def _vector_columns(
@@ -115,6 +104,6 @@ def _vector_columns(
     rows = [split_value(function, Argument(x, RADIANS), layout.digits) or [] for x in points]
     for part, splits in zip(function.parts, zip(*rows, strict=True), strict=True):
         texts, nearest, residuals, _ = map(list, zip(*splits, strict=True))
-        columns[part] = Cells(texts, nearest)
+        columns[part] = CellArrays(as_characters(texts), np.array(nearest))
         columns[f"{part}_nearest"], columns[f"{part}_residual"] = nearest, residuals
     return columns

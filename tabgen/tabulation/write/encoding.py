@@ -4,15 +4,20 @@ Workers do this so that little is left to the one process that writes, and do it
 so that they start quickly.
 """
 
-from array import array
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._arrays import as_characters
 from tabgen.engine.notation import shortest_text
 from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, PARQUET, Column, Layout
 
 Buffers = list[bytes | None]
+# [row, character], padded with zero bytes.
+Characters = NDArray[np.uint8]
+_FLAGS = as_characters(["false", "true"])
 
 
 class Encoded(NamedTuple):
@@ -22,57 +27,59 @@ class Encoded(NamedTuple):
 
 
 def encode(layout: Layout, values: dict[str, Any], suffixes: Sequence[str]) -> Encoded:
-    lines = ""
+    rows, lines = len(values["pole"]), b""
     arrow: dict[str, Buffers] = {}
     if CSV in suffixes:
-        texts = [_csv_texts(column, values[column.name]) for column in layout.columns]
-        lines = "\n".join(map(",".join, zip(*texts, strict=True))) + "\n"
+        commas = np.full((rows, 1), ord(","), np.uint8)
+        texts = (_csv_texts(column, values[column.name]) for column in layout.columns)
+        characters = np.hstack([piece for cells in texts for piece in (cells, commas)])
+        characters[:, -1] = ord("\n")
+        lines = _unpadded(characters)
     if PARQUET in suffixes:
         for column in layout.columns:
             arrow |= _arrow_buffers(column, values[column.name])
-    return Encoded(len(values["pole"]), lines.encode(), arrow)
+    return Encoded(rows, lines, arrow)
 
 
 def csv_header(layout: Layout) -> bytes:
     return (",".join(column.name for column in layout.columns) + "\n").encode()
 
 
-def _csv_texts(column: Column, values: Any) -> Iterable[str]:
+def _csv_texts(column: Column, values: Any) -> Characters:
     if column.kind == "number":
-        return [text or "" for text in values.texts]
+        return np.asarray(values.texts)
     if column.kind == "boolean":
-        return ["true" if value else "false" for value in values]
-    if column.kind == "double":
-        return map(shortest_text, values)
-    return map(str, values)
+        return _FLAGS.take(np.asarray(values, int), axis=0)
+    return as_characters(list(map(shortest_text if column.kind == "double" else str, values)))
 
 
 def _arrow_buffers(column: Column, values: Any) -> dict[str, Buffers]:
     if column.kind == "boolean":
         return {column.name: [None, _bitmap(values)]}
     if column.kind == "string":
-        return {column.name: [None, *_string_buffers(values)]}
+        return {column.name: [None, *_string_buffers(as_characters(values))]}
     if column.kind != "number":
-        numbers = array("q" if column.kind == "integer" else "d", values)
+        numbers = np.array(values, np.int64 if column.kind == "integer" else float)
         return {column.name: [None, numbers.tobytes()]}
 
     texts, doubles = values
-    validity = None
-    if not all(texts):
-        validity = _bitmap(texts)
-        texts = [text or "" for text in texts]
-        doubles = [0.0 if double is None else double for double in doubles]
+    is_empty = np.isnan(doubles)
+    validity = _bitmap(~is_empty) if is_empty.any() else None
     return {
-        column.name: [validity, array("d", doubles).tobytes()],
+        column.name: [validity, np.where(is_empty, 0, doubles).tobytes()],
         column.name + DIGITS_SUFFIX: [validity, *_string_buffers(texts)],
     }
 
 
-def _string_buffers(texts: Sequence[str]) -> tuple[bytes, bytes]:
-    offsets = array("i", accumulate(map(len, texts), initial=0))
-    return offsets.tobytes(), "".join(texts).encode("ascii")
+def _string_buffers(texts: Characters) -> tuple[bytes, bytes]:
+    offsets = np.zeros(len(texts) + 1, np.int32)
+    np.cumsum((texts != 0).sum(axis=1, dtype=np.uint16), out=offsets[1:])
+    return offsets.tobytes(), _unpadded(texts)
 
 
-def _bitmap(flags: Sequence[object]) -> bytes:
-    bits = sum(1 << row for row, flag in enumerate(flags) if flag)
-    return bits.to_bytes((len(flags) + 7) // 8, "little")
+def _unpadded(texts: Characters) -> bytes:
+    return texts.tobytes().translate(None, b"\0")
+
+
+def _bitmap(flags: Any) -> bytes:
+    return np.packbits(flags, bitorder="little").tobytes()

@@ -1,6 +1,5 @@
-"""Every fast path against Arb, on seeded work: each function, both units, 1 to 1000 digits."""
+"""Batches and double-double against Arb: each function, both units, 1 to 1000 digits."""
 
-import math
 import random
 from decimal import Decimal
 from fractions import Fraction
@@ -10,12 +9,8 @@ import numpy as np
 import pytest
 
 import tabgen
-from tabgen.engine.dense import panel
 from tabgen.engine.dense.batches import round_batch
-from tabgen.engine.dense.bulk_rounding import trusted_bits
-from tabgen.engine.dense.panel import Progression, choose_panel
-from tabgen.engine.dense.subtabulation import round_progression
-from tabgen.engine.functions import CI, FUNCTIONS, SI
+from tabgen.engine.functions import FUNCTIONS, SI
 from tests.support import rounded, true_parts
 
 EVERY_FUNCTION = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
@@ -47,25 +42,6 @@ def test_batches(function, unit):
 
 @EVERY_FUNCTION
 @UNITS
-def test_panels(function, unit, monkeypatch):
-    # A panel is then used wherever it can be, and not only where it pays.
-    monkeypatch.setattr(panel, "_GAIN_NEEDED", math.inf)
-    draws = random.Random(f"{function.name} {unit}")
-    for least, most in DIGITS:
-        digits = draws.randint(least, most)
-        start = Fraction(draws.randint(200, 9000), 997)
-        step = Fraction(draws.randint(1, 9), 10 ** draws.randint(5, 7 + digits // 20))
-        run = Progression(start, step / 10 ** (digits // 40), 400, unit)
-        assert choose_panel([function], run, trusted_bits(digits) + 100)
-        points = list(map(run.point, range(run.rows)))
-        columns = round_progression([function], run, digits)
-        # Interpolation is at its worst between the first pivots and between the last.
-        rows = [1, 3, draws.randrange(400), 398]
-        assert_cells_are_true(function, columns, points, unit, digits, rows)
-
-
-@EVERY_FUNCTION
-@UNITS
 def test_double_double(function, unit):
     draws = np.random.default_rng([FUNCTIONS.index(function), len(unit)])
     centres = 2.0 ** draws.uniform(-12, 9, (12, 1))
@@ -80,13 +56,6 @@ def test_offsets_just_below_a_power_of_two():
     points = [1 + Fraction(k, 1024) for k in range(120, 128)]
     columns = round_batch([SI], points, "radians", 300)
     assert_cells_are_true(SI, columns, points, "radians", 300, range(8))
-
-
-def test_a_panel_in_wavelengths_measures_its_step_in_radians():
-    run = Progression(Fraction(1), Fraction(1, 10**5), 5001, "l_over_lambda")
-    points = list(map(run.point, range(run.rows)))
-    columns = round_progression([CI], run, 100)
-    assert_cells_are_true(CI, columns, points, run.unit, 100, range(1, run.rows, 37))
 
 
 def test_a_constant_part_in_arrays(command):

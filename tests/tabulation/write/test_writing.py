@@ -73,7 +73,7 @@ print(len(tabgen.load(tabgen.write_table("t.csv", radians="1:300:1", functions="
 
 def test_a_long_table_is_written_in_row_groups(tmp_path, monkeypatch, command):
     monkeypatch.setattr(parquet, "_ROW_GROUP_BYTES", 10_000)
-    path = tabgen.write_table(tmp_path / "t.parquet", radians="1:4000:1", functions="Si")
+    path = tabgen.write_table(tmp_path / "t.parquet", radians="0.01:120:0.01", functions="Si")
     assert pq.ParquetFile(path).num_row_groups > 2
     assert command("verify t.parquet").status == 0
 

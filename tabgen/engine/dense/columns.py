@@ -1,0 +1,119 @@
+"""Correctly rounded columns at any points, by the quickest way. They are those of `round_points`.
+
+Limbs do nearly all the work. The rows that they leave go in batches of whole numbers, and the rows
+that those leave go one by one.
+"""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen.engine.adaptive import steepest_power
+from tabgen.engine.arguments import L_OVER_LAMBDA
+from tabgen.engine.complex_balls import parts_of
+from tabgen.engine.dense.batches import round_batch
+from tabgen.engine.dense.cell_arrays import CellArrays, as_arrays, empty_cells
+from tabgen.engine.dense.limbs.arithmetic import DIGITS
+from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
+from tabgen.engine.dense.limbs.terms import LimbTerms, anchor_indices
+from tabgen.engine.dense.points import Points
+from tabgen.engine.functions import Function
+
+Rows = NDArray[np.intp]
+
+# All of these affect speed and memory only.
+# For the radius that the formulas build up, for values well below 1, and for near ties.
+_SPARE_DIGITS = 18
+# A product of limbs takes the square of their number, so beyond this whole numbers are quicker.
+_MOST_LIMBS = 46
+_LARGEST_ARGUMENT = 1e8
+# A round of NumPy's calls costs as much as this many rows in whole numbers, and so does an anchor.
+_FEWEST_ROWS, _FEWEST_TO_AN_ANCHOR = 32, 3
+# Numbers of this many limbs in all stay in the processor's cache.
+_LIMBS_AT_ONCE = 48_000
+# Beside a pole or a zero, many rows are undecided. They are tried again with this many more limbs.
+_MORE_LIMBS, _TRIES = 4, 3
+
+
+def round_columns(functions: Sequence[Function], points: Points, digits: int) -> list[CellArrays]:
+    """Give a column for each part of each function; its cells are empty where that is infinite."""
+    owners = [function for function in functions for _ in function.parts]
+    columns = [empty_cells(len(points), digits) for _ in owners]
+    if len(points) >= _FEWEST_ROWS:
+        _fill_from_limbs(functions, points, digits, columns)
+
+    is_open = np.isnan([cells.doubles for cells in columns])
+    if len(rows := np.flatnonzero(is_open.any(axis=0))):
+        needed = dict.fromkeys(owners[place] for place in np.flatnonzero(is_open.any(axis=1)))
+        exact = round_batch(list(needed), points.at(rows).fractions(), points.unit, digits)
+        targets = (cells for cells, owner in zip(columns, owners, strict=True) if owner in needed)
+        for target, cells in zip(targets, exact, strict=True):
+            target.put(rows, as_arrays(cells, digits))
+    return columns
+
+
+def round_in_limbs(
+    functions: Sequence[Function], points: Points, digits: int, count: int
+) -> Iterator[CellArrays]:
+    """Give each column as far as `count` limbs decide it.
+
+    Raises:
+        OverflowError: If a value is too large for its limbs to stay exact.
+    """
+    terms = LimbTerms(functions, points, count)
+    has_poles = any(function.has_poles for function in functions)
+    inverse = reciprocal(terms.c * terms.c) if has_poles else None
+    for function in functions:
+        for part in parts_of(function.pole_free(terms)):
+            yield round_limbs(part, digits, inverse if function.has_poles else None)
+
+
+def _fill_from_limbs(
+    functions: Sequence[Function], points: Points, digits: int, columns: Sequence[CellArrays]
+) -> None:
+    needs, tries = _limbs_needed(functions, points, digits), np.zeros(len(points), int)
+    rows = np.empty(0, np.intp)
+    while (count := needs.min()) <= _MOST_LIMBS:
+        # Rows that were too few for their own precision join those of the next.
+        rows = np.union1d(rows, np.flatnonzero(needs == count))
+        needs[rows] = np.inf
+        if len(rows) < _FEWEST_ROWS:
+            continue
+
+        for piece in _pieces(points, rows, int(count)):
+            with contextlib.suppress(OverflowError):
+                found = round_in_limbs(functions, points.at(piece), digits, int(count))
+                is_open = np.zeros(len(piece), bool)
+                for column, cells in zip(columns, found, strict=True):
+                    column.put(piece, cells)
+                    is_open |= np.isnan(cells.doubles)
+                tries[piece] += 1
+                needs[piece[is_open & (tries[piece] < _TRIES)]] = count + _MORE_LIMBS
+        rows = rows[:0]
+
+
+def _limbs_needed(
+    functions: Sequence[Function], points: Points, digits: int
+) -> NDArray[np.float64]:
+    """Estimate each row's limbs: more for a small argument, which cancels; ∞ if none will do."""
+    x = np.abs(points.doubles())
+    with np.errstate(all="ignore"):
+        small = np.maximum(0, -np.log10(x * (math.tau if points.unit == L_OVER_LAMBDA else 1)))
+        extra = steepest_power(functions) * small / DIGITS
+    usual = 1 + math.ceil((max(digits, 17) + _SPARE_DIGITS) / DIGITS)
+    needs = usual + _MORE_LIMBS * np.ceil((extra - 0.5) / _MORE_LIMBS)
+    return np.where((x > 1e-200) & (x < _LARGEST_ARGUMENT), needs, np.inf)
+
+
+def _pieces(points: Points, rows: Rows, count: int) -> list[Rows]:
+    """Sort the rows by anchor, drop those that would not repay theirs, and cut them into pieces."""
+    indices = anchor_indices(points.at(rows)).astype(np.int64)
+    _, places, counts = np.unique(indices, return_inverse=True, return_counts=True)
+    order = np.argsort(indices, kind="stable")
+    kept = rows[order[counts[places[order]] >= _FEWEST_TO_AN_ANCHOR]]
+    if len(kept) < _FEWEST_ROWS:
+        return []
+    return np.array_split(kept, math.ceil(len(kept) * count / _LIMBS_AT_ONCE))

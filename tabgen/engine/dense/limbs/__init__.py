@@ -1,0 +1,4 @@
+"""Many points at once in decimal limbs: whole numbers in NumPy's doubles, with an error bound.
+
+docs/engine.md derives the bounds.
+"""

@@ -1,0 +1,225 @@
+"""The terms at many exact points, in limbs. At one anchor, all the series are matrix products."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from tabgen._arrays import Doubles
+from tabgen.engine import primitives
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
+from tabgen.engine.dense.anchors import SeriesName, anchor_at, terms_needed
+from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Integers, Limbs, dropped
+from tabgen.engine.dense.points import Points
+from tabgen.engine.functions import Function
+from tabgen.engine.terms import LazyTerms, PointTerms
+
+# An anchor costs as much as some hundred rows do, so they lie far apart.
+ANCHORS_PER_UNIT = {RADIANS: 1, L_OVER_LAMBDA: 4}
+# With these, the error of an anchor's coefficient is far below a unit.
+_GUARD_BITS = 24
+_COEFFICIENT_RADIUS = 2**16
+_FEWEST_LIMBS = 3
+# For each unit, precision and set of functions.
+_CACHE_BYTES = 20_000_000
+# A logarithm is expanded about its argument's first bits.
+_LOG_BITS = 8
+
+# The series of a function of L·2**doublings.
+Series = tuple[SeriesName, int]
+
+
+def bits_of(count: int) -> int:
+    """Give the bits at which whole numbers are computed for this many limbs."""
+    return int(BASE ** (count - 1)).bit_length() + _GUARD_BITS
+
+
+def anchor_indices(points: Points) -> Integers:
+    tops, bottoms = points.tops * ANCHORS_PER_UNIT[points.unit], points.bottoms
+    return np.asarray((2 * tops + bottoms) // (2 * bottoms))
+
+
+class LimbTerms(LazyTerms):
+    """The terms of these functions. Points at one anchor should follow each other, for speed."""
+
+    def __init__(self, functions: Sequence[Function], points: Points, count: int) -> None:
+        self._points, self._count = points, count
+        self._series = _series_read_by(tuple(functions))
+        self._indices = anchor_indices(points)
+        tops = points.tops * ANCHORS_PER_UNIT[points.unit] - self._indices * points.bottoms
+        # From −1 to 1, in halves of the anchors' spacing.
+        self._offsets = Limbs.of_ratios(2 * tops, points.bottoms, count)
+
+    @cached_property
+    def L(self) -> Limbs:
+        unit, count = self._points.unit, self._count
+        half = PointTerms(Argument(Fraction(1, 2 * ANCHORS_PER_UNIT[unit]), unit), bits_of(count)).L
+        wholes = np.zeros(self._offsets.limbs.shape)
+        wholes[0] = 2 * self._indices
+        position = self._offsets + Limbs(wholes, 0, float(np.abs(wholes[0]).max()), 0)
+        product: Limbs = position * Limbs.of_fixed(half.middles, half.bits, count, half.radius)
+        return product
+
+    @property
+    def c(self) -> Limbs:
+        return self._sums["cos", 0]
+
+    @property
+    def s(self) -> Limbs:
+        return self._sums["sin", 0]
+
+    def cin_at(self, doublings: int) -> Limbs:
+        return self._sums["cin", doublings]
+
+    def si_at(self, doublings: int) -> Limbs:
+        return self._sums["si", doublings]
+
+    def constant(self, name: str) -> Limbs:
+        value = getattr(primitives.constants(bits_of(self._count)), name)
+        return Limbs.of_fixed([value], bits_of(self._count), self._count, primitives.RADIUS)
+
+    @property
+    def ln_L(self) -> Limbs:
+        """ln L₀ + ln(1 + z), where L₀ has the first bits of L, and z is exact and small."""
+        points, count, bits = self._points, self._count, bits_of(self._count)
+        mantissas, exponents = np.frexp(points.doubles())
+        short = np.ldexp(np.rint(np.ldexp(mantissas, _LOG_BITS)), exponents - _LOG_BITS)
+        distinct, places = np.unique(short, return_inverse=True)
+        logs = [_ln(Argument(Fraction(x), points.unit), bits) for x in distinct.tolist()]
+        start = Limbs.of_fixed(logs, bits, count, primitives.RADIUS)
+        start.limbs = start.limbs[:, places]
+
+        tops, bottoms = np.array([x.as_integer_ratio() for x in distinct.tolist()], object).T
+        divisors = points.bottoms.astype(object) * tops[places]
+        z = Limbs.of_ratios(
+            points.tops.astype(object) * bottoms[places] - divisors, divisors, count
+        )
+        # The terms left out are below 2·|z|ⁿ, which is below a unit.
+        terms = math.ceil(bits / -math.log2(z.size))
+        inverses = Limbs.of_ratios(np.ones(terms, int), np.arange(1, terms + 1), count)
+        total: Any = 0
+        for n in reversed(range(terms)):
+            total = (Limbs(inverses.limbs[:, n : n + 1], 1, 1, CARRIED) - total) * z
+        total.radius += 1
+        logarithm: Limbs = start + total
+        return logarithm
+
+    @cached_property
+    def _sums(self) -> dict[Series, Limbs]:
+        """Sum each series at each point, as coefficients times powers of the offsets."""
+        count, unit, series = self._count, self._points.unit, self._series
+        log2_reach = max(_log2_reach(unit, doublings) for _, doublings in series)
+        terms = terms_needed(
+            bits_of(count) - _GUARD_BITS, log2_reach + min(0, math.log2(self._offsets.size))
+        )
+        powers, lengths, radius = _powers(self._offsets, terms, log2_reach)
+
+        sums = np.zeros((count, len(series), len(self._points)))
+        # The k-th limbs of the powers that have one.
+        used = [sum(length > k for length in lengths) for k in range(count)]
+        starts = np.flatnonzero(self._indices[1:] != self._indices[:-1]) + 1
+        whole = own_radius = 0.0
+        for first, last in pairwise([0, *starts.tolist(), len(self._points)]):
+            anchor = _coefficients(unit, series, count)(int(self._indices[first]))
+            whole, own_radius = max(whole, anchor.whole), max(own_radius, anchor.radius)
+            matrix = anchor.limbs.reshape(count * len(series), -1)
+            target = sums.reshape(len(matrix), -1)[:, first:last]
+            for k, n in enumerate(used):
+                shift = k * len(series)
+                target[shift:] += matrix[: len(matrix) - shift, :n] @ powers[k, :n, first:last]
+
+        # No power is above 2 in size. One unit is for the terms left out.
+        radius += terms * (2 * own_radius + dropped(count, CARRIED, CARRIED)) + 1
+        largest = (sum(lengths) * CARRIED + terms * (whole + 2)) * CARRIED
+        size = 2 * terms * whole + 1
+        return {
+            each: Limbs(np.ascontiguousarray(sums[:, place]), radius, size, largest).measured()
+            for place, each in enumerate(series)
+        }
+
+
+def _powers(offsets: Limbs, terms: int, log2_reach: float) -> tuple[Doubles, list[int], float]:
+    """Give the powers as [limb, power, row], how many limbs each has, and the error they cause.
+
+    The n-th coefficient is below reachⁿ/n!, so a high power needs only its first limbs.
+    """
+    count, log2_base = len(offsets.limbs), math.log2(BASE)
+    log2_sizes = accumulate((log2_reach - math.log2(n) for n in range(1, terms)), initial=0.0)
+    powers, lengths, radius = np.empty((count, terms, offsets.limbs.shape[1])), [], 0.0
+    power = offsets._whole(1)
+    for n, log2_size in enumerate(log2_sizes):
+        spare = min(max(0, math.floor(-log2_size / log2_base)), max(0, count - _FEWEST_LIMBS))
+        if n:
+            power = power.cut(count - spare) * offsets.cut(count - spare)
+        powers[: count - spare, n] = power.carried().limbs
+        lengths.append(count - spare)
+        radius += 2 ** (log2_size + spare * log2_base) * power.radius
+    return powers, lengths, radius
+
+
+def _log2_reach(unit: Unit, doublings: int) -> float:
+    """Give log2 of the greatest distance in radians from L·2**doublings to its anchor."""
+    return Argument(Fraction(2**doublings, 2 * ANCHORS_PER_UNIT[unit]), unit).log2_radians
+
+
+@lru_cache(maxsize=4)
+def _coefficients(unit: Unit, series: tuple[Series, ...], count: int) -> Callable[[int], Limbs]:
+    """Give each anchor's coefficients, series after series, computed on first use and kept."""
+    bits = bits_of(count)
+    terms = {k: terms_needed(bits - _GUARD_BITS, _log2_reach(unit, k)) for _, k in series}
+    longest = max(terms.values())
+
+    @lru_cache(maxsize=max(4, _CACHE_BYTES // (8 * count * longest * len(series))))
+    def at(index: int) -> Limbs:
+        anchors = {
+            k: anchor_at(Argument(Fraction(2**k, ANCHORS_PER_UNIT[unit]), unit), n, bits, index)
+            for k, n in terms.items()
+        }
+        # An anchor's series are in whole spacings, and the offsets in halves.
+        numbers = [
+            x >> n
+            for name, k in series
+            for n, x in enumerate(getattr(anchors[k], name)[: terms[k]])
+        ]
+        radius = _COEFFICIENT_RADIUS + max(anchor.radius for anchor in anchors.values())
+        found = Limbs.of_fixed(numbers, bits, count, radius)
+
+        padded = np.zeros((count, len(series), longest))
+        padded[:, np.arange(longest) < np.array([[terms[k]] for _, k in series])] = found.limbs
+        found.limbs = padded.reshape(count, -1)
+        return found
+
+    return at
+
+
+@lru_cache(maxsize=4096)
+def _ln(argument: Argument, bits: int) -> int:
+    return primitives.ln_of_size(primitives.radians(argument, bits), bits)
+
+
+@cache
+def _series_read_by(functions: tuple[Function, ...]) -> tuple[Series, ...]:
+    """Run the formulas on a stand-in, to learn which series they need."""
+    found: dict[Series, float] = {}
+
+    class Recording(LazyTerms):
+        L = ln_L = 1.0
+        c = property(lambda _: found.setdefault(("cos", 0), 1.0))
+        s = property(lambda _: found.setdefault(("sin", 0), 1.0))
+
+        def constant(self, name: str) -> float:
+            return 1.0
+
+        def cin_at(self, doublings: int) -> float:
+            return found.setdefault(("cin", doublings), 1.0)
+
+        def si_at(self, doublings: int) -> float:
+            return found.setdefault(("si", doublings), 1.0)
+
+    for function in functions:
+        function.evaluate(Recording())
+    return tuple(found)
