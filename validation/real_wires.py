@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tabgen._radio import SPEED_OF_LIGHT, radius_for
 from tabgen.antenna import Dipole
-from tabgen.antenna._galerkin import drive
-from tabgen.antenna._mesh import Arm
+from tabgen.antenna._converged.galerkin import drive
+from tabgen.antenna._converged.mesh import Arm
+from tabgen.antenna._radio import SPEED_OF_LIGHT, radius_for
 from tabgen.antenna._wire import R0_OHM
 from validation.manual import markdown_table
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen import antenna
-from tabgen.antenna._galerkin import drive
-from tabgen.antenna._mesh import Arm
+from tabgen.antenna._converged.galerkin import drive
+from tabgen.antenna._converged.mesh import Arm
 from validation.manual import markdown_table
 
 # Within a period, the short-circuit current is greatest near one of these offsets.

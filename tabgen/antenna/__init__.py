@@ -1,6 +1,6 @@
 """A straight wire antenna: its impedance, gain and current, in SI units (docs/antenna.md)."""
 
-from tabgen.antenna._circuit import (
+from tabgen.antenna._functions import (
     PaperTerms,
     cautions,
     current,
@@ -10,7 +10,7 @@ from tabgen.antenna._circuit import (
     paper_terms,
 )
 from tabgen.antenna._objects import Dipole, Monopole
-from tabgen.antenna._optimum import Optimum, optimum
+from tabgen.antenna._search.optimum import Optimum, optimum
 from tabgen.antenna._validity import ValidityWarning
 
 __all__ = [

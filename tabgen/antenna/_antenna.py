@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabgen._errors import InputError
-from tabgen._radio import SPEED_OF_LIGHT, Reals, positive, real_numbers
-from tabgen.antenna import _resonance
 from tabgen.antenna._build import Stock, make_build, make_stock, plain, size_in_m
-from tabgen.antenna._converged import Memory
+from tabgen.antenna._converged.solving import Memory
+from tabgen.antenna._problem import Field, Problem, Setup
+from tabgen.antenna._radio import SPEED_OF_LIGHT, Reals, positive, real_numbers
 from tabgen.antenna._response import Response
-from tabgen.antenna._setup import Field, Problem, Setup
+from tabgen.antenna._search import resonance
 from tabgen.antenna._wire import common_shape
 
 Conductivity = ArrayLike | str | None
@@ -74,7 +74,7 @@ class Antenna:
             one: Any = [
                 x if x is None else np.broadcast_to(x, shape)[index] for x in (hertz, *stock)
             ]
-            lengths_m[index] = _resonance.first_length_m(cls._geometry, one[0], Stock(*one[1:]))
+            lengths_m[index] = resonance.first_length_m(cls._geometry, one[0], Stock(*one[1:]))
         return cls(
             cls._arm_count * lengths_m,
             radius=radius,
@@ -224,10 +224,10 @@ class Antenna:
         # The frequency at which l/λ = 1.
         unit_hz = float(SPEED_OF_LIGHT / self._build.length_m)
         low_x, high_x = float(low_hz / unit_hz), float(high_hz / unit_hz)
-        if high_x > _resonance.NONE_BELOW:
+        if high_x > resonance.NONE_BELOW:
             # An error is to name the limit that the band's end is past.
             self.impedance(high_hz)
-        found = _resonance.all_between(lambda x: self.impedance(x * unit_hz).imag, low_x, high_x)
+        found = resonance.all_between(lambda x: self.impedance(x * unit_hz).imag, low_x, high_x)
         return found * unit_hz
 
     def __repr__(self) -> str:

@@ -7,9 +7,9 @@ import numpy as np
 
 from tabgen import _arrays
 from tabgen._errors import InputError
-from tabgen._radio import Reals, positive, real_numbers
-from tabgen.antenna import _arms
-from tabgen.antenna._loss import conductivity_of
+from tabgen.antenna._converged import arms
+from tabgen.antenna._converged.loss import conductivity_of
+from tabgen.antenna._radio import Reals, positive, real_numbers
 from tabgen.antenna._wire import common_shape
 
 
@@ -67,8 +67,8 @@ def make_build(length_m: Reals, stock: Stock, images: int) -> Build:
     common_shape(length_m, *(value for value in stock if value is not None))
     gap_m = stock.gap_m
     if gap_m is None:
-        gap_m = _arms.default_gap_m(length_m, stock.radius_m, images)
+        gap_m = arms.default_gap_m(length_m, stock.radius_m, images)
 
     build = Build(np.asarray(length_m), stock.radius_m, gap_m, stock.conductivity)
-    _arms.check_build(*build)
+    arms.check_build(*build)
     return build

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from tabgen import lookup
-from tabgen._radio import Complexes, Reals
+from tabgen.antenna._radio import Complexes, Reals
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM, Wire
 from tabgen.engine.doubles import sin_cos_of_turns

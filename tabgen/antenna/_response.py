@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._radio import Complexes, Reals
+from tabgen.antenna._radio import Complexes, Reals
 from tabgen.antenna._wire import R0_OHM, Wire
 
 

@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._radio import CAUTIONS, Complexes, Reals
 from tabgen.antenna import _first_order
+from tabgen.antenna._radio import CAUTIONS, Complexes, Reals
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import Wire
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tabgen._errors import InputError, quoted
-from tabgen._radio import (
+from tabgen.antenna._radio import (
     OPEN_CIRCUIT_OHM,
     Complexes,
     Reals,

@@ -11,19 +11,17 @@ from tabgen import __version__
 from tabgen._errors import TabgenError, printable
 from tabgen._floating_point import in_default_modes
 from tabgen.cli import (
-    antenna,
     build,
     check,
-    current,
     eval,
     export,
-    optimum,
     plot,
     show,
     table,
     vectors,
     verify,
 )
+from tabgen.cli.antenna import antenna, current, optimum
 
 app = typer.Typer(
     add_completion=False,

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
-from tabgen._radio import Reals
 from tabgen.antenna import Dipole, Monopole
+from tabgen.antenna._radio import Reals
 from tabgen.plots.canvas import COLOURS, DASHES
 
 # From the outer ring to the centre, and from ring to ring.

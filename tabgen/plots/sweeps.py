@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 from numpy.typing import NDArray
 
-from tabgen._radio import Complexes, Reals, standing_wave_ratio
+from tabgen.antenna._radio import Complexes, Reals, standing_wave_ratio
 from tabgen.plots.canvas import COLOURS, new_figure
 
 # Past this ratio of its extremes, a quantity is drawn on a logarithmic scale.

@@ -1,12 +1,13 @@
 import pytest
 
-from tabgen.antenna import _converged, _periods
+from tabgen.antenna._converged import solving
+from tabgen.antenna._search import periods
 
 
 @pytest.fixture
 def solved(monkeypatch):
     """The arms that have been solved."""
-    arms, drive = [], _converged.drive
-    for module in (_converged, _periods):
+    arms, drive = [], solving.drive
+    for module in (solving, periods):
         monkeypatch.setattr(module, "drive", lambda arm: arms.append(arm) or drive(arm))
     return arms

@@ -5,8 +5,8 @@ import pytest
 
 from tabgen import antenna
 from tabgen._progress import SILENT
-from tabgen.antenna import _band, _converged
-from tabgen.antenna._mesh import Arm
+from tabgen.antenna._converged import band, solving
+from tabgen.antenna._converged.mesh import Arm
 
 HERTZ_A_WAVELENGTH = 299_792_458 / 10
 WIRE = {"length": 10, "radius": 1e-3, "model": "converged"}
@@ -61,21 +61,21 @@ def test_a_coil_that_tunes_a_short_antenna_sharply():
 @pytest.mark.parametrize(("low", "high", "samples_a_radian"), [(0.2, 1.3, 0.5), (1.6, 2, 1.4)])
 def test_the_estimated_error_covers_the_true_one(low, high, samples_a_radian, monkeypatch):
     """Once where the fit is poor, and once where only the mesh's jumps are left."""
-    monkeypatch.setattr(_band, "_SAMPLES_A_UNIT", samples_a_radian)
+    monkeypatch.setattr(band, "_SAMPLES_A_UNIT", samples_a_radian)
     arms = np.linspace(low, high, 150)[:, None] * 2 * np.pi * [1, 1e-4, 4e-4]
 
     def solve(arm):
-        driven = _converged.drive(arm)
-        return _band.solution(driven, [driven.weights.sum()])
+        driven = solving.drive(arm)
+        return band.solution(driven, [driven.weights.sum()])
 
-    found = _band.estimate(arms, solve, lambda found: np.zeros(len(found.values)), SILENT)
+    found = band.estimate(arms, solve, lambda found: np.zeros(len(found.values)), SILENT)
     errors = np.abs(found.values - [solve(Arm(*arm)) for arm in arms])
     assert errors.max() > 1e-10
     assert (errors <= found.errors).all()
 
 
 def test_a_fit_to_too_few_solutions_is_noticed(monkeypatch):
-    monkeypatch.setattr(_band, "_SAMPLES_A_UNIT", 0.3)
+    monkeypatch.setattr(band, "_SAMPLES_A_UNIT", 0.3)
     assert worst_disagreement(np.linspace(0.05, 2.4, 1000)) < AGREEMENT
 
 
@@ -118,7 +118,7 @@ def test_no_length_does_better_than_a_fitted_optimum(change, solved):
 
 
 def test_a_doubtful_efficiency_alone_asks_for_more_solutions():
-    values = np.ones((2, _band.DRIVES + 1), complex)
+    values = np.ones((2, band.DRIVES + 1), complex)
     errors = np.zeros(values.shape)
-    errors[1, _band.EFFICIENCY] = 2 * AGREEMENT
-    assert (_converged._doubt(_band.Estimate(values, errors)) > 1).tolist() == [False, True]
+    errors[1, band.EFFICIENCY] = 2 * AGREEMENT
+    assert (solving._doubt(band.Estimate(values, errors)) > 1).tolist() == [False, True]

@@ -11,7 +11,8 @@ from numpy.polynomial.legendre import leggauss
 from scipy import special
 
 from tabgen import InputError, antenna
-from tabgen.antenna import Dipole, Monopole, _loss
+from tabgen.antenna import Dipole, Monopole
+from tabgen.antenna._converged import loss
 from validation import real_wires
 
 COPPER, STAINLESS = 5.8e7, 1.4e6
@@ -105,7 +106,7 @@ def test_the_impedance_along_a_wire_of_any_skin_depth(skin_depths):
     conductivity = abs(k) ** 2 / 376.730313
     ratio = special.jve(0, k * radius) / special.jve(1, k * radius)
     expected = k * ratio / (2 * math.pi * radius * conductivity)
-    assert _loss.series_impedance(radius, conductivity) == pytest.approx(expected, rel=1e-7)
+    assert loss.series_impedance(radius, conductivity) == pytest.approx(expected, rel=1e-7)
 
 
 def test_the_greatest_conductivity_is_that_of_a_perfect_wire():

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from tabgen import antenna
-from tabgen.antenna import _converged
+from tabgen.antenna._converged import solving
 from tests.support import on_terminal
 
 WIRE = "current --length 10m --diameter 2mm --model converged"
@@ -133,8 +133,8 @@ def test_bad_input(refused, options, cause):
 
 
 def test_current_and_impedance_share_one_solution(table, monkeypatch):
-    arms, drive = [], _converged.drive
-    monkeypatch.setattr(_converged, "drive", lambda arm: arms.append(arm) or drive(arm))
+    arms, drive = [], solving.drive
+    monkeypatch.setattr(solving, "drive", lambda arm: arms.append(arm) or drive(arm))
     assert len(table(f"{BAND} --load 50 --angle 60")) == len(arms)
 
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from tabgen._errors import printable
-from tabgen._radio import CAUTIONS, Reals
-from tabgen.cli import sweep_files
-from tabgen.cli.antenna_options import USUAL_OHM
-from tabgen.cli.quantities import with_prefix
-from tabgen.cli.sweep import Sweep
+from tabgen.antenna._radio import CAUTIONS, Reals
+from tabgen.cli.antenna import files
+from tabgen.cli.antenna.options import USUAL_OHM
+from tabgen.cli.antenna.quantities import with_prefix
+from tabgen.cli.antenna.sweep import Sweep
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 FORMAT_VERSION = 1
@@ -82,9 +82,9 @@ def _write(sweep: Sweep, out: Path, z0_ohm: float) -> None:
     for name, value in sweep.settings._asdict().items():
         settings[name] = None if isinstance(value, np.ndarray) else value
 
-    if sweep_files.is_touchstone(out):
+    if files.is_touchstone(out):
         length_m = sweep.columns["length"][0]
-        comments = [f"{METADATA_KEY} {sweep_files.as_json(settings)}", f"length {length_m} m"]
-        sweep_files.write_touchstone(out, comments, sweep.frequency_hz, sweep.impedance_ohm, z0_ohm)
+        comments = [f"{METADATA_KEY} {files.as_json(settings)}", f"length {length_m} m"]
+        files.write_touchstone(out, comments, sweep.frequency_hz, sweep.impedance_ohm, z0_ohm)
     else:
-        sweep_files.write_table(out, sweep.columns, METADATA_KEY, settings)
+        files.write_table(out, sweep.columns, METADATA_KEY, settings)

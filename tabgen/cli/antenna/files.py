@@ -12,8 +12,8 @@ import numpy as np
 
 from tabgen._errors import InputError
 from tabgen._files import check_directory_of, check_suffix, replacing
-from tabgen._radio import Complexes, Reals, reflection
-from tabgen.cli.sweep import Columns
+from tabgen.antenna._radio import Complexes, Reals, reflection
+from tabgen.cli.antenna.sweep import Columns
 
 TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"
 

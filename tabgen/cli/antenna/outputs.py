@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from tabgen.antenna import Dipole
-from tabgen.cli import sweep_files
-from tabgen.cli.antenna_report import Report, settings
-from tabgen.cli.quantities import with_prefix
+from tabgen.cli.antenna import files
+from tabgen.cli.antenna.findings import Report, settings
+from tabgen.cli.antenna.quantities import with_prefix
 
 METADATA_KEY = "tabgen_antenna"
 # More curves than this hide each other.
@@ -16,14 +16,12 @@ _MOST_PATTERNS = 4
 
 def write_results(report: Report, path: Path) -> None:
     columns, question = report.columns, report.question
-    if sweep_files.is_touchstone(path):
-        comment = f"{METADATA_KEY} {sweep_files.as_json(settings(report))}"
+    if files.is_touchstone(path):
+        comment = f"{METADATA_KEY} {files.as_json(settings(report))}"
         impedance_ohm = columns["impedance_re"] + 1j * columns["impedance_im"]
-        sweep_files.write_touchstone(
-            path, [comment], question.hertz, impedance_ohm, question.z0_ohm
-        )
+        files.write_touchstone(path, [comment], question.hertz, impedance_ohm, question.z0_ohm)
     else:
-        sweep_files.write_table(path, columns, METADATA_KEY, settings(report))
+        files.write_table(path, columns, METADATA_KEY, settings(report))
 
 
 def draw_band(report: Report, path: Path) -> None:

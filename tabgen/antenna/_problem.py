@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from tabgen import _arrays
 from tabgen._errors import InputError
 from tabgen._progress import Progress, watching
-from tabgen._radio import Complexes, wavelength_in_m
 from tabgen._reuse import kept
-from tabgen.antenna import _converged, _first_order
+from tabgen.antenna import _first_order
+from tabgen.antenna._converged import solving
+from tabgen.antenna._radio import Complexes, wavelength_in_m
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import Wire, check_load, common_shape, finite, make_wire
 
@@ -92,12 +93,12 @@ class Problem:
         self,
         with_field: bool = True,
         progress: Progress | None = None,
-        memory: _converged.Memory | None = None,
+        memory: solving.Memory | None = None,
     ) -> Response:
         orders = len(self.field) if with_field else 0
         if self.wire.model == "converged":
-            progress, memory = progress or watching(), memory or kept(_converged.Memory)
-            return _converged.respond(self.wire, orders, self.load_ohm, progress, memory)
+            progress, memory = progress or watching(), memory or kept(solving.Memory)
+            return solving.respond(self.wire, orders, self.load_ohm, progress, memory)
         return _first_order.respond(self.wire, orders)
 
     def as_given(self, values: Any) -> Any:

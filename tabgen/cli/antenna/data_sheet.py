@@ -6,8 +6,8 @@ import numpy as np
 
 from tabgen._text_table import aligned
 from tabgen.antenna import Dipole
-from tabgen.cli.antenna_report import Question, Report, Wire
-from tabgen.cli.quantities import LENGTH, prefix_for, with_prefix
+from tabgen.cli.antenna.findings import Question, Report, Wire
+from tabgen.cli.antenna.quantities import LENGTH, prefix_for, with_prefix
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 # In degrees. On the longest wire, the gain between two of these is less than 0.01 dB above both.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._radio import Reals
+from tabgen.antenna._radio import Reals
 
 # These describe the coarsest mesh.
 _PER_WAVELENGTH = 28

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Option
 
-from tabgen.cli import antenna_options as shared
+from tabgen.cli.antenna import options as shared
+from tabgen.cli.antenna.quantities import FREQUENCY, LENGTH, parse_ohms, parse_one
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.quantities import FREQUENCY, LENGTH, parse_ohms, parse_one
 
 
 def optimum(
@@ -44,10 +44,10 @@ def optimum(
     import numpy as np
 
     from tabgen import antenna
-    from tabgen.cli import sweep_files, sweep_output
-    from tabgen.cli.sweep import compute
+    from tabgen.cli.antenna import files, sweep_output
+    from tabgen.cli.antenna.sweep import compute
 
-    sweep_files.check_target(out, *sweep_files.TABLES)
+    files.check_target(out, *files.TABLES)
     settings = shared.Settings(
         radius=shared.parse_radius_unless(omega, radius, diameter),
         wavelength=parse_one(wavelength, LENGTH),

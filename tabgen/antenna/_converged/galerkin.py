@@ -11,10 +11,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
 
-from tabgen._radio import Complexes, Reals
-from tabgen.antenna._kernel import kernel
-from tabgen.antenna._loss import series_impedance
-from tabgen.antenna._mesh import Arm, even_run, make_nodes
+from tabgen.antenna._converged.kernel import kernel
+from tabgen.antenna._converged.loss import series_impedance
+from tabgen.antenna._converged.mesh import Arm, even_run, make_nodes
+from tabgen.antenna._radio import Complexes, Reals
 from tabgen.antenna._wire import R0_OHM
 
 # Below this half length the resistance cancels in the matrix, and is taken from the far field.

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._progress import Progress
-from tabgen._radio import Complexes, Reals
-from tabgen.antenna import _band
-from tabgen.antenna._arms import check_work, gap_in_m, make_arms
-from tabgen.antenna._band import CONDUCTANCE, DRIVES, EFFICIENCY, Estimate
-from tabgen.antenna._galerkin import Driven, drive
-from tabgen.antenna._mesh import Arm
+from tabgen.antenna._converged import band
+from tabgen.antenna._converged.arms import check_work, gap_in_m, make_arms
+from tabgen.antenna._converged.band import CONDUCTANCE, DRIVES, EFFICIENCY, Estimate
+from tabgen.antenna._converged.galerkin import Driven, drive
+from tabgen.antenna._converged.mesh import Arm
+from tabgen.antenna._radio import Complexes, Reals
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM, Wire
 
@@ -138,9 +138,9 @@ def _fit_band(task: _Task, rows: Rows, solved: _Solved) -> None:
 
     def solve(arm: Arm) -> Complexes:
         driven = task.drive(arm)
-        return _band.solution(driven, driven.integral(np.cos(cosines[:, None] * driven.places)))
+        return band.solution(driven, driven.integral(np.cos(cosines[:, None] * driven.places)))
 
-    found = _band.estimate(arms[firsts], solve, _doubt, task.progress)
+    found = band.estimate(arms[firsts], solve, _doubt, task.progress)
     solved.admittance[rows] = found.admittance()[arm_of]
     solved.admittance_error[rows] = found.admittance_error()[arm_of]
     solved.efficiency[rows] = np.minimum(found.values[arm_of, EFFICIENCY].real, 1)

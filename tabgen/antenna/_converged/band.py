@@ -15,10 +15,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from tabgen._progress import Progress
-from tabgen._radio import Complexes, Reals
-from tabgen.antenna import _rational
-from tabgen.antenna._galerkin import SHORT, Driven
-from tabgen.antenna._mesh import Arm, Segments, count_segments
+from tabgen.antenna._converged import rational
+from tabgen.antenna._converged.galerkin import SHORT, Driven
+from tabgen.antenna._converged.mesh import Arm, Segments, count_segments
+from tabgen.antenna._radio import Complexes, Reals
 
 # The columns of a solution. All from DRIVES on are integrals of the current times a field.
 CONDUCTANCE, SUSCEPTANCE, EFFICIENCY, DRIVES = 0, 1, 2, 3
@@ -212,11 +212,11 @@ def _checked_fit(
 ) -> tuple[Complexes, Reals]:
     """The fit at every x, and its error as trial fits to fewer solutions show it."""
     known = x[is_solved]
-    fitted = _rational.fit(known, solutions).at(x)
+    fitted = rational.fit(known, solutions).at(x)
     differences = np.zeros(fitted.shape)
     for first_check in _FIRST_CHECKS:
         is_used = np.arange(len(known)) % _CHECK_EVERY != first_check
-        trial = _rational.fit(known[is_used], solutions[is_used]).at(x)
+        trial = rational.fit(known[is_used], solutions[is_used]).at(x)
         differences = np.maximum(differences, np.abs(trial - fitted))
 
     # The fits may agree by chance, so each row also answers for the misses at solutions nearby.

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabgen._radio import Reals, power_in_w, standing_wave_ratio
 from tabgen.antenna import Dipole, Monopole
-from tabgen.cli.sweep import Columns, complex_columns
+from tabgen.antenna._radio import Reals, power_in_w, standing_wave_ratio
+from tabgen.cli.antenna.sweep import Columns, complex_columns
 
 FORMAT_VERSION = 1
 Wire = Dipole | Monopole

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from tabgen._progress import Progress
-from tabgen._radio import Complexes, Reals
-from tabgen.antenna import _band
-from tabgen.antenna._arms import make_arms
-from tabgen.antenna._band import DRIVES, Estimate
-from tabgen.antenna._galerkin import drive
-from tabgen.antenna._mesh import Arm
-from tabgen.antenna._setup import Problem
+from tabgen.antenna._converged import band
+from tabgen.antenna._converged.arms import make_arms
+from tabgen.antenna._converged.band import DRIVES, Estimate
+from tabgen.antenna._converged.galerkin import drive
+from tabgen.antenna._converged.mesh import Arm
+from tabgen.antenna._problem import Problem
+from tabgen.antenna._radio import Complexes, Reals
 
 # A thin wire's resonance is some ten of these steps wide.
 STEPS_A_PERIOD = 2000
@@ -30,7 +30,7 @@ def magnitudes(problem: Problem, progress: Progress) -> Reals:
 
     def solve(arm: Arm) -> Complexes:
         driven = drive(arm)
-        return _band.solution(driven, terms[None] @ driven.drives(angle, len(terms)))
+        return band.solution(driven, terms[None] @ driven.drives(angle, len(terms)))
 
     def currents(found: Estimate) -> tuple[Reals, Reals]:
         """By (W5), with their errors."""
@@ -45,4 +45,4 @@ def magnitudes(problem: Problem, progress: Progress) -> Reals:
         greatest = np.maximum.reduceat(sizes, starts).repeat(STEPS_A_PERIOD)[: len(sizes)]
         return np.asarray(errors / (_TOLERANCE * greatest))
 
-    return currents(_band.estimate(make_arms(wire), solve, doubt, progress))[0]
+    return currents(band.estimate(make_arms(wire), solve, doubt, progress))[0]

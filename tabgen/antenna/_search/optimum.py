@@ -10,9 +10,12 @@ import numpy as np
 from tabgen import _arrays
 from tabgen._errors import InputError, quoted
 from tabgen._progress import SILENT, Progress, watching
-from tabgen._radio import Reals, positive, power_in_w, radius_for, real_numbers
-from tabgen.antenna import _arms, _peaks, _periods, _validity
-from tabgen.antenna._setup import Problem, Setup
+from tabgen.antenna import _validity
+from tabgen.antenna._converged import arms
+from tabgen.antenna._problem import Problem, Setup
+from tabgen.antenna._radio import Reals, positive, power_in_w, radius_for, real_numbers
+from tabgen.antenna._search import peaks
+from tabgen.antenna._search.periods import STEPS_A_PERIOD, magnitudes
 from tabgen.antenna._wire import Wire
 
 MAX_PERIOD = 1_000_000
@@ -125,14 +128,14 @@ def _best_lengths(
 
     wire, shortest = longest.wire, _shortest(longest.wire, omega is None) * _ABOVE
     best: dict[int, float] = {}
-    find = _peaks.by_grids
+    find = peaks.by_grids
     if wire.model == "converged":
         # What is past the model's limits is refused before any search.
-        _arms.make_arms(problem_at(np.array([min(chosen) + 1, max(chosen) + 1])).wire)
+        arms.make_arms(problem_at(np.array([min(chosen) + 1, max(chosen) + 1])).wire)
         # A negative resistance can make a peak of any sharpness, and so can a coil on a short wire.
         if longest.load_ohm.real >= 0:
             best = _best_by_fits({n for n in chosen if n >= shortest}, problem_at, progress)
-        find = _peaks.by_parabolas
+        find = peaks.by_parabolas
 
     others = set(chosen) - set(best)
     progress.start("periods", len(others))
@@ -148,22 +151,22 @@ def _shortest(wire: Wire, is_radius_fixed: bool) -> float:
     if wire.model != "converged":
         return radius
     gap = None if wire.gap_m is None else float(wire.in_wavelengths(wire.gap_m))
-    return _arms.shortest(radius, gap)
+    return arms.shortest(radius, gap)
 
 
 def _best_by_fits(
     periods: set[int], problem_at: Callable[[Reals], Problem], progress: Progress
 ) -> dict[int, float]:
     """Neighbouring periods are fitted together."""
-    steps, best = _periods.STEPS_A_PERIOD, {}
+    steps, best = STEPS_A_PERIOD, {}
     firsts = sorted(n for n in periods if n - 1 not in periods)
     lasts = sorted(n for n in periods if n + 1 not in periods)
     for first, last in zip(firsts, lasts, strict=True):
         x = np.arange(first * steps, (last + 1) * steps + 1) / steps
-        sizes = _periods.magnitudes(problem_at(x), progress)
+        sizes = magnitudes(problem_at(x), progress)
         for n in range(first, last + 1):
             rows = slice((n - first) * steps, (n - first + 1) * steps + 1)
-            best[n] = _peaks.on_grid(x[rows], sizes[rows])
+            best[n] = peaks.on_grid(x[rows], sizes[rows])
     return best
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from tabgen._errors import InputError
 from tabgen._progress import SILENT
-from tabgen._radio import Reals, wavelength_in_m
-from tabgen.antenna import _arms
 from tabgen.antenna._build import Stock
-from tabgen.antenna._setup import Problem, Setup
+from tabgen.antenna._converged import arms
+from tabgen.antenna._problem import Problem, Setup
+from tabgen.antenna._radio import Reals, wavelength_in_m
 
 Reactance = Callable[[Reals], Reals]
 # In l/λ. No wire resonates below the first, and its first resonance is below the second.
@@ -35,7 +35,7 @@ def first_length_m(geometry: str, hertz: float, stock: Stock) -> float:
         return problem.respond(progress=SILENT).impedance_in_ohm().imag
 
     gap = None if stock.gap_m is None else float(stock.gap_m / wavelength_m)
-    shortest = _arms.shortest(float(stock.radius_m / wavelength_m), gap)
+    shortest = arms.shortest(float(stock.radius_m / wavelength_m), gap)
     if (x := _first(reactance, shortest)) is None:
         raise InputError(
             f"at {hertz:g} Hz this wire has no first resonance within the model's limits: "

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from tabgen._errors import InputError
-from tabgen._radio import Reals
-from tabgen.antenna._mesh import Arm
+from tabgen.antenna._converged.mesh import Arm
+from tabgen.antenna._radio import Reals
 from tabgen.antenna._wire import FREE_SPACE_OHM, Wire
 
 SHORTEST, LONGEST = 1e-6, 11

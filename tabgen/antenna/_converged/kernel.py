@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from tabgen import lookup
-from tabgen._radio import Complexes, Reals
+from tabgen.antenna._radio import Complexes, Reals
 from tabgen.engine.doubles import horner
 
 # From this many radii on, one chord of the mean square length stands for all.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tabgen._radio import Reals
+from tabgen.antenna._radio import Reals
 
 Magnitude = Callable[[Reals], Reals]
 # Below this l/λ a coil can tune a wire so sharply that it is sampled on a logarithmic scale too.

@@ -7,12 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
-from tabgen.cli import antenna_options as shared
+from tabgen.cli.antenna import options as shared
+from tabgen.cli.antenna.quantities import (
+    LENGTH,
+    parse_frequencies,
+    parse_ohms,
+    parse_one,
+    parse_peak_field,
+)
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.quantities import LENGTH, parse_frequencies, parse_ohms, parse_one, parse_peak_field
 
 if TYPE_CHECKING:
-    from tabgen.cli.antenna_report import Report, Wire
+    from tabgen.cli.antenna.findings import Report, Wire
 
 _RESONANT = "resonant"
 # A larger load is no different from an open circuit, and could overflow.
@@ -83,11 +89,11 @@ def antenna(
       tabgen antenna --monopole 1m --diameter 14awg --frequency 1MHz:30MHz:1MHz \\
         --load 50 --field 1mV/m
     """
-    from tabgen.cli import antenna_report, data_sheet, sweep_files
+    from tabgen.cli.antenna import data_sheet, files, findings
 
     if (dipole is None) == (monopole is None):
         raise InputError("give exactly one of --dipole and --monopole")
-    sweep_files.check_target(out, *sweep_files.TABLES, sweep_files.TOUCHSTONE)
+    files.check_target(out, *files.TABLES, files.TOUCHSTONE)
     _check_pictures(plot, pattern)
 
     hertz = parse_frequencies(frequency)
@@ -98,7 +104,7 @@ def antenna(
         "gap": parse_one(gap, LENGTH),
         "conductivity": _parse_material(material),
     }
-    question = antenna_report.Question(
+    question = findings.Question(
         hertz,
         angle,
         load_ohm=shared.USUAL_OHM if load is None else _parse_load(load),
@@ -108,11 +114,11 @@ def antenna(
 
     with shared.hinting_at_megahertz(frequency, hertz, size_m or 0), progress_bar():
         wire = _make_wire(dipole is not None, size_m, hertz, stock)
-        report = antenna_report.answer(wire, question)
+        report = findings.answer(wire, question)
 
     written = _write_files(report, out, plot, pattern)
     if as_json:
-        print(json.dumps(antenna_report.as_document(report), indent=1, allow_nan=False))
+        print(json.dumps(findings.as_document(report), indent=1, allow_nan=False))
         return
     name = stock["conductivity"] if isinstance(stock["conductivity"], str) else None
     data_sheet.print_report(report, name, with_results=out is None)
@@ -165,12 +171,12 @@ def _make_wire(is_dipole: bool, size_m: float | None, hertz: Any, stock: dict[st
 def _write_files(
     report: "Report", out: Path | None, plot: Path | None, pattern: Path | None
 ) -> list[Path]:
-    from tabgen.cli import antenna_files
+    from tabgen.cli.antenna import outputs
 
     writers = [
-        (out, antenna_files.write_results),
-        (plot, antenna_files.draw_band),
-        (pattern, antenna_files.draw_pattern),
+        (out, outputs.write_results),
+        (plot, outputs.draw_band),
+        (pattern, outputs.draw_pattern),
     ]
     for path, write in writers:
         if path is not None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._radio import Complexes, Reals
+from tabgen.antenna._radio import Complexes, Reals
 
 # The other samples must outnumber the weights, given that each counts for two functions or more.
 _MOST_AS_SUPPORT = 0.65

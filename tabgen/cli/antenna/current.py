@@ -5,9 +5,16 @@ from typer import Option
 
 from tabgen._errors import InputError, printable
 from tabgen._ranges import is_range
-from tabgen.cli import antenna_options as shared
+from tabgen.cli.antenna import options as shared
+from tabgen.cli.antenna.quantities import (
+    FREQUENCY,
+    LENGTH,
+    PLAIN,
+    parse_ohms,
+    parse_one,
+    parse_sweep,
+)
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.quantities import FREQUENCY, LENGTH, PLAIN, parse_ohms, parse_one, parse_sweep
 
 _SWEEP = "X|START:STOP:STEP"
 
@@ -60,9 +67,9 @@ def current(
     """
     import numpy as np
 
-    from tabgen._radio import standing_wave_ratio, wavelength_in_m
-    from tabgen.cli import sweep_files, sweep_output
-    from tabgen.cli.sweep import compute
+    from tabgen.antenna._radio import standing_wave_ratio, wavelength_in_m
+    from tabgen.cli.antenna import files, sweep_output
+    from tabgen.cli.antenna.sweep import compute
 
     if (length is None) == (l_over_lambda is None):
         raise InputError("give exactly one of --length and --l-over-lambda")
@@ -70,9 +77,9 @@ def current(
     is_length_sweep = is_range(length or l_over_lambda)
     if is_band and (is_length_sweep or length is None):
         raise InputError("a sweep of frequency or wavelength needs one --length")
-    if is_length_sweep and sweep_files.is_touchstone(out):
+    if is_length_sweep and files.is_touchstone(out):
         raise InputError("a Touchstone file is over frequency, so it needs one length")
-    sweep_files.check_target(out, *sweep_files.TABLES, sweep_files.TOUCHSTONE)
+    files.check_target(out, *files.TABLES, files.TOUCHSTONE)
     z0_ohm = shared.parse_line_impedance(z0)
     if plot is not None:
         from tabgen.plots import canvas, sweeps

@@ -11,7 +11,7 @@ from typer import Option
 
 from tabgen._errors import InputError, quoted
 from tabgen._ranges import is_range, parse_all, whole_number
-from tabgen.cli.quantities import (
+from tabgen.cli.antenna.quantities import (
     LENGTH,
     bare_among_units,
     is_gauge,
@@ -109,7 +109,7 @@ def hinting_at_megahertz(frequency: str | None, hertz: Any, length_m: Any) -> It
     """A bare frequency is in hertz, which may make the wire absurdly short."""
     import numpy as np
 
-    from tabgen._radio import SPEED_OF_LIGHT
+    from tabgen.antenna._radio import SPEED_OF_LIGHT
 
     is_absurd = (
         frequency is not None

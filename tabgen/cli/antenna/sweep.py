@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen import antenna
-from tabgen._radio import (
+from tabgen._reuse import reusing_work
+from tabgen.antenna._radio import (
     OPEN_CIRCUIT_OHM,
     SPEED_OF_LIGHT,
     Complexes,
@@ -18,8 +19,7 @@ from tabgen._radio import (
     radius_for,
     wavelength_in_m,
 )
-from tabgen._reuse import reusing_work
-from tabgen.cli.antenna_options import Settings
+from tabgen.cli.antenna.options import Settings
 
 Columns = dict[str, NDArray[Any]]
 

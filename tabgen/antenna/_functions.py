@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tabgen._errors import InputError
-from tabgen._radio import OPEN_CIRCUIT_OHM, power_in_w
 from tabgen.antenna import _first_order, _validity
-from tabgen.antenna._setup import Field, Problem, Setup
+from tabgen.antenna._problem import Field, Problem, Setup
+from tabgen.antenna._radio import OPEN_CIRCUIT_OHM, power_in_w
 
 # For a result that does not depend on the load.
 _NO_LOAD = 0

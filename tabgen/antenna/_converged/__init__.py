@@ -1,0 +1,1 @@
+"""The converged model: the integral equation of the wire, solved outright (docs/converged.md)."""

@@ -1,0 +1,1 @@
+"""The commands `antenna`, `current` and `optimum`."""
