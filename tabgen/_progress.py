@@ -1,8 +1,6 @@
 """How long work says how far it has come."""
 
-import contextlib
-from collections.abc import Callable, Iterator
-from contextvars import ContextVar
+from collections.abc import Callable
 
 
 class Progress:
@@ -19,21 +17,6 @@ class Progress:
 
 
 SILENT = Progress()
-_WATCHING: ContextVar[Progress] = ContextVar("progress", default=SILENT)
-
-
-@contextlib.contextmanager
-def watched_by(progress: Progress) -> Iterator[None]:
-    """For work behind a public function that has no parameter for its progress."""
-    token = _WATCHING.set(progress)
-    try:
-        yield
-    finally:
-        _WATCHING.reset(token)
-
-
-def watching() -> Progress:
-    return _WATCHING.get()
 
 
 class CallingBack(Progress):

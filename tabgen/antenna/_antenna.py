@@ -3,32 +3,33 @@
 # So that help() shows ArrayLike by its name, and not as all that it stands for.
 from __future__ import annotations
 
-import contextlib
 import math
-import re
-from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tabgen import _arrays
 from tabgen._errors import InputError
-from tabgen.antenna._build import Stock, make_build, make_stock, plain, size_in_m
-from tabgen.antenna._converged.solving import Memory
-from tabgen.antenna._problem import Field, Problem, Setup
-from tabgen.antenna._radio import SPEED_OF_LIGHT, Reals, positive, real_numbers
-from tabgen.antenna._response import Response
+from tabgen._progress import SILENT, Progress
+from tabgen.antenna._converged import arms, galerkin
+from tabgen.antenna._converged.loss import conductivity_of
+from tabgen.antenna._problem import Field, Setup
+from tabgen.antenna._radio import Reals, positive, real_numbers
 from tabgen.antenna._search import resonance
+from tabgen.antenna._sweep import Sweep
 from tabgen.antenna._wire import common_shape
 
 Conductivity = ArrayLike | str | None
+# Each takes up to 100 kB.
+_REMEMBERED_ARMS = 600
 
 
 class Antenna:
     """What the two geometries share."""
 
-    __slots__ = ("_build", "_memory")
+    __slots__ = ("_drive", "_setup")
     _geometry: ClassVar[str]
     _size_name: ClassVar[str]
     _arm_count: ClassVar[int]
@@ -36,11 +37,13 @@ class Antenna:
     def __init__(
         self, size: Any, *, radius: Any, diameter: Any, gap: Any, conductivity: Conductivity
     ) -> None:
-        length_m = size_in_m(self._size_name, size) / self._arm_count
-        stock = make_stock(radius, diameter, gap, conductivity)
-        with self._naming_the_arm():
-            self._build = make_build(length_m, stock, images=2 // self._arm_count)
-        self._memory = Memory()
+        length_m = np.asarray(_size_in_m(self._size_name, size) / self._arm_count)
+        setup, images = self._uncut(radius, diameter, gap, conductivity), 2 // self._arm_count
+        common_shape(length_m, *_stock_of(setup).values())
+        gap_m = arms.default_gap_m(length_m, setup.radius, images) if gap is None else setup.gap
+        arms.check_build(length_m, setup.radius, gap_m, setup.conductivity, images)
+        self._setup = setup._replace(length=length_m, gap=gap_m)
+        self._drive = lru_cache(_REMEMBERED_ARMS)(galerkin.drive)
 
     @classmethod
     def resonant(
@@ -65,16 +68,15 @@ class Antenna:
         >>> print(f"{Dipole.resonant(7.1e6, diameter=0.002).total_length:.2f} m")
         20.54 m
         """
-        stock = make_stock(radius, diameter, gap, conductivity)
-        hertz = positive("frequency", plain("frequency", frequency, "Hz"))
-        shape = common_shape(hertz, *(value for value in stock if value is not None))
+        setup = cls._uncut(radius, diameter, gap, conductivity)
+        given = {"frequency": positive("frequency", _plain("frequency", frequency, "Hz"))}
+        given |= _stock_of(setup)
+        shape = common_shape(*given.values())
 
         lengths_m = np.empty(shape)
         for index in np.ndindex(shape):
-            one: Any = [
-                x if x is None else np.broadcast_to(x, shape)[index] for x in (hertz, *stock)
-            ]
-            lengths_m[index] = resonance.first_length_m(cls._geometry, one[0], Stock(*one[1:]))
+            one: Any = {name: np.broadcast_to(x, shape)[index] for name, x in given.items()}
+            lengths_m[index] = resonance.first_length_m(setup._replace(**one))
         return cls(
             cls._arm_count * lengths_m,
             radius=radius,
@@ -86,22 +88,22 @@ class Antenna:
     @property
     def radius(self) -> Any:
         """The wire's, in metres."""
-        return _given_out(self._build.radius_m)
+        return _given_out(self._setup.radius)
 
     @property
     def diameter(self) -> Any:
         """The wire's, in metres."""
-        return _given_out(2 * self._build.radius_m)
+        return _given_out(2 * self._setup.radius)
 
     @property
     def gap(self) -> Any:
         """The feed's width in metres, also if that is the default."""
-        return _given_out(self._build.gap_m)
+        return _given_out(self._setup.gap)
 
     @property
     def conductivity(self) -> Any:
         """In S/m, also if a material was named. None for a perfect wire."""
-        conductivity = self._build.conductivity
+        conductivity = self._setup.conductivity
         return None if np.all(conductivity == math.inf) else _given_out(conductivity)
 
     def impedance(self, frequency: ArrayLike) -> Any:
@@ -117,8 +119,8 @@ class Antenna:
         >>> print(f"{Dipole(20, diameter=0.002).impedance(7.1e6):.1f} Ω")
         66.4-41.7j Ω
         """
-        problem, response = self._respond(frequency)
-        return problem.as_given(response.impedance_in_ohm())
+        sweep = self._sweep(frequency)
+        return sweep.as_given(sweep.impedance_ohm)
 
     def effective_length(self, frequency: ArrayLike, angle: ArrayLike = 90) -> Any:
         """The open-circuit voltage in a field of 1 V/m, which is a length in metres.
@@ -134,8 +136,8 @@ class Antenna:
         >>> print(f"{Dipole(20, diameter=0.002).effective_length(7.1e6):.2f} m")
         12.77 m
         """
-        problem, response = self._respond(frequency, angle)
-        return problem.as_given(response.effective_length_in_m())
+        sweep = self._sweep(frequency, angle=angle)
+        return sweep.as_given(sweep.effective_length_m)
 
     def gain(self, frequency: ArrayLike, angle: ArrayLike = 90) -> Any:
         """In dBi, with the wire's loss but no mismatch. It is −inf where nothing is radiated.
@@ -146,9 +148,8 @@ class Antenna:
         >>> print(f"{Dipole(20, diameter=0.002, conductivity='copper').gain(7.1e6):.2f} dBi")
         2.05 dBi
         """
-        problem, response = self._respond(frequency, angle)
-        with np.errstate(divide="ignore"):
-            return problem.as_given(10 * np.log10(response.gain()))
+        sweep = self._sweep(frequency, angle=angle)
+        return sweep.as_given(sweep.gain_dbi)
 
     def efficiency(self, frequency: ArrayLike) -> Any:
         """The share of the power fed in that is radiated, from 0 to 1. The rest heats the wire.
@@ -159,8 +160,8 @@ class Antenna:
         >>> print(f"{Monopole(10, diameter=0.002, conductivity='copper').efficiency(475e3):.2f}")
         0.50
         """
-        problem, response = self._respond(frequency)
-        return problem.as_given(response.efficiency)
+        sweep = self._sweep(frequency)
+        return sweep.as_given(sweep.response.efficiency)
 
     def antenna_factor(
         self, frequency: ArrayLike, load: ArrayLike = 50, angle: ArrayLike = 90
@@ -176,11 +177,8 @@ class Antenna:
         >>> print(f"{Dipole(1, radius=0.003).antenna_factor(145e6):.2f} dB/m")
         11.62 dB/m
         """
-        problem, response = self._respond(frequency, angle, load, allows_open=True)
-        load_ohm = problem.load_ohm
-        voltage_v = np.abs(response.current_in_a(load_ohm, problem.field) * load_ohm)
-        with np.errstate(divide="ignore"):
-            return problem.as_given(-20 * np.log10(voltage_v))  # (W12)
+        sweep = self._sweep(frequency, angle=angle, load=load, allows_open=True)
+        return sweep.as_given(sweep.antenna_factor_db)
 
     def current(
         self, frequency: ArrayLike, load: ArrayLike, field: Field = 1.0, angle: ArrayLike = 90
@@ -198,8 +196,8 @@ class Antenna:
         >>> print(f"{abs(Monopole(10, radius=0.001).current(7e6, 50, field=0.001)) * 1e6:.1f} µA")
         72.1 µA
         """
-        problem, response = self._respond(frequency, angle, load, field)
-        return problem.as_given(response.current_in_a(problem.load_ohm, problem.field))
+        sweep = self._sweep(frequency, angle=angle, load=load, field=field)
+        return sweep.as_given(sweep.current_a)
 
     def resonances(self, low: float, high: float) -> Reals:
         """The frequencies at which the reactance rises through zero, in hertz, in their order.
@@ -214,21 +212,13 @@ class Antenna:
         >>> (Dipole(20, diameter=0.002).resonances(1e6, 30e6) / 1e6).round(2).tolist()
         [7.29, 22.23]
         """
-        low_hz = real_numbers("low", plain("low", low, "Hz"))
-        high_hz = positive("high", plain("high", high, "Hz"))
-        if low_hz.ndim or high_hz.ndim or any(value.ndim for value in self._build):
+        low_hz = real_numbers("low", _plain("low", low, "Hz"))
+        high_hz = positive("high", _plain("high", high, "Hz"))
+        if any(value.ndim for value in (low_hz, high_hz, *self._sizes())):
             raise InputError("resonances takes one antenna and one band, not arrays of them")
         if not 0 <= low_hz <= high_hz:
             raise InputError(f"low must be from 0 to high, which is {high_hz}, not {low_hz}")
-
-        # The frequency at which l/λ = 1.
-        unit_hz = float(SPEED_OF_LIGHT / self._build.length_m)
-        low_x, high_x = float(low_hz / unit_hz), float(high_hz / unit_hz)
-        if high_x > resonance.NONE_BELOW:
-            # An error is to name the limit that the band's end is past.
-            self.impedance(high_hz)
-        found = resonance.all_between(lambda x: self.impedance(x * unit_hz).imag, low_x, high_x)
-        return found * unit_hz
+        return self._resonances(float(low_hz), float(high_hz))
 
     def __repr__(self) -> str:
         named = ", ".join(f"{name}={value!r}" for name, value in self._keywords().items())
@@ -243,64 +233,77 @@ class Antenna:
         return hash(self._identity())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy or a pickle leaves the remembered solutions behind."""
+        """Leave the remembered solutions out of a copy or a pickle."""
         return partial(type(self), **self._keywords()), (self._size(),)
 
     def _size(self) -> Any:
-        return _given_out(self._arm_count * self._build.length_m)
+        return _given_out(self._arm_count * self._setup.length)
 
     def _keywords(self) -> dict[str, Any]:
         return {"radius": self.radius, "gap": self.gap, "conductivity": self.conductivity}
 
-    def _identity(self) -> tuple[object, ...]:
-        return self._geometry, *((value.shape, value.tobytes()) for value in self._build)
+    def _sizes(self) -> list[Reals]:
+        return [self._setup.length, *_stock_of(self._setup).values()]
 
-    def _respond(
-        self,
-        frequency: Any,
-        angle: Any = 90,
-        load: Any = 0,
-        field: Any = 1.0,
-        allows_open: bool = False,
-    ) -> tuple[Problem, Response]:
-        build = self._build
-        setup = Setup(
-            length=build.length_m,
-            radius=build.radius_m,
-            frequency=frequency,
-            load=load,
-            field=field,
-            geometry=self._geometry,
-            model="converged",
-            gap=build.gap_m,
-            angle=angle,
-            conductivity=build.conductivity,
-        )
+    def _identity(self) -> tuple[object, ...]:
+        return self._geometry, *((value.shape, value.tobytes()) for value in self._sizes())
+
+    def _sweep(self, frequency: Any, progress: Progress = SILENT, **asked: Any) -> Sweep:
+        """Pose a problem about this antenna. `asked` are other fields of `Setup`."""
         if frequency is None:
             raise InputError("frequency must be a real number, not None")
-        with self._naming_the_arm():
-            problem = Problem(setup, allows_open)
-            problem.wire = problem.wire._replace(angle=self._above_the_horizon(problem.wire.angle))
-            return problem, problem.respond(memory=self._memory)
+        return Sweep(self._setup._replace(frequency=frequency, **asked), progress, self._drive)
 
-    def _above_the_horizon(self, degrees: Reals | None) -> Reals | None:
-        """A dipole's two halves are alike. No wave comes through the ground, as none acts at 0°."""
-        if degrees is None:
-            return None
-        below = 180 - degrees if self._geometry == "dipole" else 0
-        return np.where(degrees > 90, below, degrees)
+    def _resonances(self, low_hz: float, high_hz: float, progress: Progress = SILENT) -> Reals:
+        return resonance.all_between_hz(self._setup, low_hz, high_hz, progress, self._drive)
 
-    @contextlib.contextmanager
-    def _naming_the_arm(self) -> Iterator[None]:
-        """The model's limits speak of one arm, and a dipole's user of the whole."""
-        try:
-            yield
-        except InputError as error:
-            if self._arm_count == 2 and re.search(r"\blength\b|l/λ", str(error)):
-                raise InputError(f"{error}; the length l is half of the dipole's") from None
-            raise
+    @classmethod
+    def _uncut(cls, radius: Any, diameter: Any, gap: Any, conductivity: Conductivity) -> Setup:
+        """Check all but the length, and give it in SI units."""
+        if (radius is None) == (diameter is None):
+            raise InputError("give exactly one of radius and diameter")
+        radius_m = (
+            _size_in_m("diameter", diameter) / 2 if radius is None else _size_in_m("radius", radius)
+        )
+        return Setup(
+            radius=np.asarray(radius_m),
+            gap=None if gap is None else _size_in_m("gap", gap),
+            conductivity=_in_siemens_per_m(conductivity),
+            geometry=cls._geometry,
+            model="converged",
+            has_horizon=cls._geometry == "monopole",
+        )
+
+
+def _stock_of(setup: Setup) -> dict[str, Reals]:
+    """Give the radius, the conductivity and, unless it is left to its default, the gap."""
+    values = {"radius": setup.radius, "gap": setup.gap, "conductivity": setup.conductivity}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _plain(name: str, given: Any, unit: str) -> Any:
+    """Strip a quantity's unit. An antenna is not partly there, so no element may be masked."""
+    numbers = _arrays.in_unit(name, given, unit)
+    if _arrays.is_masked(numbers) and np.ma.getmaskarray(numbers).any():
+        raise InputError(f"{name} has masked elements, which an antenna cannot have")
+    return numbers
+
+
+def _size_in_m(name: str, given: Any) -> Reals:
+    return positive(name, _plain(name, given, "m"))
+
+
+def _in_siemens_per_m(given: Any) -> Reals:
+    if given is None:
+        return np.array(math.inf)
+    if isinstance(given, str):
+        return np.array(conductivity_of(given))
+    values = real_numbers("conductivity", _plain("conductivity", given, "S/m"))
+    if (bad := ~(values > 0)).any():
+        raise InputError(f"conductivity must be positive, not {values[bad][0]}")
+    return values
 
 
 def _given_out(values: Reals) -> Any:
-    """A float, or a copy of an array, so that the antenna cannot be changed through it."""
+    """Give a float, or a copy of an array, so that the antenna cannot be changed through it."""
     return values.copy() if values.ndim else float(values)

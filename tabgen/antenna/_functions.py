@@ -3,15 +3,17 @@
 # So that help() shows ArrayLike by its name, and not as all that it stands for.
 from __future__ import annotations
 
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tabgen._errors import InputError
-from tabgen.antenna import _first_order, _validity
-from tabgen.antenna._problem import Field, Problem, Setup
-from tabgen.antenna._radio import OPEN_CIRCUIT_OHM, power_in_w
+from tabgen.antenna import _validity
+from tabgen.antenna._problem import Field, Setup
+from tabgen.antenna._radio import OPEN_CIRCUIT_OHM
+from tabgen.antenna._sweep import Sweep
 
 # For a result that does not depend on the load.
 _NO_LOAD = 0
@@ -79,12 +81,11 @@ def current(
     >>> print(f"{1000 * antenna.current(load=0, **wire):.2f} mA")
     3.11-1.93j mA
     """
-    problem = Problem(
+    sweep = _sweep_of(
         Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
     )
-    response = problem.respond()
-    _validity.warn(_validity.current_flags(response, problem.load_ohm, problem.field))
-    return problem.as_given(response.current_in_a(problem.load_ohm, problem.field))
+    _validity.warn(sweep.cautions())
+    return sweep.as_given(sweep.current_a)
 
 
 def load_power(
@@ -109,12 +110,11 @@ def load_power(
     >>> print(f"{1000 * antenna.load_power(load=78 - 45j, **wire):.3f} mW")
     0.174 mW
     """
-    problem = Problem(
+    sweep = _sweep_of(
         Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
     )
-    response, load_ohm = problem.respond(), problem.load_ohm
-    _validity.warn(_validity.current_flags(response, load_ohm, problem.field))
-    return problem.as_given(power_in_w(response.current_in_a(load_ohm, problem.field), load_ohm))
+    _validity.warn(sweep.cautions())
+    return sweep.as_given(sweep.power_w)
 
 
 def open_circuit_voltage(
@@ -139,12 +139,11 @@ def open_circuit_voltage(
     >>> print(f"{abs(antenna.open_circuit_voltage(**wire)):.3f} V")
     0.330 V
     """
-    problem = Problem(
+    sweep = _sweep_of(
         Setup(length, radius, wavelength, frequency, _NO_LOAD, field, geometry, model, gap, angle)
     )
-    response = problem.respond()
-    _validity.warn(_validity.current_flags(response, OPEN_CIRCUIT_OHM, problem.field))
-    return problem.as_given(response.voltage_in_v(problem.field))
+    _validity.warn(sweep.cautions(OPEN_CIRCUIT_OHM))
+    return sweep.as_given(sweep.open_voltage_v)
 
 
 def input_impedance(
@@ -166,11 +165,11 @@ def input_impedance(
     >>> print(f"{antenna.input_impedance(**wire):.1f} Ω")
     78.1+44.8j Ω
     """
-    problem = Problem(
+    sweep = Sweep(
         Setup(length, radius, wavelength, frequency, geometry=geometry, model=model, gap=gap)
     )
-    _validity.warn(_validity.wire_flags(problem.wire))
-    return problem.as_given(problem.respond(with_field=False).impedance_in_ohm())
+    _validity.warn(_validity.wire_flags(sweep.wire))
+    return sweep.as_given(sweep.impedance_ohm)
 
 
 def paper_terms(
@@ -192,14 +191,12 @@ def paper_terms(
     >>> print(f"{terms.B.real:.1f}")
     15.9
     """
-    problem = Problem(Setup(length, radius, wavelength, frequency, load, field, geometry, "paper"))
-    if len(problem.field) > 1:
+    sweep = _sweep_of(Setup(length, radius, wavelength, frequency, load, field, geometry, "paper"))
+    if len(sweep.field) > 1:
         raise InputError("(9)–(13) hold for a constant field only")
-    response, load_ohm = problem.respond(), problem.load_ohm
-    magnitude = np.abs(response.current_in_a(load_ohm, problem.field))  # (13)
-    _validity.warn(_validity.current_flags(response, load_ohm, problem.field))
-    terms = (*_first_order.conductance_form(response, load_ohm), magnitude)
-    return PaperTerms(*map(problem.as_given, terms))
+    _validity.warn(sweep.cautions())
+    magnitude = np.abs(sweep.current_a)  # (13)
+    return PaperTerms(*map(sweep.as_given, (*sweep.paper_terms, magnitude)))
 
 
 def cautions(
@@ -226,11 +223,22 @@ def cautions(
     [False, True]
     """
     given = _NO_LOAD if load is None else load
-    problem = Problem(Setup(length, radius, wavelength, frequency, given, field, geometry, model))
-    flags = _validity.wire_flags(problem.wire) | {"sensitive": np.zeros(problem.shape, bool)}
-    if problem.wire.model != "converged":
-        response = problem.respond()
-        for load_ohm in np.array(_USUAL_LOADS_OHM, complex) if load is None else [problem.load_ohm]:
-            found = _validity.current_flags(response, load_ohm, problem.field)
-            flags["sensitive"] |= found["sensitive"]
-    return {name: problem.as_given(raised) for name, raised in flags.items()}
+    sweep = _sweep_of(Setup(length, radius, wavelength, frequency, given, field, geometry, model))
+    flags = sweep.cautions()
+    for load_ohm in np.array(_USUAL_LOADS_OHM, complex) if load is None else ():
+        flags["sensitive"] |= sweep.cautions(load_ohm)["sensitive"]
+    return {name: sweep.as_given(raised) for name, raised in flags.items()}
+
+
+def _sweep_of(setup: Setup) -> Sweep:
+    """Pose a function's problem. Unlike the objects, these take a list as (E0, E1, E2)."""
+    if not isinstance(setup.field, list):
+        return Sweep(setup)
+    sweep = Sweep(setup._replace(field=tuple(setup.field)))
+    if sweep.given_shape[-1:] == (3,) and all(np.ndim(term) == 0 for term in setup.field):
+        warnings.warn(
+            "this field of three values is taken as (E0, E1, E2), and not as one for each of "
+            "the three results: give a tuple if that is meant, and a NumPy array if not",
+            stacklevel=3,
+        )
+    return sweep

@@ -1,6 +1,5 @@
 """From the arguments as a user gives them to a checked problem, and from results back."""
 
-import warnings
 from collections.abc import Sequence
 from functools import reduce
 from typing import Any, NamedTuple
@@ -10,12 +9,7 @@ from numpy.typing import ArrayLike
 
 from tabgen import _arrays
 from tabgen._errors import InputError
-from tabgen._progress import Progress, watching
-from tabgen._reuse import kept
-from tabgen.antenna import _first_order
-from tabgen.antenna._converged import solving
-from tabgen.antenna._radio import Complexes, wavelength_in_m
-from tabgen.antenna._response import Response
+from tabgen.antenna._radio import Complexes, Reals, radius_for, wavelength_in_m
 from tabgen.antenna._wire import Wire, check_load, common_shape, finite, make_wire
 
 Field = ArrayLike | Sequence[ArrayLike]
@@ -27,7 +21,10 @@ _UNITS = {
 
 
 class Setup(NamedTuple):
-    """The arguments of `current`. The defaults stand for those that a function does not take."""
+    """A question about an antenna, as the user gave it. The first ten are as in `current`.
+
+    A tuple as the field is (E0, E1, E2), and anything else is an array of constant fields.
+    """
 
     length: Any = None
     radius: Any = None
@@ -40,6 +37,10 @@ class Setup(NamedTuple):
     gap: Any = None
     angle: Any = None
     conductivity: Any = None
+    # Whether an infinite load is an open circuit, and not an error.
+    allows_open: bool = False
+    # Whether the ground stops a wave from below, as it does for a `Monopole`.
+    has_horizon: bool = False
 
     def wavelength_in_m(self) -> Any:
         return wavelength_in_m(
@@ -47,11 +48,17 @@ class Setup(NamedTuple):
             _arrays.in_unit("frequency", self.frequency, "Hz"),
         )
 
+    def at_lengths(self, lengths_m: Reals, omega: float | None) -> "Setup":
+        """Set the lengths, and also the radii if the paper's Ω is given in their place."""
+        radius = self.radius if omega is None else radius_for(float(omega), lengths_m)
+        return self._replace(length=lengths_m, radius=radius)
+
 
 class Problem:
     """A checked setup. If any argument is masked, its arrays hold the unmasked elements alone."""
 
-    def __init__(self, setup: Setup, allows_open: bool = False) -> None:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
         given = {name: value for name, value in setup._asdict().items() if name in _UNITS}
         terms = _field_terms(given.pop("field"))
         given = {n: _arrays.in_unit(n, value, _UNITS[n]) for n, value in (given | terms).items()}
@@ -74,35 +81,23 @@ class Problem:
             given["angle"],
             given["conductivity"],
         )
-        self.load_ohm: Complexes = check_load(given["load"], allows_open)
+        if setup.has_horizon:
+            self.wire = self.wire.above_the_horizon()
+        self.load_ohm: Complexes = check_load(given["load"], setup.allows_open)
         self.field: list[Complexes] = [finite(name, given[name]) for name in terms]
         self.shape = common_shape(self.wire.l_over_lambda, self.load_ohm, *self.field)
 
         is_oblique = self.wire.angle is not None and self.wire.angle != 90
         if any(np.any((term != 0) & is_oblique) for term in self.field[1:]):
             raise InputError("an angle applies to a plane wave, so the field can have no E1 or E2")
-        is_of_scalars = isinstance(setup.field, list) and all(np.ndim(x) == 0 for x in setup.field)
-        if is_of_scalars and (self.shape if self._mask is None else self._mask.shape)[-1:] == (3,):
-            warnings.warn(
-                "this field of three values is taken as (E0, E1, E2), and not as one for each of "
-                "the three results: give a tuple if that is meant, and a NumPy array if not",
-                stacklevel=3,
-            )
 
-    def respond(
-        self,
-        with_field: bool = True,
-        progress: Progress | None = None,
-        memory: solving.Memory | None = None,
-    ) -> Response:
-        orders = len(self.field) if with_field else 0
-        if self.wire.model == "converged":
-            progress, memory = progress or watching(), memory or kept(solving.Memory)
-            return solving.respond(self.wire, orders, self.load_ohm, progress, memory)
-        return _first_order.respond(self.wire, orders)
+    @property
+    def given_shape(self) -> tuple[int, ...]:
+        """The shape of a result, with its masked elements."""
+        return self.shape if self._mask is None else self._mask.shape
 
     def as_given(self, values: Any) -> Any:
-        """With the arguments' mask, or with their labels if they agree on those."""
+        """Give a result the arguments' mask, or their labels if they agree on those."""
         result = np.array(np.broadcast_to(values, self.shape))
         if self._mask is not None:
             whole = np.zeros(self._mask.shape, result.dtype)
@@ -120,8 +115,7 @@ class Problem:
 
 
 def _field_terms(field: object) -> dict[str, Any]:
-    """An array is a constant field to broadcast, whatever its length."""
-    if not isinstance(field, tuple | list):
+    if not isinstance(field, tuple):
         return {"field": field}
     if len(field) != 3:
         raise InputError("field must be a number, a NumPy array of them, or (E0, E1, E2)")

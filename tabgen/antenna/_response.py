@@ -1,4 +1,4 @@
-"""How a wire responds, in one form for every model, and the quantities that follow from it.
+"""How a wire responds to a field, in one form for every model.
 
 I = j/(R0 κ Ω) · Σ Ek·drive[k] / (closed + jZ/(2 R0 Ω)·opened)
 """
@@ -31,7 +31,7 @@ class Response(NamedTuple):
             return np.asarray(1j / scale * self.driven(field) / loaded)
 
     def voltage_in_v(self, field: list[Complexes]) -> Complexes:
-        """Across open terminals: the short-circuit current times the impedance."""
+        """Give the voltage across open terminals: the short-circuit current times the impedance."""
         scale = self.wire.kappa_per_m * self.wire.images / 2
         with np.errstate(invalid="ignore"):
             return np.asarray(self.driven(field) / self.opened / scale)
@@ -40,12 +40,3 @@ class Response(NamedTuple):
         wire = self.wire
         with np.errstate(invalid="ignore"):
             return np.asarray(-2j * R0_OHM * wire.omega * self.closed / self.opened / wire.images)
-
-    def effective_length_in_m(self) -> Reals:
-        return np.abs(self.voltage_in_v([np.array(1 + 0j)]))  # (W10)
-
-    def gain(self) -> Reals:
-        """(W11), as a ratio."""
-        # A monopole has half of its dipole's h and Z, and twice its gain.
-        height = self.wire.images * self.wire.kappa_per_m * self.effective_length_in_m()
-        return np.asarray(R0_OHM * height**2 / self.impedance_in_ohm().real)

@@ -32,7 +32,7 @@ class ValidityWarning(UserWarning):
 
 
 def wire_flags(wire: Wire) -> Flags:
-    """Those that depend on neither load nor field."""
+    """Flag the cautions that depend on neither the load nor the field."""
     x, is_first_order = wire.l_over_lambda, wire.model != "converged"
     return {
         "thick": (wire.omega < 12 - _SLACK) & is_first_order,  # (1)
@@ -42,16 +42,16 @@ def wire_flags(wire: Wire) -> Flags:
 
 
 def current_flags(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Flags:
-    """`sensitive` is raised only where no other is."""
+    """Flag every caution of a first-order model. `sensitive` is raised only where no other is."""
     found = wire_flags(response.wire)
     is_unflagged = ~np.logical_or.reduce(list(found.values()))
     with np.errstate(all="ignore"):
         is_doubtful = _doubt(response, load_ohm, field) > 1
-    return found | {"sensitive": is_unflagged & is_doubtful & (response.wire.model != "converged")}
+    return found | {"sensitive": is_unflagged & is_doubtful}
 
 
 def _doubt(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Reals:
-    """The size of the second-order terms, relative to the numerator and denominator they are of."""
+    """Estimate the second-order terms, relative to the current's numerator and denominator."""
     wire = response.wire
     if wire.model != "paper":
         ratio, expansion = response, np.zeros(())
@@ -75,7 +75,7 @@ def _doubt(response: Response, load_ohm: Complexes, field: list[Complexes]) -> R
 
 
 def warn(flags: Flags) -> None:
-    """Once for each cause, at the line that called the public function."""
+    """Warn once for each cause, at the line that called the public function."""
     for name, raised in flags.items():
         if raised.any():
             share = f" ({raised.sum()} of {raised.size} values)" if raised.size > 1 else ""

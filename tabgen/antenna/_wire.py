@@ -26,6 +26,8 @@ _SHORTEST, _LONGEST = 1e-30, 1e30
 
 
 class Wire(NamedTuple):
+    """Checked sizes in SI units, as arrays that broadcast. The length is that of one arm."""
+
     l_over_lambda: Reals
     omega: Reals
     kappa_per_m: Reals
@@ -44,6 +46,12 @@ class Wire(NamedTuple):
     def in_wavelengths(self, size_m: Reals) -> Reals:
         with np.errstate(over="ignore", under="ignore"):
             return np.asarray(size_m / self.wavelength_m)
+
+    def above_the_horizon(self) -> "Wire":
+        """Turn a wave from below the ground to 0°, from where it drives no current."""
+        if self.angle is None:
+            return self
+        return self._replace(angle=np.where(self.angle > 90, 0, self.angle))
 
 
 def check_choice(name: str, given: object, choices: tuple[str, ...]) -> str:

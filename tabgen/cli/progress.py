@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from tabgen._errors import printable
-from tabgen._progress import SILENT, Progress, watched_by
+from tabgen._progress import SILENT, Progress
 
 
 class _Bar(Progress):
@@ -48,7 +48,6 @@ class _Bar(Progress):
 def progress_bar() -> Iterator[Progress]:
     progress = _Bar() if sys.stderr.isatty() else SILENT
     try:
-        with watched_by(progress):
-            yield progress
+        yield progress
     finally:
         progress.hide()

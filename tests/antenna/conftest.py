@@ -1,6 +1,6 @@
 import pytest
 
-from tabgen.antenna._converged import solving
+from tabgen.antenna._converged import galerkin, solving
 from tabgen.antenna._search import periods
 
 
@@ -8,6 +8,6 @@ from tabgen.antenna._search import periods
 def solved(monkeypatch):
     """The arms that have been solved."""
     arms, drive = [], solving.drive
-    for module in (solving, periods):
+    for module in (galerkin, solving, periods):
         monkeypatch.setattr(module, "drive", lambda arm: arms.append(arm) or drive(arm))
     return arms

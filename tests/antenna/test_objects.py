@@ -136,6 +136,15 @@ def test_several_questions_about_one_band_solve_it_once(solved):
     assert 0 < count == len(solved) < len(hertz) / 5
 
 
+def test_a_list_is_several_fields_and_a_tuple_one_that_varies():
+    dipole, fields = Dipole(20, diameter=0.002), [1e-3, 2e-3, 5e-3]
+    expected = 12.768 / abs(66.421 - 41.697j + 50) * np.array(fields)
+    assert abs(dipole.current(7.1e6, 50, fields)) == pytest.approx(expected, rel=2e-3)
+    assert dipole.current(7.1e6, 50, fields[:2]).shape == (2,)
+    wire = {"length": 10, "radius": 1e-3, "frequency": 7.1e6, "model": "converged"}
+    assert dipole.current(7.1e6, 50, (1, 2, 5)) == antenna.current(load=50, field=[1, 2, 5], **wire)
+
+
 def test_an_answer_does_not_depend_on_earlier_questions():
     hertz = np.linspace(1e5, 3e6, 200)
     used, fresh = Dipole(20, radius=1e-3), Dipole(20, radius=1e-3)

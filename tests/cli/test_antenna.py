@@ -12,6 +12,7 @@ import pytest
 from PIL import Image
 
 from tabgen.antenna import Dipole, Monopole
+from tabgen.antenna._converged import band
 from tabgen.plots import patterns
 from tests.support import ROOT, on_terminal
 
@@ -149,8 +150,8 @@ def test_no_signal_is_no_error(command, frequency, options):
 def test_the_pictures(command):
     out = command(f"{WHIP} --plot band.png --pattern pattern.png").out
     assert out.endswith("wrote band.png\nwrote pattern.png\n")
-    with Image.open("band.png") as band, Image.open("pattern.png") as pattern:
-        assert (band.size, pattern.size) == ((750, 960), (750, 500))
+    with Image.open("band.png") as curves, Image.open("pattern.png") as pattern:
+        assert (curves.size, pattern.size) == ((750, 960), (750, 500))
 
 
 @pytest.mark.parametrize(
@@ -196,3 +197,11 @@ def test_the_pattern_is_the_gain(wire, widest, gain):
 def test_bad_input(refused, options, cause):
     assert cause in refused(f"{COPPER} --frequency 7.1MHz {options}")
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("line", [COPPER, "current --length 10 --radius 1mm --model converged"])
+def test_a_band_is_fitted_once_for_all_its_columns(command, monkeypatch, line):
+    sizes, estimate = [], band.estimate
+    monkeypatch.setattr(band, "estimate", lambda *a: sizes.append(len(a[0])) or estimate(*a))
+    assert command(f"{line} --frequency 5MHz:9MHz:0.1MHz --load 50 --angle 60").status == 0
+    assert sizes.count(41) == 1

@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from copy import deepcopy
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +18,7 @@ from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM, Wire
 
 Rows = NDArray[np.intp]
+Drive = Callable[[Arm], Driven]
 
 # How far any result of a band may be from that of its frequency alone.
 _AGREEMENT = 5e-4
@@ -28,8 +27,6 @@ _LEAST_FREQUENCIES, _MOST_ANGLES = 15, 8
 # However many frequencies a band has, it counts as so many towards the limit of work.
 _BAND_WORK = 1000
 _LARGE_BLOCK_BYTES = 16_000_000
-# Each takes up to 100 kB.
-_REMEMBERED_ARMS = 600
 
 
 class _Solved(NamedTuple):
@@ -47,40 +44,25 @@ class _Task(NamedTuple):
 
     arms: Reals
     angles: Reals
-    drive: Callable[[Arm], Driven]
+    drive: Drive
     progress: Progress
 
 
-class Memory:
-    """What an antenna or a command keeps, so that its next question needs no new solution."""
-
-    def __init__(self) -> None:
-        self.drive = lru_cache(_REMEMBERED_ARMS)(drive)
-        self.last: dict[tuple[int, bytes, bytes], _Solved] = {}
-
-
 def respond(
-    wire: Wire, orders: int, load_ohm: Complexes, progress: Progress, memory: Memory | None
+    wire: Wire, orders: int, load_ohm: Complexes, progress: Progress, own_drive: Drive | None
 ) -> Response:
-    """`orders` counts the field's terms, from 0 to 3. The load only sets the accuracy needed."""
+    """Solve for 1 to 3 terms of the field. The load only sets the accuracy that is needed."""
     shape = wire.l_over_lambda.shape
-    angles = np.radians(np.broadcast_to(90 if wire.angle is None else wire.angle, shape)).ravel()
-    task = _Task(make_arms(wire), angles, memory.drive if memory else drive, progress)
-
-    # The first term is always found, so that the impedance is the same with a field and without.
-    terms = max(orders, 1)
-    key = terms, task.arms.tobytes(), angles.tobytes()
-    solved = (memory.last.get(key) if memory else None) or _solve_all(wire, task, terms)
-    if memory:
-        memory.last = {key: solved}
-
-    # What is remembered must not depend on the load.
-    solved = deepcopy(solved)
+    degrees = np.broadcast_to(90 if wire.angle is None else wire.angle, shape).ravel()
+    # The two arms are alike, so the load cannot tell an angle from its mirror image.
+    angles = np.radians(np.minimum(degrees, 180 - degrees))
+    task = _Task(make_arms(wire), angles, own_drive or drive, progress)
+    solved = _solve_all(wire, task, orders)
     _solve_each(task, _sharply_tuned_rows(wire, load_ohm, solved), solved)
 
     # By reciprocity, the short-circuit current is 2/κ times an integral.
     scale = -2j * R0_OHM * wire.omega
-    drives = [scale * integral.reshape(shape) for integral in solved.integrals[:orders]]
+    drives = [scale * integral.reshape(shape) for integral in solved.integrals]
     opened = scale * solved.admittance.reshape(shape)
     return Response(wire, drives, np.ones(shape, complex), opened, solved.efficiency.reshape(shape))
 
@@ -107,14 +89,14 @@ def _solve_all(wire: Wire, task: _Task, terms: int) -> _Solved:
 
 
 def _groups(keys: Reals) -> list[Rows]:
-    """The rows of keys[row, column], with equal ones together."""
+    """Group the rows of keys[row, column] that are equal."""
     order = np.lexsort(keys.T)
     is_new = (keys[order[1:]] != keys[order[:-1]]).any(axis=1)
     return np.split(order, np.flatnonzero(is_new) + 1) if len(order) else []
 
 
 def _bands(wire: Wire, angles: Reals) -> Iterator[Rows]:
-    """The rows of each antenna that is asked for at many frequencies."""
+    """Find the rows of each antenna that is asked for at many frequencies."""
     build = [wire.length_m, wire.radius_m, gap_in_m(wire), wire.conductivity]
     x = wire.l_over_lambda.ravel()
     for rows in _groups(np.stack(build, axis=-1).reshape(-1, len(build))):
@@ -148,7 +130,10 @@ def _fit_band(task: _Task, rows: Rows, solved: _Solved) -> None:
 
 
 def _doubt(found: Estimate) -> Reals:
-    """The resistance is Re Y/|Y|², and a power or a gain goes as the square of a drive."""
+    """Give each row's error as a share of what is allowed.
+
+    The resistance is Re Y/|Y|², and a power or a gain goes as the square of a drive.
+    """
     relative = found.errors / np.abs(found.values)
     of_admittance = found.admittance_error() / np.abs(found.admittance())
     total = relative[:, CONDUCTANCE] + 2 * of_admittance + 2 * relative[:, DRIVES:].max(axis=1)
@@ -156,7 +141,7 @@ def _doubt(found: Estimate) -> Reals:
 
 
 def _sharply_tuned_rows(wire: Wire, load_ohm: Complexes, solved: _Solved) -> Rows:
-    """Those where a load resonates so sharply that the fit will not do."""
+    """Find the rows where a load resonates so sharply that the fit will not do."""
     shape = wire.l_over_lambda.shape
     admittance, error = solved.admittance.reshape(shape), solved.admittance_error.reshape(shape)
     dipole_load_ohm = wire.images * load_ohm

@@ -9,13 +9,14 @@ import numpy as np
 
 from tabgen import _arrays
 from tabgen._errors import InputError, quoted
-from tabgen._progress import SILENT, Progress, watching
+from tabgen._progress import SILENT, Progress
 from tabgen.antenna import _validity
 from tabgen.antenna._converged import arms
 from tabgen.antenna._problem import Problem, Setup
-from tabgen.antenna._radio import Reals, positive, power_in_w, radius_for, real_numbers
+from tabgen.antenna._radio import Reals, positive, real_numbers
 from tabgen.antenna._search import peaks
 from tabgen.antenna._search.periods import STEPS_A_PERIOD, magnitudes
+from tabgen.antenna._sweep import Sweep
 from tabgen.antenna._wire import Wire
 
 MAX_PERIOD = 1_000_000
@@ -74,17 +75,14 @@ def optimum(
     >>> print(f"{best.offset:.3f}")
     0.492
     """
+    field = tuple(field) if isinstance(field, list) else field
     setup = Setup(None, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
-    chosen = _check_periods(periods)
-    _check_wire(setup, omega, min(chosen))
-    lengths_m = _best_lengths(setup, omega, chosen, watching())
+    chosen = check_periods(periods)
+    lengths_m = best_lengths_m(setup, omega, chosen, SILENT)
 
-    problem = Problem(_for_lengths(setup, omega, lengths_m))
-    response = problem.respond()
-    currents = response.current_in_a(problem.load_ohm, problem.field)
-    _validity.warn(_validity.current_flags(response, problem.load_ohm, problem.field))
-    offsets = problem.wire.l_over_lambda - chosen
-    columns = offsets, lengths_m, currents, power_in_w(currents, problem.load_ohm)
+    sweep = Sweep(setup.at_lengths(lengths_m, omega))
+    _validity.warn(sweep.cautions())
+    columns = sweep.wire.l_over_lambda - chosen, lengths_m, sweep.current_a, sweep.power_w
     return [Optimum(*row) for row in zip(chosen, *(c.tolist() for c in columns), strict=True)]
 
 
@@ -104,14 +102,15 @@ def _check_wire(setup: Setup, omega: float | None, first_period: int) -> None:
         raise InputError(f"the radius {radius_m} is not below any length of period {first_period}")
 
 
-def _best_lengths(
+def best_lengths_m(
     setup: Setup, omega: float | None, chosen: list[int], progress: Progress
 ) -> Reals:
-    """In metres, for each chosen period. The setup's own length is not used."""
+    """Find the length of greatest current in each chosen period. The setup's own is not used."""
+    _check_wire(setup, omega, min(chosen))
     wavelength_m = setup.wavelength_in_m()
 
-    def problem_at(x: Any) -> Problem:
-        return Problem(_for_lengths(setup, omega, x * wavelength_m))
+    def problem_at(x: Any) -> Sweep:
+        return Sweep(setup.at_lengths(x * wavelength_m, omega))
 
     longest = problem_at(max(chosen) + 1)
     if longest.shape:
@@ -120,18 +119,15 @@ def _best_lengths(
         raise InputError("the field along the wire is zero, so no length is better than another")
 
     def magnitude(x: Reals) -> Reals:
-        problem = problem_at(x)
         # The paper's model is NaN on its poles.
-        return np.nan_to_num(
-            np.abs(problem.respond(progress=SILENT).current_in_a(problem.load_ohm, problem.field))
-        )
+        return np.nan_to_num(np.abs(problem_at(x).current_a))
 
     wire, shortest = longest.wire, _shortest(longest.wire, omega is None) * _ABOVE
     best: dict[int, float] = {}
     find = peaks.by_grids
     if wire.model == "converged":
         # What is past the model's limits is refused before any search.
-        arms.make_arms(problem_at(np.array([min(chosen) + 1, max(chosen) + 1])).wire)
+        arms.check_limits(problem_at(np.array([min(chosen) + 1, max(chosen) + 1])).wire)
         # A negative resistance can make a peak of any sharpness, and so can a coil on a short wire.
         if longest.load_ohm.real >= 0:
             best = _best_by_fits({n for n in chosen if n >= shortest}, problem_at, progress)
@@ -146,7 +142,7 @@ def _best_lengths(
 
 
 def _shortest(wire: Wire, is_radius_fixed: bool) -> float:
-    """The least l/λ that the model allows for this radius and gap."""
+    """Give the least l/λ that the model allows for this radius and gap."""
     radius = max(float(wire.in_wavelengths(wire.radius_m)) if is_radius_fixed else 0, 1e-29)
     if wire.model != "converged":
         return radius
@@ -157,7 +153,7 @@ def _shortest(wire: Wire, is_radius_fixed: bool) -> float:
 def _best_by_fits(
     periods: set[int], problem_at: Callable[[Reals], Problem], progress: Progress
 ) -> dict[int, float]:
-    """Neighbouring periods are fitted together."""
+    """Find the best l/λ of each period from a fit. Neighbouring periods are fitted together."""
     steps, best = STEPS_A_PERIOD, {}
     firsts = sorted(n for n in periods if n - 1 not in periods)
     lasts = sorted(n for n in periods if n + 1 not in periods)
@@ -170,14 +166,7 @@ def _best_by_fits(
     return best
 
 
-def _for_lengths(setup: Setup, omega: float | None, lengths_m: Reals) -> Setup:
-    radius = setup.radius if omega is None else radius_for(float(omega), lengths_m)
-    # A list of three terms is not to be mistaken for one field a length.
-    field = tuple(setup.field) if isinstance(setup.field, list) else setup.field
-    return setup._replace(length=lengths_m, radius=radius, field=field)
-
-
-def _check_periods(periods: int | Iterable[int]) -> list[int]:
+def check_periods(periods: int | Iterable[int]) -> list[int]:
     chosen = list(islice(periods, MAX_PERIODS + 1)) if isinstance(periods, Iterable) else [periods]
     if not 1 <= len(chosen) <= MAX_PERIODS:
         raise InputError(f"give from 1 to {MAX_PERIODS} periods")

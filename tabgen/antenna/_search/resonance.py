@@ -5,52 +5,44 @@ from collections.abc import Callable
 import numpy as np
 
 from tabgen._errors import InputError
-from tabgen._progress import SILENT
-from tabgen.antenna._build import Stock
+from tabgen._progress import Progress
 from tabgen.antenna._converged import arms
-from tabgen.antenna._problem import Problem, Setup
-from tabgen.antenna._radio import Reals, wavelength_in_m
+from tabgen.antenna._converged.solving import Drive
+from tabgen.antenna._problem import Setup
+from tabgen.antenna._radio import SPEED_OF_LIGHT, Reals
+from tabgen.antenna._sweep import Sweep
 
 Reactance = Callable[[Reals], Reals]
 # In l/λ. No wire resonates below the first, and its first resonance is below the second.
-NONE_BELOW, _FIRST_BELOW = 0.1, 0.45
+_NONE_BELOW, _FIRST_BELOW = 0.1, 0.45
 _COARSE_STEP, _FINE_STEP, _LEAST_STEPS = 0.02, 0.001, 200
 _MOST_STEPS, _CLOSE_ENOUGH = 30, 1e-10
 
 
-def first_length_m(geometry: str, hertz: float, stock: Stock) -> float:
-    """The length of an arm that is cut to its first resonance."""
-    wavelength_m = float(wavelength_in_m(None, hertz))
-    setup = Setup(
-        radius=stock.radius_m,
-        wavelength=wavelength_m,
-        geometry=geometry,
-        model="converged",
-        gap=stock.gap_m,
-        conductivity=stock.conductivity,
-    )
+def first_length_m(setup: Setup) -> float:
+    """Find the length of an arm that is cut to its first resonance. The setup has no arrays."""
+    wavelength_m = float(setup.wavelength_in_m())
 
     def reactance(x: Reals) -> Reals:
-        problem = Problem(setup._replace(length=x * wavelength_m))
-        return problem.respond(progress=SILENT).impedance_in_ohm().imag
+        return Sweep(setup._replace(length=x * wavelength_m)).impedance_ohm.imag
 
-    gap = None if stock.gap_m is None else float(stock.gap_m / wavelength_m)
-    shortest = arms.shortest(float(stock.radius_m / wavelength_m), gap)
+    gap = None if setup.gap is None else float(setup.gap / wavelength_m)
+    shortest = arms.shortest(float(setup.radius / wavelength_m), gap)
     if (x := _first(reactance, shortest)) is None:
         raise InputError(
-            f"at {hertz:g} Hz this wire has no first resonance within the model's limits: "
-            "it is too thick or too lossy, or its gap too wide"
+            f"at {setup.frequency:g} Hz this wire has no first resonance within the model's "
+            "limits: it is too thick or too lossy, or its gap too wide"
         )
     return x * wavelength_m
 
 
 def _first(reactance: Reactance, shortest: float) -> float | None:
-    """Its l/λ, where each length costs a solution. None if there is none from `shortest` on."""
+    """Find the first resonance's l/λ from few solutions; None if there is none from `shortest`."""
 
     def at(x: float) -> float:
         return float(reactance(np.array(x)))
 
-    low = max(shortest, 2 * NONE_BELOW)
+    low = max(shortest, 2 * _NONE_BELOW)
     if (below := at(low)) >= 0:
         return None
     while (high := low + _COARSE_STEP) < _FIRST_BELOW:
@@ -61,7 +53,7 @@ def _first(reactance: Reactance, shortest: float) -> float | None:
 
 
 def _by_chords(at: Callable[[float], float], a: float, at_a: float, b: float, at_b: float) -> float:
-    """The Illinois form of the rule of false position, which keeps the root between a and b."""
+    """Find the root between a and b by the Illinois form of the rule of false position."""
     for _ in range(_MOST_STEPS):
         step = at_b * (a - b) / (at_b - at_a)
         if abs(step) < _CLOSE_ENOUGH:
@@ -72,9 +64,25 @@ def _by_chords(at: Callable[[float], float], a: float, at_a: float, b: float, at
     return b
 
 
-def all_between(reactance: Reactance, low: float, high: float) -> Reals:
-    """Their l/λ, where a fine grid costs little, as it does across a band."""
-    low = max(low, NONE_BELOW)
+def all_between_hz(
+    setup: Setup, low_hz: float, high_hz: float, progress: Progress, drive: Drive
+) -> Reals:
+    """Find the resonances of one antenna within a band."""
+    # The frequency at which l/λ = 1.
+    unit_hz = float(SPEED_OF_LIGHT / setup.length)
+    if high_hz / unit_hz > _NONE_BELOW:
+        # A band that ends past a limit is refused before its grid is made.
+        arms.check_limits(Sweep(setup._replace(frequency=high_hz)).wire)
+
+    def reactance(x: Reals) -> Reals:
+        return Sweep(setup._replace(frequency=x * unit_hz), progress, drive).impedance_ohm.imag
+
+    return _all_between(reactance, low_hz / unit_hz, high_hz / unit_hz) * unit_hz
+
+
+def _all_between(reactance: Reactance, low: float, high: float) -> Reals:
+    """Find the resonances' l/λ on a fine grid, which costs little across a band."""
+    low = max(low, _NONE_BELOW)
     if low >= high:
         return np.empty(0)
     x = np.linspace(low, high, max(_LEAST_STEPS, round((high - low) / _FINE_STEP)))

@@ -18,7 +18,8 @@ from tabgen.cli.antenna.quantities import (
 from tabgen.cli.progress import progress_bar
 
 if TYPE_CHECKING:
-    from tabgen.cli.antenna.findings import Report, Wire
+    from tabgen.antenna import Dipole, Monopole
+    from tabgen.cli.antenna.findings import Findings
 
 _RESONANT = "resonant"
 # A larger load is no different from an open circuit, and could overflow.
@@ -104,24 +105,20 @@ def antenna(
         "gap": parse_one(gap, LENGTH),
         "conductivity": _parse_material(material),
     }
-    question = findings.Question(
-        hertz,
-        angle,
-        load_ohm=shared.USUAL_OHM if load is None else _parse_load(load),
-        field_v_per_m=None if load is None and field is None else parse_peak_field(field or "1"),
-        z0_ohm=shared.parse_line_impedance(z0),
-    )
+    load_ohm = shared.USUAL_OHM if load is None else _parse_load(load)
+    field_v_per_m = None if load is None and field is None else parse_peak_field(field or "1")
+    z0_ohm = shared.parse_line_impedance(z0)
 
-    with shared.hinting_at_megahertz(frequency, hertz, size_m or 0), progress_bar():
-        wire = _make_wire(dipole is not None, size_m, hertz, stock)
-        report = findings.answer(wire, question)
+    with shared.hinting_at_megahertz(frequency, hertz, size_m or 0), progress_bar() as progress:
+        made = _make_antenna(dipole is not None, size_m, hertz, stock)
+        found = findings.find(made, hertz, angle, load_ohm, field_v_per_m, z0_ohm, progress)
 
-    written = _write_files(report, out, plot, pattern)
+    written = _write_files(found, out, plot, pattern)
     if as_json:
-        print(json.dumps(findings.as_document(report), indent=1, allow_nan=False))
+        print(json.dumps(findings.as_document(found), indent=1, allow_nan=False))
         return
     name = stock["conductivity"] if isinstance(stock["conductivity"], str) else None
-    data_sheet.print_report(report, name, with_results=out is None)
+    data_sheet.print_findings(found, name, with_results=out is None)
     for path in written:
         print(f"wrote {printable(str(path))}")
 
@@ -153,7 +150,9 @@ def _parse_load(text: str) -> complex:
     return complex(math.inf) if is_open else ohms
 
 
-def _make_wire(is_dipole: bool, size_m: float | None, hertz: Any, stock: dict[str, Any]) -> "Wire":
+def _make_antenna(
+    is_dipole: bool, size_m: float | None, hertz: Any, stock: dict[str, Any]
+) -> "Dipole | Monopole":
     """Without a size, it is cut to resonance."""
     from tabgen.antenna import Dipole, Monopole
 
@@ -169,7 +168,7 @@ def _make_wire(is_dipole: bool, size_m: float | None, hertz: Any, stock: dict[st
 
 
 def _write_files(
-    report: "Report", out: Path | None, plot: Path | None, pattern: Path | None
+    found: "Findings", out: Path | None, plot: Path | None, pattern: Path | None
 ) -> list[Path]:
     from tabgen.cli.antenna import outputs
 
@@ -180,5 +179,5 @@ def _write_files(
     ]
     for path, write in writers:
         if path is not None:
-            write(report, path)
+            write(found, path)
     return [path for path, _ in writers if path is not None]

@@ -67,9 +67,9 @@ def current(
     """
     import numpy as np
 
-    from tabgen.antenna._radio import standing_wave_ratio, wavelength_in_m
+    from tabgen.antenna._problem import Setup
+    from tabgen.antenna._sweep import Sweep
     from tabgen.cli.antenna import files, sweep_output
-    from tabgen.cli.antenna.sweep import compute
 
     if (length is None) == (l_over_lambda is None):
         raise InputError("give exactly one of --length and --l-over-lambda")
@@ -86,34 +86,32 @@ def current(
 
         canvas.check_target(plot)
 
-    settings = shared.Settings(
+    load_ohm = None if load is None else parse_ohms("the load", load)
+    setup = Setup(
         radius=shared.parse_radius_unless(omega, radius, diameter),
         wavelength=parse_sweep(wavelength, LENGTH),
         frequency=parse_sweep(frequency, FREQUENCY),
-        load=None if load is None else parse_ohms("the load", load),
+        load=np.inf if load_ohm is None else load_ohm,
         field=shared.parse_field(field),
         geometry=geometry,
         model=model,
         gap=parse_one(gap, LENGTH),
         angle=angle,
+        allows_open=True,
     )
     given = parse_sweep(l_over_lambda, PLAIN) if length is None else parse_sweep(length, LENGTH)
-    unit_m = wavelength_in_m(settings.wavelength, settings.frequency) if length is None else 1.0
-    lengths_m = unit_m * np.array(given, ndmin=1)
+    lengths_m = (setup.wavelength_in_m() if length is None else 1.0) * np.array(given, ndmin=1)
 
     with (
         shared.warning_of_mixed_units((frequency, "Hz"), (wavelength, "m"), (length, "m")),
-        shared.hinting_at_megahertz(frequency, settings.frequency, lengths_m),
-        progress_bar(),
+        shared.hinting_at_megahertz(frequency, setup.frequency, lengths_m),
+        progress_bar() as progress,
     ):
-        sweep = compute(settings, lengths_m, omega)
-    if z0 is not None:
-        sweep.columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)
-        # It stays the last column.
-        sweep.columns["caution"] = sweep.columns.pop("caution")
+        sweep = Sweep(setup.at_lengths(lengths_m, omega), progress)
+        columns = sweep_output.columns_of(sweep, load_ohm, None if z0 is None else z0_ohm)
 
-    sweep_output.deliver(sweep, out, z0_ohm)
+    sweep_output.deliver(sweep, columns, load_ohm, out, z0_ohm)
     if plot is not None:
-        title = sweep_output.plot_title(sweep)
-        canvas.save(sweeps.draw_sweep(title, sweep.columns, settings.load, z0_ohm), plot)
+        title = sweep_output.plot_title(sweep, columns)
+        canvas.save(sweeps.draw_sweep(title, columns, load_ohm, z0_ohm), plot)
         print(f"wrote {printable(str(plot))}")

@@ -9,17 +9,22 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tabgen._errors import InputError
 from tabgen._files import check_directory_of, check_suffix, replacing
 from tabgen.antenna._radio import Complexes, Reals, reflection
-from tabgen.cli.antenna.sweep import Columns
 
 TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"
+Columns = dict[str, NDArray[Any]]
+
+
+def complex_columns(name: str, values: Complexes) -> Columns:
+    return {f"{name}_re": values.real, f"{name}_im": values.imag}
 
 
 def check_target(out: Path | None, *suffixes: str) -> None:
-    """Before the work, which may be long."""
+    """Check a file's suffix and directory before the work, which may be long."""
     if out is not None:
         check_suffix(out, *suffixes)
         check_directory_of(out)
@@ -30,7 +35,7 @@ def is_touchstone(out: Path | None) -> bool:
 
 
 def write_table(out: Path, columns: Columns, key: str, settings: dict[str, Any]) -> None:
-    """Parquet has the settings under this key of its metadata."""
+    """Write CSV or Parquet. Parquet has the settings under this key of its metadata."""
     with replacing(out) as file:
         if out.suffix.lower() == ".csv":
             _write_csv(columns, file)

@@ -5,57 +5,62 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tabgen._progress import Progress
 from tabgen.antenna import Dipole, Monopole
-from tabgen.antenna._radio import Reals, power_in_w, standing_wave_ratio
-from tabgen.cli.antenna.sweep import Columns, complex_columns
+from tabgen.antenna._radio import Reals, standing_wave_ratio
+from tabgen.antenna._sweep import Sweep
+from tabgen.cli.antenna.files import Columns, complex_columns
 
 FORMAT_VERSION = 1
-Wire = Dipole | Monopole
 
 
-class Question(NamedTuple):
-    """The field is a peak value, or None if no signal is asked for. The load may be infinite."""
+class Findings(NamedTuple):
+    """What was asked about an antenna, and the answers."""
 
+    antenna: Dipole | Monopole
     hertz: Reals
     angle: float
+    # It may be infinite.
     load_ohm: complex
+    # A peak value, or None if no signal is asked for.
     field_v_per_m: float | None
     z0_ohm: float
-
-
-class Report(NamedTuple):
-    wire: Wire
-    question: Question
     columns: Columns
     # Between the lowest and the highest frequency. None if there is only one.
     resonances_hz: Reals | None
 
 
-def answer(wire: Wire, question: Question) -> Report:
-    hertz, angle = question.hertz, question.angle
-    # An antenna keeps its last fit only, so what needs no angle is asked for first.
-    impedance_ohm, efficiency = wire.impedance(hertz), wire.efficiency(hertz)
-    columns = {"frequency": hertz} | complex_columns("impedance", impedance_ohm)
-    columns["swr"] = standing_wave_ratio(impedance_ohm, question.z0_ohm)
-    columns["gain"] = wire.gain(hertz, angle)
-    columns["efficiency"] = efficiency
-    columns["effective_length"] = wire.effective_length(hertz, angle)
-    columns["antenna_factor"] = wire.antenna_factor(hertz, question.load_ohm, angle)
+def find(
+    antenna: Dipole | Monopole,
+    hertz: Reals,
+    angle: float,
+    load_ohm: complex,
+    field_v_per_m: float | None,
+    z0_ohm: float,
+    progress: Progress,
+) -> Findings:
+    asked = {"angle": angle, "load": load_ohm, "field": field_v_per_m or 1}
+    sweep = antenna._sweep(hertz, progress, allows_open=True, **asked)
+    columns = {"frequency": hertz} | complex_columns("impedance", sweep.impedance_ohm)
+    columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)
+    columns["gain"] = sweep.gain_dbi
+    columns["efficiency"] = np.asarray(sweep.response.efficiency)
+    columns["effective_length"] = sweep.effective_length_m
+    columns["antenna_factor"] = sweep.antenna_factor_db
+    if field_v_per_m is not None:
+        columns |= _signal(sweep, load_ohm, field_v_per_m)
 
-    if (field := question.field_v_per_m) is not None:
-        columns |= _signal(wire, question, field, columns["effective_length"])
-    resonances_hz = wire.resonances(hertz[0], hertz[-1]) if len(hertz) > 1 else None
-    return Report(wire, question, columns, resonances_hz)
+    resonances_hz = antenna._resonances(hertz[0], hertz[-1], progress) if len(hertz) > 1 else None
+    return Findings(antenna, hertz, angle, load_ohm, field_v_per_m, z0_ohm, columns, resonances_hz)
 
 
-def _signal(wire: Wire, question: Question, field: float, effective_length_m: Reals) -> Columns:
-    load_ohm = question.load_ohm
+def _signal(sweep: Sweep, load_ohm: complex, field_v_per_m: float) -> Columns:
     if np.isinf(load_ohm):
-        voltage_v = field * effective_length_m
+        voltage_v = field_v_per_m * sweep.effective_length_m
         current_a = power_w = np.zeros_like(voltage_v)
     else:
-        current_a = np.abs(wire.current(question.hertz, load_ohm, field, question.angle))
-        voltage_v, power_w = current_a * abs(load_ohm), power_in_w(current_a, load_ohm)
+        current_a, power_w = np.abs(sweep.current_a), sweep.power_w
+        voltage_v = current_a * abs(load_ohm)
 
     with np.errstate(divide="ignore"):
         power_dbm = 10 * np.log10(power_w) + 30
@@ -67,33 +72,33 @@ def _signal(wire: Wire, question: Question, field: float, effective_length_m: Re
     }
 
 
-def settings(report: Report) -> dict[str, Any]:
+def settings(found: Findings) -> dict[str, Any]:
     """All but the rows, in SI units."""
-    wire, question = report.wire, report.question
-    if isinstance(wire, Dipole):
-        shape = {"geometry": "dipole", "ground": "free space", "total_length": wire.total_length}
+    antenna = found.antenna
+    if isinstance(antenna, Dipole):
+        shape = {"geometry": "dipole", "ground": "free space", "total_length": antenna.total_length}
     else:
-        shape = {"geometry": "monopole", "ground": "perfect ground", "height": wire.height}
-    load_ohm, resonances_hz = question.load_ohm, report.resonances_hz
+        shape = {"geometry": "monopole", "ground": "perfect ground", "height": antenna.height}
+    load_ohm, resonances_hz = found.load_ohm, found.resonances_hz
     return {
         "format_version": FORMAT_VERSION,
         **shape,
-        "radius": wire.radius,
-        "gap": wire.gap,
-        "conductivity": wire.conductivity,
-        "angle": question.angle,
+        "radius": antenna.radius,
+        "gap": antenna.gap,
+        "conductivity": antenna.conductivity,
+        "angle": found.angle,
         "load_re": _finite_or_none(load_ohm.real),
         "load_im": load_ohm.imag,
-        "field": question.field_v_per_m,
-        "z0": question.z0_ohm,
+        "field": found.field_v_per_m,
+        "z0": found.z0_ohm,
         "resonances": None if resonances_hz is None else resonances_hz.tolist(),
     }
 
 
-def as_document(report: Report) -> dict[str, Any]:
-    cells = (map(_finite_or_none, column.tolist()) for column in report.columns.values())
-    rows = [dict(zip(report.columns, row, strict=True)) for row in zip(*cells, strict=True)]
-    return settings(report) | {"rows": rows}
+def as_document(found: Findings) -> dict[str, Any]:
+    cells = (map(_finite_or_none, column.tolist()) for column in found.columns.values())
+    rows = [dict(zip(found.columns, row, strict=True)) for row in zip(*cells, strict=True)]
+    return settings(found) | {"rows": rows}
 
 
 def _finite_or_none(number: float) -> float | None:

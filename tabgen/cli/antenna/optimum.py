@@ -1,4 +1,3 @@
-import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -43,12 +42,13 @@ def optimum(
     """
     import numpy as np
 
-    from tabgen import antenna
+    from tabgen.antenna._problem import Setup
+    from tabgen.antenna._search.optimum import best_lengths_m, check_periods
+    from tabgen.antenna._sweep import Sweep
     from tabgen.cli.antenna import files, sweep_output
-    from tabgen.cli.antenna.sweep import compute
 
     files.check_target(out, *files.TABLES)
-    settings = shared.Settings(
+    setup = Setup(
         radius=shared.parse_radius_unless(omega, radius, diameter),
         wavelength=parse_one(wavelength, LENGTH),
         frequency=parse_one(frequency, FREQUENCY),
@@ -59,14 +59,11 @@ def optimum(
         gap=parse_one(gap, LENGTH),
         angle=angle,
     )
-    with progress_bar(), warnings.catch_warnings():
-        # The cautions have a column instead.
-        warnings.simplefilter("ignore", antenna.ValidityWarning)
-        best = antenna.optimum(
-            periods=shared.parse_periods(periods), omega=omega, **settings._asdict()
-        )
-        sweep = compute(settings, np.array([each.length for each in best]), omega)
+    chosen = check_periods(shared.parse_periods(periods))
+    with progress_bar() as progress:
+        lengths_m = best_lengths_m(setup, omega, chosen, progress)
+        sweep = Sweep(setup.at_lengths(lengths_m, omega), progress)
+        columns = sweep_output.columns_of(sweep, setup.load)
 
-    n = np.array([each.n for each in best])
-    columns = {"n": n, "offset": sweep.columns["l_over_lambda"] - n} | sweep.columns
-    sweep_output.deliver(sweep._replace(columns=columns), out)
+    columns = {"n": np.array(chosen), "offset": columns["l_over_lambda"] - chosen} | columns
+    sweep_output.deliver(sweep, columns, setup.load, out)

@@ -5,7 +5,7 @@ import math
 import re
 import sys
 from collections.abc import Iterator
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -55,20 +55,6 @@ Angle = Annotated[
 USUAL_OHM = 50.0
 # Below both, a frequency was more likely meant in MHz than in hertz.
 _ABSURD_HERTZ, _ABSURD_L_OVER_LAMBDA = 3000, 1e-4
-
-
-class Settings(NamedTuple):
-    """The arguments of `antenna.current` but the length. The load may also be None, or infinite."""
-
-    radius: Any
-    wavelength: Any
-    frequency: Any
-    load: complex | None
-    field: complex | tuple[complex, ...]
-    geometry: str
-    model: str
-    gap: float | None
-    angle: float | None
 
 
 def parse_radius(radius: str | None, diameter: str | None) -> float:

@@ -1,16 +1,18 @@
-"""What `current` and `optimum` print or write."""
+"""The columns of `current` and `optimum`, and how they are printed or written."""
 
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tabgen._errors import printable
-from tabgen.antenna._radio import CAUTIONS, Reals
+from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals, standing_wave_ratio
+from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna import files
+from tabgen.cli.antenna.files import Columns, complex_columns
 from tabgen.cli.antenna.options import USUAL_OHM
 from tabgen.cli.antenna.quantities import with_prefix
-from tabgen.cli.antenna.sweep import Sweep
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 FORMAT_VERSION = 1
@@ -22,34 +24,77 @@ _MODELS = {
     "ratio": "ratio, the first-order theory of 1944, which can be far off",
     "paper": "paper, the first-order theory of 1944 as printed, which can be far off",
 }
+_SETTINGS = "radius wavelength frequency load field geometry model gap angle"
 
 
-def deliver(sweep: Sweep, out: Path | None, z0_ohm: float = USUAL_OHM) -> None:
+def columns_of(sweep: Sweep, load_ohm: complex | None, z0_ohm: float | None = None) -> Columns:
+    """Give every column. Without a load there is no signal, and without a line no SWR."""
+    wire = sweep.wire
+    columns = {"frequency": _hertz(sweep)} if np.ndim(sweep.setup.wavelength_in_m()) else {}
+    columns |= {"length": wire.length_m, "l_over_lambda": wire.l_over_lambda, "omega": wire.omega}
+
+    has_current = load_ohm is not None and not np.isinf(load_ohm)
+    if load_ohm is not None:
+        name = "current" if has_current else "voltage"
+        signal = sweep.current_a if has_current else sweep.open_voltage_v
+        columns |= complex_columns(name, signal) | {f"{name}_abs": np.abs(signal)}
+    columns |= complex_columns("impedance", sweep.impedance_ohm)
+    if has_current:
+        columns["power"] = sweep.power_w
+    if has_current and wire.model == "paper" and len(sweep.field) == 1:
+        for name, values in zip(("B", "d1", "d2"), sweep.paper_terms, strict=True):
+            columns |= complex_columns(name, values)
+    if z0_ohm is not None:
+        columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)
+
+    flags = sweep.cautions()
+    if load_ohm is None:
+        # That one is about a current or a voltage.
+        del flags["sensitive"]
+    rows = zip(*(raised.tolist() for raised in flags.values()), strict=True)
+    columns["caution"] = np.array([" ".join(compress(flags, row)) for row in rows], dtype=object)
+    return columns
+
+
+def deliver(
+    sweep: Sweep,
+    columns: Columns,
+    load_ohm: complex | None,
+    out: Path | None,
+    z0_ohm: float = USUAL_OHM,
+) -> None:
+    """Print the columns or write them, and then say what was computed."""
     if out is None:
-        _print(sweep)
+        _print(columns)
     else:
-        _write(sweep, out, z0_ohm)
+        _write(sweep, columns, load_ohm, out, z0_ohm)
         print(f"wrote {printable(str(out))}")
 
     print_wrapped(_geometry_in_words(sweep))
-    print_wrapped(f"Model: {_MODELS[sweep.settings.model.lower()]}.")
+    print_wrapped(f"Model: {_MODELS[sweep.wire.model]}.")
     print_wrapped("For a real antenna's impedance, gain and resonance, use tabgen antenna.")
-    for name in sweep.cautions:
+    raised = " ".join(set(columns["caution"])).split()
+    for name in (name for name in CAUTIONS if name in raised):
         print_wrapped(f"{name}: {CAUTIONS[name]}; use --model converged")
 
 
-def plot_title(sweep: Sweep) -> str:
-    settings = sweep.settings
-    if "frequency" in sweep.columns:
-        arms = "2 × " if settings.geometry.lower() == "dipole" else ""
-        fixed = f"{arms}{sweep.columns['length'][0]:.6g} m"
+def plot_title(sweep: Sweep, columns: Columns) -> str:
+    wire, setup = sweep.wire, sweep.setup
+    if "frequency" in columns:
+        fixed = f"{'2 × ' if wire.images == 1 else ''}{wire.length_m[0]:.6g} m"
     else:
-        fixed = with_prefix(sweep.frequency_hz[0], "Hz")
-    if np.ndim(settings.radius):
-        wire = f"Ω = {sweep.columns['omega'][0]:.6g}"
+        fixed = with_prefix(_hertz(sweep)[0], "Hz")
+    if np.size(setup.radius) > 1:
+        thickness = f"Ω = {wire.omega[0]:.6g}"
     else:
-        wire = f"radius {with_prefix(settings.radius, 'm')}"
-    return f"{settings.geometry.capitalize()}, {fixed}, {wire}: {settings.model.lower()} model"
+        thickness = f"radius {with_prefix(wire.radius_m[0], 'm')}"
+    return f"{setup.geometry.capitalize()}, {fixed}, {thickness}: {wire.model} model"
+
+
+def _hertz(sweep: Sweep) -> Reals:
+    given = sweep.setup.frequency
+    hertz = SPEED_OF_LIGHT / sweep.wire.wavelength_m if given is None else given
+    return np.broadcast_to(hertz, sweep.shape)
 
 
 def _geometry_in_words(sweep: Sweep) -> str:
@@ -57,8 +102,8 @@ def _geometry_in_words(sweep: Sweep) -> str:
         least, most = f"{lengths_m.min():.6g}", f"{lengths_m.max():.6g}"
         return f"{least} m" if least == most else f"{least} to {most} m"
 
-    lengths_m = sweep.columns["length"]
-    if sweep.settings.geometry.lower() == "monopole":
+    lengths_m = sweep.wire.length_m
+    if sweep.wire.images == 2:
         return f"Geometry: a monopole over perfect ground, {span(lengths_m)} high."
     return (
         f"Geometry: a dipole in free space, of total length {span(2 * lengths_m)}; "
@@ -66,25 +111,29 @@ def _geometry_in_words(sweep: Sweep) -> str:
     )
 
 
-def _print(sweep: Sweep) -> None:
+def _print(columns: Columns) -> None:
     texts = []
-    for name, cells in sweep.columns.items():
+    for name, cells in columns.items():
         # Neighbouring frequencies may differ only in their later digits.
         style = ".10g" if name == "frequency" else ".6g"
         texts.append([format(x, style) if isinstance(x, float) else str(x) for x in cells.tolist()])
-    print_columns(list(sweep.columns), [list(zip(*texts, strict=True))])
-    print(f"Units: {', '.join(unit for name, unit in _UNITS.items() if name in sweep.columns)}.")
+    print_columns(list(columns), [list(zip(*texts, strict=True))])
+    print(f"Units: {', '.join(unit for name, unit in _UNITS.items() if name in columns)}.")
 
 
-def _write(sweep: Sweep, out: Path, z0_ohm: float) -> None:
-    # What is swept has a column instead.
+def _write(
+    sweep: Sweep, columns: Columns, load_ohm: complex | None, out: Path, z0_ohm: float
+) -> None:
+    given = sweep.setup._asdict() | {"load": load_ohm}
+    if np.size(sweep.setup.radius) == 1:
+        given["radius"] = float(sweep.wire.radius_m[0])
     settings: dict[str, Any] = {"format_version": FORMAT_VERSION}
-    for name, value in sweep.settings._asdict().items():
-        settings[name] = None if isinstance(value, np.ndarray) else value
+    for name in _SETTINGS.split():
+        # What is swept has a column instead.
+        settings[name] = None if isinstance(given[name], np.ndarray) else given[name]
 
     if files.is_touchstone(out):
-        length_m = sweep.columns["length"][0]
-        comments = [f"{METADATA_KEY} {files.as_json(settings)}", f"length {length_m} m"]
-        files.write_touchstone(out, comments, sweep.frequency_hz, sweep.impedance_ohm, z0_ohm)
+        comments = [f"{METADATA_KEY} {files.as_json(settings)}", f"length {columns['length'][0]} m"]
+        files.write_touchstone(out, comments, _hertz(sweep), sweep.impedance_ohm, z0_ohm)
     else:
-        files.write_table(out, sweep.columns, METADATA_KEY, settings)
+        files.write_table(out, columns, METADATA_KEY, settings)

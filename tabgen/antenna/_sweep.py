@@ -1,0 +1,84 @@
+"""One problem, solved once, gives every column. The objects, functions and commands use this."""
+
+from functools import cached_property
+
+import numpy as np
+
+from tabgen._progress import SILENT, Progress
+from tabgen.antenna import _first_order, _validity
+from tabgen.antenna._converged import solving
+from tabgen.antenna._problem import Problem, Setup
+from tabgen.antenna._radio import Complexes, Reals, power_in_w
+from tabgen.antenna._response import Response
+from tabgen.antenna._wire import R0_OHM
+
+_ONE_VOLT_A_METRE = [np.array(1 + 0j)]
+
+
+class Sweep(Problem):
+    """A problem and its results. It is solved when the first result is asked for.
+
+    The results broadcast to the problem's shape, and `as_given` makes one ready for the user.
+    `drive` solves one arm of the converged model; an antenna passes one that remembers.
+    """
+
+    def __init__(
+        self, setup: Setup, progress: Progress = SILENT, drive: solving.Drive | None = None
+    ) -> None:
+        super().__init__(setup)
+        self._progress, self._drive = progress, drive
+
+    @cached_property
+    def response(self) -> Response:
+        wire, orders = self.wire, len(self.field)
+        if wire.model == "converged":
+            return solving.respond(wire, orders, self.load_ohm, self._progress, self._drive)
+        return _first_order.respond(wire, orders)
+
+    @cached_property
+    def impedance_ohm(self) -> Complexes:
+        return self.response.impedance_in_ohm()
+
+    @cached_property
+    def current_a(self) -> Complexes:
+        return self.response.current_in_a(self.load_ohm, self.field)
+
+    @property
+    def power_w(self) -> Reals:
+        return power_in_w(self.current_a, self.load_ohm)
+
+    @property
+    def open_voltage_v(self) -> Complexes:
+        return self.response.voltage_in_v(self.field)
+
+    @cached_property
+    def effective_length_m(self) -> Reals:
+        return np.abs(self.response.voltage_in_v(_ONE_VOLT_A_METRE))  # (W10)
+
+    @property
+    def gain_dbi(self) -> Reals:
+        # A monopole has half of its dipole's h and Z, and twice its gain.
+        height = self.wire.images * self.wire.kappa_per_m * self.effective_length_m
+        return _decibels(R0_OHM * height**2 / self.impedance_ohm.real)  # (W11)
+
+    @property
+    def antenna_factor_db(self) -> Reals:
+        current_a = self.response.current_in_a(self.load_ohm, _ONE_VOLT_A_METRE)
+        return -2 * _decibels(np.abs(current_a * self.load_ohm))  # (W12)
+
+    @property
+    def paper_terms(self) -> tuple[Complexes, Complexes, Complexes]:
+        """B, d1 and d2, for the paper's model in a constant field."""
+        return _first_order.conductance_form(self.response, self.load_ohm)
+
+    def cautions(self, load_ohm: Complexes | None = None) -> _validity.Flags:
+        """Flag where the current in this load is in doubt. By default it is the problem's load."""
+        if self.wire.model == "converged":
+            return _validity.wire_flags(self.wire) | {"sensitive": np.zeros(self.shape, bool)}
+        load_ohm = self.load_ohm if load_ohm is None else load_ohm
+        return _validity.current_flags(self.response, load_ohm, self.field)
+
+
+def _decibels(ratio: Reals) -> Reals:
+    with np.errstate(divide="ignore"):
+        return np.asarray(10 * np.log10(ratio))
