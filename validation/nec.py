@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen.antenna import Dipole, Monopole
+
 # NEC-2 takes light to travel at 299.8 m/µs.
 _MEGAHERTZ = 299.8
 # Its thin-wire kernel needs segments of at least 8 radii, and of at most a tenth of a wavelength.
@@ -92,9 +94,44 @@ def _run(wire: Wire, cards: list[str]) -> NDArray[np.complex128]:
         "XQ",
         "EN",
     ]
+    return _currents(deck, wire.segments)
+
+
+def _currents(deck: list[str], segments: int) -> NDArray[np.complex128]:
     currents = listing(deck).partition("CURRENTS AND LOCATION")[2]
     rows = [row for row in map(str.split, currents.splitlines()) if row and row[0].isdigit()]
-    return np.array([complex(float(row[-4]), float(row[-3])) for row in rows[: wire.segments]])
+    return np.array([complex(float(row[-4]), float(row[-3])) for row in rows[:segments]])
+
+
+def _real_wire(
+    span_m: float, radius_m: float, hertz: float, is_dipole: bool, segments: int
+) -> list[str]:
+    """Give the cards that describe a wire of any size, and its frequency."""
+    bottom = -span_m / 2 if is_dipole else 0
+    return [
+        "CE",
+        f"GW 1 {segments} 0 0 {bottom:.9g} 0 0 {bottom + span_m:.9g} {radius_m:.9g}",
+        *(["GE 0"] if is_dipole else ["GE 1", "GN 1"]),
+        f"FR 0 1 0 0 {hertz / 299_792_458 * _MEGAHERTZ:.9g} 0",
+    ]
+
+
+def along(
+    antenna: Dipole | Monopole, hertz: float, segments: int, load: complex, angle: float
+) -> tuple[NDArray[np.float64], NDArray[np.complex128], NDArray[np.complex128]]:
+    """Give the segments' middles, the currents that 1 V drives, and those in a field of 1 V/m."""
+    is_dipole = isinstance(antenna, Dipole)
+    span_m = antenna.total_length if isinstance(antenna, Dipole) else antenna.height
+    feed, bottom = (segments // 2 + 1, -span_m / 2) if is_dipole else (1, 0)
+    deck = _real_wire(span_m, antenna.radius, hertz, is_dipole, segments)
+    if antenna.conductivity:
+        deck.append(f"LD 5 0 0 0 {antenna.conductivity}")
+
+    driven = _currents([*deck, f"EX 0 1 {feed} 0 1 0", "XQ", "EN"], segments)
+    wave = [f"LD 4 1 {feed} {feed} {load.real} {load.imag}", f"EX 1 1 1 0 {angle} 0 0", "XQ", "EN"]
+    # NEC's field points down the wire, and over ground it is half of tabgen's.
+    received = _currents([*deck, *wave], segments) * (-1 if is_dipole else -0.5)
+    return bottom + span_m * (np.arange(segments) + 0.5) / segments, driven, received
 
 
 def radiate(
@@ -102,14 +139,10 @@ def radiate(
 ) -> tuple[NDArray[np.float64], float]:
     """The gain in dBi at 10°, 20°, … 90° from a wire of any size, and the efficiency."""
     is_dipole = geometry == "dipole"
-    segments, feed, bottom = (81, 41, -span_m / 2) if is_dipole else (81, 1, 0)
     deck = [
-        "CE",
-        f"GW 1 {segments} 0 0 {bottom:.9g} 0 0 {bottom + span_m:.9g} {radius_m:.9g}",
-        *(["GE 0"] if is_dipole else ["GE 1", "GN 1"]),
+        *_real_wire(span_m, radius_m, hertz, is_dipole, 81),
         *([loss_card] if loss_card else []),
-        f"FR 0 1 0 0 {hertz / 299_792_458 * _MEGAHERTZ:.9g} 0",
-        f"EX 0 1 {feed} 0 1 0",
+        f"EX 0 1 {41 if is_dipole else 1} 0 1 0",
         "RP 0 9 1 1000 10 0 10 0",
         "EN",
     ]

@@ -5,10 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tabgen._progress import SILENT
 from tabgen.antenna import Dipole
+from tabgen.antenna._converged import along
+from tabgen.antenna._converged.arms import make_arms
 from tabgen.antenna._converged.galerkin import drive
 from tabgen.antenna._converged.mesh import Arm
+from tabgen.antenna._problem import Setup
 from tabgen.antenna._radio import SPEED_OF_LIGHT, radius_for
+from tabgen.antenna._sweep import Sweep
 from tabgen.antenna._wire import R0_OHM
 from validation.manual import markdown_table
 
@@ -75,6 +80,42 @@ def lossy_mesh_errors(draws: np.random.Generator) -> list[float]:
     ]
 
 
+def along_mesh_errors(draws: np.random.Generator, longest: float = 11) -> list[float]:
+    """Give the errors along a random antenna, driven and receiving, over its greatest current."""
+    length = 10 ** draws.uniform(-5, 0) if draws.random() < 0.4 else draws.uniform(0.2, longest)
+    radius = min(length / 20, 1 / 80) * min(1, 10 ** draws.uniform(-6, 1))
+    lossy = max(length / (math.pi * radius**2) / 10 ** draws.uniform(-3, 5), 1.67)
+    gap = max(length / 10 * min(1, 10 ** draws.uniform(-6, 1)), radius / 50)
+    geometry = str(draws.choice(["dipole", "dipole", "monopole"]))
+    # The current changes fastest beside the feed and at the end.
+    near = np.geomspace(1e-7, 0.1, 200)
+    places = length * np.concatenate([np.linspace(0, 1, 1500), near, 1 - near])
+    sweep = Sweep(
+        Setup(
+            length=length,
+            radius=radius,
+            wavelength=1,
+            load=draws.choice([0, 50, 2000, 1e9, 300j, -900j]),
+            geometry=geometry,
+            model="converged",
+            gap=gap if draws.random() < 0.5 else None,
+            angle=draws.choice([90, draws.uniform(1, 90)]),
+            conductivity=draws.choice([math.inf, lossy]),
+            position=np.append(-places, places) if geometry == "dipole" else places,
+        )
+    )
+    wire, positions_m = sweep.wire, sweep.position_m
+    for_one_ampere, if_open = along.spread(wire, positions_m, sweep.field, SILENT, splits=4)
+    finer = drive(Arm(*make_arms(wire)[0]), splits=4)
+    # (W5) and (W13).
+    shorted = finer.drives(np.radians(sweep.setup.angle), 1)[0] / math.pi
+    in_load = shorted / (1 + wire.images * sweep.load_ohm * finer.admittance)
+    driven = wire.images * finer.admittance * for_one_ampere
+    received = if_open + in_load * for_one_ampere
+    pairs = (sweep.driven_along_a, driven), (sweep.received_along_a, received)
+    return [np.abs(found - true).max() / np.abs(true).max() for found, true in pairs]
+
+
 def sections() -> Iterator[tuple[str, str]]:
     header = ["Ω", "King, ohms", "converged, ohms", "difference"]
     yield "king", markdown_table(header, map(_beside_king, KING_OHM))
@@ -86,3 +127,8 @@ def sections() -> Iterator[tuple[str, str]]:
     *shares, decibels = np.max([lossy_mesh_errors(draws) for _ in range(wires)], axis=0)
     row = [str(wires), *(f"{100 * share:.3f} %" for share in shares), f"{decibels:.3f} dB"]
     yield "loss", markdown_table(["wires", "impedance", "resistance", "efficiency", "gain"], [row])
+
+    wires = 100
+    shares = np.max([along_mesh_errors(draws) for _ in range(wires)], axis=0)
+    row = [str(wires), *(f"{100 * share:.3f} %" for share in shares)]
+    yield "along", markdown_table(["wires", "driven current", "received current"], [row])

@@ -122,6 +122,23 @@ class Antenna:
         sweep = self._sweep(frequency)
         return sweep.as_given(sweep.impedance_ohm)
 
+    def swr(self, frequency: ArrayLike, z0: ArrayLike = 50) -> Any:
+        """The standing wave ratio on a line that feeds the antenna. It is 1 for a perfect match.
+
+        Args:
+            frequency: In hertz.
+            z0: The line's characteristic impedance in ohms, a positive real number.
+
+        Raises:
+            InputError: For an argument that is malformed, or past the model's limits.
+
+        >>> from tabgen.antenna import Dipole
+        >>> print(f"{Dipole(20.5, diameter=0.002).swr(7.1e6):.2f}")
+        1.44
+        """
+        sweep = self._sweep(frequency, z0=z0)
+        return sweep.as_given(sweep.swr)
+
     def effective_length(self, frequency: ArrayLike, angle: ArrayLike = 90) -> Any:
         """The open-circuit voltage in a field of 1 V/m, which is a length in metres.
 
@@ -187,8 +204,9 @@ class Antenna:
 
         Args:
             load: The complex impedance at the feed, in ohms. 0 is a short circuit.
-            field: The wave's amplitude in V/m; for a monopole, with its reflection. The current is
-                a peak or an RMS value as the field is.
+            field: The wave's amplitude in V/m; for a monopole, twice that. The current is a peak
+                or an RMS value as the field is. A list is several fields, and a tuple (E0, E1, E2)
+                is one field that varies along the wire, as in `tabgen.antenna.current`.
 
         The other arguments and the errors are those of `effective_length`.
 
@@ -198,6 +216,58 @@ class Antenna:
         """
         sweep = self._sweep(frequency, angle=angle, load=load, field=field)
         return sweep.as_given(sweep.current_a)
+
+    def driven_current(
+        self, frequency: ArrayLike, position: ArrayLike, voltage: ArrayLike = 1.0
+    ) -> Any:
+        """The complex current along the wire, in amperes, when a source drives the feed.
+
+        Args:
+            frequency: In hertz.
+            position: In metres from the feed. It is negative on the dipole's arm that points away
+                from the angle 0. On both arms, a positive current flows towards that angle.
+            voltage: The source's complex voltage across the gap, in volts.
+
+        Raises:
+            InputError: For a position off the wire, and for an argument that is malformed or past
+                the model's limits.
+
+        >>> from tabgen.antenna import Dipole
+        >>> amperes = Dipole(20, diameter=0.002).driven_current(7.1e6, [0, 5, 10])
+        >>> (1000 * abs(amperes)).round(1).tolist()
+        [12.7, 9.0, 0.0]
+        """
+        sweep = self._sweep(frequency, position=position, voltage=voltage)
+        return sweep.as_given(sweep.driven_along_a)
+
+    def received_current(
+        self,
+        frequency: ArrayLike,
+        position: ArrayLike,
+        load: ArrayLike,
+        field: Field = 1.0,
+        angle: ArrayLike = 90,
+    ) -> Any:
+        """The complex current along the wire, in amperes, when a plane wave arrives.
+
+        The wave's phase is 0 at the feed. The mean over the gap is what `current` gives.
+
+        Args:
+            load: The complex impedance at the feed, in ohms. 0 is a short circuit, and inf an open
+                one.
+
+        `position` and the errors are those of `driven_current`, and the other arguments those of
+        `current`.
+
+        >>> from tabgen.antenna import Dipole
+        >>> dipole = Dipole(20, diameter=0.002)
+        >>> amperes = dipole.received_current(14.2e6, [-4.8, 4.8], load=50, angle=45)
+        >>> (1000 * abs(amperes)).round().tolist()
+        [53.0, 47.0]
+        """
+        asked: Any = {"position": position, "load": load, "field": field, "angle": angle}
+        sweep = self._sweep(frequency, allows_open=True, **asked)
+        return sweep.as_given(sweep.received_along_a)
 
     def resonances(self, low: float, high: float) -> Reals:
         """The frequencies at which the reactance rises through zero, in hertz, in their order.
@@ -322,8 +392,8 @@ class Dipole(Antenna):
 class Monopole(Antenna):
     """A vertical wire that is fed against perfect ground. It cannot be changed once it is made.
 
-    A field is the total one at the ground, reflection included. An angle counts from the zenith,
-    and past 90° nothing is received.
+    A field is twice the arriving wave's amplitude, as the ground reflects it. An angle counts from
+    the zenith, and past 90° nothing is received.
 
     Args:
         height: In metres.

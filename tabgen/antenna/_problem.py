@@ -9,14 +9,22 @@ from numpy.typing import ArrayLike
 
 from tabgen import _arrays
 from tabgen._errors import InputError
-from tabgen.antenna._radio import Complexes, Reals, radius_for, wavelength_in_m
-from tabgen.antenna._wire import Wire, check_load, common_shape, finite, make_wire
+from tabgen.antenna._radio import (
+    Complexes,
+    Reals,
+    positive,
+    radius_for,
+    real_numbers,
+    wavelength_in_m,
+)
+from tabgen.antenna._wire import Wire, check_load, check_position, common_shape, finite, make_wire
 
 Field = ArrayLike | Sequence[ArrayLike]
 _UNITS = {
-    **dict.fromkeys(("length", "radius", "wavelength", "gap"), "m"),
+    **dict.fromkeys(("length", "radius", "wavelength", "gap", "position"), "m"),
     **dict.fromkeys(("field", "E0", "E1", "E2"), "V/m"),
     **{"frequency": "Hz", "load": "ohm", "angle": "deg", "conductivity": "S/m"},
+    **{"voltage": "V", "z0": "ohm"},
 }
 
 
@@ -37,6 +45,9 @@ class Setup(NamedTuple):
     gap: Any = None
     angle: Any = None
     conductivity: Any = None
+    position: Any = 0
+    voltage: Any = 1.0
+    z0: Any = 50
     # Whether an infinite load is an open circuit, and not an error.
     allows_open: bool = False
     # Whether the ground stops a wave from below, as it does for a `Monopole`.
@@ -85,7 +96,12 @@ class Problem:
             self.wire = self.wire.above_the_horizon()
         self.load_ohm: Complexes = check_load(given["load"], setup.allows_open)
         self.field: list[Complexes] = [finite(name, given[name]) for name in terms]
-        self.shape = common_shape(self.wire.l_over_lambda, self.load_ohm, *self.field)
+        self.voltage_v: Complexes = finite("voltage", given["voltage"])
+        self.z0_ohm: Reals = positive("z0", given["z0"])
+        position_m = real_numbers("position", given["position"])
+        others = self.load_ohm, *self.field, self.voltage_v, self.z0_ohm, position_m
+        self.shape = common_shape(self.wire.l_over_lambda, *others)
+        self.position_m: Reals = check_position(position_m, self.wire)
 
         is_oblique = self.wire.angle is not None and self.wire.angle != 90
         if any(np.any((term != 0) & is_oblique) for term in self.field[1:]):

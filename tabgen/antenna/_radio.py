@@ -76,7 +76,7 @@ def reflection(impedance_ohm: Complexes, z0_ohm: float) -> Complexes:
         return np.asarray((impedance_ohm - z0_ohm) / (impedance_ohm + z0_ohm))
 
 
-def standing_wave_ratio(impedance_ohm: Complexes, z0_ohm: float) -> Reals:
+def standing_wave_ratio(impedance_ohm: Complexes, z0_ohm: Reals | float) -> Reals:
     """(1 + |Γ|)/(1 − |Γ|), in a form that does not cancel on a short wire."""
     total = np.abs(impedance_ohm + z0_ohm) + np.abs(impedance_ohm - z0_ohm)
     with np.errstate(all="ignore"):

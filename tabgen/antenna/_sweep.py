@@ -6,9 +6,9 @@ import numpy as np
 
 from tabgen._progress import SILENT, Progress
 from tabgen.antenna import _first_order, _validity
-from tabgen.antenna._converged import solving
+from tabgen.antenna._converged import along, solving
 from tabgen.antenna._problem import Problem, Setup
-from tabgen.antenna._radio import Complexes, Reals, power_in_w
+from tabgen.antenna._radio import Complexes, Reals, power_in_w, standing_wave_ratio
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM
 
@@ -65,6 +65,26 @@ class Sweep(Problem):
     def antenna_factor_db(self) -> Reals:
         current_a = self.response.current_in_a(self.load_ohm, _ONE_VOLT_A_METRE)
         return -2 * _decibels(np.abs(current_a * self.load_ohm))  # (W12)
+
+    @property
+    def swr(self) -> Reals:
+        return standing_wave_ratio(self.impedance_ohm, self.z0_ohm)
+
+    @property
+    def driven_along_a(self) -> Complexes:
+        """The current at each position that the voltage drives, in the converged model."""
+        return self._spread[0] * self.voltage_v / self.impedance_ohm
+
+    @property
+    def received_along_a(self) -> Complexes:
+        """The current at each position that the field drives, in the converged model."""
+        for_one_ampere, if_open_a = self._spread
+        return if_open_a + for_one_ampere * self.current_a  # (W13)
+
+    @cached_property
+    def _spread(self) -> tuple[Complexes, Complexes]:
+        positions_m = np.broadcast_to(self.position_m, self.shape)
+        return along.spread(self.wire, positions_m, self.field, self._progress, along.SPLITS)
 
     @property
     def paper_terms(self) -> tuple[Complexes, Complexes, Complexes]:

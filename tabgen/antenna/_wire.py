@@ -23,6 +23,8 @@ GEOMETRIES = ("dipole", "monopole")
 MODELS = ("converged", "ratio", "paper")
 # Within these l/λ no intermediate result leaves the range of a double.
 _SHORTEST, _LONGEST = 1e-30, 1e30
+# Of the length. Even a number that was computed in float32 is this close to what was meant.
+_POSITION_SLACK = 2e-7
 
 
 class Wire(NamedTuple):
@@ -80,6 +82,19 @@ def check_angle(angle: object) -> Reals:
     if (bad := ~((degrees >= 0) & (degrees <= 180))).any():
         raise InputError(f"angle must be from 0 to 180 degrees, not {degrees[bad][0]}")
     return degrees
+
+
+def check_position(position_m: Reals, wire: Wire) -> Reals:
+    """Refuse a position that is off the wire by more than a rounding error."""
+    positions_m, top_m = np.broadcast_arrays(position_m, wire.length_m)
+    bottom_m = -top_m if wire.images == 1 else np.zeros(top_m.shape)
+    slack_m = _POSITION_SLACK * top_m
+    if (bad := ~((positions_m >= bottom_m - slack_m) & (positions_m <= top_m + slack_m))).any():
+        raise InputError(
+            f"the position {positions_m[bad][0]} m is off the wire, which runs from "
+            f"{bottom_m[bad][0]} to {top_m[bad][0]} m from the feed"
+        )
+    return position_m
 
 
 def common_shape(*arrays: NDArray[Any]) -> tuple[int, ...]:

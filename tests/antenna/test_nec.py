@@ -1,14 +1,16 @@
-import shutil
-
 import numpy as np
 import pytest
 from scipy import special
 
 from tabgen import antenna, lookup
 from tabgen.antenna import _first_order
+from tests.support import program
 from validation import comparisons, nec
 
-pytestmark = pytest.mark.skipif(not shutil.which("nec2c"), reason="needs Debian's nec2c")
+
+@pytest.fixture(autouse=True)
+def needs_nec():
+    program("nec2c")
 
 
 def error(expected, wire, load, **options):

@@ -164,6 +164,12 @@ def test_the_functions_give_the_same(kind, length):
     assert np.array_equal(kind(10, **given).current(**asked), expected)
 
 
+def test_the_standing_wave_ratio():
+    size = np.abs((66.421 - 41.697j - np.array([50, 75])) / (66.421 - 41.697j + np.array([50, 75])))
+    assert WIRE.swr(7.1e6, [50, 75]) == pytest.approx((1 + size) / (1 - size), rel=3e-3)
+    assert WIRE.swr(7.1e6) == WIRE.swr(7.1e6, z0=50)
+
+
 def test_directions_without_a_signal():
     dipole, monopole = Dipole(20, radius=1e-3), Monopole(10, radius=1e-3)
     assert dipole.gain(7e6, [0, 180]).tolist() == [-math.inf] * 2
@@ -250,6 +256,8 @@ WIRE = Dipole(20, radius=1e-3)
         (lambda: Dipole.resonant(1e-305, radius=1e-3), "must be positive and finite"),
         (lambda: WIRE.impedance(None), "frequency must be a real number"),
         (lambda: WIRE.impedance(1e9), "at most 11"),
+        (lambda: WIRE.swr(7e6, 0), "z0 must be positive"),
+        (lambda: WIRE.swr(7e6, 50j), "z0 must be a real number"),
         (lambda: WIRE.gain(7e6, 181), "from 0 to 180"),
         (lambda: WIRE.current(7e6, math.inf), "an open circuit"),
         (lambda: WIRE.resonances(9e6, 8e6), "low must be from 0 to high"),

@@ -83,10 +83,10 @@ def _check(name: str, values: Reals, least: float, most: float, note: str = "") 
         raise InputError(f"the converged model needs {name} to be {limit}, not {value:.6g}{note}")
 
 
-def check_work(arms: Reals) -> None:
-    """Refuse to solve these arms, if that would take too long."""
-    if (work := np.sum((1.5 + arms[:, 0] / math.tau) ** 2)) > MAX_WORK:
+def check_work(arms: Reals, weight: int = 1) -> None:
+    """Refuse to solve these arms if that would take too long. Each counts `weight` times."""
+    if (work := np.sum((1.5 + arms[:, 0] / math.tau) ** 2)) > (most := MAX_WORK // weight):
         raise InputError(
             f"these {len(arms):,} wires are past the converged model's limit of work: "
-            f"the sum of (1.5 + l/λ)² is {work:,.0f}, and may be {MAX_WORK:,}; take fewer at a time"
+            f"the sum of (1.5 + l/λ)² is {work:,.0f}, and may be {most:,}; take fewer at a time"
         )

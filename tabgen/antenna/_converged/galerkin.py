@@ -4,12 +4,13 @@ Lengths are in radians. The equations (W1) to (W9) are those of docs/converged.m
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
+from numpy.typing import NDArray
 
 from tabgen.antenna._converged.kernel import kernel
 from tabgen.antenna._converged.loss import series_impedance
@@ -35,24 +36,83 @@ class Driven(NamedTuple):
     weights: Complexes
 
     def integral(self, field: Reals) -> Complexes:
-        """Of the current times a field, which is given at `places` along its last axis."""
+        """Integrate the current times a field, which is given at `places` along its last axis."""
         return np.asarray(field @ self.weights)
 
     def drives(self, angle: float, terms: int) -> Complexes:
-        """The integrals for the field's first terms: a wave at this angle in radians, X and X²."""
+        """Integrate for the field's first terms: a wave at this angle in radians, X and X²."""
         X = self.places
         wave = math.sin(angle) * np.cos(X * math.cos(angle))
         return self.integral(np.array([wave, X, X * X][:terms]))
 
 
-def drive(arm: Arm, splits: int = 1) -> Driven:
-    """Extrapolated from two meshes, as the error falls with the square of a segment's length."""
+class System:
+    """The equations for the currents at the nodes of one mesh.
+
+    The basis function f_m is the tent that is 1 at node m. `parity` is 1 for an even current, and
+    −1 for an odd one, which has no tent at the feed.
+    """
+
+    def __init__(self, arm: Arm, z: complex, nodes: Reals, S: Complexes, parity: int) -> None:
+        self.nodes, self._z, self._first = nodes, z, int(parity < 0)
+        self.places, self._falling, self._rising = _quadrature(nodes)
+
+        lengths = np.diff(nodes)[:, None]
+        self._matrix = -R0_OHM / 2 * _differenced(_differenced(S, lengths).T, lengths)  # (W4)
+        if arm.length < SHORT:
+            # (W6), by Gauss's rule over the cosines of the directions.
+            sines, wave = 1 - _DIRECTIONS**2, np.cos if parity > 0 else np.sin
+            patterns = self.tested(wave(_DIRECTIONS[:, None, None] * self.places))
+            patterns *= polyval(arm.radius**2 * sines, _BESSEL)[:, None]
+            self._matrix.real = R0_OHM * (patterns.T * (sines * _DIRECTION_WEIGHTS)) @ patterns
+
+        self.voltages = self.tested(np.where(self.places < arm.gap / 2, 1 / arm.gap, 0))  # (W4)
+        self._overlaps = _overlaps(lengths, self._falling, self._rising) if z else None
+
+    def tested(self, field: NDArray[Any]) -> NDArray[Any]:
+        """Give ∫ field·f_m dX for each tent, from field[..., segment, point] at `places`."""
+        integrals = np.sum(field * self._falling, axis=-1)
+        integrals[..., 1:] += np.sum(field * self._rising, axis=-1)[..., :-1]
+        return np.asarray(integrals)
+
+    def currents(self, tested: NDArray[Any]) -> Complexes:
+        """Solve for the currents [node, ...] that the fields tested[node, ...] drive."""
+        matrix, first = self._matrix, self._first
+        if self._overlaps is not None:
+            matrix = matrix + self._z * self._overlaps  # (W8)
+        currents = np.zeros(tested.shape, complex)
+        currents[first:] = np.linalg.solve(matrix[first:, first:], tested[first:])
+        return currents
+
+    def driven(self) -> Driven:
+        currents, efficiency = self.currents(self.voltages), 1.0
+        if self._overlaps is not None:
+            radiated = _form(self._matrix.real, currents)
+            lost = self._z.real * _form(self._overlaps, currents)
+            efficiency = radiated / (radiated + lost)  # (W9)
+
+        # (W5). On each segment, its first node's tent falls and the next one's rises.
+        following = np.append(currents[1:], 0)
+        weights = currents[:, None] * self._falling + following[:, None] * self._rising
+        admittance = complex(2 * self.voltages @ currents)
+        return Driven(admittance, efficiency, self.places.ravel(), weights.ravel())
+
+
+def systems(arm: Arm, splits: int, parity: int = 1) -> tuple[System, System]:
+    """Set up a coarse mesh and one twice as fine.
+
+    The error falls with the square of a segment's length, so (4·fine − coarse)/3 is far better.
+    """
     nodes = make_nodes(arm, 2 * splits)
-    S = _kernel_at_nodes(arm, nodes)
+    S = _kernel_at_nodes(arm, nodes, parity)
     is_perfect = arm.conductivity == math.inf
     z = 0 if is_perfect else series_impedance(arm.radius, arm.conductivity)
+    return System(arm, z, nodes[::2], S[::2, ::2], parity), System(arm, z, nodes, S, parity)
 
-    coarse, fine = _solve(arm, z, nodes[::2], S[::2, ::2]), _solve(arm, z, nodes, S)
+
+def drive(arm: Arm, splits: int = 1) -> Driven:
+    """Solve for one volt across the gap. `splits` makes the meshes that many times as fine."""
+    coarse, fine = (system.driven() for system in systems(arm, splits))
     return Driven(
         (4 * fine.admittance - coarse.admittance) / 3,
         min((4 * fine.efficiency - coarse.efficiency) / 3, 1),
@@ -61,42 +121,8 @@ def drive(arm: Arm, splits: int = 1) -> Driven:
     )
 
 
-def _solve(arm: Arm, z: complex, nodes: Reals, S: Complexes) -> Driven:
-    """On one mesh, with z ohms a radian. The basis function f_m is the tent that is 1 at node m."""
-    places, falling, rising = _quadrature(nodes)
-
-    def tested(field: Reals) -> Reals:
-        """∫ field·f_m dX for each tent, along the last axis."""
-        integrals = np.sum(field * falling, axis=-1)
-        integrals[..., 1:] += np.sum(field * rising, axis=-1)[..., :-1]
-        return np.asarray(integrals)
-
-    lengths = np.diff(nodes)[:, None]
-    matrix = -R0_OHM / 2 * _differenced(_differenced(S, lengths).T, lengths)  # (W4)
-    if arm.length < SHORT:
-        # (W6), by Gauss's rule over the cosines of the directions.
-        sines = 1 - _DIRECTIONS**2
-        patterns = tested(np.cos(_DIRECTIONS[:, None, None] * places))
-        patterns *= polyval(arm.radius**2 * sines, _BESSEL)[:, None]
-        matrix.real = R0_OHM * (patterns.T * (sines * _DIRECTION_WEIGHTS)) @ patterns
-
-    voltages = tested(np.where(places < arm.gap / 2, 1 / arm.gap, 0))  # (W4)
-    overlaps = _overlaps(lengths, falling, rising) if z else None
-    lossy = matrix if overlaps is None else matrix + z * overlaps  # (W8)
-    currents = np.asarray(np.linalg.solve(lossy, voltages), complex)
-
-    efficiency = 1.0
-    if overlaps is not None:
-        radiated, lost = _form(matrix.real, currents), z.real * _form(overlaps, currents)
-        efficiency = radiated / (radiated + lost)  # (W9)
-
-    # (W5). On each segment, its first node's tent falls and the next one's rises.
-    weights = currents[:, None] * falling + np.append(currents[1:], 0)[:, None] * rising
-    return Driven(complex(2 * voltages @ currents), efficiency, places.ravel(), weights.ravel())
-
-
 def _overlaps(lengths: Reals, falling: Reals, rising: Reals) -> Reals:
-    """B of (W8). Only a tent's neighbours overlap it."""
+    """Give B of (W8). Only a tent's neighbours overlap it."""
     heights = np.sin(lengths * _SHARES) / np.sin(lengths)
     own, shared = np.sum(rising * heights, axis=1), np.sum(falling * heights, axis=1)[:-1]
     # A tent spans the segment before its node, and the one after it.
@@ -105,19 +131,19 @@ def _overlaps(lengths: Reals, falling: Reals, rising: Reals) -> Reals:
 
 
 def _form(matrix: Reals, currents: Complexes) -> float:
-    """iᴴ·matrix·i, for a symmetric matrix."""
+    """Give iᴴ·matrix·i, for a symmetric matrix."""
     return float(currents.real @ matrix @ currents.real + currents.imag @ matrix @ currents.imag)
 
 
 def _quadrature(nodes: Reals) -> tuple[Reals, Reals, Reals]:
-    """[segment, point]: Gauss points, and their weights times the two sinusoids on a segment."""
+    """Give Gauss points, and their weights times the two sinusoids, as [segment, point]."""
     lengths = np.diff(nodes)[:, None]
     rising = np.sin(lengths * _SHARES) * (lengths / np.sin(lengths) * _ALONG_WEIGHTS / 2)
     return nodes[:-1, None] + lengths * _SHARES, rising[:, ::-1], rising
 
 
-def _kernel_at_nodes(arm: Arm, nodes: Reals) -> Complexes:
-    """(W2): S(Xp − Xq) + S(Xp + Xq), for the wire's two arms."""
+def _kernel_at_nodes(arm: Arm, nodes: Reals, parity: int) -> Complexes:
+    """Give S(Xp − Xq) ± S(Xp + Xq) of (W2), for the wire's two arms."""
     # Among evenly spaced nodes the same few distances recur, and are computed once.
     even = even_run(nodes)
     run, is_graded = nodes[even], np.tri(len(nodes), dtype=bool)
@@ -133,6 +159,8 @@ def _kernel_at_nodes(arm: Arm, nodes: Reals) -> Complexes:
         arm.radius,
     )
     own, mirrored, by_difference, by_sum = np.split(values, np.cumsum([len(p), len(p), len(run)]))
+    if parity < 0:
+        mirrored, by_sum = -mirrored, -by_sum
 
     S = np.empty((len(nodes), len(nodes)), np.complex128)
     S[p, q] = S[q, p] = own + mirrored
@@ -143,12 +171,12 @@ def _kernel_at_nodes(arm: Arm, nodes: Reals) -> Complexes:
 
 
 def _hankel(values: Complexes) -> Complexes:
-    """The square matrix of values[row + column]."""
+    """Give the square matrix of values[row + column]."""
     return sliding_window_view(values, (len(values) + 1) // 2)
 
 
 def _differenced(S: Complexes, lengths: Reals) -> Complexes:
-    """Wᵀ S, with the W of (W3).
+    """Give Wᵀ S, with the W of (W3).
 
     As cot h = 1/sin h − tan(h/2), neighbouring rows can be subtracted before anything large
     multiplies them.

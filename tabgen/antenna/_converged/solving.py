@@ -88,7 +88,7 @@ def _solve_all(wire: Wire, task: _Task, terms: int) -> _Solved:
     return solved
 
 
-def _groups(keys: Reals) -> list[Rows]:
+def equal_rows(keys: Reals) -> list[Rows]:
     """Group the rows of keys[row, column] that are equal."""
     order = np.lexsort(keys.T)
     is_new = (keys[order[1:]] != keys[order[:-1]]).any(axis=1)
@@ -99,7 +99,7 @@ def _bands(wire: Wire, angles: Reals) -> Iterator[Rows]:
     """Find the rows of each antenna that is asked for at many frequencies."""
     build = [wire.length_m, wire.radius_m, gap_in_m(wire), wire.conductivity]
     x = wire.l_over_lambda.ravel()
-    for rows in _groups(np.stack(build, axis=-1).reshape(-1, len(build))):
+    for rows in equal_rows(np.stack(build, axis=-1).reshape(-1, len(build))):
         has_many = len(rows) >= _LEAST_FREQUENCIES and len(np.unique(x[rows])) >= _LEAST_FREQUENCIES
         if has_many and len(np.unique(angles[rows])) <= _MOST_ANGLES:
             yield rows
@@ -153,7 +153,7 @@ def _sharply_tuned_rows(wire: Wire, load_ohm: Complexes, solved: _Solved) -> Row
 
 
 def _solve_each(task: _Task, rows: Rows, solved: _Solved) -> None:
-    groups = _groups(task.arms[rows])
+    groups = equal_rows(task.arms[rows])
     if groups:
         task.progress.start("solving", len(groups))
 
