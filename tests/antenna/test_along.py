@@ -9,6 +9,7 @@ from numpy.polynomial.legendre import leggauss
 
 from tabgen import InputError
 from tabgen.antenna import Dipole, Monopole
+from tabgen.antenna._converged import along
 from tests.support import program
 from validation import nec, real_wires
 
@@ -157,3 +158,10 @@ def test_every_argument_broadcasts():
 def test_bad_input(attempt, cause):
     with pytest.raises(InputError, match=cause):
         attempt()
+
+
+def test_the_edge_of_the_gap_on_a_thick_open_tube(monkeypatch):
+    metres, tube = np.linspace(0.04, 0.06, 400), Dipole(2, radius=0.05)
+    found = tube.received_current(7e7, [*metres, 0.5], math.inf)
+    monkeypatch.setattr(along, "SPLITS", 8)
+    assert_close(found, tube.received_current(7e7, [*metres, 0.5], math.inf), 2e-3)

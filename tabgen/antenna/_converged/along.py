@@ -19,6 +19,8 @@ from tabgen.antenna._wire import Wire
 
 # A value between two nodes needs a finer mesh than an integral over them does.
 SPLITS = 2
+# The slope of the current is infinite at the gap's edge.
+_FINER_AT_EDGE = 8
 # For memory, one arm is solved for this many angles at a time.
 _MOST_ANGLES = 200
 # An arm takes about this many times as long as it does for its impedance.
@@ -67,7 +69,8 @@ def spread(
         arm = Arm(*arms[arm_of[rows[0]]].tolist())
         used, columns = np.unique(cosine_of[rows], return_inverse=True)
         points = _Points(np.abs(X[rows]), cosines[used], columns, strengths[:, rows])
-        coarse, fine = (_even_currents(system, points) for system in systems(arm, splits))
+        even = systems(arm, splits, 1, _FINER_AT_EDGE)
+        coarse, fine = (_even_currents(system, points) for system in even)
         driven, admittance, shorted, shorted_in_feed = (4 * fine - coarse) / 3
         found[:, rows] = driven / admittance, shorted - shorted_in_feed * driven / admittance
 

@@ -98,12 +98,14 @@ class System:
         return Driven(admittance, efficiency, self.places.ravel(), weights.ravel())
 
 
-def systems(arm: Arm, splits: int, parity: int = 1) -> tuple[System, System]:
+def systems(
+    arm: Arm, splits: int, parity: int = 1, finer_at_edge: int = 1
+) -> tuple[System, System]:
     """Set up a coarse mesh and one twice as fine.
 
     The error falls with the square of a segment's length, so (4·fine − coarse)/3 is far better.
     """
-    nodes = make_nodes(arm, 2 * splits)
+    nodes = make_nodes(arm, 2 * splits, finer_at_edge)
     S = _kernel_at_nodes(arm, nodes, parity)
     is_perfect = arm.conductivity == math.inf
     z = 0 if is_perfect else series_impedance(arm.radius, arm.conductivity)

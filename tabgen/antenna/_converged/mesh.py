@@ -33,16 +33,17 @@ class Arm(NamedTuple):
     conductivity: float = math.inf
 
 
-def make_nodes(arm: Arm, splits: int) -> Reals:
-    """From the centre to the end, with a node on the gap's edge.
+def make_nodes(arm: Arm, splits: int, finer_at_edge: int = 1) -> Reals:
+    """Place the nodes from the centre to the end, with a node on the gap's edge.
 
-    `splits` divides every segment of the coarsest mesh into that many, with smooth grading.
+    `splits` divides every segment of the coarsest mesh into that many, with smooth grading. The
+    grading starts from segments `finer_at_edge` times as short as usual at the gap's edge.
     """
     length, radius, gap, _ = arm
     longest = min(math.tau / _PER_WAVELENGTH, length / _LEAST_SEGMENTS)
     edge = gap / 2
     in_gap = min(edge / _IN_HALF_GAP, longest)
-    at_edge = min(in_gap, longest * _AT_WIDE_GAP)
+    at_edge = min(in_gap, longest * _AT_WIDE_GAP) / finer_at_edge
     at_end = min(max(radius * _END_IN_RADII, length * _END_IN_LENGTHS), longest)
 
     within = _Grading(at_edge, in_gap)
@@ -68,13 +69,13 @@ class Segments(NamedTuple):
 
 
 def count_segments(arm: Arm) -> Segments:
-    """Of the coarsest mesh."""
+    """Count the segments of the coarsest mesh."""
     nodes = make_nodes(arm, 1)
     return Segments(int(np.count_nonzero(nodes < arm.gap / 2)), len(nodes) - 1)
 
 
 def even_run(nodes: Reals) -> slice:
-    """The nodes of the longest segments, which lie together and differ by roundings alone."""
+    """Find the nodes of the longest segments, which lie together and differ by roundings alone."""
     lengths = np.diff(nodes)
     longest = int(lengths.argmax())
     others = np.flatnonzero(lengths < lengths[longest] - _ROUNDING * nodes[-1])
