@@ -12,6 +12,10 @@ class InputError(TabgenError):
     """An argument is malformed, outside the domain, or past a stated limit."""
 
 
+class LimitError(InputError):
+    """A size is past a limit of the antenna's models, as it may be if its unit was mistaken."""
+
+
 class PoleError(TabgenError):
     """The function is infinite at this argument."""
 

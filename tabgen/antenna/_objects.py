@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from functools import lru_cache, partial
 from typing import Any, ClassVar, Self
 
@@ -16,7 +17,7 @@ from tabgen._progress import SILENT, Progress
 from tabgen.antenna._converged import arms, galerkin
 from tabgen.antenna._converged.loss import conductivity_of
 from tabgen.antenna._problem import Field, Setup
-from tabgen.antenna._radio import Reals, positive, real_numbers
+from tabgen.antenna._radio import Reals, positive, real_numbers, seems_meant_in_megahertz
 from tabgen.antenna._search import resonance
 from tabgen.antenna._sweep import Sweep
 from tabgen.antenna._wire import common_shape
@@ -278,6 +279,9 @@ class Antenna:
         Raises:
             InputError: For a reversed band, for one past the model's limits, and for arrays.
 
+        Warns:
+            UserWarning: If the band is so low that it was probably meant in megahertz.
+
         >>> from tabgen.antenna import Dipole
         >>> (Dipole(20, diameter=0.002).resonances(1e6, 30e6) / 1e6).round(2).tolist()
         [7.29, 22.23]
@@ -288,6 +292,12 @@ class Antenna:
             raise InputError("resonances takes one antenna and one band, not arrays of them")
         if not 0 <= low_hz <= high_hz:
             raise InputError(f"low must be from 0 to high, which is {high_hz}, not {low_hz}")
+        if seems_meant_in_megahertz(high_hz, self._setup.length):
+            warnings.warn(
+                f"the band is in hertz, and {low_hz:g} to {high_hz:g} Hz is far below any "
+                f"resonance; for megahertz give {low_hz:g}e6 and {high_hz:g}e6",
+                stacklevel=2,
+            )
         return self._resonances(float(low_hz), float(high_hz))
 
     def __repr__(self) -> str:

@@ -16,6 +16,7 @@ SPEED_OF_LIGHT = 299_792_458.0
 OPEN_CIRCUIT_OHM = np.array(1e100, complex)
 # Up to this Ω a radius is far from underflowing.
 MAX_OMEGA = 1000
+_ABSURD_HERTZ, _ABSURD_L_OVER_LAMBDA = 3000, 1e-4
 CAUTIONS = {
     "thick": "the wire is too thick for first-order theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
     "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
@@ -59,15 +60,22 @@ def omega_of(length_m: Any, radius_m: Any) -> Any:
     return 2 * (np.log(2) + np.log(length_m) - np.log(radius_m))  # (1)
 
 
+def seems_meant_in_megahertz(hertz: Any, length_m: Any) -> bool:
+    """Say whether these frequencies are so low that the wire would be absurdly short."""
+    highest = np.max(hertz)
+    is_low = np.min(hertz) > 0 and highest < _ABSURD_HERTZ
+    return bool(is_low and np.max(length_m) / SPEED_OF_LIGHT * highest < _ABSURD_L_OVER_LAMBDA)
+
+
 def radius_for(omega: float, length_m: Any) -> Any:
-    """In metres, by (1)."""
+    """Give the radius in metres that has this Ω, by (1)."""
     if not 2 * math.log(2) < omega <= MAX_OMEGA:
         raise InputError(f"omega must be above 2 ln 2 and at most {MAX_OMEGA}, not {omega}")
     return 2 * length_m * math.exp(-omega / 2)
 
 
 def power_in_w(current_a: Any, load_ohm: Any) -> Reals:
-    """The mean power, for a peak current."""
+    """Give the mean power, for a peak current."""
     return np.asarray(np.abs(current_a) ** 2 * load_ohm.real / 2)
 
 
@@ -77,7 +85,7 @@ def reflection(impedance_ohm: Complexes, z0_ohm: float) -> Complexes:
 
 
 def standing_wave_ratio(impedance_ohm: Complexes, z0_ohm: Reals | float) -> Reals:
-    """(1 + |Γ|)/(1 − |Γ|), in a form that does not cancel on a short wire."""
+    """Give (1 + |Γ|)/(1 − |Γ|), in a form that does not cancel on a short wire."""
     total = np.abs(impedance_ohm + z0_ohm) + np.abs(impedance_ohm - z0_ohm)
     with np.errstate(all="ignore"):
         return np.asarray(total**2 / (4 * z0_ohm * impedance_ohm.real))

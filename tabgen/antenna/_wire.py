@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tabgen._errors import InputError, quoted
+from tabgen._errors import InputError, LimitError, quoted
 from tabgen.antenna._radio import (
     OPEN_CIRCUIT_OHM,
     Complexes,
@@ -23,8 +23,9 @@ GEOMETRIES = ("dipole", "monopole")
 MODELS = ("converged", "ratio", "paper")
 # Within these l/λ no intermediate result leaves the range of a double.
 _SHORTEST, _LONGEST = 1e-30, 1e30
-# Of the length. Even a number that was computed in float32 is this close to what was meant.
-_POSITION_SLACK = 2e-7
+# Even a number that was computed in float32 is this close to what was meant: a position in
+# lengths of the arm, and an angle in degrees.
+_POSITION_SLACK, _ANGLE_SLACK = 2e-7, 2e-5
 
 
 class Wire(NamedTuple):
@@ -53,7 +54,7 @@ class Wire(NamedTuple):
         """Turn a wave from below the ground to 0°, from where it drives no current."""
         if self.angle is None:
             return self
-        return self._replace(angle=np.where(self.angle > 90, 0, self.angle))
+        return self._replace(angle=np.where(self.angle > 90 + _ANGLE_SLACK, 0, self.angle))
 
 
 def check_choice(name: str, given: object, choices: tuple[str, ...]) -> str:
@@ -79,9 +80,9 @@ def check_load(given: object, allows_open: bool) -> Complexes:
 
 def check_angle(angle: object) -> Reals:
     degrees = real_numbers("angle", angle)
-    if (bad := ~((degrees >= 0) & (degrees <= 180))).any():
+    if (bad := ~((degrees >= -_ANGLE_SLACK) & (degrees <= 180 + _ANGLE_SLACK))).any():
         raise InputError(f"angle must be from 0 to 180 degrees, not {degrees[bad][0]}")
-    return degrees
+    return np.asarray(degrees.clip(0, 180))
 
 
 def check_position(position_m: Reals, wire: Wire) -> Reals:
@@ -127,14 +128,14 @@ def make_wire(
     shape = common_shape(*sizes, siemens_per_m, *(x for x in (gap_m, degrees) if x is not None))
     length_m, radius_m, wavelength_m = (np.broadcast_to(size, shape) for size in sizes)
     if (bad := radius_m >= length_m).any():
-        raise InputError(
-            f"the radius {radius_m[bad][0]} is not below the length {length_m[bad][0]}"
+        raise LimitError(
+            f"the radius {radius_m[bad][0]} m is not below the length {length_m[bad][0]} m"
         )
 
     with np.errstate(over="ignore", under="ignore"):
         l_over_lambda = np.asarray(length_m / wavelength_m)
     if (bad := (l_over_lambda < _SHORTEST) | (l_over_lambda > _LONGEST)).any():
-        raise InputError(
+        raise LimitError(
             f"l/λ = {l_over_lambda[bad][0]} is outside the limits of {_SHORTEST} and {_LONGEST}"
         )
 

@@ -85,7 +85,9 @@ def test_resonances_are_where_the_reactance_rises_and_not_where_it_falls():
     for hertz in found:
         below, above = dipole.impedance([hertz * (1 - 1e-7), hertz * (1 + 1e-7)]).imag
         assert below < 0 < above
-    assert dipole.resonances(8e6, 20e6).shape == dipole.resonances(1, 1e3).shape == (0,)
+    assert dipole.resonances(8e6, 20e6).shape == dipole.resonances(1, 1e5).shape == (0,)
+    with pytest.warns(UserWarning, match="in hertz.*give 1e6 and 30e6"):
+        assert dipole.resonances(1, 30).shape == (0,)
 
 
 @pytest.mark.parametrize("kind", [Dipole, Monopole])
@@ -170,6 +172,13 @@ def test_the_standing_wave_ratio():
     assert WIRE.swr(7.1e6) == WIRE.swr(7.1e6, z0=50)
 
 
+def test_an_angle_that_is_a_rounding_error_past_its_end():
+    monopole = Monopole(10, diameter=0.002)
+    for angle in (90.00000000000009, math.degrees(np.float32(math.pi / 2))):
+        assert monopole.gain(7e6, angle) == pytest.approx(5.12, abs=0.03)
+    assert WIRE.gain(7e6, [-1e-14, 180.00000000000003]).tolist() == [-math.inf] * 2
+
+
 def test_directions_without_a_signal():
     dipole, monopole = Dipole(20, radius=1e-3), Monopole(10, radius=1e-3)
     assert dipole.gain(7e6, [0, 180]).tolist() == [-math.inf] * 2
@@ -241,8 +250,11 @@ WIRE = Dipole(20, radius=1e-3)
         (lambda: Dipole(20, radius=1e-3, diameter=2e-3), "exactly one of radius and diameter"),
         (lambda: Dipole(-1, radius=1e-3), "total_length must be positive"),
         (lambda: Monopole("10m", radius=1e-3), "height must be a real number"),
-        (lambda: Dipole(1, radius=0.03), "at least 20, not 16.6667; the length l is half"),
-        (lambda: Monopole(1, radius=1e-3, gap=0.2), "gap/length to be at most 0.1, not 0.2$"),
+        (
+            lambda: Dipole(1, radius=0.03),
+            r"20, not 16.6667 \(length 0.5 m, radius 0.03 m\); .* half",
+        ),
+        (lambda: Monopole(1, radius=1e-3, gap=0.2), r"at most 0.1, not 0.2 .*gap 0.2 m\)$"),
         (lambda: Dipole([1, 2], radius=[1e-3] * 3), "do not broadcast"),
         (lambda: Dipole(np.ma.array([1, 2], mask=[0, 1]), radius=1e-3), "masked"),
         (lambda: Dipole(20, radius=1e-3, conductivity="wood"), "unknown material 'wood'"),
@@ -251,7 +263,9 @@ WIRE = Dipole(20, radius=1e-3)
         (lambda: Dipole(20, radius=1e-3, conductivity=math.nan), "must be positive"),
         (lambda: Dipole(20, radius=1e-3, conductivity=5), "an arm's resistance"),
         (lambda: Dipole(1, radius=0.01, conductivity=0.1).gain(1e8), "ω ε0"),
-        (lambda: Dipole.resonant(1e9, radius=0.0037, gap=0.02), "no first resonance"),
+        (lambda: Dipole.resonant(1e9, radius=0.0037, gap=0.02), "at least 10 gaps of 0.02 m"),
+        (lambda: Dipole.resonant(1e6, radius=1e-3, conductivity=1e3), "it is too lossy"),
+        (lambda: WIRE.impedance(7.1), "frequency 7.1 Hz"),
         (lambda: Dipole.resonant(0, radius=1e-3), "frequency must be positive"),
         (lambda: Dipole.resonant(1e-305, radius=1e-3), "must be positive and finite"),
         (lambda: WIRE.impedance(None), "frequency must be a real number"),

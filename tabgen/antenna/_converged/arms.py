@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from tabgen._errors import InputError
+from tabgen._errors import InputError, LimitError
 from tabgen.antenna._converged.mesh import Arm
-from tabgen.antenna._radio import Reals
+from tabgen.antenna._radio import SPEED_OF_LIGHT, Reals
 from tabgen.antenna._wire import FREE_SPACE_OHM, Wire
 
 SHORTEST, LONGEST = 1e-6, 11
@@ -40,10 +40,16 @@ def check_limits(wire: Wire) -> None:
     """Refuse a wire that the converged model cannot solve."""
     with np.errstate(over="ignore"):
         loss_tangent = wire.conductivity / wire.kappa_per_m * FREE_SPACE_OHM
-    _check("l/λ", wire.l_over_lambda, SHORTEST, LONGEST, _of_one_arm(wire.images))
-    check_build(wire.length_m, wire.radius_m, gap_in_m(wire), wire.conductivity, wire.images)
-    _check("radius/λ", wire.in_wavelengths(wire.radius_m), 0, _THICKEST)
-    _check("σ/(ω ε0)", loss_tangent, _LEAST_LOSS_TANGENT, math.inf)
+        hertz = SPEED_OF_LIGHT / wire.wavelength_m
+    gap_m, wavelength_m, note = gap_in_m(wire), wire.wavelength_m, _of_one_arm(wire.images)
+    waves = {"wavelength": (wavelength_m, "m"), "frequency": (hertz, "Hz")}
+    length, radius = {"length": (wire.length_m, "m")}, {"radius": (wire.radius_m, "m")}
+
+    _check("l/λ", wire.l_over_lambda, SHORTEST, LONGEST, length | waves, note)
+    check_build(wire.length_m, wire.radius_m, gap_m, wire.conductivity, wire.images)
+    _check("radius/λ", wire.in_wavelengths(wire.radius_m), 0, _THICKEST, radius | waves)
+    metal = {"conductivity": (wire.conductivity, "S/m")}
+    _check("σ/(ω ε0)", loss_tangent, _LEAST_LOSS_TANGENT, math.inf, metal | waves)
 
 
 def make_arms(wire: Wire) -> Reals:
@@ -63,24 +69,47 @@ def check_build(
     length_m: Reals, radius_m: Reals, gap_m: Reals, conductivity: Reals, images: int
 ) -> None:
     """Check the limits that hold at any frequency."""
-    note = _of_one_arm(images)
+    sizes = {"length": (length_m, "m"), "radius": (radius_m, "m")}
+    with_gap, note = sizes | {"gap": (gap_m, "m")}, _of_one_arm(images)
     with np.errstate(all="ignore"):
-        _check("length/radius", length_m / radius_m, LEAST_RADII, 1 / _THINNEST_IN_LENGTHS, note)
-        _check("gap/length", gap_m / length_m, _NARROWEST_IN_LENGTHS, 1 / LEAST_GAPS, note)
-        _check("gap/radius", gap_m / radius_m, _NARROWEST_IN_RADII, math.inf)
-        resistance_ohm = length_m / radius_m / (math.pi * radius_m * conductivity)
-        _check("an arm's resistance in ohms", resistance_ohm, 0, _MOST_RESISTANCE_OHM)
+        radii = length_m / radius_m
+        resistance_ohm = radii / (math.pi * radius_m * conductivity)
+        _check("length/radius", radii, LEAST_RADII, 1 / _THINNEST_IN_LENGTHS, sizes, note)
+        _check(
+            "gap/length", gap_m / length_m, _NARROWEST_IN_LENGTHS, 1 / LEAST_GAPS, with_gap, note
+        )
+        _check("gap/radius", gap_m / radius_m, _NARROWEST_IN_RADII, math.inf, with_gap, note)
+    sizes["conductivity"] = conductivity, "S/m"
+    _check("an arm's resistance in ohms", resistance_ohm, 0, _MOST_RESISTANCE_OHM, sizes, note)
 
 
 def _of_one_arm(images: int) -> str:
     return "; the length l is half of the dipole's" if images == 1 else ""
 
 
-def _check(name: str, values: Reals, least: float, most: float, note: str = "") -> None:
-    if (bad := (values * _SLACK < least) | (values > most * _SLACK)).any():
-        value = np.asarray(values)[bad][0]
-        limit = f"at least {least:g}" if value < least else f"at most {most:g}"
-        raise InputError(f"the converged model needs {name} to be {limit}, not {value:.6g}{note}")
+def _check(
+    name: str,
+    values: Reals,
+    least: float,
+    most: float,
+    sizes: dict[str, tuple[Reals, str]],
+    note: str = "",
+) -> None:
+    """Refuse a value past a limit. The error gives the sizes that led to it, with their units."""
+    with np.errstate(over="ignore"):
+        is_bad = (values * _SLACK < least) | (values > most * _SLACK)
+    if not is_bad.any():
+        return
+    is_bad = np.broadcast_arrays(is_bad, *(size for size, _ in sizes.values()))[0]
+
+    def first(array: Reals) -> float:
+        return float(np.broadcast_to(array, is_bad.shape)[is_bad][0])
+
+    limit = f"at least {least:g}" if first(values) < least else f"at most {most:g}"
+    given = ", ".join(f"{what} {first(size):.6g} {unit}" for what, (size, unit) in sizes.items())
+    raise LimitError(
+        f"the converged model needs {name} to be {limit}, not {first(values):.6g} ({given}){note}"
+    )
 
 
 def check_work(arms: Reals, weight: int = 1) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tabgen import _arrays
-from tabgen._errors import InputError, quoted
+from tabgen._errors import InputError, LimitError, quoted
 from tabgen._progress import SILENT, Progress
 from tabgen.antenna import _validity
 from tabgen.antenna._converged import arms
@@ -99,7 +99,9 @@ def _check_wire(setup: Setup, omega: float | None, first_period: int) -> None:
     if radius_m.ndim or wavelength_m.ndim:
         raise InputError(_ONLY_ONE)
     if (first_period + 1) * wavelength_m <= radius_m * _ABOVE:
-        raise InputError(f"the radius {radius_m} is not below any length of period {first_period}")
+        raise LimitError(
+            f"the radius {radius_m} m is not below any length of period {first_period}"
+        )
 
 
 def best_lengths_m(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tabgen._errors import InputError
+from tabgen._errors import LimitError
 from tabgen._progress import Progress
 from tabgen.antenna._converged import arms
 from tabgen.antenna._converged.solving import Drive
@@ -27,13 +27,26 @@ def first_length_m(setup: Setup) -> float:
         return Sweep(setup._replace(length=x * wavelength_m)).impedance_ohm.imag
 
     gap = None if setup.gap is None else float(setup.gap / wavelength_m)
-    shortest = arms.shortest(float(setup.radius / wavelength_m), gap)
-    if (x := _first(reactance, shortest)) is None:
-        raise InputError(
-            f"at {setup.frequency:g} Hz this wire has no first resonance within the model's "
-            "limits: it is too thick or too lossy, or its gap too wide"
+    radius = float(setup.radius / wavelength_m)
+    shortest = arms.shortest(radius, gap)
+    if shortest < _FIRST_BELOW and (x := _first(reactance, shortest)) is not None:
+        return x * wavelength_m
+
+    if shortest <= 2 * _NONE_BELOW:
+        cause = f"its reactance does not rise through zero below l/λ = {_FIRST_BELOW}"
+        cause += ", as it is too lossy"
+    else:
+        size = f"{arms.LEAST_RADII} radii of {setup.radius:g} m"
+        if shortest > arms.shortest(radius, None):
+            size = f"{arms.LEAST_GAPS} gaps of {setup.gap:g} m"
+        cause = (
+            f"an arm must be at least {size}, which is {shortest * wavelength_m:.4g} m, "
+            f"and it resonates a little below a quarter wavelength, {wavelength_m / 4:.4g} m"
         )
-    return x * wavelength_m
+    raise LimitError(
+        f"at {setup.frequency:g} Hz this wire has no first resonance within the model's limits: "
+        + cause
+    )
 
 
 def _first(reactance: Reactance, shortest: float) -> float | None:
