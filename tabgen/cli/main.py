@@ -3,7 +3,7 @@
 import sys
 import traceback
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -22,6 +22,8 @@ from tabgen.cli import (
     verify,
 )
 from tabgen.cli.antenna import antenna, current, optimum
+from tabgen.cli.repeats import repeated_options
+from tabgen.cli.terminal import warn
 
 app = typer.Typer(
     add_completion=False,
@@ -64,8 +66,13 @@ def run(arguments: Sequence[str]) -> int:
     if sys.stdout is None:
         return _fail("cannot write the output: standard output is closed")
     try:
-        status = app(list(arguments) or ["--help"], "tabgen", standalone_mode=False) or 0
+        program: Any = typer.main.get_command(app)
+        words = list(arguments) or ["--help"]
+        status = program.main(words, "tabgen", standalone_mode=False) or 0
         sys.stdout.flush()
+        if arguments and arguments[0] in program.commands:
+            for sentence in repeated_options(program.commands[arguments[0]], arguments[1:]):
+                warn(sentence)
     except TabgenError as error:
         return _fail(str(error))
     except typer.TyperException as error:
