@@ -80,6 +80,8 @@ figures: needs-plot
 	$(BIN)/tabgen plot --out docs/figures
 	$(BIN)/tabgen antenna --dipole 20.5m --diameter 2mm --material copper \
 		--frequency 7.1MHz,14.2MHz,21.3MHz --pattern docs/figures/pattern.png
+	$(BIN)/tabgen antenna --dipole 20.5m --diameter 2mm \
+		--frequency 6MHz,7.1MHz,14.2MHz,21.7MHz --along docs/figures/along.png
 
 validate: needs-plot
 	$(BIN)/python -m validation

@@ -1,5 +1,6 @@
 """Ranges as users type them: A:B, or A:B:STEP. The caller says how to read each number."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -63,3 +64,14 @@ def _counted_fields(text: str, count: int, form: str) -> list[str]:
 
 def _not_a_range(text: str, form: str) -> InputError:
     return InputError(f"{quoted(text)} is not a range {form}")
+
+
+def parse_periods(text: str) -> list[int] | range:
+    """Read periods such as `4,6,8` or `2:10`."""
+    with contextlib.suppress(InputError):
+        if not is_range(text):
+            return list(dict.fromkeys(whole_number(field.strip()) for field in text.split(",")))
+        first, last = parse_all(text, 2, whole_number, "FROM:TO")
+        if first <= last:
+            return range(first, last + 1)
+    raise InputError(f"{quoted(text)} is not a list of periods such as 4,6,8 or 2:10")

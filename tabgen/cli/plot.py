@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, Context, Option
 
 from tabgen._errors import printable
-from tabgen.cli.antenna.options import parse_periods
+from tabgen._ranges import parse_periods
 from tabgen.cli.options import is_given
 
 

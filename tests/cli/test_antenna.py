@@ -43,6 +43,7 @@ def test_the_data_sheet(command):
         "impedance": [67.593, -40.659],
         "SWR": [(1 + reflection) / (1 - reflection), 75],
         "gain": [2.048, 90],
+        "greatest gain": [2.048, 90],
         "efficiency": [98.35],
         "effective length": [EFFECTIVE_LENGTH_M],
         "antenna factor": [-14.21, 50],
@@ -175,7 +176,15 @@ def test_the_pattern_is_the_gain(wire, widest, gain):
         ("--dipole 0", "total_length must be positive"),
         ("--dipole resonant --frequency 7MHz,8MHz", "at one frequency"),
         ("--frequency 7:7.3MHz:10kHz", "give 7 its own unit"),
-        ("--frequency 7,1MHz", "give 7 its own unit"),
+        ("--frequency 7,1MHz", "did you mean '7.1MHz'?"),
+        ("--dipole 20,5m", "did you mean '20.5m'?"),
+        ("--diameter 2", "radius 1 m); the length l is half of the dipole's; --diameter 2 has no"),
+        ("--dipole 0.5wl --frequency 7MHz,8MHz", "needs a single frequency"),
+        ("--diameter -1mm2", "must be positive"),
+        ("--dipole resonant --diameter 6mm --gap 50mm --frequency 145MHz", "10 gaps of 0.05 m"),
+        ("--along a.s1p", ".parquet"),
+        ("--out a.csv --along a.csv", "a file each"),
+        ("--frequency 1MHz:30MHz:10kHz --along a.csv", "at most 300 frequencies"),
         ("--frequency 7MHz,", "not a finite frequency"),
         ("--frequency 1MHz,7MHz:8MHz:1MHz", "both a list and a range"),
         ("--frequency 3.6,7.1", "did you mean 3.6MHz,7.1MHz?"),
@@ -205,3 +214,86 @@ def test_a_band_is_fitted_once_for_all_its_columns(command, monkeypatch, line):
     monkeypatch.setattr(band, "estimate", lambda *a: sizes.append(len(a[0])) or estimate(*a))
     assert command(f"{line} --frequency 5MHz:9MHz:0.1MHz --load 50 --angle 60").status == 0
     assert sizes.count(41) == 1
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "key", "value"),
+    [
+        ("--monopole", "66ft 6in", "height", 20.2692),
+        ("--monopole", "66' 6\"", "height", 20.2692),
+        ("--monopole", "66′6", "height", 20.2692),
+        ("--monopole", "6 feet 6 1/2 inches", "height", 1.9939),
+        ("--monopole", "5/8wl", "height", 1.29221),
+        ("--monopole", "0.625λ", "height", 1.29221),
+        ("--diameter", "#14", "radius", 0.0641 * 0.0127),
+        ("--diameter", "#14 AWG", "radius", 0.0641 * 0.0127),
+        ("--diameter", "1.5mm²", "radius", 6.90988e-4),
+        ("--diameter", "1.5 mm2", "radius", 6.90988e-4),
+        ("--diameter", "0.002wl", "radius", 2.06753e-3),
+        ("--load", "1Meg", "load_re", 1e6),
+        ("--load", "2.2 megohm", "load_re", 2.2e6),
+    ],
+)
+def test_quantities_as_people_type_them(command, option, text, key, value):
+    options = {"--monopole": "1m", "--diameter": "2mm", option: text}
+    words = [word for pair in options.items() for word in pair]
+    status, out, error = command("antenna --frequency 145MHz --json", *words)
+    assert (status, error, json.loads(out)[key]) == (0, "", pytest.approx(value, rel=5e-4))
+
+
+def test_a_bare_ratio_stays_in_metres(command):
+    status, out, error = command("antenna --monopole 5/8 --diameter 2mm --frequency 145MHz")
+    assert (status, "0.625 m" in out) == (0, True)
+    assert "--monopole 5/8 is taken as 0.625 m; write 5/8wl" in error
+
+
+def test_an_option_given_twice(command):
+    status, out, error = command(f"{COPPER} --frequency 7MHz --frequency=14MHz")
+    assert (status, sheet(out)["frequency"]) == (0, "14 MHz")
+    assert error.endswith("write --frequency 7MHz,14MHz\n")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_resistance_too_small_for_touchstone(command):
+    line = "antenna --monopole 1m --diameter 6mm --out a.s1p --frequency"
+    status, _, error = command(line, "9kHz:150kHz:1kHz")
+    assert (status, "S11 cannot hold so small a resistance" in error) == (0, True)
+    assert command(line, "100kHz:150kHz:1kHz").err == ""
+    read_back = pytest.importorskip("skrf").Network("a.s1p")
+    expected = Monopole(1, diameter=0.006).impedance(read_back.f).real
+    np.testing.assert_allclose(read_back.z.ravel().real, expected, rtol=5e-3)
+
+
+def test_the_current_along_the_wire_as_a_table(command):
+    line = "antenna --dipole 20m --radius 1mm --gap 20/225m --frequency 7.1MHz,14.2MHz"
+    assert command(f"{line} --along driven.csv").out.endswith("wrote driven.csv\n")
+    assert command(f"{line} --load 50 --field 1kV/m --angle 45 --along both.parquet").status == 0
+    driven, both = pd.read_csv("driven.csv"), pd.read_parquet("both.parquet")
+    pd.testing.assert_frame_equal(driven, both[driven.columns], rtol=1e-9)
+    assert list(both)[len(driven.columns) :] == [
+        f"received_{x}" for x in ("re", "im", "abs", "phase")
+    ]
+    assert json.loads(pq.read_schema("both.parquet").metadata[b"tabgen_along"])["angle"] == 45
+
+    # nec2c's values, as in tests/antenna/test_along.py.
+    rows = both.set_index(["frequency", "position"])
+    assert 1000 * rows.driven_re[7.1e6, 2.4] == pytest.approx(10.07, rel=0.01)
+    at_the_back = rows.loc[14.2e6, -4.8]
+    expected = [abs(41.67 - 33.22j), np.angle(41.67 - 33.22j, deg=True)]
+    assert [at_the_back.received_abs, at_the_back.received_phase] == pytest.approx(expected, 0.01)
+    assert not rows.loc[7.1e6].loc[[-10, 10]].to_numpy().any()
+
+
+@pytest.mark.parametrize(("options", "width"), [("", 750), ("--load inf --angle 0", 1000)])
+def test_the_current_along_the_wire_as_a_picture(command, options, width):
+    line = "antenna --monopole 3.3m --radius 1mm --frequency 1MHz:30MHz:1MHz --along a.png"
+    assert command(f"{line} {options}").status == 0
+    with Image.open("a.png") as picture:
+        assert picture.size == (width, 560)
+
+
+def test_the_pattern_as_a_table(command):
+    assert command(f"{COPPER} --frequency 7.1MHz,21MHz --pattern p.csv").status == 0
+    gains = pd.read_csv("p.csv", index_col=["frequency", "angle"]).gain
+    expected = {(7.1e6, 90): 2.048, (21e6, 45): 1.805, (21e6, 135): 1.805, (21e6, 180): -math.inf}
+    assert {key: gains[key] for key in expected} == pytest.approx(expected, abs=0.03)

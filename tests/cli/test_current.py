@@ -50,6 +50,10 @@ def test_one_frequency_has_the_columns_of_release_1_0_0(table):
         ("--length", "1000 cm:1.1e1m:500MM", "10:11:0.5"),
         ("--frequency", "14.2 MHz", "14.2e6"),
         ("--diameter", "0.5in", "0.0127"),
+        ("--frequency", "7.1MHz,7MHz", "7e6:7.1e6:1e5"),
+        ("--length", "33ft 6in", "10.2108"),
+        ("--field", "1mV/m", "0.001"),
+        ("--field", "1V/m,-2mV/m,3j", "1,-0.002,3j"),
         ("--load", "1k", "1000"),
         ("--load", "1.5M - j4.7k Ω", "1500000-4700j"),
         ("--load", "50 ohms", "50"),
@@ -210,3 +214,10 @@ def test_a_range_that_mixes_units_keeps_its_meaning(command, refused):
     assert "so 7 is taken as 7 Hz" in refused(f"{line} --model converged")
     assert "10 is taken as 10 m" in command(f"{WIRE} --frequency 7e6 --length 10:40ft:1ft").err
     assert command(BAND).err == command(f"{WIRE} --frequency 7e6:8e6:1e6").err == ""
+
+
+def test_lengths_in_wavelengths(table, refused):
+    line = "current --radius 0.001wl --wavelength 40"
+    assert table(f"{line} --length 0.1wl:0.3wl:0.1wl").length.tolist() == [4, 8, 12]
+    assert "single frequency" in refused(f"{line}:50:1 --length 10")
+    assert "not arrays" in refused("optimum --radius 1mm --load 50 --frequency 7MHz,8MHz")

@@ -8,22 +8,17 @@ from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import (
-    LENGTH,
-    parse_frequencies,
-    parse_ohms,
-    parse_one,
-    parse_peak_field,
-)
+from tabgen.cli.antenna.quantities import FIELD, parse_field, parse_ohms, refuse_mixed_units
+from tabgen.cli.antenna.reader import USUAL_OHM, Reader, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from tabgen.antenna import Dipole, Monopole
-    from tabgen.cli.antenna.findings import Findings
 
 _RESONANT = "resonant"
 # A larger load is no different from an open circuit, and could overflow.
 _OPEN_ABOVE_OHM = 1e100
+_WEAKEST_V_PER_M, _STRONGEST_V_PER_M = 1e-30, 1e30
 
 
 def antenna(
@@ -36,7 +31,10 @@ def antenna(
     ],
     dipole: Annotated[
         str | None,
-        Option(metavar="TOTAL_LENGTH|resonant", help="From tip to tip, in free space: 20m, 66ft."),
+        Option(
+            metavar="TOTAL_LENGTH|resonant",
+            help="From tip to tip, in free space: 20m, 66ft 6in, 0.5wl.",
+        ),
     ] = None,
     monopole: Annotated[
         str | None, Option(metavar="HEIGHT|resonant", help="A vertical on perfect ground instead.")
@@ -76,7 +74,12 @@ def antenna(
         Path | None, Option(metavar="FILE", help="Draw the impedance, SWR and gain of a band.")
     ] = None,
     pattern: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the polar pattern, at up to 4 frequencies.")
+        Path | None,
+        Option(metavar="FILE", help="Draw the gain in each direction, or write .csv or .parquet."),
+    ] = None,
+    along: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Draw the current along the wire, or write .csv or .parquet."),
     ] = None,
 ) -> None:
     """Give a wire antenna's impedance, gain and resonance.
@@ -90,50 +93,56 @@ def antenna(
       tabgen antenna --monopole 1m --diameter 14awg --frequency 1MHz:30MHz:1MHz \\
         --load 50 --field 1mV/m
     """
-    from tabgen.cli.antenna import data_sheet, files, findings
+    import numpy as np
+
+    from tabgen.cli.antenna import data_sheet, findings, outputs
 
     if (dipole is None) == (monopole is None):
         raise InputError("give exactly one of --dipole and --monopole")
-    files.check_target(out, *files.TABLES, files.TOUCHSTONE)
-    _check_pictures(plot, pattern)
+    refuse_mixed_units(frequency)
+    read = Reader(frequency)
+    hertz = np.array(read.hertz, ndmin=1)
+    given = {"--out": out, "--plot": plot, "--pattern": pattern, "--along": along}
+    targets = {option: path for option, path in given.items() if path is not None}
+    outputs.check_targets(targets, len(hertz))
 
-    hertz = parse_frequencies(frequency)
-    size = dipole or monopole or ""
-    size_m = None if size.lower() == _RESONANT else parse_one(size, LENGTH)
+    option, size = ("--monopole", monopole) if dipole is None else ("--dipole", dipole)
+    size_m = None if str(size).lower() == _RESONANT else read.length_m(option, size)
     stock = {
-        "radius": shared.parse_radius(radius, diameter),
-        "gap": parse_one(gap, LENGTH),
+        "radius": read.radius_m(radius, diameter),
+        "gap": read.length_m("--gap", gap),
         "conductivity": _parse_material(material),
     }
-    load_ohm = shared.USUAL_OHM if load is None else _parse_load(load)
-    field_v_per_m = None if load is None and field is None else parse_peak_field(field or "1")
-    z0_ohm = shared.parse_line_impedance(z0)
+    load_ohm = USUAL_OHM if load is None else _parse_load(load)
+    field_v_per_m = None if load is None and field is None else _parse_peak_field(field or "1")
+    z0_ohm = parse_line_impedance(z0)
 
-    with shared.hinting_at_megahertz(frequency, hertz, size_m or 0), progress_bar() as progress:
+    with read.explaining(size_m or 0), progress_bar() as progress:
         made = _make_antenna(dipole is not None, size_m, hertz, stock)
         found = findings.find(made, hertz, angle, load_ohm, field_v_per_m, z0_ohm, progress)
+        outputs.write_all(found, targets, progress)
 
-    written = _write_files(found, out, plot, pattern)
     if as_json:
         print(json.dumps(findings.as_document(found), indent=1, allow_nan=False))
         return
     name = stock["conductivity"] if isinstance(stock["conductivity"], str) else None
     data_sheet.print_findings(found, name, with_results=out is None)
-    for path in written:
+    for path in targets.values():
         print(f"wrote {printable(str(path))}")
 
 
-def _check_pictures(plot: Path | None, pattern: Path | None) -> None:
-    if plot is not None and pattern is not None and plot.resolve() == pattern.resolve():
-        raise InputError("--plot and --pattern need a file each")
-    for path in filter(None, (plot, pattern)):
-        from tabgen.plots import canvas
-
-        canvas.check_target(path)
+def _parse_peak_field(text: str) -> float:
+    field = parse_field(text)
+    if field.imag or not _WEAKEST_V_PER_M <= field.real <= _STRONGEST_V_PER_M:
+        raise InputError(
+            f"{quoted(text)} is not a field such as {FIELD.example}, "
+            f"from {_WEAKEST_V_PER_M:g} to {_STRONGEST_V_PER_M:g} V/m"
+        )
+    return field.real
 
 
 def _parse_material(text: str | None) -> str | float | None:
-    """A name, or a conductivity in S/m."""
+    """Read a material's name, or a conductivity in S/m."""
     if text is None or text.lower() == "perfect":
         return None
     try:
@@ -153,7 +162,7 @@ def _parse_load(text: str) -> complex:
 def _make_antenna(
     is_dipole: bool, size_m: float | None, hertz: Any, stock: dict[str, Any]
 ) -> "Dipole | Monopole":
-    """Without a size, it is cut to resonance."""
+    """Make the antenna. Without a size, it is cut to resonance."""
     from tabgen.antenna import Dipole, Monopole
 
     kind = Dipole if is_dipole else Monopole
@@ -165,19 +174,3 @@ def _make_antenna(
             "then give the length with the band"
         )
     return kind.resonant(hertz[0], **stock)
-
-
-def _write_files(
-    found: "Findings", out: Path | None, plot: Path | None, pattern: Path | None
-) -> list[Path]:
-    from tabgen.cli.antenna import outputs
-
-    writers = [
-        (out, outputs.write_results),
-        (plot, outputs.draw_band),
-        (pattern, outputs.draw_pattern),
-    ]
-    for path, write in writers:
-        if path is not None:
-            write(found, path)
-    return [path for path, _ in writers if path is not None]

@@ -4,19 +4,12 @@ from typing import Annotated
 from typer import Option
 
 from tabgen._errors import InputError, printable
-from tabgen._ranges import is_range
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import (
-    FREQUENCY,
-    LENGTH,
-    PLAIN,
-    parse_ohms,
-    parse_one,
-    parse_sweep,
-)
+from tabgen.cli.antenna.quantities import PLAIN, is_sweep, parse_ohms, parse_sweep
+from tabgen.cli.antenna.reader import Reader, parse_field_terms, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
-_SWEEP = "X|START:STOP:STEP"
+_SWEEP = "X|X,Y,...|START:STOP:STEP"
 
 
 def current(
@@ -73,45 +66,43 @@ def current(
 
     if (length is None) == (l_over_lambda is None):
         raise InputError("give exactly one of --length and --l-over-lambda")
-    is_band = is_range(frequency or wavelength)
-    is_length_sweep = is_range(length or l_over_lambda)
+    is_band = is_sweep(frequency or wavelength)
+    is_length_sweep = is_sweep(length or l_over_lambda)
     if is_band and (is_length_sweep or length is None):
         raise InputError("a sweep of frequency or wavelength needs one --length")
     if is_length_sweep and files.is_touchstone(out):
         raise InputError("a Touchstone file is over frequency, so it needs one length")
     files.check_target(out, *files.TABLES, files.TOUCHSTONE)
-    z0_ohm = shared.parse_line_impedance(z0)
-    if plot is not None:
-        from tabgen.plots import canvas, sweeps
-
-        canvas.check_target(plot)
+    z0_ohm = parse_line_impedance(z0)
+    files.check_target(plot, *files.PICTURES)
 
     load_ohm = None if load is None else parse_ohms("the load", load)
+    read = Reader(frequency, wavelength)
     setup = Setup(
-        radius=shared.parse_radius_unless(omega, radius, diameter),
-        wavelength=parse_sweep(wavelength, LENGTH),
-        frequency=parse_sweep(frequency, FREQUENCY),
+        radius=read.radius_unless(omega, radius, diameter),
+        wavelength=read.wavelength_m,
+        frequency=read.hertz,
         load=np.inf if load_ohm is None else load_ohm,
-        field=shared.parse_field(field),
+        field=parse_field_terms(field),
         geometry=geometry,
         model=model,
-        gap=parse_one(gap, LENGTH),
+        gap=read.length_m("--gap", gap),
         angle=angle,
         allows_open=True,
     )
-    given = parse_sweep(l_over_lambda, PLAIN) if length is None else parse_sweep(length, LENGTH)
-    lengths_m = (setup.wavelength_in_m() if length is None else 1.0) * np.array(given, ndmin=1)
+    if length is None:
+        lengths_m = setup.wavelength_in_m() * np.array(parse_sweep(l_over_lambda, PLAIN), ndmin=1)
+    else:
+        lengths_m = np.array(read.lengths_m("--length", length), ndmin=1)
 
-    with (
-        shared.warning_of_mixed_units((frequency, "Hz"), (wavelength, "m"), (length, "m")),
-        shared.hinting_at_megahertz(frequency, setup.frequency, lengths_m),
-        progress_bar() as progress,
-    ):
+    with read.explaining(lengths_m), progress_bar() as progress:
         sweep = Sweep(setup.at_lengths(lengths_m, omega), progress)
         columns = sweep_output.columns_of(sweep, load_ohm, None if z0 is None else z0_ohm)
 
     sweep_output.deliver(sweep, columns, load_ohm, out, z0_ohm)
     if plot is not None:
+        from tabgen.plots import canvas, sweeps
+
         title = sweep_output.plot_title(sweep, columns)
         canvas.save(sweeps.draw_sweep(title, columns, load_ohm, z0_ohm), plot)
         print(f"wrote {printable(str(plot))}")

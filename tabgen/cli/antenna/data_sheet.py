@@ -7,7 +7,7 @@ import numpy as np
 from tabgen._text_table import aligned
 from tabgen.antenna import Dipole, Monopole
 from tabgen.cli.antenna.findings import Findings
-from tabgen.cli.antenna.quantities import LENGTH, prefix_for, with_prefix
+from tabgen.cli.antenna.quantities import LENGTH, load_in_words, prefix_for, with_prefix
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 # In degrees. On the longest wire, the gain between two of these is less than 0.01 dB above both.
@@ -52,7 +52,7 @@ def _wire_in_words(antenna: Dipole | Monopole, material: str | None) -> str:
 
 def _sheet(found: Findings) -> list[tuple[str, str]]:
     row = {name: float(column[0]) for name, column in found.columns.items()}
-    load = _load_in_words(found.load_ohm)
+    load = load_in_words(found.load_ohm)
     lines = [
         ("frequency", with_prefix(row["frequency"], "Hz", 10)),
         ("impedance", _impedance(row["impedance_re"], row["impedance_im"])),
@@ -61,9 +61,8 @@ def _sheet(found: Findings) -> list[tuple[str, str]]:
     ]
 
     gains = found.antenna.gain(row["frequency"], _ALL_ANGLES)
-    if round(gains.max(), 2) > round(row["gain"], 2):
-        lines += [("greatest gain", f"{gains.max():.2f} dBi at {_ALL_ANGLES[gains.argmax()]:g}°")]
     lines += [
+        ("greatest gain", f"{gains.max():.2f} dBi at {_ALL_ANGLES[gains.argmax()]:g}°"),
         ("efficiency", f"{_figure(100 * row['efficiency'], 3)} %"),
         ("effective length", f"{_figure(row['effective_length'], 4)} m"),
         ("antenna factor", f"{row['antenna_factor']:.2f} dB/m into {load}"),
@@ -110,7 +109,7 @@ def _legend(found: Findings) -> list[str]:
         f"R + jX is the impedance, and the SWR is against {found.z0_ohm:g} Ω.",
         f"The gain is at {found.angle:g}° to the wire, and eff is the efficiency.",
         "h is the effective length, and AF the antenna factor into "
-        f"{_load_in_words(found.load_ohm)}.",
+        f"{load_in_words(found.load_ohm)}.",
     ]
     if found.field_v_per_m is not None:
         field = with_prefix(found.field_v_per_m, "V/m", 4)
@@ -119,7 +118,7 @@ def _legend(found: Findings) -> list[str]:
 
 
 def _figure(value: float, digits: int) -> str:
-    """With so many significant digits, and an exponent only where it saves room."""
+    """Write a number with so many significant digits, and an exponent only if that is shorter."""
     rounded = float(f"{value:.{digits}g}")
     if not 1e-3 <= abs(rounded) < 1e6:
         return f"{value:.{digits}g}"
@@ -133,14 +132,6 @@ def _impedance(resistance: float, reactance: float) -> str:
         reactance = 0
     sign = "-" if reactance < 0 else "+"
     return f"{_figure(resistance, 4)} {sign} j{_figure(abs(reactance), 4)} Ω"
-
-
-def _load_in_words(load_ohm: complex) -> str:
-    if np.isinf(load_ohm):
-        return "an open circuit"
-    if not load_ohm.imag:
-        return with_prefix(load_ohm.real, "Ω")
-    return f"{load_ohm.real:g} {'-' if load_ohm.imag < 0 else '+'} j{abs(load_ohm.imag):g} Ω"
 
 
 def _peak_and_rms(peak: float, unit: str) -> str:

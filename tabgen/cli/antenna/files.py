@@ -11,11 +11,15 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError
+from tabgen._errors import InputError, counted, require_extra
 from tabgen._files import check_directory_of, check_suffix, replacing
 from tabgen.antenna._radio import Complexes, Reals, reflection
+from tabgen.cli.terminal import warn
 
 TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"
+PICTURES = (".png", ".svg", ".pdf")
+# If 1 − |S11|² is below this, the rounding of S11 changes the resistance by 0.2 % or more.
+_LEAST_TRANSMISSION = 1e-13
 Columns = dict[str, NDArray[Any]]
 
 
@@ -26,7 +30,8 @@ def complex_columns(name: str, values: Complexes) -> Columns:
 def check_target(out: Path | None, *suffixes: str) -> None:
     """Check a file's suffix and directory before the work, which may be long."""
     if out is not None:
-        check_suffix(out, *suffixes)
+        if check_suffix(out, *suffixes) in PICTURES:
+            require_extra("matplotlib", "plot")
         check_directory_of(out)
 
 
@@ -62,6 +67,14 @@ def write_touchstone(
 
     with replacing(out) as file:
         file.write("".join(lines()).encode("ascii"))
+
+    transmission = 4 * z0_ohm * np.abs(impedance_ohm.real) / np.abs(impedance_ohm + z0_ohm) ** 2
+    if (is_lost := transmission < _LEAST_TRANSMISSION).any():
+        warn(
+            f"S11 cannot hold so small a resistance beside the reactance in "
+            f"{counted(int(is_lost.sum()), 'row')}, up to {hertz[is_lost].max():g} Hz; read back, "
+            "it will be wrong and may be negative. A .csv or .parquet file keeps it"
+        )
 
 
 def as_json(settings: dict[str, Any]) -> str:

@@ -3,8 +3,10 @@ from typing import Annotated
 
 from typer import Option
 
+from tabgen._ranges import parse_periods
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import FREQUENCY, LENGTH, parse_ohms, parse_one
+from tabgen.cli.antenna.quantities import parse_ohms
+from tabgen.cli.antenna.reader import Reader, parse_field_terms
 from tabgen.cli.progress import progress_bar
 
 
@@ -48,19 +50,20 @@ def optimum(
     from tabgen.cli.antenna import files, sweep_output
 
     files.check_target(out, *files.TABLES)
+    read = Reader(frequency, wavelength)
     setup = Setup(
-        radius=shared.parse_radius_unless(omega, radius, diameter),
-        wavelength=parse_one(wavelength, LENGTH),
-        frequency=parse_one(frequency, FREQUENCY),
+        radius=read.radius_unless(omega, radius, diameter),
+        wavelength=read.wavelength_m,
+        frequency=read.hertz,
         load=parse_ohms("the load", load),
-        field=shared.parse_field(field),
+        field=parse_field_terms(field),
         geometry=geometry,
         model=model,
-        gap=parse_one(gap, LENGTH),
+        gap=read.length_m("--gap", gap),
         angle=angle,
     )
-    chosen = check_periods(shared.parse_periods(periods))
-    with progress_bar() as progress:
+    chosen = check_periods(parse_periods(periods))
+    with read.explaining(), progress_bar() as progress:
         lengths_m = best_lengths_m(setup, omega, chosen, progress)
         sweep = Sweep(setup.at_lengths(lengths_m, omega), progress)
         columns = sweep_output.columns_of(sweep, setup.load)

@@ -1,20 +1,58 @@
 """The files that `tabgen antenna` writes."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from tabgen._errors import InputError
+from tabgen._progress import Progress
 from tabgen.antenna import Dipole
+from tabgen.antenna._radio import Complexes, Reals
 from tabgen.cli.antenna import files
+from tabgen.cli.antenna.files import PICTURES, TABLES, TOUCHSTONE, Columns
 from tabgen.cli.antenna.findings import Findings, settings
-from tabgen.cli.antenna.quantities import with_prefix
+from tabgen.cli.antenna.quantities import load_in_words, with_prefix
 
-METADATA_KEY = "tabgen_antenna"
+METADATA_KEY, PATTERN_KEY, ALONG_KEY = "tabgen_antenna", "tabgen_pattern", "tabgen_along"
+_SUFFIXES = {
+    "--out": (*TABLES, TOUCHSTONE),
+    "--plot": PICTURES,
+    "--pattern": (*PICTURES, *TABLES),
+    "--along": (*PICTURES, *TABLES),
+}
 # More curves than this hide each other.
-_MOST_PATTERNS = 4
+_MOST_CURVES = 4
+# A table of the pattern or the current has some hundred rows for each frequency.
+_MOST_FREQUENCIES = 300
+_STEPS_A_DEGREE, _STEPS_AN_ARM = 2, 400
 
 
-def write_results(found: Findings, path: Path) -> None:
+def check_targets(targets: dict[str, Path], frequencies: int) -> None:
+    """Check the file of each option before the work, which may be long."""
+    if len({path.resolve() for path in targets.values()}) < len(targets):
+        raise InputError(f"{' and '.join(targets)} need a file each")
+    for option, path in targets.items():
+        files.check_target(path, *_SUFFIXES[option])
+        if option != "--out" and _is_table(path) and frequencies > _MOST_FREQUENCIES:
+            raise InputError(
+                f"{option} writes a table for at most {_MOST_FREQUENCIES} frequencies, "
+                f"not {frequencies:,}"
+            )
+
+
+def write_all(found: Findings, targets: dict[str, Path], progress: Progress) -> None:
+    if path := targets.get("--out"):
+        _write_results(found, path)
+    if path := targets.get("--plot"):
+        _draw_band(found, path)
+    if path := targets.get("--pattern"):
+        _write_pattern(found, path, progress)
+    if path := targets.get("--along"):
+        _write_along(found, path, progress)
+
+
+def _write_results(found: Findings, path: Path) -> None:
     columns = found.columns
     if files.is_touchstone(path):
         comment = f"{METADATA_KEY} {files.as_json(settings(found))}"
@@ -24,7 +62,7 @@ def write_results(found: Findings, path: Path) -> None:
         files.write_table(path, columns, METADATA_KEY, settings(found))
 
 
-def draw_band(found: Findings, path: Path) -> None:
+def _draw_band(found: Findings, path: Path) -> None:
     from tabgen.plots import canvas, sweeps
 
     load_ohm = None if found.field_v_per_m is None else found.load_ohm
@@ -32,12 +70,71 @@ def draw_band(found: Findings, path: Path) -> None:
     canvas.save(figure, path)
 
 
-def draw_pattern(found: Findings, path: Path) -> None:
-    from tabgen.plots import canvas, patterns
+def _write_pattern(found: Findings, path: Path, progress: Progress) -> None:
+    hertz = _frequencies_for(path, found.hertz)
+    if not _is_table(path):
+        from tabgen.plots import canvas, patterns
 
-    hertz = found.hertz
-    rows = np.unique(np.linspace(0, len(hertz) - 1, _MOST_PATTERNS).round().astype(int))
-    canvas.save(patterns.draw_pattern(_title(found), found.antenna, hertz[rows]), path)
+        canvas.save(patterns.draw_pattern(_title(found), found.antenna, hertz), path)
+        return
+
+    widest = 180 if isinstance(found.antenna, Dipole) else 90
+    degrees = np.arange(_STEPS_A_DEGREE * widest + 1) / _STEPS_A_DEGREE
+    gains = found.antenna._sweep(hertz[:, None], progress, angle=degrees).gain_dbi
+    columns = {"frequency": hertz[:, None], "angle": degrees, "gain": gains}
+    files.write_table(path, _flattened(columns), PATTERN_KEY, settings(found))
+
+
+def _write_along(found: Findings, path: Path, progress: Progress) -> None:
+    antenna, hertz = found.antenna, _frequencies_for(path, found.hertz)
+    is_dipole = isinstance(antenna, Dipole)
+    arm_m = antenna.total_length / 2 if isinstance(antenna, Dipole) else antenna.height
+    metres = np.arange(-_STEPS_AN_ARM * is_dipole, _STEPS_AN_ARM + 1) * arm_m / _STEPS_AN_ARM
+
+    asked: dict[str, Any] = {"position": metres, "load": found.load_ohm, "allows_open": True}
+    if found.field_v_per_m is not None:
+        asked |= {"field": found.field_v_per_m, "angle": found.angle}
+    sweep = antenna._sweep(hertz[:, None], progress, **asked)
+    currents = {"driven": sweep.driven_along_a}
+    if found.field_v_per_m is not None:
+        currents["received"] = sweep.received_along_a
+
+    if _is_table(path):
+        columns = {"frequency": hertz[:, None], "position": metres}
+        for name, values in currents.items():
+            columns |= _size_and_phase(name, values)
+        files.write_table(path, _flattened(columns), ALONG_KEY, settings(found))
+    else:
+        from tabgen.plots import along, canvas
+
+        headings = {"driven": "Driven by 1 V", "received": _wave_in_words(found)}
+        curves = {headings[name]: values for name, values in currents.items()}
+        canvas.save(along.draw_along(_title(found), hertz, metres, curves), path)
+
+
+def _is_table(path: Path) -> bool:
+    return path.suffix.lower() in TABLES
+
+
+def _frequencies_for(path: Path, hertz: Reals) -> Reals:
+    """Give all the frequencies for a table, and a few that are spread over them for a picture."""
+    rows = np.unique(np.linspace(0, len(hertz) - 1, _MOST_CURVES).round().astype(int))
+    return hertz if _is_table(path) else hertz[rows]
+
+
+def _size_and_phase(name: str, values: Complexes) -> Columns:
+    # Adding 0 clears the signs of a zero, whose phase would otherwise be ±180°.
+    polar = {f"{name}_abs": np.abs(values), f"{name}_phase": np.angle(values + 0, deg=True)}
+    return files.complex_columns(name, values + 0) | polar
+
+
+def _flattened(columns: Columns) -> Columns:
+    return dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True))
+
+
+def _wave_in_words(found: Findings) -> str:
+    field = with_prefix(found.field_v_per_m or 0, "V/m", 4)
+    return f"In {field} from {found.angle:g}°, with {load_in_words(found.load_ohm)}"
 
 
 def _title(found: Findings) -> str:

@@ -1,5 +1,7 @@
 """Lengths, frequencies and loads as engineers write them. A bare number is in SI units."""
 
+import cmath
+import contextlib
 import math
 import re
 from fractions import Fraction
@@ -12,13 +14,19 @@ from tabgen.engine.arguments import to_exact
 from tabgen.engine.rounding import divide_to_double
 
 MAX_SWEEP = 1_000_000
-_WEAKEST_V_PER_M, _STRONGEST_V_PER_M = 1e-30, 1e30
-_WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d]+|['\"])")
+_WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d]+|['\"′″’”])")
 _OHMS = re.compile(r"\s*(?:ohms?|[ΩΩ])$", re.I)
 _DECIBELS = re.compile(r"(\S+?) ?db[uµμ]v", re.I)
-_GAUGE = re.compile(r"(?P<before>\S+?) ?awg|awg ?(?P<after>\S+)", re.I)
+_GAUGE = re.compile(r"#? ?(?P<before>\S+?) ?awg|(?:awg ?#?|#) ?(?P<after>\S+)", re.I)
+_AREA = re.compile(r"(\S+?) ?(?:mm(?:²|\^?2)|sq ?mm)", re.I)
+_FEET_AND_INCHES = re.compile(
+    r"""(\d+) ?(?:ft|feet|foot|['′’]) ?-? ?(\d[\d./ ]*?) ?(?:in|inch|inches|["″”]|'')?""", re.I
+)
+_MIXED_NUMBER = re.compile(r"(\d+) (\d+/\d+)")
+_DECIMAL_COMMA = re.compile(r"\d+,\d+ ?[^\d,:]*")
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
-_PREFIXED = re.compile(r"(\d+\.?\d*|\.\d+) ?([kKM])")
+_PREFIXED = re.compile(r"(\d+\.?\d*|\.\d+) ?((?i:meg)|[kKM])")
+_WAVELENGTH_UNITS = ("wl", "λ", "lambda")
 
 
 class Kind(NamedTuple):
@@ -35,9 +43,9 @@ def _kind(name: str, example: str, sizes: dict[str, str]) -> Kind:
 
 LENGTH = _kind(
     "length",
-    "10, 10m, 2mm or 33ft",
+    "10, 10m, 2mm, 66ft 6in or 5/8wl",
     {"km": "1000", "m": "1", "cm": "0.01", "mm": "0.001", "um µm μm": "1e-6"}
-    | {"ft feet '": "0.3048", 'in inch "': "0.0254"},
+    | {"ft feet foot ' ′ ’": "0.3048", 'in inch inches " ″ ”': "0.0254"},
 )
 FREQUENCY = _kind(
     "frequency",
@@ -52,16 +60,38 @@ FIELD = _kind(
 PLAIN = Kind("number", "0.25", {})
 
 
+def lengths_at(wavelength_m: float) -> Kind:
+    """Give the units of length, with this wavelength among them."""
+    units = LENGTH.units | dict.fromkeys(_WAVELENGTH_UNITS, Fraction(wavelength_m))
+    return LENGTH._replace(units=units)
+
+
 def _exact(text: str, kind: Kind) -> Fraction:
     match = _WITH_UNIT.fullmatch(text.strip())
-    try:
-        if match and match[2].lower() in kind.units:
-            return to_exact(match[1]) * kind.units[match[2].lower()]
+    unit = match[2].lower() if match else None
+    with contextlib.suppress(InputError):
+        if "ft" in kind.units and (both := _FEET_AND_INCHES.fullmatch(text.strip())):
+            return _number(both[1]) * kind.units["ft"] + _number(both[2]) * kind.units["in"]
+        if match and unit in kind.units:
+            return _number(match[1]) * kind.units[unit]
         return to_exact(text.replace("_", ""))
-    except InputError:
-        raise InputError(
-            f"{quoted(text)} is not a finite {kind.name} such as {kind.example}"
-        ) from None
+
+    if "ft" in kind.units and unit in _WAVELENGTH_UNITS and unit not in kind.units:
+        raise InputError(f"{quoted(text)} is in wavelengths, which needs a single frequency")
+    raise InputError(
+        f"{quoted(text)} is not a finite {kind.name} such as {kind.example}{_point_hint(text)}"
+    )
+
+
+def _number(text: str) -> Fraction:
+    """Read a number, which may be a mixed one such as 6 1/2."""
+    mixed = _MIXED_NUMBER.fullmatch(text)
+    return to_exact(mixed[1]) + to_exact(mixed[2]) if mixed else to_exact(text)
+
+
+def _point_hint(text: str) -> str:
+    is_decimal = _DECIMAL_COMMA.fullmatch(text.strip())
+    return f"; did you mean {quoted(text.replace(',', '.'))}?" if is_decimal else ""
 
 
 def parse_one(text: str | None, kind: Kind) -> float | None:
@@ -69,13 +99,18 @@ def parse_one(text: str | None, kind: Kind) -> float | None:
 
 
 def parse_sweep(text: str | None, kind: Kind) -> Any:
-    """One value, or an array for START:STOP:STEP."""
+    """Read one value, or an array for a list or for START:STOP:STEP. A list is sorted."""
     import numpy as np
 
     from tabgen.tabulation.ranges import make_segment
 
-    if text is None or not is_range(text):
+    if text is None or not is_sweep(text):
         return parse_one(text, kind)
+    if "," in text:
+        if is_range(text):
+            raise InputError(f"{quoted(text)} is both a list and a range: give one of the two")
+        refuse_mixed_units(text)
+        return np.unique([parse_one(item, kind) or 0 for item in text.split(",")])
     start, stop, step = parse_all(text, 3, partial(_exact, kind=kind), "START:STOP:STEP")
     segment = make_segment(start, stop, step, text)
     if segment.rows > MAX_SWEEP:
@@ -86,54 +121,53 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
     return np.array([divide_to_double(*point.as_integer_ratio()) for point in segment.points()])
 
 
-def parse_frequencies(text: str) -> Any:
-    """An array, of one value, a range or a list."""
-    import numpy as np
-
-    if bare := bare_among_units(text):
-        raise InputError(f"{quoted(text)} mixes bare numbers with units: give {bare} its own unit")
-    if "," not in text:
-        return np.array(parse_sweep(text, FREQUENCY), ndmin=1)
-    if is_range(text):
-        raise InputError(f"{quoted(text)} is both a list and a range: give one of the two")
-    return np.unique([parse_one(item, FREQUENCY) or 0 for item in text.split(",")])
+def is_sweep(text: str | None) -> bool:
+    return is_range(text) or "," in (text or "")
 
 
-def parse_peak_field(text: str) -> float:
-    """In V/m. A level in dBµV/m is an RMS value, as it is on every meter."""
+def parse_field(text: str) -> complex:
+    """Read a peak field in V/m. A level in dBµV/m is an RMS value, as it is on every meter."""
     per_metre = text.strip().removesuffix("/m")
-    try:
+    with contextlib.suppress(ValueError, OverflowError):
         if level := _DECIBELS.fullmatch(per_metre):
-            peak = math.sqrt(2) * 1e-6 * math.pow(10, float(level[1]) / 20)
-        else:
-            # Volts alone are no field, and MV is not mV.
-            is_wrong = "MV" in text or (per_metre == text.strip() and "v" in text.lower())
-            peak = math.nan if is_wrong else parse_one(per_metre, FIELD) or 0
-    except (ValueError, OverflowError):
-        peak = math.nan
-    if not _WEAKEST_V_PER_M <= peak <= _STRONGEST_V_PER_M:
+            return complex(math.sqrt(2) * 1e-6 * math.pow(10, float(level[1]) / 20))
+        # Volts alone are no field, and MV is not mV.
+        if "MV" not in text and (per_metre != text.strip() or "v" not in text.lower()):
+            with contextlib.suppress(InputError):
+                return complex(parse_one(per_metre, FIELD) or 0)
+            return parse_complex("the field", per_metre)
+    raise InputError(f"{quoted(text)} is not a field such as {FIELD.example}")
+
+
+def is_bare(text: str) -> bool:
+    """Say whether one value was written without a unit."""
+    return not any(
+        form.fullmatch(text.strip()) for form in (_WITH_UNIT, _FEET_AND_INCHES, _GAUGE, _AREA)
+    )
+
+
+def refuse_mixed_units(text: str) -> None:
+    if bare := bare_among_units(text):
         raise InputError(
-            f"{quoted(text)} is not a field such as {FIELD.example}, "
-            f"from {_WEAKEST_V_PER_M:g} to {_STRONGEST_V_PER_M:g} V/m"
+            f"{quoted(text)} mixes bare numbers with units: give {bare} its own unit"
+            + _point_hint(text)
         )
-    return peak
 
 
 def bare_among_units(text: str | None) -> str | None:
-    """The first number without a unit, in a range or a list where another has one."""
-    fields = [field for item in (text or "").split(",") for field in range_fields(item)]
-    bare = [field for field in fields if field and not _WITH_UNIT.fullmatch(field)]
-    return bare[0] if bare and any(map(_WITH_UNIT.fullmatch, fields)) else None
+    """Find the first number without a unit, in a range or a list where another has one."""
+    fields = [field for item in (text or "").split(",") for field in range_fields(item) if field]
+    bare = list(filter(is_bare, fields))
+    return bare[0] if 0 < len(bare) < len(fields) else None
 
 
-def is_gauge(text: str) -> bool:
-    return bool(_GAUGE.fullmatch(text.strip()))
-
-
-def parse_diameter(text: str) -> float:
-    """A length, or a number of the American Wire Gauge."""
+def parse_wire_size(text: str) -> float | None:
+    """Give the diameter in metres of a cross-section or an American wire gauge; else None."""
+    if area := _AREA.fullmatch(text.strip()):
+        square_mm = parse_one(area[1], PLAIN) or 0
+        return math.copysign(2e-3 * math.sqrt(abs(square_mm) / math.pi), square_mm)
     if not (match := _GAUGE.fullmatch(text.strip())):
-        return parse_one(text, LENGTH) or 0
+        return None
 
     written = match["before"] or match["after"]
     # 00 or 2/0 is the size above 0, and so on.
@@ -155,22 +189,30 @@ def parse_complex(name: str, text: str) -> complex:
 
 
 def parse_ohms(name: str, text: str) -> complex:
-    """As `parse_complex`, and also `1k`, `4.7 kΩ` or `1M-200j`."""
+    """Read an impedance as `parse_complex` does, and also `1k`, `4.7 kΩ` or `1Meg-200j`."""
     bare = _OHMS.sub("", text.strip())
     if bare.lower() in ("∞", "open"):
         return complex(math.inf)
-    scaled = _PREFIXED.sub(lambda match: match[1] + ("e6" if match[2] == "M" else "e3"), bare)
+    scaled = _PREFIXED.sub(lambda match: match[1] + ("e3" if match[2] in "kK" else "e6"), bare)
     # As in 4k7, a digit after the prefix would run into its exponent.
-    return parse_complex(name, text if re.search(r"[kKM]\d", bare) else scaled)
+    return parse_complex(name, text if re.search(r"[kKMgG]\d", bare) else scaled)
 
 
 def prefix_for(size: float) -> tuple[str, float]:
-    """The SI prefix that suits a quantity of this size, and what it stands for."""
+    """Give the SI prefix that suits a quantity of this size, and what it stands for."""
     power = 3 * math.floor(math.log10(size) / 3) if 0 < size < math.inf else 0
     return (_PREFIXES[power], 10.0**power) if power in _PREFIXES else ("", 1.0)
 
 
 def with_prefix(value: float, unit: str, digits: int = 6) -> str:
-    """Such as 7.1 MHz."""
+    """Write a quantity with its SI prefix, such as 7.1 MHz."""
     prefix, factor = prefix_for(abs(float(f"{value:.{digits}g}")))
     return f"{value / factor:.{digits}g} {prefix}{unit}"
+
+
+def load_in_words(load_ohm: complex) -> str:
+    if cmath.isinf(load_ohm):
+        return "an open circuit"
+    if not load_ohm.imag:
+        return with_prefix(load_ohm.real, "Ω")
+    return f"{load_ohm.real:g} {'-' if load_ohm.imag < 0 else '+'} j{abs(load_ohm.imag):g} Ω"

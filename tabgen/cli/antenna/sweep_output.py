@@ -11,8 +11,8 @@ from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals, standing_wave
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna import files
 from tabgen.cli.antenna.files import Columns, complex_columns
-from tabgen.cli.antenna.options import USUAL_OHM
 from tabgen.cli.antenna.quantities import with_prefix
+from tabgen.cli.antenna.reader import USUAL_OHM
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 FORMAT_VERSION = 1
