@@ -6,6 +6,7 @@ libraries change the direction of rounding. Both modes belong to a thread.
 
 import ctypes
 import functools
+import os
 import struct
 import sys
 from collections.abc import Callable
@@ -21,6 +22,9 @@ _SUBNORMAL: float = struct.unpack("<d", struct.pack("<q", 1 << 40))[0]
 _HUGE, _TINY = 2.0**1000, 2.0**-60
 # Larger than C's fenv_t on any platform.
 _ENVIRONMENT_BYTES = 256
+# C's FE_DFL_ENV, on these processors in both glibc and musl. On PowerPC it is a real address.
+_DEFAULT_ENVIRONMENT = -1
+_KNOWN_PROCESSORS = ("x86_64", "i686", "aarch64", "riscv64")
 
 
 def changed_mode() -> str | None:
@@ -54,12 +58,14 @@ def in_default_modes(function: Callable[Parameters, Result]) -> Callable[Paramet
 
 
 def _set_default_modes() -> Callable[[], object]:
-    """Where it is known how. The result undoes it."""
-    if sys.platform != "linux":
+    """Set the default floating-point modes, and return a function that restores the old ones.
+
+    Where it is not known how to set them, nothing is changed.
+    """
+    if sys.platform != "linux" or os.uname().machine not in _KNOWN_PROCESSORS:
         return lambda: None
     library, saved = ctypes.CDLL(None), ctypes.create_string_buffer(_ENVIRONMENT_BYTES)
     if not hasattr(library, "fegetenv") or library.fegetenv(saved) != 0:
         return lambda: None
-    # This pointer is FE_DFL_ENV in both glibc and musl.
-    library.fesetenv(ctypes.c_void_p(-1))
+    library.fesetenv(ctypes.c_void_p(_DEFAULT_ENVIRONMENT))
     return lambda: library.fesetenv(saved)

@@ -50,12 +50,15 @@ assert changed_mode()
     assert python(code, cwd=tmp_path).split() == [true.tobytes().hex()] * 3
 
 
-def test_where_the_modes_cannot_be_reset_the_cause_is_named(switch):
+@pytest.mark.parametrize(
+    "elsewhere", ['sys.platform = "another"', 'os.uname = lambda: os.uname_result(["ppc64le"] * 5)']
+)
+def test_where_the_modes_cannot_be_reset_the_cause_is_named(switch, elsewhere):
     code = f"""
-import sys, tabgen
+import os, sys, tabgen
 nearest = tabgen.nearest
 {switch("flush")}
-sys.platform = "another"
+{elsewhere}
 try:
     nearest("Cin", [1e-155])
 except tabgen.PrecisionError as error:
