@@ -15,6 +15,7 @@ from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from tabgen._workers.lifetime import end_with_parent
+from tabgen._workers.waiting import next_item
 
 _FEEDER_SECONDS = 1
 # Each worker has one core, for which the threads of its matrix products would fight.
@@ -63,7 +64,7 @@ class Pool:
         A signal's exception could leave that held, and loky needs it to stop the workers.
         """
         while future not in self._finished:
-            self._finished.add(self._arriving.get())
+            self._finished.add(next_item(self._arriving))
         self._finished.remove(future)
 
     def collect(self, result: object) -> Any:

@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import queue
 import subprocess
 import sys
 from pathlib import Path
@@ -11,8 +12,9 @@ import loky
 import pytest
 
 import tabgen
-from tabgen._workers import available_cores
+from tabgen._workers import available_cores, pool
 from tabgen.cli.main import run
+from tabgen.crosscheck.calling.processes import how_it_ended
 from tests.support import TABLES
 
 GRID = {"radians": "1:9:0.001", "functions": "Si"}
@@ -89,3 +91,28 @@ def test_without_shared_memory_it_works_alone(tmp_path, monkeypatch):
     alone = tabgen.write_table(tmp_path / "a.csv", jobs=1, **GRID).read_bytes()
     monkeypatch.setattr(loky, "ProcessPoolExecutor", no_semaphores)
     assert tabgen.write_table(tmp_path / "b.csv", jobs=2, **GRID).read_bytes() == alone
+
+
+@pytest.mark.parametrize(
+    ("status", "words"),
+    [
+        (3221225477, "crashed its process, with an access violation (0xC0000005)"),
+        (0xC0000096, "crashed its process, with an exception (0xC0000096)"),
+        (2**32 - 1, "ended its process, with status -1"),
+    ],
+)
+def test_a_crash_on_windows_is_named(status, words):
+    assert how_it_ended(status) == words
+
+
+def test_no_wait_for_a_worker_is_too_long_for_ctrl_c_on_windows(tmp_path, monkeypatch):
+    waits = []
+
+    class Watched(queue.SimpleQueue):
+        def get(self, timeout=None):
+            waits.append(timeout)
+            return super().get(timeout=timeout)
+
+    monkeypatch.setattr(pool, "SimpleQueue", Watched)
+    tabgen.write_table(tmp_path / "t.csv", jobs=2, **GRID)
+    assert max(waits) < 0.5
