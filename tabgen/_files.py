@@ -26,7 +26,8 @@ def check_suffix(path: Path, *allowed: str) -> str:
     """The path's ending in lower case, which selects the format to write."""
     suffix = path.suffix.lower()
     if suffix not in allowed:
-        raise InputError(f"cannot write {path}: the name must end in {' or '.join(allowed)}")
+        choices = " or ".join(filter(None, [", ".join(allowed[:-1]), allowed[-1]]))
+        raise InputError(f"cannot write {path}: the name must end in {choices}")
     return suffix
 
 

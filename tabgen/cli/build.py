@@ -6,6 +6,7 @@ from typer import Argument, Option
 from tabgen._errors import InputError, printable
 from tabgen.cli.options import Jobs
 from tabgen.cli.progress import progress_bar
+from tabgen.cli.terminal import warn
 
 
 def build(
@@ -26,7 +27,7 @@ def build(
         bool, Option("--outdated", help="Skip tables that still match datapackage.json.")
     ] = False,
 ) -> None:
-    """Write the catalogue's tables.
+    """Write the standard tables again.
 
     Each is written as Parquet and as CSV, and listed in datapackage.json.
 
@@ -41,6 +42,8 @@ def build(
     if out is None and density != contents.Density():
         raise InputError("--digits and --step need --out, a directory of their own")
     out = out or Path("tables")
+    if out.suffix.lower() in (".csv", ".parquet") and not out.exists():
+        warn(f"{out} will be a directory of tables; `tabgen table` writes a single file")
     with progress_bar() as progress:
         built = building.build(names or [], out, density, jobs, progress, only_outdated=outdated)
         for name, rows in built:

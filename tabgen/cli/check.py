@@ -91,7 +91,7 @@ def check(
     sheet: shared.Sheet = None,
     jobs: shared.Jobs = None,
 ) -> None:
-    """Judge another program's results.
+    """Measure the errors of a program, a library or a file of results.
 
     Report how wrong a program, a file of results, a Python function or a library is, and where.
 

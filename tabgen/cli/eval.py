@@ -1,10 +1,12 @@
+import re
+import sys
 from typing import Annotated
 
 from typer import Argument, Option
 
-from tabgen._errors import InputError
+from tabgen._errors import InputError, printable
 from tabgen.cli.options import Digits
-from tabgen.engine.functions import FUNCTIONS, find_function, names_of
+from tabgen.engine.functions import FUNCTIONS, INTEGRALS, find_function, names_of
 
 
 def evaluate(
@@ -22,7 +24,7 @@ def evaluate(
     ] = "half-even",
     double: Annotated[bool, Option("--double", help="Print the nearest double instead.")] = False,
 ) -> None:
-    """Print one correctly rounded value.
+    """Compute one value at any argument, to up to 1000 digits.
 
     A bare argument is L in radians. For a length in wavelengths, give --l-over-lambda.
 
@@ -41,3 +43,10 @@ def evaluate(
         print(complex(value) if find_function(function).is_complex else float(value))
     else:
         print(value)
+    if radians is not None and sys.stderr.isatty():
+        # The tables of the antenna's functions are in l/λ, so a bare number is easily mistaken.
+        name = find_function(function).name
+        note = f"tabgen: this is {name} at L = {radians} radians"
+        if find_function(function) not in INTEGRALS and not re.search("pi|π", radians, re.I):
+            note += f"; for l/λ = {radians}, give --l-over-lambda {radians}"
+        print(printable(note), file=sys.stderr)

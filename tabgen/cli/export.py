@@ -21,7 +21,7 @@ def export(
         int | None, Option(metavar="N", help="Significant digits, up to the table's.")
     ] = None,
 ) -> None:
-    """Write tables for another tool, for print or for a browser.
+    """Convert stored tables for another tool, print or a browser.
 
     .dat is for Fortran, gnuplot and Octave, .xlsx for spreadsheets, .md and .tex for print, and
     .html is one page that works offline.

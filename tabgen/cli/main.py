@@ -2,10 +2,11 @@
 
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from tabgen import __version__
 from tabgen._errors import TabgenError, printable
@@ -22,23 +23,47 @@ from tabgen.cli import (
     verify,
 )
 from tabgen.cli.antenna import antenna, current, optimum
-from tabgen.cli.repeats import repeated_options
 from tabgen.cli.terminal import warn
+from tabgen.cli.words import repeated_options
+
+_JOBS: dict[str, dict[str, Callable[..., None]]] = {
+    "Read the tables": {
+        "show": show.show,
+        "export": export.export,
+        "plot": plot.plot,
+        "eval": eval.evaluate,
+    },
+    "Write and prove tables": {"build": build.build, "table": table.table, "verify": verify.verify},
+    "Test a numeric library": {"check": check.check, "vectors": vectors.vectors},
+    "Compute an antenna": {
+        "antenna": antenna.antenna,
+        "current": current.current,
+        "optimum": optimum.optimum,
+    },
+}
+
+
+class _ByJob(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for job, names in _JOBS.items():
+            with formatter.section(job):
+                summaries = (str(self.commands[name].help).partition("\n")[0] for name in names)
+                padded = (name.ljust(width) for name in names)
+                formatter.write_dl(list(zip(padded, summaries, strict=True)))
+
 
 app = typer.Typer(
+    cls=_ByJob,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(build.build)
-app.command()(table.table)
-# Otherwise a negative argument would be taken for an option.
-app.command("eval", context_settings={"ignore_unknown_options": True})(eval.evaluate)
-for command in (show.show, export.export, verify.verify, vectors.vectors, check.check):
-    app.command()(command)
-for antenna_command in (antenna.antenna, current.current, optimum.optimum, plot.plot):
-    app.command()(antenna_command)
+for commands in _JOBS.values():
+    for name, command in commands.items():
+        # Otherwise eval would take a negative argument for an option.
+        app.command(name, context_settings={"ignore_unknown_options": name == "eval"})(command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -65,18 +90,18 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     if sys.stdout is None:
         return _fail("cannot write the output: standard output is closed")
+    program: Any = typer.main.get_command(app)
+    words = list(arguments) or ["--help"]
     try:
-        program: Any = typer.main.get_command(app)
-        words = list(arguments) or ["--help"]
         status = program.main(words, "tabgen", standalone_mode=False) or 0
         sys.stdout.flush()
         if arguments and arguments[0] in program.commands:
             for sentence in repeated_options(program.commands[arguments[0]], arguments[1:]):
                 warn(sentence)
     except TabgenError as error:
-        return _fail(str(error))
+        return _refuse(str(error), program, words)
     except typer.TyperException as error:
-        return _fail(" ".join(error.format_message().split()))
+        return _refuse(" ".join(error.format_message().split()), program, words)
     except MemoryError:
         return _fail("out of memory")
     except OSError as error:
@@ -90,6 +115,13 @@ def run(arguments: Sequence[str]) -> int:
             "PYTHONDEVMODE=1 shows where"
         )
     return int(status)
+
+
+def _refuse(cause: str, program: Any, words: Sequence[str]) -> int:
+    from tabgen.cli.hints import hint_for
+
+    hint = hint_for(program.commands, words)
+    return _fail(f"{cause.removesuffix('.')}; {hint}" if hint else cause)
 
 
 def _fail(message: str) -> int:

@@ -31,9 +31,9 @@ def plot(
         str, Option("--format", metavar="png|svg|pdf", help="For a directory.")
     ] = "png",
 ) -> None:
-    """Draw the functions and the current.
+    """Draw the paper's figures, and those that it left undone.
 
-    These are the paper's five figures, drawn from the tables, and those it left undone.
+    They are drawn from the tables. For pictures of a real antenna, see `tabgen antenna`.
 
     \b
     Examples:

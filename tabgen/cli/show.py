@@ -29,7 +29,7 @@ def show(
     digits: Annotated[int, Option(metavar="N", help="Digits to show, up to the table's.")] = 6,
     fixed: Annotated[bool, Option("--fixed", help="Print numbers without an exponent.")] = False,
 ) -> None:
-    """Print a table's rows.
+    """Print rows of a stored table, or list the tables.
 
     \b
     Examples:
@@ -44,6 +44,8 @@ def show(
 
     if not names:
         print_columns(Entry._fields, [[list(map(str, each)) for each in list_catalogue()]], left=3)
+        if rows or functions:
+            warn("--rows and --functions need a table, as in `tabgen show n04 --rows 4.37`")
         return
 
     digits, choice = check_digits(digits), parse_rows(rows)

@@ -22,9 +22,9 @@ def vectors(
         int | None, Option(metavar="N", help="Only this many, with some of every region.")
     ] = None,
 ) -> None:
-    """Export a function's test vectors.
+    """Write hard arguments and their true values, for your own tests.
 
-    They are hard arguments, with their reference values.
+    These test vectors are the arguments that `tabgen check` uses by default.
 
     \b
     Examples:

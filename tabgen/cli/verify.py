@@ -18,7 +18,7 @@ def verify(
     jobs: Jobs = None,
     dask: Dask = None,
 ) -> None:
-    """Prove every cell of a table.
+    """Prove that every digit of a tabgen table is right.
 
     The proof is in Arb's ball arithmetic. Exit 1 if a cell is wrong.
 

@@ -82,7 +82,7 @@ def antenna(
         Option(metavar="FILE", help="Draw the current along the wire, or write .csv or .parquet."),
     ] = None,
 ) -> None:
-    """Give a wire antenna's impedance, gain and resonance.
+    """Design a real dipole or monopole: length, impedance, SWR, gain.
 
     One frequency gives a data sheet, and several a table. A bare number is in SI units.
 

@@ -47,7 +47,7 @@ def current(
         Path | None, Option(metavar="FILE", help="Write .csv, .parquet or .s1p; else print.")
     ] = None,
 ) -> None:
-    """Compute an antenna's current and impedance.
+    """Study the paper's problem: a load's current, in three models.
 
     One of the length and the frequency may be a sweep. A bare number is in SI units.
     The default model is that of 1944. For a real antenna, see `tabgen antenna`.

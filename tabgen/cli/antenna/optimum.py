@@ -33,9 +33,9 @@ def optimum(
         Path | None, Option(metavar="FILE", help="Write .csv or .parquet; else print.")
     ] = None,
 ) -> None:
-    """Find an antenna's best length.
+    """Find the lengths that give a load the greatest current.
 
-    It is the length of greatest current in each period, for one wire and load.
+    It finds one length for each wavelength of an arm, for one wire and load.
     The default model is that of 1944. For a resonant length, see `tabgen antenna`.
 
     \b
