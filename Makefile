@@ -3,7 +3,8 @@
 export PYTHON
 # Windows keeps an environment's programs in Scripts. This is asked only once that exists.
 programs = $(1)/$(shell test -d $(1)/Scripts && echo Scripts || echo bin)
-BIN = $(call programs,.venv)
+VENV = .venv
+BIN = $(call programs,$(VENV))
 OLDEST = $(call programs,build/oldest)
 ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/dense/*.py tabgen/engine/dense/limbs/*.py)
 SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
@@ -92,7 +93,7 @@ needs-oldest:
 	@KEEP_PINS=1 sh scripts/install.sh build/oldest constraints-oldest.txt test
 
 needs-%:
-	@sh scripts/install.sh .venv constraints.txt $*
+	@sh scripts/install.sh $(VENV) constraints.txt $*
 
 clean:
 	rm -rf .venv build
