@@ -74,6 +74,25 @@ def test_the_estimated_error_covers_the_true_one(low, high, samples_a_radian, mo
     assert (errors <= found.errors).all()
 
 
+def test_a_row_whose_doubt_is_unknown_is_solved():
+    arms = np.linspace(0.2, 0.4, 40)[:, None] * 2 * np.pi * [1, 1e-4, 4e-4]
+
+    def solve(arm):
+        return band.solution(solving.drive(arm), [1])
+
+    found = band.estimate(arms, solve, lambda found: np.full(len(found.values), np.nan), SILENT)
+    assert not found.errors.any()
+
+
+def test_the_estimated_error_is_no_less_than_the_trial_fits_miss_by():
+    """One solution is off by 1e-3. A trial fit that leaves it out misses it by as much."""
+    x = np.linspace(0, 1, 13)
+    solutions = np.exp(1j * x)[:, None] * [1, 2]
+    solutions[7] += 1e-3
+    _, errors = band._checked_fit(x, np.ones(13, bool), solutions)
+    assert errors[6:9].min() > 1.2e-3
+
+
 def test_a_fit_to_too_few_solutions_is_noticed(monkeypatch):
     monkeypatch.setattr(band, "_SAMPLES_A_UNIT", 0.3)
     assert worst_disagreement(np.linspace(0.05, 2.4, 1000)) < AGREEMENT

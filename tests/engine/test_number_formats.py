@@ -9,9 +9,18 @@ import numpy as np
 import pytest
 
 import tabgen
+from tabgen.engine import pointwise
+from tabgen.engine.arguments import Argument
+from tabgen.engine.functions import SI
 from tabgen.engine.notation import fixed, shortest_text
-from tabgen.engine.number_formats import choose_format, decimal_format, hexadecimal, hold
-from tests.support import BITS, in_format, rounded
+from tabgen.engine.number_formats import (
+    choose_format,
+    decimal_format,
+    hexadecimal,
+    hold,
+    log2_floor,
+)
+from tests.support import BITS, in_format, rounded, true_parts
 
 HAIR = Fraction(1, 2**300)
 
@@ -91,3 +100,45 @@ def test_texts_read_back(double):
 )
 def test_fixed_notation_keeps_the_digits(text, expected):
     assert fixed(text) == expected
+
+
+@pytest.mark.parametrize("precision", ["float16", "float64", "float80"])
+def test_zeros_and_infinities_keep_their_signs_as_text(precision):
+    form = choose_format(precision, None)
+    held = form.as_array([Decimal("-0"), Fraction(0), -math.inf, math.nan]).tolist()
+    texts = list(map(form.text, held))
+    assert (texts[0], float(texts[1]), texts[2:]) == ("-0.0", 0, ["-inf", "nan"])
+    assert not texts[1].startswith("-")
+
+
+def test_a_number_is_written_with_the_digits_of_its_format():
+    texts = [choose_format(name, None).text(0.5) for name in ("float16", "float64")]
+    assert [*texts, choose_format(None, 3).text(Fraction(2, 3))] == [
+        "5.0000e-01",
+        "0.5",
+        "6.67e-01",
+    ]
+    assert (shortest_text(0.5), shortest_text(1.5)) == ("5.0e-01", "1.5")
+    assert choose_format(None, None).is_tie(np.ones(2)).tolist() == [False, False]
+
+
+@pytest.mark.parametrize("size", ["1/3", "5/7", "7/5", "8", "1/8", "1023/1025", "1025/1023"])
+def test_the_binary_exponent(size):
+    assert log2_floor(Fraction(size)) == math.frexp(Fraction(size))[1] - 1
+
+
+def test_a_true_value_is_computed_until_it_rounds_one_way():
+    """Si x is a hair below x, and this x is a tie of float16."""
+    x, half = Fraction(2049, 2**24), choose_format("float16", None)
+    argument = Argument(x + x**3 / 18 * (1 + Fraction(1, 10**6)), "radians")
+    [true] = true_parts("Si", argument.value, bits=300)
+    [found] = pointwise.true_parts(SI, argument, 200)
+    assert abs(found / true - 1) <= Fraction(1, 2**200)
+
+    for _ in range(9):
+        argument = Argument(round(argument.value - (true - x), 120), "radians")
+        [true] = true_parts("Si", argument.value, bits=600)
+    for side in (1, -1):
+        moved = Argument(argument.value + Fraction(side, 10**70), "radians")
+        [found] = pointwise.true_parts(SI, moved, 20, half)
+        assert half.nearest(found) == x + Fraction(side, 2**24)

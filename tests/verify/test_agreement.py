@@ -18,7 +18,7 @@ from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.grid import Segment
 from tabgen.tabulation.layout import Layout
 from tabgen.tabulation.read.opening import Batch
-from tabgen.verify import runs
+from tabgen.verify import columns, runs
 from tabgen.verify.rows import Task, prove_batch
 from tests.support import rounded, true_parts
 
@@ -210,3 +210,24 @@ def test_both_name_a_bent_argument_period_or_flag(seed, monkeypatch):
 def test_a_grid_whose_offsets_leave_their_period(first_offset, wrong):
     faults = prove_batch(period_task(first_offset)).faults
     assert [(fault.row, fault.column) for fault in faults] == [(row, "n") for row in wrong]
+
+
+@pytest.mark.parametrize(("start", "step"), [("1e-450", "1e-452"), ("1e450", "0.001")])
+def test_a_run_takes_no_argument_past_the_limits(start, step):
+    segment = Segment(Fraction(start), Fraction(step), ROWS)
+    texts = {"L": list(map(exact_text, segment.points())), "pole": ["false"] * ROWS}
+    batch, layout = (
+        Batch(texts | {"Si": ["1.6e+00"] * ROWS}, {}),
+        Layout("L", find_functions("Si"), 2),
+    )
+    faults = prove_batch(Task(layout, batch, 0, (segment,), False)).faults
+    assert [fault.message for fault in faults] == ["is not a valid argument"] * ROWS
+
+
+def test_a_value_is_proved_only_where_its_divisor_is():
+    reciprocals = columns.reciprocals(columns.Values([0, 1 << 90, 3 << 88], 90), 5)
+    assert reciprocals.numbers[0] == 0
+    for number, true in zip(reciprocals.numbers[1:], [1, Fraction(4, 3)], strict=True):
+        assert abs(Fraction(number, 2**reciprocals.scale) / true - 1) < 2.0 ** -columns.needed_bits(
+            5
+        )

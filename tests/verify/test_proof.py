@@ -17,6 +17,7 @@ from tabgen.engine.number_formats import choose_format
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export.vectors import as_csv
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
+from tabgen.verify.rows import _may_be_region
 from tests.support import TABLES, python
 
 
@@ -281,3 +282,58 @@ def test_vectors_as_csv(command, tmp_path, precision, row, column, cell):
     (tmp_path / "v.csv").write_text("".join(",".join(each) + "\n" for each in [header, *rows]))
     status, out, _ = command("verify v.csv")
     assert (status, f"column {column}: " in out) == (1 if row else 0, bool(row))
+
+
+def test_every_fault_is_counted_and_the_first_are_named(command, sound):
+    table = sound
+    for row in range(2, 12):
+        for column in ("L_digits", "M_re_digits", "M_im_digits"):
+            table = altered(table, column, row, next_digit)
+    pq.write_table(table, "t.parquet")
+    status, out, _ = command("verify t.parquet")
+    assert (status, out.count("\n"), out.endswith("FAILED with 30 fault(s)\n")) == (1, 21, True)
+
+
+def test_what_is_proved_is_what_was_named(command, refused, tmp_path):
+    assert command("build n04 --step 0.25 --out built").status == 0
+    for named, files in (("built", 2), ("built/datapackage.json", 2), ("built/n04.csv", 1)):
+        status, out, _ = command("verify", named)
+        assert (status, out.count("proved 5 rows")) == (0, files)
+    assert "proved 1001 rows" in command("verify n04 -j1").out
+    shutil.copy("built/n04.parquet", "n04")
+    assert "1001" not in command("verify n04").out
+    (tmp_path / "empty").mkdir()
+    assert "holds no table" in refused("verify empty")
+
+
+def test_the_rows_of_later_segments_are_held_to_their_own(command):
+    assert command("build asymptotic --step 0.5 --out built").status == 0
+    assert command("verify built").status == 0
+    table = pq.read_table("built/asymptotic.parquet")
+    pq.write_table(table.take([*range(24), 25, 24, 26]), "t.parquet")
+    status, out, _ = command("verify t.parquet")
+    assert (status, "row 25, column l_over_lambda" in out) == (1, True)
+
+
+def test_an_argument_that_no_double_holds(command):
+    tabgen.write_table("t.parquet", radians=["1e350", "-1e350"], functions="Si", jobs=1)
+    assert command("verify t.parquet").status == 0
+    pq.write_table(altered(pq.read_table("t.parquet"), "L", 2, abs), "t.parquet")
+    assert command("verify t.parquet").status == 1
+
+
+@pytest.mark.parametrize(
+    ("ulps", "double", "verdict"), [(0.4, math.inf, False), (0.6, math.inf, True), (0.4, 0.0, True)]
+)
+def test_the_ends_of_the_doubles_range(ulps, double, verdict):
+    nearest = sys.float_info.max if double else 0.0
+    with ctx.workprec(200):
+        assert rounds_to_double(nearest + ulps * arb(math.ulp(nearest)), double) is verdict
+
+
+@pytest.mark.parametrize(
+    ("label", "x", "verdict"),
+    [("zero", 0.0, True), ("pole", 0.0, False), ("bulk", 0.5, True), ("small", 0.5, False)],
+)
+def test_a_region_begins_exactly_where_it_is_said_to(label, x, verdict):
+    assert _may_be_region(label, x) is verdict

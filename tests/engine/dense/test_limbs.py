@@ -12,7 +12,7 @@ from flint import ctx
 
 from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense import columns
-from tabgen.engine.dense.limbs import terms
+from tabgen.engine.dense.limbs import rounding, terms
 from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Limbs
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
 from tabgen.engine.dense.points import of_fractions
@@ -116,6 +116,31 @@ def test_each_operation_holds_at_the_edge_of_its_operands(count, radii):
         assert_encloses(y.cut(2), ys, 0.4)
 
 
+def test_cutting_may_make_a_number_larger():
+    tight = limbs_of([Fraction(1) - unit_of(3) * 400_000], 3)
+    tight.size = 1 - 4e-7
+    assert_encloses(tight.cut(2), middles(tight), 0.3)
+
+
+@pytest.mark.parametrize("log2_reach", [-1, 1.65])
+def test_the_powers_errors_are_summed_with_their_coefficients(log2_reach):
+    """The n-th coefficient may be as large as reachⁿ/n!."""
+    count, offset = 9, Fraction(996, 997)
+    powers, lengths, radius = terms._powers(limbs_of([offset], count, 10**9), 50, log2_reach)
+    true, total = offset + 10**9 * unit_of(count), 0
+    for n, length in enumerate(lengths):
+        [power] = middles(Limbs(powers[:length, n], 0, 1, CARRIED))
+        total += abs(power - true**n) * Fraction(2**log2_reach) ** n / math.factorial(n)
+    assert lengths[0] == count > lengths[-1]
+    assert 0.3 * radius < total / unit_of(count) <= radius
+    assert terms._powers(limbs_of([offset], count), 50, log2_reach)[2] > 1e5
+
+
+@pytest.mark.parametrize("count", [3, 11, 46])
+def test_the_series_tail_is_below_a_unit(count):
+    assert Fraction(1, 2 ** (terms.bits_of(count) - terms._GUARD_BITS)) <= unit_of(count)
+
+
 def test_carrying_keeps_the_value_of_the_largest_limbs():
     limbs = np.random.default_rng(1).integers(-(2**51), 2**51, (5, 300)).astype(float)
     limbs[0] = 0
@@ -130,6 +155,8 @@ def test_carrying_keeps_the_value_of_the_largest_limbs():
     [
         lambda x: x * x,
         lambda x: x * 10**8,
+        lambda x: limbs_of([Fraction(1, 3)], 4) * (x * 1000),
+        lambda x: x._whole(10**8) * x._whole(10**8),
         lambda x: x * 1000 * limbs_of([Fraction(1, 3)], 4),
         lambda x: round_limbs(x * 1000, 5),
     ],
@@ -217,6 +244,22 @@ def test_a_reciprocal_is_within_its_bound(count, radius):
             found = middle * Fraction(10) ** exponent
             assert abs(1 / x - found) <= Fraction(bound) * unit_of(count) * found
     assert radii[0] < 100 * count * BASE
+
+
+def test_a_reciprocal_that_newton_has_not_found_is_bounded_by_its_residual(monkeypatch):
+    monkeypatch.setattr(rounding.math, "ceil", lambda _: 0)
+    [x] = middles(number := limbs_of([Fraction(3, 7)], 9))
+    inverse, _, [bound] = reciprocal(number)
+    error = abs(1 / x / (10 * middles(inverse)[0]) - 1) / unit_of(9)
+    assert 1e20 < error <= bound < 9 * error
+
+
+def test_a_divisor_that_may_be_zero_has_no_reciprocal():
+    assert reciprocal(limbs_of([Fraction(1, 2)], 3, radius=0.6 * BASE**2)).radii[0] == math.inf
+
+
+def test_a_value_below_the_doubles_reach_is_undecided():
+    assert np.isnan(round_limbs(limbs_of([Fraction(7, 3 * 10**280)], 52), 5).doubles).all()
 
 
 def tie_beside(value, digits, on_double):

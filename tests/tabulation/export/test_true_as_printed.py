@@ -261,3 +261,11 @@ def test_latex_fits_the_page(command, words):
     line = [program("pdflatex"), "-halt-on-error", "all.tex"]
     # The second run knows the widths of the columns.
     assert not any("Overfull" in subprocess.check_output(line, text=True) for _ in range(2))
+
+
+@pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
+def test_a_tie_is_computed_in_the_tables_own_unit(command, unit):
+    tabgen.write_table("t.csv", functions="Si", digits=4, jobs=1, **{unit: "0.01:1:0.01"})
+    for line in command("show t.csv --digits 3").out.splitlines()[1:]:
+        x, text = line.split()
+        assert Decimal(text) == rounded(true_parts("Si", x, unit != "radians")[0], 3)
