@@ -78,7 +78,7 @@ def test_a_row_whose_doubt_is_unknown_is_solved():
     arms = np.linspace(0.2, 0.4, 40)[:, None] * 2 * np.pi * [1, 1e-4, 4e-4]
 
     def solve(arm):
-        return band.solution(solving.drive(arm), [1])
+        return band.solution(solving.drive(arm), [1j])
 
     found = band.estimate(arms, solve, lambda found: np.full(len(found.values), np.nan), SILENT)
     assert not found.errors.any()
