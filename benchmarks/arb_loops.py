@@ -11,7 +11,7 @@ _DOUBLE_BITS = 80
 
 
 def table(l_over_lambda: Iterable[Fraction], digits: int) -> None:
-    """All five functions with ten digits to spare, as strings."""
+    """Compute all five functions with ten digits to spare, as strings."""
     with ctx.workdps(digits + 10):
         j, euler, ln2, tau = acb(0, 1), arb.const_euler(), arb.const_log2(), 2 * arb.pi()
         for point in l_over_lambda:

@@ -17,7 +17,7 @@ POINTS = 20_000
 
 
 def true_values(x: Any, in_wavelengths: bool) -> tuple[Any, Any]:
-    """[function, point] as the nearest doubles, and what those leave over."""
+    """Give the nearest doubles [function, point], and what those leave over."""
     high, low = [], []
     with ctx.workprec(500):
         for value in x:

@@ -34,7 +34,7 @@ def best_seconds(rivals: Sequence[Rival], rounds: int) -> list[float]:
 
 
 def afresh(run: Rival) -> Rival:
-    """Without the anchors of an earlier round, so that their set-up is timed too."""
+    """Clear the anchors of an earlier round before each run, so that their set-up is timed too."""
 
     def cold() -> object:
         for module in (anchors, double_terms, limb_terms, limb_rounding):
@@ -51,14 +51,14 @@ def command(words: Sequence[str]) -> None:
 
 
 def seconds_and_megabytes(words: Sequence[str]) -> tuple[float, float]:
-    """Of a command, and of its largest process."""
+    """Measure a command's time, and the peak memory of its largest process."""
     start = time.perf_counter()
     kibibytes = int(subprocess.check_output([sys.executable, "-c", _WATCHER, *_TABGEN, *words]))
     return time.perf_counter() - start, kibibytes * 1024 / 1e6
 
 
 def ratio_cells(seconds: Sequence[float], scale: float) -> list[str]:
-    """The peer's time, which is the first, and the others' with their speed beside it."""
+    """Give the peer's time, which is the first, and the others' with their speed beside it."""
     peer, *others = (f"{float(f'{time_s * scale:.3g}'):g}" for time_s in seconds)
     speeds = (seconds[0] / time_s for time_s in seconds[1:])
     return [

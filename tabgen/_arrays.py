@@ -47,7 +47,7 @@ def _is_real(item: object) -> bool:
 
 
 def _is_instance(given: object, module: str, *names: str) -> bool:
-    """Without importing the module, as nothing is of its classes before that."""
+    """Say whether `given` is of one of a module's classes, without importing that module."""
     loaded = sys.modules.get(module)
     return loaded is not None and isinstance(given, tuple(getattr(loaded, n) for n in names))
 
@@ -65,7 +65,7 @@ def is_labelled(given: object) -> bool:
 
 
 def in_unit(name: str, given: Any, unit: str) -> Any:
-    """A pint or astropy quantity as plain numbers in this unit; anything else as it is."""
+    """Convert a pint or astropy quantity to plain numbers in this unit; keep anything else."""
     if _is_instance(given, "xarray", "DataArray"):
         plain = in_unit(name, given.data, unit)
         return given if plain is given.data else given.copy(data=plain)
@@ -87,7 +87,7 @@ def in_unit(name: str, given: Any, unit: str) -> Any:
 
 
 def as_real_array(given: Any, domain: Domain) -> NDArray[Any]:
-    """An array of any real type; it is not copied if it is one already."""
+    """Convert the argument to an array of any real type, without copying one that already is."""
     if is_from_pandas(given):
         missing = given.to_numpy().dtype == object
         given = given.to_numpy(object, na_value=math.nan) if missing else given.to_numpy()
@@ -108,7 +108,7 @@ def as_real_array(given: Any, domain: Domain) -> NDArray[Any]:
 
 
 def blocks(array: NDArray[Any], domain: Domain) -> Iterator[tuple[slice, Doubles]]:
-    """Contiguous pieces as doubles, each with its place in the flattened array."""
+    """Yield contiguous pieces as doubles, each with its place in the flattened array."""
     pieces: Any = np.nditer(
         array, ["external_loop", "buffered", "zerosize_ok"], order="C", buffersize=_BLOCK
     )
@@ -125,7 +125,7 @@ def blocks(array: NDArray[Any], domain: Domain) -> Iterator[tuple[slice, Doubles
 
 
 def shaped_like(given: Any, result: NDArray[Any]) -> Any:
-    """The result with the labels or the mask of an argument of the same shape."""
+    """Give the result with the labels or the mask of an argument of the same shape."""
     if is_from_pandas(given):
         labels = {"name": given.name} if given.ndim == 1 else {"columns": given.columns}
         return type(given)(result, index=given.index, copy=False, **labels)

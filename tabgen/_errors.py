@@ -48,7 +48,7 @@ def require_extra(module: str, extra: str) -> ModuleType:
 
 
 def quoted(value: object) -> str:
-    """A user's value, short enough for a one-line message."""
+    """Quote a user's value, shortened to fit a one-line message."""
     try:
         text = repr(value)
     except ValueError:  # Python refuses to print an integer of over 4300 digits.
@@ -57,10 +57,10 @@ def quoted(value: object) -> str:
 
 
 def printable(text: str) -> str:
-    """The text on one line, with nothing in it that a terminal would obey."""
+    """Escape line ends, and anything else in the text that a terminal would obey."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as "1 row" or "2 rows"."""
+    """Write a count with its noun, such as "1 row" or "2 rows"."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

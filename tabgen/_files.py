@@ -23,7 +23,7 @@ def to_path(given: object) -> Path:
 
 
 def check_suffix(path: Path, *allowed: str) -> str:
-    """The path's ending in lower case, which selects the format to write."""
+    """Refuse any other suffix than those allowed, and give the path's in lower case."""
     suffix = path.suffix.lower()
     if suffix not in allowed:
         choices = " or ".join(filter(None, [", ".join(allowed[:-1]), allowed[-1]]))
@@ -54,7 +54,7 @@ def make_directory(path: Path) -> None:
 def replacing(
     path: Path, is_same: Callable[[Path, Path], bool] | None = None
 ) -> Iterator[BinaryIO]:
-    """A temporary file that takes the path's place if the block ends without an error.
+    """Open a temporary file that takes the path's place if the block ends without an error.
 
     If `is_same(old, new)` holds, the old file is left untouched.
     """
@@ -86,7 +86,7 @@ def replacing(
 
 
 def _check_not_open(path: Path, target: Path) -> None:
-    """Windows cannot replace a file that a spreadsheet has open. Better to know before the work."""
+    """Refuse at once a file that another program has open, as Windows cannot replace it."""
     try:
         target.open("r+b").close()
     except PermissionError:
@@ -94,7 +94,7 @@ def _check_not_open(path: Path, target: Path) -> None:
 
 
 def _put_in_place(temporary: Path, target: Path, path: Path) -> None:
-    """If the target cannot be replaced, the finished file is kept beside it."""
+    """Rename the finished file to the target. If that fails, keep it beside the target."""
     try:
         temporary.replace(target)
     except OSError as error:
@@ -108,7 +108,7 @@ def _put_in_place(temporary: Path, target: Path, path: Path) -> None:
 
 
 def expand_wildcards(names: Iterable[str]) -> list[str]:
-    """As a Unix shell would have, for Windows' does not. A file of that very name comes first."""
+    """Expand * and ?, which Windows' shell leaves alone. A file of that very name comes first."""
     found = []
     for name in names:
         is_pattern = ("*" in name or "?" in name) and not os.path.lexists(name)

@@ -28,7 +28,7 @@ _KNOWN_PROCESSORS = ("x86_64", "i686", "aarch64", "riscv64")
 
 
 def changed_mode() -> str | None:
-    """What this thread does that IEEE arithmetic does not by default, if anything."""
+    """Describe how this thread's arithmetic differs from IEEE's default; None if it does not."""
     if _SUBNORMAL * 0.5 * _HUGE == 0:
         return "flushes subnormal numbers to zero"
     if 1 + _TINY != 1 or 1 - _TINY != 1:

@@ -7,13 +7,13 @@ class Progress:
     """Work calls these methods as it goes. This class shows nothing; its subclasses do."""
 
     def start(self, label: str, total: int | None = None) -> None:
-        """A stage begins, which has `total` steps if that is known."""
+        """Begin a stage, which has `total` steps if that is known."""
 
     def advance(self, steps: int = 1) -> None:
-        """This many more steps of the stage are done."""
+        """Count this many more steps of the stage as done."""
 
     def hide(self) -> None:
-        """Something is about to be printed. The next step shows the progress again."""
+        """Hide the progress, as something is about to be printed. The next step shows it again."""
 
 
 SILENT = Progress()

@@ -24,7 +24,7 @@ def has_step(text: str) -> bool:
 def parse_ends(
     text: str, read: Callable[[str], Number], form: str
 ) -> tuple[Number | None, Number | None]:
-    """The ends of A:B, with None for one that is left out. `form` describes it in an error."""
+    """Read the ends of A:B, with None for one that is left out. `form` describes it in an error."""
     fields = _counted_fields(text, 2, form)
     ends: list[Any] = [read(field) if field else None for field in fields]
     low, high = ends
@@ -34,7 +34,7 @@ def parse_ends(
 
 
 def split_step(text: str) -> tuple[str, str | None]:
-    """A:B:STEP as A:B and STEP, which may be left out."""
+    """Split A:B:STEP into A:B and STEP, which may be left out."""
     if not has_step(text):
         return text, None
     ends, _, step = text.rpartition(":")
@@ -42,7 +42,7 @@ def split_step(text: str) -> tuple[str, str | None]:
 
 
 def parse_all(text: str, count: int, read: Callable[[str], Number], form: str) -> list[Number]:
-    """The numbers of a range that has this many, and may leave out none."""
+    """Read a range of exactly this many numbers, none of which may be left out."""
     fields = _counted_fields(text, count, form)
     if not all(fields):
         raise _not_a_range(text, form)

@@ -12,7 +12,7 @@ def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
 def aligned(
     rows: Sequence[Sequence[str]], left: int = 0, widths: Sequence[int] = ()
 ) -> Iterator[str]:
-    """The first `left` columns are flush left, and the rest flush right."""
+    """Set rows in columns. The first `left` columns are flush left, and the rest flush right."""
     widths = widths or column_widths(rows)
     for row in rows:
         cells = enumerate(zip(row, widths, strict=True))
@@ -20,12 +20,12 @@ def aligned(
 
 
 def after_the_units(number: str) -> str:
-    """What follows a number's whole part: its point, its places and any exponent."""
+    """Give what follows a number's whole part: its point, its places and any exponent."""
     return number.lstrip("-0123456789") if number[-1].isdigit() else ""
 
 
 def aligned_on_the_point(rows: Sequence[Sequence[str]]) -> list[list[str]]:
-    """Padded on the right, so that each column's points line up when it is set flush right."""
+    """Pad cells on the right, so that a column's points line up when it is set flush right."""
     tails = [list(map(after_the_units, row)) for row in rows]
     widths = column_widths(tails)
     return [

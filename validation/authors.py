@@ -18,7 +18,7 @@ def best_offsets(load: complex) -> list[str]:
 
 
 def null_of(omega: float, n: int) -> list[str]:
-    """Where the short-circuit current is least, and how small beside the period's greatest."""
+    """Find where the short-circuit current is least, and its share of the period's greatest."""
     x = n + np.arange(-999, 100, 2) / 1000
     x = x[x > 0.05]
     radius = 2 * x * np.exp(-omega / 2)

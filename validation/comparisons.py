@@ -37,7 +37,10 @@ class Terminals(NamedTuple):
 
 
 def is_away_from_nulls(lengths: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """The true nulls lie below the whole wavelengths, so this zone is wider there than (26)."""
+    """Mark the lengths away from the nulls.
+
+    Those lie below the whole wavelengths, farther than (26) says.
+    """
     return (lengths < 0.5) | (np.abs((lengths + 0.55) % 1 - 0.5) > 0.15)
 
 

@@ -13,7 +13,7 @@ from tabgen.plots.currents import shade_nulls
 def draw_errors(
     l_over_lambda: NDArray[Any], plots: Mapping[str, Mapping[str, NDArray[Any]]]
 ) -> Figure:
-    """Each plot, by its title, has curves of relative error by their labels."""
+    """Draw each plot under its title, with its curves of relative error under their labels."""
     title = "Relative error, for a dipole in a constant field"
     figure, grid = new_figure(title, len(plots) // 2, 2, 1 + 1.3 * len(plots))
     for axes, (name, curves) in zip(grid.flat, plots.items(), strict=True):

@@ -56,7 +56,10 @@ class Driven(NamedTuple):
         return complex(1 / self.currents[self.wire.feed - 1])
 
     def received(self, load: complex, field: tuple[float, float, float]) -> complex:
-        """By reciprocity, the short-circuit current is the integral of field times current."""
+        """Give the current in a load.
+
+        By reciprocity, the short-circuit current is ∫ field × current.
+        """
         wire = self.wire
         step = wire.span / wire.segments
         heights = wire.length - wire.span + step * (np.arange(wire.segments) + 0.5)
@@ -70,7 +73,7 @@ def drive(wire: Wire) -> Driven:
 
 
 def receive_plane_wave(wire: Wire, load: complex, angle: float = 90) -> complex:
-    """The current in a dipole's load, for 1 V/m arriving at this angle to the wire."""
+    """Give the current in a dipole's load, for 1 V/m arriving at this angle to the wire."""
     loading = f"LD 4 1 {wire.feed} {wire.feed} {load.real} {load.imag}"
     # NEC's field points along θ, which is down the wire.
     return -complex(_run(wire, [loading, f"EX 1 1 1 0 {angle} 0 0"])[wire.feed - 1])
@@ -137,7 +140,7 @@ def along(
 def radiate(
     span_m: float, radius_m: float, hertz: float, geometry: str, loss_card: str | None
 ) -> tuple[NDArray[np.float64], float]:
-    """The gain in dBi at 10°, 20°, … 90° from a wire of any size, and the efficiency."""
+    """Give the gain in dBi at 10°, 20°, … 90° from a wire of any size, and the efficiency."""
     is_dipole = geometry == "dipole"
     deck = [
         *_real_wire(span_m, radius_m, hertz, is_dipole, 81),

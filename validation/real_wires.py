@@ -58,7 +58,7 @@ def _with_other_gaps(name: str) -> list[str]:
 
 
 def lossy_mesh_errors(draws: np.random.Generator) -> list[float]:
-    """Of a random dipole's impedance, resistance, efficiency and gain in dB, at λ = 1 m."""
+    """Give a random dipole's errors in impedance, resistance, efficiency and gain in dB."""
     length = 10 ** draws.uniform(-5, 0) if draws.random() < 0.6 else draws.uniform(0.2, 11)
     radius = min(length / 20, 1 / 80) * 10 ** draws.uniform(-5, 0)
     # From a good conductor to the limit on an arm's resistance, or to that on σ/(ω ε0).

@@ -17,13 +17,13 @@ _RESONANCES = np.array([0.22, 0.24, 0.249, 0.71, 0.735, 0.748])
 
 
 def _terminals(length: float, radius: float, gap: float, splits: int) -> tuple[complex, complex]:
-    """The impedance and the short-circuit current, at a wavelength of 1."""
+    """Give the impedance and the short-circuit current, at a wavelength of 1."""
     driven = drive(Arm(math.tau * length, math.tau * radius, math.tau * gap), splits)
     return 1 / driven.admittance, complex(driven.integral(np.ones_like(driven.places))) / math.pi
 
 
 def mesh_errors(length: float, radius: float, gap: float) -> tuple[float, float, float]:
-    """Of impedance, resistance and current, against a mesh twice as fine."""
+    """Give the errors in impedance, resistance and current, against a mesh twice as fine."""
     (impedance, current), (finer, true) = (_terminals(length, radius, gap, k) for k in (1, 2))
     floor = 0.0
     if length > 0.5:
@@ -58,7 +58,7 @@ def _random_wire(draws: np.random.Generator, kind: str) -> tuple[float, float, f
 
 
 def caution_figures(wires: int, loads: int, seed: int) -> dict[str, tuple[float, float]]:
-    """By model: the greatest error of a current that has no caution, and the share `sensitive`."""
+    """Give each model's greatest error without a caution, and its share of `sensitive`."""
     draws = np.random.default_rng(seed)
     kinds = (
         10 ** draws.uniform(-4, -0.5, wires),

@@ -34,7 +34,7 @@ def limits(l_over_lambda: float) -> dict[str, complex]:
 
 
 def differences(l_over_lambda: str) -> dict[str, float]:
-    """Of each function from its limit, relatively."""
+    """Give each function's relative difference from its limit."""
     found = limits(float(l_over_lambda))
     values = {name: complex(tabgen.reference(name, l_over_lambda=l_over_lambda)) for name in NAMES}
     return {name: abs(x / found[name.removesuffix("_printed")] - 1) for name, x in values.items()}

@@ -42,7 +42,10 @@ class ClusterTask:
         self._future = future
 
     def result(self) -> Any:
-        """Raises the task's own error as it is, and any other as a WorkerError."""
+        """Wait for the result.
+
+        The task's own error is raised as it is, and any other as a WorkerError.
+        """
         try:
             return self._future.result()
         except (Exception, asyncio.CancelledError) as error:
@@ -75,7 +78,7 @@ def _check_releases(client: Any) -> None:
 
 @contextlib.contextmanager
 def connected(address: str | None) -> Iterator[Any]:
-    """A client of the scheduler at this address; None for no address."""
+    """Connect to the scheduler at this address, and yield the client; None for no address."""
     if address is None:
         yield None
         return

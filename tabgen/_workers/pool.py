@@ -59,7 +59,7 @@ class Pool:
         return future
 
     def wait_for(self, future: object) -> None:
-        """Without taking the future's lock.
+        """Wait until a future is done, without taking its lock.
 
         A signal's exception could leave that held, and loky needs it to stop the workers.
         """
@@ -86,7 +86,7 @@ class Pool:
 
 @contextlib.contextmanager
 def _terminal_signals_held() -> Iterator[None]:
-    """Ctrl-C and a hang-up reach the whole process group, and are the parent's to handle.
+    """Block Ctrl-C and hang-ups, which reach every process but are the parent's to handle.
 
     A process started in this block never sees them, not even while it imports.
     """

@@ -26,7 +26,7 @@ Pending = Future[Any] | cluster.ClusterTask
 
 
 def available_cores() -> int:
-    """Within this process's affinity, and its container's share of the processors."""
+    """Count the cores within this process's affinity and its container's limit."""
     # Imported here, as most runs start no process.
     import loky
 
@@ -34,7 +34,7 @@ def available_cores() -> int:
 
 
 def process_count(jobs: int) -> int:
-    """How many of these jobs this process can start."""
+    """Give how many of these jobs this process can start."""
     if multiprocessing.current_process().daemon:
         return 1
     # loky's own thread takes one of Windows' places.
@@ -79,7 +79,10 @@ class Workers:
                 future.cancel()
 
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-        """The results in order. The first tasks start at once, before any result is asked for."""
+        """Yield the results in order.
+
+        The first tasks start at once, before any result is asked for.
+        """
         tasks = iter(tasks)
         first = list(islice(tasks, _TASKS_PER_JOB * self._jobs if self._jobs > 1 else 2))
         if self._executor is None and (len(first) < 2 or not self._has_pool()):

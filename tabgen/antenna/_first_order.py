@@ -23,7 +23,7 @@ _SI_REST = [(8 * 4**k - 32 * 16**k) * term / (2 * k + 3) for k, term in enumerat
 
 
 def respond(wire: Wire, orders: int) -> Response:
-    """`orders` counts the field's terms, from 0 to 3."""
+    """Give the wire's response to the field's first `orders` terms, of which there are 1 to 3."""
     x, omega = wire.l_over_lambda, wire.omega
     s, c = sin_cos_of_turns(x)
     zeroth = _zeroth_order(x, s, c)[:orders]
@@ -46,7 +46,7 @@ def respond(wire: Wire, orders: int) -> Response:
 def conductance_form(
     response: Response, load_ohm: Complexes
 ) -> tuple[Complexes, Complexes, Complexes]:
-    """B, d1 and d2, from the paper's response to a constant field."""
+    """Give B, d1 and d2, from the paper's response to a constant field."""
     wire, [drive], opened = response.wire, response.drive, response.opened
     is_short_circuit = load_ohm == 0
     B = 2 * wire.omega**2 * R0_OHM / np.where(is_short_circuit, 1, wire.images * load_ohm)  # (10)
@@ -64,7 +64,7 @@ def _looked_up(x: Reals, orders: int) -> list[Complexes]:
 
 
 def _zeroth_order(x: Reals, s: Reals, c: Reals) -> list[Reals]:
-    """c·z0, c·z1 and c·z2."""
+    """Give c·z0, c·z1 and c·z2."""
     L = math.tau * x
     short_L = math.tau * np.minimum(x, _SHORT)
     return [
@@ -75,7 +75,7 @@ def _zeroth_order(x: Reals, s: Reals, c: Reals) -> list[Reals]:
 
 
 def _first_order(x: Reals, s: Reals, c: Reals, orders: int) -> list[Complexes]:
-    """α, β and each Fk."""
+    """Give α, β and each Fk."""
     a, b, d = (lookup.m(l_over_lambda=factor * x) for factor in (0.5, 1, 2))
     terms = known_terms(math.tau * x, s, c, a, b, d, math.log(2))
     alpha = -d * (c + 1j * s) + 2 * c * b
@@ -88,7 +88,7 @@ def _first_order(x: Reals, s: Reals, c: Reals, orders: int) -> list[Complexes]:
 
 
 def _first_order_short(x: Reals, s: Reals, c: Reals, zeroth: list[Reals]) -> list[Complexes]:
-    """The same from G and Q, each of whose parts the lookup keeps accurate."""
+    """Give α, β and each Fk of a short wire from G and Q, which the lookup keeps accurate."""
     L = math.tau * x
     b, d = lookup.m(l_over_lambda=x), lookup.m(l_over_lambda=2 * x)
     alpha_real = c * (2 * b.real - d.real) + s * d.imag

@@ -67,6 +67,6 @@ def reader_options(
 
 
 def is_given(context: Context, name: str) -> bool:
-    """Whether the user typed this option, even with its default value."""
+    """Say whether the user typed this option, even with its default value."""
     source = context.get_parameter_source(name)
     return source is not None and source.name == "COMMANDLINE"

@@ -42,7 +42,7 @@ class Request(NamedTuple):
 def choose_arguments(
     subject: Subject, request: Request, selection: Selection
 ) -> tuple[NDArray[Any], Codes]:
-    """The arguments as `Samples` holds them, and their regions."""
+    """Give the arguments as `Samples` holds them, and their regions."""
     if request.samples is None and request.seed is not None:
         raise InputError("a seed applies only to random samples")
     if request.samples is not None and request.arguments is not None:

@@ -95,7 +95,7 @@ def _present(vectors: Doubles, x: Doubles) -> Flags | None:
 
 
 def _is_a_range(is_present: Flags) -> bool:
-    """Whether they are an unbroken stretch of a list that begins well after its start.
+    """Say whether the vectors present are an unbroken stretch that begins well after the first.
 
     A program that keeps to its own domain gives such a stretch, and one that fails does not.
     """
@@ -105,7 +105,10 @@ def _is_a_range(is_present: Flags) -> bool:
 
 
 def _is_followed(is_present: Flags) -> bool:
-    """Whether they are a list's first ones, or most of a stretch of it. Every tenth is neither."""
+    """Say whether the vectors present are the first ones, or most of a stretch.
+
+    Every tenth is neither.
+    """
     places = np.flatnonzero(is_present)
     is_beginning = places[-1] == len(places) - 1
     is_dense = 2 * len(places) > places[-1] - places[0] + 2

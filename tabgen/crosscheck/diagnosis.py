@@ -69,14 +69,14 @@ class _Row(NamedTuple):
 def explain(
     subject: Subject, samples: Samples, errors: Measurements, caveats: Sequence[str]
 ) -> list[str]:
-    """The notes on any errors: a cause that is recognised, or else the caveats."""
+    """Give the notes on any errors: a cause that is recognised, or else the caveats."""
     if np.all(errors.is_correctly_rounded | ~errors.is_measured):
         return []
     return _diagnose(subject, samples, errors) or list(caveats)
 
 
 def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[str]:
-    """A sentence on what the results are right for, if that is recognised."""
+    """Say in a sentence what the results are right for, if a common mistake is recognised."""
     with np.errstate(invalid="ignore"):
         # Where neither rounding errors nor cancellation could hide the formula.
         usable = np.asarray((samples.x >= 0.01) & (samples.x <= 1000), bool)
@@ -124,7 +124,7 @@ def _distance(got: Parts, true: Parts) -> Fraction:
 
 
 def _mistakes(subject: Subject, rows: Sequence[_Row]) -> list[str] | None:
-    """What the results match: nothing to say if that is the function, and None if it is unknown."""
+    """Describe the mistake that the results match: [] if they are right, None if unknown."""
 
     @cache
     def values(function: Function, unit: Unit) -> list[Parts | None]:
@@ -163,7 +163,7 @@ def _other_format(form: Format) -> str:
 
 
 def _are_numbers_of(form: Format, rows: Sequence[_Row]) -> bool:
-    """Exactly, or as printed with the digits that tell two of them apart."""
+    """Say whether the results are numbers of this format, exactly or printed with its digits."""
 
     def is_one(number: Fraction) -> bool:
         nearest = form.nearest(number)
@@ -177,7 +177,7 @@ def _are_numbers_of(form: Format, rows: Sequence[_Row]) -> bool:
 
 
 def printed_in_a_wider_format(form: Format, results: Sequence[Numeral]) -> Iterator[str]:
-    """Judged as doubles, such results would lose their last bits unnoticed."""
+    """Warn of results with more bits than their format, which would lose those bits unnoticed."""
     exact = [part for part in results[: 10 * _SAMPLES] if not isinstance(part, float) and part]
     if form.is_decimal or not exact:
         return
@@ -190,7 +190,7 @@ def printed_in_a_wider_format(form: Format, results: Sequence[Numeral]) -> Itera
 
 
 def _is_printed(form: Format, numeral: Decimal | Fraction) -> bool:
-    """Whether this is a number of the format, exactly or rounded to the digits that it has."""
+    """Say whether this is a number of the format, exactly or rounded to the digits that it has."""
     number = hold(numeral)
     nearest = form.nearest(number)
     if isinstance(numeral, Fraction) or isinstance(nearest, float):

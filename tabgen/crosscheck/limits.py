@@ -24,7 +24,7 @@ class Limits(NamedTuple):
         return any(limit is not None for limit in self)
 
     def are_met(self, errors: Measurements, form: Format) -> Flags:
-        """[measure, row]: where an error is within any of the limits. A mismatch is within none."""
+        """Mark the errors [measure, row] that meet any limit. A mismatch meets none."""
         is_met = np.zeros(errors.ulps.shape, bool)
         if self.ulp is not None:
             is_met |= errors.ulps <= self.ulp
@@ -42,7 +42,10 @@ class Limits(NamedTuple):
 
 
 def _is_nearest(errors: Measurements) -> Flags:
-    """A decimal result with spare digits may round correctly, and yet be farther off than this."""
+    """Mark the results that are correctly rounded, and within half an ULP as they stand.
+
+    A decimal with spare digits may round correctly and be farther off.
+    """
     parts = slice(0, 2)
     is_close = errors.is_correctly_rounded[parts] & (errors.ulps[parts] <= 0.5 + _RESOLUTION)
     if len(errors.ulps) == 1:

@@ -36,7 +36,7 @@ class Measurements:
         return np.asarray(np.isnan(self.ulps).any(axis=0))
 
     def off_the_poles(self, rows: Iterable[int]) -> list[int]:
-        """At a pole, an exception is as right as NaN."""
+        """Leave out the rows at a pole, where an exception is as right as NaN."""
         return [row for row in rows if not self.is_pole[row]]
 
     def record(self, rows: Rows, errors: Errors) -> None:

@@ -26,7 +26,10 @@ class Errors(NamedTuple):
 
 
 def measure_arrays(form: Format, got: Doubles, true: Sequence[DoubleBalls]) -> tuple[Flags, Errors]:
-    """Which rows this settles, and the errors, which mean nothing in the other rows."""
+    """Measure errors in arrays.
+
+    Give the rows that this settles, and errors that hold only for those.
+    """
     high = np.array([part.high for part in true])
     low = np.array([part.low for part in true])
     radius = np.array([part.radius for part in true])

@@ -76,14 +76,14 @@ def compare(subject: Subject, sample: Sample) -> Comparison:
 
 
 def _is_right_at_a_pole(function: Function, x: Fraction, got: Sequence[Held]) -> bool:
-    """NaN will do, and so will any infinity, but for that of Ci, which is negative."""
+    """Say whether a result at a pole is right: NaN or an infinity is, but not +∞ for Ci."""
     if function == CI and x == 0:
         return got[0] != got[0] or got[0] == -math.inf
     return any(isinstance(part, float) for part in got)
 
 
 def _is_another_limit(error: Error) -> bool:
-    """At infinity, a result this far off is no rounding of the limit."""
+    """Say whether a result at infinity is too far off to be a rounding of the true limit."""
     return error.log_absolute > -1 and not error.is_correctly_rounded
 
 
@@ -116,7 +116,7 @@ def _errors(
 
 
 def modulus(parts: Sequence[Fraction]) -> Fraction:
-    """To a double's accuracy, at any size."""
+    """Give the modulus to a double's accuracy, at any size."""
     largest = max(map(abs, parts), default=Fraction(0))
     if not largest:
         return largest
@@ -136,7 +136,7 @@ def _error(form: Format, gap: Fraction, size: Fraction, is_right: bool) -> Error
 
 
 def log_condition(subject: Subject, x: Held, measure: str) -> float | None:
-    """log10 |x·f′/f| of one part, or in norm; None at 0, where f is 0 too, and at infinity."""
+    """Give log10 |x·f′/f| of one part, or in norm; None at 0, where f is 0 too, and at infinity."""
     if not x or isinstance(x, float):
         return None
     step = min(abs(x), Fraction(1)) / 2**120 / x.denominator.bit_length()

@@ -56,7 +56,7 @@ class Verdict(NamedTuple):
 
 
 def has_passed(tally: Tally, objections: list[str]) -> bool:
-    """The one way to "Passed": every row that was given is left out by a rule, or is good."""
+    """Decide on "Passed", which needs every row to be good or to be left out by a rule."""
     return tally.good > 0 and tally.good + tally.left_out == tally.given and not objections
 
 

@@ -38,7 +38,7 @@ def check(
 
 
 def _is_right_on_scalars(results: Results, standard: Standard, verdict: Verdict) -> bool:
-    """Whether some of the failing rows all meet the limits when they are called one by one."""
+    """Say whether some of the failing rows all meet the limits when they are called one by one."""
     subject, samples = results.subject, results.samples
     rows = np.flatnonzero(verdict.has_failed)
     if results.call_with_scalars is None or not len(rows) or samples.unanswered:

@@ -183,7 +183,7 @@ class _Errors(NamedTuple):
 
 
 def _are_alike(known: KnownRegion, x: Doubles) -> bool:
-    """Whether these arguments could have been drawn as the baseline's were."""
+    """Say whether these arguments could have been drawn as the baseline's were."""
     x = x[np.isfinite(x)]
     if not known.deciles or not len(x):
         return False
@@ -243,7 +243,7 @@ def _with_slack(ulps: float) -> float:
 
 
 def _has_grown(before: float, rows_before: int, now: int, rows: int, strict: bool = False) -> bool:
-    """Whether a count has grown: at all if `strict`, and else by more than chance explains."""
+    """Say whether a count has grown: at all if `strict`, and else by more than chance explains."""
     if strict or not rows_before:
         return now > before
     if now * rows_before <= before * rows:

@@ -162,5 +162,5 @@ def _listing(
 
 
 def _from_log(logarithm: float) -> float:
-    """The number, held within the range that JSON readers accept."""
+    """Give the number that has this logarithm, held within the range that JSON readers accept."""
     return float(f"{10 ** min(logarithm, 308.0):.6g}")

@@ -61,7 +61,7 @@ class Selection(NamedTuple):
 
 
 def make_selection(within: object, skipped: str | Iterable[str]) -> Selection:
-    """`within` is None, "A:B" or a pair; an end that is empty or None is open."""
+    """Choose the rows to judge. `within` is None, "A:B" or a pair; an empty or None end is open."""
     low, high = _ends(within)
     listed = skipped.split(",") if isinstance(skipped, str) else skipped
     names = tuple(dict.fromkeys(str(name).strip().lower() for name in listed))
@@ -94,12 +94,12 @@ def vectors_of(function: Function, form: Format = FLOAT64) -> Regions:
 
 
 def formats_of_vectors(form: Format) -> list[Format]:
-    """Results in this format may be at its own test vectors, or at those of float64."""
+    """List the formats whose test vectors these results may be at: their own, and float64."""
     return [FLOAT64] if form == FLOAT64 or form.is_decimal else [FLOAT64, form]
 
 
 def find_regions(subject: Subject, x: NDArray[Any]) -> Codes:
-    """A test vector keeps its own region, and any other argument gets one by its size."""
+    """Give each argument a region by its size. A test vector keeps its own."""
     function, unit, form = subject
     doubles = x if form.fits_a_double else np.array([_stand_in(held) for held in x], float)
 
@@ -145,7 +145,7 @@ def _label_landmarks(vectors: Regions, doubles: Doubles, regions: Codes) -> None
 
 
 def _stand_in(x: Held) -> float:
-    """The nearest double that is, like x, finite and not 0."""
+    """Give the nearest double that is, like x, finite and not 0."""
     if not isinstance(x, Fraction) or not x:
         return float(x)
     size = min(max(float(FLOAT64.nearest(abs(x))), math.ulp(0.0)), math.nextafter(math.inf, 0))

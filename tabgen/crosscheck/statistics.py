@@ -12,7 +12,10 @@ from tabgen.crosscheck.summary import ByMeasure, Percentiles, Statistics
 
 
 def by_region(samples: Samples, chosen: Flags | None = None) -> Iterator[tuple[str, Flags]]:
-    """Each region that has some of the chosen rows, or any row, with those rows."""
+    """Yield each region that has some of the chosen rows, with those rows.
+
+    By default all are chosen.
+    """
     for code, name in enumerate(REGIONS):
         flags = samples.regions == code
         if chosen is not None:
@@ -22,7 +25,7 @@ def by_region(samples: Samples, chosen: Flags | None = None) -> Iterator[tuple[s
 
 
 def statistics(subject: Subject, errors: Measurements, chosen: Flags) -> ByMeasure:
-    """Of those chosen rows that are measured."""
+    """Summarise the errors of the chosen rows that were measured."""
     flags = chosen & errors.is_measured
     count, figures = int(flags.sum()), {}
     for index, measure in enumerate(subject.measures):
@@ -48,7 +51,7 @@ def ranked(values: NDArray[Any], rank: int) -> Any:
 
 
 def percentiles(subject: Subject, errors: Measurements, chosen: Flags) -> Percentiles:
-    """The errors that nine tenths and 99 hundredths of the rows do not exceed."""
+    """Give the errors that nine tenths and 99 hundredths of the rows do not exceed."""
     figures: Percentiles = {}
     for measure, ulps in zip(subject.measures, errors.ulps, strict=True):
         numbers = ulps[chosen & errors.is_measured & ~np.isnan(ulps)]

@@ -14,7 +14,7 @@ from tabgen.reader.numerals import parse_real
 
 
 def exact_number(number: Any) -> Held:
-    """Any real number of Python, NumPy, mpmath or SymPy, or its text, with all its digits."""
+    """Convert a real number of Python, NumPy, mpmath or SymPy, or its text, with all its digits."""
     if isinstance(number, str):
         text, number = number, parse_real(number.strip())
         if number is None:

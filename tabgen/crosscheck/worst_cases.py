@@ -19,7 +19,7 @@ _CANDIDATES = 20_000
 def worst_rows(
     samples: Samples, ulps: Doubles, is_bad: Flags, has_limits: bool, count: int | None
 ) -> list[int]:
-    """The worst row of each region with bad rows, and then the worst that are no neighbours.
+    """Choose the worst row of each failing region, and then the worst others that lie apart.
 
     By default there are five, or with limits at least one for each failing region.
     """
@@ -44,7 +44,7 @@ def worst_rows(
 
 
 def _apart(samples: Samples, rows: Sequence[int], kept: int, count: int) -> list[int]:
-    """The first `kept` rows, and after them only those that are no neighbour of another."""
+    """Keep the first `kept` rows, and then only rows that are not next to one already kept."""
     chosen: dict[int, float] = {}
     for position, row in enumerate(rows):
         if len(chosen) >= count:

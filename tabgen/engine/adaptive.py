@@ -19,12 +19,12 @@ Result = TypeVar("Result")
 
 
 def steepest_power(functions: Sequence[Function]) -> int:
-    """The highest power of L with which a part of these functions begins."""
+    """Give the highest power of L with which a part of these functions begins."""
     return max(max(function.leading_powers or (0,)) for function in functions)
 
 
 def cancelled_bits(functions: Sequence[Function], argument: Argument) -> int:
-    """How far below 1 the smallest part lies because L is small. Only a first guess."""
+    """Guess how many bits below 1 the smallest part lies because L is small."""
     if not argument.value:
         return 0
     return math.ceil(steepest_power(functions) * max(0.0, -argument.log2_radians))
@@ -36,7 +36,7 @@ def decide(
     wanted_bits: int,
     settle: Callable[[Interval], Result | None],
 ) -> list[list[Result] | None]:
-    """For each function, what `settle` makes of each of its parts; None where it is infinite.
+    """Raise the precision until `settle` decides each part. An infinite function gets None.
 
     `settle` returns None for an interval that is too wide, and is then given a narrower one.
     """
@@ -61,7 +61,7 @@ def decide(
 
 
 def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> list[list[Interval]]:
-    """An interval for each part; none for a function whose cos L is not yet known to be nonzero."""
+    """Enclose each part in an interval. A function gets none while its cos L may still be zero."""
     if not argument.value:
         # Every function that is finite at L = 0 is exactly 0 there.
         return [[_ZERO] * len(function.parts) for function in functions]

@@ -50,7 +50,7 @@ class Argument(NamedTuple):
 
 
 def one_unit(radians: Given | None, l_over_lambda: Given | None) -> tuple[Given, Unit]:
-    """Whichever of the two ways to give an argument was used."""
+    """Give the argument and its unit, from whichever of the two keywords was used."""
     if radians is not None and l_over_lambda is None:
         return radians, RADIANS
     if radians is None and l_over_lambda is not None:
@@ -66,7 +66,7 @@ def check_unit(name: object) -> Unit:
 
 
 def parse_exact(text: str) -> Fraction:
-    """The exact value of `2.37`, `1e-5`, `1/3` or `0x1.8p1`."""
+    """Read the exact value of `2.37`, `1e-5`, `1/3` or `0x1.8p1`."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{quoted(text)} is past the limit of {MAX_CHARACTERS} characters")
     cleaned = text.strip().replace("−", "-")
@@ -90,7 +90,7 @@ def parse_exact(text: str) -> Fraction:
 
 
 def to_exact(number: object) -> Fraction:
-    """The exact value of a user's number, which must be within the limits."""
+    """Give the exact value of a user's number, which must be within the limits."""
     if isinstance(number, str | Decimal):
         value = parse_exact(str(number))
     elif isinstance(number, bool):
@@ -112,7 +112,7 @@ def to_exact(number: object) -> Fraction:
 
 
 def from_mpf(number: Any) -> Fraction:
-    """The exact value of a real number of mpmath or SymPy."""
+    """Give the exact value of a real number of mpmath or SymPy."""
     sign, mantissa, exponent, length = number._mpf_
     if not mantissa and exponent:
         raise InputError(f"{number} is not a finite number")
@@ -122,7 +122,7 @@ def from_mpf(number: Any) -> Fraction:
 
 
 def to_argument(number: object, unit: Unit) -> Argument:
-    """As `to_exact`, but radians may be a multiple of π, which is a rational l/λ."""
+    """Read a number as `to_exact` does. Radians may be a multiple of π, which is a rational l/λ."""
     is_text = isinstance(number, str) or type(number).__module__.startswith("sympy.")
     text = str(number).strip().replace("−", "-") if is_text else ""
     names_pi = len(text) <= MAX_CHARACTERS and ("pi" in text.lower() or "π" in text.lower())

@@ -54,7 +54,7 @@ class Balls(RealBalls):
         return Balls(middles, (spread >> bits) + 2, bits, (self.reach * other.reach >> bits) + 1)
 
     def __truediv__(self, other: Balls | int) -> Balls:
-        """ZeroDivisionError if a divisor may be zero."""
+        """Divide, or raise ZeroDivisionError if a divisor may be zero."""
         bits = self.bits
         if isinstance(other, int):
             radius, reach = self.radius // abs(other) + 2, self.reach // abs(other) + 1

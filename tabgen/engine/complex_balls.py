@@ -89,7 +89,7 @@ class Pair:
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: Number) -> Pair:
-        """The divisor is real. A part that is a plain 0 stays one."""
+        """Divide by a real number. A part that is a plain 0 stays one."""
         return Pair(self.re / divisor if self.re else 0, self.im / divisor if self.im else 0)
 
 

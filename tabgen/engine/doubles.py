@@ -9,13 +9,13 @@ from tabgen.engine.formulas import Number
 
 
 def sin_cos_of_turns(turns: Number) -> tuple[Number, Number]:
-    """Of 2π·turns; the cosine keeps its relative accuracy beside a pole, and is 0 on it."""
+    """Give sin and cos of 2π·turns. The cosine stays accurate beside a pole, and is 0 on it."""
     fraction = turns - np.rint(turns)
     return np.sin(math.tau * fraction), np.sin(math.tau * (0.25 - np.abs(fraction)))
 
 
 def horner(series: Any, x: Number) -> Number:
-    """The polynomial with these coefficients, the highest first."""
+    """Evaluate the polynomial with these coefficients, the highest first."""
     total = series[0] * x
     for index in range(1, len(series) - 1):
         total += series[index]

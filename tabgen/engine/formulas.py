@@ -106,7 +106,7 @@ def q_printed_times_cos2(t: Terms) -> Number:
 
 
 def linear_field(t: Terms) -> tuple[Number, Number, Number, Number]:
-    """p1, v1, A1 and B1."""
+    """Give p1, v1, A1 and B1."""
     e = t.c - 1j * t.s
     p = t.L - t.s
     A = 4 * p * t.a - 2j * (e - 1) + 2j * t.b
@@ -121,7 +121,7 @@ def linear_field(t: Terms) -> tuple[Number, Number, Number, Number]:
 
 
 def quadratic_field(t: Terms) -> tuple[Number, Number, Number, Number]:
-    """p2, v2, A2 and B2."""
+    """Give p2, v2, A2 and B2."""
     e = t.c - 1j * t.s
     square = t.L * t.L
     A = 4 * square * t.a - 2 * ((1 + 1j * t.L) * e - 1)

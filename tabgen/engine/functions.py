@@ -31,7 +31,7 @@ class Function:
     role: str = ""
 
     def __reduce__(self) -> tuple[object, ...]:
-        """A worker process gets the name alone, and finds its own declaration."""
+        """Pickle the name alone, from which a worker process finds its own declaration."""
         return _declared, (self.name,)
 
     @property
@@ -207,7 +207,7 @@ def find_function(name: object, among: tuple[Function, ...] = FUNCTIONS) -> Func
 def find_functions(
     names: str | Iterable[str], among: tuple[Function, ...] = FUNCTIONS
 ) -> tuple[Function, ...]:
-    """The functions in a list of names or in `"M,G0"`, each once, in the order given."""
+    """Find the functions in a list of names or in `"M,G0"`, each once, in the order given."""
     if isinstance(names, str):
         names = names.split(",")
     if not isinstance(names, Iterable):

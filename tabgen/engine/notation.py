@@ -11,7 +11,7 @@ _MOST_ZEROS = 12
 
 
 def scientific(is_negative: bool, figures: str, exponent: int) -> str:
-    """The number whose first figure stands for 10**exponent, as C's %e prints it: -1.25e+03."""
+    """Write figures whose first stands for 10**exponent as C's %e does, such as -1.25e+03."""
     sign = "-" if is_negative else ""
     if len(figures) == 1:
         return f"{sign}{figures}{_exponent_text(exponent)}"
@@ -20,19 +20,19 @@ def scientific(is_negative: bool, figures: str, exponent: int) -> str:
 
 @lru_cache(maxsize=2048)
 def _exponent_text(exponent: int) -> str:
-    """Cached, because a table prints millions of numbers with a few exponents."""
+    """Write an exponent. It is cached, as a table has millions of numbers and few exponents."""
     return f"e{exponent:+03d}"
 
 
 def scientific_decimal(number: Decimal, digits: int) -> str:
-    """A number that has at most this many digits, with zeros for those that it lacks."""
+    """Write a number of at most this many digits, with zeros for those that it lacks."""
     figures = "".join(map(str, number.as_tuple().digits))
     exponent = number.adjusted() if number else 0
     return scientific(number.is_signed(), figures.ljust(digits, "0"), exponent)
 
 
 def fixed(text: str) -> str:
-    """The same digits without an exponent, unless that would take a long run of zeros."""
+    """Write the same digits without an exponent, unless that would take a long run of zeros."""
     number = Decimal(text)
     exponent = int(number.as_tuple().exponent)
     zeros = max(exponent, -number.adjusted() - 1) if number else 0
@@ -40,7 +40,7 @@ def fixed(text: str) -> str:
 
 
 def shortest_text(double: float) -> str:
-    """The shortest decimal that reads back as this double.
+    """Give the shortest decimal that reads back as this double.
 
     It has no leading zeros, to which older versions of pandas lose digits.
     """

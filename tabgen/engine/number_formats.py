@@ -76,7 +76,7 @@ class Format(NamedTuple):
         return overflow * (1 - Fraction(self.base) ** -self.places)
 
     def ulp(self, value: Fraction) -> Fraction:
-        """The spacing of the format's numbers at this value."""
+        """Give the spacing of the format's numbers at this value."""
         exponent = self.least_exponent
         if size := abs(value):
             # The nearest power of the base is the one at or below the size, or the next above.
@@ -87,7 +87,7 @@ class Format(NamedTuple):
         return Fraction(self.base) ** (exponent - self.places + 1)
 
     def ulps(self, doubles: Doubles) -> Doubles:
-        """The same for an array, in a format that fits a double."""
+        """Give the spacing at each of an array's values, in a format that fits a double."""
         # A file of bit patterns may hold signalling NaNs.
         with np.errstate(invalid="ignore"):
             powers = np.where(doubles == 0, self.least_exponent, np.frexp(doubles)[1] - 1)
@@ -95,7 +95,7 @@ class Format(NamedTuple):
         return np.asarray(np.ldexp(1.0, exponents - self.places + 1))
 
     def nearest(self, value: Held) -> Held:
-        """Ties go to even. NaN and the infinities stay as they are."""
+        """Round to the format, with ties to even. NaN and the infinities stay as they are."""
         if isinstance(value, float) or not value:
             return value
         if self == FLOAT64:
@@ -107,7 +107,7 @@ class Format(NamedTuple):
         return rounded
 
     def round_doubles(self, doubles: Doubles) -> Doubles:
-        """The same for an array, in a format that fits a double."""
+        """Round an array of doubles to a format that fits a double."""
         if self == FLOAT64:
             return doubles
         ulps = self.ulps(doubles)
@@ -117,7 +117,7 @@ class Format(NamedTuple):
         return np.where(overflows, np.copysign(np.inf, doubles), rounded)
 
     def is_tie(self, doubles: Doubles) -> NDArray[np.bool_]:
-        """Which doubles lie halfway between two of its numbers.
+        """Mark the doubles that lie halfway between two of the format's numbers.
 
         A number that was first rounded to such a double may be rounded wrongly from there.
         """
@@ -127,14 +127,14 @@ class Format(NamedTuple):
             return np.asarray(np.abs(doubles) / self.ulps(doubles) % 1 == 0.5)
 
     def double_for(self, numeral: Numeral) -> float:
-        """A double beside the numeral, which this format rounds as it would the numeral itself."""
+        """Give a nearby double that this format rounds as it would the numeral itself."""
         double = to_double(numeral)
         if self == FLOAT64 or not self.is_tie(np.array(double)) or Fraction(numeral) == double:
             return double
         return math.nextafter(double, math.inf if Fraction(numeral) > double else -math.inf)
 
     def as_array(self, numerals: Any, keep_finite: bool = False) -> NDArray[Any]:
-        """The format's nearest numbers: as doubles if it fits them, and else as `Held` objects.
+        """Round to the format: to doubles if it fits them, and else to `Held` objects.
 
         A decimal format leaves the numerals as they are. `keep_finite` does so with a number that
         is too large for the format.
@@ -162,7 +162,7 @@ class Format(NamedTuple):
         return held if keep_finite and isinstance(rounded, float) else rounded
 
     def text(self, value: Held) -> str:
-        """With enough digits to tell it from its neighbours."""
+        """Write a number with enough digits to tell it from its neighbours."""
         is_special = isinstance(value, float) and (value == 0 or not math.isfinite(value))
         if self == FLOAT64 or is_special:
             return repr(float(value))
@@ -185,7 +185,7 @@ def decimal_format(digits: int) -> Format:
 
 
 def choose_format(precision: str | None, digits: int | None) -> Format:
-    """The format that a user names; float64 by default."""
+    """Give the format that a user names; float64 by default."""
     if digits is not None:
         if precision is not None:
             raise InputError("give either a precision or digits, not both")
@@ -203,7 +203,7 @@ def log2_floor(size: Fraction) -> int:
 
 
 def hexadecimal(value: Fraction) -> str:
-    """A binary number of any length, as C's %a reads it."""
+    """Write a binary number of any length as C's %a reads it."""
     if not value:
         return "0x0.0p+0"
     sign, power = "-" if value < 0 else "", log2_floor(abs(value))
@@ -213,19 +213,19 @@ def hexadecimal(value: Fraction) -> str:
 
 
 def log10(size: Fraction) -> float:
-    """Also of a size that no double holds."""
+    """Give the decimal logarithm, even of a size that no double holds."""
     return math.log10(size.numerator) - math.log10(size.denominator)
 
 
 def to_double(numeral: Numeral) -> float:
-    """The nearest double, or an infinity."""
+    """Give the nearest double, or an infinity."""
     if isinstance(numeral, Fraction):
         return divide_to_double(numeral.numerator, numeral.denominator)
     return float(numeral)
 
 
 def hold(numeral: Numeral) -> Held:
-    """The exact value. A decimal far outside every format becomes 0 or an infinity."""
+    """Give the exact value. A decimal far outside every format becomes 0 or an infinity."""
     if isinstance(numeral, Decimal) and numeral.is_finite():
         if numeral and numeral.adjusted() > WILD_EXPONENT:
             return float(numeral)

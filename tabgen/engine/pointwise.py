@@ -39,7 +39,7 @@ class Split(NamedTuple):
 def round_points(
     functions: Sequence[Function], points: Iterable[Fraction], unit: Unit, digits: int
 ) -> list[Cells]:
-    """A column for each part of each function; its cells are None where that is infinite."""
+    """Give a column for each part of each function; its cells are None where that is infinite."""
 
     def settle(interval: Interval) -> tuple[str, float] | None:
         rounded, double = round_decimal(interval, digits), round_double(interval)
@@ -90,7 +90,7 @@ def split_value(
 def true_parts(
     function: Function, argument: Argument, bits: int, rounding: Format | None = None
 ) -> list[Fraction] | None:
-    """Each part to a relative 2**-bits, and close enough to round as it does; None at a pole."""
+    """Give each part to a relative 2**-bits, close enough to round rightly; None at a pole."""
 
     def settle(interval: Interval) -> Fraction | None:
         low, high, scale = interval

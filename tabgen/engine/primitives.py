@@ -54,7 +54,7 @@ def fixed(number: Mpf, bits: int) -> int:
 
 
 def radians(argument: Argument, bits: int) -> Mpf:
-    """L, accurate to the guard bits both absolutely and relatively.
+    """Give L in radians, accurate to the guard bits both absolutely and relatively.
 
     That is enough, as every term has a slope of at most 2, or of 1/L where it is a logarithm.
     """

@@ -35,7 +35,7 @@ class Interval(NamedTuple):
 
 
 def bits_for(digits: int) -> int:
-    """The bits that hold both this many digits and a double."""
+    """Give the bits that hold both this many digits and a double."""
     return max(math.ceil(digits * math.log2(10)), DOUBLE_BITS)
 
 
@@ -54,7 +54,7 @@ def decimal_context(digits: int, mode: str = decimal.ROUND_HALF_EVEN) -> decimal
 def round_decimal(
     interval: Interval, digits: int, mode: str = decimal.ROUND_HALF_EVEN
 ) -> Decimal | None:
-    """The interval to exactly `digits` significant digits."""
+    """Round an interval to `digits` significant digits; None if its ends round differently."""
     context = decimal_context(digits, mode)
     scale = Decimal(interval.scale)
     rounded = context.divide(interval.low, scale)
@@ -67,7 +67,7 @@ def round_decimal(
 
 
 def divide_to_double(numerator: int, denominator: int) -> float:
-    """Python rounds this quotient correctly, subnormals included."""
+    """Give the double nearest to a quotient. Python rounds this correctly, subnormals included."""
     try:
         return numerator / denominator
     except OverflowError:
@@ -75,13 +75,13 @@ def divide_to_double(numerator: int, denominator: int) -> float:
 
 
 def round_double(interval: Interval) -> float | None:
-    """The nearest double. The two zeros count as equal; a decided decimal fixes the sign."""
+    """Give the nearest double. The two zeros count as equal; a decided decimal fixes the sign."""
     nearest = divide_to_double(interval.low, interval.scale)
     return nearest if nearest == divide_to_double(interval.high, interval.scale) else None
 
 
 def scientific_fraction(value: Fraction, digits: int) -> str:
-    """An exact number, rounded half to even."""
+    """Write an exact number, rounded half to even."""
     return scientific_decimal(
         decimal_context(digits).divide(value.numerator, value.denominator), digits
     )

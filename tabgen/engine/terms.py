@@ -27,15 +27,15 @@ class LazyTerms(ABC):
 
     @abstractmethod
     def constant(self, name: str) -> Number:
-        """One of `primitives.Constants`."""
+        """Give one of `primitives.Constants`."""
 
     @abstractmethod
     def cin_at(self, doublings: int) -> Number:
-        """Cin of L·2**doublings."""
+        """Give Cin of L·2**doublings."""
 
     @abstractmethod
     def si_at(self, doublings: int) -> Number:
-        """Si of L·2**doublings."""
+        """Give Si of L·2**doublings."""
 
     @cached_property
     def a(self) -> Number:
@@ -136,7 +136,7 @@ class PointTerms(LazyTerms):
 
 
 def _cin_si_series(x: int, bits: int) -> tuple[Balls, Balls]:
-    """Cin and Si of x/2**bits, below 1 in size, where ln γx − Ci x would be slow and cancel."""
+    """Sum Cin and Si of x/2**bits, below 1 in size, where ln γx − Ci x would be slow and cancel."""
     size = abs(x)
     sums = [0, 0, 0, 0]
     power, k = size, 1

@@ -36,7 +36,7 @@ class Origin(NamedTuple):
     rounding: str
 
     def parts(self, digits: int) -> list[Decimal]:
-        """Rounded to odd, so that rounding them to fewer digits gives the correct ones."""
+        """Round the parts to odd, so that they round correctly to fewer digits."""
 
         def settle(interval: Interval) -> Decimal | None:
             return round_decimal(interval, digits, decimal.ROUND_05UP)
@@ -84,7 +84,7 @@ class Value:
         return _joined([scientific_decimal(part, self.digits) for part in self._parts])
 
     def __format__(self, spec: str) -> str:
-        """As for a float. Without a precision, it has its own digits."""
+        """Format the value as a float would be. Without a precision, it has its own digits."""
         if not (match := _SPEC.fullmatch(spec)):
             raise ValueError(f"a Value takes a format such as '.10e' or '>20.5f', not {spec!r}")
         text = str(self)
@@ -105,7 +105,7 @@ class Value:
         return self._origin.parts(int(precision) + before_point + 3)
 
     def __abs__(self) -> Decimal:
-        """The modulus, rounded to nearest at `digits` digits."""
+        """Give the modulus, rounded to nearest at `digits` digits."""
         extra = 5
         while True:
             digits = self.digits + extra
@@ -136,7 +136,7 @@ class Value:
 
 
 def _formatted(number: Decimal, spec: str) -> str:
-    """With exponents of two digits at least, and one of 0 for zero, as a float has."""
+    """Format a number as a float would be: an exponent has at least two digits, and zero's is 0."""
     return _SHORT_EXPONENT.sub("0", format(number or 0.0, spec))
 
 

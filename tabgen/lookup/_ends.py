@@ -13,7 +13,7 @@ _EULER = float(np.euler_gamma)
 
 
 def _asymptotic_series(first: int) -> tuple[float, ...]:
-    """−½ (−1)ᵏ (2k + first)!, from the highest power of 1/x² down."""
+    """Give the coefficients −½ (−1)ᵏ (2k + first)!, from the highest power of 1/x² down."""
     return tuple(-0.5 * (-1) ** k * math.factorial(2 * k + first) for k in range(8, -1, -1))
 
 
@@ -29,7 +29,7 @@ _PI_BITS = 0x3243F6A8885A308D313198A2E03707344A4093822
 
 
 def _bits_of_pi(first: int, count: int) -> float:
-    """What these bits add to π. Of the 162 in _PI_BITS, the first is bit 0 and stands for 2."""
+    """Give what these of the 162 bits in _PI_BITS add to π. Bit 0 stands for 2."""
     end = first + count
     bits = (_PI_BITS >> (162 - end)) % 2**count
     return math.ldexp(bits, 2 - end)
@@ -42,14 +42,14 @@ _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(11, -1, -1))
 
 
 def times_power(total: Number, x: Number, power: int) -> Number:
-    """One factor at a time, so that nothing underflows before the result does."""
+    """Multiply by x**power a factor at a time, so that nothing underflows before the result."""
     for _ in range(power):
         total *= x
     return total
 
 
 def reduced_sin_cos(x: Number, in_wavelengths: bool) -> tuple[Number, Number]:
-    """sin L and cos L from w, the distance to the nearest pole. It is quicker than the C library's.
+    """Give sin L and cos L from the distance w to the nearest pole, faster than libm does.
 
     The cosine keeps its relative accuracy beside a pole.
     """
@@ -68,7 +68,7 @@ def reduced_sin_cos(x: Number, in_wavelengths: bool) -> tuple[Number, Number]:
 def far_m(
     doublings: int, f_and_g: Any, L: Number, half_log: Number, s: Number, c: Number
 ) -> Number:
-    """M(x/2) at x = L·2**doublings, from sin x and cos x: (8), with Si and Ci by f and g."""
+    """Give M(x/2) at x = L·2**doublings by (8), from the auxiliary functions f and g."""
     inverse = (1 / (1 << doublings)) / L
     square = inverse * inverse
     f = horner(f_and_g[0], square) * inverse
@@ -78,14 +78,14 @@ def far_m(
 
 
 def joined(real: Number, imag: Number) -> Number:
-    """`_kernels` compiles this as a plain `complex(real, imag)`."""
+    """Make a complex number. `_kernels` compiles this as a plain `complex(real, imag)`."""
     number = np.empty(np.shape(real), np.complex128)
     number.real, number.imag = real, imag
     return number[()]
 
 
 def far_primitives(x: Number, in_wavelengths: bool) -> tuple[Number, Number, Number, Number]:
-    """L, sin L, cos L and ln L."""
+    """Give L, sin L, cos L and ln L."""
     if in_wavelengths:
         s, c = sin_cos_of_turns(x)
         return math.tau * x, s, c, np.log(math.tau * x)

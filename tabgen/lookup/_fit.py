@@ -47,14 +47,14 @@ def _tau() -> Decimal:
 
 
 def _chebyshev(count: int) -> list[Fraction]:
-    """The positive half of 2·count nodes on −1…1, too coarsely rounded for libm to matter."""
+    """Give the positive half of 2·count nodes on −1…1, too coarsely rounded for libm to matter."""
     angles = (math.pi * (2 * i + 1) / (4 * count) for i in range(count))
     return [Fraction(round(4096 * math.cos(angle)), 4096) for angle in angles]
 
 
 @cache
 def _monomial_weights(nodes: tuple[Fraction, ...]) -> list[tuple[Decimal, ...]]:
-    """Row j, times the values at the nodes, is their polynomial's coefficient of power j."""
+    """Give the matrix whose row j turns values at the nodes into the coefficient of power j."""
     bases = []
     for node in nodes:
         basis = [Fraction(1)]
@@ -66,13 +66,13 @@ def _monomial_weights(nodes: tuple[Fraction, ...]) -> list[tuple[Decimal, ...]]:
 
 
 def _interpolate(nodes: Sequence[Fraction], values: list[Decimal], unit: Decimal) -> list[Decimal]:
-    """The coefficients in a variable that is `unit` times that of the nodes."""
+    """Interpolate, and give the coefficients in a variable `unit` times that of the nodes."""
     rows = enumerate(_monomial_weights(tuple(nodes)))
     return [sum(map(mul, row, values), Decimal(0)) / unit**power for power, row in rows]
 
 
 def _as_complex(parts: list[list[Decimal]]) -> NDArray[np.complex128]:
-    """[function, power], from the real and the imaginary series of each function in turn."""
+    """Join each function's real and imaginary series, as [function, power]."""
     doubles = np.array([[float(coefficient) for coefficient in part] for part in parts])
     return np.asarray(doubles[0::2] + 1j * doubles[1::2], "<c16")
 

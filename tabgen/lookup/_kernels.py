@@ -65,7 +65,7 @@ cast(Any, overload)(_ends.joined)(lambda real, imag: lambda real, imag: complex(
 
 @_jitable
 def _locate(x: float, poles: Any, scale: scheme.Scale) -> tuple[Any, float, float]:
-    """Where the tile's coefficients start, the radians from its centre, and w to the pole."""
+    """Give where the tile's coefficients start, the radians from its centre, and w to the pole."""
     k = np.rint(x * scale.tiles_per_unit)
     r = ((x - k * scale.width_high) - k * scale.width_low) * scale.radians_per_unit
     # Unsigned indices spare the check for negative ones.
@@ -109,7 +109,7 @@ def _with_poles(pole_free: complex, c: float, has_poles: bool) -> complex:
 
 
 def compile_cached(function: Callable[..., Any]) -> Any:
-    """numba keys its cache on the function's file and on its closure."""
+    """Compile with numba's cache, which is keyed on the function's file and on its closure."""
     try:
         return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # No directory is writable for the cache.
@@ -118,7 +118,7 @@ def compile_cached(function: Callable[..., Any]) -> Any:
 
 @cache
 def _shared_source() -> str:
-    """A hash of the other files compiled in, so that a change to them outdates the cache.
+    """Give a hash of the other files compiled in, so that a change to them outdates the cache.
 
     Each kernel says `_ = source`, which puts the hash into its closure.
     """
@@ -132,7 +132,7 @@ def _flat_tiles(function: Function) -> Doubles:
 
 
 def scalar_kernel(function: Function) -> Any:
-    """A compiled function of L or `l_over_lambda`, with its coefficients built in."""
+    """Compile a function of L or `l_over_lambda`, with its coefficients built in."""
     tiles, powers = _flat_tiles(function), function.leading_powers
     pole_free, has_poles, source = function.pole_free, function.has_poles, _shared_source()
     series, wavelength_series = (
@@ -185,7 +185,7 @@ class _OwnKernels(NamedTuple):
 
 @cache
 def _shared_kernels() -> _SharedKernels:
-    """What the functions share is done once, in loops simple enough to be vectorised."""
+    """Compile the loops for what the functions share, which are simple enough to be vectorised."""
     source = _shared_source()
 
     def locate(x: Doubles, poles: Any, scale: scheme.Scale) -> Any:
@@ -230,7 +230,7 @@ def _shared_kernels() -> _SharedKernels:
 
 @cache
 def _own_kernels(function: Function) -> _OwnKernels:
-    """The loops into which a function's powers and formula are compiled."""
+    """Compile the loops that hold one function's powers and formula."""
     powers, pole_free, has_poles = function.leading_powers, function.pole_free, function.has_poles
     source, ln2 = _shared_source(), math.log(2)
 
@@ -252,7 +252,7 @@ def _own_kernels(function: Function) -> _OwnKernels:
 
 
 def _read_only(x: Doubles) -> Doubles:
-    """numba would compile again for a writable array."""
+    """Give a read-only view, as numba would compile again for a writable array."""
     x = x.view()
     x.flags.writeable = False
     return x

@@ -80,23 +80,23 @@ def _array(name: str) -> NDArray[Any]:
 
 
 def _unit_index(scale: Scale) -> int:
-    """The stored arrays have radians first, and then wavelengths."""
+    """Give a unit's index in the stored arrays, which have radians first and then wavelengths."""
     return 1 if scale.in_wavelengths else 0
 
 
 def tile_coefficients(function: Function) -> NDArray[np.complex128]:
-    """[tile − FIRST_TILE, power] of M, or of w²·f, in the radians from the tile's centre."""
+    """Give [tile − FIRST_TILE, power] of M, or of w²·f, in the radians from the tile's centre."""
     table: NDArray[np.complex128] = _array("tiles")[ANTENNA_FUNCTIONS.index(function)]
     return table
 
 
 def short_coefficients(function: Function, scale: Scale) -> NDArray[np.complex128]:
-    """From the highest power of the argument's square down; each part has its own series."""
+    """Give the series for short antennas, from the highest power of the argument's square down."""
     series: NDArray[np.complex128] = _array("short")[_unit_index(scale)]
     return series[ANTENNA_FUNCTIONS.index(function)]  # type: ignore[no-any-return]
 
 
 def poles(scale: Scale) -> NDArray[np.float64]:
-    """Two rows: the double nearest each pole, and the remainder."""
+    """Give two rows: the double nearest to each pole, and the remainder."""
     table: NDArray[np.float64] = _array("poles")[_unit_index(scale)]
     return table

@@ -55,12 +55,12 @@ def _fill_far(
 
 @cache
 def _by_power(function: Function) -> Results:
-    """A contiguous table for each power, from the highest down."""
+    """Give a contiguous table for each power, from the highest down."""
     return list(np.ascontiguousarray(scheme.tile_coefficients(function).T[::-1]))
 
 
 def _scratch(size: int) -> NDArray[np.complex128]:
-    """Four rows, each starting a cache line, so that no wide load or store straddles two."""
+    """Allocate four rows that each start a cache line, so that no wide load straddles two."""
     padded = size + -size % 4
     memory = np.empty(8 * padded + 8)
     start = -memory.ctypes.data % 64 // 8

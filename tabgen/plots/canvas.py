@@ -23,7 +23,7 @@ _METADATA: dict[str, dict[str, Any]] = {".svg": {"Date": None}, ".pdf": {"Creati
 def new_figure(
     title: str, rows: int = 1, columns: int = 1, height: float = 4.2
 ) -> tuple[Figure, Any]:
-    """A figure and its axes as a two-dimensional array."""
+    """Make a figure, and give its axes as a two-dimensional array."""
     figure = Figure(figsize=(7.5 if columns == 1 else 10, height), layout="constrained")
     figure.suptitle(title, parse_math=False)
     grid = figure.subplots(rows, columns, squeeze=False)
@@ -34,7 +34,7 @@ def new_figure(
 
 
 def broken_at_poles(x: NDArray[Any], y: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The curve with a gap wherever l/λ passes ¼ + k/2, on a row or between two."""
+    """Put a gap into a curve wherever l/λ passes ¼ + k/2, on a row or between two."""
     gaps = np.flatnonzero(np.diff(np.floor(2 * x + 0.5))) + 1
     return np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan)
 

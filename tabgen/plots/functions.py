@@ -28,7 +28,7 @@ def _complex(table: pd.DataFrame, name: str) -> NDArray[np.complex128]:
 
 
 def _scaled(table: pd.DataFrame, column: str, power: int) -> NDArray[np.float64]:
-    """G1 and G2 grow as L and L², and are drawn divided by that; at L = 0 the quotient is 0."""
+    """Divide a column by L**power, as G1 and G2 grow as L and L². At L = 0 the quotient is 0."""
     return np.asarray(table[column] / table["L"].replace(0, 1) ** power)
 
 
@@ -58,7 +58,7 @@ def _short_curves(axes: Axes, name: str, power: int = 0) -> None:
 
 
 def _long_curves(pair: Sequence[Axes], name: str, periods: Sequence[int], power: int = 0) -> None:
-    """Both parts against l/λ − n, divided by L**power."""
+    """Draw both parts against l/λ − n, divided by L**power."""
     is_few = len(periods) <= len(DASHES)
     colours = COLOURS if is_few else mpl.colormaps["viridis"](np.linspace(0, 0.9, len(periods)))
     tables = [load(period_name(n)) for n in periods]

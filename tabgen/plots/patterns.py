@@ -20,7 +20,7 @@ _LAYOUTS = {180: ((7.5, 7.8), (0.1, 0.16, 0.8, 0.74)), 90: ((7.5, 5), (0.08, -0.
 
 
 def draw_pattern(title: str, wire: Dipole | Monopole, hertz: Reals) -> Figure:
-    """One curve for each of up to four frequencies. The wire stands upright."""
+    """Draw one curve for each of up to four frequencies. The wire stands upright."""
     widest = 180 if isinstance(wire, Dipole) else 90
     degrees = np.arange(-5 * widest, 5 * widest + 1) / 5
     curves = [wire.gain(one, np.abs(degrees)) for one in hertz]

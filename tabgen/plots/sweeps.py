@@ -26,7 +26,7 @@ def draw_sweep(
     z0_ohm: float,
     angle: float = 90,
 ) -> Figure:
-    """From the columns that the commands write. The angle is that of a column of gains."""
+    """Draw the columns that the commands write. The angle is that of a column of gains."""
     is_band = "frequency" in columns
     x = columns["frequency" if is_band else "length"]
     impedance_ohm = columns["impedance_re"] + 1j * columns["impedance_im"]
@@ -91,7 +91,7 @@ def _draw_gain(axes: Axes, x: Reals, gain_dbi: Reals, angle: float) -> None:
 
 
 def _as_points(axes: Axes) -> None:
-    """A line between so few would show values that the antenna does not have."""
+    """Draw points in place of lines, which would show values that the antenna does not have."""
     axes.margins(x=0.05)
     for line, marker in zip(axes.get_lines(), "os", strict=False):
         line.set(marker=marker, linestyle="")

@@ -31,7 +31,7 @@ _MOST_POINTS = 4000
 
 
 def draw_errors(report: Report) -> Figure:
-    """Both axes hold logarithms, because the values need not fit a double."""
+    """Draw error against argument. The axes hold logarithms, as values may not fit a double."""
     subject, samples = report.results.subject, report.results.samples
     # Matplotlib's font has no glyph for most of what else a file name may hold.
     title = printable(f"{subject.function.name} from {report.results.source}")
@@ -70,7 +70,7 @@ def draw_errors(report: Report) -> Figure:
 def _draw_other_limits(
     axes: Axes, report: Report, measure: str, places: NDArray[np.float64], reach: float
 ) -> None:
-    """In ULP, an absolute or a relative limit differs from row to row."""
+    """Draw an absolute or a relative limit, which in ULP differs from row to row."""
     errors, limits = report.measurements, report.standard.limits
     index = report.results.subject.measures.index(measure)
     rows = np.flatnonzero(errors.is_measured & (errors.ulps[index] > 0) & (np.abs(places) <= reach))

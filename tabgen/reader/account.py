@@ -37,7 +37,7 @@ class Account:
 
 
 def remarks(left_out: Mapping[str, int], unread: Sequence[str]) -> list[str]:
-    """On all that was passed over, but for a single header."""
+    """Describe everything that was passed over, except a single header."""
     counts = [f"{count} {why}" for why, count in left_out.items() if (why, count) != (HEADER, 1)]
     found = [f"lines that are no rows: {', '.join(counts)}"] if counts else []
     if unread:

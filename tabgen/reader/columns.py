@@ -80,7 +80,7 @@ def _possible_columns(heading: Heading) -> list[int]:
 
 
 def _holds_labels(heading: Heading, column: int) -> bool:
-    """Whether its cells are words that differ, or that no failing result would leave behind."""
+    """Say whether the cells are labels: words that differ, or that no failed result leaves."""
     cells = set(map(str, heading.cells(column)))
 
     def is_harmless(cell: str) -> bool:
@@ -102,7 +102,10 @@ def _without_labels(heading: Heading, columns: list[int], needed: int) -> list[i
 
 
 def _is_label(heading: Heading, column: int, argument: int) -> bool:
-    """Whether it is named as a label. `test` is one before the argument, and a result after it."""
+    """Say whether a column is named as a label.
+
+    `test` is one before the argument, and a result after it.
+    """
     name = "".join(heading.names[column : column + 1])
     is_test = names.key_of(name) == "test" and column < argument
     return bool(name) and (names.is_label(name) or is_test)

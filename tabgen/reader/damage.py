@@ -25,7 +25,7 @@ _WHOLE_NUMBER = re.compile(r"[+-]?\d+", re.A)
 
 
 def is_no_value(cell: object) -> bool:
-    """Whether a cell is empty, or holds what programs print for a result that failed."""
+    """Say whether a cell is empty, or holds what programs print for a result that failed."""
     return isinstance(cell, str) and _NO_VALUE.fullmatch(cell) is not None
 
 
@@ -62,5 +62,5 @@ def _has_shape_of(line: Line, row: Line, is_aligned: bool) -> bool:
 
 
 def is_measurement(cell: str) -> bool:
-    """Whether a cell is a number, and not a whole one such as titles have."""
+    """Say whether a cell is a number, and not a whole one such as titles have."""
     return is_number(cell) and not _WHOLE_NUMBER.fullmatch(cell)

@@ -62,7 +62,7 @@ class Heading:
         return "".join(self.names[column : column + 1]) or f"column {column + 1}"
 
     def cells(self, column: int) -> list[object]:
-        """The filled ones among a column's first cells."""
+        """Give those of a column's first cells that are filled."""
         return [cell for row in self.rows for cell in row.cells[column : column + 1] if cell != ""]
 
     def holds_pairs(self, columns: Sequence[int]) -> bool:
@@ -164,7 +164,7 @@ class _Search:
         return next((line for line in above if last and line.cells == last.cells), None)
 
     def _is_certain(self, header: Line, row: Line) -> bool:
-        """Whether it is no title that merely has a word for each column, such as `First run`."""
+        """Say whether a line is surely a header, and not a title such as `First run`."""
         is_prose = self._is_aligned or (
             self._sheet.separator == "," and all(" " in cell for cell in header.cells)
         )
@@ -202,7 +202,7 @@ def _may_be_row(line: Line, usual: Line) -> bool:
 
 
 def _shape(line: Line) -> tuple[bool, ...]:
-    """Which cells are numbers, up to the last that is."""
+    """Mark which cells are numbers, up to the last that is."""
     numbers = list(map(is_number, line.cells))
     while numbers and not numbers[-1]:
         numbers.pop()
@@ -210,7 +210,7 @@ def _shape(line: Line) -> tuple[bool, ...]:
 
 
 def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
-    """Whether the cells above the numbers, or else all the cells, are units or a ruled line."""
+    """Say whether the cells above the numbers, or else all the cells, are units or a ruled line."""
     above_numbers = [cell for i in numeric_columns for cell in line.cells[i : i + 1] if cell]
     cells = above_numbers or list(filter(None, line.cells))
     is_units = all(_RULE.fullmatch(cell) or names.is_unit(cell) for cell in cells)
@@ -218,7 +218,7 @@ def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
 
 
 def _have_row_names(rows: list[Line], named: int, separator: str | None) -> bool:
-    """Whether the rows begin with their names, a column that R leaves out of its header."""
+    """Say whether the rows begin with their names, a column that R leaves out of its header."""
     rows = [row for row in rows if any(map(is_number, row.cells))]
     if not rows or any(len(row.cells) != named + 1 for row in rows):
         return False
@@ -231,7 +231,7 @@ def _have_row_names(rows: list[Line], named: int, separator: str | None) -> bool
 
 
 def _is_title(heading: Heading, options: Options, function: Function) -> bool:
-    """Whether the header is rather a title, such as `Test of G0`, with a word for each column."""
+    """Say whether the header is really a title such as `Test of G0`, with a word per column."""
     separator, text = heading.sheet.separator, " ".join(heading.names)
     is_prose = separator == SPACES or (separator == "," and " " in "".join(heading.names))
     whole = heading.named(names.whole_keys(function))

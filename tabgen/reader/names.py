@@ -75,7 +75,7 @@ _OF_A_REFERENCE = re.compile(rf"(?:{_REFERENCE})(?: (?:value|result|output|y))?|
 
 
 def key_of(name: str) -> str:
-    """`Re G0(L)` and `re_g0` alike, and `x [rad]` as `x`."""
+    """Reduce a name to its key, so that `Re G0(L)` equals `re_g0`, and `x [rad]` equals `x`."""
     return "".join(filter(str.isalnum, _BRACKETS.sub("", name.translate(_NARROW)).lower()))
 
 
@@ -84,7 +84,7 @@ def _words(name: str) -> list[str]:
 
 
 def unit_of(name: str) -> Unit | Literal["other"]:
-    """The unit of a column of arguments: radians, unless its name says something else."""
+    """Give the unit of a column of arguments: radians, unless its name says something else."""
     text = " ".join(name.translate(_NARROW).lower().split())
     if _TURN_OVER_LAMBDA.search(text):
         return RADIANS
@@ -99,20 +99,20 @@ def unit_of(name: str) -> Unit | Literal["other"]:
 
 
 def mentions_unit(title: str) -> bool:
-    """Whether a line of prose speaks of wavelengths or of degrees."""
+    """Say whether a line of prose speaks of wavelengths or of degrees."""
     text = title.lower()
     return bool(_MENTIONS_LAMBDA.search(text) or re.search(r"°|\bdeg(?:rees)?\b", text))
 
 
 def is_unit(text: str) -> bool:
-    """Whether this could stand under a column's name as its unit."""
+    """Say whether this could stand under a column's name as its unit."""
     text = text.lower().strip("()[] ")
     patterns = (_NO_UNIT, _OTHER_UNITS, re.compile(rf"°|(?:[lh]/)?{_LAMBDA}"))
     return text not in ("x", "1") and any(pattern.fullmatch(text) for pattern in patterns)
 
 
 def is_argument(name: str) -> bool:
-    """One of the usual names, perhaps with a unit after it, or any length in wavelengths."""
+    """Say whether this is a usual name for an argument, or one for a length in wavelengths."""
     first, *rest = _words(_BRACKETS.sub("", name)) or [""]
     has_unit = first in ARGUMENT_KEYS and len(rest) in (1, 2) and is_unit(" ".join(rest))
     is_named = key_of(name) in ARGUMENT_KEYS or is_argument_part(name, *REAL)
@@ -142,12 +142,12 @@ def part_keys(function: Function, *spellings: str) -> set[str]:
 
 
 def is_label(name: str) -> bool:
-    """Whether the name is that of a column which describes its row, such as `case` or `note`."""
+    """Say whether the name is that of a label for the row, such as `case` or `note`."""
     return key_of(name) in ROW_LABEL_KEYS or _LABEL.fullmatch(" ".join(_words(name))) is not None
 
 
 def is_auxiliary(name: str, function: Function | None) -> bool:
-    """Whether the whole name is that of an error, a time, a count or the like."""
+    """Say whether the whole name is that of an error, a time, a count or the like."""
     rest = _without_function(name, function)
     is_polar = function and function.is_complex and _POLAR.fullmatch(rest)
     is_alone = _ON_ITS_OWN.fullmatch(_without_function(name, None))
@@ -155,7 +155,7 @@ def is_auxiliary(name: str, function: Function | None) -> bool:
 
 
 def is_reference(name: str, function: Function) -> bool:
-    """Whether the whole name is that of the values which results are compared with."""
+    """Say whether the whole name is that of the values which results are compared with."""
     return _OF_A_REFERENCE.fullmatch(_without_function(name, function)) is not None
 
 
@@ -167,7 +167,7 @@ def _without_function(name: str, function: Function | None) -> str:
 
 
 def is_something_else(name: str, function: Function) -> bool:
-    """Whether the whole name rules out that this column holds results for the function."""
+    """Say whether the whole name rules out that this column holds results for the function."""
     if is_argument(name) or is_label(name):
         return True
     # An error or a reference may be that of another function, as in `Ci_err`.
@@ -178,7 +178,7 @@ def is_something_else(name: str, function: Function) -> bool:
 
 
 def is_argument_part(name: str, *spellings: str) -> bool:
-    """Whether it names one part of a complex argument, as `x_re` and `Im z` do."""
+    """Say whether it names one part of a complex argument, as `x_re` and `Im z` do."""
     keys = ((stem + part, part + stem) for stem in ("x", "z", "arg") for part in spellings)
     return any(key_of(name) in pair for pair in keys)
 

@@ -33,7 +33,7 @@ _MINUS_SIGNS = str.maketrans("−–‐‑－", "-----")
 
 
 def parse_real(cell: str) -> Numeral | None:
-    """None if the cell is not a real number. A comma in it is a decimal comma."""
+    """Read a real number, where a comma is a decimal comma; None if the cell is no number."""
     if len(cell) > MAX_CHARACTERS:
         return None
     text = cell.lower().translate(_MINUS_SIGNS)
@@ -55,7 +55,7 @@ def parse_real(cell: str) -> Numeral | None:
 
 
 def as_real(cell: Any) -> Numeral | None:
-    """The same for a cell of any format."""
+    """Read a cell of any file format as a real number; None if it is not one."""
     if isinstance(cell, str):
         return parse_real(cell)
     return None if isinstance(cell, complex) else cell
@@ -75,7 +75,7 @@ def _first_of_numbers(pairs: Sequence[Sequence[str]]) -> tuple[str, str] | None:
 
 
 def bracketed_pair(cell: str) -> tuple[str, str] | None:
-    """The texts of the two numbers in `(1,2)`, `[1, 2]` or `[1 2]`."""
+    """Give the texts of the two numbers in `(1,2)`, `[1, 2]` or `[1 2]`."""
     if cell[:1] + cell[-1:] not in ("()", "[]") or len(cell) > 2 * MAX_CHARACTERS:
         return None
     inside = cell[1:-1]
@@ -84,7 +84,7 @@ def bracketed_pair(cell: str) -> tuple[str, str] | None:
 
 
 def two_parts(cell: Any) -> tuple[Any, Any] | None:
-    """The real and the imaginary part of `1+2j`, `1 + 2i` or a pair; None for anything else."""
+    """Split `1+2j`, `1 + 2i` or a pair into its two parts; None for anything else."""
     if not isinstance(cell, str):
         return (cell.real, cell.imag) if isinstance(cell, complex) else None
     if (pair := bracketed_pair(cell)) or len(cell) > 2 * MAX_CHARACTERS:
@@ -99,7 +99,7 @@ def two_parts(cell: Any) -> tuple[Any, Any] | None:
 
 
 def is_too_long(cell: object) -> bool:
-    """Whether this is a number, but past the limit of characters."""
+    """Say whether this is a number, but past the limit of characters."""
     if not isinstance(cell, str) or len(cell) <= MAX_CHARACTERS:
         return False
     return _LONG_NUMBER.fullmatch(cell) is not None
@@ -114,7 +114,7 @@ def is_number(cell: object) -> bool:
 
 
 def pattern_bits(cells: Sequence[object], judged: str = "") -> int | None:
-    """64, 32 or 16 if these cells are the bits of numbers of that size, in hexadecimal.
+    """Give 64, 32 or 16 if these cells are the bits of numbers of that size, in hexadecimal.
 
     Four digits are taken so only if the format that is `judged` has 16 bits.
     """

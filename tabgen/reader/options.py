@@ -38,12 +38,12 @@ class Options(NamedTuple):
     precision: str = ""
 
     def count_of(self, rows: int) -> int:
-        """How many of a file's rows are wanted."""
+        """Count how many of a file's rows are wanted."""
         return len(range(self.lines.start, min(self.lines.stop, rows + 1)))
 
 
 def parse_lines(text: str | None) -> range:
-    """`A:B`, counted from 1 with both ends included, and either optional."""
+    """Read `A:B`, counted from 1 with both ends included. Either end is optional."""
     if text is None:
         return ALL_LINES
     with contextlib.suppress(InputError):

@@ -56,7 +56,7 @@ class _File:
         self._account_for_the_head()
 
     def _account_for_the_head(self) -> None:
-        """For the first lines that are not among the heading's rows, and for the other columns."""
+        """Record the first lines that are not rows, and the columns that are not read."""
         heading = self.heading
         rows, header = {line.number for line in heading.rows}, heading.line
         for line in (line for line in self.sheet.head if line.number not in rows):
@@ -75,7 +75,10 @@ class _File:
                 self.account.unread.append(f"column {quoted(name)}" if is_named else name)
 
     def blocks(self) -> Iterator[Block]:
-        """The caller counts the rows that it takes from each, which must then add up."""
+        """Yield the blocks.
+
+        The caller counts the rows that it takes from each, which must then add up.
+        """
         for block in chain([Block(self.heading.rows.copy)], self.sheet.rest):
             yield block
             check_size(self.sheet.source, self.account.rows)
@@ -97,7 +100,7 @@ class _File:
 def read_points(
     given: str, functions: Sequence[Function], options: Options, progress: Progress = SILENT
 ) -> Points:
-    """The exact arguments, all in the functions' domain."""
+    """Read the exact arguments, which must all be in the functions' domain."""
     file = _File(given, options, None, exact=True)
     unit = file.roles.unit
     points: list[Fraction] = []

@@ -165,7 +165,7 @@ class RowReader:
         return FileError(f"{self._sheet.place(line)}, {self._heading.title(column)}: {what}")
 
     def _advice(self, line: Line) -> str:
-        """How to leave out a line that may be no row at all."""
+        """Say how to leave out a line that may be no row at all."""
         if self._sheet.names is not None and self._sheet.counted_in != "line":
             return ""
         if line.number > self._heading.rows[0].number:
@@ -195,12 +195,12 @@ class RowReader:
         raise FileError(f"{self._sheet.place(line)} has {count}, where {others} {width}{advice}")
 
     def _is_count(self, line: Line) -> bool:
-        """Whether it is a whole number alone above the rows, and not a row without its result."""
+        """Say whether the first line is a count of the rows, and not a row with no result."""
         is_first = line.number == self._heading.rows[0].number and not self._heading.names
         return is_first and len(line.cells) == 1 and str(line.cells[0]).isdigit()
 
     def plain_doubles(self, block: Block) -> NDArray[np.float64] | None:
-        """[argument or part, row]: the doubles nearest to what `rows` would give, or else None."""
+        """Read a plain block quickly, as doubles [argument or part, row]; None if not plain."""
         heading = self._heading
         if any(self._bits.values()) or self._of_pair is not None or self._is_real_in_parts:
             return None

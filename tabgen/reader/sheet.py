@@ -57,7 +57,7 @@ class Sheet(NamedTuple):
 
 
 def split_head(lines: Iterable[Line]) -> tuple[list[Line], Iterator[Block]]:
-    """The head and the rest of a sheet that comes line by line."""
+    """Split a sheet that comes line by line into its head and the rest."""
     lines = iter(lines)
     head, with_numbers, cells = [], 0, 0
     for line in lines:
@@ -74,7 +74,7 @@ def split_head(lines: Iterable[Line]) -> tuple[list[Line], Iterator[Block]]:
 
 
 def trimmed(cells: list[Any]) -> list[Any]:
-    """Without the empty cells at the end."""
+    """Drop the empty cells at the end."""
     while cells and isinstance(cells[-1], str) and not cells[-1]:
         cells.pop()
     return cells
@@ -90,7 +90,7 @@ def check_size(source: str, rows: int, columns: int = 1) -> None:
 
 
 def choose_part(source: str, kind: str, names: Sequence[str], wanted: str | None) -> str:
-    """Which of a file's several tables to read."""
+    """Choose which of a file's several tables to read."""
     if wanted is None and len(names) == 1:
         return names[0]
     offered = quoted(", ".join(names))

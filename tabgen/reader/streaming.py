@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 
 def stream_rows(path: Path, is_header: IsHeader) -> Generator[Row, None, None]:
-    """The header, and then every row; nothing if the file's first lines hold no such header.
+    """Yield the header and then every row; nothing if the file's first lines hold no such header.
 
     Titles, comments, units and blank rows are passed over. Rows above the header are refused.
     """
@@ -56,7 +56,7 @@ def stream_rows(path: Path, is_header: IsHeader) -> Generator[Row, None, None]:
 
 
 def _pass_over_titles(lines: list[str], separator: str, source: str, account: Account) -> None:
-    """Sorting in a spreadsheet may have put the header below some rows."""
+    """Skip the titles, and refuse a row among them, which a spreadsheet's sorting can leave."""
     for line in split_lines(lines, separator, account=account):
         numbers = list(filter(is_number, line.cells))
         has_flag = any(cell.lower() in _FLAGS for cell in line.cells)
@@ -66,7 +66,7 @@ def _pass_over_titles(lines: list[str], separator: str, source: str, account: Ac
 
 
 def _find_header(lines: Sequence[str], is_header: IsHeader) -> tuple[int, str] | None:
-    """Its index among the lines, and its separator."""
+    """Find the header's index among the lines, and its separator."""
     for index, text in enumerate(lines):
         for separator in SEPARATORS if len(text) <= MAX_LINE_CHARACTERS else ():
             for line in split_lines([text], separator):
@@ -76,12 +76,12 @@ def _find_header(lines: Sequence[str], is_header: IsHeader) -> tuple[int, str] |
 
 
 def plain_flags(cells: Sequence[str]) -> list[str | None]:
-    """As "true" and "false", from whatever language a spreadsheet speaks."""
+    """Translate flags to "true" and "false", from whatever language a spreadsheet speaks."""
     return [_FLAGS.get(cell.lower(), cell) or None for cell in cells]
 
 
 def plain_numbers(columns: Sequence[Sequence[str]], path: Path) -> list[list[str | None]]:
-    """With decimal points and plain minus signs, and None for no value."""
+    """Rewrite numbers with decimal points and plain minus signs, and None for no value."""
     everything = "".join(map("".join, columns))
     if "," in everything and any(map(_mixes_marks, columns)):
         raise FileError(f"{path} has both points and commas in a column; save it with one mark")

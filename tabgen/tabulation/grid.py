@@ -79,5 +79,5 @@ class Grid:
 
 
 def point_line(point: Fraction) -> bytes:
-    """What a listed point adds to the grid's hash."""
+    """Give the line that a listed point adds to the grid's hash."""
     return f"{ratio_text(point)}\n".encode()

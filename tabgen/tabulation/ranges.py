@@ -30,7 +30,7 @@ class Range(NamedTuple):
 
 
 def make_grid(given: object, unit: Unit, per_decade: object = None) -> Grid:
-    """The grid of a range or a comma list in a string, or of any other iterable of numbers."""
+    """Make the grid of a range or a comma list in a string, or of any other iterable of numbers."""
     if per_decade is not None:
         return _decades(given, unit, per_decade)
     if isinstance(given, str) and is_range(given):
@@ -52,7 +52,7 @@ def make_grid(given: object, unit: Unit, per_decade: object = None) -> Grid:
 
 
 def parse_range(text: str, unit: Unit) -> Range:
-    """START:STOP:STEP, with STOP included if a step lands on it."""
+    """Read START:STOP:STEP, with STOP included if a step lands on it."""
     form = "START:STOP:STEP such as 4:5:0.001"
     if not has_step(text):
         form += "; START:STOP goes with --per-decade"

@@ -103,7 +103,7 @@ class Point:
         return self._q(+1)
 
     def _ln_gamma(self, factor: int) -> arb:
-        """ln(factor·γL)"""
+        """Give ln(factor·γL)."""
         return (factor * self.L).log() + arb.const_euler()
 
     @property

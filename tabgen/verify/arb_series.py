@@ -25,14 +25,14 @@ class Expansion:
         self.s, self.c = self.L.sin_cos()
 
     def _integrals(self, factor: int) -> tuple[arb_series, arb_series]:
-        """Cin and Si of factor·L, from their derivatives (1 − cos x)/x and (sin x)/x."""
+        """Give Cin and Si of factor·L, from their derivatives (1 − cos x)/x and (sin x)/x."""
         sin, cos = (factor * self.L).sin_cos()
         slope = self._half_width / self.L
         x = factor * self._centre
         return ((1 - cos) * slope).integral() + cin(x), (sin * slope).integral() + x.si()
 
     def parts(self, name: str) -> list[list[arb]]:
-        """The coefficients of each part."""
+        """Give the coefficients of each part."""
         series = getattr(self, name)
         if series.prec < self._length:
             raise AssertionError(f"the series of {name} has lost some terms")
@@ -42,7 +42,7 @@ class Expansion:
         return [coefficients]
 
     def _m(self, factor: int) -> acb_series:
-        """M(factor·L/2)"""
+        """Give M(factor·L/2)."""
         cin_series, si_series = self._at_L if factor == 1 else self._integrals(factor)
         return _complex(cin_series, si_series) / -2  # (8)
 
@@ -115,7 +115,7 @@ class Expansion:
         return self.L.log()
 
     def _ln_gamma(self, factor: int) -> arb_series:
-        """ln(factor·γL)"""
+        """Give ln(factor·γL)."""
         return self._ln_L + (arb(factor).log() + arb.const_euler())
 
     @property
@@ -164,7 +164,7 @@ class Envelope(Expansion):
         self._middle = centre
 
     def _integrals(self, factor: int) -> tuple[arb_series, arb_series]:
-        """No derivative of Cin or Si exceeds 1 in size, and that holds at L = 0 too."""
+        """Bound the series of Cin and Si. No derivative of either exceeds 1, even at L = 0."""
         x, reach = factor * self._middle, factor * self._half_width
         bounds = [arb(0, 1) * reach**n / factorial(n) for n in range(1, self._length)]
         moved = arb(0, 1) * reach

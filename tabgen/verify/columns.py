@@ -37,7 +37,7 @@ def needed_bits(digits: int) -> int:
 
 
 def accurate(enclosures: Enclosures, digits: int) -> Values:
-    """With 0 for each that is not good to a relative 2**-needed_bits."""
+    """Replace by 0 each number that is not good to a relative 2**-needed_bits."""
     numbers, error, scale = enclosures
     least = error << needed_bits(digits)
     if min(map(abs, numbers)) < least:
@@ -46,7 +46,10 @@ def accurate(enclosures: Enclosures, digits: int) -> Values:
 
 
 def reciprocals(squared_cosines: Values, digits: int) -> Values:
-    """No cos²L is much above 1, so the floor costs less than a relative 2**-needed_bits."""
+    """Invert cos²L.
+
+    It is not much above 1, so the floor costs less than a relative 2**-needed_bits.
+    """
     scale = needed_bits(digits) + 1
     one = 1 << (squared_cosines.scale + scale)
     return Values([one // number if number else 0 for number in squared_cosines.numbers], scale)
@@ -58,7 +61,10 @@ def product(first: Values, second: Values) -> Values:
 
 @lru_cache(maxsize=8)
 def _form(digits: int) -> re.Pattern[str]:
-    """It leaves out 0 and the powers of ten, below which the decimals are denser."""
+    """Give the pattern of a cell.
+
+    It leaves out 0 and the powers of ten, below which decimals are denser.
+    """
     places = rf"\.\d{{{digits - 1}}}" if digits > 1 else ""
     return re.compile(rf"-?(?!1\.?0*e)[1-9]{places}e[+-](?:\d\d|[1-9]\d\d)", re.A)
 

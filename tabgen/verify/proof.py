@@ -32,7 +32,7 @@ class Report:
 
 
 def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
-    """The tables in a file, directory or catalogue name, and those listed there but missing."""
+    """Find the tables of a file, directory or catalogue name, and those listed but missing."""
     path = Path(given)
     if path.name == datapackage.FILE_NAME and path.is_file():
         path = path.parent
@@ -100,7 +100,7 @@ def _tasks(table: StoredTable) -> Iterator[Task]:
 
 
 def _part(segments: Sequence[Segment], first: int, rows: int) -> tuple[Segment, ...]:
-    """The rows from `first` on, as segments of their own."""
+    """Cut this many rows from `first` on out of the segments, as segments of their own."""
     parts = []
     for start, step, count, n in segments:
         low, high = max(first, 0), min(first + rows, count)

@@ -22,7 +22,7 @@ def _between(low: arb | float, ball: arb, high: arb | float) -> bool | None:
 
 
 def rounds_to_text(ball: arb, text: str, digits: int) -> bool | None:
-    """Whether the text is the nearest decimal of exactly this many digits."""
+    """Say whether the text is the nearest decimal of exactly this many digits."""
     match = _SCIENTIFIC.fullmatch(text)
     if not match:
         return False
@@ -47,7 +47,7 @@ def rounds_to_text(ball: arb, text: str, digits: int) -> bool | None:
 
 
 def rounds_to_double(ball: arb, double: float, *, signed_zero: bool = True) -> bool | None:
-    """Whether the double is the nearest; a value that underflows keeps its sign if asked to."""
+    """Say whether the double is the nearest; a value that underflows keeps its sign if asked to."""
     if math.isnan(double):
         return False
     is_negative, size = math.copysign(1, double) < 0, abs(double)

@@ -89,7 +89,7 @@ def _prove_batch(task: Task) -> Outcome:
 
 
 def _on_grid(segments: Sequence[Segment], index: int) -> tuple[Fraction | None, int | None]:
-    """The point and the period of this row, if the segments reach it."""
+    """Give the point and the period of this row, if the segments reach it."""
     for start, step, rows, n in segments:
         if index < rows:
             return start + index * step, n
@@ -119,7 +119,7 @@ class _Row:
         self._digits_suffix = DIGITS_SUFFIX if batch.doubles else ""
 
     def _double(self, name: str) -> float:
-        """A cell's double in either format; NaN if it has none."""
+        """Give a cell's double in either format; NaN if it has none."""
         if name not in self._doubles:
             return _to_double(self._texts[name])
         double = self._doubles[name]
@@ -168,7 +168,7 @@ class _Row:
     def _exact_faults(
         self, name: str, value: Fraction, digits: int | None = None
     ) -> Iterator[tuple[str, str]]:
-        """Of a rational cell, which is exact unless it has `digits`."""
+        """Yield the faults of a rational cell, which is exact unless it has `digits`."""
         if _to_fraction(self._texts[name]) != (_round_rational(value, digits) if digits else value):
             yield name + self._digits_suffix, f"{quoted(self._texts[name])} is not this row's value"
         overflow = math.inf if value > 0 else -math.inf
@@ -211,7 +211,7 @@ class _Row:
             yield parts[0], f"is still unproved at {MAX_BITS} bits"
 
     def _verdicts(self, part: str, ball: arb) -> Iterator[tuple[bool | None, str, str]]:
-        """For each cell that holds this part: whether it is right, its column, and else why not."""
+        """Judge each cell of this part, and yield the verdict, the column and a complaint."""
         text, digits = self._texts[part], self._layout.digits
         holds = rounds_to_text(ball, text or "", digits)
         if not holds:

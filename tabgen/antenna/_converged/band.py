@@ -58,7 +58,7 @@ def solution(driven: Driven, drives: Complexes) -> Complexes:
 
 
 def estimate(arms: Reals, solve: Solve, doubt: Doubt, progress: Progress) -> Estimate:
-    """For arms[wire, field of Arm], in the order of their lengths. `solve` gives one's columns."""
+    """Estimate the columns that `solve` gives for arms[wire, field of Arm], sorted by length."""
     progress.start("solving", len(arms))
     band = _Band(arms, solve, doubt, progress)
     first_long = int(np.searchsorted(arms[:, 0], SHORT))
@@ -157,7 +157,7 @@ class _Band:
             self.fill(start + first, start + last, form)
 
     def _jump_to_avoid(self, start: int, stop: int, first: Segments, last: Segments) -> int | None:
-        """The first row of a new mesh, if a fit is not to cross from the old one.
+        """Find the first row of a new mesh, if a fit should not cross to it from the old one.
 
         A fit can imitate a lone jump, and pass its checks. A new segment in the gap is a large one.
         """
@@ -185,7 +185,7 @@ class _Band:
 
 
 def _sample_rows(x: Reals) -> NDArray[np.intp]:
-    """Rows near Chebyshev's points, or all of them if there are few."""
+    """Choose the rows to solve: those near Chebyshev's points, or all if there are few."""
     if len(x) <= _LEAST_SAMPLES:
         return np.arange(len(x))
     count = min(math.ceil(_LEAST_SAMPLES + _SAMPLES_A_UNIT * (x[-1] - x[0])), len(x))
@@ -201,7 +201,7 @@ def _sample_rows(x: Reals) -> NDArray[np.intp]:
 
 
 def _poorest_rows(doubts: Reals, is_solved: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """The middle rows of the few gaps between solutions where the doubt is greatest."""
+    """Choose more rows to solve: the middles of the gaps where the fit is most in doubt."""
     solved = np.flatnonzero(is_solved)
     middles = ((solved[:-1] + solved[1:]) // 2)[np.diff(solved) > 1]
     return middles[np.argsort(-doubts[middles])[: math.ceil(len(solved) / 8)]]
@@ -210,7 +210,7 @@ def _poorest_rows(doubts: Reals, is_solved: NDArray[np.bool_]) -> NDArray[np.int
 def _checked_fit(
     x: Reals, is_solved: NDArray[np.bool_], solutions: Complexes
 ) -> tuple[Complexes, Reals]:
-    """The fit at every x, and its error as trial fits to fewer solutions show it."""
+    """Fit the solutions at every x, and estimate the error from trial fits to fewer of them."""
     known = x[is_solved]
     fitted = rational.fit(known, solutions).at(x)
     differences = np.zeros(fitted.shape)
@@ -228,7 +228,10 @@ def _checked_fit(
 
 
 def _poor_stretches(is_poor: NDArray[np.bool_]) -> list[tuple[int, int]]:
-    """Starts and stops. None is more than half of the whole, so that the search ends."""
+    """Give the start and stop of each stretch of poor rows.
+
+    Long ones are halved, so that the search ends.
+    """
     edges = np.flatnonzero(np.diff(is_poor, prepend=False, append=False)).reshape(-1, 2)
     stretches: list[tuple[int, int]] = []
     for start, stop in edges.tolist():

@@ -29,7 +29,7 @@ _CIN_SERIES, _SI_SERIES = (
 
 
 def kernel(u: Reals, phase: Complexes, radius: float) -> Complexes:
-    """At the distances u ≥ 0, where `phase` is exp(ju)."""
+    """Evaluate S at the distances u ≥ 0, where `phase` is exp(ju)."""
     values = _for_chord(u, phase, math.sqrt(2) * radius, radius)
     near = np.flatnonzero(u < _FAR_RADII * radius)
     around = _for_chord(u[near, None], phase[near, None], radius * _CHORDS, radius)
@@ -52,7 +52,7 @@ def _for_chord(u: Reals, phase: Complexes, chord: Reals | float, radius: float) 
 
 
 def _twice_m_of_half(p: Reals) -> tuple[Reals, Reals]:
-    """The two parts of 2 M(p/2) = −Cin p − j Si p. Most p are small, and need few terms."""
+    """Give the two parts of 2 M(p/2) = −Cin p − j Si p. Most p are small, and need few terms."""
     if (largest := p.max()) > _SERIES_END:
         m = lookup.m(p / 2)
         return 2 * m.real, 2 * m.imag

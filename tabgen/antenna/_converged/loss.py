@@ -26,7 +26,7 @@ _MAGNETIC = ("steel", "iron", "nickel")
 
 
 def conductivity_of(material: str) -> float:
-    """In S/m."""
+    """Look up a material's conductivity in S/m."""
     name = re.sub(r"[\s_-]+", "-", material.strip().lower())
     name = _OTHER_NAMES.get(name, name)
     if name in CONDUCTIVITIES_S_PER_M:
@@ -41,7 +41,7 @@ def conductivity_of(material: str) -> float:
 
 
 def series_impedance(radius: float, conductivity: float) -> complex:
-    """z/κ of (W7), in ohms a radian. The radius is in radians, the conductivity in S a radian."""
+    """Give z/κ of (W7) in ohms per radian, from a radius in radians and σ in S per radian."""
     k = (1 - 1j) * math.sqrt(FREE_SPACE_OHM / 2) * math.sqrt(conductivity)
     # In doubles each Bessel function would overflow on a wire of many skin depths.
     context = _own_context()
@@ -51,5 +51,5 @@ def series_impedance(radius: float, conductivity: float) -> complex:
 
 @cache
 def _own_context() -> Any:
-    """So that the precision which the user has set in mpmath does not count."""
+    """Make an mpmath context, so that the precision which the user has set does not count."""
     return MPContext()

@@ -24,7 +24,7 @@ class Rational(NamedTuple):
     weights: Complexes
 
     def at(self, x: Reals) -> Complexes:
-        """[x, function]."""
+        """Evaluate the functions, as [x, function]."""
         distances = x[:, None] - self.support
         with np.errstate(all="ignore"):
             terms = self.weights / distances
@@ -36,7 +36,7 @@ class Rational(NamedTuple):
 
 
 def fit(x: Reals, values: Complexes) -> Rational:
-    """To values[x, function] of a size near 1. The worst sample becomes the next support point."""
+    """Fit values[x, function] of a size near 1. The worst sample becomes the next support point."""
     is_support = np.zeros(len(x), bool)
     misses = np.abs(values - values.mean(axis=0)).max(axis=1)
 
@@ -50,7 +50,7 @@ def fit(x: Reals, values: Complexes) -> Rational:
 
 
 def _with_best_weights(x: Reals, values: Complexes, is_support: NDArray[np.bool_]) -> Rational:
-    """They are the Loewner matrix's last right singular vector."""
+    """Find the best weights, which are the Loewner matrix's last right singular vector."""
     support, known = x[is_support], values[is_support]
     differences = values[~is_support, :, None] - known.T
     loewner = differences / (x[~is_support, None, None] - support)

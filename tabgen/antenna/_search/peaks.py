@@ -15,7 +15,7 @@ _MOST_STEPS = 40
 def _brackets(
     magnitude: Magnitude, low: float, high: float, samples: int, count: int
 ) -> tuple[Reals, Reals]:
-    """[left, peak or right; which]: the highest few peaks' places and values.
+    """Find the highest few peaks' places and values, as [left, peak or right; which peak].
 
     A sharp one may be sampled on its flank.
     """
@@ -51,7 +51,7 @@ def by_parabolas(magnitude: Magnitude, low: float, high: float) -> float:
 
 
 def on_grid(x: Reals, values: Reals) -> float:
-    """Where the values are known in steps so fine that one parabola finds the peak."""
+    """Find the peak of values that are known in steps so fine that one parabola serves."""
     top = int(values.argmax())
     if top in (0, len(x) - 1):
         return float(x[top])
@@ -60,7 +60,7 @@ def on_grid(x: Reals, values: Reals) -> float:
 
 
 def _climb(magnitude: Magnitude, known: dict[float, float]) -> tuple[float, float]:
-    """The peak's value and place. Near a resonance 1/|I|² is close to a parabola."""
+    """Find a peak's value and place. Near a resonance 1/|I|² is close to a parabola."""
     for _ in range(_MOST_STEPS):
         best = max(known, key=known.__getitem__)
         left = max((x for x in known if x < best), default=best)
@@ -78,7 +78,7 @@ def _climb(magnitude: Magnitude, known: dict[float, float]) -> tuple[float, floa
 
 
 def _vertex(points: list[tuple[float, float]]) -> float:
-    """NaN if there is none."""
+    """Find the peak of the resonance curve through three points; NaN if there is none."""
     if len(points) < 3:
         return np.nan
     x, values = np.array(points).T

@@ -20,7 +20,7 @@ _TOLERANCE = 5e-4
 
 
 def magnitudes(problem: Problem, progress: Progress) -> Reals:
-    """|I| but for a constant factor, for one load and field, and lengths in those steps."""
+    """Give |I| up to a constant factor, for one load and field, at lengths in even steps."""
     wire = problem.wire
     angle = math.radians(90 if wire.angle is None else float(wire.angle))
     load_ohm, terms = wire.images * problem.load_ohm, np.array(problem.field)
@@ -33,7 +33,7 @@ def magnitudes(problem: Problem, progress: Progress) -> Reals:
         return band.solution(driven, terms[None] @ driven.drives(angle, len(terms)))
 
     def currents(found: Estimate) -> tuple[Reals, Reals]:
-        """By (W5), with their errors."""
+        """Give the currents' sizes by (W5), and their errors."""
         loaded = np.abs(1 + load_ohm * found.admittance())
         sizes = np.abs(found.values[:, DRIVES]) / loaded
         errors = found.errors[:, DRIVES] + sizes * abs(load_ohm) * found.admittance_error()

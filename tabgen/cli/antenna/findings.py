@@ -73,7 +73,7 @@ def _signal(sweep: Sweep, load_ohm: complex, field_v_per_m: float) -> Columns:
 
 
 def settings(found: Findings) -> dict[str, Any]:
-    """All but the rows, in SI units."""
+    """Give everything but the rows, in SI units."""
     antenna = found.antenna
     if isinstance(antenna, Dipole):
         shape = {"geometry": "dipole", "ground": "free space", "total_length": antenna.total_length}
@@ -102,5 +102,5 @@ def as_document(found: Findings) -> dict[str, Any]:
 
 
 def _finite_or_none(number: float) -> float | None:
-    """JSON has no infinity."""
+    """Replace an infinity by None, as JSON has no infinity."""
     return number if math.isfinite(number) else None

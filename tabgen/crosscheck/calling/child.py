@@ -44,7 +44,7 @@ def serve() -> None:
 
 
 def _private_pipes() -> tuple[BufferedReader, BinaryIO]:
-    """The function then reads nothing, and what it prints goes to standard error."""
+    """Take over stdin and stdout. The user's function then reads nothing, and prints to stderr."""
     requests, replies = os.fdopen(os.dup(_INPUT), "rb"), os.fdopen(os.dup(_OUTPUT), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), _INPUT)
     os.dup2(_ERRORS, _OUTPUT)

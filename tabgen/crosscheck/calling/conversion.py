@@ -18,7 +18,7 @@ from tabgen.tabulation.exact_text import decimal_places, exact_text
 
 @in_default_modes
 def as_typed_array(form: Format, x: NDArray[Any]) -> NDArray[Any] | None:
-    """None if NumPy has no type that holds the format's numbers."""
+    """Convert the arguments to the format's NumPy type; None if NumPy has none."""
     if (kind := form.numpy_type) is None:
         return None
     return x.astype(kind) if form.fits_a_double else np.array(list(map(_as_long_double, x)))
@@ -34,7 +34,7 @@ def _as_long_double(x: Held) -> np.longdouble:
 
 
 def as_scalars(array: NDArray[Any], are_wrapped: bool) -> list[Any]:
-    """Doubles as Python's floats; or each wrapped in an array of its own."""
+    """Give the arguments one by one: doubles as Python's floats, or each in an array of its own."""
     if are_wrapped:
         return list(array.reshape(-1, 1))
     return list(array.tolist() if array.dtype == np.float64 else array)
@@ -46,7 +46,7 @@ def as_exact_scalars(x: NDArray[Any]) -> list[Decimal | Fraction]:
 
 
 def _as_decimal(x: Held) -> Decimal | Fraction:
-    """Exactly; a Fraction if it has no decimal form."""
+    """Convert a number to a Decimal exactly, or leave it a Fraction if it has no decimal form."""
     if isinstance(x, float):
         return Decimal.from_float(x)
     if x.denominator.bit_count() == 1:
@@ -63,7 +63,7 @@ def gather(
     floats: Sequence[tuple[range, Floats]],
     answers: Mapping[int, object],
 ) -> tuple[NDArray[Any], Flags, bool]:
-    """The results as [part, row], which rows were called, and whether any result was of a pair."""
+    """Give the results as [part, row], the rows that were called, and whether any was a pair."""
     form = subject.format
     got = np.full(
         (len(subject.function.parts), count), np.nan, float if form.fits_a_double else object

@@ -34,7 +34,7 @@ _ARGUMENT_BITS = 128
 
 
 def library_function(library: str, function: Function, form: Format) -> tuple[UserFunction, str]:
-    """The callable, and the library's name and version."""
+    """Give the callable, and the library's name and version."""
     name = library.lower()
     if name not in LIBRARIES:
         raise InputError(f"unknown library {quoted(library)}; choose from {', '.join(LIBRARIES)}")
@@ -61,7 +61,7 @@ def _plain_formula(tools: Any, function: Function, x: Any) -> Any:
 
 
 def _as_floats(x: Any) -> Any:
-    """These libraries compute in doubles at most."""
+    """Convert the arguments to the floats that these libraries take, which are doubles at most."""
     is_wide = isinstance(x, Decimal) or getattr(x, "dtype", None) == np.longdouble
     return np.float64(x) if is_wide else x
 
@@ -107,7 +107,7 @@ def _mpmath(form: Format) -> Any:
         context.prec = form.bits
 
     def convert(x: Any) -> Any:
-        """mpmath's functions use all the bits of an argument, so it loses none here."""
+        """Convert an argument for mpmath, whose functions use all its bits, without losing any."""
         if isinstance(held := exact_number(x), float):
             return context.convert(held)
         with context.extraprec(_ARGUMENT_BITS):

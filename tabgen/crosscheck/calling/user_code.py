@@ -35,7 +35,7 @@ def quietly() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _descriptor_redirected() -> Iterator[None]:
-    """For C code and child processes, which know nothing of `sys.stdout`."""
+    """Redirect descriptor 1 too, as C code and child processes know nothing of `sys.stdout`."""
     _flush()
     with contextlib.ExitStack() as stack:
         # A program without a console has no descriptors to redirect.
@@ -57,7 +57,7 @@ def _flush() -> None:
 
 
 def import_callable(name: str) -> UserFunction:
-    """`module:name`, looked for in the current directory too, or `path/to/file.py:name`."""
+    """Import `module:name`, also from the current directory, or `path/to/file.py:name`."""
     home, _, attribute = name.rpartition(":")
     if not home or not attribute:
         raise InputError(f"{quoted(name)} is not of the form module:name")
@@ -81,7 +81,7 @@ def import_callable(name: str) -> UserFunction:
 
 
 def _import_file(path: Path) -> ModuleType:
-    """Under its own name, by which numba's cache and pickle find it again, unless that is taken."""
+    """Import a file under its own name if that is free, so that numba and pickle find it."""
     name, taken = path.stem, sys.modules.get(path.stem)
     if taken and Path(getattr(taken, "__file__", None) or "").resolve() != path.resolve():
         name = f"_checked_{name}"

@@ -33,11 +33,11 @@ class Estimates(NamedTuple):
     error: int
 
     def least_trusted(self, digits: int) -> int:
-        """Smaller values than this have too large a relative error."""
+        """Give the smallest value whose relative error is small enough to round it."""
         return self.error << (trusted_bits(digits) + _QUOTIENT_BITS)
 
     def trusted(self, digits: int) -> list[int]:
-        """The values, with 0 for each that is too small."""
+        """Give the values, with 0 for each that is too small."""
         least = self.least_trusted(digits)
         if min(map(abs, self.values)) >= least:
             return self.values
@@ -60,19 +60,19 @@ class _Decade(NamedTuple):
 
 
 def trusted_bits(digits: int) -> int:
-    """`round_run` needs values with a relative error of at most 2**-trusted_bits."""
+    """Give the bits to which `round_run` needs its values to be right."""
     return bits_for(digits) + _SPARE_BITS
 
 
 def integer_type(digits: int) -> Callable[[int], int]:
-    """Python's own integers are the quicker ones to add and print while they are short."""
+    """Choose the type of integer. Python's own are the quicker ones while they are short."""
     return whole if digits > _MOST_SHORT_DIGITS else int
 
 
 def round_quotients(
     functions: Sequence[Function], estimates: Sequence[Estimates], scale: int, digits: int
 ) -> list[Cells]:
-    """A column for each part of each function, with None where it is undecided.
+    """Give a column for each part of each function, with None where it is undecided.
 
     The estimates are of each pole-free part in turn and, if any function has poles, then of cos²L.
     """
@@ -145,7 +145,7 @@ def _round_texts(values: Sequence[int], bits: int, digits: int) -> list[str | No
 
 @lru_cache(maxsize=1024)
 def _decade_of_power(power: int, bits: int, digits: int) -> _Decade:
-    """The decade that holds the size 2**power."""
+    """Give the decade that holds the size 2**power."""
     exponent = math.floor((power - bits) * math.log10(2)) - 1
     while (decade := _decade(exponent, bits, digits)).high <= 1 << power:
         exponent += 1
@@ -154,7 +154,7 @@ def _decade_of_power(power: int, bits: int, digits: int) -> _Decade:
 
 @lru_cache(maxsize=512)
 def _decade(exponent: int, bits: int, digits: int) -> _Decade:
-    """The constants for the sizes from 10**exponent up, and the slack that makes them safe.
+    """Give the constants for the sizes from 10**exponent up, and the slack that makes them safe.
 
     With T = trusted_bits, let X be the true significand as a whole number times 2**shift, so that
     X is at most about U = 10**digits · 2**shift. The product size·multiplier misses X by

@@ -21,7 +21,7 @@ Array = Any
 
 
 def two_sum(a: Array, b: Array) -> tuple[Array, Array]:
-    """The rounded sum and its exact error (Knuth)."""
+    """Give the rounded sum and its exact error (Knuth)."""
     total = a + b
     share = total - a
     return total, (a - (total - share)) + (b - share)
@@ -34,12 +34,12 @@ def halves(a: Array) -> tuple[Array, Array]:
 
 
 def product_error(product: Array, a: tuple[Array, Array], b: tuple[Array, Array]) -> Array:
-    """The exact error of a rounded product, from its factors' halves (Dekker)."""
+    """Give the exact error of a rounded product, from its factors' halves (Dekker)."""
     return ((a[0] * b[0] - product) + a[0] * b[1] + a[1] * b[0]) + a[1] * b[1]
 
 
 def split_fixed(number: int, bits: int) -> tuple[float, float]:
-    """number/2**bits as two doubles, to a relative u²."""
+    """Split number/2**bits into two doubles, to a relative u²."""
     high = float(number)
     return high * 2.0**-bits, float(number - int(high)) * 2.0**-bits
 
@@ -55,7 +55,7 @@ class DoubleBalls(RealBalls):
         self.radius = radius
 
     def is_decided(self) -> Array:
-        """Where `high` is the double nearest to all of the ball."""
+        """Mark where `high` is the double nearest to every point of the ball."""
         margin = 2 * self.radius + np.abs(self.low) * 2.0**-51
         return self.high + (self.low - margin) == self.high + (self.low + margin)
 
@@ -80,7 +80,7 @@ class DoubleBalls(RealBalls):
         return DoubleBalls(*two_sum(high, low), spread + ROUNDING * abs(high))
 
     def __truediv__(self, other: DoubleBalls | int) -> DoubleBalls:
-        """The radius is infinite where the divisor is not well clear of zero."""
+        """Divide. The radius is infinite where the divisor is not well clear of zero."""
         if isinstance(other, int):
             if not _is_power_of_two(other):
                 return self / self._whole(other)

@@ -41,7 +41,7 @@ class DoubleTables:
         self._tables: dict[tuple[SeriesName, int], Array] = {}
 
     def columns(self, index: Array, doublings: int) -> Array:
-        """Where these anchors stand in the tables."""
+        """Find these anchors' columns in the tables."""
         first, _, column_of = self._needed(doublings)
         return column_of.take(index.astype(np.intp) - first)
 
@@ -110,7 +110,7 @@ class DoubleTerms(LazyTerms):
 
 
 def sum_series(table: Array, columns: Array, t: Array) -> DoubleBalls:
-    """Horner's rule, with the rounding errors of the low powers summed beside it."""
+    """Sum a series by Horner's rule, and the rounding errors of its low powers beside it."""
     highs, lows = table
     high = highs[-1].take(columns)
     for power in range(TERMS - 2, COMPENSATED_TERMS - 1, -1):
@@ -126,7 +126,7 @@ def sum_series(table: Array, columns: Array, t: Array) -> DoubleBalls:
 
 
 def _stacked(series: Iterable[Array]) -> Array:
-    """[high or low, power, anchor]"""
+    """Stack series as [high or low, power, anchor]."""
     return np.ascontiguousarray(np.array(list(series)).T)
 
 
@@ -141,7 +141,7 @@ def _series(unit: Unit, name: SeriesName, index: int) -> Array:
 
 @cache
 def _log_table(unit: Unit) -> Array:
-    """ln L = ln L₀ + ln(1 + t/index), about the anchors from ½ to 1."""
+    """Tabulate the series of ln L = ln L₀ + ln(1 + t/index), about the anchors from ½ to 1."""
 
     def series(index: int) -> Array:
         radians = primitives.radians(Argument(Fraction(index, _LOG_ANCHORS), unit), _BITS)

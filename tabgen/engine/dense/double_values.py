@@ -27,7 +27,7 @@ _PIECE = 4096
 def enclose_doubles(
     function: Function, x: Doubles, unit: Unit
 ) -> Iterator[tuple[NDArray[np.intp], tuple[DoubleBalls, ...]]]:
-    """Some rows of `x` at a time, with the function's parts there. Other rows are left out.
+    """Yield groups of rows of `x` with the function's parts there. Rows out of reach are left out.
 
     `x` is within the function's domain, or not finite. On a pole a radius is infinite or NaN.
     """
@@ -43,7 +43,7 @@ def enclose_doubles(
 
 
 def _for_every_row(part: DoubleBalls, rows: int) -> DoubleBalls:
-    """A formula gives a constant part, such as that of M_asym, as a single number."""
+    """Repeat a constant part, such as that of M_asym, which a formula gives as a single number."""
     return DoubleBalls(*(np.broadcast_to(x, rows) for x in (part.high, part.low, part.radius)))
 
 

@@ -77,7 +77,7 @@ def _nearest_array(function: Function, x: _arrays.Doubles, unit: Unit) -> NDArra
 
 
 def nearest_at(function: Function, x: float, unit: Unit) -> Any:
-    """The slow path, for one double."""
+    """Round the value at one double by the slow, exact path."""
     if x == 0 and function.parity == -1:
         return x
     parts = None
@@ -88,6 +88,6 @@ def nearest_at(function: Function, x: float, unit: Unit) -> Any:
 
 
 def _signed_double(interval: Interval) -> float | None:
-    """A value that underflows keeps its sign, so that must be known too."""
+    """Round an interval to a double, once the sign of a value that underflows is known too."""
     low, high, _ = interval
     return None if low <= 0 <= high and low != high else round_double(interval)

@@ -61,7 +61,7 @@ def npz_sheet(content: bytes, source: str, options: Options) -> Sheet:
 
 
 def _only_array(file: io.BytesIO, source: str) -> NDArray[Any]:
-    """NumPy reads the first of several arrays that were saved to one file, and stops."""
+    """Read a file's only array. Of several, NumPy would read the first and say nothing."""
     array = np.asarray(np.load(file, allow_pickle=False))
     if file.read(1):
         raise FileError(f"{source} has more after its first array: save all the rows as one array")

@@ -15,7 +15,7 @@ from tabgen.reader.sheet import BLOCK_ROWS, SAMPLE_CELLS, SAMPLE_LINES, Block, C
 def columnar_sheet(
     source: str, names: list[str], rows: int, batches: Iterable[list[Any]], options: Options
 ) -> Sheet:
-    """The file says that it has `rows`. Each batch has a NumPy or an Arrow array a column."""
+    """Make a sheet from batches of one array for each column. The file claims `rows` rows."""
     account = Account(given=rows)
     account.leave_out(OUTSIDE_LINES, rows - options.count_of(rows))
     blocks = _blocks(batches, options.lines)

@@ -43,7 +43,10 @@ class Passage(NamedTuple):
 def passages(
     file: BinaryIO, source: str, account: Account, wanted: range = ALL_LINES
 ) -> Iterator[Passage]:
-    """The wanted lines of a file. A quoted cell of several lines stays within one passage."""
+    """Yield the wanted lines of a file in passages.
+
+    A quoted cell of several lines stays within one.
+    """
     number = 1
     for lines, is_last in _whole_lines(file, source):
         start, stop = max(wanted.start - number, 0), max(wanted.stop - number, 0)
@@ -61,7 +64,7 @@ def count_filled(lines: list[str]) -> int:
 
 
 def _whole_lines(file: BinaryIO, source: str) -> Iterator[tuple[list[str], bool]]:
-    """Some lines at a time, and whether they are the last."""
+    """Yield some whole lines at a time, and whether they are the last."""
     unfinished: list[str] = []
     held: list[str] = []
     blank = 0
@@ -107,7 +110,7 @@ def _end_outside_quotes(lines: list[str]) -> int:
 
 
 def _texts(file: BinaryIO, source: str) -> Iterator[tuple[str, bool]]:
-    """Pieces of the text, in which every line ends in LF, and whether each is the last."""
+    """Yield pieces of the text, in which every line ends in LF, and whether each is the last."""
     size = _FIRST_BYTES
     data = file.read(size)
     encoding = _encoding(data)

@@ -107,7 +107,7 @@ class Document:
         self._account.unread += [f"the key {quoted(key)}" for key, _ in others]
 
     def _holds_data(self, value: Any, depth: int) -> bool:
-        """Whether there is a table within: rows with two numbers, or two columns of numbers."""
+        """Say whether there is a table within: rows with two numbers, or two columns of numbers."""
         if depth > MAX_DEPTH:
             raise too_deep(self._source)
         items = [item for item in _items(value) if isinstance(item, list | tuple)]
@@ -121,7 +121,7 @@ class Document:
         return any(self._holds_data(item, depth + 1) for item in items)
 
     def _numbered_columns(self, containers: list[tuple[str, Any]]) -> Sheet:
-        """pandas' default, in which a column is an object of rows."""
+        """Read pandas' default layout, in which each column is an object of rows."""
         cells = [(key, dict(item)) for key, item in containers]
         for (key, item), (_, by_label) in zip(containers, cells, strict=True):
             if len(by_label) < len(item):
@@ -197,7 +197,7 @@ def records_sheet(
 
 
 def _flattened(record: Members) -> Iterator[tuple[str, str]]:
-    """`{"G0": {"re": 1}}` has the column `G0_re`."""
+    """Flatten nested keys, so that `{"G0": {"re": 1}}` has the column `G0_re`."""
     for key, value in record:
         if isinstance(value, tuple):
             yield from ((f"{key}_{inner}", _cell(item)) for inner, item in value)

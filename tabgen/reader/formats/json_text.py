@@ -25,7 +25,7 @@ _DECODER = json.JSONDecoder(
 
 
 def json_sheet(content: bytes, source: str, options: Options) -> Sheet | None:
-    """None if the text is not JSON, though it may begin with a bracket."""
+    """Read JSON as a sheet; None if the text is not JSON, though it may begin with a bracket."""
 
     def filled_lines(account: Account) -> Iterator[tuple[int, str]]:
         for first, lines, _ in passages(io.BytesIO(content), source, account, options.lines):

@@ -40,7 +40,7 @@ def parquet_sheet(content: bytes, source: str, options: Options) -> Sheet:
 
 
 def unpacked_sizes(stream: Any) -> Iterator[int]:
-    """Sizes in bytes that add up to what the file's values take in memory, found without them.
+    """Yield sizes in bytes that add up to the memory of the file's values, without reading those.
 
     Each is small or is known from the footer, so a caller can stop before memory runs out.
     """
@@ -57,7 +57,7 @@ def unpacked_sizes(stream: Any) -> Iterator[int]:
 
 
 def shares_text(chunk: Any) -> bool:
-    """Whether a column's cells may share their text, so that its stored size says little."""
+    """Say whether a column's cells may share their text, so that its stored size says little."""
     return chunk.has_dictionary_page or "DELTA_BYTE_ARRAY" in chunk.encodings
 
 

@@ -35,7 +35,7 @@ def is_data(text: str) -> bool:
 
 
 def find_separator(lines: Sequence[str], decimal: str | None) -> str:
-    """The separator under which most of the text reads as numbers."""
+    """Find the separator under which most of the text reads as numbers."""
 
     def fit(separator: str) -> tuple[int, bool]:
         data = (line for line in split_lines(lines, separator) if not line.is_comment)
@@ -64,7 +64,10 @@ def _has_even_words(lines: Sequence[str]) -> bool:
 def split_lines(
     lines: Sequence[str], separator: str, first: int = 1, account: Account | None = None
 ) -> Iterator[Line]:
-    """Every line that has cells, without its trailing empty ones. The account gets the others."""
+    """Yield the cells of each line, without its trailing empty ones.
+
+    Lines without any go to the account.
+    """
     account = account or Account()
     following = 0
     for index in compress(count(), lines):
@@ -108,13 +111,13 @@ def _unwrapped(text: str, separator: str) -> str:
 
 
 def _clean(cell: str) -> str:
-    """Without the padding, or the marks by which a spreadsheet keeps a number as text."""
+    """Strip a cell's padding, and the marks by which a spreadsheet keeps a number as text."""
     cell = cell.strip()
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.strip("'")
 
 
 def _split_quoted(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
-    """The cells of the row that starts these lines, and how many lines it takes."""
+    """Give the cells of the row that starts these lines, and how many lines it takes."""
     ended = [line + "\n" for line in lines]
     reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
     try:

@@ -53,7 +53,7 @@ def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
 
 
 def _check_rows(content: bytes, source: str, options: Options) -> None:
-    """Before any is read, so that a refusal comes at once."""
+    """Refuse a file with too many rows before any is read, so that the refusal comes at once."""
     filled = 0
     for passage in passages(io.BytesIO(content), source, Account(), options.lines):
         filled += count_filled(passage.lines)
@@ -61,7 +61,7 @@ def _check_rows(content: bytes, source: str, options: Options) -> None:
 
 
 def _head(rest: Iterator[Passage], source: str, options: Options) -> Passage:
-    """The first passages, which hold enough lines with numbers to judge the layout by."""
+    """Read the first passages, until they hold enough lines with numbers to judge the layout by."""
     lines: list[str] = []
     data: list[str] = []
     filled = 0
@@ -80,7 +80,7 @@ def _head(rest: Iterator[Passage], source: str, options: Options) -> Passage:
 
 
 def _columns(lines: list[str], separator: str) -> list[Any]:
-    """The cells that `split_lines` would give, if the lines are plain and all of one width."""
+    """Give the cells that `split_lines` would give, if the lines are plain and all of one width."""
     lines = list(filter(None, lines))
     if not lines or "".join(lines).encode().translate(None, _PLAIN):
         return []

@@ -70,7 +70,7 @@ class _Workbook:
         return bool(self.tabs[name].sheet_state == "visible")
 
     def lines(self, name: str) -> Iterator[Line]:
-        """Every row that has a value or a formula."""
+        """Yield every row that has a value or a formula."""
         cells_seen = characters = 0
         with _explained(self._source):
             for number, values in enumerate(self._rows(name), 1):
@@ -110,21 +110,21 @@ def _tabs(content: bytes, saved_values: bool) -> dict[str, Any]:
 
 
 def _value(saved: Any, typed: Any) -> object:
-    """A formula whose result is the empty text has been computed, and says that it is text."""
+    """Give a cell's value. A formula whose result is the empty text counts as computed."""
     if typed.data_type == "f" and saved.value is None and saved.data_type == "n":
         return UNSAVED_FORMULA
     return saved.value
 
 
 def _share_of_numbers(book: _Workbook, name: str) -> float:
-    """Of a sheet's first rows, how many have a number or might compute one."""
+    """Give the share of a sheet's first rows that have a number or might compute one."""
     sample = islice(book.lines(name), SAMPLE_LINES)
     has_number = [UNSAVED_FORMULA in x.cells or any(map(is_number, x.cells)) for x in sample]
     return has_number.count(True) / max(len(has_number), 1)
 
 
 def _with_data(book: _Workbook, shares: dict[str, float]) -> list[str]:
-    """The visible sheets with numbers, leaving out those that are mostly words if any is not."""
+    """List the visible sheets with numbers. Those of mostly words count only if all are so."""
     names = [name for name, share in shares.items() if share and book.is_visible(name)]
     return [name for name in names if shares[name] >= 0.5] or names
 

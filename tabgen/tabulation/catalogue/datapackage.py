@@ -31,7 +31,7 @@ def file_hash(path: Path) -> str:
 
 
 def read_resources(directory: Path) -> dict[str, Resource] | None:
-    """The entries by path: none if there is no such file, and None if it is another program's."""
+    """Read the package's entries by path: {} if there is no package, None if it is not ours."""
     path = directory / FILE_NAME
     with explaining("read", path):
         if not path.exists():
@@ -47,7 +47,7 @@ def read_resources(directory: Path) -> dict[str, Resource] | None:
 
 
 def own_resources(directory: Path) -> dict[str, Resource]:
-    """The entries whose files exist, of a package that tabgen may write to."""
+    """Give the entries whose files exist, of a package that tabgen may write to."""
     listed = read_resources(directory)
     if listed is None:
         raise FileError(f"{directory} has another program's {FILE_NAME}")
@@ -55,7 +55,7 @@ def own_resources(directory: Path) -> dict[str, Resource]:
 
 
 def find_resource(path: Path) -> Resource | None:
-    """The entry for this file in its own directory's package, or in the one above."""
+    """Find the entry for this file in its own directory's package, or in the one above."""
     for directory in path.absolute().parents[:2]:
         resources = read_resources(directory) or {}
         if resource := resources.get(path.absolute().relative_to(directory).as_posix()):
@@ -96,7 +96,7 @@ def describe_file(directory: Path, name: str, suffix: str, table: Table) -> Reso
 
 
 def add_resources(directory: Path, entries: list[Resource]) -> None:
-    """Under a lock, so that builds into one directory do not lose each other's entries."""
+    """Add entries under a lock, so that builds into one directory do not lose each other's."""
     # Imported here, as reading a table needs no lock.
     import filelock
 

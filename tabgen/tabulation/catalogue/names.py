@@ -34,7 +34,7 @@ def _canonical(name: str) -> str:
 
 
 def expand(names: Iterable[str]) -> list[str]:
-    """The tables that these names and groups stand for, each once."""
+    """Give the tables that these names and groups stand for, each once."""
     found: list[str] = []
     for given in names:
         if (name := _canonical(given)) not in (*NAMES, *GROUPS):
@@ -44,13 +44,13 @@ def expand(names: Iterable[str]) -> list[str]:
 
 
 def shipped_directory() -> Path:
-    """Inside the package if that came from a wheel, else in the checkout."""
+    """Find the shipped tables, which are in the package from a wheel and else in the checkout."""
     package = Path(__file__).resolve().parents[2]
     return package / "_tables" if (package / "_tables").is_dir() else package.parent / "tables"
 
 
 def locate(name: object) -> list[Path]:
-    """The files of a table of the catalogue, of "long", or at a path."""
+    """Find the files of a table of the catalogue, of "long", or at a path."""
     path = to_path(name)
     is_file = os.path.isfile(path)  # noqa: PTH113 (this one never raises)
     # A file called n4 comes before the short name of n04.
@@ -65,7 +65,7 @@ def locate(name: object) -> list[Path]:
 
 
 def name_of(path: Path) -> str:
-    """What to call the table in this file: its name in the catalogue, or the file's own."""
+    """Name the table in this file, by its name in the catalogue or else by the file's own."""
     for name in NAMES:
         if path == shipped_directory() / (name + PARQUET):
             return name

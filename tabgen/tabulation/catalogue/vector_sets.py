@@ -30,7 +30,7 @@ class Vectors(NamedTuple):
         return locate(vectors_name(self.function))[0]
 
     def arguments(self) -> regions.Regions:
-        """Each with its region, in increasing order."""
+        """Give each argument with its region, in increasing order."""
         if self.size is not None:
             return regions.subset(self._replace(size=None).arguments(), self.size)
         if self.format not in (FLOAT64, FLOAT32):

@@ -67,7 +67,7 @@ class Excerpt:
         return replace(self.layout, functions=kept).columns
 
     def batches(self, progress: Progress = SILENT) -> Iterator[list[Row]]:
-        """The chosen rows. A batch may have none."""
+        """Yield the chosen rows. A batch may have none."""
         layout, choice = self.layout, self.choice
         for batch in sound_batches(self.table, BATCH_ROWS):
             try:
@@ -83,7 +83,7 @@ class Excerpt:
         return chain.from_iterable(self.batches(progress))
 
     def is_pole(self, row: Row) -> bool:
-        """Whether one of the chosen functions is infinite in this row."""
+        """Say whether one of the chosen functions is infinite in this row."""
         return any(row.text(part) is None for part in self.parts)
 
     def argument_text(self, row: Row) -> str:

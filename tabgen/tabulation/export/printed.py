@@ -59,7 +59,7 @@ def extents(excerpt: Excerpt, digits: int) -> list[Extent]:
 
 
 def part_titles(function: Function) -> list[str]:
-    """What stands before the function's name in the heading of each of its columns."""
+    """Give what stands before the function's name in the heading of each of its columns."""
     return ["Re ", "Im "] if function.is_complex else [""]
 
 

@@ -30,7 +30,7 @@ class RowChoice(NamedTuple):
         return layout.has_period and all(0 <= (end or 0) <= 1 for end in (self.low, self.high))
 
     def holds(self, layout: Layout, argument: Fraction, batch: Batch, row: int) -> bool:
-        """Whether it chooses this row, by its exact argument or by the decimal printed for it."""
+        """Say whether this row is chosen, by its exact argument or by its printed decimal."""
         if self._holds_place(self._place(layout, argument, batch, row)):
             return True
         if self.step is not None or layout.exact_name is None:

@@ -43,7 +43,7 @@ def as_csv(vectors: Vectors) -> bytes:
 
 
 def _wide_rows(vectors: Vectors) -> Iterator[list[str]]:
-    """The header and the rows. The last column tells the file from a table of doubles."""
+    """Yield the header and the rows. The last column tells the file from a table of doubles."""
     form = vectors.format
     layout = Layout("x", (vectors.function,), digits=1)
     yield [*(column.name for column in layout.columns), WIDE_COLUMN]

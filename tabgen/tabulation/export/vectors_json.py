@@ -15,7 +15,7 @@ def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
     function, form = vectors.function, vectors.format
 
     def number(value: Held) -> float | str:
-        """A JSON reader would take a wide number through a double, so that is text."""
+        """Give a number for JSON. A wide one is text, which a reader will not round."""
         return value if isinstance(value, float) else form.text(value)
 
     lines = []

@@ -32,7 +32,7 @@ def sound_batches(table: StoredTable, rows: int) -> Iterator[Batch]:
 
 
 def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> None:
-    """`numbers` are those of its rows in the table, counted from 1."""
+    """Refuse a batch with a damaged cell. `numbers` are those of its rows, counted from 1."""
     layout = table.description.layout
 
     def fault(row: int, name: str, what: str) -> FileError:
@@ -70,7 +70,7 @@ def _is_at_pole(layout: Layout, batch: Batch, name: str, row: int) -> bool:
 
 
 def _is_cut_off(layout: Layout, batch: Batch, name: str) -> bool:
-    """Whether the last value is coarser than those above it, by its distance from the true one."""
+    """Say whether the last value is less accurate than those above it, and so was cut off."""
     owner = next((function for function in layout.functions if name in function.parts), None)
     if owner is None or (last := batch.texts[name][-1]) is None:
         return False

@@ -36,7 +36,7 @@ def check_batch(table: StoredTable, batch: Batch, first_row: int) -> None:
 
 
 def check_columns(table: StoredTable, columns: Any, first_row: int) -> None:
-    """`columns` is an Arrow table of some of the file's columns. `first_row` counts from 1."""
+    """Refuse columns of an Arrow table that contradict each other. `first_row` counts from 1."""
     layout = table.description.layout
     names = [name for name in columns.schema.names if name not in ("region", "pole")]
     numbers = {name: _as_doubles(table, name, columns[name]) for name in names}
@@ -104,7 +104,7 @@ def _last_place(text: str) -> float:
 
 
 def _as_doubles(table: StoredTable, name: str, cells: Any) -> Doubles:
-    """NaN for an empty cell."""
+    """Convert a column to doubles, with NaN for an empty cell."""
     try:
         if name in ("x_hex", table.description.layout.ratio_name):
             return np.array([to_double(read_exact(text or "")) for text in cells.to_pylist()])

@@ -29,7 +29,7 @@ class Description(NamedTuple):
 
 
 def parse_description(stated: Any, names: Sequence[str], source: object) -> Description:
-    """`stated` is the decoded metadata, and `names` are the file's columns."""
+    """Describe a table from its decoded metadata, which must agree with its columns' `names`."""
     try:
         version = _count(stated["format_version"], float("inf"))
         if version <= FORMAT_VERSION:
@@ -83,14 +83,14 @@ def _count(value: object, most: float) -> int:
 
 
 def known_name(name: str) -> str:
-    """A column's name as tabgen spells it."""
+    """Give a column's name as tabgen spells it."""
     if unit_of(name) == L_OVER_LAMBDA and not key_of(name).endswith("exact"):
         return L_OVER_LAMBDA
     return _COLUMN_NAMES.get(key_of(name), name)
 
 
 def infer_layout(names: Sequence[str], digits: int) -> Layout:
-    """The layout of a CSV file, from its header."""
+    """Give the layout of a CSV file, from its header."""
     owners = {part: function for function in FUNCTIONS for part in function.parts}
     functions = tuple(dict.fromkeys(owners[name] for name in names if name in owners))
     argument: ArgumentName = "x" if "x_hex" in names else "L"

@@ -106,7 +106,7 @@ def _check_lengths(path: Path, layout: Layout, batch: Batch) -> None:
 
 
 def parquet_batch(layout: Layout, piece: Any) -> Batch:
-    """If the piece was read without the digits, their lists are empty."""
+    """Make a batch from a piece of Parquet. Digits that were not read are empty lists."""
     values = {name: _as_list(piece[name]) for name in piece.schema.names}
     batch = Batch({}, {})
     for name, kind, *_ in layout.columns:
@@ -122,7 +122,7 @@ def parquet_batch(layout: Layout, piece: Any) -> Batch:
 
 
 def _as_list(cells: Any) -> list[Any]:
-    """Through NumPy, which is several times as quick, unless that would turn a null into NaN."""
+    """Convert a column to a list, through the quicker NumPy unless it has nulls."""
     if cells.null_count and cells.type != pa.string():
         return list(cells.to_pylist())
     return list(cells.to_numpy(zero_copy_only=False).tolist())
@@ -185,7 +185,9 @@ def _describe_parquet(path: Path) -> Description:
 
 
 def _check_unpacked_size(path: Path, footer: Any) -> None:
-    """A table may be of any length, but its digits do not pack to a hundredth.
+    """Refuse a file that unpacks to far more than its size.
+
+    A true table's digits do not pack so well.
 
     The one exception would be a list that repeats its points. tabgen writes that, like any table,
     in small row groups whose cells share no text.

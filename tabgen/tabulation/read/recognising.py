@@ -10,18 +10,18 @@ POINTS_HINTS = Hints(DIGITS_SUFFIX)
 
 
 def results_hints(function: Function) -> Hints:
-    """A column added to the test vectors is what the user wants judged."""
+    """Tell the reader that a column added to the test vectors is what the user wants judged."""
     own = {column.name for column in Layout("x", (function,), digits=1).columns}
     own |= {part + ending for part in function.parts for ending in (DIGITS_SUFFIX, "_ulp")}
     return Hints(DIGITS_SUFFIX, f"{function.parts[0]}_residual", frozenset(own))
 
 
 def is_decimal_table(names: Sequence[str]) -> bool:
-    """A table other than the test vectors, whose arguments are not doubles."""
+    """Say whether these are the columns of a tabgen table other than the test vectors."""
     return "L" in names and "pole" in names
 
 
 def is_own_vectors(function: Function, names: Sequence[str], results: Sequence[str]) -> bool:
-    """Whether the columns taken as results are the reference values of the test vectors."""
+    """Say whether the columns taken as results are the reference values of the test vectors."""
     hints = results_hints(function)
     return hints.mark in names and set(results) <= hints.own

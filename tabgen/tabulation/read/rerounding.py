@@ -28,7 +28,7 @@ def shortened(table: StoredTable, argument: Fraction, column: str, text: str, di
 
 
 def decides_its_double(text: str) -> bool:
-    """Whether every number that rounds to these digits has the same nearest double."""
+    """Say whether every number that rounds to these digits has the same nearest double."""
     mantissa, exponent = text.split("e")
     whole, _, places = mantissa.partition(".")
     tenths, power = 10 * int(whole + places), int(exponent) - len(places) - 1

@@ -22,7 +22,7 @@ def digits_as_written(text: str) -> int | None:
 
 
 def find_spelling(values: Sequence[str], flags: Iterable[str]) -> Spelling:
-    """From some of a table's rounded values, and its flags as they stand."""
+    """Work out how a table was saved, from the spelling of some values and flags."""
     if not values:
         return Spelling(1, False)
     counts = Counter(map(digits_as_written, values))

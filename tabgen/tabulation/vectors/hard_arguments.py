@@ -63,7 +63,7 @@ class _Choice:
         return float(self._format.ulp(Fraction(x)))
 
     def _neighbours(self, x: float, reach: int) -> list[float]:
-        """The format's number nearest to a positive x, and this many on either side."""
+        """Give the format's number nearest to a positive x, and this many on either side."""
         numbers = [self._nearest(x)]
         for _ in range(reach):
             least, greatest = numbers[0], numbers[-1]
@@ -73,7 +73,7 @@ class _Choice:
         return numbers
 
     def add_landmarks(self, farther: Sequence[int], top: int) -> None:
-        """At a zero or a pole, the five nearest numbers and some this many ULP farther off.
+        """Add the five numbers nearest to each zero and pole, and some `farther` ULP away.
 
         None is above 2**top.
         """
@@ -105,7 +105,7 @@ class _Choice:
 
 @cache
 def hard_arguments(function: Function, form: Format = FLOAT64) -> Regions:
-    """Each argument with its region, in increasing order, for float64 or float32."""
+    """Give each argument with its region, in increasing order, for float64 or float32."""
     return _hard_doubles(function) if form == FLOAT64 else _hard_float32(function)
 
 
@@ -126,7 +126,7 @@ def _hard_doubles(function: Function) -> Regions:
 
 
 def _hard_float32(function: Function) -> Regions:
-    """The same among float32's numbers, with some whose values lie near its ties."""
+    """Choose hard arguments among float32's numbers, with some whose values lie near its ties."""
     choice, is_integral = _Choice(function, FLOAT32), function in INTEGRALS
     add, binades = choice.add, choice.binades
     top = 127 if is_integral else _LARGEST_FLOAT32_ANTENNA_POWER
@@ -155,7 +155,7 @@ def _radians(l_over_lambda: Fraction) -> float:
 
 
 def _zeros(function: Function) -> Iterator[float]:
-    """Doubles next to the first zeros of each part. M, Si and Cin have none but 0."""
+    """Yield doubles next to the first zeros of each part. M, Si and Cin have none but 0."""
     if function == CI:
         edges = [0.5, *(k * math.pi + 1.5 for k in range(30))]
         far = [(k * math.pi - 1, k * math.pi + 1) for k in (100, 1000, 10**4, 10**6, 10**9)]
@@ -181,7 +181,7 @@ def _zeros(function: Function) -> Iterator[float]:
 def _find_zero(
     function: Function, part: int, old: float, old_value: float, new: float, new_value: float
 ) -> float:
-    """The Illinois method, until the bracket has no room for the next guess."""
+    """Find a zero by the Illinois method, until the bracket has no room for the next guess."""
     while True:
         guess = new - new_value * (new - old) / (new_value - old_value)
         if not min(old, new) < guess < max(old, new):

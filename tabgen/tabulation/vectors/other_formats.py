@@ -22,7 +22,7 @@ _FARTHEST_POWER = math.floor(MAX_EXPONENT * math.log2(10)) - 1
 
 
 def of_16_bits(function: Function, form: Format, doubles: Regions) -> Regions:
-    """None is kept at which the function overflows the format."""
+    """Choose the vectors of a 16-bit format, without those at which the function overflows it."""
     numbers, draws = _positive_numbers(form), random.Random(1944)
     candidates = {0.0: "zero"} if 0.0 in doubles else {}
     for x, region in doubles.items():
@@ -61,7 +61,10 @@ def _positive_numbers(form: Format) -> Doubles:
 
 
 def widened(function: Function, form: Format, doubles: Regions) -> Regions:
-    """Nearly all use the format's last bits, so code that goes through a double is found out."""
+    """Choose the vectors of a wide format.
+
+    Nearly all use its last bits, to expose code that uses doubles.
+    """
     draws = random.Random(1944)
     chosen = {}
     for double, region in doubles.items():
@@ -90,7 +93,7 @@ def _rounded(form: Format, x: Fraction) -> Fraction:
 
 
 def _beside_landmark(function: Function, form: Format, x: Fraction, region: str) -> Fraction:
-    """The number that is as many of this format's ULP from the landmark as x is of a double's."""
+    """Give the number as many of this format's ULP from the landmark as x is of float64's."""
     if region == "pole":
         quarters = 2 * math.floor(x / Fraction(math.pi)) + 1
         pole = Argument(Fraction(quarters, 4), L_OVER_LAMBDA)
@@ -111,7 +114,7 @@ def _significant_bits(x: Fraction) -> int:
 
 
 def _zero_near(function: Function, form: Format, x: Fraction) -> Fraction:
-    """By the secant method, for the part whose zero is the nearer."""
+    """Find the nearest zero of either part by the secant method."""
 
     def parts(point: Fraction) -> list[Fraction]:
         return true_parts(function, Argument(point, RADIANS), form.bits) or []

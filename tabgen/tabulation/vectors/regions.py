@@ -20,14 +20,16 @@ VECTOR_REGIONS = (*SIZES, "negative", *LANDMARKS)
 
 
 def region_by_size(exponent: int, least_normal_exponent: int) -> str:
-    """Of a positive number from 2**exponent up to twice that."""
+    """Name the region of a positive number from 2**exponent up to twice that."""
     if exponent < least_normal_exponent:
         return "subnormal"
     return next(name for name, end in SIZES.items() if exponent < end and name != "subnormal")
 
 
 def by_priority(vectors: Regions) -> list[Any]:
-    """The regions take turns. The least and the greatest argument lead their own.
+    """Order the vectors so that the regions take turns.
+
+    The least and the greatest lead their regions.
 
     Every subset thus ends as the whole does, so results that stop early can be told from one.
     """

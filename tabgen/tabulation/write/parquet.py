@@ -24,7 +24,7 @@ _ROW_GROUP_BYTES = 24_000_000
 
 
 def schema_of(layout: Layout) -> Any:
-    """The columns in order, and after them the digits of those that are numbers."""
+    """Give the columns in order, and after them the digits of those that are numbers."""
     fields = [(column.name, _TYPES[column.kind]) for column in layout.columns]
     numbers = [column.name for column in layout.columns if column.kind == "number"]
     return pa.schema(fields + [(name + DIGITS_SUFFIX, pa.string()) for name in numbers])
@@ -32,7 +32,7 @@ def schema_of(layout: Layout) -> Any:
 
 @contextlib.contextmanager
 def parquet_sink(file: BinaryIO, table: Table) -> Iterator[Callable[[Encoded], None]]:
-    """A function that appends a chunk; the file is complete when the block ends."""
+    """Yield a function that appends a chunk. The file is complete when the block ends."""
     layout = table.layout
     schema = schema_of(layout).with_metadata({METADATA_KEY: json.dumps(table.description)})
     group_rows = _ROW_GROUP_BYTES // (len(layout.columns) * (layout.digits + 20))
@@ -76,7 +76,7 @@ def parquet_sink(file: BinaryIO, table: Table) -> Iterator[Callable[[Encoded], N
 
 
 def same_content(old: Path, new: Path) -> bool:
-    """Whether two files hold the same columns, values and metadata, whatever wrote them."""
+    """Say whether two files hold the same columns, values and metadata, whatever wrote them."""
     try:
         return bool(_bit_for_bit(old).equals(_bit_for_bit(new), check_metadata=True))
     except (OSError, ValueError, pa.ArrowException):
