@@ -8,7 +8,7 @@ from tabgen.cli.options import Dask, Jobs
 from tabgen.cli.progress import progress_bar
 
 if TYPE_CHECKING:
-    from tabgen.verify.proof import Report
+    from tabgen.verify.proof import Proof
 
 
 def verify(
@@ -43,21 +43,21 @@ def verify(
         failed = bool(missing)
         for table in (table for tables, _ in found for table in tables):
             with progress_bar() as progress:
-                report = proof.prove(table, workers, progress)
-            for line in _lines(report):
+                proved = proof.prove(table, workers, progress)
+            for line in _lines(proved):
                 print(printable(f"{table.path}: {line}"), flush=True)
-            failed |= bool(report.fault_count)
+            failed |= bool(proved.fault_count)
     raise Exit(1 if failed else 0)
 
 
-def _lines(report: "Report") -> list[str]:
-    if report.fault_count:
-        return [*report.faults, f"FAILED with {report.fault_count} fault(s)"]
-    layout, stated_rows, *_ = report.table.description
+def _lines(proved: "Proof") -> list[str]:
+    if proved.fault_count:
+        return [*proved.faults, f"FAILED with {proved.fault_count} fault(s)"]
+    layout, stated_rows, *_ = proved.table.description
     caveats = [] if stated_rows else ["a lone CSV file states no grid to check"]
     if layout.is_vectors:
         caveats.append("the regions switch, zero and pole are labels, and not proved")
-    if added := report.table.added_columns:
+    if added := proved.table.added_columns:
         caveats.append(f"not proved are the added columns {quoted(', '.join(added))}")
     remark = f" ({'; '.join(caveats)})" if caveats else ""
-    return [f"proved {report.rows} rows at {layout.digits} digits{remark}"]
+    return [f"proved {proved.rows} rows at {layout.digits} digits{remark}"]

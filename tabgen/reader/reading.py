@@ -30,7 +30,7 @@ class Points(NamedTuple):
     summary: str
 
 
-class Results(NamedTuple):
+class ResultsInFile(NamedTuple):
     # [argument or part, row]: numerals if exact, and else doubles that round as those would.
     numbers: NDArray[Any]
     unit: Unit
@@ -128,7 +128,7 @@ def read_results(
     options: Options,
     form: Format = FLOAT64,
     progress: Progress = SILENT,
-) -> Results:
+) -> ResultsInFile:
     options = options._replace(precision=form.name)
     file = _File(given, options, function, exact=not form.fits_a_double)
 
@@ -147,7 +147,7 @@ def read_results(
 
     numbers = np.concatenate(pieces, axis=1)
     result_names = list(map(file.heading.title, file.roles.results))
-    return Results(
+    return ResultsInFile(
         numbers,
         file.roles.unit,
         file.sheet.source,

@@ -19,7 +19,7 @@ MOST_FAULTS_SHOWN = 20
 
 
 @dataclass
-class Report:
+class Proof:
     table: StoredTable
     rows: int = 0
     fault_count: int = 0
@@ -61,28 +61,28 @@ def _opened(path: Path) -> StoredTable:
     return table
 
 
-def prove(table: StoredTable, workers: Workers, progress: Progress) -> Report:
-    report, description = Report(table), table.description
+def prove(table: StoredTable, workers: Workers, progress: Progress) -> Proof:
+    found, description = Proof(table), table.description
     for name in description.false_fields:
-        report.add(f"its metadata's field {name} does not give the formulas that are proved")
+        found.add(f"its metadata's field {name} does not give the formulas that are proved")
 
     progress.start(table.path.name, description.rows)
     points = hashlib.sha256()
     for outcome in workers.map(prove_batch, _tasks(table)):
         for row, column, message in outcome.faults:
-            report.add(f"row {row}, column {column}: {message}")
+            found.add(f"row {row}, column {column}: {message}")
         points.update(outcome.point_lines)
-        report.rows += outcome.rows
+        found.rows += outcome.rows
         progress.advance(outcome.rows)
 
-    if description.rows not in (None, report.rows):
-        report.add(f"has {report.rows} rows, and its grid has {description.rows}")
+    if description.rows not in (None, found.rows):
+        found.add(f"has {found.rows} rows, and its grid has {description.rows}")
     elif description.points_sha256 not in (None, points.hexdigest()):
-        report.add("its arguments are not the points that its metadata lists")
+        found.add("its arguments are not the points that its metadata lists")
     resource = datapackage.find_resource(table.path)
     if resource and resource.get("hash") != datapackage.file_hash(table.path):
-        report.add(f"its SHA-256 hash is not the one in {datapackage.FILE_NAME}")
-    return report
+        found.add(f"its SHA-256 hash is not the one in {datapackage.FILE_NAME}")
+    return found
 
 
 def _tasks(table: StoredTable) -> Iterator[Task]:
