@@ -20,7 +20,7 @@ def is_client(executor: object) -> bool:
 
 
 class Cluster:
-    """Dask's own futures. Those of `Client.get_executor` can wait for ever on a lost cluster."""
+    """An executor on Dask's own futures, as `Client.get_executor` can wait for ever."""
 
     def __init__(self, client: Any) -> None:
         if client.status != "running":

@@ -29,8 +29,10 @@ class _Spooled(NamedTuple):
 
 
 class Pool:
-    """Results come back through files: half a result in a pipe would block its reader for ever,
-    and a worker can be killed at any moment."""
+    """Worker processes whose results come back through files.
+
+    A worker can be killed at any moment, and half a result in a pipe would block its reader.
+    """
 
     def __init__(self, jobs: int) -> None:
         # Imported here, as most runs start no process.

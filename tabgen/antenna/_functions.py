@@ -55,7 +55,7 @@ def current(
 
     Args:
         length: A monopole's height, or half of a dipole, in metres.
-        radius: The wire's, in metres.
+        radius: The wire's radius, in metres.
         wavelength, frequency: One of the two, in metres or in hertz.
         load: The complex impedance at the feed, in ohms; 0 is a short circuit.
         field: The peak field along the wire in V/m, or (E0, E1, E2) for E0 + E1·|κx| + E2·(κx)².

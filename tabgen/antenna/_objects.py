@@ -88,22 +88,22 @@ class Antenna:
 
     @property
     def radius(self) -> Any:
-        """The wire's, in metres."""
+        """The wire's radius, in metres."""
         return _given_out(self._setup.radius)
 
     @property
     def diameter(self) -> Any:
-        """The wire's, in metres."""
+        """The wire's diameter, in metres."""
         return _given_out(2 * self._setup.radius)
 
     @property
     def gap(self) -> Any:
-        """The feed's width in metres, also if that is the default."""
+        """The width of the feed in metres, whether it was given or is the default."""
         return _given_out(self._setup.gap)
 
     @property
     def conductivity(self) -> Any:
-        """In S/m, also if a material was named. None for a perfect wire."""
+        """The wire's conductivity in S/m, even if a material was named; None for a perfect wire."""
         conductivity = self._setup.conductivity
         return None if np.all(conductivity == math.inf) else _given_out(conductivity)
 
@@ -158,7 +158,7 @@ class Antenna:
         return sweep.as_given(sweep.effective_length_m)
 
     def gain(self, frequency: ArrayLike, angle: ArrayLike = 90) -> Any:
-        """In dBi, with the wire's loss but no mismatch. It is −inf where nothing is radiated.
+        """The gain in dBi, with the wire's loss but no mismatch; −inf where nothing is radiated.
 
         The arguments and errors are those of `effective_length`.
 
@@ -395,7 +395,7 @@ class Dipole(Antenna):
 
     @property
     def total_length(self) -> Any:
-        """From tip to tip, in metres."""
+        """The dipole's length from tip to tip, in metres."""
         return self._size()
 
 
@@ -434,7 +434,7 @@ class Monopole(Antenna):
 
     @property
     def height(self) -> Any:
-        """In metres."""
+        """The monopole's height, in metres."""
         return self._size()
 
 

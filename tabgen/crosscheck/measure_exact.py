@@ -19,7 +19,7 @@ _EXTRA_BITS = 30
 
 
 class Error(NamedTuple):
-    """Of one part, or in norm. `ulps` is NaN for a mismatch."""
+    """The error of one part, or in norm. `ulps` is NaN for a mismatch."""
 
     ulps: float
     is_correctly_rounded: bool = False

@@ -25,7 +25,7 @@ class Standard(NamedTuple):
 
     @property
     def measures(self) -> slice:
-        """Those that the limits and the baseline apply to. The norm is the last."""
+        """The measures that the limits and the baseline apply to. The norm is the last."""
         return slice(-1, None) if self.norm_only else slice(None)
 
     @property

@@ -108,7 +108,7 @@ class Comparison:
 
     @cached_property
     def _has_the_old_arguments(self) -> bool:
-        """Recognise those of a report without a profile, by their number and its worst cases."""
+        """Whether these are the arguments of a report that has no profile, by its worst cases."""
         given, form = self._results.omissions, self._results.subject.format
         texts = (text for known in self._baseline.regions.values() for text in known.examples)
         examples = as_doubles(form.as_array([parse_real(text) or 0.0 for text in texts]))

@@ -23,7 +23,7 @@ from tabgen.tabulation.read.recognising import is_decimal_table, is_own_vectors,
 
 
 class Omissions(NamedTuple):
-    """Every argument that was given, with its region, and what of them is not to be judged."""
+    """Every argument that was given, with its region, and which of them are left out."""
 
     x: NDArray[Any]
     regions: Codes

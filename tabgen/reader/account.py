@@ -14,7 +14,7 @@ _MOST_NAMED = 12
 
 @dataclass
 class Account:
-    """A format counts what the file holds before anything is made of it; later steps place it."""
+    """A count of a file's lines, and of what became of each, so that none is lost unnoticed."""
 
     # The lines that are not blank, or the rows or records.
     given: int = 0

@@ -35,7 +35,7 @@ class Segment(NamedTuple):
 
     @property
     def denominator(self) -> int:
-        """One that all its points share."""
+        """A denominator that all its points share."""
         return math.lcm(self.start.denominator, self.step.denominator)
 
     def describe(self) -> SegmentRecord:

@@ -157,7 +157,7 @@ class Expansion:
 
 
 class Envelope(Expansion):
-    """Its coefficients enclose those of the expansions about every point within the half width."""
+    """Series whose coefficients enclose those about every point within the half width."""
 
     def __init__(self, centre: arb, half_width: arb, length: int) -> None:
         super().__init__(centre + half_width * arb(0, 1), half_width, length)

@@ -26,7 +26,7 @@ _LEAST_TOP, _LEAST_NORMAL = 2.0**80, 2.0**-1000
 
 
 class Values(NamedTuple):
-    """Each number is 0, or is its true value times 2**scale to a relative 2**(2 − needed_bits)."""
+    """A column of true values times 2**scale, to a relative 2**(2 − needed_bits); 0 if unknown."""
 
     numbers: list[int]
     scale: int

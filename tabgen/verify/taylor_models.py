@@ -78,7 +78,7 @@ def centre_of(run: Run) -> Fraction:
 
 
 class Enclosures(NamedTuple):
-    """Each row's true value, times 2**scale, is within `error` of its number."""
+    """Whole numbers, each within `error` of its row's true value times 2**scale."""
 
     numbers: list[int]
     error: int

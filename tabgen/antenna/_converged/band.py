@@ -36,7 +36,7 @@ _DAMPING_OHM = 1000
 
 
 class Estimate(NamedTuple):
-    """[wire, column]. The errors are absolute, and 0 for a wire that was solved."""
+    """Values and absolute errors, as [wire, column]. A wire that was solved has no error."""
 
     values: Complexes
     errors: Reals

@@ -30,7 +30,7 @@ _LARGE_BLOCK_BYTES = 16_000_000
 
 
 class _Solved(NamedTuple):
-    """For each element of a wire's arrays. The error is 0 where no fit was used."""
+    """The solution for each element of a wire's arrays. The error is 0 where no fit was used."""
 
     admittance: Complexes
     admittance_error: Reals

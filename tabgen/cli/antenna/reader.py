@@ -17,7 +17,7 @@ USUAL_OHM = 50.0
 
 
 class Reader:
-    """It begins with the frequency or the wavelength, as other lengths may be in wavelengths."""
+    """Reads one command's quantities: first the frequency, as lengths may be in wavelengths."""
 
     def __init__(self, frequency: str | None, wavelength: str | None = None) -> None:
         from tabgen.antenna._radio import SPEED_OF_LIGHT

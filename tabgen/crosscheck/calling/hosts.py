@@ -65,7 +65,7 @@ class Target(NamedTuple):
 
 
 class ChildProcess:
-    """A context manager. The child starts at once, and again after each call that is lost."""
+    """A process for the user's function. It starts at once, and again after each lost call."""
 
     def __init__(self, target: Target, timeout: float) -> None:
         self.timeout: float | None = timeout

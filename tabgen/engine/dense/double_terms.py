@@ -61,7 +61,7 @@ class DoubleTables:
 
 
 class DoubleTerms(LazyTerms):
-    """`x` is some of the tables' arguments, none so small that its eighth power underflows."""
+    """The terms at some of the tables' arguments, none of whose eighth powers underflows."""
 
     def __init__(self, x: Array, tables: DoubleTables) -> None:
         self._x = x

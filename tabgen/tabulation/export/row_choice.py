@@ -20,7 +20,7 @@ _FORM = "FROM:TO or FROM:TO:STEP such as 0.4:0.6:0.01"
 
 
 class RowChoice(NamedTuple):
-    """A row's place is its argument or, for a long antenna and ends within 0:1, its offset."""
+    """The rows of --rows: by argument or, for a long antenna and ends within 0:1, by offset."""
 
     low: Fraction | None = None
     high: Fraction | None = None
