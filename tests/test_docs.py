@@ -77,7 +77,8 @@ def test_scripts(language, text):
 
 def test_every_link_leads_somewhere():
     for page in PAGES:
-        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = target or page.name
             assert (page.parent / target).exists(), (page.name, target)
             if anchor:
                 titles = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
@@ -87,7 +88,7 @@ def test_every_link_leads_somewhere():
 
 
 def test_the_table_of_best_lengths_is_current():
-    page = (ROOT / "docs/validation.md").read_text("utf-8")
+    page = (ROOT / "docs/converged.md").read_text("utf-8")
     for load in (73, 2000):
         [best] = antenna.optimum(load=load, periods=0, **authors.WIRE)
         assert f"| {load} | {best.offset:.3f} |" in page

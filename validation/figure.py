@@ -1,4 +1,4 @@
-"""The plot of docs/validation.md."""
+"""The plot of docs/converged.md."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -15,7 +15,7 @@ Flags = dict[str, NDArray[np.bool_]]
 
 # So that a limit given in decimals falls on the side that the text says.
 _SLACK = 1e-9
-# Fitted to the converged model, with a tenth to spare: docs/validation.md.
+# Fitted to the converged model, with a tenth to spare: docs/converged.md.
 _LOG_OFFSET = 1.2
 _OF_DRIVE, _OF_CLOSED, _OF_OPENED, _OF_SCALE, _OF_EXPANSION = 3.0, 0.7, 9.5, 2.2, 1.5
 

@@ -1,4 +1,4 @@
-"""How the range is divided, and where the fitted coefficients are (docs/lookup.md)."""
+"""How the range is divided, and where the fitted coefficients are (docs/values.md)."""
 
 import math
 from functools import cache

@@ -23,7 +23,7 @@ from tabgen.engine.terms import LazyTerms
 # Of the coefficients, whose own error is then negligible.
 _BITS = 128
 # At a quarter radian from an anchor, the terms left out are below 2⁻¹⁰¹, and the rounding errors
-# of those summed in plain doubles are below 2⁻¹⁰³. docs/engine.md has the whole budget.
+# of those summed in plain doubles are below 2⁻¹⁰³. docs/proof.md has the whole budget.
 TERMS, COMPENSATED_TERMS = 20, 12
 # Of 1 + |sum|.
 SERIES_ERROR = 2.0**-99

@@ -1,4 +1,4 @@
 """Many points at once in decimal limbs: whole numbers in NumPy's doubles, with an error bound.
 
-docs/engine.md derives the bounds.
+docs/proof.md derives the bounds.
 """
