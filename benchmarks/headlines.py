@@ -13,8 +13,14 @@ _ROWS = (
     ("a file of 1,000,000", "`check`, a million results of Si", _ARB),
     ("4:5:0.00001, the whole", "Writing a table in steps of 0.00001", _ARB),
     ("the catalogue's grid", "Writing a table in steps of 0.001", _ARB),
+    ("10,000 scattered", "Writing 10,000 scattered points", _ARB),
+    ("4:4.02:0.00001 at 1000", "Writing 1000 digits", _ARB),
+    ("without gmpy2: 4:4.02:0.00001 at 1000", "Writing 1000 digits without gmpy2", _ARB),
+    ("a table of ten rows", "Writing a table of ten rows", _ARB),
     ("proving steps of 0.00001", "Proving a table in steps of 0.00001", _ARB),
     ("proving steps of 0.001", "Proving a table in steps of 0.001", _ARB),
+    ("proving 10,000 scattered", "Proving 10,000 scattered points", _ARB),
+    ("proving a table of 11", "Proving a table of 11 rows", _ARB),
     ("1.5 to 72 MHz, 100 ", "An antenna at 100 frequencies", "nec2c"),
 )
 

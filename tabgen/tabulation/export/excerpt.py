@@ -62,7 +62,7 @@ class Excerpt:
 
     @property
     def columns(self) -> tuple[Column, ...]:
-        """The table's columns in their order, without those of the functions that were not chosen."""
+        """The table's columns in their order, without those of functions not chosen."""
         kept = tuple(each for each in self.layout.functions if each in self.functions)
         return replace(self.layout, functions=kept).columns
 
