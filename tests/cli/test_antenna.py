@@ -297,3 +297,12 @@ def test_the_pattern_as_a_table(command):
     gains = pd.read_csv("p.csv", index_col=["frequency", "angle"]).gain
     expected = {(7.1e6, 90): 2.048, (21e6, 45): 1.805, (21e6, 135): 1.805, (21e6, 180): -math.inf}
     assert {key: gains[key] for key in expected} == pytest.approx(expected, abs=0.03)
+
+
+@pytest.mark.parametrize("option", ["along", "pattern"])
+def test_the_released_tables_keep_their_columns_and_their_meaning(command, option):
+    """The released files have every hundredth row."""
+    released = pd.read_csv(ROOT / f"tests/cli/released/1.3.0-{option}.csv")
+    assert command(f"{COPPER} --frequency 14MHz --load 50 --angle 60 --{option} t.csv").status == 0
+    now = pd.read_csv("t.csv")[::100].reset_index(drop=True)
+    pd.testing.assert_frame_equal(now, released, rtol=5e-3)

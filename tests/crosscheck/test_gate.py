@@ -252,7 +252,7 @@ def test_a_baseline_guards_the_typical_error(report, mine, where, objection):
     assert [objection in text for text in found["objections"]] == ([True] if objection else [])
 
 
-@pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "this"])
+@pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "1.2.0", "1.3.0", "this"])
 def test_a_baseline_misses_rows(command, report, release):
     rows, path = vector_rows(command), REPORT_OF_1_0_0.with_name(f"{release}-rounded-si.json")
     if release == "this":
