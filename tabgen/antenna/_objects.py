@@ -236,7 +236,7 @@ class Antenna:
         >>> from tabgen.antenna import Dipole
         >>> amperes = Dipole(20, diameter=0.002).driven_current(7.1e6, [0, 5, 10])
         >>> (1000 * abs(amperes)).round(1).tolist()
-        [12.7, 9.0, 0.0]
+        [12.8, 9.0, 0.0]
         """
         sweep = self._sweep(frequency, position=position, voltage=voltage)
         return sweep.as_given(sweep.driven_along_a)

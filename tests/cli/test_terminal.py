@@ -33,7 +33,8 @@ def test_no_line_is_broken_at_80_columns(command, tmp_path, words):
 
 
 def test_help(command):
-    listing = command("--help").out.partition("Commands:")[2].strip().splitlines()
+    jobs = command("--help").out.partition("Read the tables:")[2]
+    listing = [line for line in jobs.splitlines() if line.startswith(" ")]
     assert len(listing) == 12
     for name, *_ in map(str.split, listing):
         assert f"  tabgen {name}" in command(f"{name} --help").out.partition("Example")[2]

@@ -45,6 +45,7 @@ def test_every_tool_reads_the_same_doubles(name):
                 np.testing.assert_allclose(found, loaded[column].astype(float), rtol=tolerance)
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:frictionless")
 def test_the_data_package_is_valid():
     package = frictionless.Package(str(TABLES / "datapackage.json"))
     # Every row of every table would take a minute; the whole of a file includes its hash.
