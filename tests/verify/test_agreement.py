@@ -206,7 +206,7 @@ def test_both_name_a_bent_argument_period_or_flag(seed, monkeypatch):
     assert faults == faults_by_rows(task, monkeypatch)
 
 
-@pytest.mark.parametrize(("first_offset", "wrong"), [("-0.002", [0, 1]), ("0.952", [49, 50])])
+@pytest.mark.parametrize(("first_offset", "wrong"), [("-0.002", [0, 1]), ("0.951", [50])])
 def test_a_grid_whose_offsets_leave_their_period(first_offset, wrong):
     faults = prove_batch(period_task(first_offset)).faults
     assert [(fault.row, fault.column) for fault in faults] == [(row, "n") for row in wrong]
@@ -231,3 +231,46 @@ def test_a_value_is_proved_only_where_its_divisor_is():
         assert abs(Fraction(number, 2**reciprocals.scale) / true - 1) < 2.0 ** -columns.needed_bits(
             5
         )
+
+
+def joined(tasks, segments):
+    """One task with the rows of these, which is said to lie on other segments."""
+    texts, doubles = (
+        {name: [cell for each in columns for cell in each[name]] for name in columns[0]}
+        for columns in zip(*(task.batch[:2] for task in tasks), strict=True)
+    )
+    return tasks[0]._replace(batch=Batch(texts, doubles), segments=tuple(segments))
+
+
+def test_each_of_several_segments_is_held_to_its_own_rows():
+    parts = [period_task("0", n) for n in (0, 4, 7)]
+    segments = [task.segments[0] for task in parts]
+    true = joined(parts, segments)
+    assert runs.proved_values(true.layout, true.batch, segments)[1:].all()
+    assert runs.proved_arguments(true.layout, true.batch, segments).all()
+
+    for order, wrong in (([0, 1, 1], [2]), ([1, 1, 2], [0]), ([0, 2, 1], [1, 2])):
+        faults = prove_batch(joined([parts[k] for k in order], segments)).faults
+        rows = {fault.row for fault in faults if "where the grid has" in fault.message}
+        assert rows == {k * ROWS + row for k in wrong for row in range(ROWS)}
+
+
+def test_true_rows_on_another_even_grid_than_the_stated_one():
+    stated = Segment(Fraction(1), Fraction(1, 1000), ROWS)
+    task = true_task("Si", stated._replace(start=Fraction(2)), 5, False)
+    assert len(prove_batch(task._replace(segments=(stated,))).faults) == ROWS
+    longer = (stated._replace(start=Fraction(2), rows=2 * ROWS),)
+    assert prove_batch(task._replace(segments=longer)).faults == []
+
+
+def test_values_of_a_guessed_grid_are_not_those_of_another_argument():
+    task = true_task("Si", Segment(Fraction(1), Fraction(1, 1000), ROWS), 5, False)
+    task.batch.texts["L"][20] = "1.5"
+    assert [fault[:2] for fault in prove_batch(task._replace(segments=())).faults] == [(20, "Si")]
+
+
+def test_a_column_of_ratios_is_read_even_where_they_are_decimals():
+    task = true_task("Si", Segment(Fraction(1), Fraction(1, 1000), ROWS), 5, False)
+    layout = Layout("L", find_functions("Si"), 5, has_ratio=True)
+    task.batch.texts["L_exact"] = [*task.batch.texts["L"][:-1], "1/3"]
+    assert {fault.row for fault in prove_batch(task._replace(layout=layout)).faults} == {ROWS - 1}

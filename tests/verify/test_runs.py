@@ -14,6 +14,7 @@ import tabgen
 from tabgen.engine.functions import FUNCTIONS
 from tabgen.verify import columns, rows, taylor_models
 from tabgen.verify.arb_formulas import Point
+from tabgen.verify.arb_series import Envelope, Expansion
 from tabgen.verify.taylor_models import Enclosures, EvenRun, ScatteredRun, enclose
 from tests.support import TABLES, fraction_of, rounded
 
@@ -69,6 +70,29 @@ def test_without_the_remainder_they_do_not(function, monkeypatch):
     monkeypatch.setattr(taylor_models, "_error", lambda terms, _, bits: error(terms, arb(0), bits))
     run = EvenRun(Fraction(7, 3), Fraction(1, 100), 7, False)
     assert worst_share_of_the_bound(function, run, 4, 60) > 1
+
+
+@pytest.mark.parametrize("name", ["Si", "Cin", "M", "Q"])
+@pytest.mark.parametrize(("centre", "half_width"), [(0.4, 0.01), (2.5, 0.25), (7, 3)])
+def test_the_envelope_holds_the_series_about_every_point_of_its_run(name, centre, half_width):
+    with taylor_models._series_of(5, 100):
+        envelope = Envelope(arb(centre), arb(half_width), 5).parts(name)
+        for t in (-0.99, -0.3, 0.99):
+            series = Expansion(arb(centre + t * half_width), arb(half_width), 5).parts(name)
+            for wide, narrow in zip(envelope, series, strict=True):
+                assert all(map(arb.contains, wide, narrow))
+
+
+def test_the_bound_is_rounded_up(monkeypatch):
+    monkeypatch.setattr(taylor_models, "_error", lambda *_: arb(2) ** -61)
+    [[found]] = enclose(EvenRun(Fraction(1), Fraction(1, 100), 7, False), ["Si"], 4, 60)
+    assert found.error == 1
+
+
+def test_values_with_more_places_before_the_point_than_digits():
+    values = columns.Values([x << 100 for x in (12_340, 12_340, 987, 987, 45)], 100)
+    texts = ["1.23e+04", "1.02e+04", "9.87e+02", "9.87e+01", "4.50e+01"]
+    assert columns.proved_texts(values, texts, 3).tolist() == [True, False, True, False, True]
 
 
 @pytest.mark.parametrize("sign", [1, -1])
