@@ -11,7 +11,7 @@ import pytest
 import tabgen
 from tabgen.engine import pointwise
 from tabgen.engine.arguments import Argument
-from tabgen.engine.functions import SI
+from tabgen.engine.functions import CI, SI
 from tabgen.engine.notation import fixed, shortest_text
 from tabgen.engine.number_formats import (
     choose_format,
@@ -142,3 +142,9 @@ def test_a_true_value_is_computed_until_it_rounds_one_way():
         moved = Argument(argument.value + Fraction(side, 10**70), "radians")
         [found] = pointwise.true_parts(SI, moved, 20, half)
         assert half.nearest(found) == x + Fraction(side, 2**24)
+
+
+def test_a_true_value_has_its_bits_beside_a_zero():
+    x = Fraction("0.61650548562071623379711040410017274753949589818166")
+    [found], [true] = pointwise.true_parts(CI, Argument(x, "radians"), 80), true_parts("Ci", x)
+    assert abs(found / true - 1) <= Fraction(1, 2**80)

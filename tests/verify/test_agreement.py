@@ -225,12 +225,11 @@ def test_a_run_takes_no_argument_past_the_limits(start, step):
 
 
 def test_a_value_is_proved_only_where_its_divisor_is():
-    reciprocals = columns.reciprocals(columns.Values([0, 1 << 90, 3 << 88], 90), 5)
-    assert reciprocals.numbers[0] == 0
-    for number, true in zip(reciprocals.numbers[1:], [1, Fraction(4, 3)], strict=True):
-        assert abs(Fraction(number, 2**reciprocals.scale) / true - 1) < 2.0 ** -columns.needed_bits(
-            5
-        )
+    divisors = [(1 << 90) - 3**k for k in range(20, 50)]
+    [unknown, *numbers], scale = columns.reciprocals(columns.Values([0, *divisors], 90), 5)
+    assert unknown == 0
+    for number, divisor in zip(numbers, divisors, strict=True):
+        assert 1 - Fraction(number * divisor, 2 ** (scale + 90)) < 2.0 ** -columns.needed_bits(5)
 
 
 def joined(tasks, segments):

@@ -89,6 +89,13 @@ def test_the_bound_is_rounded_up(monkeypatch):
     assert found.error == 1
 
 
+@pytest.mark.parametrize("text", ["junk", "9e0", "1e+01", None])
+def test_a_malformed_cell_is_not_proved_by_what_stands_in_for_it(text):
+    """A malformed cell is replaced by 9e0, which is this value at one digit."""
+    nines = columns.Values([9 << 100] * 2, 100)
+    assert columns.proved_texts(nines, ["9e+00", text], 1).tolist() == [True, False]
+
+
 def test_values_with_more_places_before_the_point_than_digits():
     values = columns.Values([x << 100 for x in (12_340, 12_340, 987, 987, 45)], 100)
     texts = ["1.23e+04", "1.02e+04", "9.87e+02", "9.87e+01", "4.50e+01"]

@@ -13,7 +13,7 @@ from flint import ctx
 from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense import columns
 from tabgen.engine.dense.limbs import rounding, terms
-from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Limbs
+from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Limbs, dropped
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
 from tabgen.engine.dense.points import of_fractions
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, FUNCTIONS, find_functions
@@ -133,7 +133,12 @@ def test_the_powers_errors_are_summed_with_their_coefficients(log2_reach):
         total += abs(power - true**n) * Fraction(2**log2_reach) ** n / math.factorial(n)
     assert lengths[0] == count > lengths[-1]
     assert 0.3 * radius < total / unit_of(count) <= radius
-    assert terms._powers(limbs_of([offset], count), 50, log2_reach)[2] > 1e5
+
+    # With an exact offset, each product still drops its last limbs, which are coarser if it is cut.
+    weights = (2 ** (n * log2_reach) / math.factorial(n) for n in range(1, 50))
+    lost = (BASE ** (count - k) * dropped(k, 5e5, 5e5) for k in lengths[2:])
+    least = sum(x * y for x, y in zip(islice(weights, 1, None), lost, strict=True))
+    assert terms._powers(limbs_of([offset], count), 50, log2_reach)[2] >= least
 
 
 @pytest.mark.parametrize("count", [3, 11, 46])
@@ -255,7 +260,7 @@ def test_a_reciprocal_that_newton_has_not_found_is_bounded_by_its_residual(monke
 
 
 def test_a_divisor_that_may_be_zero_has_no_reciprocal():
-    assert reciprocal(limbs_of([Fraction(1, 2)], 3, radius=0.6 * BASE**2)).radii[0] == math.inf
+    assert reciprocal(limbs_of([Fraction(1, 2)], 6, radius=0.6 * BASE**5)).radii[0] == math.inf
 
 
 def test_a_value_below_the_doubles_reach_is_undecided():
