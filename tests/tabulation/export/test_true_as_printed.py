@@ -266,6 +266,8 @@ def test_latex_fits_the_page(command, words):
 @pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
 def test_a_tie_is_computed_in_the_tables_own_unit(command, unit):
     tabgen.write_table("t.csv", functions="Si", digits=4, jobs=1, **{unit: "0.01:1:0.01"})
-    for line in command("show t.csv --digits 3").out.splitlines()[1:]:
+    status, out, _ = command("show t.csv --digits 3")
+    assert (status, out.count("\n")) == (0, 101)
+    for line in out.splitlines()[1:]:
         x, text = line.split()
         assert Decimal(text) == rounded(true_parts("Si", x, unit != "radians")[0], 3)
