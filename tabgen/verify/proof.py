@@ -89,7 +89,7 @@ def _tasks(table: StoredTable) -> Iterator[Task]:
     layout, _, segments, points_sha256, _ = table.description
     is_listed = points_sha256 is not None
     # Scattered points need a large task to find enough neighbours in it.
-    rows = 1000 if segments else 5000
+    rows = 1000 if segments else 20_000
     if layout.is_vectors or layout.digits > 100:
         rows = 250
 

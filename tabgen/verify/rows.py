@@ -26,7 +26,6 @@ MAX_BITS = 1 << 18
 _PRECISION_LOCK = threading.Lock()
 # Of the least normal and the least subnormal number, in float64, float32 and float16.
 _LEAST_EXPONENTS = ((-1022, -1074), (-126, -149), (-14, -24))
-_LARGEST_DOUBLE = Fraction(2**1024 - 2**970)
 
 
 class Fault(NamedTuple):
@@ -82,7 +81,7 @@ def _prove_batch(task: Task) -> Outcome:
             lines.append(point_line(value))
             found = list(row.argument_faults(value, *_on_grid(task.segments, index)))
             # On a grid the values were proved for its point, which this argument may not be.
-            if not has_right_values[index] or _on_grid(segments, index)[0] not in (None, value):
+            if not has_right_values[index] or (segments and _on_grid(segments, index)[0] != value):
                 found += row.value_faults(value)
         faults += [Fault(task.first_row + index, *fault) for fault in found]
     return Outcome(batch.rows, faults, b"".join(lines))
@@ -114,15 +113,21 @@ def _to_fraction(text: str | None) -> Fraction | None:
 class _Row:
     def __init__(self, layout: Layout, batch: Batch, index: int) -> None:
         self._layout = layout
-        self._texts = {name: cells[index] for name, cells in batch.texts.items()}
-        self._doubles = {name: cells[index] for name, cells in batch.doubles.items()}
+        self._batch, self._index = batch, index
         self._digits_suffix = DIGITS_SUFFIX if batch.doubles else ""
+
+    def _text(self, name: str) -> str | None:
+        return self._batch.texts[name][self._index]
+
+    def _stored_double(self, name: str) -> float | None:
+        doubles = self._batch.doubles
+        return doubles[name][self._index] if name in doubles else None
 
     def _double(self, name: str) -> float:
         """Give a cell's double in either format; NaN if it has none."""
-        if name not in self._doubles:
-            return _to_double(self._texts[name])
-        double = self._doubles[name]
+        if name not in self._batch.doubles:
+            return _to_double(self._text(name))
+        double = self._stored_double(name)
         return math.nan if double is None else double
 
     def argument(self) -> Fraction | None:
@@ -132,8 +137,10 @@ class _Row:
             value = Fraction(x) if math.isfinite(x) else None
         else:
             name = layout.ratio_name if layout.has_ratio else layout.argument
-            value = _to_fraction(self._texts[name])
-        if value is None or (value < 0 and not all(f.takes_negative for f in layout.functions)):
+            value = _to_fraction(self._text(name))
+        if value is None or (
+            value.numerator < 0 and not all(f.takes_negative for f in layout.functions)
+        ):
             return None
         try:
             check_limits(value, "")
@@ -148,16 +155,19 @@ class _Row:
         if on_grid is not None and value != on_grid:
             yield name, f"is {quoted(str(value))}, where the grid has {quoted(str(on_grid))}"
         if layout.is_vectors:
-            if self._texts["x_hex"] != self._double("x").hex():
+            if self._text("x_hex") != self._double("x").hex():
                 yield "x_hex", "is not the double in x"
-            if not _may_be_region(self._texts["region"], self._double("x")):
-                yield "region", f"{quoted(self._texts['region'])} is not this argument's region"
+            if not _may_be_region(self._text("region"), self._double("x")):
+                yield "region", f"{quoted(self._text('region'))} is not this argument's region"
             return
 
-        digits = layout.argument_digits if layout.has_ratio else None
-        yield from self._exact_faults(name, value, digits)
+        if layout.has_ratio:
+            yield from self._exact_faults(name, value, layout.argument_digits)
+        else:
+            # The value was read from this very cell.
+            yield from self._double_faults(name, value)
         if layout.has_period:
-            stated = _to_fraction(self._texts["n"])
+            stated = _to_fraction(self._text("n"))
             if stated is None or stated.denominator != 1:
                 yield "n", "is not a whole number"
             elif not 0 <= value - stated <= 1 or n not in (None, stated):
@@ -169,12 +179,17 @@ class _Row:
         self, name: str, value: Fraction, digits: int | None = None
     ) -> Iterator[tuple[str, str]]:
         """Yield the faults of a rational cell, which is exact unless it has `digits`."""
-        if _to_fraction(self._texts[name]) != (_round_rational(value, digits) if digits else value):
-            yield name + self._digits_suffix, f"{quoted(self._texts[name])} is not this row's value"
-        overflow = math.inf if value > 0 else -math.inf
-        nearest = float(value) if abs(value) < _LARGEST_DOUBLE else overflow
-        if name in self._doubles and self._double(name).hex() != nearest.hex():
-            yield name, f"{self._doubles[name]} is not the nearest double"
+        if _to_fraction(self._text(name)) != (_round_rational(value, digits) if digits else value):
+            yield name + self._digits_suffix, f"{quoted(self._text(name))} is not this row's value"
+        yield from self._double_faults(name, value)
+
+    def _double_faults(self, name: str, value: Fraction) -> Iterator[tuple[str, str]]:
+        try:
+            nearest = value.numerator / value.denominator
+        except OverflowError:
+            nearest = math.inf if value > 0 else -math.inf
+        if name in self._batch.doubles and self._double(name).hex() != nearest.hex():
+            yield name, f"{self._stored_double(name)} is not the nearest double"
 
     def value_faults(self, value: Fraction) -> Iterator[tuple[str, str]]:
         layout = self._layout
@@ -187,9 +202,9 @@ class _Row:
                 continue
             on_pole = True
             for part in function.parts:
-                if self._texts[part] is not None or self._doubles.get(part) is not None:
+                if self._text(part) is not None or self._stored_double(part) is not None:
                     yield part, "should be empty at a pole"
-        if self._texts["pole"] != str(on_pole).lower():
+        if self._text("pole") != str(on_pole).lower():
             yield "pole", f"should be {str(on_pole).lower()}"
 
         bits = max(round(3.33 * layout.digits), 110) + 50
@@ -212,13 +227,13 @@ class _Row:
 
     def _verdicts(self, part: str, ball: arb) -> Iterator[tuple[bool | None, str, str]]:
         """Judge each cell of this part, and yield the verdict, the column and a complaint."""
-        text, digits = self._texts[part], self._layout.digits
+        text, digits = self._text(part), self._layout.digits
         holds = rounds_to_text(ball, text or "", digits)
         if not holds:
             complaint = f"{quoted(text or '')} is not the value rounded to {digits} digits"
             yield holds, part + self._digits_suffix, complaint
 
-        names = [part] if part in self._doubles else []
+        names = [part] if part in self._batch.doubles else []
         if self._layout.is_vectors:
             names.append(f"{part}_nearest")
             nearest, name = self._double(names[-1]), f"{part}_residual"

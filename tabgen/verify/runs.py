@@ -32,6 +32,8 @@ _FEWEST_ROWS = 24
 _FASTEST, _STEEPEST = 6, 7
 # A value, or cos²L, may be this many bits below 1.
 _MARGIN_BITS = 30
+# The floors of the coefficients add up, so the series' tail needs this many bits less of a margin.
+_TAIL_BITS = 16
 
 
 def guessed_segments(layout: Layout, batch: Batch) -> tuple[Segment, ...]:
@@ -70,7 +72,8 @@ def proved_values_at(layout: Layout, batch: Batch, points: Sequence[Fraction | N
         if x is not None and max(abs(x.numerator), x.denominator) < _LARGEST
     }
     # Doubles are quicker to compare, and the exact points settle their ties.
-    rows = sorted(usable, key=lambda row: (float(usable[row]), usable[row]))
+    keys = {row: (x.numerator / x.denominator, x) for row, x in usable.items()}
+    rows = sorted(keys, key=keys.__getitem__)
     run = ScatteredRun([usable[row] for row in rows], layout.argument == "l_over_lambda")
     return _proved_rows(layout, batch, rows, run)
 
@@ -120,7 +123,7 @@ def _bits_and_terms(run: Run, digits: int, has_log: bool) -> tuple[int, int]:
     log2_reach = math.log2(_FASTEST * _radians(run, run.half_width))
 
     terms, log2_term = 0, 0.0
-    while log2_term > -bits:
+    while log2_term > _TAIL_BITS - bits:
         terms += 1
         log2_term += log2_reach - math.log2(terms)
     if has_log:

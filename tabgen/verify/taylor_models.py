@@ -12,13 +12,13 @@ from functools import lru_cache
 from operator import floordiv, mul
 from typing import NamedTuple
 
-from flint import arb, ctx, fmpz_mat
+from flint import arb, ctx, fmpq, fmpz, fmpz_mat
 
 from tabgen.verify.arb_formulas import exact_ball
 from tabgen.verify.arb_series import Envelope, Expansion
 
 # A remainder needs only its order of magnitude.
-_ENVELOPE_BITS = 64
+_ENVELOPE_BITS = 24
 
 
 class EvenRun(NamedTuple):
@@ -66,8 +66,10 @@ class ScatteredRun(NamedTuple):
         return self._replace(points=self.points[:half]), self._replace(points=self.points[half:])
 
     def powers(self, terms: int, bits: int) -> fmpz_mat:
-        centre, half_width = centre_of(self), self.half_width
-        return _powers([(x - centre) / half_width for x in self.points], terms, bits)
+        # Arb's ratios are several times as quick as Python's.
+        first, *_, last = points = [fmpq(x.numerator, x.denominator) for x in self.points]
+        centre, half_width = (first + last) / 2, (last - first) / 2
+        return _powers([(x - centre) / half_width for x in points], terms, bits)
 
 
 Run = EvenRun | ScatteredRun
@@ -88,7 +90,7 @@ class Enclosures(NamedTuple):
 def enclose(run: Run, names: Sequence[str], terms: int, bits: int) -> list[list[Enclosures]] | None:
     """Enclose the parts of each attribute of `Expansion`; None if Arb finds no finite bound."""
     # The guard bits make up for a large L, and for the divisions in the series of Cin and Si.
-    guard = 32 + 3 * math.ceil(abs(centre_of(run)) + 1).bit_length()
+    guard = 12 + 3 * math.ceil(abs(centre_of(run)) + 1).bit_length()
     try:
         with _series_of(terms, bits + guard):
             expansion = Expansion(*_in_radians(run), terms)
@@ -110,7 +112,7 @@ def enclose(run: Run, names: Sequence[str], terms: int, bits: int) -> list[list[
     whole = fmpz_mat([[_floor(each.mid(), bits) for each in part] for part in polynomials])
     numbers = (whole * run.powers(terms, bits)).tolist()
     found = (
-        Enclosures(list(map(int, row)), _floor(error.upper(), bits) + 1, 2 * bits)
+        Enclosures(list(map(int, row)), int(_floor(error.upper(), bits)) + 1, 2 * bits)
         for row, error in zip(numbers, errors, strict=True)
     )
     return [[next(found) for _ in parts] for parts in coefficients]
@@ -134,28 +136,29 @@ def _in_radians(run: Run) -> tuple[arb, arb]:
 
 def _error(coefficients: Sequence[arb], remainder: arb, bits: int) -> arb:
     """Bound the error of a row in units of 2**-bits, for any |t| ≤ 1."""
-    uncertain = abs(remainder) + sum(each.rad() for each in coefficients)
-    # Flooring a coefficient costs under one unit, and its power is off by up to `power` units.
-    floors = sum(1 + power * (abs(each) + 1) for power, each in enumerate(coefficients))
+    uncertain = abs(remainder) + sum(map(arb.rad, coefficients))
+    # Flooring the j-th coefficient costs under one unit, and tʲ is off by up to j units.
+    count = len(coefficients)
+    floors = sum(map(mul, range(count), map(abs, coefficients))) + count * (count + 1) // 2
     return uncertain * arb(2) ** bits + floors
 
 
-def _floor(point: arb, bits: int) -> int:
+def _floor(point: arb, bits: int) -> fmpz:
     """Multiply a ball that has no radius by 2**bits, and round it down."""
-    mantissa, exponent = map(int, point.man_exp())
-    shift = exponent + bits
+    mantissa, exponent = point.man_exp()
+    shift = int(exponent) + bits
     return mantissa << shift if shift >= 0 else mantissa >> -shift
 
 
 @lru_cache(maxsize=8)
 def _even_powers(rows: int, terms: int, bits: int) -> fmpz_mat:
-    return _powers([Fraction(top, rows - 1) for top in range(1 - rows, rows, 2)], terms, bits)
+    return _powers([fmpq(top, rows - 1) for top in range(1 - rows, rows, 2)], terms, bits)
 
 
-def _powers(offsets: Sequence[Fraction], terms: int, bits: int) -> fmpz_mat:
+def _powers(offsets: Sequence[fmpq], terms: int, bits: int) -> fmpz_mat:
     """Give t**power times 2**bits as [power, row], for |t| ≤ 1. Each power adds one floor."""
-    tops, bottoms = [t.numerator for t in offsets], [t.denominator for t in offsets]
-    matrix = [[1 << bits] * len(offsets)]
+    tops, bottoms = [t.p for t in offsets], [t.q for t in offsets]
+    matrix = [[fmpz(1) << bits] * len(offsets)]
     for _ in range(1, terms):
         matrix.append(list(map(floordiv, map(mul, matrix[-1], tops), bottoms)))
     return fmpz_mat(matrix)

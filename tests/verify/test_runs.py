@@ -8,7 +8,7 @@ from functools import cache
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 import tabgen
 from tabgen.engine.functions import FUNCTIONS
@@ -50,12 +50,16 @@ def test_the_bound_covers_the_worst_coefficients_and_the_floors(bits):
     """Each true coefficient is at the edge of its ball, and the powers of t are near 1."""
     middles, radius = [Fraction(1000, 3) * k for k in range(12)], Fraction(1, 2**bits)
     offsets = [1 - Fraction(k, 997) for k in range(60)]
-    powers = taylor_models._powers(offsets, len(middles), bits).transpose().tolist()
+    powers = (
+        taylor_models._powers([fmpq(*t.as_integer_ratio()) for t in offsets], len(middles), bits)
+        .transpose()
+        .tolist()
+    )
     with ctx.workprec(200):
         for scale in (0, 10**6):
             balls = [arb(float(x), float(scale * radius)) for x in middles]
             bound = fraction_of(taylor_models._error(balls, arb(0), bits).upper())
-            whole = [taylor_models._floor(ball.mid(), bits) for ball in balls]
+            whole = [int(taylor_models._floor(ball.mid(), bits)) for ball in balls]
             errors = [
                 sum((x + scale * radius) * t**k for k, x in enumerate(middles)) * 2**bits
                 - Fraction(sum(a * int(p) for a, p in zip(whole, row, strict=True)), 2**bits)
