@@ -221,3 +221,9 @@ def test_lengths_in_wavelengths(table, refused):
     assert table(f"{line} --length 0.1wl:0.3wl:0.1wl").length.tolist() == [4, 8, 12]
     assert "single frequency" in refused(f"{line}:50:1 --length 10")
     assert "not arrays" in refused("optimum --radius 1mm --load 50 --frequency 7MHz,8MHz")
+
+
+@pytest.mark.parametrize("option", ["--length", "--l-over-lambda"])
+def test_a_list_that_may_be_a_decimal_comma(command, option):
+    status, _, error = command(f"current --radius 1mm --wavelength 40 {option} 1,25")
+    assert (status, error.endswith("a list of two values; for one, write 1.25\n")) == (0, True)

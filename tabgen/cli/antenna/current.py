@@ -5,7 +5,7 @@ from typer import Option
 
 from tabgen._errors import InputError, printable
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import PLAIN, is_sweep, parse_ohms, parse_sweep
+from tabgen.cli.antenna.quantities import is_sweep, parse_ohms
 from tabgen.cli.antenna.reader import Reader, parse_field_terms, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
@@ -91,7 +91,8 @@ def current(
         allows_open=True,
     )
     if length is None:
-        lengths_m = setup.wavelength_in_m() * np.array(parse_sweep(l_over_lambda, PLAIN), ndmin=1)
+        wavelengths = np.array(read.numbers("--l-over-lambda", l_over_lambda), ndmin=1)
+        lengths_m = setup.wavelength_in_m() * wavelengths
     else:
         lengths_m = np.array(read.lengths_m("--length", length), ndmin=1)
 

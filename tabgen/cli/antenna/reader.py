@@ -38,6 +38,10 @@ class Reader:
         """Read one length, or an array for a list or a range."""
         return self._sweep(option, text, self._lengths, "m")
 
+    def numbers(self, option: str, text: str | None) -> Any:
+        """Read one number that has no unit, or an array for a list or a range."""
+        return self._sweep(option, text, quantities.PLAIN, "")
+
     def length_m(self, option: str, text: str | None) -> float | None:
         length_m = quantities.parse_one(text, self._lengths)
         self._note_if_bare(option, text, length_m, "m")
@@ -80,6 +84,11 @@ class Reader:
         if bare := bare_among_units(text):
             self._warnings.append(
                 f"{quoted(text)} mixes bare numbers with units, so {bare} is taken as {bare} {unit}"
+            )
+        elif re.fullmatch(r"\d{1,3},\d{1,3}", text or ""):
+            self._warnings.append(
+                f"{option} {text} is taken as a list of two values; "
+                f"for one, write {str(text).replace(',', '.')}"
             )
         else:
             self._note_if_bare(option, text, values, unit)
