@@ -39,10 +39,8 @@ def first_length_m(setup: Setup) -> float:
         size = f"{arms.LEAST_RADII} radii of {setup.radius:g} m"
         if shortest > arms.shortest(radius, None):
             size = f"{arms.LEAST_GAPS} gaps of {setup.gap:g} m"
-        cause = (
-            f"an arm must be at least {size}, which is {shortest * wavelength_m:.4g} m, "
-            f"and it resonates a little below a quarter wavelength, {wavelength_m / 4:.4g} m"
-        )
+        least_m = shortest * wavelength_m
+        cause = f"an arm must be at least {size}, which is {least_m:.4g} m and too long to resonate"
     raise LimitError(
         f"at {setup.frequency:g} Hz this wire has no first resonance within the model's limits: "
         + cause
