@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from tabgen.cli.words import Words, sort_words, spellings_of
-from tabgen.engine.functions import FUNCTIONS, names_of
-from tabgen.tabulation.catalogue.names import GROUPS, NAMES, PERIODS, period_name
+from tabgen.engine.functions import FUNCTIONS, INTEGRALS, names_of
+from tabgen.tabulation.catalogue.names import PERIODS, is_name, period_name
 
 _NUMBER = re.compile(r"-?(\d{1,9}\.?\d*|\.\d+)", re.A)
 _PERIOD = re.compile(r"n(\d{1,6})", re.I | re.A)
@@ -70,16 +70,12 @@ def _try(*words: str) -> str:
     return f"try `tabgen {shlex.join(words)}`"
 
 
-def _is_table(word: str) -> bool:
-    return word.lower() in (*NAMES, *GROUPS) or bool(re.fullmatch(r"n[2-9]", word.lower()))
-
-
 def _for_unknown_command(commands: Mapping[str, Any], name: str, rest: list[str]) -> str | None:
     if name == "help":
         return _try(*(word for word in rest[:1] if word in commands), "--help")
     if name.lower() in _FUNCTIONS:
         return _try("eval", name, *(rest or ["1"]))
-    if _is_table(name):
+    if is_name(name):
         return _try("show", name, *rest)
     for names, words in _OTHER_NAMES.items():
         if name.lower() in names.split():
@@ -98,7 +94,7 @@ def _for_unknown_option(commands: Mapping[str, Any], name: str, option: str) -> 
 
 def _table_with(function: str, argument: str | None) -> str | None:
     """Name a table of the catalogue that has this function, and this argument if one is given."""
-    if function in ("Si", "Ci", "Cin"):
+    if function in names_of(INTEGRALS):
         return "sici"
     if function.endswith(("_asym", "_printed")):
         return "asymptotic" if function.endswith("_asym") else None
@@ -110,7 +106,7 @@ def _table_with(function: str, argument: str | None) -> str | None:
 
 def _for_names(command: str, words: Words) -> str | None:
     """Help with the names of tables, among which there may be a function or an argument."""
-    strays = [word for word in words.arguments if not (_is_table(word) or os.path.lexists(word))]
+    strays = [word for word in words.arguments if not (is_name(word) or os.path.lexists(word))]
     tables = [word for word in words.arguments if word not in strays]
     numbers = [word for word in strays if _NUMBER.fullmatch(word)]
     functions = [_FUNCTIONS[word.lower()] for word in strays if word.lower() in _FUNCTIONS]
@@ -162,8 +158,8 @@ def _for_export(words: Words) -> str | None:
 
 
 def _for_table(words: Words) -> str | None:
-    if any(map(_is_table, words.arguments)):
-        return f"that table exists already: {_try('show', *filter(_is_table, words.arguments))}"
+    if any(map(is_name, words.arguments)):
+        return f"that table exists already: {_try('show', *filter(is_name, words.arguments))}"
     if words.arguments:
         return _try("table", "--radians", "0:1:0.1", "--functions", "Si", "--out", "-")
     return None if "--out" in words.options else "--out - prints the table"
@@ -173,7 +169,7 @@ def _for_eval(words: Words) -> str | None:
     function, *points = words.arguments or [""]
     in_wavelengths = words.options.get("--l-over-lambda", [])
     grid = ",".join(points or in_wavelengths[-1:])
-    if _is_table(function) and function.lower() not in _FUNCTIONS:
+    if is_name(function) and function.lower() not in _FUNCTIONS:
         return _try("show", function, *(["--rows", grid] if grid else []))
     if grid and not (points and in_wavelengths) and re.search("[:,]", function + grid):
         unit = "--radians" if points else "--l-over-lambda"
@@ -191,7 +187,7 @@ def _for_check(words: Words) -> str | None:
     if given.lower() in _LIBRARIES:
         function = words.options.get("--function", ["Si"])[-1]
         return _try("check", "--library", given.lower(), "--function", function)
-    return f"to prove a table, {_try('verify', given)}" if _is_table(given) else None
+    return f"to prove a table, {_try('verify', given)}" if is_name(given) else None
 
 
 def _for_plot(words: Words) -> str | None:

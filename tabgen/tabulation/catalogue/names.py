@@ -33,12 +33,18 @@ def _canonical(name: str) -> str:
     return re.sub(r"^n(?=\d$)", "n0", name.lower())
 
 
+def is_name(given: str) -> bool:
+    """Say whether this names a table of the catalogue, or a group of them."""
+    return _canonical(given) in (*NAMES, *GROUPS)
+
+
 def expand(names: Iterable[str]) -> list[str]:
     """Give the tables that these names and groups stand for, each once."""
     found: list[str] = []
     for given in names:
-        if (name := _canonical(given)) not in (*NAMES, *GROUPS):
+        if not is_name(given):
             raise InputError(f"unknown table {quoted(given)}; choose from {NAMES_IN_BRIEF}")
+        name = _canonical(given)
         found += GROUPS.get(name, [name])
     return list(dict.fromkeys(found))
 
