@@ -32,6 +32,7 @@ _OTHER_OPTIONS = {
     ("antenna", "--length"): "give the length as --dipole, from tip to tip, or as --monopole",
     ("antenna", "--geometry"): "give --dipole LENGTH or --monopole HEIGHT",
     ("antenna", "--wavelength"): "give --frequency instead",
+    ("eval", "--radians"): "radians need no option, as in `tabgen eval Si 1`",
     ("show", "--out"): "`tabgen export` writes a table's rows to a file",
     ("show", "--l-over-lambda"): "--rows chooses the arguments",
 }
@@ -84,8 +85,6 @@ def _for_unknown_command(commands: Mapping[str, Any], name: str, rest: list[str]
 
 
 def _for_unknown_option(commands: Mapping[str, Any], name: str, option: str) -> str | None:
-    if (name, option) == ("eval", "--radians"):
-        return "radians need no option, as in `tabgen eval Si 1`"
     if (name, option) in _OTHER_OPTIONS:
         return _OTHER_OPTIONS[name, option]
     owners = [f"`tabgen {each}`" for each in commands if option in spellings_of(commands[each])]
