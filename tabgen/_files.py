@@ -14,6 +14,8 @@ from typing import BinaryIO
 from tabgen._errors import FileError, InputError, quoted
 
 PathLike = str | os.PathLike[str]
+# The suffixes of the files that a figure can be saved in.
+PICTURES = (".png", ".svg", ".pdf")
 
 
 def to_path(given: object) -> Path:

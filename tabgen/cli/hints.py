@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from tabgen._files import PICTURES
 from tabgen.cli.words import Words, sort_words, spellings_of
 from tabgen.engine.functions import FUNCTIONS, INTEGRALS, names_of
 from tabgen.tabulation.catalogue.names import PERIODS, is_name, period_name
@@ -36,18 +37,17 @@ _OTHER_OPTIONS = {
     ("show", "--out"): "`tabgen export` writes a table's rows to a file",
     ("show", "--l-over-lambda"): "--rows chooses the arguments",
 }
-_PICTURES = ".png .svg .pdf"
-_EXPORTS = ".dat .xlsx .md .tex .html"
-_TABLES = ".csv .parquet"
+_EXPORTS = (".dat", ".xlsx", ".md", ".tex", ".html")
+_TABLES = (".csv", ".parquet")
 # For each command, the suffixes that its --out does not take, and what writes those.
 _OTHER_FILES = {
     ("table", _EXPORTS): "write t.parquet, and convert it with `tabgen export t.parquet --out {}`",
     ("export", _TABLES): "`tabgen build NAME --out DIR` writes the catalogue's tables in that "
     "format, and `tabgen table --out {}` a table of your own",
-    ("export", _PICTURES): "`tabgen plot withheld --out {}` draws a figure",
+    ("export", PICTURES): "`tabgen plot withheld --out {}` draws a figure",
     ("vectors", _EXPORTS): "`tabgen export vectors/si --out {}` writes that format",
-    ("antenna", _PICTURES): "a picture goes with --plot, --pattern or --along",
-    ("current", _PICTURES): "a picture goes with --plot",
+    ("antenna", PICTURES): "a picture goes with --plot, --pattern or --along",
+    ("current", PICTURES): "a picture goes with --plot",
 }
 
 
@@ -62,7 +62,7 @@ def hint_for(commands: Mapping[str, Any], arguments: Sequence[str]) -> str | Non
 
     out = words.options.get("--out", [""])[-1]
     for (command, suffixes), hint in _OTHER_FILES.items():
-        if command == name and Path(out).suffix.lower() in suffixes.split():
+        if command == name and Path(out).suffix.lower() in suffixes:
             return hint.format(shlex.quote(out))
     return _RULES[name](words) if name in _RULES else None
 
@@ -151,7 +151,7 @@ def _for_export(words: Words) -> str | None:
     if "--out" in words.options or not words.arguments:
         return _for_names("export", words)
     *names, last = words.arguments
-    if Path(last).suffix.lower() in _EXPORTS.split():
+    if Path(last).suffix.lower() in _EXPORTS:
         return _try("export", *names, "--out", last)
     return _for_names("export", words) or _try("export", *words.arguments, "--out", "t.xlsx")
 

@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from PIL import Image
 
-from tabgen._files import check_directory_of, check_suffix, replacing
+from tabgen._files import PICTURES, check_directory_of, check_suffix, replacing
 
-SUFFIXES = (".png", ".svg", ".pdf")
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
@@ -41,7 +40,7 @@ def broken_at_poles(x: NDArray[Any], y: NDArray[Any]) -> tuple[NDArray[Any], NDA
 
 def check_target(path: Path) -> str:
     check_directory_of(path)
-    return check_suffix(path, *SUFFIXES)
+    return check_suffix(path, *PICTURES)
 
 
 def save(figure: Figure, path: Path) -> None:

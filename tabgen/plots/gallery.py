@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from tabgen._errors import InputError, quoted
-from tabgen._files import make_directory
+from tabgen._files import PICTURES, make_directory
 from tabgen.plots import canvas, functions
 from tabgen.plots.currents import draw_current
 from tabgen.tabulation.catalogue.names import PERIODS
@@ -36,10 +36,10 @@ def draw(
     for n in periods or ():
         if n not in PERIODS:
             raise InputError(f"there is no table for n = {n}; choose from 2 to 10")
-    if f".{ending.lower()}" not in canvas.SUFFIXES:
+    if f".{ending.lower()}" not in PICTURES:
         raise InputError(f"unknown format {quoted(ending)}; choose png, svg or pdf")
 
-    if out.suffix.lower() not in canvas.SUFFIXES:
+    if out.suffix.lower() not in PICTURES:
         make_directory(out)
         paths = [out / f"{name}.{ending.lower()}" for name in chosen]
     elif len(chosen) == 1:

@@ -4,6 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from tabgen._errors import InputError, printable
+from tabgen._files import PICTURES
 from tabgen.cli.antenna import options as shared
 from tabgen.cli.antenna.quantities import is_sweep, parse_ohms
 from tabgen.cli.antenna.reader import Reader, parse_field_terms, parse_line_impedance
@@ -74,7 +75,7 @@ def current(
         raise InputError("a Touchstone file is over frequency, so it needs one length")
     files.check_target(out, *files.TABLES, files.TOUCHSTONE)
     z0_ohm = parse_line_impedance(z0)
-    files.check_target(plot, *files.PICTURES)
+    files.check_target(plot, *PICTURES)
 
     load_ohm = None if load is None else parse_ohms("the load", load)
     read = Reader(frequency, wavelength)

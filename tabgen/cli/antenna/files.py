@@ -12,12 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, counted, require_extra
-from tabgen._files import check_directory_of, check_suffix, replacing
+from tabgen._files import PICTURES, check_directory_of, check_suffix, replacing
 from tabgen.antenna._radio import Complexes, Reals, reflection
 from tabgen.cli.terminal import warn
 
 TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"
-PICTURES = (".png", ".svg", ".pdf")
 # If 1 − |S11|² is below this, the rounding of S11 changes the resistance by 0.2 % or more.
 _LEAST_TRANSMISSION = 1e-13
 Columns = dict[str, NDArray[Any]]

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from tabgen._errors import InputError
+from tabgen._files import PICTURES
 from tabgen._progress import Progress
 from tabgen.antenna import Dipole
 from tabgen.antenna._radio import Complexes, Reals
 from tabgen.cli.antenna import files
-from tabgen.cli.antenna.files import PICTURES, TABLES, TOUCHSTONE, Columns
+from tabgen.cli.antenna.files import TABLES, TOUCHSTONE, Columns
 from tabgen.cli.antenna.findings import Findings, settings
 from tabgen.cli.antenna.quantities import load_in_words, with_prefix
 
