@@ -89,3 +89,8 @@ def standing_wave_ratio(impedance_ohm: Complexes, z0_ohm: Reals | float) -> Real
     total = np.abs(impedance_ohm + z0_ohm) + np.abs(impedance_ohm - z0_ohm)
     with np.errstate(all="ignore"):
         return np.asarray(total**2 / (4 * z0_ohm * impedance_ohm.real))
+
+
+def decibels(ratio: Reals) -> Reals:
+    with np.errstate(divide="ignore"):
+        return np.asarray(10 * np.log10(ratio))

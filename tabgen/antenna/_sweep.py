@@ -8,7 +8,7 @@ from tabgen._progress import SILENT, Progress
 from tabgen.antenna import _first_order, _validity
 from tabgen.antenna._converged import along, solving
 from tabgen.antenna._problem import Problem, Setup
-from tabgen.antenna._radio import Complexes, Reals, power_in_w, standing_wave_ratio
+from tabgen.antenna._radio import Complexes, Reals, decibels, power_in_w, standing_wave_ratio
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM
 
@@ -59,12 +59,12 @@ class Sweep(Problem):
     def gain_dbi(self) -> Reals:
         # A monopole has half of its dipole's h and Z, and twice its gain.
         height = self.wire.images * self.wire.kappa_per_m * self.effective_length_m
-        return _decibels(R0_OHM * height**2 / self.impedance_ohm.real)  # (W11)
+        return decibels(R0_OHM * height**2 / self.impedance_ohm.real)  # (W11)
 
     @property
     def antenna_factor_db(self) -> Reals:
         current_a = self.response.current_in_a(self.load_ohm, _ONE_VOLT_A_METRE)
-        return -2 * _decibels(np.abs(current_a * self.load_ohm))  # (W12)
+        return -2 * decibels(np.abs(current_a * self.load_ohm))  # (W12)
 
     @property
     def swr(self) -> Reals:
@@ -97,8 +97,3 @@ class Sweep(Problem):
             return _validity.wire_flags(self.wire) | {"sensitive": np.zeros(self.shape, bool)}
         load_ohm = self.load_ohm if load_ohm is None else load_ohm
         return _validity.current_flags(self.response, load_ohm, self.field)
-
-
-def _decibels(ratio: Reals) -> Reals:
-    with np.errstate(divide="ignore"):
-        return np.asarray(10 * np.log10(ratio))

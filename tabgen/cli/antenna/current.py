@@ -89,6 +89,7 @@ def current(
         model=model,
         gap=read.length_m("--gap", gap),
         angle=angle,
+        z0=z0_ohm,
         allows_open=True,
     )
     if length is None:
@@ -99,9 +100,9 @@ def current(
 
     with read.explaining(lengths_m), progress_bar() as progress:
         sweep = Sweep(setup.at_lengths(lengths_m, omega), progress)
-        columns = sweep_output.columns_of(sweep, load_ohm, None if z0 is None else z0_ohm)
+        columns = sweep_output.columns_of(sweep, load_ohm, with_swr=z0 is not None)
 
-    sweep_output.deliver(sweep, columns, load_ohm, out, z0_ohm)
+    sweep_output.deliver(sweep, columns, load_ohm, out)
     if plot is not None:
         from tabgen.plots import canvas, sweeps
 

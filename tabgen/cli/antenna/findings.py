@@ -7,7 +7,7 @@ import numpy as np
 
 from tabgen._progress import Progress
 from tabgen.antenna import Dipole, Monopole
-from tabgen.antenna._radio import Reals, standing_wave_ratio
+from tabgen.antenna._radio import Reals, decibels
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna.files import Columns, complex_columns
 
@@ -39,10 +39,10 @@ def find(
     z0_ohm: float,
     progress: Progress,
 ) -> Findings:
-    asked = {"angle": angle, "load": load_ohm, "field": field_v_per_m or 1}
+    asked = {"angle": angle, "load": load_ohm, "field": field_v_per_m or 1, "z0": z0_ohm}
     sweep = antenna._sweep(hertz, progress, allows_open=True, **asked)
     columns = {"frequency": hertz} | complex_columns("impedance", sweep.impedance_ohm)
-    columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)
+    columns["swr"] = sweep.swr
     columns["gain"] = sweep.gain_dbi
     columns["efficiency"] = np.asarray(sweep.response.efficiency)
     columns["effective_length"] = sweep.effective_length_m
@@ -62,13 +62,11 @@ def _signal(sweep: Sweep, load_ohm: complex, field_v_per_m: float) -> Columns:
         current_a, power_w = np.abs(sweep.current_a), sweep.power_w
         voltage_v = current_a * abs(load_ohm)
 
-    with np.errstate(divide="ignore"):
-        power_dbm = 10 * np.log10(power_w) + 30
     return {
         "voltage_abs": voltage_v,
         "current_abs": current_a,
         "power": power_w,
-        "power_dbm": power_dbm,
+        "power_dbm": decibels(power_w) + 30,
     }
 
 

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from tabgen._errors import printable
-from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals, standing_wave_ratio
+from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna import files
 from tabgen.cli.antenna.files import Columns, complex_columns
 from tabgen.cli.antenna.quantities import with_prefix
-from tabgen.cli.antenna.reader import USUAL_OHM
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 FORMAT_VERSION = 1
@@ -27,8 +26,8 @@ _MODELS = {
 _SETTINGS = "radius wavelength frequency load field geometry model gap angle"
 
 
-def columns_of(sweep: Sweep, load_ohm: complex | None, z0_ohm: float | None = None) -> Columns:
-    """Give every column. Without a load there is no signal, and without a line no SWR."""
+def columns_of(sweep: Sweep, load_ohm: complex | None, with_swr: bool = False) -> Columns:
+    """Give every column. Without a load there is no signal."""
     wire = sweep.wire
     columns = {"frequency": _hertz(sweep)} if np.ndim(sweep.setup.wavelength_in_m()) else {}
     columns |= {"length": wire.length_m, "l_over_lambda": wire.l_over_lambda, "omega": wire.omega}
@@ -44,8 +43,8 @@ def columns_of(sweep: Sweep, load_ohm: complex | None, z0_ohm: float | None = No
     if has_current and wire.model == "paper" and len(sweep.field) == 1:
         for name, values in zip(("B", "d1", "d2"), sweep.paper_terms, strict=True):
             columns |= complex_columns(name, values)
-    if z0_ohm is not None:
-        columns["swr"] = standing_wave_ratio(sweep.impedance_ohm, z0_ohm)
+    if with_swr:
+        columns["swr"] = sweep.swr
 
     flags = sweep.cautions()
     if load_ohm is None:
@@ -56,18 +55,12 @@ def columns_of(sweep: Sweep, load_ohm: complex | None, z0_ohm: float | None = No
     return columns
 
 
-def deliver(
-    sweep: Sweep,
-    columns: Columns,
-    load_ohm: complex | None,
-    out: Path | None,
-    z0_ohm: float = USUAL_OHM,
-) -> None:
+def deliver(sweep: Sweep, columns: Columns, load_ohm: complex | None, out: Path | None) -> None:
     """Print the columns or write them, and then say what was computed."""
     if out is None:
         _print(columns)
     else:
-        _write(sweep, columns, load_ohm, out, z0_ohm)
+        _write(sweep, columns, load_ohm, out)
         print(f"wrote {printable(str(out))}")
 
     print_wrapped(_geometry_in_words(sweep))
@@ -121,9 +114,7 @@ def _print(columns: Columns) -> None:
     print(f"Units: {', '.join(unit for name, unit in _UNITS.items() if name in columns)}.")
 
 
-def _write(
-    sweep: Sweep, columns: Columns, load_ohm: complex | None, out: Path, z0_ohm: float
-) -> None:
+def _write(sweep: Sweep, columns: Columns, load_ohm: complex | None, out: Path) -> None:
     given = sweep.setup._asdict() | {"load": load_ohm}
     if np.size(sweep.setup.radius) == 1:
         given["radius"] = float(sweep.wire.radius_m[0])
@@ -134,6 +125,8 @@ def _write(
 
     if files.is_touchstone(out):
         comments = [f"{METADATA_KEY} {files.as_json(settings)}", f"length {columns['length'][0]} m"]
-        files.write_touchstone(out, comments, _hertz(sweep), sweep.impedance_ohm, z0_ohm)
+        files.write_touchstone(
+            out, comments, _hertz(sweep), sweep.impedance_ohm, float(sweep.z0_ohm)
+        )
     else:
         files.write_table(out, columns, METADATA_KEY, settings)
