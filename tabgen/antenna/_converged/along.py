@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from tabgen._progress import Progress
 from tabgen.antenna._converged.arms import check_work, make_arms
-from tabgen.antenna._converged.galerkin import System, systems
+from tabgen.antenna._converged.galerkin import System, extrapolated, systems
 from tabgen.antenna._converged.mesh import Arm
 from tabgen.antenna._converged.solving import Rows, equal_rows
 from tabgen.antenna._radio import Complexes, Reals
@@ -71,13 +71,13 @@ def spread(
         points = _Points(np.abs(X[rows]), cosines[used], columns, strengths[:, rows])
         even = systems(arm, splits, 1, _FINER_AT_EDGE)
         coarse, fine = (_even_currents(system, points) for system in even)
-        driven, admittance, shorted, shorted_in_feed = (4 * fine - coarse) / 3
+        driven, admittance, shorted, shorted_in_feed = extrapolated(coarse, fine)
         found[:, rows] = driven / admittance, shorted - shorted_in_feed * driven / admittance
 
         # Over ground, the reflected wave cancels the odd part of the field.
         if wire.images == 1 and points.cosines.any():
             coarse, fine = (_odd_current(system, points) for system in systems(arm, splits, -1))
-            found[1, rows] += np.sign(X[rows]) * (4 * fine - coarse) / 3
+            found[1, rows] += np.sign(X[rows]) * extrapolated(coarse, fine)
         progress.advance()
     return found[0].reshape(position_m.shape), found[1].reshape(position_m.shape)
 

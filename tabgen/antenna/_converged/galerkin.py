@@ -101,10 +101,7 @@ class System:
 def systems(
     arm: Arm, splits: int, parity: int = 1, finer_at_edge: int = 1
 ) -> tuple[System, System]:
-    """Set up a coarse mesh and one twice as fine.
-
-    The error falls with the square of a segment's length, so (4·fine − coarse)/3 is far better.
-    """
+    """Set up a coarse mesh and one twice as fine, whose results go to `extrapolated`."""
     nodes = make_nodes(arm, 2 * splits, finer_at_edge)
     S = _kernel_at_nodes(arm, nodes, parity)
     is_perfect = arm.conductivity == math.inf
@@ -112,13 +109,19 @@ def systems(
     return System(arm, z, nodes[::2], S[::2, ::2], parity), System(arm, z, nodes, S, parity)
 
 
+def extrapolated(coarse: Any, fine: Any) -> Any:
+    """Cancel the leading error, which falls with the square of a segment's length."""
+    return (4 * fine - coarse) / 3
+
+
 def drive(arm: Arm, splits: int = 1) -> Driven:
     """Solve for one volt across the gap. `splits` makes the meshes that many times as fine."""
     coarse, fine = (system.driven() for system in systems(arm, splits))
     return Driven(
-        (4 * fine.admittance - coarse.admittance) / 3,
-        min((4 * fine.efficiency - coarse.efficiency) / 3, 1),
+        extrapolated(coarse.admittance, fine.admittance),
+        min(extrapolated(coarse.efficiency, fine.efficiency), 1),
         np.concatenate([fine.places, coarse.places]),
+        # A sum with these weights is extrapolated in the same way.
         np.concatenate([4 * fine.weights, -coarse.weights]) / 3,
     )
 
