@@ -39,6 +39,11 @@ class Measurements:
         """Leave out the rows at a pole, where an exception is as right as NaN."""
         return [row for row in rows if not self.is_pole[row]]
 
+    def flag_off_the_poles(self, rows: Iterable[int]) -> Flags:
+        flags = np.zeros(len(self.is_pole), bool)
+        flags[self.off_the_poles(rows)] = True
+        return flags
+
     def record(self, rows: Rows, errors: Errors) -> None:
         self.is_measured[rows] = True
         self.ulps[:, rows] = errors.ulps

@@ -75,8 +75,8 @@ def has_number(errors: Measurements) -> Flags:
 
 def profile_of(results: Results, errors: Measurements) -> Profile:
     weighted, x = weighted_ulps(results, errors), as_doubles(results.samples.x)
-    is_broken = errors.is_mismatch
-    is_broken[errors.off_the_poles(results.samples.raised)] = True
+    is_broken = errors.is_mismatch | errors.flag_off_the_poles(results.samples.raised)
+    is_compared = has_number(errors)
 
     def tail(ulps: Doubles) -> list[float]:
         ranks = (1, min(TAIL_RANK, len(ulps))) if len(ulps) else ()
@@ -88,7 +88,7 @@ def profile_of(results: Results, errors: Measurements) -> Profile:
             deciles=_quantiles(x[rows], DECILES),
             without_number=_quantiles(x[rows & is_broken], DECILES[::10]),
             weighted_ulp={
-                measure: tail(ulps[rows & has_number(errors)])
+                measure: tail(ulps[rows & is_compared])
                 for measure, ulps in zip(results.subject.measures, weighted, strict=True)
             },
         )

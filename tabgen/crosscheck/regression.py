@@ -44,8 +44,7 @@ class Comparison:
         self._baseline, self._results, self._errors = baseline, results, errors
         self._x = as_doubles(results.samples.x)
         self._regions = dict(by_region(results.samples))
-        self._is_raised = np.zeros(len(self._x), bool)
-        self._is_raised[errors.off_the_poles(results.samples.raised)] = True
+        self._is_raised = errors.flag_off_the_poles(results.samples.raised)
         self._matches = {name: self._match(name) for name in self._regions}
 
     def notes(self) -> Iterator[str]:
