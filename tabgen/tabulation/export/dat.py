@@ -11,7 +11,6 @@ from tabgen.engine.rounding import scientific_fraction
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.export.excerpt import Excerpt, Row
 from tabgen.tabulation.layout import Column
-from tabgen.tabulation.read.cell_check import RESAVED_DIGITS
 
 # Beside its digits a number has a sign, a point and an exponent, and a space before it.
 _MARGIN = 8
@@ -65,8 +64,7 @@ def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str
     if name in layout.rounded_names:
         if digits is not None:
             return excerpt.shortened(row, name, digits) or "NaN"
-        has_doubles = excerpt.table.is_parquet or excerpt.most_digits > RESAVED_DIGITS
-        return f"{excerpt.double(row, name):.16e}" if has_doubles else text
+        return f"{excerpt.double(row, name):.16e}" if excerpt.has_doubles else text
 
     if name == layout.argument and layout.is_vectors and digits is not None:
         # These digits may be read into any type, so only the double's whole decimal will do.

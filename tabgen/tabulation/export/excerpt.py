@@ -52,6 +52,11 @@ class Excerpt:
     def most_digits(self) -> int:
         return RESAVED_DIGITS if self.table.is_resaved else self.layout.digits
 
+    @property
+    def has_doubles(self) -> bool:
+        """Whether the table stores doubles, or else has more digits than a spreadsheet keeps."""
+        return self.table.is_parquet or self.most_digits > RESAVED_DIGITS
+
     @cached_property
     def row_count(self) -> int:
         return self.choice.count_in(self.table)

@@ -157,7 +157,7 @@ def _fill_about(sheet: Any, by_title: dict[str, Excerpt], digits: int | None) ->
 
 def _described(excerpt: Excerpt, digits: int | None) -> str:
     accuracy = printed.accuracy(excerpt, digits or excerpt.most_digits)
-    if digits is None and (excerpt.table.is_parquet or excerpt.most_digits > RESAVED_DIGITS):
+    if digits is None and excerpt.has_doubles:
         form = f"as doubles. A spreadsheet shows up to {RESAVED_DIGITS} of their digits"
     elif (digits or 0) > RESAVED_DIGITS:
         form = f"as doubles, and beside each as text, {accuracy}"
