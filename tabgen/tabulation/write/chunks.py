@@ -63,9 +63,10 @@ def compute(chunk: Chunk) -> Encoded:
         return encode(layout, columns, chunk.suffixes)
 
     if layout.has_ratio:
-        texts = [scientific_fraction(x, layout.argument_digits) for x in points.fractions()]
+        fractions = points.fractions()
+        texts = [scientific_fraction(x, layout.argument_digits) for x in fractions]
         columns[layout.argument] = CellArrays(as_characters(texts), points.doubles())
-        columns[layout.ratio_name] = list(map(ratio_text, points.fractions()))
+        columns[layout.ratio_name] = list(map(ratio_text, fractions))
     else:
         columns[layout.argument] = _exact_cells(points)
 
