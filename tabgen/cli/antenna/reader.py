@@ -44,7 +44,7 @@ class Reader:
 
     def length_m(self, option: str, text: str | None) -> float | None:
         length_m = quantities.parse_one(text, self._lengths)
-        self._note_if_bare(option, text, length_m, "m")
+        self._note_if_bare(option, text, length_m)
         return length_m
 
     def radius_m(self, radius: str | None, diameter: str | None) -> float:
@@ -54,7 +54,9 @@ class Reader:
             return self.length_m("--radius", radius) or 0
         if radius is None and diameter is not None:
             size_m = quantities.parse_wire_size(diameter)
-            return (self.length_m("--diameter", diameter) or 0 if size_m is None else size_m) / 2
+            if size_m is None:
+                size_m = self.length_m("--diameter", diameter) or 0
+            return size_m / 2
         raise InputError("give exactly one of --radius and --diameter")
 
     def radius_unless(
@@ -90,19 +92,20 @@ class Reader:
                 f"{option} {text} is taken as a list of two values; "
                 f"for one, write {str(text).replace(',', '.')}"
             )
-        else:
-            self._note_if_bare(option, text, values, unit)
+        elif unit == "m":
+            self._note_if_bare(option, text, values)
         return values
 
-    def _note_if_bare(self, option: str, text: str | None, value: Any, unit: str) -> None:
+    def _note_if_bare(self, option: str, text: str | None, value: Any) -> None:
+        """Record that a length without a unit is taken in metres."""
         if text is None or not is_bare(range_fields(text.split(",")[0])[0]):
             return
-        if unit == "m" and "/" in text and not is_sweep(text):
+        if "/" in text and not is_sweep(text):
             self._warnings.append(
                 f"{option} {text} is taken as {value:g} m; write {text}wl for wavelengths, "
                 f"or {text}in for inches"
             )
-        elif unit == "m":
+        else:
             self._assumed.append(f"{option} {text} has no unit, and is taken in metres")
 
     def _hints_at_megahertz(self, length_m: Any) -> list[str]:
