@@ -2,6 +2,7 @@
 
 import sys
 import traceback
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
@@ -93,7 +94,9 @@ def run(arguments: Sequence[str]) -> int:
     program: Any = typer.main.get_command(app)
     words = list(arguments) or ["--help"]
     try:
-        status = program.main(words, "tabgen", standalone_mode=False) or 0
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(str(message))
+            status = program.main(words, "tabgen", standalone_mode=False) or 0
         sys.stdout.flush()
         if arguments and arguments[0] in program.commands:
             for sentence in repeated_options(program.commands[arguments[0]], arguments[1:]):

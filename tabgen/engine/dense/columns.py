@@ -7,6 +7,7 @@ that those leave go one by one.
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,7 @@ from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.batches import round_batch
 from tabgen.engine.dense.cell_arrays import CellArrays, as_arrays, empty_cells
 from tabgen.engine.dense.limbs.arithmetic import DIGITS
+from tabgen.engine.dense.limbs.products import WrongProductError
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
 from tabgen.engine.dense.limbs.terms import LimbTerms, anchor_indices
 from tabgen.engine.dense.points import Points
@@ -38,12 +40,22 @@ _LIMBS_AT_ONCE = 48_000
 _MORE_LIMBS, _TRIES = 4, 3
 
 
-def round_columns(functions: Sequence[Function], points: Points, digits: int) -> list[CellArrays]:
+class Rounded(NamedTuple):
+    columns: list[CellArrays]
+    # The BLAS gave a wrong product, so some of the rows were computed without it.
+    has_blas_failed: bool
+
+
+def round_columns(functions: Sequence[Function], points: Points, digits: int) -> Rounded:
     """Give a column for each part of each function; its cells are empty where that is infinite."""
     owners = [function for function in functions for _ in function.parts]
     columns = [empty_cells(len(points), digits) for _ in owners]
+    has_blas_failed = False
     if len(points) >= _FEWEST_ROWS:
-        _fill_from_limbs(functions, points, digits, columns)
+        try:
+            _fill_from_limbs(functions, points, digits, columns)
+        except WrongProductError:
+            has_blas_failed = True
 
     is_open = np.isnan([cells.doubles for cells in columns])
     if len(rows := np.flatnonzero(is_open.any(axis=0))):
@@ -52,7 +64,7 @@ def round_columns(functions: Sequence[Function], points: Points, digits: int) ->
         targets = (cells for cells, owner in zip(columns, owners, strict=True) if owner in needed)
         for target, cells in zip(targets, exact, strict=True):
             target.put(rows, as_arrays(cells, digits))
-    return columns
+    return Rounded(columns, has_blas_failed)
 
 
 def round_in_limbs(
@@ -62,6 +74,7 @@ def round_in_limbs(
 
     Raises:
         OverflowError: If a value is too large for its limbs to stay exact.
+        WrongProductError: If the BLAS gives a wrong product.
     """
     terms = LimbTerms(functions, points, count)
     has_poles = any(function.has_poles for function in functions)

@@ -71,10 +71,10 @@ def compute(chunk: Chunk) -> Encoded:
         columns[layout.argument] = _exact_cells(points)
 
     functions = (L_ITSELF, *layout.functions) if layout.unit == L_OVER_LAMBDA else layout.functions
-    values = round_columns(functions, points, layout.digits)
+    values, has_blas_failed = round_columns(functions, points, layout.digits)
     columns.update(zip(layout.rounded_names, values, strict=True))
     columns["pole"] = np.isnan([cells.doubles for cells in values]).any(axis=0)
-    return encode(layout, columns, chunk.suffixes)
+    return encode(layout, columns, chunk.suffixes)._replace(has_blas_failed=has_blas_failed)
 
 
 def _points_of(segment: Segment, layout: Layout) -> Points:

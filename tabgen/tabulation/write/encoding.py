@@ -24,6 +24,8 @@ class Encoded(NamedTuple):
     rows: int
     csv: bytes
     arrow: dict[str, Buffers]
+    # A worker cannot warn the user itself.
+    has_blas_failed: bool = False
 
 
 def encode(layout: Layout, values: dict[str, Any], suffixes: Sequence[str]) -> Encoded:

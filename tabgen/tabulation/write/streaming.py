@@ -1,5 +1,6 @@
 """Compute a table chunk by chunk, and stream it to its files."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
@@ -18,6 +19,10 @@ from tabgen.tabulation.write.encoding import Encoded, csv_header
 
 Append = Callable[[Encoded], object]
 DEFAULT_FUNCTIONS = names_of(ANTENNA_FUNCTIONS)
+_FAULTY_BLAS = (
+    "NumPy's BLAS returned a wrong matrix product, so those rows were computed again without it. "
+    "The table is right, but other matrix products in this process may not be"
+)
 
 
 @in_default_modes
@@ -60,6 +65,9 @@ def write_table(
         FileError: If the file cannot be written.
         WorkerError: If a worker dies, or the executor cancels the work.
 
+    Warns:
+        RuntimeWarning: If NumPy's BLAS gives a wrong product. The table is right all the same.
+
     >>> import tabgen
     >>> path = tabgen.write_table("si.csv", radians="1:2:1", functions="Si", digits=4)
     >>> path.read_text().split()
@@ -77,7 +85,7 @@ def stream_csv(table: Table, file: BinaryIO, workers: Workers, progress: Progres
     computed = workers.map(chunks.compute, chunks.split(table, (CSV,)))
     progress.start("rows", table.grid.rows)
     with _csv_sink(file, table) as append:
-        for chunk in computed:
+        for chunk in _warning_once(computed):
             append(chunk)
             progress.advance(chunk.rows)
 
@@ -104,11 +112,21 @@ def write_files(
             for suffix, file in zip(suffixes, files, strict=True)
         ]
 
-        for chunk in computed:
+        for chunk in _warning_once(computed):
             for path, append in zip(paths, sinks, strict=True):
                 with explaining("write", path):
                     append(chunk)
             progress.advance(chunk.rows)
+
+
+def _warning_once(computed: Iterable[Encoded]) -> Iterator[Encoded]:
+    """Pass the chunks on, and warn at the first in which the BLAS has failed."""
+    has_warned = False
+    for chunk in computed:
+        if chunk.has_blas_failed and not has_warned:
+            has_warned = True
+            warnings.warn(_FAULTY_BLAS, RuntimeWarning, stacklevel=1)
+        yield chunk
 
 
 def _sink(suffix: str, file: BinaryIO, table: Table) -> AbstractContextManager[Append]:

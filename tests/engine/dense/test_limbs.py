@@ -331,7 +331,7 @@ def left_over(monkeypatch):
 
 
 def assert_columns_are_true(functions, points, unit, digits, every=1):
-    found = iter(columns.round_columns(functions, of_fractions(points, unit), digits))
+    found = iter(columns.round_columns(functions, of_fractions(points, unit), digits).columns)
     in_wavelengths = unit == "l_over_lambda"
     for function in functions:
         parts = [(texts_of(cells), cells.doubles) for cells in islice(found, len(function.parts))]

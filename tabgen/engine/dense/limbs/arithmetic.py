@@ -58,11 +58,10 @@ class Limbs(RealBalls):
             wholes = scaled // scale
             # The leading 1 keeps the zeros that follow it.
             text = "".join(map(str, scaled - (wholes - 1) * scale))
-            figures = np.frombuffer(text.encode(), np.uint8).reshape(len(tops), -1)[:, 1:] - ord(
-                "0"
-            )
+            characters = np.frombuffer(text.encode(), np.uint8).reshape(len(tops), -1)[:, 1:]
+            figures = (characters - ord("0")).reshape(len(tops), -1, DIGITS)
             limbs[0] = wholes
-            limbs[1:] = (figures.reshape(-1, DIGITS) @ _PLACES).reshape(len(tops), -1).T
+            limbs[1:] = np.einsum("rkd,d->kr", figures.astype(float), _PLACES)
         else:
             for limb in limbs:
                 limb[:], rest = np.divmod(tops, bottoms)

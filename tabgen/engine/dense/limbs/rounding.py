@@ -53,7 +53,7 @@ def scientific(number: Limbs, count: int) -> Scientific:
     """Shift each row to its leading digit, and keep `count` limbs. The radii omit what is cut."""
     limbs = number.carried().limbs
     check_exact(number.whole * _LARGEST_FACTOR)
-    values = float(BASE) ** -np.arange(len(limbs)) @ limbs
+    values = np.einsum("k,kr->r", float(BASE) ** -np.arange(len(limbs)), limbs)
     sizes = np.abs(values)
     is_usable = sizes > max(number.unit, 10.0**-_LARGEST_EXPONENT)
     exponents = np.floor(np.log10(np.where(is_usable, sizes, 1))).astype(np.intp)
@@ -92,7 +92,8 @@ def reciprocal(number: Limbs) -> Reciprocal:
     residual: Limbs = (1 - mantissa * inverse).carried()
     in_units = np.minimum(float(BASE) ** np.minimum(np.arange(count)[::-1], 40), 1e240)
     # The true mantissa times the inverse is 1 − ρ, and 1/(1 − ρ) is within 2|ρ| of 1 for |ρ| < ½.
-    rho = in_units @ np.abs(residual.limbs) + residual.radius + inverse.size * shifted.radii
+    rho = np.einsum("k,kr->r", in_units, np.abs(residual.limbs))
+    rho += residual.radius + inverse.size * shifted.radii
     is_usable &= rho < min(0.5 / number.unit, 1e230)
     return Reciprocal(inverse, -shifted.exponents, np.where(is_usable, 2 * rho, np.inf))
 

@@ -13,7 +13,15 @@ from tabgen._arrays import Doubles
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.dense.anchors import SeriesName, anchor_at, terms_needed
-from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Integers, Limbs, dropped
+from tabgen.engine.dense.limbs.arithmetic import (
+    BASE,
+    CARRIED,
+    Integers,
+    Limbs,
+    check_exact,
+    dropped,
+)
+from tabgen.engine.dense.limbs.products import series_sums
 from tabgen.engine.dense.points import Points
 from tabgen.engine.functions import Function
 from tabgen.engine.terms import LazyTerms, PointTerms
@@ -118,24 +126,21 @@ class LimbTerms(LazyTerms):
         )
         powers, lengths, radius = _powers(self._offsets, terms, log2_reach)
 
-        sums = np.zeros((count, len(series), len(self._points)))
         # The k-th limbs of the powers that have one.
         used = [sum(length > k for length in lengths) for k in range(count)]
         starts = np.flatnonzero(self._indices[1:] != self._indices[:-1]) + 1
-        whole = own_radius = 0.0
+        matrices, whole, own_radius = [], 0.0, 0.0
         for first, last in pairwise([0, *starts.tolist(), len(self._points)]):
             anchor = _coefficients(unit, series, count)(int(self._indices[first]))
             whole, own_radius = max(whole, anchor.whole), max(own_radius, anchor.radius)
-            matrix = anchor.limbs.reshape(count * len(series), -1)
-            target = sums.reshape(len(matrix), -1)[:, first:last]
-            for k, n in enumerate(used):
-                shift = k * len(series)
-                target[shift:] += matrix[: len(matrix) - shift, :n] @ powers[k, :n, first:last]
+            matrices.append((anchor.limbs.reshape(count, len(series), -1), slice(first, last)))
 
         # No power is above 2 in size. One unit is for the terms left out.
         radius += terms * (2 * own_radius + dropped(count, CARRIED, CARRIED)) + 1
         largest = (sum(lengths) * CARRIED + terms * (whole + 2)) * CARRIED
         size = 2 * terms * whole + 1
+        check_exact(largest)
+        sums = series_sums(matrices, powers, used)
         return {
             each: Limbs(np.ascontiguousarray(sums[:, place]), radius, size, largest).measured()
             for place, each in enumerate(series)
@@ -149,7 +154,7 @@ def _powers(offsets: Limbs, terms: int, log2_reach: float) -> tuple[Doubles, lis
     """
     count, log2_base = len(offsets.limbs), math.log2(BASE)
     log2_sizes = accumulate((log2_reach - math.log2(n) for n in range(1, terms)), initial=0.0)
-    powers, lengths, radius = np.empty((count, terms, offsets.limbs.shape[1])), [], 0.0
+    powers, lengths, radius = np.zeros((count, terms, offsets.limbs.shape[1])), [], 0.0
     power = offsets._whole(1)
     for n, log2_size in enumerate(log2_sizes):
         spare = min(max(0, math.floor(-log2_size / log2_base)), max(0, count - _FEWEST_LIMBS))
