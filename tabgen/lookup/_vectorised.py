@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._arrays import Doubles, matrix_product
 from tabgen.engine.formulas import AllTerms
 from tabgen.engine.functions import Function
 from tabgen.lookup import _scheme as scheme
@@ -35,7 +35,7 @@ def _fill_short(
         for row in range(scheme.SHORT_TERMS - 3, -1, -1):
             np.multiply(powers[row + 1], square, out=powers[row])
         parts = (part for target in targets for part in (target.real, target.imag))
-        for total, power, part in zip(matrix @ powers, leading, parts, strict=True):
+        for total, power, part in zip(matrix_product(matrix, powers), leading, parts, strict=True):
             np.multiply(times_power(total, piece, power - 1), piece, out=part)
 
 

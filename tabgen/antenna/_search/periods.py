@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tabgen._arrays import matrix_product
 from tabgen._progress import Progress
 from tabgen.antenna._converged import band
 from tabgen.antenna._converged.arms import make_arms
@@ -30,7 +31,7 @@ def magnitudes(problem: Problem, progress: Progress) -> Reals:
 
     def solve(arm: Arm) -> Complexes:
         driven = drive(arm)
-        return band.solution(driven, terms[None] @ driven.drives(angle, len(terms)))
+        return band.solution(driven, matrix_product(terms[None], driven.drives(angle, len(terms))))
 
     def currents(found: Estimate) -> tuple[Reals, Reals]:
         """Give the currents' sizes by (W5), and their errors."""
