@@ -75,6 +75,16 @@ def explain(
     return _diagnose(subject, samples, errors) or list(caveats)
 
 
+def spare_digits(form: Format, samples: Samples) -> Iterator[str]:
+    """Say so if decimal results have more digits than are judged, and some lie on a tie."""
+    parts = (x for x in samples.got.flat if isinstance(x, Fraction)) if form.is_decimal else ()
+    if ties := sum((x / form.ulp(x)).denominator == 2 for x in parts):
+        yield (
+            f"The results have more digits than the {form.digits} that are judged. Of them, {ties} "
+            "end in a spare 5, and count as correctly rounded if either way of rounding them is."
+        )
+
+
 def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[str]:
     """Say in a sentence what the results are right for, if a common mistake is recognised."""
     with np.errstate(invalid="ignore"):

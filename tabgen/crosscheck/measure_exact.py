@@ -103,6 +103,8 @@ def _errors(
         if isinstance(found, float) or isinstance(nearest, float):
             errors.append(_EXACT if is_right else _MISMATCH)
         else:
+            # A decimal with a spare 5 at its end was rounded from one side of the tie or the other.
+            is_right |= form.is_decimal and 2 * abs(found - nearest) == form.ulp(found)
             gaps.append(abs(found - Fraction(part)))
             errors.append(_error(form, gaps[-1], abs(Fraction(part)), is_right))
 

@@ -5,7 +5,7 @@ import numpy as np
 from tabgen._errors import InputError
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
-from tabgen.crosscheck.diagnosis import explain
+from tabgen.crosscheck.diagnosis import explain, spare_digits
 from tabgen.crosscheck.measure import measure
 from tabgen.crosscheck.passing import Standard, Verdict, decide
 from tabgen.crosscheck.report import Report
@@ -29,6 +29,7 @@ def check(
 
     verdict = decide(results, measurements, standard)
     notes = [*explain(subject, samples, measurements, results.caveats), *results.notes]
+    notes += spare_digits(subject.format, samples)
     if standard.limits.are_given and _is_right_on_scalars(results, standard, verdict):
         notes.append(
             "Called again at some of the failing arguments, the function is right on scalars. If "

@@ -1,8 +1,10 @@
 """Which of a sheet's columns hold the argument and the result, and in what unit.
 
-Under a header the names alone decide, so that a broken result cannot change what is judged.
+Under a header the names alone decide, so that a broken result cannot change what is judged. The
+cells can only stop a check.
 """
 
+import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,6 +15,7 @@ from tabgen.engine.functions import Function
 from tabgen.reader import names
 from tabgen.reader.damage import is_no_value
 from tabgen.reader.header import Heading
+from tabgen.reader.numerals import as_real, two_parts
 from tabgen.reader.options import Hints, Options
 
 _TIMING = re.compile(r"[\d.]+ ?[mµun]?s")
@@ -34,8 +37,12 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
 
     `exact` prefers a column of all the digits to the doubles beside it.
     """
+    _refuse_rows_as_columns(heading, options)
     if options.x_column is not None:
         argument: int | None = _given(heading, options.x_column)
+    elif function and heading.names[:1] == [""] and len(heading.names) == 2:
+        # A pandas Series, whose index holds the arguments.
+        argument = 0
     else:
         argument = _named_argument(heading, options.unit)
     results = [_given(heading, name) for name in options.result_columns]
@@ -66,6 +73,18 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
     argument, *results = (digits.get(column, column) for column in (argument, *results))
     doubles = {text: double for double, text in digits.items() if text != double}
     return Roles(argument, results, unit, imaginary, doubles)
+
+
+def _refuse_rows_as_columns(heading: Heading, options: Options) -> None:
+    if heading.names or options.result_columns or not len(heading.rows) <= 3 < heading.usual_width:
+        return
+    first = [as_real(cell) for cell in heading.rows[0].cells]
+    x = [float(number) for number in first if number is not None]
+    if len(x) > 3 and (options.x_column is None or x == sorted(x) or len(x) > 10):
+        raise FileError(
+            f"{heading.sheet.source} seems to lie in rows, one for each quantity: transpose it, as "
+            "np.column_stack does, or give it a header if it does not"
+        )
 
 
 def _possible_columns(heading: Heading) -> list[int]:
@@ -204,13 +223,23 @@ def _refuse_rivals(
 
     def is_rival(column: int) -> bool:
         name = heading.title(column)
-        if column >= len(heading.names) or _is_label(heading, column, argument):
+        if column >= len(heading.names):
             return False
-        is_excused = names.is_something_else(name, function)
-        return not is_excused and (is_bare or names.may_be_result(name, function))
+        if _is_label(heading, column, argument) or names.is_something_else(name, function):
+            return names.is_vague(name) and _are_nearly_equal(heading, column, results[0])
+        return is_bare or names.may_be_result(name, function)
 
     if rivals := list(filter(is_rival, free)):
         raise _undecided(heading, [*results, *rivals], "the result", "--result-column")
+
+
+def _are_nearly_equal(heading: Heading, column: int, result: int) -> bool:
+    """Say whether most cells of a column are within a tenth of the results. Counts are not."""
+    close = 0
+    for cells in (row.cells for row in heading.rows if len(row.cells) > max(column, result)):
+        a, b = (as_real((two_parts(cells[i]) or [cells[i]])[0]) for i in (column, result))
+        close += bool(a and b and float(a) % 1 and math.isclose(a, b, rel_tol=0.1))
+    return 2 * close >= len(heading.rows)
 
 
 def _remaining_results(

@@ -51,6 +51,10 @@ def _pattern(line: Line) -> str:
 
 
 def _has_shape_of(line: Line, row: Line, is_aligned: bool) -> bool:
+    # A row may have another separator than the rest, and then comes as one cell.
+    first, *others = re.split(r"[\s,;|]+", line.cells[0])[:2]
+    if others and is_number(first) and any(map(is_measurement, (first, *others))):
+        return True
     width = len(row.cells)
     if len(line.cells) > width or (is_aligned and len(line.cells) < width):
         return False

@@ -15,7 +15,7 @@ from tabgen.reader.numerals import is_number, two_parts
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import SAMPLE_LINES, SPACES, Line, Sheet
 
-_STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?[.,]?\d")
+_STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?(?:[.,]?\d|(?:\w+\.)?(?:pi\b|π|sqrt\())", re.I)
 _RULE = re.compile(r"[-−–—=_~:+|\s\u2500-\u257f]+")
 
 
@@ -218,7 +218,7 @@ def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
 
 
 def _have_row_names(rows: list[Line], named: int, separator: str | None) -> bool:
-    """Say whether the rows begin with their names, a column that R leaves out of its header."""
+    """Say whether the rows begin with their names, which R and pandas leave out of a header."""
     rows = [row for row in rows if any(map(is_number, row.cells))]
     if not rows or any(len(row.cells) != named + 1 for row in rows):
         return False
@@ -226,8 +226,11 @@ def _have_row_names(rows: list[Line], named: int, separator: str | None) -> bool
     if all(row.starts_quoted for row in rows):
         return all(label.isdigit() or not is_number(label) for label in labels)
     # Before a comma, such whole numbers could be the start of decimals.
-    is_counting = labels == [str(number) for number in range(1, len(rows) + 1)]
-    return is_counting and len(rows) > 2 and separator != ","
+    counts = [str(number) for number in range(len(rows) + 1)]
+    is_from_pandas, is_from_r = labels == counts[:-1], labels == counts[1:]
+    return (
+        (is_from_pandas and len(rows) > 1) or (is_from_r and len(rows) > 2)
+    ) and separator != ","
 
 
 def _is_title(heading: Heading, options: Options, function: Function) -> bool:

@@ -21,7 +21,7 @@ _WORD = re.compile(r"[A-Z]?[^\W_A-Z]+|[A-Z][A-Z\d]*(?![a-z])")
 
 _LAMBDA = r"(?:λ|lambda|lam|wave.?lengths?|wl)"
 _IN_WAVELENGTHS = re.compile(
-    rf"[^\W_].*(?:[/_(\[,]|over|per|\bin\b)[\W_]*{_LAMBDA}0?(?:_exact|_digits)?[\W_]*(?:[(\[].*)?"
+    rf"[^\W_].*(?:[/_(\[,]|over|per|\bin\b)[\W_]*{_LAMBDA}0?(?:_exact|_digits|_hex)?[\W_]*(?:[(\[].*)?"
     rf"|[lh]\W*{_LAMBDA}|wavelengths"
 )
 _MENTIONS_LAMBDA = re.compile(r"λ|lambda|wave.?l|wellenl")
@@ -152,6 +152,12 @@ def is_auxiliary(name: str, function: Function | None) -> bool:
     is_polar = function and function.is_complex and _POLAR.fullmatch(rest)
     is_alone = _ON_ITS_OWN.fullmatch(_without_function(name, None))
     return bool(_ABOUT_A_RESULT.fullmatch(rest) or is_polar or is_alone)
+
+
+def is_vague(name: str) -> bool:
+    """Say whether a name of a label, a time or a count could also be given to results."""
+    text = _without_function(name, None)
+    return is_label(name) or bool(_ON_ITS_OWN.fullmatch(text) and not _POLAR.fullmatch(text))
 
 
 def is_reference(name: str, function: Function) -> bool:

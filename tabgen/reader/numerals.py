@@ -19,12 +19,12 @@ _BARE_EXPONENT = re.compile(r"([+-]?\d*+\.\d++)([+-]\d{3,4})", re.A)
 _HEX_OR_RATIO = re.compile(r"[+-]?(?:0x[\da-f.]++(?:p[+-]?\d+)?|\d++/\d+)", re.A)
 # What R, spreadsheets and Mathematica put where there is no value.
 _PLACEHOLDER = re.compile(r"na|#?n/a|#num!|#div/0!|#value!|indeterminate", re.I)
-_NAN = re.compile(
-    rf"[+-]?(?:[qs]?nan[qs]?(?:\(\w*\))?|1\.#(?:ind|[qs]nan)0*)|{_PLACEHOLDER.pattern}"
-)
+_NAN = re.compile(rf"[+-]?(?:[qs]?nan[qs]?(?:\(\w*\))?|1\.#(?:ind|[qs]nan))|{_PLACEHOLDER.pattern}")
+# Microsoft's C pads these words as if they were digits: 1.#INF00e+000.
+_PADDING = re.compile(r"(?<=[dfn])0*(?:e\+0+)?$")
 _PATTERN = re.compile(r"(0x)?([\da-f]{1,16})", re.I)
 _BARE_PATTERN = re.compile(r"[\da-f]{16}", re.I)
-_INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf0*)|complexinfinity")
+_INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf)|complexinfinity")
 _LONG_NUMBER = re.compile(r"[+-]?[.\d][\da-fpqx.,/+-]*+", re.I | re.A)
 _IMAGINARY_UNIT = re.compile(r"\*?(?:im|i|j)$")
 _SPACE_AT_SIGN = re.compile(r" ?([-+*,;()\[\]]) ?")
@@ -47,7 +47,7 @@ def parse_real(cell: str) -> Numeral | None:
         except InputError:
             return None
 
-    if _NAN.fullmatch(text):
+    if _NAN.fullmatch(text := _PADDING.sub("", text) if "#" in text else text):
         return math.nan
     if _INFINITY.fullmatch(text):
         return -math.inf if text[0] == "-" else math.inf

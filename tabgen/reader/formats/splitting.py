@@ -47,7 +47,8 @@ def find_separator(lines: Sequence[str], decimal: str | None) -> str:
                     score += 1
                 elif any(map(str.isdigit, cell)):
                     score -= 1
-            shapes.add(numbers)
+            has_gap = not any(numbers) and "" in line.cells[1:]
+            shapes.add(tuple(map(bool, line.cells)) if has_gap else numbers)
 
         # Columns aligned with a varying number of tabs are better read as spaces.
         is_ragged = separator == "\t" and len({shape for shape in shapes if any(shape)}) > 1
@@ -84,6 +85,10 @@ def split_lines(
             text = _TRAILING_COMMENT.sub("", text)
         if "(" in text or "[" in text or "{" in text:
             text = _unwrapped(text, separator)
+
+        if separator == "|" and text.rstrip().endswith("|"):
+            # Markdown's first bar is no column.
+            text = text.lstrip().removeprefix("|")
 
         cells: Iterable[str]
         if separator == SPACES:

@@ -14,6 +14,7 @@ from tabgen._errors import FileError
 from tabgen.reader.account import Account
 from tabgen.reader.formats.decoding import Passage, check_lines, count_filled, passages
 from tabgen.reader.formats.splitting import find_separator, is_comment, is_data, split_lines
+from tabgen.reader.names import is_argument
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import (
     MAX_INPUT_ROWS,
@@ -49,7 +50,12 @@ def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
         Block(partial(lines_of, passage), partial(_columns, passage.lines, separator))
         for passage in rest
     )
-    return Sheet(source, lines_of(head), blocks, account, "line", separator=separator)
+    lines = lines_of(head)
+    for label, *names in (line.cells for line in lines[:1]):
+        # pandas numbers its columns from 0 unless they have names.
+        if names == list(map(str, range(len(names)))) and (not label or is_argument(label)):
+            lines[0].cells[1:] = [f"column {int(name) + 2}" for name in names]
+    return Sheet(source, lines, blocks, account, "line", separator=separator)
 
 
 def _check_rows(content: bytes, source: str, options: Options) -> None:
