@@ -1,11 +1,15 @@
 """`check --run`: a program answers each line of its input with one line."""
 
+import contextlib
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
+from tabgen.crosscheck.calling.program import split_as_windows
 from tests.support import program, true_complex
 
 # It needs no import of tabgen, so that the many runs of a search stay quick.
@@ -130,3 +134,37 @@ def test_two_million_arguments_that_are_all_read_before_any_is_answered(report):
     program("tac")
     options = "--function Si --range 1e-5:1e-4 --samples 2000000 --max-abs 1e-13"
     assert report(options, more=["--run", "sh -c 'tac | tac'"])["account"]["good"] == 2_000_000
+
+
+def test_a_slow_program_that_buffers_its_output_passes(report, command):
+    Path("slow.py").write_text(SERIES.format("time.sleep(0.025); out.append(si(x))"))
+    with_list = "out = []\n" + Path("slow.py").read_text() + "for y in out: print(y)\n"
+    Path("slow.py").write_text(with_list)
+    found = report(f"{GATE} --timeout 1", more=["--run", f"{sys.executable} -S slow.py"])
+    assert "Buffered output cannot be told from a hang" in found["notes"][0]
+
+
+def test_a_hang_after_many_lines_is_not_taken_for_slowness(running):
+    statement = "n = globals().get('n', 0) + 1\ntime.sleep(99 * (n > 30)); print(si(x))"
+    found = running(statement, f"{GATE} --timeout 1")
+    assert found["objections"] == ["The program gave no answer within 1 s."]
+
+
+def test_a_background_child_neither_hangs_the_check_nor_outlives_it(report, command):
+    Path("si.py").write_text(SERIES.format("print(si(x))"))
+    line = f"sh -c 'sleep 60 & echo $! > pid; {sys.executable} -S si.py'"
+    assert report(f"{GATE} --timeout 20", more=["--run", line])["notes"] == []
+    with contextlib.suppress(psutil.NoSuchProcess):
+        assert psutil.Process(int(Path("pid").read_text())).status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        [r"C:\Users\O'Brien\si.exe"],
+        [r"C:\Program Files\si.exe", "-x", ""],
+        [r"\\server\share\si.exe", 'say "hi"', "C:\\my dir\\", r"a\"b"],
+    ],
+)
+def test_windows_commands_are_split_as_windows_joins_them(words):
+    assert split_as_windows(subprocess.list2cmdline(words)) == words

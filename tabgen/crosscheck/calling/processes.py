@@ -1,10 +1,13 @@
 """End the process in which a user's code runs, and say how one has ended."""
 
 import contextlib
+import os
 import signal
 import subprocess
 
 DEFAULT_TIMEOUT = 60.0
+# A call without an answer was merely slow if its parts take this share of the timeout in all.
+SLOW_SHARE = 0.5
 # Windows gives a crashed process the code of its exception as its status, an NTSTATUS.
 _FIRST_WINDOWS_CRASH = 0x80000000
 _WINDOWS_CRASHES = {
@@ -29,6 +32,14 @@ def kill(process: "subprocess.Popen[bytes]") -> None:
             for descendant in psutil.Process(process.pid).children(recursive=True):
                 descendant.kill()
     process.kill()
+
+
+def kill_session(process: "subprocess.Popen[bytes]") -> None:
+    """Kill a process that leads a session, with any programs that it has left in the background."""
+    kill(process)
+    if hasattr(os, "killpg"):
+        with contextlib.suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
 
 
 def how_it_ended(status: int) -> str:

@@ -11,6 +11,7 @@ import re
 import shlex
 import subprocess
 import threading
+import time
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import IO, Any, NamedTuple
@@ -23,7 +24,7 @@ from tabgen._progress import Progress
 from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
 from tabgen.crosscheck.calling.ledger import Called, Ledger
-from tabgen.crosscheck.calling.processes import how_it_ended, kill
+from tabgen.crosscheck.calling.processes import SLOW_SHARE, how_it_ended, kill_session
 from tabgen.crosscheck.subject import Subject
 from tabgen.engine.arguments import MAX_CHARACTERS
 from tabgen.engine.number_formats import Format, Held, hold
@@ -34,24 +35,39 @@ from tabgen.tabulation.exact_text import exact_text
 _PARTS, _PARTS_AFTER_A_HANG = 2, 16
 _PIPE_BYTES = 1 << 16
 _BETWEEN_PARTS = re.compile(r"\s*[,;]\s*|\s+")
+# Once the program has ended, output that its background children hold back is awaited this long.
+_LINGERING_SECONDS = 1.0
+_WINDOWS_WORD = re.compile(r'(?:\\\\|\\"|"(?:\\\\|\\"|[^"])*+"?|\S)+')
+# Backslashes escape only before a quotation mark.
+_WINDOWS_QUOTE = re.compile(r'(\\*)\1(\\?)"')
+_SLOW = (
+    "For all the arguments at once the program {}, but it answered them in parts. Buffered "
+    "output cannot be told from a hang: flush it after each line, or raise --timeout."
+)
 
 
 class _Run(NamedTuple):
     lines: list[bytes]
     # Why the lines cannot be trusted, if the program did not end with status 0.
     lost: Lost | None
+    seconds: float = 0.0
 
 
 def split_command(command: str) -> list[str]:
-    """Split a command into words as a shell would."""
+    """Split a command into words as this system's shell would."""
     try:
-        # On Windows a backslash is part of a path.
-        words = shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+        words = split_as_windows(command) if os.name == "nt" else shlex.split(command)
     except ValueError as error:
         raise InputError(f"cannot split --run {quoted(command)}: {str(error).lower()}") from None
     if not words:
         raise InputError("--run needs a command, such as ./si")
     return words
+
+
+def split_as_windows(command: str) -> list[str]:
+    """Split a command as Microsoft's C library does, where an apostrophe quotes nothing."""
+    words = _WINDOWS_WORD.findall(command)
+    return [_WINDOWS_QUOTE.sub(lambda m: m[1] + '"' * len(m[2]), word) for word in words]
 
 
 def call(
@@ -67,11 +83,14 @@ def call(
     whole = range(len(x))
     # The last is run next.
     pending = [whole[row : row + 1] for row in reversed(whole)] if scalar else [whole]
+    failure: Lost | None = None
+    answering_seconds = []
 
     while pending and x.size and not ledger.has_given_up:
         rows = pending.pop()
-        lines, lost = _run(words, arguments[rows.start : rows.stop], timeout)
+        lines, lost, seconds = _run(words, arguments[rows.start : rows.stop], timeout)
         if len(lines) == len(rows):
+            answering_seconds.append(seconds)
             _record(ledger, subject, rows, lines)
             if lost and not ledger.faults:
                 ledger.faults.append(f"The program printed all its lines, and then {lost.cause}.")
@@ -79,13 +98,25 @@ def call(
 
         lost = lost or Lost(_miscount(subject, lines, len(rows)))
         if rows == whole:
-            ledger.faults.append(f"The program {lost.cause}.")
+            failure = lost
         if len(rows) == 1:
             ledger.record(rows.start, lost)
         else:
             size = math.ceil(len(rows) / (_PARTS_AFTER_A_HANG if lost.is_hang else _PARTS))
             pending += [rows[start : start + size] for start in range(0, len(rows), size)][::-1]
+
+    has_hung_as_a_whole = failure and failure.is_hang and not ledger.lost
+    if failure and has_hung_as_a_whole and _is_slow(words, answering_seconds, timeout):
+        ledger.notes.append(_SLOW.format(failure.cause))
+    elif failure:
+        ledger.faults.insert(0, f"The program {failure.cause}.")
     return ledger.outcome(shlex.join(words), "program")
+
+
+def _is_slow(words: Sequence[str], seconds: Sequence[float], timeout: float) -> bool:
+    """Say whether the runs that answered took long enough to explain a hang, their starts aside."""
+    starting = _run(words, [], timeout).seconds
+    return sum(seconds) - len(seconds) * starting > SLOW_SHARE * timeout
 
 
 def _as_texts(form: Format, x: NDArray[Any]) -> list[str]:
@@ -148,21 +179,23 @@ def _decoded(line: bytes) -> str:
 
 def _run(words: Sequence[str], arguments: Sequence[str], timeout: float) -> _Run:
     """Run the program once. It hangs if it neither reads nor prints for `timeout` seconds."""
+    started, pipe = time.monotonic(), subprocess.PIPE
     try:
-        process = subprocess.Popen(words, 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        process = subprocess.Popen(words, 0, stdin=pipe, stdout=pipe, start_new_session=True)
     except OSError as error:
         raise InputError(f"cannot run {words[0]}: {error.strerror or error}") from None
 
-    # What it prints; b"" when it has read something; None at the end of its output.
+    # What it prints; b"" when it has read something or has ended; None at the end of its output.
     events: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
     content = "\n".join([*arguments, ""]).encode()
     threading.Thread(target=_feed, args=(process.stdin, content, events), daemon=True).start()
     threading.Thread(target=_drain, args=(process.stdout, events), daemon=True).start()
+    threading.Thread(target=_watch, args=(process, events), daemon=True).start()
 
     output, line_count, lost = bytearray(), 0, None
     most_lines = 2 * len(arguments) + 100
     try:
-        while (piece := next_item(events, timeout)) is not None:
+        while (piece := _next_piece(process, events, timeout)) is not None:
             output += piece
             line_count += piece.count(b"\n")
             if line_count > most_lines or len(output) > 3 * MAX_CHARACTERS * (line_count + 100):
@@ -172,12 +205,29 @@ def _run(words: Sequence[str], arguments: Sequence[str], timeout: float) -> _Run
     except (queue.Empty, subprocess.TimeoutExpired):
         lost = Lost(f"gave no answer within {timeout:g} s", is_hang=True)
     finally:
-        kill(process)
+        kill_session(process)
         process.wait()
 
     *lines, last = bytes(output).split(b"\n")
     # Unless the program ended well, a last line without its end may be cut off.
-    return _Run([*lines, last] if last and not lost else lines, lost)
+    return _Run([*lines, last] if last and not lost else lines, lost, time.monotonic() - started)
+
+
+def _next_piece(
+    process: "subprocess.Popen[bytes]", events: "queue.SimpleQueue[bytes | None]", timeout: float
+) -> bytes | None:
+    """Wait for the next event. A background child may keep the output open after the program."""
+    if process.returncode is None:
+        return next_item(events, timeout)
+    try:
+        return next_item(events, _LINGERING_SECONDS)
+    except queue.Empty:
+        return None
+
+
+def _watch(process: "subprocess.Popen[bytes]", events: "queue.SimpleQueue[bytes | None]") -> None:
+    process.wait()
+    events.put(b"")
 
 
 def _feed(pipe: IO[bytes], content: bytes, events: "queue.SimpleQueue[bytes | None]") -> None:

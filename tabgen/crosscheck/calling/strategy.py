@@ -13,14 +13,13 @@ from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Lost, Raised, TakesNoArrays, WrongShape
 from tabgen.crosscheck.calling.hosts import Host
 from tabgen.crosscheck.calling.ledger import Called, Ledger
+from tabgen.crosscheck.calling.processes import SLOW_SHARE
 from tabgen.crosscheck.subject import Subject
 
 # The first array is this short, and shows how fast the function is.
 _FIRST_ROWS = 5
 # An array is meant to take this share of the timeout.
 _SHARE_OF_TIMEOUT = 0.1
-# One that gave no answer was merely slow if its arguments, one by one, take this share in all.
-_SLOW_SHARE = 0.5
 _ROWS_A_REQUEST = 20_000
 
 
@@ -89,7 +88,7 @@ class _Calls:
         if self.ledger.lost > before:
             return
 
-        is_slow = time.monotonic() - started > _SLOW_SHARE * (self._host.timeout or 0)
+        is_slow = time.monotonic() - started > SLOW_SHARE * (self._host.timeout or 0)
         what = f"For an array of {len(rows)} arguments the function {lost.cause}"
         if lost.is_hang and is_slow:
             self.ledger.notes.append(f"{what}, so it was called with them one by one.")
