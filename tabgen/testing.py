@@ -42,6 +42,8 @@ def assert_accurate(
     samples: int | None = None,
     seed: int | None = None,
     scalar: bool = False,
+    max_weighted_ulp: float | None = None,
+    thorough: bool = False,
 ) -> dict[str, _Any]:
     """Fail, with the report of `tabgen check`, unless every result meets one of the limits.
 
@@ -50,7 +52,7 @@ def assert_accurate(
             return the pair (Si, Ci).
         function: The name of what it computes, such as "Si".
         max_ulp, max_abs, max_rel: Limits on the error in ULP, absolute and relative. At least one
-            is required.
+            of these and `max_weighted_ulp` is required.
         arguments: Where to call it; at the test vectors by default. With `digits`, a str, Decimal
             or Fraction stays exact.
         unit: Of the arguments: "radians" or "l_over_lambda".
@@ -64,6 +66,9 @@ def assert_accurate(
         special: Add ±∞ where the function has a limit, NaN, and the sign of Si(−0).
         samples, seed: Call it at this many random arguments `within`, from this seed.
         scalar: Call it with single numbers only, and never with an array.
+        max_weighted_ulp: A limit in ULP of the function's size nearby, which forgives a zero.
+        thorough: Add to the test vectors every zero and pole up to l/λ = 11, in this unit and
+            format, and an argument in every binade of either sign.
 
     Returns:
         The report, as `tabgen check --json` prints it.
@@ -75,20 +80,22 @@ def assert_accurate(
 
     >>> from scipy.special import sici
     >>> from tabgen.testing import assert_accurate
-    >>> assert_accurate(sici, "Ci", max_ulp=8, max_abs=2e-15)["passed"]
+    >>> assert_accurate(sici, "Ci", max_weighted_ulp=100, thorough=True)["passed"]
     True
     """
     __tracebackhide__ = True
-    limits = _limits.make_limits(max_ulp, max_abs, max_rel)
+    limits = _limits.make_limits(max_ulp, max_abs, max_rel, max_weighted_ulp)
     if not limits.are_given:
-        raise _errors.InputError("give at least one of max_ulp, max_abs and max_rel")
+        raise _errors.InputError(
+            "give at least one of max_ulp, max_weighted_ulp, max_abs and max_rel"
+        )
 
     form = _formats.choose_format(precision, digits)
     subject = _Subject(_find_function(function), _check_unit(unit), form)
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
     selection = _selection.make_selection(within, skip_regions)
-    request = _arguments.Request(arguments, samples, seed, special, scalar)
+    request = _arguments.Request(arguments, samples, seed, special, scalar, thorough)
 
     host = _ThisProcess(implementation, subject.function)
     results = _results.from_calls(

@@ -34,6 +34,10 @@ def check(
         float | None,
         Option(metavar="X", help="A limit in ULP. Exit 1 if a row meets none of the limits."),
     ] = None,
+    max_weighted_ulp: Annotated[
+        float | None,
+        Option(metavar="X", help="A limit in ULP of the function's size nearby, for its zeros."),
+    ] = None,
     max_abs: Annotated[float | None, Option(metavar="X", help="An absolute limit.")] = None,
     max_rel: Annotated[float | None, Option(metavar="X", help="A relative limit.")] = None,
     norm_only: Annotated[
@@ -53,6 +57,7 @@ def check(
     skip_region: Annotated[
         list[str] | None, Option(metavar="NAME,...", help="Leave out these regions.")
     ] = None,
+    thorough: shared.Thorough = False,
     special: Annotated[
         bool, Option("--special", help="Also call at ±inf and NaN, and check the sign of Si(-0).")
     ] = False,
@@ -97,9 +102,9 @@ def check(
 
     \b
     Examples:
-      tabgen check --run ./si --function Si --max-ulp 4
+      tabgen check --run ./si --function Si --max-ulp 4 --thorough
       tabgen check results.csv --function Si --max-ulp 4
-      tabgen check --library scipy --function Ci --max-ulp 8 --max-abs 2e-15
+      tabgen check --library scipy --function Ci --max-weighted-ulp 100 --thorough
       tabgen check --callable mine.py:si --function Si --range 0:60 --samples 100000
     """
     if [file, library, callable_name, run].count(None) != 3:
@@ -110,10 +115,10 @@ def check(
         raise InputError(
             "--x-column, --result-column, --decimal, --lines and --sheet apply only to a FILE"
         )
-    if file is not None and (special or scalar or (samples, seed, timeout) != (None, None, None)):
+    if file is not None and (scalar or (samples, seed, timeout) != (None, None, None)):
         raise InputError(
-            "--special, --samples, --seed, --scalar and --timeout apply only to --run, --library "
-            "and --callable"
+            "--samples, --seed, --scalar and --timeout apply only to --run, --library and "
+            "--callable"
         )
     if timeout is not None and not timeout > 0:
         raise InputError(f"--timeout must be above 0 seconds, not {timeout}")
@@ -145,7 +150,7 @@ def check(
         from tabgen.crosscheck.selection import make_selection
         from tabgen.crosscheck.subject import Subject
 
-        limits = make_limits(max_ulp, max_abs, max_rel)
+        limits = make_limits(max_ulp, max_abs, max_rel, max_weighted_ulp)
         earlier = None if baseline is None else read_baseline(baseline)
         standard = passing.Standard(limits, norm_only, earlier, expect_rows)
         selection = make_selection(within, ",".join(skip_region) if skip_region else ())
@@ -154,14 +159,14 @@ def check(
 
             canvas.check_target(plot)
 
+        request = Request(None, samples, seed, special, scalar, thorough)
         if file is not None:
             options = options._replace(
                 result_columns=() if result_column is None else result_column.split(",")
             )
-            found = results.from_file(file, declared, form, options, selection, progress)
+            found = results.from_file(file, declared, form, options, request, selection, progress)
         else:
             subject = Subject(declared, options.unit or RADIANS, form)
-            request = Request(samples=samples, seed=seed, special=special, scalar=scalar)
             if run is None:
                 call = partial(strategy.call, host)
             else:

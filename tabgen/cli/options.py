@@ -24,6 +24,13 @@ Precision = Annotated[
         help="float64 (the default), float32, float16, bfloat16, float80 or float128.",
     ),
 ]
+Thorough = Annotated[
+    bool,
+    Option(
+        "--thorough",
+        help="Add arguments at every zero and pole up to l/λ = 11, and in every binade.",
+    ),
+]
 Functions = Annotated[str | None, Option(metavar="NAME,...", help="Only these functions.")]
 Rows = Annotated[
     str | None,

@@ -5,7 +5,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tabgen._errors import printable
-from tabgen.cli.options import Precision
+from tabgen.cli.options import Precision, Thorough
+from tabgen.engine.arguments import RADIANS, check_unit
 from tabgen.engine.functions import VECTOR_FUNCTIONS, find_function, names_of
 
 
@@ -21,23 +22,26 @@ def vectors(
     count: Annotated[
         int | None, Option(metavar="N", help="Only this many, with some of every region.")
     ] = None,
+    thorough: Thorough = False,
+    unit: Annotated[
+        str, Option(metavar="radians|l-over-lambda", help="The arguments' unit.")
+    ] = RADIANS,
 ) -> None:
     """Write hard arguments and their true values, for your own tests.
 
-    These test vectors are the arguments that `tabgen check` uses by default.
+    With --thorough, these test vectors are the arguments of `tabgen check --thorough`.
 
     \b
     Examples:
-      tabgen vectors Si --out si.csv
+      tabgen vectors Si --thorough --out si.csv
       tabgen vectors Ci --precision float32 --count 200 --out ci_vectors.h
     """
     from tabgen.engine.number_formats import choose_format
     from tabgen.tabulation.catalogue.vector_sets import Vectors
     from tabgen.tabulation.export.vectors import as_csv, export
 
-    chosen = Vectors(
-        find_function(function, VECTOR_FUNCTIONS), choose_format(precision, None), count
-    )
+    declared, form = find_function(function, VECTOR_FUNCTIONS), choose_format(precision, None)
+    chosen = Vectors(declared, form, count, check_unit(unit), thorough)
     if out is None:
         # As bytes, so that Windows leaves the line ends alone.
         sys.stdout.buffer.write(as_csv(chosen))

@@ -11,13 +11,20 @@ from numpy.typing import NDArray
 
 from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.selection import Codes, Selection, find_regions, vectors_of
-from tabgen.crosscheck.subject import DECIMAL, OUTSIDE_DOMAIN, REGIONS, SPECIAL, Subject
+from tabgen.crosscheck.selection import Codes, Selection, find_regions
+from tabgen.crosscheck.subject import (
+    DECIMAL,
+    OUTSIDE_DOMAIN,
+    REGIONS,
+    SPECIAL,
+    Flags,
+    Subject,
+    as_doubles,
+)
 from tabgen.crosscheck.user_numbers import exact_number
-from tabgen.engine.arguments import RADIANS
-from tabgen.engine.number_formats import FLOAT32, FLOAT64
+from tabgen.engine.number_formats import FLOAT64
 from tabgen.reader.sheet import MAX_INPUT_ROWS
-from tabgen.tabulation.vectors.regions import LANDMARKS
+from tabgen.tabulation.catalogue.vector_sets import Vectors
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000
@@ -36,6 +43,11 @@ class Request(NamedTuple):
     seed: int | None = None
     special: bool = False
     scalar: bool = False
+    thorough: bool = False
+
+    @property
+    def is_at_vectors(self) -> bool:
+        return self.samples is None and self.arguments is None
 
 
 @in_default_modes
@@ -50,8 +62,10 @@ def choose_arguments(
     if request.special and SPECIAL in selection.skipped:
         raise InputError("the special arguments cannot be both asked for and skipped")
 
-    if request.samples is None and request.arguments is None:
-        x, regions = _vectors(subject)
+    if request.is_at_vectors:
+        x, regions = _vectors(subject, request.thorough)
+    elif request.thorough:
+        raise InputError("a thorough check has its own arguments, and takes no samples or others")
     else:
         is_drawn = request.arguments is None
         x = _drawn(subject, request, selection) if is_drawn else _given(subject, request.arguments)
@@ -68,6 +82,13 @@ def choose_arguments(
     return np.append(x, special), np.append(regions, [REGIONS.index(SPECIAL)] * len(special))
 
 
+def is_special_zero(subject: Subject, x: NDArray[Any]) -> Flags:
+    """Flag the zeros that `special` adds: −0 for an odd function, and a logarithmic pole."""
+    function, doubles = subject.function, as_doubles(x)
+    has_sign = np.signbit(doubles) & (function.parity == -1) & (not subject.format.is_decimal)
+    return np.asarray((x == 0) & (has_sign | function.is_logarithmic), bool)
+
+
 def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
     convert = float if subject.format.fits_a_double else exact_number
     try:
@@ -76,28 +97,16 @@ def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
         raise InputError(f"arguments must be a list of real numbers: {error}") from None
 
 
-def _vectors(subject: Subject) -> tuple[NDArray[Any], Codes]:
-    form = subject.format
-    # A callable in float32 is judged at the doubles' vectors, as the reports of its users are.
-    own = FLOAT64 if form == FLOAT32 or form.is_decimal else form
-    vectors = vectors_of(subject.function, own)
-
-    labels: dict[Any, str] = {}
-    rounded = form.as_array(list(vectors)).tolist()
-    for held, (x, region) in zip(rounded, vectors.items(), strict=True):
-        # In float32 the smallest and the largest have no place.
-        if x == 0 or 0 < abs(held) < math.inf:
-            labels.setdefault(held, region if subject.unit == RADIANS else "")
-    if form == FLOAT32:
-        least = float(form.ulp(Fraction(0)))
-        labels |= {(2**power - 1) * least: "" for power in range(1, form.places)}
-    elif form.is_decimal:
-        labels |= dict.fromkeys(_DECIMALS, DECIMAL)
+def _vectors(subject: Subject, is_thorough: bool) -> tuple[NDArray[Any], Codes]:
+    function, unit, form = subject
+    labels = Vectors(function, form, None, unit, is_thorough).of_a_check()
+    if form.is_decimal:
+        labels = labels | dict.fromkeys(_DECIMALS, DECIMAL)
 
     points = form.as_array(list(labels))
     regions = find_regions(subject, points)
     for row, label in enumerate(labels.values()):
-        if label in (*LANDMARKS, DECIMAL):
+        if label:
             regions[row] = REGIONS.index(label)
     return points, regions
 

@@ -31,7 +31,7 @@ class KnownRegion(NamedTuple):
     # These three are as in `summary.RegionProfile`, if the report has a profile.
     arguments_sha256: str | None = None
     deciles: tuple[float, ...] = ()
-    without_number: tuple[float, ...] = ()
+    stretches_without_number: tuple[tuple[float, ...], ...] = ()
 
 
 class Baseline(NamedTuple):
@@ -103,10 +103,14 @@ def _parse_region(report: Any, name: str) -> KnownRegion:
     cases = (case for listed in report["worst"].values() for case in listed)
     examples = tuple(str(case["x"]) for case in cases if case["region"] == name)
     deciles, span = (_finite(profile.get(key, ())) for key in ("deciles", "without_number"))
-    if not 0 <= mismatches <= rows or len(deciles) not in (0, 11) or len(span) not in (0, 2):
+    # Release 1.3.0 recorded the whole span alone.
+    broken = tuple(map(_finite, profile.get("stretches_without_number", [span] if span else [])))
+    if not 0 <= mismatches <= rows or len(deciles) not in (0, 11):
+        raise ValueError
+    if any(len(each) != 2 for each in broken) or len(span) not in (0, 2):
         raise ValueError
     digest = profile.get("arguments_sha256")
-    return KnownRegion(rows, mismatches, errors, examples, digest, deciles, span)
+    return KnownRegion(rows, mismatches, errors, examples, digest, deciles, tuple(sorted(broken)))
 
 
 def _parse_errors(figures: Any, percentiles: Any, weighted: Any) -> KnownErrors:

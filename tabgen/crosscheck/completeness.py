@@ -11,6 +11,7 @@ from tabgen._arrays import Doubles
 from tabgen.crosscheck.selection import Selection, find_regions, formats_of_vectors, vectors_of
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Flags, Subject, as_doubles
 from tabgen.engine.number_formats import FLOAT64, Format, to_double
+from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.vectors.regions import ROWS, by_priority
 
 # Arguments that were printed with six digits still begin as the vectors do.
@@ -84,6 +85,17 @@ def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str
     return next(iter(sentences), None)
 
 
+def missing_thorough_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
+    """Say so if the arguments lack some of those of a thorough check."""
+    function, unit, form = subject
+    given = set(x.tolist())
+    vectors = Vectors(function, form, None, unit, is_thorough=True).of_a_check()
+    absent = [each for each in vectors if each not in given]
+    if count := _count_wanted(subject, absent, selection, is_thorough=True):
+        return f"Of the arguments that `tabgen vectors --thorough` writes, {count} are missing."
+    return None
+
+
 def _present(vectors: Doubles, x: Doubles) -> Flags | None:
     """Flag the vectors among the arguments; None unless nearly all arguments are vectors."""
     if len(x) <= len(vectors) and np.allclose(x, vectors[: len(x)], _PRINTED, 0):
@@ -115,9 +127,11 @@ def _is_followed(is_present: Flags) -> bool:
     return bool(is_beginning or (is_dense and len(places) >= _FEWEST_VECTORS))
 
 
-def _count_wanted(subject: Subject, points: list[Any], selection: Selection) -> int:
+def _count_wanted(
+    subject: Subject, points: list[Any], selection: Selection, is_thorough: bool = False
+) -> int:
     x = subject.format.as_array(points, keep_finite=True)
-    regions = find_regions(subject, x)
+    regions = find_regions(subject, x, is_thorough)
     return int(np.sum(selection.apply(subject, x, regions)[0] & (regions != OUTSIDE_DOMAIN)))
 
 

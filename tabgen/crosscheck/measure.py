@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from tabgen._arrays import Doubles
 from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.crosscheck.measure_arrays import Errors, measure_arrays
 from tabgen.crosscheck.measure_exact import Comparison, compare_batch
-from tabgen.crosscheck.subject import Flags, Rows, Samples, Subject
+from tabgen.crosscheck.subject import Flags, Rows, Samples, Subject, as_doubles
+from tabgen.crosscheck.weighing import weighted_ulps
 from tabgen.engine.dense.double_values import enclose_doubles
 
 _BATCH_ROWS = 200
@@ -26,7 +28,7 @@ class Measurements:
 
         shape = len(subject.measures), count
         # NaN for a mismatch.
-        self.ulps = np.zeros(shape)
+        self.ulps, self.weighted_ulps = np.zeros(shape), np.zeros(shape)
         self.is_correctly_rounded = np.zeros(shape, bool)
         self.log_absolute, self.log_relative = np.zeros(shape), np.zeros(shape)
         self.digits = np.zeros(shape, np.int16)
@@ -34,6 +36,12 @@ class Measurements:
     @property
     def is_mismatch(self) -> Flags:
         return np.asarray(np.isnan(self.ulps).any(axis=0))
+
+    @property
+    def log_sizes(self) -> Doubles:
+        """log10 of the true values' sizes; NaN where a result has no error, or is no number."""
+        with np.errstate(invalid="ignore"):
+            return np.where(np.isnan(self.ulps), np.nan, self.log_absolute - self.log_relative)
 
     def off_the_poles(self, rows: Iterable[int]) -> list[int]:
         """Leave out the rows at a pole, where an exception is as right as NaN."""
@@ -68,6 +76,13 @@ def measure(
     if subject.format.fits_a_double:
         _measure_in_arrays(subject, samples, measurements, progress)
     _measure_the_rest(subject, samples, measurements, jobs, progress)
+    measurements.weighted_ulps = weighted_ulps(
+        subject,
+        as_doubles(samples.x),
+        measurements.ulps,
+        measurements.log_sizes,
+        measurements.is_measured,
+    )
     return measurements
 
 

@@ -6,6 +6,7 @@ from tabgen._errors import InputError
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck.diagnosis import explain, spare_digits
+from tabgen.crosscheck.limits import blind_spots
 from tabgen.crosscheck.measure import measure
 from tabgen.crosscheck.passing import Standard, Verdict, decide
 from tabgen.crosscheck.report import Report
@@ -30,6 +31,7 @@ def check(
     verdict = decide(results, measurements, standard)
     notes = [*explain(subject, samples, measurements, results.caveats), *results.notes]
     notes += spare_digits(subject.format, samples)
+    notes += blind_spots(standard.limits, samples, measurements)
     if standard.limits.are_given and _is_right_on_scalars(results, standard, verdict):
         notes.append(
             "Called again at some of the failing arguments, the function is right on scalars. If "

@@ -56,11 +56,11 @@ class Comparison:
 
     def objections(self, limited: slice) -> Iterator[str]:
         """Give a sentence for each regression. `limited` chooses the measures."""
-        if not self._results.is_sampled:
+        if not self._results.request.samples:
             yield from self._rows_gone()
 
-        excess = profile.excess_ulps(self._errors)
-        weighted = profile.weighted_ulps(self._results, self._errors)
+        excess = profile.excess(self._errors.ulps, self._errors)
+        weighted = profile.excess(self._errors.weighted_ulps, self._errors)
         for name, rows in self._regions.items():
             known, match = self._known(name), self._matches[name]
             for index, measure in list(enumerate(self._results.subject.measures))[limited]:
@@ -69,7 +69,7 @@ class Comparison:
                 if growth := _growth(known, measure, errors, match):
                     yield f"In the region {name}, the {growth}."
             yield from self._new_mismatches(name)
-        yield from self._new_exceptions()
+        yield from list(self._new_exceptions()) or self._moved_exceptions()
 
     def _known(self, name: str) -> KnownRegion:
         """Look up a region. One that the baseline lacks may be as bad as its worst."""
@@ -118,17 +118,29 @@ class Comparison:
         """Flag the arguments at which the baseline may have had a mismatch or an exception."""
         if known.arguments_sha256 is None:
             return np.ones(len(self._x), bool)
-        low, high = known.without_number or (math.inf, -math.inf)
-        return np.asarray(((low <= self._x) & (self._x <= high)) | ~np.isfinite(self._x))
+        lows, highs = np.transpose([(-math.inf, -math.inf), *known.stretches_without_number])
+        is_within = self._x <= highs[np.searchsorted(lows, self._x, "right") - 1]
+        return np.asarray(is_within | ~np.isfinite(self._x))
+
+    def _has_moved(self, name: str, is_broken: Flags) -> bool:
+        """Say whether some of these rows of a region lie where the baseline has numbers."""
+        known, rows = self._known(name), self._regions[name]
+        elsewhere = int(np.sum(is_broken & rows & ~self._where_broken(known)))
+        # Other arguments may fall just beyond either end of a stretch.
+        ends = min(2 * len(known.stretches_without_number), known.rows) or 1
+        if self._matches[name].is_strict:
+            return elsewhere > 0
+        return _has_grown(ends, known.rows, elsewhere, int(rows.sum()))
 
     def _without_repairs(self, known: KnownRegion, rows: Flags, ulps: Doubles) -> Rows:
         """Index the rows to compare. Any number is better than the baseline's NaN or exception."""
         has_number = rows & profile.has_number(self._errors)
         now = int(np.sum(rows & (self._errors.is_mismatch | self._is_raised)))
         count, before = now + int(has_number.sum()), known.mismatches
-        if self._baseline.raised and (known.without_number or known.arguments_sha256 is None):
+        may_have_raised = known.stretches_without_number or known.arguments_sha256 is None
+        if self._baseline.raised and may_have_raised:
             before += min(self._baseline.raised, max(0, count - known.rows))
-        # Which rows these were is not recorded, so the worst of those that they may be are taken.
+        # The worst of the rows that these may have been are taken.
         suspects = np.flatnonzero(has_number & self._where_broken(known))
         has_number[suspects[np.argsort(-ulps[suspects])[: max(0, before - now)]]] = False
         return np.flatnonzero(has_number)
@@ -142,7 +154,7 @@ class Comparison:
         if _has_grown(known.mismatches, known.rows, count, int(rows.sum()), is_exact):
             change = f"from {known.mismatches} to {count}"
             yield f"In the region {name}, the mismatches have grown {change}."
-        elif is_strict and (is_mismatch & ~self._where_broken(known)).any():
+        elif self._has_moved(name, is_mismatch):
             yield f"In the region {name}, there are mismatches where the baseline has none."
 
     def _new_exceptions(self) -> Iterator[str]:
@@ -152,15 +164,27 @@ class Comparison:
         if _has_grown(before, rows, now, len(self._x), is_strict or not before):
             yield f"The exceptions have grown from {before} to {now}."
 
+    def _moved_exceptions(self) -> Iterator[str]:
+        for name in self._regions:
+            if self._has_moved(name, self._is_raised):
+                yield f"In the region {name}, there are exceptions where the baseline has none."
+
+    def _rows_in_range(self, known: KnownRegion) -> int:
+        """Count the baseline's rows of a region that surely lie within this run's range."""
+        low, high = self._range
+        if self._range in ((-math.inf, math.inf), self._baseline.within):
+            return known.rows
+        inside = sum(low <= decile <= high for decile in known.deciles)
+        return known.rows * max(inside - 1, 0) // 10
+
     def _rows_gone(self) -> Iterator[str]:
         baseline, given, errors = self._baseline, self._results.omissions, self._errors
         skipped = given.left_out["skipped_regions"]
-        before = {name: x.rows for name, x in baseline.regions.items() if name not in skipped}
+        kept = {name: known for name, known in baseline.regions.items() if name not in skipped}
+        before = {name: self._rows_in_range(known) for name, known in kept.items()}
         now = {name: int(rows.sum()) for name, rows in self._regions.items()}
 
-        # A narrower range leaves out an unknown share of each region.
-        is_comparable = not given.left_out["outside_range"] or self._range == baseline.within
-        for name, rows in before.items() if is_comparable else ():
+        for name, rows in before.items():
             found = now.get(name, 0)
             evidence = sum(_deviance(count, (rows + found) / 2) for count in (rows, found))
             if found < rows and evidence > -math.log(_CHANCE):

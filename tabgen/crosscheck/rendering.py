@@ -10,6 +10,9 @@ from tabgen.reader.account import remarks
 
 _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value": "Error"}
+_NOT_THOROUGH = (
+    "--thorough would add every zero and pole up to l/λ = 11, and every binade of either sign."
+)
 
 
 @in_default_modes
@@ -48,6 +51,8 @@ def _lines(summary: Summary) -> Iterator[str]:
         yield from ("", *_failure_lines(summary["failures"]))
     for note in summary["notes"]:
         yield from ("", note)
+    if summary["passed"] and summary["thorough"] is False:
+        yield from ("", _NOT_THOROUGH)
     if summary["objections"]:
         yield from ("", *summary["objections"])
     if verdict := "; ".join(filter(None, (_outcome(summary), _left_out(summary), _own(summary)))):
@@ -69,6 +74,7 @@ def _outcome(summary: Summary) -> str:
         return ""
     limits = {
         "ULP": summary["max_ulp_allowed"],
+        "weighted ULP": summary["max_weighted_ulp_allowed"],
         "absolute": summary["max_abs_allowed"],
         "relative": summary["max_rel_allowed"],
     }
@@ -118,7 +124,9 @@ def _figure(number: float | None) -> str:
 
 def _region_table(summary: Summary, measure: str) -> Iterator[str]:
     in_digits = "min_digits" in summary["overall"][measure]
-    rows = [["region", "count", "correctly rounded", "median ULP", "max ULP", "NaN/inf"]]
+    rows = [
+        ["region", "count", "correctly rounded", "median ULP", "max ULP", "max weighted", "NaN/inf"]
+    ]
     if in_digits:
         rows[0] += ["median digits", "least digits"]
 
@@ -133,6 +141,7 @@ def _region_table(summary: Summary, measure: str) -> Iterator[str]:
                 "-" if share is None else f"{int(1000 * share) / 10:.1f} %",
                 _figure(figures["median_ulp"]),
                 _figure(figures["max_ulp"]),
+                _figure(figures["max_weighted_ulp"]),
                 str(figures["mismatches"]),
                 *(map(str, (figures["median_digits"], figures["min_digits"])) if in_digits else ()),
             ]
@@ -142,10 +151,11 @@ def _region_table(summary: Summary, measure: str) -> Iterator[str]:
 
 def _worst_table(cases: list[Case], measure: str) -> Iterator[str]:
     part = _PARTS.get(measure, slice(None))
-    rows = [["region", "x", "got", "expected", "ULP", "abs. error", "condition"]]
+    rows = [["region", "x", "got", "expected", "ULP", "weighted", "abs. error", "condition"]]
     for case in cases:
         values = (", ".join(parts[part]) for parts in (case["got"], case["expected"]))
-        figures = map(_figure, (case["ulp"], case["absolute_error"], case["condition"]))
+        errors = case["ulp"], case["weighted_ulp"], case["absolute_error"]
+        figures = map(_figure, (*errors, case["condition"]))
         rows.append([case["region"], _short(case["x"]), *values, *figures])
     return aligned(rows, left=1)
 

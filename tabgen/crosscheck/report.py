@@ -70,6 +70,8 @@ class Report:
             max_ulp_allowed=limits.ulp,
             max_abs_allowed=limits.absolute,
             max_rel_allowed=limits.relative,
+            max_weighted_ulp_allowed=limits.weighted_ulp,
+            thorough=self._is_thorough(),
             baseline=baseline.source if baseline else None,
             expected_rows=self.standard.expected_rows,
             failures=self._failures(),
@@ -81,6 +83,11 @@ class Report:
     def as_json(self, worst: int | None = None) -> Summary:
         """Give the summary with the profile, which only a later run that compares with it needs."""
         return {**self.summary(worst), "profile": profile_of(self.results, self.measurements)}
+
+    def _is_thorough(self) -> bool | None:
+        request = self.results.request
+        has_chosen = request.thorough or (request.is_at_vectors and not self.results.file)
+        return request.thorough if has_chosen else None
 
     def _account(self) -> Account:
         tally, file = self.verdict.tally, self.results.file
@@ -118,7 +125,8 @@ class Report:
 
         cases = {}
         for index, measure in enumerate(self.results.subject.measures):
-            ulps, is_bad = errors.ulps[index], ~is_good[index]
+            ranked = errors.ulps if limits.weighted_ulp is None else errors.weighted_ulps
+            ulps, is_bad = ranked[index], ~is_good[index]
             rows = worst_rows(self.results.samples, ulps, is_bad, limits.are_given, count)
             cases[measure] = [self._measured(row, index) for row in rows]
         return cases
@@ -130,6 +138,7 @@ class Report:
 
         case = self._case(row)
         case["ulp"] = float(self.measurements.ulps[index, row])
+        case["weighted_ulp"] = float(self.measurements.weighted_ulps[index, row])
         case["absolute_error"] = _from_log(error.log_absolute)
         case["condition"] = None if condition is None else _from_log(condition)
         if subject.format.is_decimal:

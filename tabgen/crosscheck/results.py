@@ -4,16 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck import diagnosis
-from tabgen.crosscheck.arguments import Request, choose_arguments
+from tabgen.crosscheck.arguments import Request, choose_arguments, is_special_zero
 from tabgen.crosscheck.calling.ledger import Called, Caller
-from tabgen.crosscheck.completeness import missing_rows
+from tabgen.crosscheck.completeness import missing_rows, missing_thorough_rows
 from tabgen.crosscheck.selection import Codes, LeftOut, Selection, find_regions
-from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Samples, Subject
+from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Samples, Subject
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
 from tabgen.reader.account import Account
@@ -61,7 +62,7 @@ class Results(NamedTuple):
     faults: Sequence[str] = ()
     # None for a function, whose arguments are tabgen's own choice.
     file: FileFacts | None = None
-    is_sampled: bool = False
+    request: Request = Request()
     # Calls a function that has answered arrays again, at these arguments one by one.
     call_with_scalars: Callable[[NDArray[Any]], Called] | None = None
 
@@ -71,6 +72,7 @@ def from_file(
     function: Function,
     form: Format,
     options: Options,
+    request: Request,
     selection: Selection,
     progress: Progress,
 ) -> Results:
@@ -79,8 +81,10 @@ def from_file(
     subject = Subject(function, file.unit, form)
     x, got = form.as_array(file.numbers[0], keep_finite=True), form.as_array(file.numbers[1:])
 
-    regions = find_regions(subject, x)
-    judged, omissions = _select(subject, x, regions, selection)
+    regions = find_regions(subject, x, request.thorough)
+    if request.special:
+        regions[is_special_zero(subject, x)] = REGIONS.index(SPECIAL)
+    judged, omissions = _select(subject, x, regions, selection, request.special)
     samples = Samples(x[judged], got[:, judged], regions[judged], {}, {})
 
     caveats = list(diagnosis.too_few_digits(form, file.printed))
@@ -91,7 +95,12 @@ def from_file(
     is_own = is_own_vectors(function, file.names, file.result_names)
     facts = FileFacts(file.account, missing_rows(subject, x, selection), is_own)
     source = f"{file.source} ({file.summary})"
-    return Results(subject, source, samples, omissions, caveats, notes, file=facts)
+    faults = [missing_thorough_rows(subject, x, selection)] if request.thorough else []
+    if request.special and REGIONS.index(SPECIAL) not in regions:
+        faults.append("The file has none of the arguments that --special asks for.")
+    return Results(
+        subject, source, samples, omissions, caveats, notes, [*filter(None, faults)], facts, request
+    )
 
 
 def from_calls(
@@ -105,7 +114,7 @@ def from_calls(
     judged, omissions = _select(subject, x, regions, selection, request.special)
     x, regions = x[judged], regions[judged]
 
-    called = call(subject, x, request.scalar, progress)
+    called = _out_of_order(call, subject, x, request.scalar, progress)
     samples = Samples(x, called.got, regions, called.raised, called.unanswered)
     again = partial(call, subject, scalar=True, progress=SILENT) if called.took_arrays else None
     return Results(
@@ -115,8 +124,28 @@ def from_calls(
         omissions,
         notes=called.notes,
         faults=called.faults,
-        is_sampled=request.samples is not None,
+        request=request,
         call_with_scalars=again,
+    )
+
+
+def _out_of_order(
+    call: Caller, subject: Subject, x: NDArray[Any], scalar: bool, progress: Progress
+) -> Called:
+    """Call with the arguments shuffled, so that code which loses their order is found out."""
+    # NumPy guarantees the sequence of this generator.
+    order = np.random.RandomState(1944).permutation(len(x))
+    if np.all(np.diff(order) > 0):
+        order = order[::-1]
+    called = call(subject, x[order], scalar, progress)
+
+    def in_order(by_call: dict[int, str]) -> dict[int, str]:
+        return {int(order[place]): cause for place, cause in by_call.items()}
+
+    return called._replace(
+        got=called.got[:, np.argsort(order)],
+        raised=dict(sorted(in_order(called.raised).items())),
+        unanswered=in_order(called.unanswered),
     )
 
 

@@ -18,7 +18,7 @@ from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.regions import SIZES, Regions
+from tabgen.tabulation.vectors.regions import SIZES, Regions, size_codes
 
 Codes = NDArray[np.uint8]
 _RANGE = "A:B such as 0:60"
@@ -98,12 +98,14 @@ def formats_of_vectors(form: Format) -> list[Format]:
     return [FLOAT64] if form == FLOAT64 or form.is_decimal else [FLOAT64, form]
 
 
-def find_regions(subject: Subject, x: NDArray[Any]) -> Codes:
+def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -> Codes:
     """Give each argument a region by its size. A test vector keeps its own."""
     function, unit, form = subject
     doubles = x if form.fits_a_double else np.array([_stand_in(held) for held in x], float)
 
-    regions = _regions_by_size(subject, doubles)
+    regions = size_codes(doubles, unit, form.subnormal_below)
+    if is_thorough:
+        _label_landmarks(Vectors(function, form, None, unit, True).arguments(), doubles, regions)
     if unit == RADIANS:
         for each in formats_of_vectors(form):
             _label_landmarks(vectors_of(function, each), doubles, regions)
@@ -120,19 +122,6 @@ def find_regions(subject: Subject, x: NDArray[Any]) -> Codes:
     else:
         regions[~np.array([_is_within_limits(held) for held in x], bool)] = OUTSIDE_DOMAIN
     return regions
-
-
-def _regions_by_size(subject: Subject, doubles: Doubles) -> Codes:
-    ends = np.exp2(list(SIZES.values())[:-1])
-    if subject.unit != RADIANS:
-        ends /= math.tau
-    if subject.format.is_narrow:
-        ends[0] = subject.format.least_normal
-    elif subject.format.is_wide:
-        # Its subnormal numbers lie beyond the limits on an argument.
-        ends[0] = 0
-    # In float16, the subnormal numbers take the place of the tiny ones.
-    return np.searchsorted(np.maximum.accumulate(ends), doubles, "right").astype(np.uint8)
 
 
 def _label_landmarks(vectors: Regions, doubles: Doubles, regions: Codes) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
 from tabgen.crosscheck.summary import ByMeasure, Percentiles, Statistics
@@ -24,18 +25,31 @@ def by_region(samples: Samples, chosen: Flags | None = None) -> Iterator[tuple[s
             yield name, flags
 
 
+def stretches(x: Doubles, flags: Flags) -> list[list[float]]:
+    """Give the least and the greatest argument of each run of flagged rows, in the order of x."""
+    if not flags.any():
+        return []
+    order = np.argsort(x)
+    edges = np.flatnonzero(np.diff(flags[order], prepend=False, append=False))
+    edges[1::2] -= 1
+    found: list[list[float]] = x[order[edges]].reshape(-1, 2).tolist()
+    return found
+
+
 def statistics(subject: Subject, errors: Measurements, chosen: Flags) -> ByMeasure:
     """Summarise the errors of the chosen rows that were measured."""
     flags = chosen & errors.is_measured
     count, figures = int(flags.sum()), {}
     for index, measure in enumerate(subject.measures):
-        ulps = errors.ulps[index][flags & ~np.isnan(errors.ulps[index])]
+        has_number = flags & ~np.isnan(errors.ulps[index])
+        ulps, weighted = errors.ulps[index][has_number], errors.weighted_ulps[index][has_number]
         right = int(np.sum(errors.is_correctly_rounded[index] & flags))
         figures[measure] = Statistics(
             count=count,
             correctly_rounded=right / count if count else None,
             median_ulp=ranked(ulps, len(ulps) // 2) if len(ulps) else None,
             max_ulp=float(ulps.max()) if len(ulps) else None,
+            max_weighted_ulp=float(weighted.max()) if len(ulps) else None,
             mismatches=count - len(ulps),
         )
 

@@ -13,6 +13,7 @@ class Statistics(TypedDict):
     correctly_rounded: float | None
     median_ulp: float | None
     max_ulp: float | None
+    max_weighted_ulp: float | None
     mismatches: int
     median_digits: NotRequired[int]
     min_digits: NotRequired[int]
@@ -25,6 +26,7 @@ class Case(TypedDict, total=False):
     expected: list[str]
     error: str
     ulp: float
+    weighted_ulp: float
     absolute_error: float
     condition: float | None
     digits: int
@@ -68,6 +70,8 @@ class RegionProfile(TypedDict):
     deciles: list[float]
     # The least and the greatest argument with a mismatch or an exception, if there is one.
     without_number: list[float]
+    # The same for each run of such arguments.
+    stretches_without_number: list[list[float]]
     # By measure, the greatest weighted error and the tenth greatest.
     weighted_ulp: dict[str, list[float]]
 
@@ -99,6 +103,9 @@ class Summary(TypedDict):
     max_ulp_allowed: float | None
     max_abs_allowed: float | None
     max_rel_allowed: float | None
+    max_weighted_ulp_allowed: float | None
+    # None where the arguments are the user's own choice.
+    thorough: bool | None
     baseline: str | None
     expected_rows: int | None
     failures: Failures | None

@@ -71,6 +71,14 @@ class Format(NamedTuple):
         return Fraction(self.base) ** self.least_exponent
 
     @property
+    def subnormal_below(self) -> float | None:
+        """The least normal argument, where that is not float64's."""
+        if self.is_wide:
+            # Its subnormal numbers lie beyond the limits on an argument.
+            return 0.0
+        return float(self.least_normal) if self.is_narrow else None
+
+    @property
     def largest(self) -> Fraction:
         overflow = Fraction(self.base) ** self.overflow_exponent
         return overflow * (1 - Fraction(self.base) ** -self.places)

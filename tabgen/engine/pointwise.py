@@ -36,6 +36,9 @@ class Split(NamedTuple):
     ulp: Held
 
 
+AT_A_POLE = Split("", math.nan, math.nan, math.nan)
+
+
 def round_points(
     functions: Sequence[Function], points: Iterable[Fraction], unit: Unit, digits: int
 ) -> list[Cells]:
@@ -62,14 +65,14 @@ def round_points(
 
 def split_value(
     function: Function, argument: Argument, digits: int, form: Format = FLOAT64
-) -> list[Split] | None:
-    """Round each part to digits and to a format that it does not overflow; None at a pole."""
+) -> list[Split]:
+    """Round each part to digits and to a format. A part that overflows has the residual 0."""
     residual_form = form if form.is_wide else FLOAT64
 
     def split(value: Fraction) -> tuple[Held, Held, Held]:
         nearest = form.nearest(value)
         if isinstance(nearest, float):
-            return nearest, nearest, nearest
+            return nearest, Fraction(0), form.ulp(form.largest)
         return nearest, residual_form.nearest(value - nearest), form.ulp(value)
 
     def settle(interval: Interval) -> Split | None:
@@ -84,7 +87,8 @@ def split_value(
         nearest, residual, ulp = map(float, numbers)
         return Split(text, math.copysign(nearest, rounded), residual, ulp)
 
-    return decide([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)[0]
+    [parts] = decide([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)
+    return parts or [AT_A_POLE] * len(function.parts)
 
 
 def true_parts(

@@ -54,7 +54,7 @@ def draw_errors(report: Report) -> Figure:
             if (limit := report.standard.limits.ulp) is not None:
                 height = np.clip(np.log10(max(limit, 1e-300)), _LEAST, _MOST)
                 axes.axhline(height, color=_LIMIT_COLOUR, label=f"limit, {limit:g} ULP")
-            if report.standard.limits.absolute or report.standard.limits.relative:
+            if any(report.standard.limits[1:]):
                 _draw_other_limits(axes, report, measure, places, reach)
             axes.set(xlabel="|argument|" + (", from 1e-3 to 1e3" if reach == 3 else ""))
             axes.set(ylabel="ULP" if measure == "value" else f"ULP, {measure}")
@@ -70,7 +70,7 @@ def draw_errors(report: Report) -> Figure:
 def _draw_other_limits(
     axes: Axes, report: Report, measure: str, places: NDArray[np.float64], reach: float
 ) -> None:
-    """Draw an absolute or a relative limit, which in ULP differs from row to row."""
+    """Draw an absolute, a relative or a weighted limit, which in ULP differs from row to row."""
     errors, limits = report.measurements, report.standard.limits
     index = report.results.subject.measures.index(measure)
     rows = np.flatnonzero(errors.is_measured & (errors.ulps[index] > 0) & (np.abs(places) <= reach))
@@ -80,12 +80,18 @@ def _draw_other_limits(
     for limit, logarithms in (
         (limits.absolute, errors.log_absolute),
         (limits.relative, errors.log_relative),
+        (limits.weighted_ulp, np.log10(np.maximum(errors.weighted_ulps, 1e-300))),
     ):
         if limit:
             margins = np.maximum(margins, math.log10(limit) - logarithms[index][rows])
     heights = (np.log10(errors.ulps[index][rows]) + margins).clip(_LEAST, _MOST)
     axes.plot(
-        places[rows], heights, ":", color=_LIMIT_COLOUR, linewidth=1, label="limit, abs. or rel."
+        places[rows],
+        heights,
+        ":",
+        color=_LIMIT_COLOUR,
+        linewidth=1,
+        label="limit, abs., rel. or weighted",
     )
 
 

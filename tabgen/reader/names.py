@@ -157,7 +157,8 @@ def is_auxiliary(name: str, function: Function | None) -> bool:
 def is_vague(name: str) -> bool:
     """Say whether a name of a label, a time or a count could also be given to results."""
     text = _without_function(name, None)
-    return is_label(name) or bool(_ON_ITS_OWN.fullmatch(text) and not _POLAR.fullmatch(text))
+    is_word = " " not in text and not _POLAR.fullmatch(text)
+    return is_label(name) or bool(is_word and _ON_ITS_OWN.fullmatch(text))
 
 
 def is_reference(name: str, function: Function) -> bool:

@@ -41,20 +41,26 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    # "x" marks test vectors, whose arguments are doubles in radians.
     argument: ArgumentName
     functions: tuple[Function, ...]
     digits: int
     has_period: bool = False
     has_ratio: bool = False
+    # The arguments of test vectors are doubles, which are called "x" if they are in radians.
+    is_vectors: bool = False
 
     @property
     def unit(self) -> Unit:
         return L_OVER_LAMBDA if self.argument == "l_over_lambda" else RADIANS
 
     @property
-    def is_vectors(self) -> bool:
-        return self.argument == "x"
+    def hex_name(self) -> str:
+        return f"{self.argument}_hex"
+
+    @property
+    def has_radians_too(self) -> bool:
+        """Whether a rounded column L follows the argument."""
+        return self.unit == L_OVER_LAMBDA and not self.is_vectors
 
     @property
     def ratio_name(self) -> str:
@@ -64,7 +70,7 @@ class Layout:
     def exact_name(self) -> str | None:
         """The column that has the exact argument, if the decimal one does not."""
         if self.is_vectors:
-            return "x_hex"
+            return self.hex_name
         return self.ratio_name if self.has_ratio else None
 
     @property
@@ -76,7 +82,7 @@ class Layout:
     def rounded_names(self) -> tuple[str, ...]:
         """The columns that are rounded to `digits` digits."""
         parts = tuple(part for function in self.functions for part in function.parts)
-        return ("L", *parts) if self.unit == L_OVER_LAMBDA else parts
+        return ("L", *parts) if self.has_radians_too else parts
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -85,9 +91,10 @@ class Layout:
 
     def _argument_columns(self) -> list[Column]:
         if self.is_vectors:
+            name, unit = self.argument, "rad" if self.unit == RADIANS else "1"
             return [
-                Column("x", "double", "The argument, a double, as its shortest decimal", "rad"),
-                Column("x_hex", "string", "The argument in hexadecimal", "rad"),
+                Column(name, "double", "The argument, a double, as its shortest decimal", unit),
+                Column(self.hex_name, "string", "The argument in hexadecimal", unit),
                 Column("region", "string", "Why this argument was chosen"),
             ]
 
@@ -117,6 +124,10 @@ class Layout:
         return columns
 
 
+def vectors_layout(functions: tuple[Function, ...], unit: Unit, digits: int = 1) -> Layout:
+    return Layout("x" if unit == RADIANS else "l_over_lambda", functions, digits, is_vectors=True)
+
+
 @dataclass(frozen=True)
 class Table:
     """All that decides a table's content."""
@@ -135,7 +146,7 @@ class Table:
     @cached_property
     def layout(self) -> Layout:
         if self.regions:
-            return Layout("x", self.functions, self.digits)
+            return vectors_layout(self.functions, self.grid.unit, self.digits)
         return Layout(
             "L" if self.grid.unit == RADIANS else "l_over_lambda",
             self.functions,

@@ -11,12 +11,12 @@ from flint import arb, ctx
 
 from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
-from tabgen.engine.arguments import check_limits
+from tabgen.engine.arguments import Unit, check_limits
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import Segment, point_line
 from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
 from tabgen.tabulation.read.opening import Batch
-from tabgen.tabulation.vectors.regions import LANDMARKS, region_by_size
+from tabgen.tabulation.vectors.regions import LANDMARKS, SIZES, size_codes
 from tabgen.verify import runs
 from tabgen.verify.arb_formulas import Point, is_pole
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
@@ -24,8 +24,9 @@ from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 MAX_BITS = 1 << 18
 # Arb's precision is global, and a cluster's workers run several tasks in threads.
 _PRECISION_LOCK = threading.Lock()
-# Of the least normal and the least subnormal number, in float64, float32 and float16.
-_LEAST_EXPONENTS = ((-1022, -1074), (-126, -149), (-14, -24))
+# For float64, float32 and float16: the least normal number where that is not float64's, and the
+# exponent of the least subnormal one.
+_LEAST_NUMBERS = ((None, -1074), (2.0**-126, -149), (2.0**-14, -24))
 
 
 class Fault(NamedTuple):
@@ -133,7 +134,7 @@ class _Row:
     def argument(self) -> Fraction | None:
         layout = self._layout
         if layout.is_vectors:
-            x = self._double("x")
+            x = self._double(layout.argument)
             value = Fraction(x) if math.isfinite(x) else None
         else:
             name = layout.ratio_name if layout.has_ratio else layout.argument
@@ -155,9 +156,9 @@ class _Row:
         if on_grid is not None and value != on_grid:
             yield name, f"is {quoted(str(value))}, where the grid has {quoted(str(on_grid))}"
         if layout.is_vectors:
-            if self._text("x_hex") != self._double("x").hex():
-                yield "x_hex", "is not the double in x"
-            if not _may_be_region(self._text("region"), self._double("x")):
+            if self._text(layout.hex_name) != self._double(name).hex():
+                yield layout.hex_name, f"is not the double in {name}"
+            if not _may_be_region(self._text("region"), self._double(name), layout.unit):
                 yield "region", f"{quoted(self._text('region'))} is not this argument's region"
             return
 
@@ -194,16 +195,18 @@ class _Row:
     def value_faults(self, value: Fraction) -> Iterator[tuple[str, str]]:
         layout = self._layout
         in_wavelengths = layout.argument == "l_over_lambda"
-        pending: dict[str, tuple[str, ...]] = {"L": ("L",)} if in_wavelengths else {}
+        pending: dict[str, tuple[str, ...]] = {"L": ("L",)} if layout.has_radians_too else {}
         on_pole = False
         for function in layout.functions:
             if not is_pole(function.name, value, in_wavelengths):
                 pending[function.name] = function.parts
                 continue
             on_pole = True
-            for part in function.parts:
-                if self._text(part) is not None or self._stored_double(part) is not None:
-                    yield part, "should be empty at a pole"
+            endings = ("", "_nearest", "_residual") if layout.is_vectors else ("",)
+            for name in (part + ending for part in function.parts for ending in endings):
+                text = self._text(name) if name in self._batch.texts else None
+                if text is not None or self._stored_double(name) is not None:
+                    yield name, "should be empty at a pole"
         if self._text("pole") != str(on_pole).lower():
             yield "pole", f"should be {str(on_pole).lower()}"
 
@@ -237,25 +240,23 @@ class _Row:
         if self._layout.is_vectors:
             names.append(f"{part}_nearest")
             nearest, name = self._double(names[-1]), f"{part}_residual"
-            holds = math.isfinite(nearest) and rounds_to_double(
-                ball - nearest, self._double(name), signed_zero=False
-            )
+            residual = ball - nearest if math.isfinite(nearest) else arb(0)
+            holds = rounds_to_double(residual, self._double(name), signed_zero=False)
             yield holds, name, f"{self._double(name)} is not the nearest double to the residual"
         for name in names:
             if not (holds := rounds_to_double(ball, self._double(name))):
                 yield holds, name, f"{self._double(name)} is not the nearest double"
 
 
-def _may_be_region(label: str | None, x: float) -> bool:
+def _may_be_region(label: str | None, x: float, unit: Unit) -> bool:
     if x <= 0:
         return label == ("negative" if x else "zero")
     if label in LANDMARKS:
         return True
     # The vectors may be those of any format that has this number.
-    exponent = math.frexp(x)[1] - 1
     return any(
-        label == region_by_size(exponent, least_normal)
-        for least_normal, least in _LEAST_EXPONENTS
+        label == list(SIZES)[size_codes(np.array([x]), unit, least_normal)[0]]
+        for least_normal, least in _LEAST_NUMBERS
         if Fraction(x) % Fraction(2) ** least == 0
     )
 

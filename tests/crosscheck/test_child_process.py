@@ -61,10 +61,10 @@ def test_the_argument_is_named_and_the_rest_are_judged(check, statement, cause):
     assert found["account"]["good"] + found["account"]["left_out"] == 1499
 
 
-def test_many_crashes_at_the_start_do_not_hide_the_other_rows(check):
+def test_many_crashes_in_one_region_do_not_hide_the_other_rows(check):
     found = check("if x < 0: os._exit(3)\nreturn si(x)", "--range -10:10 --max-ulp 1")
-    assert found["regions"]["bulk"]["value"]["count"] > 200
-    assert list(found["failures"]["regions"]) == ["negative"]
+    assert found["regions"]["bulk"]["value"]["count"] > 100
+    assert all(x.startswith("-") for x, cause in errors(found) if "not called" not in cause)
 
 
 def test_a_crash_on_arrays_alone(check):

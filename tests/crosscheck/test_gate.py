@@ -188,10 +188,11 @@ def test_every_key_of_a_report_of_release_1_0_0_keeps_its_meaning(command, repor
         report("--function Si", vector_rows(command)),
     )
     assert set(old) <= set(new)
-    assert set(old["worst"]["value"][0]) == set(new["worst"]["value"][0])
+    assert set(old["worst"]["value"][0]) <= set(new["worst"]["value"][0])
     assert list(old["regions"]) == list(new["regions"])
     for name, figures in old["regions"].items():
-        assert new["regions"][name]["value"] == pytest.approx(figures["value"], abs=1e-7)
+        kept = {key: new["regions"][name]["value"][key] for key in figures["value"]}
+        assert kept == pytest.approx(figures["value"], abs=1e-7)
 
 
 def test_random_samples(report):

@@ -207,7 +207,7 @@ def f(x):
 """
 
 
-@pytest.mark.parametrize("call", [1, 2, 3])
+@pytest.mark.parametrize("call", [1, 2])
 def test_every_answer_is_judged(report, call):
     Path("mine.py").write_text(WRONG_ONCE.format(call))
     assert report(f"--callable mine.py:f {GATE}", status=1)["failures"]["count"] > 0

@@ -108,7 +108,7 @@ def test_a_result_in_two_parts(running, spelling):
 )
 def test_the_arguments_read_back_exactly(running, options, expected):
     running("open('seen', 'a').write(line); print(0)", f"--function Si {options}", status=0)
-    assert Path("seen").read_text().split() == expected.split()
+    assert sorted(Path("seen").read_text().split()) == sorted(expected.split())
 
 
 def test_scalar_starts_the_program_for_each_argument(running):

@@ -336,4 +336,4 @@ def test_the_ends_of_the_doubles_range(ulps, double, verdict):
     [("zero", 0.0, True), ("pole", 0.0, False), ("bulk", 0.5, True), ("small", 0.5, False)],
 )
 def test_a_region_begins_exactly_where_it_is_said_to(label, x, verdict):
-    assert _may_be_region(label, x) is verdict
+    assert _may_be_region(label, x, "radians") is verdict

@@ -44,9 +44,7 @@ class _Calls:
         """Call at each argument once, so that no answer is replaced by a later one."""
         size, pending = len(array), [range(len(array))]
         if self._host.timeout is not None and size > 3 * _FIRST_ROWS:
-            # The arguments in the middle are the most typical.
-            first = range(size // 2, size // 2 + _FIRST_ROWS)
-            pending = [first, range(first.start), range(first.stop, size)]
+            pending = [range(_FIRST_ROWS), range(_FIRST_ROWS, size)]
 
         while (pending := list(filter(None, pending))) and not self.ledger.has_given_up:
             self._host.load()
@@ -112,20 +110,13 @@ class _Calls:
             answers.update(for_scalars)
 
     def one_by_one(self, *rows: range) -> None:
-        """Call with scalars. Beside a lost call more are likely, so go on from elsewhere."""
-        runs = list(rows)
-        while (runs := list(filter(None, runs))) and not self.ledger.has_given_up:
-            runs.sort(key=len)
-            run = runs.pop()
-            answered = self._call_until_lost(run[:_ROWS_A_REQUEST])
-            if answered == len(run[:_ROWS_A_REQUEST]):
-                runs.append(run[answered:])
-            else:
-                rest = run[answered + 1 :]
-                runs += [rest[: len(rest) // 2][::-1], rest[len(rest) // 2 :]]
+        """Call with scalars, and go on after each call that is lost."""
+        for run in rows:
+            while run and not self.ledger.has_given_up:
+                run = run[self._call_until_lost(run[:_ROWS_A_REQUEST]) :]
 
     def _call_until_lost(self, rows: range) -> int:
-        """Call at these rows in turn, and say how many were answered."""
+        """Call at these rows in turn, and say how many calls were made."""
         if self.array is None:
             arguments = conversion.as_exact_scalars(self._x[rows])
         else:
@@ -134,5 +125,5 @@ class _Calls:
         for answered, answer in enumerate(self._host.call_each(arguments)):
             self.ledger.record(rows[answered], answer)
             if isinstance(answer, Lost):
-                return answered
+                return answered + 1
         return len(rows)

@@ -52,10 +52,11 @@ def nearest(function: str, L: Any = None, *, l_over_lambda: Any = None) -> Any:
     x = np.empty(array.size)
     for place, block in _arrays.blocks(array, domain):
         x[place] = block
-    return _arrays.shaped_like(given, _nearest_array(declared, x, unit).reshape(array.shape))
+    return _arrays.shaped_like(given, nearest_array(declared, x, unit).reshape(array.shape))
 
 
-def _nearest_array(function: Function, x: _arrays.Doubles, unit: Unit) -> NDArray[Any]:
+def nearest_array(function: Function, x: _arrays.Doubles, unit: Unit) -> NDArray[Any]:
+    """Round the values at a flat array of doubles, which are within the domain or NaN."""
     kind = np.complex128 if function.is_complex else np.float64
     if len(x) < FEWEST_POINTS:
         return np.array([nearest_at(function, point, unit) for point in x.tolist()], kind)

@@ -68,6 +68,8 @@ def table_named(name: str, density: Density) -> Table:
     return table(ANTENNA_FUNCTIONS, L_OVER_LAMBDA, *(segments.get(name) or [periods[name]]))
 
 
-def vectors_table(function: Function, regions: Mapping[float, str], digits: int = _DIGITS) -> Table:
-    grid = Grid(RADIANS, points=tuple(map(Fraction, regions)))
+def vectors_table(
+    function: Function, regions: Mapping[float, str], digits: int = _DIGITS, unit: Unit = RADIANS
+) -> Table:
+    grid = Grid(unit, points=tuple(map(Fraction, regions)))
     return Table(grid, (function,), digits, tuple(regions.values()))

@@ -1,17 +1,20 @@
 """A function's test vectors in one number format, read from the catalogue or chosen afresh."""
 
+from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow.parquet as pq
 
 from tabgen._files import explaining
+from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
-from tabgen.tabulation.vectors import other_formats, regions
+from tabgen.tabulation.vectors import other_formats, regions, thorough
 from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 
@@ -20,10 +23,12 @@ class Vectors(NamedTuple):
     format: Format = FLOAT64
     # Of a subset.
     size: int | None = None
+    unit: Unit = RADIANS
+    is_thorough: bool = False
 
     @property
     def is_shipped(self) -> bool:
-        return self.function in VECTOR_FUNCTIONS and self.format == FLOAT64 and self.size is None
+        return self.function in VECTOR_FUNCTIONS and self == Vectors(self.function)
 
     @property
     def path(self) -> Path:
@@ -33,6 +38,8 @@ class Vectors(NamedTuple):
         """Give each argument with its region, in increasing order."""
         if self.size is not None:
             return regions.subset(self._replace(size=None).arguments(), self.size)
+        if self.is_thorough or self.unit != RADIANS:
+            return thorough.labelled(self.of_a_check(), self.unit, self.format)
         if self.format not in (FLOAT64, FLOAT32):
             derive = other_formats.widened if self.format.is_wide else other_formats.of_16_bits
             return derive(self.function, self.format, Vectors(self.function).arguments())
@@ -43,5 +50,25 @@ class Vectors(NamedTuple):
             columns = pq.ParquetFile(file).read(["x", "region"], use_threads=False).to_pydict()
         return dict(zip(columns["x"], columns["region"], strict=True))
 
+    def of_a_check(self) -> regions.Regions:
+        """Give the arguments at which a check calls. Only those at landmarks have a region."""
+        return _of_a_check(self.function, self.format, self.unit, self.is_thorough)
+
     def table(self) -> Table:
-        return vectors_table(self.function, self.arguments())
+        return vectors_table(self.function, self.arguments(), unit=self.unit)
+
+
+@cache
+def _of_a_check(function: Function, form: Format, unit: Unit, is_thorough: bool) -> regions.Regions:
+    # A callable in float32 is judged at the doubles' vectors, as the reports of its users are.
+    own = FLOAT64 if form == FLOAT32 or form.is_decimal else form
+    labels = thorough.as_released(Vectors(function, own).arguments(), unit, form)
+    if not is_thorough:
+        return labels
+
+    more = [thorough.added(function, unit, form)]
+    if form == FLOAT32:
+        more.append(thorough.as_released(Vectors(function, form).arguments(), unit, form))
+    for x, region in chain.from_iterable(each.items() for each in more):
+        labels[x] = labels.get(x) or region
+    return thorough.with_negatives(labels) if function.takes_negative else labels

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from tabgen.engine.arguments import RADIANS, Argument
+from tabgen.engine.arguments import Argument
 from tabgen.engine.number_formats import Held, hexadecimal
 from tabgen.engine.pointwise import Split, split_value
 from tabgen.tabulation.catalogue.vector_sets import Vectors
@@ -25,7 +25,5 @@ def hex_text(number: Held) -> str:
 def records(vectors: Vectors) -> Iterator[Record]:
     """Compute each number afresh, as one derived from a table's doubles would be rounded twice."""
     for x, region in vectors.arguments().items():
-        argument = Argument(Fraction(x), RADIANS)
-        # No vector lies on a pole.
-        parts = split_value(vectors.function, argument, _DIGITS, vectors.format) or []
-        yield Record(x, region, parts)
+        argument = Argument(Fraction(x), vectors.unit)
+        yield Record(x, region, split_value(vectors.function, argument, _DIGITS, vectors.format))

@@ -14,7 +14,7 @@ from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export.vector_records import hex_text, records
 from tabgen.tabulation.export.vectors_header import as_header
 from tabgen.tabulation.export.vectors_json import as_json
-from tabgen.tabulation.layout import CSV, PARQUET, WIDE_COLUMN, Layout
+from tabgen.tabulation.layout import CSV, PARQUET, WIDE_COLUMN, vectors_layout
 from tabgen.tabulation.read.opening import open_table
 from tabgen.tabulation.write.encoding import csv_header
 from tabgen.tabulation.write.streaming import stream_csv, write_files
@@ -45,12 +45,13 @@ def as_csv(vectors: Vectors) -> bytes:
 def _wide_rows(vectors: Vectors) -> Iterator[list[str]]:
     """Yield the header and the rows. The last column tells the file from a table of doubles."""
     form = vectors.format
-    layout = Layout("x", (vectors.function,), digits=1)
+    layout = vectors_layout((vectors.function,), vectors.unit)
     yield [*(column.name for column in layout.columns), WIDE_COLUMN]
     for x, region, parts in records(vectors):
-        row = [form.text(x), hex_text(x), region, "false"]
+        row = [form.text(x), hex_text(x), region, "false" if parts[0].text else "true"]
         for part in parts:
-            row += [part.text, form.text(part.nearest), form.text(part.residual)]
+            cells = [part.text, form.text(part.nearest), form.text(part.residual)]
+            row += cells if part.text else [""] * len(cells)
         yield [*row, form.name]
 
 

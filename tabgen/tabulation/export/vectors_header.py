@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from tabgen.engine.number_formats import FLOAT64, FLOAT80, FLOAT128
+from tabgen.engine.arguments import RADIANS
+from tabgen.engine.number_formats import FLOAT64, FLOAT80, FLOAT128, Held
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export.vector_records import Record, hex_text
 from tabgen.tabulation.export.vectors_json import ERROR_IN_ULP
@@ -25,9 +26,19 @@ _TYPES = {
 }
 
 
+_WORDS = {"inf": "INFINITY", "-inf": "-INFINITY", "nan": "NAN"}
+
+
+def _literal(number: Held, kind: _CType) -> str:
+    text = hex_text(number)
+    return _WORDS.get(text, text + kind.ending)
+
+
 def as_header(vectors: Vectors, records: Iterable[Record]) -> str:
     function, form = vectors.function, vectors.format
     stem = f"tabgen_{function.name.lower()}"
+    if vectors.unit != RADIANS:
+        stem += f"_{vectors.unit}"
     if form != FLOAT64:
         stem += f"_{form.name}"
     kind = _TYPES.get(form, _FLOAT)
@@ -43,18 +54,24 @@ def as_header(vectors: Vectors, records: Iterable[Record]) -> str:
     for x, region, parts in records:
         cells = [hex_text(x) + kind.ending]
         for part in parts:
-            cells.append(hex_text(part.nearest) + kind.ending)
-            cells += [hex_text(part.residual) + rest.ending, hex_text(part.ulp) + rest.ending]
+            cells.append(_literal(part.nearest, kind))
+            cells += [_literal(part.residual, rest), _literal(part.ulp, rest)]
         lines.append(f'    {{{", ".join(cells)}, "{region}"}},\n')
+
+    remarks = "" if vectors.unit == RADIANS else "\n   The argument x is l/lambda."
+    includes = ""
+    if any(word in line for line in lines for word in _WORDS.values()):
+        remarks += "\n   nearest is INFINITY where the value overflows, and NAN at a pole."
+        includes = "\n#include <math.h>\n"
 
     return f"""\
 /* {form.name} test vectors from tabgen, format version {FORMAT_VERSION}.
    For C99 or C++17.
    {function.definition}
-   The error of a result in ULP is {ERROR_IN_ULP}. */
+   The error of a result in ULP is {ERROR_IN_ULP}.{remarks} */
 #ifndef {stem.upper()}_H
 #define {stem.upper()}_H
-
+{includes}
 typedef struct {{
     {kind.name} x;
 {fields}    const char *region;

@@ -1,12 +1,13 @@
 """Test vectors as JSON."""
 
 import json
+import math
 from collections.abc import Iterable
 
 from tabgen.engine.number_formats import Held
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export.vector_records import Record, hex_text
-from tabgen.tabulation.layout import FORMAT_VERSION
+from tabgen.tabulation.layout import FORMAT_VERSION, vectors_layout
 
 ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 
@@ -14,15 +15,25 @@ ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
     function, form = vectors.function, vectors.format
 
-    def number(value: Held) -> float | str:
+    layout = vectors_layout((function,), vectors.unit)
+
+    def number(value: Held) -> float | str | None:
         """Give a number for JSON. A wide one is text, which a reader will not round."""
-        return value if isinstance(value, float) else form.text(value)
+        if not isinstance(value, float):
+            return form.text(value)
+        if math.isinf(value):
+            return "Infinity" if value > 0 else "-Infinity"
+        return None if math.isnan(value) else value
 
     lines = []
     for x, region, parts in records:
-        members: dict[str, object] = {"x": number(x), "x_hex": hex_text(x), "region": region}
+        members: dict[str, object] = {
+            layout.argument: number(x),
+            layout.hex_name: hex_text(x),
+            "region": region,
+        }
         for name, part in zip(function.parts, parts, strict=True):
-            members[name] = part.text
+            members[name] = part.text or None
             members[f"{name}_nearest"] = number(part.nearest)
             members[f"{name}_residual"] = number(part.residual)
             members[f"{name}_ulp"] = number(part.ulp)
@@ -33,7 +44,7 @@ def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
         "function": function.name,
         "definition": function.definition,
         "precision": form.name,
-        "unit": "radians",
+        "unit": vectors.unit,
         "error_in_ulp": ERROR_IN_ULP,
     }
     head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in about.items())

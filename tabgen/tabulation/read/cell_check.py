@@ -16,7 +16,12 @@ from tabgen.tabulation.read import contradictions
 from tabgen.tabulation.read.opening import Batch, StoredTable
 
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?$"
-_FORMS = {"integer": r"^\d{1,9}(\.0*)?$", "boolean": "^(true|false)$", "string": "."}
+_FORMS = {
+    "double": f"{_NUMBER}|^-?inf$",
+    "integer": r"^\d{1,9}(\.0*)?$",
+    "boolean": "^(true|false)$",
+    "string": ".",
+}
 # A spreadsheet keeps no more digits than these.
 RESAVED_DIGITS = 15
 
@@ -62,6 +67,7 @@ def argument_of(layout: Layout, batch: Batch, row: int) -> Fraction:
 
 
 def _is_at_pole(layout: Layout, batch: Batch, name: str, row: int) -> bool:
+    name = name.removesuffix("_nearest").removesuffix("_residual")
     owner = next((function for function in layout.functions if name in function.parts), None)
     if owner is None or batch.texts["pole"][row] != "true":
         return False

@@ -60,14 +60,14 @@ def check_columns(table: StoredTable, columns: Any, first_row: int) -> None:
 
 def _relations(layout: Layout) -> Iterator[_Relation]:
     argument = layout.argument
-    if layout.unit == L_OVER_LAMBDA:
+    if layout.has_radians_too:
         yield _Relation(argument, {"L": 1 / math.tau})
     if layout.has_period:
         yield _Relation(argument, {"n": 1, "offset": 1})
     if layout.has_ratio:
         yield _Relation(argument, {layout.ratio_name: 1})
     if layout.is_vectors:
-        yield _Relation(argument, {"x_hex": 1})
+        yield _Relation(argument, {layout.hex_name: 1})
         for part in layout.rounded_names:
             yield _Relation(part, {f"{part}_nearest": 1})
     for column in layout.columns:
@@ -92,7 +92,7 @@ def _contradicting_row(
         if not table.is_resaved:
             return int(row)
         # A spreadsheet may have shortened any of the numbers.
-        shortened = (name for name in printed if name not in ("n", "x_hex", layout.ratio_name))
+        shortened = (name for name in printed if name not in ("n", layout.exact_name))
         slack = (abs(factors[name]) * _last_place(columns[name][row].as_py()) for name in shortened)
         if excess[row] > sum(slack):
             return int(row)
@@ -106,7 +106,7 @@ def _last_place(text: str) -> float:
 def _as_doubles(table: StoredTable, name: str, cells: Any) -> Doubles:
     """Convert a column to doubles, with NaN for an empty cell."""
     try:
-        if name in ("x_hex", table.description.layout.ratio_name):
+        if name == table.description.layout.exact_name:
             return np.array([to_double(read_exact(text or "")) for text in cells.to_pylist()])
         return np.asarray(cells.cast(pa.float64()).to_numpy())
     except (InputError, pa.ArrowInvalid):

@@ -14,7 +14,9 @@ from tabgen.tabulation.layout import FORMAT_VERSION, ArgumentName, Layout
 _COLUMN_NAMES = {
     key_of(column.name): column.name
     for argument in get_args(ArgumentName)
-    for column in Layout(argument, FUNCTIONS, 1, has_period=True, has_ratio=True).columns
+    for is_vectors in (False, True)
+    for column in Layout(argument, FUNCTIONS, 1, True, True, is_vectors).columns
+    if is_vectors == (argument == "x") or argument == L_OVER_LAMBDA
 }
 
 
@@ -67,6 +69,7 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
         check_digits(stated["digits"]),
         has_period=any(segment.n is not None for segment in segments),
         has_ratio=f"{argument}_exact" in names,
+        is_vectors=argument == "x" or f"{argument}_hex" in names,
     )
 
     definitions = {function.name: function.definition for function in layout.functions}
@@ -84,7 +87,7 @@ def _count(value: object, most: float) -> int:
 
 def known_name(name: str) -> str:
     """Give a column's name as tabgen spells it."""
-    if unit_of(name) == L_OVER_LAMBDA and not key_of(name).endswith("exact"):
+    if unit_of(name) == L_OVER_LAMBDA and not key_of(name).endswith(("exact", "hex")):
         return L_OVER_LAMBDA
     return _COLUMN_NAMES.get(key_of(name), name)
 
@@ -96,4 +99,5 @@ def infer_layout(names: Sequence[str], digits: int) -> Layout:
     argument: ArgumentName = "x" if "x_hex" in names else "L"
     argument = "l_over_lambda" if "l_over_lambda" in names else argument
     digits = min(digits, MAX_DIGITS)
-    return Layout(argument, functions, digits, "offset" in names, f"{argument}_exact" in names)
+    has_ratio, is_vectors = f"{argument}_exact" in names, f"{argument}_hex" in names
+    return Layout(argument, functions, digits, "offset" in names, has_ratio, is_vectors)

@@ -209,7 +209,7 @@ def _check_unpacked_size(path: Path, footer: Any) -> None:
 
 def _is_header(cells: Sequence[str]) -> bool:
     keys = set(map(key_of, cells))
-    return "pole" in keys and ("l" in keys or "x" in keys)
+    return "pole" in keys and bool(keys & {"l", "x", "loverlambdahex"})
 
 
 def _open_csv(path: Path) -> StoredTable:
@@ -221,7 +221,7 @@ def _open_csv(path: Path) -> StoredTable:
         )
 
     names = list(map(known_name, header.line.cells))
-    if WIDE_COLUMN in names and "x_hex" in names:
+    if WIDE_COLUMN in names and any(name.endswith("_hex") for name in names):
         raise FileError(
             f"{path} holds test vectors of a wide format, and is not a tabgen table: judge it "
             "with tabgen check --precision"

@@ -1,17 +1,20 @@
 """Recognise tabgen's own columns in a file that a user gives as points or as results."""
 
 from collections.abc import Sequence
+from typing import get_args
 
+from tabgen.engine.arguments import Unit
 from tabgen.engine.functions import Function
 from tabgen.reader.options import Hints
-from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
+from tabgen.tabulation.layout import DIGITS_SUFFIX, vectors_layout
 
 POINTS_HINTS = Hints(DIGITS_SUFFIX)
 
 
 def results_hints(function: Function) -> Hints:
     """Tell the reader that a column added to the test vectors is what the user wants judged."""
-    own = {column.name for column in Layout("x", (function,), digits=1).columns}
+    layouts = (vectors_layout((function,), unit) for unit in get_args(Unit))
+    own = {column.name for layout in layouts for column in layout.columns}
     own |= {part + ending for part in function.parts for ending in (DIGITS_SUFFIX, "_ulp")}
     return Hints(DIGITS_SUFFIX, f"{function.parts[0]}_residual", frozenset(own))
 

@@ -37,6 +37,8 @@ _LARGEST_ANTENNA_POWER = 332
 _HARDEST_FLOAT32_TO_REDUCE = math.ldexp(16367173, 72)
 _LARGEST_FLOAT32_ANTENNA_POWER = 36
 _TIE_CANDIDATES, _NEAR_TIES = 1 << 16, 100
+# In radians. No two zeros of a part lie closer together.
+_SEARCH_STEP = 1 / 128
 
 
 class _Choice:
@@ -88,10 +90,8 @@ class _Choice:
         if function.has_poles:
             quarters = (*range(1, 44, 2), 401, 4001, 400_001, 3_999_999)
             self.add("pole", (x for k in quarters for x in around(_radians(Fraction(k, 4)))))
-        # M, G and Q call Si and Ci at L, 2L and 4L.
-        for divisor in (1,) if function in INTEGRALS else (1, 2, 4):
-            switches = (switch / divisor for switch in _SWITCHES if switch < 2**top)
-            self.add("switch", (x for switch in switches for x in self._neighbours(switch, 1)))
+        for switch in switches(function, 2**top):
+            self.add("switch", self._neighbours(switch, 1))
 
     def completed(self) -> Regions:
         if self._function.takes_negative:
@@ -144,6 +144,26 @@ def _hard_float32(function: Function) -> Regions:
     distances = np.abs(np.abs(values) / FLOAT32.ulps(values) % 1 - 0.5)
     add("bulk", candidates[np.argsort(distances, kind="stable")[:_NEAR_TIES]])
     return choice.completed()
+
+
+def switches(function: Function, below: float = math.inf) -> Iterator[float]:
+    """Yield the arguments at which a library may change its method."""
+    # M, G and Q call Si and Ci at L, 2L and 4L.
+    for divisor in (1,) if function in INTEGRALS else (1, 2, 4):
+        yield from (switch / divisor for switch in _SWITCHES if switch < below)
+
+
+@cache
+def every_zero(function: Function, end: float) -> list[float]:
+    """Give doubles next to all the zeros of each part below `end`, and to the released ones."""
+    grid = np.arange(_SEARCH_STEP, end, _SEARCH_STEP)
+    values, zeros = nearest(function.name, grid), list(_zeros(function))
+    for part, y in enumerate([values.real, values.imag][: len(function.parts)]):
+        # Every pole is a double one, so a part changes its sign only at a zero.
+        for row in np.flatnonzero(y[:-1] * y[1:] < 0):
+            ends = grid[row], y[row], grid[row + 1], y[row + 1]
+            zeros.append(_find_zero(function, part, *map(float, ends)))
+    return zeros
 
 
 def _nearest(function: Function, x: Fraction | float, unit: Unit = RADIANS) -> list[float]:

@@ -18,7 +18,7 @@ from tabgen.tabulation.vectors.regions import LANDMARKS, ROWS, Regions, region_b
 _NEAR_TIES, _NEGATIVE = 100, 100
 # Beyond the doubles' range, on either side.
 _FAR_OUT = 20
-_FARTHEST_POWER = math.floor(MAX_EXPONENT * math.log2(10)) - 1
+FARTHEST_POWER = math.floor(MAX_EXPONENT * math.log2(10)) - 1
 
 
 def of_16_bits(function: Function, form: Format, doubles: Regions) -> Regions:
@@ -80,7 +80,7 @@ def widened(function: Function, form: Format, doubles: Regions) -> Regions:
     for x in [x for x, region in chosen.items() if region == "subnormal"]:
         del chosen[x]
     for count in range(ROWS - len(chosen)):
-        power = 1025 + int(draws.random() * (_FARTHEST_POWER - 1025))
+        power = 1025 + int(draws.random() * (FARTHEST_POWER - 1025))
         is_huge = count < _FAR_OUT and function in INTEGRALS
         significand = 1 + Fraction(draws.random()) + Fraction(draws.random()) / 2**60
         x = _rounded(form, significand * Fraction(2) ** (power if is_huge else -power))
@@ -99,7 +99,7 @@ def _beside_landmark(function: Function, form: Format, x: Fraction, region: str)
         pole = Argument(Fraction(quarters, 4), L_OVER_LAMBDA)
         [landmark] = true_parts(L_ITSELF, pole, 2 * form.bits) or []
     elif region == "zero":
-        landmark = _zero_near(function, form, x)
+        landmark = zero_near(function, form, x)
     else:
         # A switch is a round number, and x is it or a neighbour.
         neighbours = (math.nextafter(x, 0), float(x), math.nextafter(x, math.inf))
@@ -113,7 +113,7 @@ def _significant_bits(x: Fraction) -> int:
     return len(bin(x.numerator).rstrip("0"))
 
 
-def _zero_near(function: Function, form: Format, x: Fraction) -> Fraction:
+def zero_near(function: Function, form: Format, x: Fraction) -> Fraction:
     """Find the nearest zero of either part by the secant method."""
 
     def parts(point: Fraction) -> list[Fraction]:

@@ -6,7 +6,12 @@ from collections import defaultdict
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._arrays import Doubles
 from tabgen._errors import InputError
+from tabgen.engine.arguments import RADIANS, Unit
 
 ROWS = 1500
 # Each argument with its region. It is a Fraction in a format that is wider than a double.
@@ -24,6 +29,15 @@ def region_by_size(exponent: int, least_normal_exponent: int) -> str:
     if exponent < least_normal_exponent:
         return "subnormal"
     return next(name for name, end in SIZES.items() if exponent < end and name != "subnormal")
+
+
+def size_codes(x: Doubles, unit: Unit, subnormal_below: float | None) -> NDArray[np.uint8]:
+    """Give the place in SIZES of each positive argument's region. The sizes are those of L."""
+    ends = np.exp2(list(SIZES.values())[:-1]) / (1 if unit == RADIANS else math.tau)
+    if subnormal_below is not None:
+        ends[0] = subnormal_below
+    # In float16, the subnormal numbers take the place of the tiny ones.
+    return np.searchsorted(np.maximum.accumulate(ends), x, "right").astype(np.uint8)
 
 
 def by_priority(vectors: Regions) -> list[Any]:

@@ -8,12 +8,12 @@ import numpy as np
 
 from tabgen._arrays import as_characters
 from tabgen._floating_point import in_default_modes
-from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
+from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.cell_arrays import CellArrays
 from tabgen.engine.dense.columns import round_columns
 from tabgen.engine.dense.points import Points, of_fractions, of_integers
 from tabgen.engine.functions import L_ITSELF
-from tabgen.engine.pointwise import split_value
+from tabgen.engine.pointwise import AT_A_POLE, split_value
 from tabgen.engine.rounding import scientific_fraction
 from tabgen.tabulation.exact_text import exact_texts, ratio_text
 from tabgen.tabulation.grid import Segment
@@ -70,7 +70,7 @@ def compute(chunk: Chunk) -> Encoded:
     else:
         columns[layout.argument] = _exact_cells(points)
 
-    functions = (L_ITSELF, *layout.functions) if layout.unit == L_OVER_LAMBDA else layout.functions
+    functions = (L_ITSELF, *layout.functions) if layout.has_radians_too else layout.functions
     values, has_blas_failed = round_columns(functions, points, layout.digits)
     columns.update(zip(layout.rounded_names, values, strict=True))
     columns["pole"] = np.isnan([cells.doubles for cells in values]).any(axis=0)
@@ -94,15 +94,13 @@ def _vector_columns(
 ) -> dict[str, Any]:
     [function] = layout.functions
     doubles = list(map(float, points))
+    rows = [split_value(function, Argument(x, layout.unit), layout.digits) for x in points]
     columns: dict[str, Any] = {
-        "x": doubles,
-        "x_hex": [x.hex() for x in doubles],
+        layout.argument: doubles,
+        layout.hex_name: [x.hex() for x in doubles],
         "region": regions,
-        "pole": [False] * len(points),
+        "pole": [row[0] is AT_A_POLE for row in rows],
     }
-
-    # No vector lies on a pole, so no row is None.
-    rows = [split_value(function, Argument(x, RADIANS), layout.digits) or [] for x in points]
     for part, splits in zip(function.parts, zip(*rows, strict=True), strict=True):
         texts, nearest, residuals, _ = map(list, zip(*splits, strict=True))
         columns[part] = CellArrays(as_characters(texts), np.array(nearest))

@@ -4,6 +4,7 @@ Workers do this so that little is left to the one process that writes, and do it
 so that they start quickly.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -52,7 +53,11 @@ def _csv_texts(column: Column, values: Any) -> Characters:
         return np.asarray(values.texts)
     if column.kind == "boolean":
         return _FLAGS.take(np.asarray(values, int), axis=0)
-    return as_characters(list(map(shortest_text if column.kind == "double" else str, values)))
+    return as_characters(list(map(_double_text if column.kind == "double" else str, values)))
+
+
+def _double_text(double: float) -> str:
+    return "" if math.isnan(double) else shortest_text(double)
 
 
 def _arrow_buffers(column: Column, values: Any) -> dict[str, Buffers]:
@@ -60,17 +65,16 @@ def _arrow_buffers(column: Column, values: Any) -> dict[str, Buffers]:
         return {column.name: [None, _bitmap(values)]}
     if column.kind == "string":
         return {column.name: [None, *_string_buffers(as_characters(values))]}
-    if column.kind != "number":
-        numbers = np.array(values, np.int64 if column.kind == "integer" else float)
-        return {column.name: [None, numbers.tobytes()]}
+    if column.kind == "integer":
+        return {column.name: [None, np.array(values, np.int64).tobytes()]}
 
-    texts, doubles = values
+    doubles = values.doubles if column.kind == "number" else np.array(values, float)
     is_empty = np.isnan(doubles)
     validity = _bitmap(~is_empty) if is_empty.any() else None
-    return {
-        column.name: [validity, np.where(is_empty, 0, doubles).tobytes()],
-        column.name + DIGITS_SUFFIX: [validity, *_string_buffers(texts)],
-    }
+    buffers = {column.name: [validity, np.where(is_empty, 0, doubles).tobytes()]}
+    if column.kind == "number":
+        buffers[column.name + DIGITS_SUFFIX] = [validity, *_string_buffers(values.texts)]
+    return buffers
 
 
 def _string_buffers(texts: Characters) -> tuple[bytes, bytes]:

@@ -1,0 +1,211 @@
+"""How many seeded faults a check finds, with and without --thorough.
+
+The right code is Arb's values, rounded to the format. Nothing but a fault can fail it, so each
+faulty copy is checked only within its fault's stretch of x.
+"""
+
+import math
+import random
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import arb, ctx
+
+from tabgen._errors import InputError
+from tabgen._progress import SILENT, Progress
+from tabgen._workers import Workers
+from tabgen.crosscheck import pipeline, results
+from tabgen.crosscheck.arguments import Request
+from tabgen.crosscheck.calling.ledger import Called
+from tabgen.crosscheck.limits import Limits
+from tabgen.crosscheck.passing import Standard
+from tabgen.crosscheck.selection import Selection
+from tabgen.crosscheck.subject import Subject
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
+from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
+from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format, Held, hold
+from tabgen.tabulation.vectors.other_formats import FARTHEST_POWER
+from tabgen.verify.arb_formulas import Point, is_pole
+from validation.manual import markdown_table, write_section
+
+# Turns a right part into a wrong one; None stands for an exception.
+Damage = Callable[[Fraction, Format], Held | None]
+DAMAGES: dict[str, Damage] = {
+    "a lost sign": lambda y, form: -y,
+    "0": lambda y, form: Fraction(0),
+    "NaN": lambda y, form: math.nan,
+    "an exception": lambda y, form: None,
+    "1000 ULP": lambda y, form: form.nearest(y + 1000 * form.ulp(y)),
+    "float32 arithmetic": lambda y, form: FLOAT32.nearest(y),
+}
+PLACES = ("over a factor of 4", "around a zero", "around a pole")
+LIMIT_ULP = 4
+_BITS = 150
+# A part that is farther from 1 than 2**this is beyond every format.
+_BEYOND_BITS = 17_000
+_UNITS: tuple[Unit, ...] = (RADIANS, L_OVER_LAMBDA)
+
+
+class Fault(NamedTuple):
+    place: str
+    damage: str
+    low: Fraction
+    high: Fraction
+
+
+@cache
+def true_parts(function: Function, unit: Unit, x: Fraction) -> tuple[Fraction, ...]:
+    """Give a value from Arb; nothing at a pole."""
+    if is_pole(function.name, x, unit != RADIANS):
+        return ()
+    bits = 2 * _BITS
+    while True:
+        with ctx.workprec(bits):
+            balls = Point(x, unit != RADIANS).parts(function.name)
+            if all(ball.rel_accuracy_bits() > _BITS or _is_beyond(ball) for ball in balls):
+                return tuple(map(_as_fraction, balls))
+        bits *= 2
+
+
+def _is_beyond(ball: arb) -> bool:
+    is_tiny, is_huge = abs(ball) < arb(2) ** -_BEYOND_BITS, abs(ball) > arb(2) ** _BEYOND_BITS
+    return bool(is_tiny or is_huge)
+
+
+def _as_fraction(ball: arb) -> Fraction:
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** max(-2 * _BEYOND_BITS, min(int(exponent), _BEYOND_BITS))
+
+
+def _answer(subject: Subject, x: Fraction, fault: Fault | None) -> list[Held | None]:
+    function, unit, form = subject
+    right = list(map(form.nearest, true_parts(function, unit, x)))
+    if fault is None or not fault.low <= x <= fault.high:
+        return list(right or [math.nan] * len(function.parts))
+    damage = DAMAGES[fault.damage]
+    wrong = [y if isinstance(y, float) else damage(y, form) for y in right]
+    return wrong or [math.nan] * len(function.parts)
+
+
+def passes(subject: Subject, fault: Fault | None, thorough: bool) -> bool:
+    def call(subject: Subject, x: Any, scalar: bool, progress: Progress) -> Called:
+        answers = [_answer(subject, Fraction(each), fault) for each in x.tolist()]
+        raised = {row: "ValueError" for row, parts in enumerate(answers) if None in parts}
+        got = [[math.nan if y is None else y for y in part] for part in zip(*answers, strict=True)]
+        rows = [subject.format.as_array(part) for part in got]
+        shaped = np.array(rows).reshape(len(subject.function.parts), len(x))
+        return Called("Arb", shaped, raised, {}, [], [], took_arrays=False)
+
+    selection = Selection(fault.low, fault.high) if fault else Selection()
+    found = results.from_calls(call, subject, Request(thorough=thorough), selection, SILENT)
+    if found.samples.raised:
+        return False
+    try:
+        return bool(pipeline.check(found, Standard(Limits(LIMIT_ULP))).verdict.passed)
+    except InputError:
+        # No argument lies within the fault.
+        return True
+
+
+@cache
+def _zeros(function: Function) -> list[Fraction]:
+    """Find the zeros of each part below l/λ = 11, in radians, by bisection in Arb."""
+    grid = [Fraction(k, 16) for k in range(1, int(16 * 11 * math.tau))]
+    zeros = []
+    for part, low in product(range(len(function.parts)), grid):
+        high = low + grid[0]
+        is_positive = true_parts(function, RADIANS, low)[part] > 0
+        if is_positive == (true_parts(function, RADIANS, high)[part] > 0):
+            continue
+        while high - low > 2.0**-64:
+            middle = (low + high) / 2
+            is_before = (true_parts(function, RADIANS, middle)[part] > 0) == is_positive
+            low, high = (middle, high) if is_before else (low, middle)
+        zeros.append(low)
+    return zeros
+
+
+def faults(subject: Subject, count: int) -> Iterator[Fault]:
+    """Draw `count` faults of each damage at each place, and keep those that make results wrong."""
+    function, unit, form = subject
+    draws = random.Random(f"{function.name} {unit} {form.name}")
+    turn = Fraction(2 * math.pi) + 2 * Fraction(math.sin(math.pi))
+    scale = 1 if unit == RADIANS else 1 / turn
+    poles = [turn * k / 4 for k in range(1, 44, 2) if function.has_poles]
+    landmarks = {PLACES[1]: _zeros(function), PLACES[2]: poles}
+    lowest = max(form.least_exponent - form.places + 1, -FARTHEST_POWER)
+    highest = min(form.overflow_exponent, FARTHEST_POWER) - 3
+
+    for place, damage, _ in product(PLACES, DAMAGES, range(count)):
+        if place == PLACES[0]:
+            low = Fraction(1 + draws.random()) * Fraction(2) ** draws.randint(lowest, highest)
+            is_negative = function.takes_negative and draws.random() < 0.5
+            low, high = (-4 * low, -low) if is_negative else (low, 4 * low)
+        elif landmarks[place]:
+            middle = draws.choice(landmarks[place]) * scale
+            # From a few of the format's numbers on either side, up to a thousandth of x.
+            narrowest = min(form.places, FLOAT64.places) - 2
+            reach = middle / 2 ** draws.randint(min(10, narrowest), narrowest)
+            low, high = middle - reach, middle + reach
+        else:
+            continue
+        if _is_wrong_throughout(subject, fault := Fault(place, damage, low, high)):
+            yield fault
+
+
+def _is_wrong_throughout(subject: Subject, fault: Fault) -> bool:
+    """Say whether the damage passes the limit all along, as 0 does not where values underflow."""
+    form = subject.format
+
+    def is_wrong(got: Held | None, right: Held | None) -> bool:
+        if isinstance(got, Fraction) and isinstance(right, Fraction):
+            return abs(got - right) > 2 * LIMIT_ULP * form.ulp(right)
+        return isinstance(right, Fraction)
+
+    inner = (fault.low + (fault.high - fault.low) * k / 9 for k in range(10))
+    points = (Fraction(hold(form.nearest(x))) for x in inner)
+    whole = fault._replace(low=-2 * form.largest, high=2 * form.largest)
+    return all(
+        any(map(is_wrong, _answer(subject, x, whole), _answer(subject, x, None)))
+        for x in points
+        if true_parts(subject.function, subject.unit, x)
+    )
+
+
+def tally(task: tuple[Subject, int]) -> Counter[tuple[str, str]]:
+    """Count by place the faults that are tried, found, and found thoroughly."""
+    subject, count = task
+    counts = Counter[tuple[str, str]]()
+    for fault in (None, *faults(subject, count)):
+        place = fault.place if fault else "right code"
+        counts[place, "tried"] += 1
+        counts[place, "plain"] += not passes(subject, fault, thorough=False)
+        counts[place, "thorough"] += not passes(subject, fault, thorough=True)
+    return counts
+
+
+def main() -> None:
+    count = int(sys.argv[1]) if sys.argv[1:] else 2
+    subjects = [Subject(*each) for each in product(VECTOR_FUNCTIONS, _UNITS, BINARY_FORMATS)]
+    with Workers(None) as workers:
+        counts = sum(workers.map(tally, ((each, count) for each in subjects)), Counter[Any]())
+
+    def cells(place: str) -> list[str]:
+        tried = counts[place, "tried"]
+        found = (counts[place, check] for check in ("plain", "thorough"))
+        return [str(tried), *(f"{each} ({100 * each // tried} %)" for each in found)]
+
+    rows = [[f"a fault {place}", *cells(place)] for place in PLACES]
+    rows.append(["no fault", *cells("right code")])
+    header = ["the code has", "checks", "failed", "failed with `--thorough`"]
+    write_section("crosscheck.md", "faults", markdown_table(header, rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,161 @@
+"""Wrong code that hides where a check does not look, or behind a limit that is too wide."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import sici
+
+import tabgen
+from benchmarks import faults
+from tabgen.crosscheck.subject import Subject
+from tabgen.engine.functions import CI, G0, SI
+from tabgen.engine.number_formats import BFLOAT16, FLOAT16, FLOAT32, FLOAT80
+from tabgen.testing import assert_accurate
+from tests.support import program, true_parts
+
+WRONG_CI = [
+    lambda x: np.where(x > 1e15, 0.0, sici(x)[1]),
+    lambda x: sici(x)[1] * np.where(x > 1e6, 1 + 1e-9, 1),
+]
+
+
+@pytest.mark.parametrize("wrong", WRONG_CI)
+def test_a_wide_absolute_limit_warns_and_a_weighted_one_fails(wrong):
+    [note] = assert_accurate(wrong, "Ci", max_ulp=8, max_abs=2e-15)["notes"]
+    assert "0 would pass from x = 6.82e+14 to 1.8e+308" in note
+    with pytest.raises(AssertionError, match="FAILED at a limit of 100 weighted ULP"):
+        assert_accurate(wrong, "Ci", max_weighted_ulp=100)
+
+
+def test_an_absolute_limit_below_the_function_draws_no_warning():
+    assert assert_accurate(sici, "Ci", max_ulp=8, max_abs=2e-15, within=(0, 1e9))["notes"] == []
+
+
+def test_the_weighted_limit_forgives_a_zero_and_nothing_else():
+    found = assert_accurate(sici, "Ci", max_weighted_ulp=100, thorough=True)
+    assert found["overall"]["value"]["max_ulp"] > 1e16
+    assert 8 < found["overall"]["value"]["max_weighted_ulp"] <= 100
+
+    def rough(x):
+        return tabgen.nearest("Si", x) * (1 + 1e-13)
+
+    with pytest.raises(AssertionError, match="Failing rows: 4,"):
+        assert_accurate(rough, "Si", max_weighted_ulp=100, arguments=[1e-9, 0.2, 3, 1e200])
+
+
+def test_a_zero_among_sparse_doubles_is_forgiven_too():
+    x = 6381956970095103 * 2.0**798
+    true = float(true_parts("Ci", x)[0])
+    assert_accurate(lambda _: true + 1e-16 / x, "Ci", max_weighted_ulp=4, arguments=[x])
+
+
+def test_thorough_finds_a_sign_lost_far_out_and_a_passing_report_offers_it(mine, command):
+    options = mine("sici(np.where(abs(x) > 1e20, abs(x), x))[0]") + " --function Si --max-ulp 4"
+    plain = command(f"check {options}")
+    assert (plain.status, plain.out.count("--thorough would add")) == (0, 1)
+    assert command(f"check {options} --thorough").status == 1
+
+
+@pytest.mark.parametrize(
+    "subject",
+    [
+        Subject(CI, "l_over_lambda", FLOAT32),
+        Subject(SI, "radians", BFLOAT16),
+        pytest.param(Subject(G0, "l_over_lambda", FLOAT16), marks=pytest.mark.long),
+        pytest.param(Subject(CI, "l_over_lambda", FLOAT80), marks=pytest.mark.long),
+    ],
+    ids=lambda subject: f"{subject.function.name}-{subject.format.name}",
+)
+def test_thorough_finds_every_seeded_fault_and_passes_right_code(subject):
+    counts = faults.tally((subject, 1))
+    assert counts["over a factor of 4", "tried"] >= 3
+    assert all(counts[place, "thorough"] == counts[place, "tried"] for place in faults.PLACES)
+    assert counts["right code", "thorough"] == 0
+
+
+def test_a_thorough_check_calls_at_the_vectors_that_are_written(command):
+    def called_at(**options):
+        seen = []
+        assert_accurate(lambda x: seen.append(x) or sici(x), "Ci", max_abs=1e9, **options)
+        return np.concatenate(seen).astype(float).tolist()
+
+    def written(options):
+        assert command(f"vectors Ci --precision float32 --out v.parquet {options}").status == 0
+        return set(pd.read_parquet("v.parquet").x)
+
+    plain, thorough = (called_at(precision="float32", thorough=each) for each in (False, True))
+    assert len(plain) == 1050
+    assert plain != sorted(plain)
+    assert plain == called_at(precision="float32")
+    assert set(plain) | written("") < set(thorough) == written("--thorough")
+    assert len(set(np.frexp(thorough)[1])) == 149 + 128
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".parquet"])
+def test_vectors_in_wavelengths_are_proved_and_read_in_their_unit(suffix, command):
+    options = "Q --unit l-over-lambda --precision float16 --thorough"
+    assert command(f"vectors {options} --out v{suffix}").status == 0
+    assert command(f"verify -j1 v{suffix}").status == 0
+    table = tabgen.load(f"v{suffix}")
+    assert set(table.l_over_lambda[table.pole]) >= {k / 4 for k in range(1, 44, 2)}
+    ran = command(f"check v{suffix} --function Q --precision float16 --thorough --max-ulp 0.51")
+    assert (ran.status, "arguments in l/λ" in ran.out) == (0, True)
+
+
+def test_poles_and_overflows_stay_valid_c_and_json(command):
+    for name in ("v.h", "v.json"):
+        command(f"vectors Q --unit l-over-lambda --precision float16 --thorough --out {name}")
+    found = json.loads(Path("v.json").read_text(), parse_constant=pytest.fail)
+    assert {None, "Infinity"} <= {row["Q_im_nearest"] for row in found["vectors"]}
+    subprocess.run([program("cc"), "-std=c99", "-pedantic-errors", "-c", "v.h"], check=True)
+
+
+def test_a_file_must_have_what_thorough_and_special_ask_for(report):
+    rows = [("-0.0", "0.0"), (1, 0.946083070367183)]
+    assert report("--function Si --max-ulp 4", rows)["passed"]
+    assert report("--function Si --max-ulp 4 --special", rows, status=1)["mismatches"]["count"] == 1
+    assert report("--function Si --max-ulp 4 --special", [("-0.0", "-0.0")])["passed"]
+    assert report("--function Si --special", rows[1:], status=1)["objections"]
+    assert "are missing" in report("--function Si --thorough", rows, status=1)["objections"][0]
+
+
+def test_code_that_loses_the_order_fails():
+    for arguments in (None, [1, 2]):
+        with pytest.raises(AssertionError, match="FAILED"):
+            assert_accurate(lambda x: sici(np.sort(x)), "Si", max_ulp=4, arguments=arguments)
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "options", "status"),
+    [
+        ("1 // int(x >= 0) * sici(x)[0]", "1 // int(not 4 < x < 5) * sici(x)[0]", "--scalar", 1),
+        ("np.where(np.isin(x, [1, 32]), np.nan, sici(x)[0])", "sici(x)[0] * (x != 4)", "", 1),
+        ("np.where(np.isin(x, [1, 32]), np.nan, sici(x)[0])", "sici(x)[0] * (x != 1)", "", 0),
+        *(
+            (
+                "1 // int(not 4 < x < 5) * sici(x)[0]",
+                f"1 // int(not {low} < x < {low + 1}) * sici(x)[0]",
+                "--scalar --range 1:20 --samples 1000",
+                int(low != 4),
+            )
+            for low in (4, 9)
+        ),
+    ],
+)
+def test_a_baseline_knows_where_there_was_no_number(before, now, options, status, mine, report):
+    Path("b.json").write_text(json.dumps(report(f"{mine(before)} --function Si {options}")))
+    options += " --seed 1" * ("--samples" in options)
+    report(f"{mine(now)} --function Si {options} --baseline b.json", status=status)
+
+
+def test_a_file_of_one_range_is_held_to_that_range_of_a_baseline(report):
+    x = tabgen.load("vectors/si").x.to_numpy()
+    rows = np.column_stack([x, sici(x)[0]])
+    Path("b.json").write_text(json.dumps(report("--function Si", rows.tolist())))
+    rows = rows[(x >= 0) & (x <= 60)].tolist()
+    assert report("--function Si --range 0:60 --baseline b.json", rows)["passed"]
+    report("--function Si --range 0:60 --baseline b.json", rows[::10], status=1)
