@@ -6,6 +6,7 @@ import numpy as np
 
 from tabgen._errors import LimitError
 from tabgen._progress import Progress
+from tabgen._roots import illinois
 from tabgen.antenna._converged import arms
 from tabgen.antenna._converged.solving import Drive
 from tabgen.antenna._problem import Setup
@@ -16,7 +17,7 @@ Reactance = Callable[[Reals], Reals]
 # In l/λ. No wire resonates below the first, and its first resonance is below the second.
 _NONE_BELOW, _FIRST_BELOW = 0.1, 0.45
 _COARSE_STEP, _FINE_STEP, _LEAST_STEPS = 0.02, 0.001, 200
-_MOST_STEPS, _CLOSE_ENOUGH = 30, 1e-10
+_CLOSE_ENOUGH = 1e-10
 
 
 def first_length_m(setup: Setup) -> float:
@@ -58,21 +59,9 @@ def _first(reactance: Reactance, shortest: float) -> float | None:
         return None
     while (high := low + _COARSE_STEP) < _FIRST_BELOW:
         if (above := at(high)) >= 0:
-            return _by_chords(at, low, below, high, above)
+            return illinois(at, low, below, high, above, _CLOSE_ENOUGH)
         low, below = high, above
     return None
-
-
-def _by_chords(at: Callable[[float], float], a: float, at_a: float, b: float, at_b: float) -> float:
-    """Find the root between a and b by the Illinois form of the rule of false position."""
-    for _ in range(_MOST_STEPS):
-        step = at_b * (a - b) / (at_b - at_a)
-        if abs(step) < _CLOSE_ENOUGH:
-            break
-        at_next = at(b + step)
-        a, at_a = (b, at_b) if at_next * at_b < 0 else (a, at_a / 2)
-        b, at_b = b + step, at_next
-    return b
 
 
 def all_between_hz(
