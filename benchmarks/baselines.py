@@ -21,7 +21,7 @@ from tabgen.crosscheck.report import Report
 from tabgen.crosscheck.selection import make_selection
 from tabgen.crosscheck.subject import Subject
 from tabgen.engine.arguments import RADIANS
-from tabgen.engine.functions import SICI, Function
+from tabgen.engine.functions import CI, SI, Function
 from tabgen.engine.number_formats import FLOAT64
 from validation.manual import markdown_table, write_section
 
@@ -59,7 +59,7 @@ def main() -> None:
     rows = []
     for within, samples, seeds in SETTINGS:
         alarms, caught = [], []
-        for function in SICI:
+        for function in (SI, CI):
             reports = [_check(sici, function, within, samples, seed) for seed in range(seeds)]
             baselines = list(map(_as_baseline, reports))
             for seed, report in enumerate(reports):

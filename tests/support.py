@@ -11,12 +11,18 @@ import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from flint import ctx
 
+from tabgen.engine.dense import ways
+from tabgen.engine.dense.points import of_fractions
+from tabgen.engine.functions import FUNCTIONS
+from tabgen.engine.pointwise import Cells
 from tabgen.verify.arb_formulas import Point
 
+WITH_FORMULAS = [function for function in FUNCTIONS if function.formula]
 ROOT = Path(__file__).resolve().parent.parent
 TABLES = ROOT / "tables"
 ANTENNA = ("M", "G0", "G1", "G2", "Q")
@@ -50,6 +56,19 @@ def true_complex(name, x, in_wavelengths=False):
 
 def rounded(value, digits, mode=decimal.ROUND_HALF_EVEN):
     return decimal.Context(digits, mode).divide(value.numerator, value.denominator)
+
+
+def round_batch(functions, points, unit, digits):
+    """The cells of a table whose only quick way is the batches."""
+    with mock.patch.object(ways, "WAYS", ways.WAYS[-1:]):
+        columns = ways.round_columns(functions, of_fractions(points, unit), digits).columns
+    return [
+        Cells(
+            [bytes(text).strip(b"\0").decode() or None for text in texts],
+            [None if math.isnan(x) else x for x in doubles.tolist()],
+        )
+        for texts, doubles in columns
+    ]
 
 
 def python(code, **options):

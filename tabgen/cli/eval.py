@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from tabgen._errors import InputError, printable
 from tabgen.cli.options import Digits
-from tabgen.engine.functions import FUNCTIONS, INTEGRALS, find_function, names_of
+from tabgen.engine.functions import FUNCTIONS, find_function, names_of
 
 
 def evaluate(
@@ -47,6 +47,6 @@ def evaluate(
         # The tables of the antenna's functions are in l/λ, so a bare number is easily mistaken.
         name = find_function(function).name
         note = f"tabgen: this is {name} at L = {radians} radians"
-        if find_function(function) not in INTEGRALS and not re.search("pi|π", radians, re.I):
+        if find_function(function).is_of_length and not re.search("pi|π", radians, re.I):
             note += f"; for l/λ = {radians}, give --l-over-lambda {radians}"
         print(printable(note), file=sys.stderr)

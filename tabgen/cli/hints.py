@@ -9,7 +9,8 @@ from typing import Any
 
 from tabgen._files import PICTURES
 from tabgen.cli.words import Words, sort_words, spellings_of
-from tabgen.engine.functions import FUNCTIONS, INTEGRALS, names_of
+from tabgen.engine.functions import FUNCTIONS, names_of
+from tabgen.tabulation.catalogue.contents import OF_INTEGRALS
 from tabgen.tabulation.catalogue.names import PERIODS, is_name, period_name
 
 _NUMBER = re.compile(r"-?(\d{1,9}\.?\d*|\.\d+)", re.A)
@@ -93,8 +94,9 @@ def _for_unknown_option(commands: Mapping[str, Any], name: str, option: str) -> 
 
 def _table_with(function: str, argument: str | None) -> str | None:
     """Name a table of the catalogue that has this function, and this argument if one is given."""
-    if function in names_of(INTEGRALS):
-        return "sici"
+    for name, functions in OF_INTEGRALS.items():
+        if function in names_of(functions):
+            return name
     if function.endswith(("_asym", "_printed")):
         return "asymptotic" if function.endswith("_asym") else None
     if argument is None or float(argument) <= PERIODS[0]:

@@ -10,7 +10,7 @@ from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.subject import SPECIAL, Sample, Subject
 from tabgen.engine import primitives
 from tabgen.engine.arguments import Argument
-from tabgen.engine.functions import CI, Function
+from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format, Held, hold, log10
 from tabgen.engine.pointwise import true_parts
 
@@ -76,9 +76,9 @@ def compare(subject: Subject, sample: Sample) -> Comparison:
 
 
 def _is_right_at_a_pole(function: Function, x: Fraction, got: Sequence[Held]) -> bool:
-    """Say whether a result at a pole is right: NaN or an infinity is, but not +∞ for Ci."""
-    if function == CI and x == 0:
-        return got[0] != got[0] or got[0] == -math.inf
+    """Say whether a result at a pole is right: NaN or an infinity is, unless its sign is wrong."""
+    if x == 0 and math.isinf(function.at_zero):
+        return got[0] != got[0] or got[0] == function.at_zero
     return any(isinstance(part, float) for part in got)
 
 
@@ -89,8 +89,8 @@ def _is_another_limit(error: Error) -> bool:
 
 def _limits(function: Function, infinity: float, bits: int) -> list[Held]:
     pi = Fraction(int(primitives.constants(bits).pi), 1 << bits)
-    sign = 1 if infinity > 0 else function.parity or 1
-    return [sign * (x if isinstance(x, float) else x * pi) for x in function.limit_over_pi or ()]
+    limits = function.limit_over_pi if infinity > 0 else function.negative_limit_over_pi
+    return [x if isinstance(x, float) else x * pi for x in limits or ()]
 
 
 def _errors(

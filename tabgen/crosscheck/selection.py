@@ -116,7 +116,9 @@ def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -
     if not function.takes_negative:
         regions[doubles < 0] = OUTSIDE_DOMAIN
     if function.limit_over_pi is None:
-        regions[np.isinf(doubles)] = OUTSIDE_DOMAIN
+        regions[doubles == math.inf] = OUTSIDE_DOMAIN
+    if function.negative_limit_over_pi is None:
+        regions[doubles == -math.inf] = OUTSIDE_DOMAIN
     if form.fits_a_double:
         regions[np.isfinite(x) & (np.abs(x) > float(form.largest))] = OUTSIDE_DOMAIN
     else:

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import TypeVar
 
 from tabgen._errors import PrecisionError
 from tabgen.engine.arguments import Argument
 from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.functions import Function
-from tabgen.engine.rounding import Interval
+from tabgen.engine.intervals import Interval
 from tabgen.engine.terms import PointTerms
 
 MAX_BITS = 1 << 16
 _SPARE_BITS = 40
-_ZERO = Interval(0, 0, 1)
 
 Result = TypeVar("Result")
 
@@ -63,18 +63,24 @@ def decide(
 def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> list[list[Interval]]:
     """Enclose each part in an interval. A function gets none while its cos L may still be zero."""
     if not argument.value:
-        # Every function that is finite at L = 0 is exactly 0 there.
-        return [[_ZERO] * len(function.parts) for function in functions]
+        exact = (Fraction(function.at_zero).as_integer_ratio() for function in functions)
+        return [
+            [Interval(top, top, bottom)] * len(function.parts)
+            for function, (top, bottom) in zip(functions, exact, strict=True)
+        ]
 
-    enclosures: list[list[Interval]] = []
+    # The functions that have a formula share its terms.
     terms = PointTerms(argument, bits)
-    for function in functions:
-        try:
-            parts = parts_of(function.evaluate(terms))
-        except ZeroDivisionError:
-            parts = ()
-        balls = ((int(part.middles[0]), int(part.radius)) for part in parts)
-        enclosures.append(
-            [Interval(mid - radius, mid + radius, 1 << bits) for mid, radius in balls]
-        )
-    return enclosures
+    return [
+        each.enclosure(argument, bits) if each.enclosure else _from_formula(each, terms, bits)
+        for each in functions
+    ]
+
+
+def _from_formula(function: Function, terms: PointTerms, bits: int) -> list[Interval]:
+    try:
+        parts = parts_of(function.evaluate(terms))
+    except ZeroDivisionError:
+        return []
+    balls = ((int(part.middles[0]), int(part.radius)) for part in parts)
+    return [Interval(middle - radius, middle + radius, 1 << bits) for middle, radius in balls]

@@ -1,32 +1,60 @@
 """The one declaration of each function, which tables, commands and cross-checks all read."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from operator import attrgetter
+from typing import Any, NamedTuple
 
 from tabgen._errors import InputError, quoted
 from tabgen.engine import formulas
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument
 from tabgen.engine.formulas import AllTerms, Number
+from tabgen.engine.intervals import Interval
+
+# Encloses each part at an argument other than 0 or a pole. The intervals narrow to nothing as the
+# bits grow, and should be about 2**-bits of the value wide.
+Enclosure = Callable[[Argument, int], list[Interval]]
+
+
+class Landmarks(NamedTuple):
+    """Where a function is hard to compute, for its test vectors."""
+
+    # Pairs of arguments. Each pair between which a part changes its sign has one zero of it.
+    brackets: Sequence[tuple[float, float]] = ()
+
+
+_NO_LANDMARKS = Landmarks()
 
 
 @dataclass(frozen=True, eq=False)
 class Function:
+    """All that the rest of tabgen knows of a function. It has a formula or an enclosure."""
+
     name: str
     # Tables carry this text and `verify` holds them to it, so a released one never changes.
     definition: str
     # The function itself or, if it has poles, the function times cos²L.
-    pole_free: Callable[[AllTerms], Number]
-    # The leading power of L in each part near L = 0; None where ln L makes it infinite there.
-    leading_powers: tuple[int, ...] | None
+    formula: Callable[[AllTerms], Number] | None = None
+    # The leading power of L in each part near L = 0, if it has one.
+    leading_powers: tuple[int, ...] | None = None
+    enclosure: Enclosure | None = None
+    # Each part's exact value at 0. For a logarithmic pole it is ±∞, or NaN if any will do.
+    at_zero: Fraction | float = Fraction(0)
+    # Whether it is infinite where cos L = 0.
     has_poles: bool = False
     is_complex: bool = True
-    # −1 for an odd function and 1 for an even one; None if it takes no negative argument.
+    takes_negative: bool = False
+    # −1 for an odd function and 1 for an even one.
     parity: int | None = None
-    # Each part's limit as L grows, in multiples of π; None if it has none.
+    # Each part's limit at +∞ and at −∞, in multiples of π; None if it has none.
     limit_over_pi: tuple[Fraction | float, ...] | None = None
+    negative_limit_over_pi: tuple[Fraction | float, ...] | None = None
+    # Whether its argument is an antenna's length, for which code calls Si and Ci at L, 2L and 4L.
+    is_of_length: bool = True
+    landmarks: Landmarks = _NO_LANDMARKS
     # What it means for the antenna, for the lookup's docstrings.
     role: str = ""
 
@@ -35,17 +63,20 @@ class Function:
         return _declared, (self.name,)
 
     @property
-    def takes_negative(self) -> bool:
-        return self.parity is not None
-
-    @property
     def parts(self) -> tuple[str, ...]:
         """The names of its columns."""
         return (f"{self.name}_re", f"{self.name}_im") if self.is_complex else (self.name,)
 
     @property
     def is_logarithmic(self) -> bool:
-        return self.leading_powers is None
+        return not math.isfinite(self.at_zero)
+
+    @property
+    def pole_free(self) -> Callable[[AllTerms], Number]:
+        """The formula, for code that takes only functions which have one."""
+        if self.formula is None:
+            raise TypeError(f"{self.name} has no formula")
+        return self.formula
 
     def evaluate(self, terms: AllTerms) -> Number:
         value = self.pole_free(terms)
@@ -59,10 +90,32 @@ class Function:
 
     def check_domain(self, argument: Argument) -> None:
         if argument.value < 0 and not self.takes_negative:
-            others = " and ".join(each.name for each in FUNCTIONS if each.takes_negative)
-            raise InputError(f"{self.name} takes no negative argument; only {others} do")
+            *others, last = (each.name for each in FUNCTIONS if each.takes_negative)
+            raise InputError(
+                f"{self.name} takes no negative argument, as its domain is from 0 up; only "
+                f"{', '.join(others)} and {last} do"
+            )
 
 
+def _real(name: str, definition: str, **facts: Any) -> Function:
+    """Declare a real function of a plain number."""
+    return Function(name, definition, is_complex=False, is_of_length=False, **facts)
+
+
+# No bracket holds a pole.
+_BETWEEN_POLES = Landmarks(
+    [
+        pair
+        for k, pair in enumerate(pairwise((k + 0.5) * math.pi / 6 for k in range(72)))
+        if k % 6 != 2
+    ]
+)
+_ZEROS_OF_CI = Landmarks(
+    [
+        *pairwise([0.5, *(k * math.pi + 1.5 for k in range(30))]),
+        *((k * math.pi - 1, k * math.pi + 1) for k in (100, 1000, 10**4, 10**6, 10**9)),
+    ]
+)
 _M_LIMIT = (-math.inf, Fraction(-1, 4))
 
 M = Function(
@@ -79,6 +132,7 @@ G0 = Function(
     formulas.g0_term,
     (2, 5),
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
     role="the first-order current at the feed for a constant field",
 )
 G1 = Function(
@@ -88,6 +142,7 @@ G1 = Function(
     formulas.g1_times_cos2,
     (3, 6),
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
     role="the first-order current at the feed for a field that grows as |x|",
 )
 G2 = Function(
@@ -96,6 +151,7 @@ G2 = Function(
     formulas.g2_times_cos2,
     (4, 7),
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
     role="the first-order current at the feed for a field that grows as x²",
 )
 Q = Function(
@@ -104,13 +160,14 @@ Q = Function(
     formulas.q_times_cos2,
     (1, 4),
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
     role="the first-order term of the load's effect on the current",
 )
 M_ASYM = Function(
     "M_asym",
     "M_asym = -ln(2gL)/2 - j pi/4, eq. (19)",
     formulas.m_asym,
-    None,
+    at_zero=math.nan,
     limit_over_pi=_M_LIMIT,
 )
 G0_ASYM = Function(
@@ -118,16 +175,18 @@ G0_ASYM = Function(
     "G0_asym = (pi/4)t/c + (3/(2c) - 2) ln(gL) + (ln 2)/c"
     " + j((3/(4c) - 1)pi - (t/c) ln(4gL)/2), eqs. (20) and (21) corrected",
     formulas.g0_asym_times_cos2,
-    None,
+    at_zero=math.nan,
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
 )
 Q_ASYM = Function(
     "Q_asym",
     "Q_asym = -t ln(4gL) - (pi/4)(t^2 + 3)"
     " + j(ln 2 + 1.5 ln(gL) + t^2 ln(4gL)/2 - pi t/2), eqs. (22) and (23)",
     formulas.q_asym_times_cos2,
-    None,
+    at_zero=math.nan,
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
 )
 Q_PRINTED = Function(
     "Q_printed",
@@ -135,43 +194,49 @@ Q_PRINTED = Function(
     formulas.q_printed_times_cos2,
     (1, 2),
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
 )
 G0_ASYM_PRINTED = Function(
     "G0_asym_printed",
     "G0_asym_printed = (pi/4)t/c + (3/(2c) - 2) ln(gL) + (ln 2)/c"
     " + j((3/(4c) - 2)pi - (t/c) ln(4gL)/2), eqs. (20) and (21) with its wrong constant",
     formulas.g0_asym_printed_times_cos2,
-    None,
+    at_zero=math.nan,
     has_poles=True,
+    landmarks=_BETWEEN_POLES,
 )
-SI = Function(
+SI = _real(
     "Si",
     "Si(x) = integral of sin(u)/u from 0 to x",
-    attrgetter("si"),
-    (1,),
-    is_complex=False,
+    formula=attrgetter("si"),
+    leading_powers=(1,),
+    takes_negative=True,
     parity=-1,
     limit_over_pi=(Fraction(1, 2),),
+    negative_limit_over_pi=(Fraction(-1, 2),),
 )
-CI = Function(
+CI = _real(
     "Ci",
     "Ci(x) = ln(gx) - Cin(x)",
-    attrgetter("ci"),
-    None,
-    is_complex=False,
+    formula=attrgetter("ci"),
+    at_zero=-math.inf,
     limit_over_pi=(Fraction(0),),
+    landmarks=_ZEROS_OF_CI,
 )
-CIN = Function(
+CIN = _real(
     "Cin",
     "Cin(x) = integral of (1 - cos u)/u from 0 to x",
-    attrgetter("cin"),
-    (2,),
-    is_complex=False,
+    formula=attrgetter("cin"),
+    leading_powers=(2,),
+    takes_negative=True,
     parity=1,
     limit_over_pi=(math.inf,),
+    negative_limit_over_pi=(math.inf,),
 )
 # Not offered by name: it rounds a table's column L the way its values are rounded.
-L_ITSELF = Function("L", "L = 2 pi l/lambda", attrgetter("L"), (1,), is_complex=False, parity=-1)
+L_ITSELF = _real(
+    "L", "L = 2 pi l/lambda", formula=attrgetter("L"), leading_powers=(1,), takes_negative=True
+)
 
 NOTATION = (
     "L = 2 pi l/lambda; s, c, t = sin L, cos L, tan L; e = exp(-jL); "
@@ -182,11 +247,25 @@ NOTATION = (
 
 ANTENNA_FUNCTIONS = (M, G0, G1, G2, Q)
 ASYMPTOTIC_FUNCTIONS = (M_ASYM, G0_ASYM, Q_ASYM)
-INTEGRALS = (SI, CI, CIN)
-# The pair that libraries return from one routine.
-SICI = (SI, CI)
-VECTOR_FUNCTIONS = (*INTEGRALS, *ANTENNA_FUNCTIONS)
-FUNCTIONS = (*ANTENNA_FUNCTIONS, *ASYMPTOTIC_FUNCTIONS, *INTEGRALS, Q_PRINTED, G0_ASYM_PRINTED)
+FUNCTIONS: tuple[Function, ...] = (
+    *ANTENNA_FUNCTIONS,
+    *ASYMPTOTIC_FUNCTIONS,
+    *(SI, CI, CIN),
+    *(Q_PRINTED, G0_ASYM_PRINTED),
+)
+# Those whose test vectors come with tabgen.
+VECTOR_FUNCTIONS = (*(each for each in FUNCTIONS if not each.is_of_length), *ANTENNA_FUNCTIONS)
+# What libraries return together from one routine.
+_PAIRS = ((SI, CI),)
+
+
+def pair_of(function: Function) -> tuple[Function, ...]:
+    """Give the pair that a library may return in place of this function, if there is one."""
+    return next((pair for pair in _PAIRS if function in pair), ())
+
+
+def pair_remark(function: Function) -> str:
+    return f"a pair taken as ({', '.join(names_of(pair_of(function)))})"
 
 
 def names_of(functions: Iterable[Function]) -> tuple[str, ...]:
@@ -197,7 +276,8 @@ def _declared(name: str) -> Function:
     return find_function(name, (*FUNCTIONS, L_ITSELF))
 
 
-def find_function(name: object, among: tuple[Function, ...] = FUNCTIONS) -> Function:
+def find_function(name: object, among: tuple[Function, ...] = ()) -> Function:
+    among = among or FUNCTIONS
     for function in among:
         if isinstance(name, str) and name.strip().lower() == function.name.lower():
             return function
@@ -205,7 +285,7 @@ def find_function(name: object, among: tuple[Function, ...] = FUNCTIONS) -> Func
 
 
 def find_functions(
-    names: str | Iterable[str], among: tuple[Function, ...] = FUNCTIONS
+    names: str | Iterable[str], among: tuple[Function, ...] = ()
 ) -> tuple[Function, ...]:
     """Find the functions in a list of names or in `"M,G0"`, each once, in the order given."""
     if isinstance(names, str):

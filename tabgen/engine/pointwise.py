@@ -8,14 +8,10 @@ from typing import NamedTuple
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument, Unit
 from tabgen.engine.functions import Function
+from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
 from tabgen.engine.number_formats import FLOAT64, Format, Held
-from tabgen.engine.rounding import (
-    Interval,
-    bits_for,
-    round_decimal,
-    round_double,
-)
+from tabgen.engine.rounding import bits_for, round_decimal, round_double
 
 
 class Cells(NamedTuple):

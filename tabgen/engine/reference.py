@@ -8,7 +8,8 @@ from tabgen._floating_point import in_default_modes
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Exact, check_digits, one_unit, to_argument
 from tabgen.engine.functions import find_function
-from tabgen.engine.rounding import Interval, bits_for, check_rounding, round_decimal, round_double
+from tabgen.engine.intervals import Interval
+from tabgen.engine.rounding import bits_for, check_rounding, round_decimal, round_double
 from tabgen.engine.value import Origin, Value
 
 

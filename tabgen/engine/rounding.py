@@ -8,9 +8,9 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
 from tabgen._errors import InputError, quoted
+from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
 
 ROUNDING_MODES = (
@@ -24,14 +24,6 @@ ROUNDING_MODES = (
     decimal.ROUND_05UP,
 )
 DOUBLE_BITS = 53
-
-
-class Interval(NamedTuple):
-    """The real numbers from low/scale to high/scale."""
-
-    low: int
-    high: int
-    scale: int
 
 
 def bits_for(digits: int) -> int:

@@ -84,8 +84,11 @@ class PointTerms(LazyTerms):
     def __init__(self, argument: Argument, bits: int) -> None:
         self._argument = argument
         self._bits = bits
-        self._radians = primitives.radians(argument, bits)
         self._integrals: dict[int, tuple[Balls, Balls]] = {}
+
+    @cached_property
+    def _radians(self) -> primitives.Mpf:
+        return primitives.radians(self._argument, self._bits)
 
     @cached_property
     def L(self) -> Balls:

@@ -12,13 +12,9 @@ from tabgen.engine import primitives
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import MAX_DIGITS, Argument
 from tabgen.engine.functions import Function
+from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
-from tabgen.engine.rounding import (
-    Interval,
-    bits_for,
-    decimal_context,
-    round_decimal,
-)
+from tabgen.engine.rounding import bits_for, decimal_context, round_decimal
 
 _SPEC = re.compile(
     r"(?:(?P<fill>.)?(?P<align>[<>^]))?(?P<sign>[-+ ]?z?)(?P<width>[1-9]\d*)?"

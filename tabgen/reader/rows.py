@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from tabgen._errors import FileError, counted, quoted
 from tabgen.engine.arguments import MAX_CHARACTERS
-from tabgen.engine.functions import SICI, Function
+from tabgen.engine.functions import Function, pair_of, pair_remark
 from tabgen.engine.notation import Numeral
 from tabgen.reader import numerals
 from tabgen.reader.account import COMMENT, HEADER
@@ -48,18 +48,18 @@ class RowReader:
         self._of_pair = self._member_of_pair()
 
     def _member_of_pair(self) -> int | None:
-        """Say which number of a cell to take, if the program printed the pair (Si, Ci)."""
-        if self._function not in SICI:
+        """Say which number of a cell to take, if the program printed a pair such as (Si, Ci)."""
+        if not self._function or not pair_of(self._function):
             return None
         cells = self._heading.cells(self._roles.results[0])
         pairs = [numerals.bracketed_pair(cell) for cell in cells if isinstance(cell, str)]
         is_pair = any(pair and numerals.parse_real(pair[1]) != 0 for pair in pairs)
-        return SICI.index(self._function) if is_pair else None
+        return pair_of(self._function).index(self._function) if is_pair else None
 
     @property
     def remarks(self) -> Iterator[str]:
-        if self._of_pair is not None:
-            yield "a pair taken as (Si, Ci)"
+        if self._function and self._of_pair is not None:
+            yield pair_remark(self._function)
         if self._has_seen_imaginary:
             yield "a result whose imaginary part is not 0 taken as NaN"
         if any(self._bits.values()):

@@ -4,7 +4,7 @@ Nothing here is shared with the engine, which works with cos²L times these form
 """
 
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 from flint import acb, arb, fmpq
 
@@ -15,12 +15,16 @@ def exact_ball(value: Fraction) -> arb:
     return arb(fmpq(value.numerator, value.denominator))
 
 
+@cache
 def has_poles(name: str) -> bool:
-    return name[0] in "GQ"
+    """Say whether a formula divides by cos L, which Arb knows to be 0 at l/λ = ¼."""
+    return not all(part.is_finite() for part in Point(Fraction(1, 4), True).parts(name))
 
 
+@cache
 def has_logarithm(name: str) -> bool:
-    return name == "Ci" or "asym" in name
+    """Say whether a formula is infinite at 0."""
+    return not all(part.is_finite() for part in Point(Fraction(0), False).parts(name))
 
 
 def is_pole(name: str, value: Fraction, in_wavelengths: bool) -> bool:

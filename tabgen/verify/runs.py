@@ -17,6 +17,7 @@ from tabgen.tabulation.layout import Layout
 from tabgen.tabulation.read.opening import Batch
 from tabgen.verify import columns
 from tabgen.verify.arb_formulas import has_logarithm, has_poles
+from tabgen.verify.arb_series import Expansion
 from tabgen.verify.columns import Flags
 from tabgen.verify.taylor_models import EvenRun, Run, ScatteredRun, centre_of, enclose
 
@@ -80,6 +81,8 @@ def proved_values_at(layout: Layout, batch: Batch, points: Sequence[Fraction | N
 
 def _proved_rows(layout: Layout, batch: Batch, rows: Sequence[int], whole: Run) -> Flags:
     is_proved, first = np.zeros(batch.rows, bool), 0
+    if not all(hasattr(Expansion, function.name) for function in layout.functions):
+        return is_proved
     has_log = any(has_logarithm(function.name) for function in layout.functions)
     for run, has_model in _short_runs(whole, has_log):
         if has_model:

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from tabgen.engine.balls import Balls
 from tabgen.engine.complex_balls import Pair
 from tabgen.engine.dense.double_double import DoubleBalls
-from tabgen.engine.rounding import Interval, round_double
+from tabgen.engine.intervals import Interval
+from tabgen.engine.rounding import round_double
 
 BITS = 8
 balls = st.builds(

@@ -13,7 +13,7 @@ from tabgen.engine.dense import double_terms
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import anchors
 from tabgen.engine.dense.double_values import enclose_doubles
-from tabgen.engine.functions import FUNCTIONS, INTEGRALS
+from tabgen.engine.functions import FUNCTIONS, SI
 from tabgen.engine.terms import PointTerms
 from tabgen.verify.arb_formulas import Point
 from tests.support import fraction_of, true_parts
@@ -130,4 +130,4 @@ def test_double_double_enclosures(function, unit):
 def test_those_enclosures_have_little_to_spare(monkeypatch, name, value):
     monkeypatch.setattr(double_terms, name, value)
     with pytest.raises(AssertionError):
-        assert_double_balls_enclose(INTEGRALS[0], np.linspace(0.26, 0.74, 100), "radians")
+        assert_double_balls_enclose(SI, np.linspace(0.26, 0.74, 100), "radians")

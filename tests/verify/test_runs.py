@@ -16,7 +16,7 @@ from tabgen.verify import columns, rows, taylor_models
 from tabgen.verify.arb_formulas import Point
 from tabgen.verify.arb_series import Envelope, Expansion
 from tabgen.verify.taylor_models import Enclosures, EvenRun, ScatteredRun, enclose
-from tests.support import TABLES, fraction_of, rounded
+from tests.support import TABLES, WITH_FORMULAS, fraction_of, rounded
 
 
 def worst_share_of_the_bound(function, run, terms, bits):
@@ -33,7 +33,7 @@ def worst_share_of_the_bound(function, run, terms, bits):
     return max(shares)
 
 
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+@pytest.mark.parametrize("function", WITH_FORMULAS, ids=lambda function: function.name)
 @pytest.mark.parametrize("in_wavelengths", [False, True])
 @pytest.mark.parametrize(("terms", "bits"), [(2, 60), (3, 60), (6, 60), (12, 6), (40, 100)])
 def test_the_enclosures_hold_at_low_order_and_precision(function, in_wavelengths, terms, bits):
@@ -68,7 +68,7 @@ def test_the_bound_covers_the_worst_coefficients_and_the_floors(bits):
             assert bound / 4 < max(errors) <= bound
 
 
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+@pytest.mark.parametrize("function", WITH_FORMULAS, ids=lambda function: function.name)
 def test_without_the_remainder_they_do_not(function, monkeypatch):
     error = taylor_models._error
     monkeypatch.setattr(taylor_models, "_error", lambda terms, _, bits: error(terms, arb(0), bits))

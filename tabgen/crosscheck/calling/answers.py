@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from tabgen._errors import quoted
 from tabgen.crosscheck.calling.user_code import UserFunction, describe
 from tabgen.crosscheck.user_numbers import exact_number
-from tabgen.engine.functions import SICI, Function
+from tabgen.engine.functions import Function, pair_of
 from tabgen.reader.numerals import two_parts
 
 Part = float | np.floating[Any] | Fraction
@@ -29,7 +29,7 @@ class Masked(NamedTuple):
 
 class Numbers(NamedTuple):
     parts: tuple[Part, ...]
-    # It was taken from a pair (Si, Ci).
+    # It was taken from a pair such as (Si, Ci).
     is_of_pair: bool = False
 
 
@@ -77,7 +77,7 @@ def answer_array(user_function: UserFunction, declared: Function, x: NDArray[Any
     except (Exception, SystemExit) as error:
         return TakesNoArrays(f"rejects an array ({describe(error)})")
 
-    may_be_pair = declared.is_complex or declared in SICI
+    may_be_pair = declared.is_complex or bool(pair_of(declared))
     # Axes of length 1 carry nothing, so a column of results is as good as a row.
     shape = tuple(length for length in results.shape if length != 1)
     if len(x) > 1 and (shape == () or (may_be_pair and shape == (2,) and len(x) > 2)):
@@ -94,7 +94,7 @@ def answer_array(user_function: UserFunction, declared: Function, x: NDArray[Any
             return Floats(results, is_of_pair=False)
         return [_as_answer(declared, list(pair)) for pair in zip(*results, strict=True)]
     if is_pair:
-        results = results[SICI.index(declared)]
+        results = results[pair_of(declared).index(declared)]
 
     if _are_floats(results, "efdgFDG" if declared.is_complex else "efdg"):
         parts = [results.real, results.imag] if declared.is_complex else [results]
@@ -124,8 +124,8 @@ def _parts_of(declared: Function, result: Any, is_of_pair: bool) -> Numbers | Ma
         return Numbers((result,), is_of_pair)
     if isinstance(result, np.ndarray):
         result = list(result.ravel())
-    if isinstance(result, tuple | list) and len(result) == 2 and declared in SICI:
-        return _parts_of(declared, result[SICI.index(declared)], is_of_pair=True)
+    if isinstance(result, tuple | list) and len(result) == 2 and bool(pair_of(declared)):
+        return _parts_of(declared, result[pair_of(declared).index(declared)], is_of_pair=True)
     if isinstance(result, list) and len(result) == 1 and result[0] is not np.ma.masked:
         return _parts_of(declared, result[0], is_of_pair)
     if _has_mask(result):

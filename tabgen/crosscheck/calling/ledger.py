@@ -10,6 +10,7 @@ from tabgen._progress import Progress
 from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Answer, Floats, Lost, Masked, Raised
 from tabgen.crosscheck.subject import Subject
+from tabgen.engine.functions import pair_remark
 
 # Each lost call costs a new process. Calling ends after this many, or this many in a row.
 MOST_LOST, MOST_LOST_IN_A_ROW = 20, 5
@@ -85,5 +86,5 @@ class Ledger:
                 lost[row] = f"the {noun} {answer.cause}"
 
         if has_pairs:
-            source += " (a pair taken as (Si, Ci))"
+            source += f" ({pair_remark(self._subject.function)})"
         return Called(source, got, raised, lost | unanswered, self.notes, self.faults, took_arrays)

@@ -1,4 +1,4 @@
-"""Known libraries as callables. M, G and Q are the plain formulas on a library's Si and Ci."""
+"""Known libraries as callables. What a library lacks is the plain formula on its Si and Ci."""
 
 import ctypes
 import ctypes.util
@@ -7,7 +7,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from importlib import import_module
 from types import SimpleNamespace
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import mpmath
 import numpy as np
@@ -21,11 +21,11 @@ from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,
     CI,
     CIN,
-    INTEGRALS,
     SI,
     VECTOR_FUNCTIONS,
     Function,
     names_of,
+    pair_of,
 )
 from tabgen.engine.number_formats import Format
 
@@ -33,12 +33,26 @@ LIBRARIES = ("scipy", "mpmath", "gsl", "tabgen")
 _ARGUMENT_BITS = 128
 
 
+class _Names(NamedTuple):
+    scipy: str
+    gsl: str
+    mpmath: str
+
+
+# What the libraries call each function.
+_NAMES = {
+    "Si": _Names("sici", "gsl_sf_Si", "si"),
+    "Ci": _Names("sici", "gsl_sf_Ci", "ci"),
+}
+
+
 def library_function(library: str, function: Function, form: Format) -> tuple[UserFunction, str]:
     """Give the callable, and the library's name and version."""
     name = library.lower()
     if name not in LIBRARIES:
         raise InputError(f"unknown library {quoted(library)}; choose from {', '.join(LIBRARIES)}")
-    offered = ANTENNA_FUNCTIONS if name == "tabgen" else VECTOR_FUNCTIONS
+    known = [each for each in VECTOR_FUNCTIONS if each.name in _NAMES or each.formula]
+    offered = ANTENNA_FUNCTIONS if name == "tabgen" else known
     if function not in offered:
         names = ", ".join(names_of(offered))
         raise InputError(f"the library {name} has no {function.name}; it has {names}")
@@ -51,11 +65,13 @@ def library_function(library: str, function: Function, form: Format) -> tuple[Us
 
 def _plain_formula(tools: Any, function: Function, x: Any) -> Any:
     def cin(u: Any) -> Any:
-        return tools.euler + tools.log(abs(u)) - tools.ci(abs(u))
+        return tools.euler + tools.log(abs(u)) - tools.routine(CI)(abs(u))
 
-    if function in INTEGRALS:
-        return {SI: tools.si, CI: tools.ci, CIN: cin}[function](x)
-    a, b, d = (m_from_integrals(cin(u), tools.si(u)) for u in (x, 2 * x, 4 * x))
+    if function.name in _NAMES:
+        return tools.routine(function)(x)
+    if function == CIN:
+        return cin(x)
+    a, b, d = (m_from_integrals(cin(u), tools.routine(SI)(u)) for u in (x, 2 * x, 4 * x))
     terms = known_terms(x, tools.sin(x), tools.cos(x), a, b, d, tools.ln2)
     return function.evaluate(cast(AllTerms, terms))
 
@@ -66,19 +82,23 @@ def _as_floats(x: Any) -> Any:
     return np.float64(x) if is_wide else x
 
 
-def _with_numpy(title: str, si: UserFunction, ci: UserFunction) -> Any:
+def _with_numpy(title: str, routine: Callable[[Function], UserFunction]) -> Any:
     elementary = {"log": np.log, "sin": np.sin, "cos": np.cos, "convert": _as_floats}
     constants = {"euler": np.euler_gamma, "ln2": math.log(2)}
-    return SimpleNamespace(title=title, si=si, ci=ci, **elementary, **constants)
+    return SimpleNamespace(title=title, routine=routine, **elementary, **constants)
 
 
 def _scipy() -> Any:
     try:
-        sici = import_module("scipy.special").sici
+        special = import_module("scipy.special")
     except ImportError as error:
         raise MissingExtraError("cannot import SciPy: pip install scipy") from error
-    title = f"SciPy {import_module('scipy').__version__}"
-    return _with_numpy(title, lambda x: sici(x)[0], lambda x: sici(x)[1])
+
+    def routine(function: Function) -> UserFunction:
+        ufunc, pair = getattr(special, _NAMES[function.name].scipy), pair_of(function)
+        return lambda x: ufunc(x)[pair.index(function)] if pair else ufunc(x)
+
+    return _with_numpy(f"SciPy {import_module('scipy').__version__}", routine)
 
 
 def _gsl() -> Any:
@@ -91,12 +111,12 @@ def _gsl() -> Any:
     # GSL's own handler aborts the process.
     gsl.gsl_set_error_handler_off()
 
-    def wrap(name: str) -> Callable[[Any], Any]:
-        routine = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)((name, gsl))
-        return np.vectorize(routine, otypes=[float])
+    def routine(function: Function) -> UserFunction:
+        signature = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)
+        return np.vectorize(signature((_NAMES[function.name].gsl, gsl)), otypes=[float])
 
     version = (ctypes.c_char_p.in_dll(gsl, "gsl_version").value or b"").decode()
-    return _with_numpy(f"GSL {version}", wrap("gsl_sf_Si"), wrap("gsl_sf_Ci"))
+    return _with_numpy(f"GSL {version}", routine)
 
 
 def _mpmath(form: Format) -> Any:
@@ -113,9 +133,10 @@ def _mpmath(form: Format) -> Any:
         with context.extraprec(_ARGUMENT_BITS):
             return context.mpf(held.numerator) / held.denominator
 
-    names = ("si", "ci", "log", "sin", "cos", "euler", "ln2")
+    names = ("log", "sin", "cos", "euler", "ln2")
     return SimpleNamespace(
         title=f"mpmath {mpmath.__version__}",
         convert=convert,
+        routine=lambda function: getattr(context, _NAMES[function.name].mpmath),
         **{name: getattr(context, name) for name in names},
     )

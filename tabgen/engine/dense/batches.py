@@ -1,12 +1,14 @@
-"""Correctly rounded cells in whole numbers, a batch at a time. They are those of `round_points`.
+"""The way in Python's integers, a batch of rows at a time, for functions that have a formula.
 
 This is the quickest way for hundreds of digits, for huge arguments, and for a few dozen rows.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+
+import numpy as np
 
 from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import Unit
@@ -14,8 +16,9 @@ from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT
 from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
+from tabgen.engine.dense.cell_arrays import Decided, as_arrays
+from tabgen.engine.dense.points import Points
 from tabgen.engine.functions import Function
-from tabgen.engine.pointwise import Cells, round_points
 
 # For the radius that the formulas build up, and for values well below 1.
 _MARGIN_BITS = 32
@@ -28,27 +31,15 @@ _FEWEST_POINTS = 6
 _FEWEST_TO_AN_ANCHOR = 3
 
 
-def round_batch(
-    functions: Sequence[Function],
-    points: Sequence[Fraction],
-    unit: Unit,
-    digits: int,
-) -> list[Cells]:
-    """Give a column for each part of each function; its cells are None where that is infinite."""
-    count = len(points)
-    columns = [Cells([None] * count, [None] * count) for each in functions for _ in each.parts]
-    for bits, rows in _rows_by_precision(functions, points, digits).items():
-        group = [points[row] for row in rows]
-        if not _repay_their_anchors(group, unit):
-            continue
-        estimates = estimate(functions, group, unit, bits, digits)
-        rounded = round_quotients(functions, estimates, 1 << bits, digits)
-        if len(rows) == count:
-            columns = rounded
-        else:
-            _scatter(rounded, rows, columns)
-    _mend(functions, columns, points, unit, digits)
-    return columns
+def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
+    """Yield batches of rows with the cells that they decide."""
+    fractions = points.fractions()
+    for bits, rows in _rows_by_precision(functions, fractions, digits).items():
+        group = [fractions[row] for row in rows]
+        if _repay_their_anchors(group, points.unit):
+            estimates = estimate(functions, group, points.unit, bits, digits)
+            rounded = round_quotients(functions, estimates, 1 << bits, digits)
+            yield np.array(rows), [as_arrays(cells, digits) for cells in rounded]
 
 
 def estimate(
@@ -63,38 +54,12 @@ def estimate(
     return [Estimates(list(map(integer, part.middles)), integer(part.radius)) for part in parts]
 
 
-def _mend(
-    functions: Sequence[Function],
-    columns: Sequence[Cells],
-    points: Sequence[Fraction],
-    unit: Unit,
-    digits: int,
-) -> None:
-    """Decide the undecided cells point by point, and there only the functions that need it."""
-    rest = iter(columns)
-    columns_of = {function: [next(rest) for _ in function.parts] for function in functions}
-    undecided: dict[int, dict[Function, None]] = defaultdict(dict)
-    for function, parts in columns_of.items():
-        for cells in (cells for part in parts for cells in part if None in cells):
-            for row in (row for row, cell in enumerate(cells) if cell is None):
-                undecided[row][function] = None
-    for row, needed in undecided.items():
-        exact = round_points(list(needed), [points[row]], unit, digits)
-        _scatter(exact, [row], [part for function in needed for part in columns_of[function]])
-
-
 def _repay_their_anchors(points: Sequence[Fraction], unit: Unit) -> bool:
     per_unit = ANCHORS_PER_UNIT[unit]
     indices = {x.numerator * per_unit // x.denominator for x in points}
     # Far out, an anchor needs more bits than a point on its own does.
     each = _FEWEST_TO_AN_ANCHOR + max(map(abs, indices)).bit_length() // _BITS_STEP
     return len(points) >= max(_FEWEST_POINTS, each * len(indices))
-
-
-def _scatter(sources: Sequence[Cells], rows: Sequence[int], targets: Sequence[Cells]) -> None:
-    for source, target in zip(sources, targets, strict=True):
-        for row, text, double in zip(rows, *source, strict=True):
-            target.texts[row], target.doubles[row] = text, double
 
 
 def _rows_by_precision(

@@ -9,10 +9,11 @@ from operator import mul, rshift
 from typing import NamedTuple
 
 from tabgen.engine.functions import Function
+from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific
 from tabgen.engine.pointwise import Cells
 from tabgen.engine.primitives import whole
-from tabgen.engine.rounding import DOUBLE_BITS, Interval, bits_for, round_double
+from tabgen.engine.rounding import DOUBLE_BITS, bits_for, round_double
 
 # About one cell in 2**(this − 3) stays undecided.
 _SPARE_BITS = 22

@@ -1,6 +1,6 @@
 """A column of cells as arrays, from which a file's bytes come without a loop in Python."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from tabgen.engine.pointwise import Cells
 
 # Beside its digits a value has a sign, a point, and an ending such as e-2800.
 _MARGIN = 8
+Rows = NDArray[np.intp]
 
 
 class CellArrays(NamedTuple):
@@ -18,8 +19,15 @@ class CellArrays(NamedTuple):
     # NaN where there is no value.
     doubles: Doubles
 
-    def put(self, rows: Any, cells: "CellArrays") -> None:
-        self.texts[rows], self.doubles[rows] = cells
+    def put(self, rows: Rows, cells: "CellArrays") -> None:
+        """Put those of the cells that have a value into these rows."""
+        is_open = np.isnan(cells.doubles)
+        kept = ~is_open if is_open.any() else slice(None)
+        self.texts[rows[kept]], self.doubles[rows[kept]] = cells.texts[kept], cells.doubles[kept]
+
+
+# Some rows, and their cells for each part of each function. An undecided cell's double is NaN.
+Decided = tuple[Rows, list[CellArrays]]
 
 
 def empty_cells(rows: int, digits: int) -> CellArrays:
@@ -28,4 +36,5 @@ def empty_cells(rows: int, digits: int) -> CellArrays:
 
 def as_arrays(cells: Cells, digits: int) -> CellArrays:
     texts = as_characters([text or "" for text in cells.texts], digits + _MARGIN)
-    return CellArrays(texts, np.array(cells.doubles, float))
+    has_text = texts[:, 0] != 0
+    return CellArrays(texts, np.where(has_text, np.array(cells.doubles, float), np.nan))

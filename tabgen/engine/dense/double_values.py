@@ -32,7 +32,7 @@ def enclose_doubles(
     `x` is within the function's domain, or not finite. On a pole a radius is infinite or NaN.
     """
     rows = _rows_worth_it(x, unit)
-    if len(rows) < FEWEST_POINTS:
+    if len(rows) < FEWEST_POINTS or function.formula is None:
         return
     tables = DoubleTables(x[rows], unit)
     for first in range(0, len(rows), _PIECE):

@@ -14,7 +14,8 @@ from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import QUANTITY_UNITS, Argument, Unit, one_unit
 from tabgen.engine.dense.double_values import FEWEST_POINTS, enclose_doubles
 from tabgen.engine.functions import Function, find_function
-from tabgen.engine.rounding import DOUBLE_BITS, Interval, round_double
+from tabgen.engine.intervals import Interval
+from tabgen.engine.rounding import DOUBLE_BITS, round_double
 
 
 @in_default_modes

@@ -10,8 +10,9 @@ from tabgen._errors import FileError, InputError, quoted
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import L_ITSELF
+from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
-from tabgen.engine.rounding import Interval, bits_for, decimal_context, round_decimal, round_double
+from tabgen.engine.rounding import bits_for, decimal_context, round_decimal, round_double
 from tabgen.tabulation.read.opening import StoredTable
 
 

@@ -10,14 +10,15 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import islice, pairwise
+from itertools import islice
 
 import numpy as np
 
+from tabgen._roots import illinois
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.dense.nearest import nearest
-from tabgen.engine.functions import CI, INTEGRALS, L_ITSELF, Function
+from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
 from tabgen.tabulation.vectors.regions import ROWS, Regions
@@ -110,7 +111,7 @@ def hard_arguments(function: Function, form: Format = FLOAT64) -> Regions:
 
 
 def _hard_doubles(function: Function) -> Regions:
-    choice, is_integral = _Choice(function, FLOAT64), function in INTEGRALS
+    choice, is_integral = _Choice(function, FLOAT64), not function.is_of_length
     add, binades = choice.add, choice.binades
     top = 1024 if is_integral else _LARGEST_ANTENNA_POWER
     choice.add_landmarks((-(2**32), -4096, 256, 2**24), top)
@@ -127,7 +128,7 @@ def _hard_doubles(function: Function) -> Regions:
 
 def _hard_float32(function: Function) -> Regions:
     """Choose hard arguments among float32's numbers, with some whose values lie near its ties."""
-    choice, is_integral = _Choice(function, FLOAT32), function in INTEGRALS
+    choice, is_integral = _Choice(function, FLOAT32), not function.is_of_length
     add, binades = choice.add, choice.binades
     top = 127 if is_integral else _LARGEST_FLOAT32_ANTENNA_POWER
     choice.add_landmarks((-4096, -64, 16, 512), top)
@@ -149,7 +150,7 @@ def _hard_float32(function: Function) -> Regions:
 def switches(function: Function, below: float = math.inf) -> Iterator[float]:
     """Yield the arguments at which a library may change its method."""
     # M, G and Q call Si and Ci at L, 2L and 4L.
-    for divisor in (1,) if function in INTEGRALS else (1, 2, 4):
+    for divisor in (1, 2, 4) if function.is_of_length else (1,):
         yield from (switch / divisor for switch in _SWITCHES if switch < below)
 
 
@@ -175,18 +176,8 @@ def _radians(l_over_lambda: Fraction) -> float:
 
 
 def _zeros(function: Function) -> Iterator[float]:
-    """Yield doubles next to the first zeros of each part. M, Si and Cin have none but 0."""
-    if function == CI:
-        edges = [0.5, *(k * math.pi + 1.5 for k in range(30))]
-        far = [(k * math.pi - 1, k * math.pi + 1) for k in (100, 1000, 10**4, 10**6, 10**9)]
-        brackets = [*pairwise(edges), *far]
-    elif function.has_poles:
-        # No bracket holds a pole, where a part could change sign without a zero.
-        edges = [(k + 0.5) * math.pi / 6 for k in range(72)]
-        brackets = [pair for k, pair in enumerate(pairwise(edges)) if k % 6 != 2]
-    else:
-        return
-
+    """Yield doubles next to the first zeros of each part."""
+    brackets = function.landmarks.brackets
     values = {x: _nearest(function, x) for bracket in brackets for x in bracket}
     for part in range(len(function.parts)):
         crossings = (
@@ -198,14 +189,6 @@ def _zeros(function: Function) -> Iterator[float]:
             yield _find_zero(function, part, *crossing)
 
 
-def _find_zero(
-    function: Function, part: int, old: float, old_value: float, new: float, new_value: float
-) -> float:
-    """Find a zero by the Illinois method, until the bracket has no room for the next guess."""
-    while True:
-        guess = new - new_value * (new - old) / (new_value - old_value)
-        if not min(old, new) < guess < max(old, new):
-            return guess
-        value = _nearest(function, guess)[part]
-        old, old_value = (new, new_value) if value * new_value < 0 else (old, old_value / 2)
-        new, new_value = guess, value
+def _find_zero(function: Function, part: int, *bracket: float) -> float:
+    """Find a part's zero from a bracket of two arguments, each followed by its value."""
+    return illinois(lambda x: _nearest(function, x)[part], *bracket)

@@ -10,7 +10,7 @@ import numpy as np
 from tabgen._arrays import Doubles
 from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_EXPONENT, RADIANS, Argument
 from tabgen.engine.dense.nearest import nearest
-from tabgen.engine.functions import INTEGRALS, L_ITSELF, Function
+from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT64, Format, log2_floor
 from tabgen.engine.pointwise import true_parts
 from tabgen.tabulation.vectors.regions import LANDMARKS, ROWS, Regions, region_by_size
@@ -81,7 +81,7 @@ def widened(function: Function, form: Format, doubles: Regions) -> Regions:
         del chosen[x]
     for count in range(ROWS - len(chosen)):
         power = 1025 + int(draws.random() * (FARTHEST_POWER - 1025))
-        is_huge = count < _FAR_OUT and function in INTEGRALS
+        is_huge = count < _FAR_OUT and not function.is_of_length
         significand = 1 + Fraction(draws.random()) + Fraction(draws.random()) / 2**60
         x = _rounded(form, significand * Fraction(2) ** (power if is_huge else -power))
         chosen[x] = region_by_size(log2_floor(x), form.least_exponent)

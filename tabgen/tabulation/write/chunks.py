@@ -10,8 +10,8 @@ from tabgen._arrays import as_characters
 from tabgen._floating_point import in_default_modes
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.cell_arrays import CellArrays
-from tabgen.engine.dense.columns import round_columns
 from tabgen.engine.dense.points import Points, of_fractions, of_integers
+from tabgen.engine.dense.ways import round_columns
 from tabgen.engine.functions import L_ITSELF
 from tabgen.engine.pointwise import AT_A_POLE, split_value
 from tabgen.engine.rounding import scientific_fraction

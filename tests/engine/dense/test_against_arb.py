@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 
 import tabgen
-from tabgen.engine.dense.batches import round_batch
 from tabgen.engine.functions import FUNCTIONS, SI
-from tests.support import rounded, true_parts
+from tests.support import round_batch, rounded, true_parts
 
 EVERY_FUNCTION = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
 UNITS = pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])

@@ -6,23 +6,25 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tabgen.engine.dense import batches
+from tabgen.engine.dense import batches, ways
 from tabgen.engine.dense.bulk_rounding import Estimates, round_quotients, round_run, trusted_bits
-from tabgen.engine.functions import ANTENNA_FUNCTIONS, FUNCTIONS, G0, SI, M
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, G0, SI, M
 from tabgen.engine.pointwise import round_points
-from tests.support import rounded, true_parts
+from tests.support import WITH_FORMULAS, round_batch, rounded, true_parts
 
 
 @pytest.fixture
 def one_by_one(monkeypatch):
     """For each row that had to be decided on its own, the functions that needed it."""
     rows = []
-    monkeypatch.setattr(batches, "round_points", lambda *a: rows.append(a[0]) or round_points(*a))
+    monkeypatch.setattr(
+        ways, "round_points", lambda *a: rows.extend([list(a[0])] * len(a[1])) or round_points(*a)
+    )
     return rows
 
 
 def assert_paths_agree(functions, points, unit, digits):
-    found = batches.round_batch(functions, points, unit, digits)
+    found = round_batch(functions, points, unit, digits)
     # As text, so that the signs of zeros count.
     assert repr(found) == repr(round_points(functions, points, unit, digits))
 
@@ -36,7 +38,7 @@ def test_a_near_tie_is_decided_on_its_own_for_its_function_alone(one_by_one):
 
 @settings(max_examples=40)
 @given(
-    st.lists(st.sampled_from(FUNCTIONS), min_size=1, max_size=3, unique=True),
+    st.lists(st.sampled_from(WITH_FORMULAS), min_size=1, max_size=3, unique=True),
     st.lists(st.fractions(0, 12, max_denominator=10**30), min_size=4, max_size=9),
     st.sampled_from([1, 1, Fraction(1, 10**9), 10**25]),
     st.sampled_from(["radians", "l_over_lambda"]),
@@ -50,7 +52,7 @@ def test_batches_give_the_same_cells(functions, points, scale, unit, digits):
 
 def test_scattered_points_are_decided_in_batches(one_by_one):
     points = [Fraction(k * k, 49_999) for k in range(22, 400)]
-    columns = batches.round_batch(ANTENNA_FUNCTIONS, points, "l_over_lambda", 40)
+    columns = round_batch(ANTENNA_FUNCTIONS, points, "l_over_lambda", 40)
     assert Fraction(columns[7].texts[99]) == rounded(true_parts("G2", points[99], True, 200)[1], 40)
     assert len(one_by_one) < 10
 

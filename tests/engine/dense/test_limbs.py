@@ -11,17 +11,19 @@ import pytest
 from flint import ctx
 
 from tabgen.engine.complex_balls import parts_of
-from tabgen.engine.dense import columns
+from tabgen.engine.dense import batches, ways
 from tabgen.engine.dense.limbs import rounding, terms
 from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Limbs, dropped
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
 from tabgen.engine.dense.points import of_fractions
-from tabgen.engine.functions import ANTENNA_FUNCTIONS, FUNCTIONS, find_functions
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions
 from tabgen.verify.arb_formulas import Point, is_pole
-from tests.support import fraction_of, rounded, true_parts
+from tests.support import WITH_FORMULAS, fraction_of, rounded, true_parts
 
 UNITS = pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
-EVERY_FUNCTION = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+EVERY_FUNCTION = pytest.mark.parametrize(
+    "function", WITH_FORMULAS, ids=lambda function: function.name
+)
 
 
 def unit_of(count):
@@ -325,13 +327,18 @@ def test_a_value_that_rounds_up_to_a_power_of_ten():
 @pytest.fixture
 def left_over(monkeypatch):
     """The points that the limbs have left to the batches."""
-    points, round_batch = [], columns.round_batch
-    monkeypatch.setattr(columns, "round_batch", lambda *a: points.extend(a[1]) or round_batch(*a))
+    points = []
+
+    def decide(functions, offered, digits):
+        points.extend(offered.fractions())
+        return batches.decide(functions, offered, digits)
+
+    monkeypatch.setattr(ways, "WAYS", (*ways.WAYS[:-1], ways.Way(lambda _: True, decide)))
     return points
 
 
 def assert_columns_are_true(functions, points, unit, digits, every=1):
-    found = iter(columns.round_columns(functions, of_fractions(points, unit), digits).columns)
+    found = iter(ways.round_columns(functions, of_fractions(points, unit), digits).columns)
     in_wavelengths = unit == "l_over_lambda"
     for function in functions:
         parts = [(texts_of(cells), cells.doubles) for cells in islice(found, len(function.parts))]

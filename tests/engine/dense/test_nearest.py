@@ -9,7 +9,7 @@ from flint import arb, ctx
 import tabgen
 from tabgen.engine.dense import double_values, nearest
 from tabgen.engine.functions import VECTOR_FUNCTIONS, names_of
-from tabgen.engine.rounding import Interval
+from tabgen.engine.intervals import Interval
 from tests.support import fraction_of, true_complex, true_parts
 
 NAMES = pytest.mark.parametrize("name", names_of(VECTOR_FUNCTIONS))

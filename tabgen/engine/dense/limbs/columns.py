@@ -1,13 +1,8 @@
-"""Correctly rounded columns at any points, by the quickest way. They are those of `round_points`.
-
-Limbs do nearly all the work. The rows that they leave go in batches of whole numbers, and the rows
-that those leave go one by one.
-"""
+"""The way for many rows of functions that have a formula: which it takes, in how many limbs."""
 
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,16 +10,12 @@ from numpy.typing import NDArray
 from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import L_OVER_LAMBDA
 from tabgen.engine.complex_balls import parts_of
-from tabgen.engine.dense.batches import round_batch
-from tabgen.engine.dense.cell_arrays import CellArrays, as_arrays, empty_cells
+from tabgen.engine.dense.cell_arrays import CellArrays, Decided, Rows
 from tabgen.engine.dense.limbs.arithmetic import DIGITS
-from tabgen.engine.dense.limbs.products import WrongProductError
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
 from tabgen.engine.dense.limbs.terms import LimbTerms, anchor_indices
 from tabgen.engine.dense.points import Points
 from tabgen.engine.functions import Function
-
-Rows = NDArray[np.intp]
 
 # All of these affect speed and memory only.
 # For the radius that the formulas build up, for values well below 1, and for near ties.
@@ -38,33 +29,6 @@ _FEWEST_ROWS, _FEWEST_TO_AN_ANCHOR = 32, 3
 _LIMBS_AT_ONCE = 48_000
 # Beside a pole or a zero, many rows are undecided. They are tried again with this many more limbs.
 _MORE_LIMBS, _TRIES = 4, 3
-
-
-class Rounded(NamedTuple):
-    columns: list[CellArrays]
-    # The BLAS gave a wrong product, so some of the rows were computed without it.
-    has_blas_failed: bool
-
-
-def round_columns(functions: Sequence[Function], points: Points, digits: int) -> Rounded:
-    """Give a column for each part of each function; its cells are empty where that is infinite."""
-    owners = [function for function in functions for _ in function.parts]
-    columns = [empty_cells(len(points), digits) for _ in owners]
-    has_blas_failed = False
-    if len(points) >= _FEWEST_ROWS:
-        try:
-            _fill_from_limbs(functions, points, digits, columns)
-        except WrongProductError:
-            has_blas_failed = True
-
-    is_open = np.isnan([cells.doubles for cells in columns])
-    if len(rows := np.flatnonzero(is_open.any(axis=0))):
-        needed = dict.fromkeys(owners[place] for place in np.flatnonzero(is_open.any(axis=1)))
-        exact = round_batch(list(needed), points.at(rows).fractions(), points.unit, digits)
-        targets = (cells for cells, owner in zip(columns, owners, strict=True) if owner in needed)
-        for target, cells in zip(targets, exact, strict=True):
-            target.put(rows, as_arrays(cells, digits))
-    return Rounded(columns, has_blas_failed)
 
 
 def round_in_limbs(
@@ -81,12 +45,15 @@ def round_in_limbs(
     inverse = reciprocal(terms.c * terms.c) if has_poles else None
     for function in functions:
         for part in parts_of(function.pole_free(terms)):
-            yield round_limbs(part, digits, inverse if function.has_poles else None)
+            cells = round_limbs(part, digits, inverse if function.has_poles else None)
+            # A constant part has a single row.
+            yield CellArrays(*(np.broadcast_to(x, (len(points), *x.shape[1:])) for x in cells))
 
 
-def _fill_from_limbs(
-    functions: Sequence[Function], points: Points, digits: int, columns: Sequence[CellArrays]
-) -> None:
+def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
+    """Yield pieces of rows with the cells that limbs decide."""
+    if len(points) < _FEWEST_ROWS:
+        return
     needs, tries = _limbs_needed(functions, points, digits), np.zeros(len(points), int)
     rows = np.empty(0, np.intp)
     while (count := needs.min()) <= _MOST_LIMBS:
@@ -98,11 +65,9 @@ def _fill_from_limbs(
 
         for piece in _pieces(points, rows, int(count)):
             with contextlib.suppress(OverflowError):
-                found = round_in_limbs(functions, points.at(piece), digits, int(count))
-                is_open = np.zeros(len(piece), bool)
-                for column, cells in zip(columns, found, strict=True):
-                    column.put(piece, cells)
-                    is_open |= np.isnan(cells.doubles)
+                found = list(round_in_limbs(functions, points.at(piece), digits, int(count)))
+                yield piece, found
+                is_open = np.isnan([cells.doubles for cells in found]).any(axis=0)
                 tries[piece] += 1
                 needs[piece[is_open & (tries[piece] < _TRIES)]] = count + _MORE_LIMBS
         rows = rows[:0]
