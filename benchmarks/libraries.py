@@ -29,6 +29,7 @@ def row(library: str, function: str) -> list[str]:
 
 def main() -> None:
     cases = [*product(("scipy", "gsl", "mpmath"), ("Si", "Ci", "G0")), ("tabgen", "G0")]
+    cases += product(("scipy", "gsl"), ("Ei", "E1", "Shi", "Chi"))
     header = ["library", "function", "correctly rounded", "median ULP", "max ULP in the bulk"]
     table = markdown_table([*header, "max ULP", "at x", "NaN/inf"], [row(*case) for case in cases])
     write_section("crosscheck.md", "libraries", table)

@@ -7,11 +7,11 @@ from typer import Argument, Option
 from tabgen._errors import printable
 from tabgen.cli.options import Precision, Thorough
 from tabgen.engine.arguments import RADIANS, check_unit
-from tabgen.engine.functions import VECTOR_FUNCTIONS, find_function, names_of
+from tabgen.engine.functions import FUNCTIONS, find_function, names_of
 
 
 def vectors(
-    function: Annotated[str, Argument(help=f"One of {', '.join(names_of(VECTOR_FUNCTIONS))}.")],
+    function: Annotated[str, Argument(help=f"One of {', '.join(names_of(FUNCTIONS))}.")],
     out: Annotated[
         Path | None,
         Option(
@@ -40,7 +40,7 @@ def vectors(
     from tabgen.tabulation.catalogue.vector_sets import Vectors
     from tabgen.tabulation.export.vectors import as_csv, export
 
-    declared, form = find_function(function, VECTOR_FUNCTIONS), choose_format(precision, None)
+    declared, form = find_function(function), choose_format(precision, None)
     chosen = Vectors(declared, form, count, check_unit(unit), thorough)
     if out is None:
         # As bytes, so that Windows leaves the line ends alone.

@@ -56,7 +56,7 @@ def _lines(proved: "Proof") -> list[str]:
     layout, stated_rows, *_ = proved.table.description
     caveats = [] if stated_rows else ["a lone CSV file states no grid to check"]
     if layout.is_vectors:
-        caveats.append("the regions switch, zero and pole are labels, and not proved")
+        caveats.append("regions such as switch and zero are labels, and not proved")
     if added := proved.table.added_columns:
         caveats.append(f"not proved are the added columns {quoted(', '.join(added))}")
     remark = f" ({'; '.join(caveats)})" if caveats else ""

@@ -106,7 +106,7 @@ def _vectors(subject: Subject, is_thorough: bool) -> tuple[NDArray[Any], Codes]:
     points = form.as_array(list(labels))
     regions = find_regions(subject, points)
     for row, label in enumerate(labels.values()):
-        if label:
+        if label and regions[row] != OUTSIDE_DOMAIN:
             regions[row] = REGIONS.index(label)
     return points, regions
 

@@ -54,6 +54,10 @@ _LOOKALIKES = {
         functions.CIN: "the values of Cin, which is ln γx − Ci",
     },
     functions.CIN: {functions.CI: "the values of Ci, which is ln γx − Cin"},
+    functions.EI: {functions.E1: "the values of E1, which some libraries call expint"},
+    functions.E1: {functions.EI: "the values of Ei, which some libraries call expint"},
+    functions.SHI: {functions.CHI: "the values of Chi, as if Shi and Chi were swapped"},
+    functions.CHI: {functions.SHI: "the values of Shi, as if Shi and Chi were swapped"},
 }
 _WRONG_UNIT = {
     L_OVER_LAMBDA: "the argument taken as l/λ, not as L in radians",
@@ -90,6 +94,8 @@ def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[
     with np.errstate(invalid="ignore"):
         # Where neither rounding errors nor cancellation could hide the formula.
         usable = np.asarray((samples.x >= 0.01) & (samples.x <= 1000), bool)
+    # A result that has underflowed shows no formula.
+    usable &= np.asarray(samples.got != 0, bool).any(axis=0)
     usable &= errors.is_measured & ~errors.is_mismatch
     usable &= ~np.isin(samples.regions, [REGIONS.index("pole"), REGIONS.index("zero")])
     rows = _some(samples, usable)

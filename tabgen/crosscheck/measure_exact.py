@@ -77,7 +77,7 @@ def compare(subject: Subject, sample: Sample) -> Comparison:
 
 def _is_right_at_a_pole(function: Function, x: Fraction, got: Sequence[Held]) -> bool:
     """Say whether a result at a pole is right: NaN or an infinity is, unless its sign is wrong."""
-    if x == 0 and math.isinf(function.at_zero):
+    if x == 0 and math.isinf(function.at_zero or 0):
         return got[0] != got[0] or got[0] == function.at_zero
     return any(isinstance(part, float) for part in got)
 
@@ -139,7 +139,11 @@ def _error(form: Format, gap: Fraction, size: Fraction, is_right: bool) -> Error
 
 def log_condition(subject: Subject, x: Held, measure: str) -> float | None:
     """Give log10 |x·f′/f| of one part, or in norm; None at 0, where f is 0 too, and at infinity."""
-    if not x or isinstance(x, float):
+    if (
+        not x
+        or isinstance(x, float)
+        or not subject.function.has_digits_at(Argument(x, subject.unit))
+    ):
         return None
     step = min(abs(x), Fraction(1)) / 2**120 / x.denominator.bit_length()
     bits = 200 + max(0, math.ceil(Argument(x, subject.unit).log2_radians))

@@ -18,7 +18,7 @@ from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.regions import SIZES, Regions, size_codes
+from tabgen.tabulation.vectors.regions import RANGE_ENDS, SIZES, Regions, size_codes
 
 Codes = NDArray[np.uint8]
 _RANGE = "A:B such as 0:60"
@@ -110,7 +110,8 @@ def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -
         for each in formats_of_vectors(form):
             _label_landmarks(vectors_of(function, each), doubles, regions)
     regions[doubles == 0] = REGIONS.index("zero")
-    regions[doubles < 0] = REGIONS.index("negative")
+    is_at_an_end = np.isin(regions, list(map(REGIONS.index, RANGE_ENDS)))
+    regions[(doubles < 0) & ~is_at_an_end] = REGIONS.index("negative")
     regions[~np.isfinite(doubles)] = REGIONS.index(SPECIAL)
 
     if not function.takes_negative:
@@ -123,6 +124,9 @@ def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -
         regions[np.isfinite(x) & (np.abs(x) > float(form.largest))] = OUTSIDE_DOMAIN
     else:
         regions[~np.array([_is_within_limits(held) for held in x], bool)] = OUTSIDE_DOMAIN
+    if form.is_decimal:
+        limit = function.largest_for_digits / (1 if unit == RADIANS else math.tau)
+        regions[np.isfinite(doubles) & (np.abs(doubles) > limit)] = OUTSIDE_DOMAIN
     return regions
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from typing import TypeVar
 
 from tabgen._errors import PrecisionError
@@ -62,22 +61,19 @@ def decide(
 
 def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> list[list[Interval]]:
     """Enclose each part in an interval. A function gets none while its cos L may still be zero."""
-    if not argument.value:
-        exact = (Fraction(function.at_zero).as_integer_ratio() for function in functions)
-        return [
-            [Interval(top, top, bottom)] * len(function.parts)
-            for function, (top, bottom) in zip(functions, exact, strict=True)
-        ]
-
     # The functions that have a formula share its terms.
     terms = PointTerms(argument, bits)
-    return [
-        each.enclosure(argument, bits) if each.enclosure else _from_formula(each, terms, bits)
-        for each in functions
-    ]
+    return [_enclosed(function, argument, bits, terms) for function in functions]
 
 
-def _from_formula(function: Function, terms: PointTerms, bits: int) -> list[Interval]:
+def _enclosed(
+    function: Function, argument: Argument, bits: int, terms: PointTerms
+) -> list[Interval]:
+    if not argument.value and function.at_zero is not None:
+        top, bottom = function.at_zero.as_integer_ratio()
+        return [Interval(top, top, bottom)] * len(function.parts)
+    if function.enclosure:
+        return function.enclosure(argument, bits)
     try:
         parts = parts_of(function.evaluate(terms))
     except ZeroDivisionError:

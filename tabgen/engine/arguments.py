@@ -30,8 +30,8 @@ _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.A)
 _MULTIPLE_OF_PI = re.compile(
     r"([+-]?)([\d.e+-]*?|\d+/\d+ ?\*) ?\*? ?(?:pi|π)(?: ?/ ?([\d.e+]+))?", re.I
 )
-# Far outside every limit, and still cheap to raise 10 to.
-WILD_EXPONENT = 20_000
+# Beyond every argument and every value that has digits, and still cheap to raise 10 to.
+WILD_EXPONENT = 50_000
 
 Given = TypeVar("Given")
 

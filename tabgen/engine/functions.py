@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from importlib import import_module
 from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -14,8 +15,8 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, Argument
 from tabgen.engine.formulas import AllTerms, Number
 from tabgen.engine.intervals import Interval
 
-# Encloses each part at an argument other than 0 or a pole. The intervals narrow to nothing as the
-# bits grow, and should be about 2**-bits of the value wide.
+# Encloses each part where the value is finite and not declared. The intervals narrow to nothing as
+# the bits grow, and should be about 2**-bits of the value wide.
 Enclosure = Callable[[Argument, int], list[Interval]]
 
 
@@ -24,6 +25,11 @@ class Landmarks(NamedTuple):
 
     # Pairs of arguments. Each pair between which a part changes its sign has one zero of it.
     brackets: Sequence[tuple[float, float]] = ()
+    # Round numbers at which its routines change their method, beyond those of Si and Ci.
+    switches: Sequence[float] = ()
+    # The signs of the arguments, of a size from 1 to 2¹⁴, at which it leaves each format's range.
+    overflows: Sequence[int] = ()
+    underflows: Sequence[int] = ()
 
 
 _NO_LANDMARKS = Landmarks()
@@ -41,8 +47,9 @@ class Function:
     # The leading power of L in each part near L = 0, if it has one.
     leading_powers: tuple[int, ...] | None = None
     enclosure: Enclosure | None = None
-    # Each part's exact value at 0. For a logarithmic pole it is ±∞, or NaN if any will do.
-    at_zero: Fraction | float = Fraction(0)
+    # Each part's exact value at 0, or None to leave it to the enclosure. For a logarithmic pole it
+    # is ±∞, or NaN if any will do.
+    at_zero: Fraction | float | None = Fraction(0)
     # Whether it is infinite where cos L = 0.
     has_poles: bool = False
     is_complex: bool = True
@@ -52,6 +59,10 @@ class Function:
     # Each part's limit at +∞ and at −∞, in multiples of π; None if it has none.
     limit_over_pi: tuple[Fraction | float, ...] | None = None
     negative_limit_over_pi: tuple[Fraction | float, ...] | None = None
+    # Digits go up to an argument of this size in radians. Beyond it, a double is infinite or 0.
+    largest_for_digits: float = math.inf
+    # (a, b) if x·f′ = (a·eˣ + b·e⁻ˣ)/2, with |a| + |b| = 2.
+    exponential_slope: tuple[int, int] | None = None
     # Whether its argument is an antenna's length, for which code calls Si and Ci at L, 2L and 4L.
     is_of_length: bool = True
     landmarks: Landmarks = _NO_LANDMARKS
@@ -69,7 +80,7 @@ class Function:
 
     @property
     def is_logarithmic(self) -> bool:
-        return not math.isfinite(self.at_zero)
+        return not math.isfinite(self.at_zero or 0)
 
     @property
     def pole_free(self) -> Callable[[AllTerms], Number]:
@@ -88,7 +99,19 @@ class Function:
         # l/λ = ¼ + k/2. No rational L is a pole, because π is irrational.
         return self.has_poles and argument.unit == L_OVER_LAMBDA and argument.value.denominator == 4
 
+    def has_digits_at(self, argument: Argument) -> bool:
+        radians_in_a_unit = math.tau if argument.unit == L_OVER_LAMBDA else 1
+        limit = self.largest_for_digits / radians_in_a_unit
+        return limit == math.inf or abs(argument.value) <= limit
+
     def check_domain(self, argument: Argument) -> None:
+        """Refuse an argument at which the function has no digits, but for a pole."""
+        if not self.has_digits_at(argument):
+            limit = f"{self.largest_for_digits:.0e}".replace("e+0", "e")
+            raise InputError(
+                f"the digits of {self.name} have a limit of |x| = {limit} radians, though "
+                "`nearest` takes any double"
+            )
         if argument.value < 0 and not self.takes_negative:
             *others, last = (each.name for each in FUNCTIONS if each.takes_negative)
             raise InputError(
@@ -233,6 +256,59 @@ CIN = _real(
     limit_over_pi=(math.inf,),
     negative_limit_over_pi=(math.inf,),
 )
+
+
+def _exponential(name: str, definition: str, slope: tuple[int, int], **facts: Any) -> Function:
+    """Declare one of the integrals that `exponential.py` encloses under its name."""
+
+    def enclosure(argument: Argument, bits: int) -> list[Interval]:
+        # Imported on first use, so that the lookup needs no mpmath.
+        exponential = import_module("tabgen.engine.exponential")
+        integral = getattr(exponential, name.lower())
+        return list(exponential.on_the_real_axis(integral, argument, bits))
+
+    facts |= {"enclosure": enclosure, "exponential_slope": slope, "largest_for_digits": 1e5}
+    return _real(name, definition, **facts)
+
+
+# Routines of the exponential integrals change their method here, or give up as eˣ overflows.
+_SWITCHES = (0.1, 0.375, 7, 18, 25, 30, 35, 42, 80, 88, 500, 700, 702, 709, 710, 712, 714, 716)
+EI = _exponential(
+    "Ei",
+    "Ei(x) = principal value of the integral of exp(u)/u from -infinity to x",
+    (2, 0),
+    at_zero=-math.inf,
+    takes_negative=True,
+    limit_over_pi=(math.inf,),
+    negative_limit_over_pi=(Fraction(0),),
+    landmarks=Landmarks([(0.25, 0.5)], _SWITCHES, overflows=[1], underflows=[-1]),
+)
+E1 = _exponential(
+    "E1",
+    "E1(x) = integral of exp(-u)/u from x to infinity",
+    (0, -2),
+    at_zero=math.inf,
+    limit_over_pi=(Fraction(0),),
+    landmarks=Landmarks((), _SWITCHES, underflows=[1]),
+)
+SHI = _exponential(
+    "Shi",
+    "Shi(x) = integral of sinh(u)/u from 0 to x",
+    (1, -1),
+    takes_negative=True,
+    parity=-1,
+    limit_over_pi=(math.inf,),
+    negative_limit_over_pi=(-math.inf,),
+    landmarks=Landmarks((), _SWITCHES, overflows=[1, -1]),
+)
+CHI = _exponential(
+    "Chi",
+    "Chi(x) = ln(gx) + integral of (cosh u - 1)/u from 0 to x",
+    (1, 1),
+    at_zero=-math.inf,
+    limit_over_pi=(math.inf,),
+    landmarks=Landmarks([(0.5, 0.75)], _SWITCHES, overflows=[1]),
+)
 # Not offered by name: it rounds a table's column L the way its values are rounded.
 L_ITSELF = _real(
     "L", "L = 2 pi l/lambda", formula=attrgetter("L"), leading_powers=(1,), takes_negative=True
@@ -250,13 +326,13 @@ ASYMPTOTIC_FUNCTIONS = (M_ASYM, G0_ASYM, Q_ASYM)
 FUNCTIONS: tuple[Function, ...] = (
     *ANTENNA_FUNCTIONS,
     *ASYMPTOTIC_FUNCTIONS,
-    *(SI, CI, CIN),
+    *(SI, CI, CIN, EI, E1, SHI, CHI),
     *(Q_PRINTED, G0_ASYM_PRINTED),
 )
 # Those whose test vectors come with tabgen.
 VECTOR_FUNCTIONS = (*(each for each in FUNCTIONS if not each.is_of_length), *ANTENNA_FUNCTIONS)
 # What libraries return together from one routine.
-_PAIRS = ((SI, CI),)
+_PAIRS = ((SI, CI), (SHI, CHI))
 
 
 def pair_of(function: Function) -> tuple[Function, ...]:

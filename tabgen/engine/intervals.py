@@ -1,11 +1,31 @@
 """What an enclosure gives for each part of a value."""
 
+from fractions import Fraction
 from typing import NamedTuple
+
+from tabgen.engine.arguments import WILD_EXPONENT
 
 
 class Interval(NamedTuple):
-    """The real numbers from low/scale to high/scale."""
+    """The real numbers from low/scale to high/scale, times 10**exponent."""
 
     low: int
     high: int
     scale: int
+    exponent: int = 0
+
+    def multiplied_out(self, reach: int = WILD_EXPONENT) -> "Interval":
+        """Give the same numbers without an exponent.
+
+        An exponent beyond ±reach is taken as that, which keeps a huge or a tiny value cheap.
+        """
+        if not self.exponent:
+            return self
+        power = 10 ** min(abs(self.exponent), reach)
+        if self.exponent < 0:
+            return Interval(self.low, self.high, self.scale * power)
+        return Interval(self.low * power, self.high * power, self.scale)
+
+    def ends(self, reach: int = WILD_EXPONENT) -> tuple[Fraction, Fraction]:
+        low, high, scale, _ = self.multiplied_out(reach)
+        return Fraction(low, scale), Fraction(high, scale)

@@ -33,6 +33,8 @@ def scientific_decimal(number: Decimal, digits: int) -> str:
 
 def fixed(text: str) -> str:
     """Write the same digits without an exponent, unless that would take a long run of zeros."""
+    if "e" not in text:
+        return text
     number = Decimal(text)
     exponent = int(number.as_tuple().exponent)
     zeros = max(exponent, -number.adjusted() - 1) if number else 0

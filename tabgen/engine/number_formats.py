@@ -13,7 +13,12 @@ from tabgen._arrays import Doubles
 from tabgen._errors import InputError, quoted
 from tabgen.engine.arguments import WILD_EXPONENT, check_digits
 from tabgen.engine.notation import Numeral
-from tabgen.engine.rounding import DOUBLE_BITS, divide_to_double, scientific_fraction
+from tabgen.engine.rounding import (
+    BEYOND_DOUBLES,
+    DOUBLE_BITS,
+    divide_to_double,
+    scientific_fraction,
+)
 
 # An exact number, or a float that is NaN, infinite or −0.
 Held = Fraction | float
@@ -69,6 +74,13 @@ class Format(NamedTuple):
     @property
     def least_normal(self) -> Fraction:
         return Fraction(self.base) ** self.least_exponent
+
+    @property
+    def reach(self) -> int:
+        """A decimal exponent with which a value of the engine lies far outside its range."""
+        if self.is_decimal:
+            return WILD_EXPONENT
+        return BEYOND_DOUBLES + (self.overflow_exponent // 3 if self.is_wide else 0)
 
     @property
     def subnormal_below(self) -> float | None:

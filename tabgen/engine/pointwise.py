@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tabgen.engine.adaptive import decide
-from tabgen.engine.arguments import Argument, Unit
+from tabgen.engine.arguments import WILD_EXPONENT, Argument, Unit
 from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
-from tabgen.engine.number_formats import FLOAT64, Format, Held
+from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
 from tabgen.engine.rounding import bits_for, round_decimal, round_double
 
 
@@ -62,7 +62,11 @@ def round_points(
 def split_value(
     function: Function, argument: Argument, digits: int, form: Format = FLOAT64
 ) -> list[Split]:
-    """Round each part to digits and to a format. A part that overflows has the residual 0."""
+    """Round each part to digits and to a format. A part that overflows has the residual 0.
+
+    Past a function's limit on digits, the text is that of the double: infinity or 0.
+    """
+    has_digits = function.has_digits_at(argument)
     residual_form = form if form.is_wide else FLOAT64
 
     def split(value: Fraction) -> tuple[Held, Held, Held]:
@@ -72,16 +76,21 @@ def split_value(
         return nearest, residual_form.nearest(value - nearest), form.ulp(value)
 
     def settle(interval: Interval) -> Split | None:
-        low, high, scale = interval
-        rounded, numbers = round_decimal(interval, digits), split(Fraction(low, scale))
+        low, high = interval.ends(form.reach)
+        numbers = split(low)
         # Between two ends that round alike, each of the three is monotonic.
-        if rounded is None or numbers != split(Fraction(high, scale)):
+        if numbers != split(high) or low < 0 <= high:
             return None
-        text = scientific_decimal(rounded, digits)
+        if not has_digits:
+            text = repr(to_double(low))
+        elif (rounded := round_decimal(interval, digits)) is not None:
+            text = scientific_decimal(rounded, digits)
+        else:
+            return None
         if form.is_wide:
             return Split(text, *numbers)
         nearest, residual, ulp = map(float, numbers)
-        return Split(text, math.copysign(nearest, rounded), residual, ulp)
+        return Split(text, math.copysign(nearest, -1 if low < 0 else 1), residual, ulp)
 
     [parts] = decide([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)
     return parts or [AT_A_POLE] * len(function.parts)
@@ -90,13 +99,16 @@ def split_value(
 def true_parts(
     function: Function, argument: Argument, bits: int, rounding: Format | None = None
 ) -> list[Fraction] | None:
-    """Give each part to a relative 2**-bits, close enough to round rightly; None at a pole."""
+    """Give each part to a relative 2**-bits, close enough to round rightly; None at a pole.
+
+    A part far outside the format's range is replaced by a less extreme one, also far outside it.
+    """
+    reach = rounding.reach if rounding else WILD_EXPONENT
 
     def settle(interval: Interval) -> Fraction | None:
-        low, high, scale = interval
-        if (high - low) << bits > abs(low):
+        if (interval.high - interval.low) << bits > abs(interval.low):
             return None
-        ends = Fraction(low, scale), Fraction(high, scale)
+        ends = interval.ends(reach)
         if rounding and rounding.nearest(ends[0]) != rounding.nearest(ends[1]):
             return None
         return ends[0]

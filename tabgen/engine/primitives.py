@@ -67,6 +67,12 @@ def radians(argument: Argument, bits: int) -> Mpf:
         return libmpf.mpf_mul(doubled(value, 1), libelefun.mpf_pi(precision), precision)
 
 
+def fixed_radians(argument: Argument, bits: int) -> int:
+    if argument.unit == L_OVER_LAMBDA:
+        return fixed(radians(argument, bits), bits)
+    return (whole(argument.value.numerator) << bits) // argument.value.denominator
+
+
 def from_fraction(value: Fraction, precision: int) -> Mpf:
     return libmpf.from_rational(value.numerator, value.denominator, precision)
 
@@ -78,6 +84,26 @@ def doubled(x: Mpf, doublings: int) -> Mpf:
 def ln_of_size(x: Mpf, bits: int) -> int:
     with _LOCK:
         return fixed(_mpf_ln(libmpf.mpf_abs(x), bits + GUARD_BITS), bits)
+
+
+def complex_ln(x: Mpf, y: Mpf, bits: int) -> list[int]:
+    """Give the two parts of ln(x + jy). On the negative axis, the second is +π."""
+    precision = bits + GUARD_BITS
+    square = libmpf.mpf_add(libmpf.mpf_mul(x, x), libmpf.mpf_mul(y, y), precision)
+    with _LOCK:
+        ln, angle = _mpf_ln(square, precision), libelefun.mpf_atan2(y, x, precision)
+    return [fixed(ln, bits - 1), fixed(angle, bits)]
+
+
+def exp(x: Mpf, bits: int) -> tuple[int, int]:
+    """Give eˣ as a mantissa of about 1 to 10, and the power of ten that it lacks."""
+    _, _, exponent, length = x
+    precision = bits + GUARD_BITS + max(0, exponent + length)
+    with _LOCK:
+        ln10 = libelefun.mpf_ln10(precision)
+        power = int(libmpf.to_int(libmpf.mpf_div(x, ln10, precision), libmpf.round_floor))
+        rest = libmpf.mpf_sub(x, libmpf.mpf_mul(libmpf.from_int(power), ln10), precision)
+        return fixed(libelefun.mpf_exp(rest, bits + GUARD_BITS), bits), power
 
 
 def cos_sin(x: Mpf, bits: int) -> list[int]:

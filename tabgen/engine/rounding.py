@@ -24,6 +24,8 @@ ROUNDING_MODES = (
     decimal.ROUND_05UP,
 )
 DOUBLE_BITS = 53
+# With an exponent of this size, a value of the engine lies far outside the doubles' range.
+BEYOND_DOUBLES = 2000
 
 
 def bits_for(digits: int) -> int:
@@ -55,7 +57,8 @@ def round_decimal(
     if not rounded:
         return Decimal(0)
     # A quotient that happens to be exact comes without its trailing zeros.
-    return context.quantize(rounded, Decimal((0, (1,), rounded.adjusted() - digits + 1)))
+    padded = context.quantize(rounded, Decimal((0, (1,), rounded.adjusted() - digits + 1)))
+    return context.scaleb(padded, interval.exponent) if interval.exponent else padded
 
 
 def divide_to_double(numerator: int, denominator: int) -> float:
@@ -68,8 +71,9 @@ def divide_to_double(numerator: int, denominator: int) -> float:
 
 def round_double(interval: Interval) -> float | None:
     """Give the nearest double. The two zeros count as equal; a decided decimal fixes the sign."""
-    nearest = divide_to_double(interval.low, interval.scale)
-    return nearest if nearest == divide_to_double(interval.high, interval.scale) else None
+    low, high, scale, _ = interval.multiplied_out(BEYOND_DOUBLES)
+    nearest = divide_to_double(low, scale)
+    return nearest if nearest == divide_to_double(high, scale) else None
 
 
 def scientific_fraction(value: Fraction, digits: int) -> str:

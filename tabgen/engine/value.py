@@ -21,6 +21,7 @@ _SPEC = re.compile(
     r"(?P<rest>,?(?:\.(?P<precision>\d+))?(?P<kind>[eEfFgG]?))",
     re.S,
 )
+_MOST_BEFORE_POINT = 2 * MAX_DIGITS
 _SHORT_EXPONENT = re.compile(r"(?<=[eE][-+])(?=\d$)")
 
 
@@ -98,6 +99,8 @@ class Value:
         if int(precision) > MAX_DIGITS:
             raise ValueError(f"the precision {precision} is past the limit of {MAX_DIGITS}")
         before_point = max(0, *(part.adjusted() for part in self._parts)) if kind in "fF" else 0
+        if before_point > _MOST_BEFORE_POINT:
+            raise ValueError(f"the value has {before_point + 1} digits before its point: use 'e'")
         return self._origin.parts(int(precision) + before_point + 3)
 
     def __abs__(self) -> Decimal:
@@ -106,11 +109,12 @@ class Value:
         while True:
             digits = self.digits + extra
             parts = self._origin.parts(digits) if self._origin else self._parts
-            scale = 10 ** max(0, digits + 1 - max(map(Decimal.copy_abs, parts)).adjusted())
-            size = math.isqrt(int(sum((Fraction(part) * scale) ** 2 for part in parts)))
+            exponent = max(map(Decimal.copy_abs, parts)).adjusted() - digits - 1
+            scaled = (decimal_context(digits).scaleb(part, -exponent) for part in parts)
+            size = math.isqrt(int(sum(Fraction(part) ** 2 for part in scaled)))
             # Each part is within one unit of its last digit.
             error = size // 10 ** (digits - 1) + 2 if self._origin and size else 0
-            rounded = round_decimal(Interval(size - error, size + error, scale), self.digits)
+            rounded = round_decimal(Interval(size - error, size + error, 1, exponent), self.digits)
             if rounded is not None:
                 return rounded
             extra *= 2

@@ -17,10 +17,10 @@ from tabgen.plots.canvas import new_figure
 
 _MISMATCH = "NaN or inf"
 # No two share a marker or a colour. The colours are Paul Tol's.
-_MARKERS = "osD^v<>P*hdXx"
+_MARKERS = "osD^v<>P*hHpdXx"
 _COLOURS = (
     *("#332288", "#88CCEE", "#44AA99", "#0077BB", "#999933", "#DDCC77", "#AA4499"),
-    *("#EE7733", "#CC3311", "#117733", "#882255", "#777777", "#000000"),
+    *("#EE7733", "#CC3311", "#117733", "#661100", "#6699CC", "#882255", "#777777", "#000000"),
 )
 STYLES = dict(zip((*REGIONS, _MISMATCH), zip(_MARKERS, _COLOURS, strict=True), strict=True))
 _LIMIT_COLOUR = "#D00000"

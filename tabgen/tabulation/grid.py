@@ -65,6 +65,11 @@ class Grid:
         return min(self.points or [segment.start for segment in self.segments])
 
     @property
+    def greatest(self) -> Fraction:
+        ends = [start + (rows - 1) * step for start, step, rows, _ in self.segments]
+        return max(self.points or ends)
+
+    @property
     def is_decimal(self) -> bool:
         denominators = {item.denominator for item in self.points or self.segments}
         return all(decimal_places(denominator) is not None for denominator in denominators)

@@ -13,6 +13,8 @@ METADATA_KEY: Final = "tabgen"
 DIGITS_SUFFIX = "_digits"
 # Only test vectors in a format wider than a double have this column. They are no table.
 WIDE_COLUMN = "precision"
+# A test vector past its function's limit on digits has its double in their place.
+WITHOUT_DIGITS = ("inf", "-inf", "0.0", "-0.0")
 CSV, PARQUET = ".csv", ".parquet"
 
 ArgumentName = Literal["l_over_lambda", "L", "x"]
@@ -139,9 +141,10 @@ class Table:
     regions: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        least = Argument(self.grid.least, self.grid.unit)
-        for function in self.functions:
-            function.check_domain(least)
+        # Test vectors are chosen within the domain, and may lie past the limit on digits.
+        for end in () if self.regions else (self.grid.least, self.grid.greatest):
+            for function in self.functions:
+                function.check_domain(Argument(end, self.grid.unit))
 
     @cached_property
     def layout(self) -> Layout:

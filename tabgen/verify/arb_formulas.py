@@ -145,3 +145,19 @@ class Point:
     @property
     def Cin(self) -> arb:
         return cin(self.L)
+
+    @property
+    def Ei(self) -> arb:
+        return self.L.ei()
+
+    @property
+    def E1(self) -> arb:
+        return -(-self.L).ei()
+
+    @property
+    def Shi(self) -> arb:
+        return self.L.shi()
+
+    @property
+    def Chi(self) -> arb:
+        return self.L.chi()

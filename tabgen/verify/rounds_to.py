@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from flint import arb, fmpz
 
-_SCIENTIFIC = re.compile(r"(-?)(\d)(?:\.(\d+))?e([+-](?:\d\d|[1-9]\d\d\d?))", re.A)
+_SCIENTIFIC = re.compile(r"(-?)(\d)(?:\.(\d+))?e([+-](?:\d\d|[1-9]\d{2,4}))", re.A)
 
 
 @lru_cache(maxsize=1024)

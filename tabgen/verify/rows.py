@@ -11,12 +11,12 @@ from flint import arb, ctx
 
 from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
-from tabgen.engine.arguments import Unit, check_limits
+from tabgen.engine.arguments import Argument, Unit, check_limits
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import Segment, point_line
-from tabgen.tabulation.layout import DIGITS_SUFFIX, Layout
+from tabgen.tabulation.layout import DIGITS_SUFFIX, WITHOUT_DIGITS, Layout
 from tabgen.tabulation.read.opening import Batch
-from tabgen.tabulation.vectors.regions import LANDMARKS, SIZES, size_codes
+from tabgen.tabulation.vectors.regions import LANDMARKS, RANGE_ENDS, SIZES, size_codes
 from tabgen.verify import runs
 from tabgen.verify.arb_formulas import Point, is_pole
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
@@ -145,6 +145,8 @@ class _Row:
             return None
         try:
             check_limits(value, "")
+            for function in () if layout.is_vectors else layout.functions:
+                function.check_domain(Argument(value, layout.unit))
         except InputError:
             return None
         return value
@@ -197,6 +199,7 @@ class _Row:
         in_wavelengths = layout.argument == "l_over_lambda"
         pending: dict[str, tuple[str, ...]] = {"L": ("L",)} if layout.has_radians_too else {}
         on_pole = False
+        has_digits = all(f.has_digits_at(Argument(value, layout.unit)) for f in layout.functions)
         for function in layout.functions:
             if not is_pole(function.name, value, in_wavelengths):
                 pending[function.name] = function.parts
@@ -218,7 +221,7 @@ class _Row:
                     verdicts = [
                         verdict
                         for part, ball in zip(parts, point.parts(name), strict=True)
-                        for verdict in self._verdicts(part, ball)
+                        for verdict in self._verdicts(part, ball, has_digits)
                         if verdict[0] is not True
                     ]
                     if all(holds is False for holds, _, _ in verdicts):
@@ -228,10 +231,15 @@ class _Row:
         for parts in pending.values():
             yield parts[0], f"is still unproved at {MAX_BITS} bits"
 
-    def _verdicts(self, part: str, ball: arb) -> Iterator[tuple[bool | None, str, str]]:
+    def _verdicts(
+        self, part: str, ball: arb, has_digits: bool
+    ) -> Iterator[tuple[bool | None, str, str]]:
         """Judge each cell of this part, and yield the verdict, the column and a complaint."""
         text, digits = self._text(part), self._layout.digits
-        holds = rounds_to_text(ball, text or "", digits)
+        if has_digits:
+            holds = rounds_to_text(ball, text or "", digits)
+        else:
+            holds = text in WITHOUT_DIGITS and rounds_to_double(ball, _to_double(text))
         if not holds:
             complaint = f"{quoted(text or '')} is not the value rounded to {digits} digits"
             yield holds, part + self._digits_suffix, complaint
@@ -249,7 +257,7 @@ class _Row:
 
 
 def _may_be_region(label: str | None, x: float, unit: Unit) -> bool:
-    if x <= 0:
+    if x <= 0 and not (x and label in RANGE_ENDS):
         return label == ("negative" if x else "zero")
     if label in LANDMARKS:
         return True

@@ -96,7 +96,7 @@ def test_current_and_optimum_print_tables(command):
         ("show n04 --rows 7:8", "no rows"),
         ("show m --functions Q", "unknown function"),
         ("verify .", "holds no table"),
-        ("vectors M_asym", "unknown function"),
+        ("vectors li", "unknown function"),
         (f"current {WIRE}", "exactly one"),
         (f"current {WIRE} --length 0:9:1", "positive"),
         (f"current {WIRE} --length 1:9:1e-7", "limit"),

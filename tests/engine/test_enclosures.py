@@ -13,10 +13,10 @@ from tabgen.engine.dense import double_terms
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import anchors
 from tabgen.engine.dense.double_values import enclose_doubles
-from tabgen.engine.functions import FUNCTIONS, SI
+from tabgen.engine.functions import SI
 from tabgen.engine.terms import PointTerms
 from tabgen.verify.arb_formulas import Point
-from tests.support import fraction_of, true_parts
+from tests.support import WITH_FORMULAS, fraction_of, true_parts
 
 UNITS = pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
 
@@ -89,7 +89,7 @@ def test_a_series_error_is_added_to_its_anchors(unit, monkeypatch):
 
 
 @UNITS
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+@pytest.mark.parametrize("function", WITH_FORMULAS, ids=lambda function: function.name)
 def test_every_function_at_low_precision(function, unit):
     enclosed = 0
     for x, bits in zip(some_points(2, 40), [10, 16, 24, 50] * 10, strict=True):
@@ -98,7 +98,7 @@ def test_every_function_at_low_precision(function, unit):
             # At so few bits, cos L may not be known to differ from 0.
             continue
         true = true_parts(function.name, x, unit == "l_over_lambda")
-        for (low, high, scale), part in zip(intervals, true, strict=True):
+        for (low, high, scale, _), part in zip(intervals, true, strict=True):
             assert low <= part * scale <= high
         enclosed += 1
     assert enclosed >= 35
@@ -116,7 +116,7 @@ def assert_double_balls_enclose(function, x, unit):
 
 
 @UNITS
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.name)
+@pytest.mark.parametrize("function", WITH_FORMULAS, ids=lambda f: f.name)
 def test_double_double_enclosures(function, unit):
     draws = np.random.default_rng(1944)
     spacing = 0.5 if unit == "radians" else 1 / 16

@@ -12,11 +12,10 @@ from hypothesis import strategies as st
 
 import tabgen
 from tabgen.engine import adaptive
-from tabgen.engine.functions import FUNCTIONS
 from tabgen.engine.rounding import ROUNDING_MODES
-from tests.support import ANTENNA, rounded, true_parts
+from tests.support import ANTENNA, WITH_FORMULAS, rounded, true_parts
 
-NAMES = [function.name for function in FUNCTIONS]
+NAMES = [function.name for function in WITH_FORMULAS]
 
 
 def assert_matches_arb(name, x, in_wavelengths, digits, mode=decimal.ROUND_HALF_EVEN):

@@ -111,4 +111,4 @@ def test_another_density_never_replaces_the_standard_tables(refused, monkeypatch
     )
     assert "standard table n05" in refused("build n05 --digits 9 --out copy")
     assert Path("copy/n04.csv").read_bytes() == (TABLES / "n04.csv").read_bytes()
-    assert len(json.loads(Path("copy/datapackage.json").read_text())["resources"]) == 44
+    assert len(json.loads(Path("copy/datapackage.json").read_text())["resources"]) == 54

@@ -11,7 +11,6 @@ import pytest
 from flint import arb, ctx, fmpq
 
 import tabgen
-from tabgen.engine.functions import FUNCTIONS
 from tabgen.verify import columns, rows, taylor_models
 from tabgen.verify.arb_formulas import Point
 from tabgen.verify.arb_series import Envelope, Expansion
@@ -188,7 +187,7 @@ def test_nearly_all_rows_are_proved_in_runs(command, dense, rows_alone, name):
 @pytest.mark.parametrize("grid", ["1:1.1:1/999", "1:1.1:0.001"])
 @pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
 def test_every_function_of_a_lone_csv_file_is_proved_both_ways(command, rows_alone, grid, unit):
-    names = [function.name for function in FUNCTIONS]
+    names = [function.name for function in WITH_FORMULAS]
     tabgen.write_table("t.csv", functions=names, digits=8, jobs=1, **{unit: grid})
     assert command("verify t.csv -j1").status == 0
     assert rows_alone["value_faults"] < 5

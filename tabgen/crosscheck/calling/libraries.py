@@ -43,6 +43,10 @@ class _Names(NamedTuple):
 _NAMES = {
     "Si": _Names("sici", "gsl_sf_Si", "si"),
     "Ci": _Names("sici", "gsl_sf_Ci", "ci"),
+    "Ei": _Names("expi", "gsl_sf_expint_Ei", "ei"),
+    "E1": _Names("exp1", "gsl_sf_expint_E1", "e1"),
+    "Shi": _Names("shichi", "gsl_sf_Shi", "shi"),
+    "Chi": _Names("shichi", "gsl_sf_Chi", "chi"),
 }
 
 

@@ -63,11 +63,11 @@ def anchors(unit: Unit, bits: int) -> Callable[[int], Anchor]:
 def anchor_at(spacing: Argument, count: int, bits: int, index: int) -> Anchor:
     """Compute `count` terms of the series about index·spacing."""
     c, s, cin, si, radius = _values(Argument(index * spacing.value, spacing.unit), bits)
-    weights, derivatives = _weights(spacing, count, bits), (c, -s, -c, s)
+    weights, derivatives = weights_of(spacing, count, bits), (c, -s, -c, s)
     cos = [derivatives[n % 4] * weight >> bits for n, weight in enumerate(weights)]
     sin = [derivatives[n % 4 - 1] * weight >> bits for n, weight in enumerate(weights)]
     one_less_cos = [weights[0] - cos[0], *(-coefficient for coefficient in cos[1:])]
-    return Anchor(cos, sin, _integral(cin, one_less_cos, index), _integral(si, sin, index), radius)
+    return Anchor(cos, sin, integral(cin, one_less_cos, index), integral(si, sin, index), radius)
 
 
 @lru_cache(maxsize=1024)
@@ -79,7 +79,7 @@ def _values(argument: Argument, bits: int) -> tuple[int, int, int, int, int]:
 
 
 @lru_cache(maxsize=16)
-def _weights(spacing: Argument, count: int, bits: int) -> list[int]:
+def weights_of(spacing: Argument, count: int, bits: int) -> list[int]:
     """Give wⁿ/n! times 2**bits, where w is the spacing in radians."""
     [width] = PointTerms(spacing, bits).L.middles
     weights = [primitives.whole(1) << bits]
@@ -88,7 +88,7 @@ def _weights(spacing: Argument, count: int, bits: int) -> list[int]:
     return weights
 
 
-def _integral(at_anchor: int, numerator: list[int], index: int) -> list[int]:
+def integral(at_anchor: int, numerator: list[int], index: int) -> list[int]:
     """Give the series of f, where f′(t) = numerator(t)/(index + t).
 
     Si and Cin are such an f, as L is proportional to index + t. Let N and g be the coefficients of

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from tabgen._arrays import Doubles, as_characters
 from tabgen.engine.pointwise import Cells
 
-# Beside its digits a value has a sign, a point, and an ending such as e-2800.
-_MARGIN = 8
+# Beside its digits a value has a sign, a point, and an ending such as e-21720.
+_MARGIN = 9
 Rows = NDArray[np.intp]
 
 

@@ -91,5 +91,5 @@ def nearest_at(function: Function, x: float, unit: Unit) -> Any:
 
 def _signed_double(interval: Interval) -> float | None:
     """Round an interval to a double, once the sign of a value that underflows is known too."""
-    low, high, _ = interval
+    low, high, *_ = interval
     return None if low <= 0 <= high and low != high else round_double(interval)

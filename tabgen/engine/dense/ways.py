@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from tabgen.engine.dense import batches
 from tabgen.engine.dense.cell_arrays import CellArrays, Decided, as_arrays, empty_cells
 from tabgen.engine.dense.limbs import columns as limbs
+from tabgen.engine.dense.limbs import exponentials
 from tabgen.engine.dense.limbs.products import WrongProductError
 from tabgen.engine.dense.points import Points
 from tabgen.engine.functions import Function
@@ -33,6 +34,7 @@ def _has_formula(function: Function) -> bool:
 # The quickest comes first.
 WAYS = (
     Way(_has_formula, limbs.decide),
+    Way(lambda function: function.exponential_slope is not None, exponentials.decide),
     Way(_has_formula, batches.decide),
 )
 

@@ -9,8 +9,12 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, check_digits, 
 from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,
     ASYMPTOTIC_FUNCTIONS,
+    CHI,
     CI,
     CIN,
+    E1,
+    EI,
+    SHI,
     SI,
     Function,
     M,
@@ -23,7 +27,7 @@ from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 _DIGITS, _ASYMPTOTIC_DIGITS = 40, 20
 _STEP = Fraction(1, 1000)
-OF_INTEGRALS = {"sici": (SI, CI, CIN)}
+OF_INTEGRALS = {"sici": (SI, CI, CIN), "expint": (EI, E1, SHI, CHI)}
 # The last decade goes on to include 1e-2.
 _DECADES = [
     Segment(Fraction(1, 10**k), Fraction(1, 10 ** (k + 1)), 91 if k == 3 else 90)

@@ -25,8 +25,10 @@ GROUPS = {
     "long": tuple(map(period_name, PERIODS)),
     "vectors": tuple(map(vectors_name, VECTOR_FUNCTIONS)),
 }
-NAMES = ("small", "tiny", *GROUPS["long"], "asymptotic", "m", "sici", *GROUPS["vectors"])
-NAMES_IN_BRIEF = "small, tiny, n02…n10, long, asymptotic, m, sici, vectors/si and the other vectors"
+NAMES = ("small", "tiny", *GROUPS["long"], "asymptotic", "m", "sici", "expint", *GROUPS["vectors"])
+NAMES_IN_BRIEF = (
+    "small, tiny, n02…n10, long, asymptotic, m, sici, expint, vectors/si and the other vectors"
+)
 
 
 def _canonical(name: str) -> str:

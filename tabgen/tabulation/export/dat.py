@@ -1,6 +1,8 @@
 """Aligned numbers and nothing else, as Fortran, gnuplot and Octave read them."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import BinaryIO
 
 from tabgen._errors import InputError
@@ -38,14 +40,24 @@ def write(
 
     def line(excerpt: Excerpt, row: Row) -> str:
         numbers = aligned([_cell(excerpt, row, each, digits) for each in columns])
-        # No decimal is this argument. The readers of such files pass over a comment.
-        comment = f" # {excerpt.exact_argument_text(row)}" if excerpt.layout.has_ratio else ""
-        return f"{numbers}{comment}\n"
+        # The readers of such files pass over a comment. No decimal is a ratio's argument.
+        remarks = [excerpt.exact_argument_text(row)] if excerpt.layout.has_ratio else []
+        if digits is None:
+            remarks += _beyond_the_doubles(excerpt, row)
+        return " # ".join([numbers, *remarks]) + "\n"
 
     file.write(f"#{aligned([column.name for column in columns])[1:]}\n".encode())
     for excerpt in excerpts:
         for rows in excerpt.batches(progress):
             file.write("".join(line(excerpt, row) for row in rows).encode())
+
+
+def _beyond_the_doubles(excerpt: Excerpt, row: Row) -> Iterator[str]:
+    """Give the digits of each value whose double is infinite, or is 0 though the value is not."""
+    for part in excerpt.parts:
+        text = row.text(part) or "0"
+        if "e" in text and abs(float(text)) in (0, math.inf) and Decimal(text):
+            yield f"no double holds {part} = {excerpt.shortened(row, part, FLOAT64.digits)}"
 
 
 def _numeric_columns(excerpt: Excerpt) -> list[Column]:

@@ -1,5 +1,6 @@
 """Refuse a table with a value that is missing, cut off or no number. Its digits are not proved."""
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -11,17 +12,12 @@ from tabgen._errors import FileError, InputError, quoted
 from tabgen.engine.arguments import Argument
 from tabgen.engine.pointwise import round_points
 from tabgen.tabulation.exact_text import read_exact
-from tabgen.tabulation.layout import Layout
+from tabgen.tabulation.layout import WITHOUT_DIGITS, Layout
 from tabgen.tabulation.read import contradictions
 from tabgen.tabulation.read.opening import Batch, StoredTable
 
-_NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?$"
-_FORMS = {
-    "double": f"{_NUMBER}|^-?inf$",
-    "integer": r"^\d{1,9}(\.0*)?$",
-    "boolean": "^(true|false)$",
-    "string": ".",
-}
+_NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,5})?$"
+_FORMS = {"integer": r"^\d{1,9}(\.0*)?$", "boolean": "^(true|false)$", "string": "."}
 # A spreadsheet keeps no more digits than these.
 RESAVED_DIGITS = 15
 
@@ -48,8 +44,10 @@ def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> Non
         form, cause = _FORMS.get(kind, _NUMBER), "is damaged"
         if name in layout.rounded_names and not table.is_resaved:
             point = r"\." if layout.digits > 1 else ""
-            form = rf"^-?\d{point}\d{{{layout.digits - 1}}}e[+-]\d{{2,4}}$"
+            form = rf"^-?\d{point}\d{{{layout.digits - 1}}}e[+-]\d{{2,5}}$"
             cause = "is cut off or damaged"
+        if layout.is_vectors and kind in ("number", "double"):
+            form += f"|^({'|'.join(map(re.escape, WITHOUT_DIGITS))})$"
         fits = pc.match_substring_regex(pa.array(texts, pa.string()), form)
         if (row := pc.index(fits, False).as_py()) >= 0:
             raise fault(row, name, f"{quoted(texts[row])} {cause}")
@@ -78,7 +76,7 @@ def _is_at_pole(layout: Layout, batch: Batch, name: str, row: int) -> bool:
 def _is_cut_off(layout: Layout, batch: Batch, name: str) -> bool:
     """Say whether the last value is less accurate than those above it, and so was cut off."""
     owner = next((function for function in layout.functions if name in function.parts), None)
-    if owner is None or (last := batch.texts[name][-1]) is None:
+    if owner is None or (last := batch.texts[name][-1]) in (None, *WITHOUT_DIGITS) or not last:
         return False
     try:
         argument = Argument(argument_of(layout, batch, -1), layout.unit)

@@ -20,7 +20,14 @@ from tabgen.reader.sheet import SAMPLE_LINES
 from tabgen.reader.streaming import Row, plain_flags, plain_numbers, stream_rows
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.exact_text import MAX_EXACT_CHARACTERS
-from tabgen.tabulation.layout import DIGITS_SUFFIX, METADATA_KEY, PARQUET, WIDE_COLUMN, Layout
+from tabgen.tabulation.layout import (
+    DIGITS_SUFFIX,
+    METADATA_KEY,
+    PARQUET,
+    WIDE_COLUMN,
+    WITHOUT_DIGITS,
+    Layout,
+)
 from tabgen.tabulation.read import resaved
 from tabgen.tabulation.read.description import (
     Description,
@@ -92,7 +99,11 @@ class StoredTable(NamedTuple):
         layout, name = self.description.layout, batch.open_column
         if name in layout.rounded_names and not self.is_resaved:
             text = batch.texts[name][-1]
-            if text and resaved.digits_as_written(text) != layout.digits:
+            if (
+                text
+                and text not in WITHOUT_DIGITS
+                and resaved.digits_as_written(text) != layout.digits
+            ):
                 raise FileError(f"{self.path} is truncated: its last value, in {name}, is cut off")
 
 
@@ -244,6 +255,8 @@ def _open_csv(path: Path) -> StoredTable:
     _check_lengths(path, layout, batch)
     texts = batch.texts
     values = [text for name in layout.rounded_names for text in texts[name] if text]
+    if layout.is_vectors:
+        values = [text for text in values if text not in WITHOUT_DIGITS]
     pole = names.index("pole")
     flags = (line.cells[pole] for line, _ in rows if len(line.cells) > pole)
     digits, is_resaved = resaved.find_spelling(values, flags)

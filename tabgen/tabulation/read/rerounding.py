@@ -13,11 +13,14 @@ from tabgen.engine.functions import L_ITSELF
 from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
 from tabgen.engine.rounding import bits_for, decimal_context, round_decimal, round_double
+from tabgen.tabulation.layout import WITHOUT_DIGITS
 from tabgen.tabulation.read.opening import StoredTable
 
 
 def shortened(table: StoredTable, argument: Fraction, column: str, text: str, digits: int) -> str:
     """Round the true value of the cell `text` to at most this many digits."""
+    if table.description.layout.is_vectors and text in WITHOUT_DIGITS:
+        return text
     number = Decimal(text)
     figures = number.as_tuple().digits
     # A spreadsheet may have left fewer digits, and none is made up.
@@ -30,6 +33,8 @@ def shortened(table: StoredTable, argument: Fraction, column: str, text: str, di
 
 def decides_its_double(text: str) -> bool:
     """Say whether every number that rounds to these digits has the same nearest double."""
+    if text in WITHOUT_DIGITS:
+        return True
     mantissa, exponent = text.split("e")
     whole, _, places = mantissa.partition(".")
     tenths, power = 10 * int(whole + places), int(exponent) - len(places) - 1

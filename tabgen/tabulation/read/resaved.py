@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 # A value as tabgen writes it.
-AS_WRITTEN = re.compile(r"-?(\d)(?:\.(\d+))?e[+-]\d{2,4}", re.A)
+AS_WRITTEN = re.compile(r"-?(\d)(?:\.(\d+))?e[+-]\d{2,5}", re.A)
 # Above this share of values in tabgen's own form, the others are damaged and not re-saved.
 _SHARE_AS_WRITTEN = 0.9
 

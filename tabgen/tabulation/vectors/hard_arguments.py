@@ -19,8 +19,9 @@ from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.dense.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
-from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
+from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
+from tabgen.tabulation.vectors.range_ends import last_in_range, range_ends
 from tabgen.tabulation.vectors.regions import ROWS, Regions
 
 # Round numbers at which Si and Ci routines hand over from series to fits to asymptotic forms,
@@ -94,6 +95,25 @@ class _Choice:
         for switch in switches(function, 2**top):
             self.add("switch", self._neighbours(switch, 1))
 
+    def add_range_ends(self) -> None:
+        """Add the numbers at which the value leaves each format, and some just before that."""
+        own = self._format
+        for region, sign, form in range_ends(self._function, BINARY_FORMATS):
+            last = abs(float(last_in_range(self._function, region, sign, form, own)))
+            sizes = self._neighbours(last, 2)
+            if form == own:
+                # Code gives up here, where eˣ alone leaves the range, or loses subnormal values.
+                sizes += [last - 20 * self._draws.random() ** 2 for _ in range(25)]
+            self.add(region, (sign * size for size in sizes))
+
+    def add_beside_switches(self) -> None:
+        """Add numbers just beyond each switch, where the next method is at its worst."""
+        declared, draw = self._function.landmarks.switches, self._draws.random
+        near = [x for x in (*_SWITCHES, *declared) if 1 <= x <= 100] if declared else []
+        self.add("switch", [x * (1 + draw() / 50) for x in near for _ in range(3)])
+        if self._function.takes_negative and not self._function.parity:
+            self.add("negative", (-x for each in near for x in self._neighbours(each, 1)))
+
     def completed(self) -> Regions:
         if self._function.takes_negative:
             self.add(
@@ -115,12 +135,18 @@ def _hard_doubles(function: Function) -> Regions:
     add, binades = choice.add, choice.binades
     top = 1024 if is_integral else _LARGEST_ANTENNA_POWER
     choice.add_landmarks((-(2**32), -4096, 256, 2**24), top)
+    choice.add_range_ends()
+    choice.add_beside_switches()
     least_normal = sys.float_info.min
     add("subnormal", [math.ulp(0.0), math.nextafter(least_normal, 0), *binades(-1074, -1023, 38)])
     add("tiny", [least_normal, *binades(-1022, -100, 69), *binades(-100, -27, 50)])
     add("small", binades(-27, -1, 150))
-    add("large", binades(6, 30, 150))
-    add("huge", [1e22, *binades(30, 74, 120), *binades(74, top, 60)])
+    if _leaves_the_range(function):
+        add("large", [*binades(6, 10, 130), *binades(10, 30, 20)])
+        add("huge", binades(30, top, 20))
+    else:
+        add("large", binades(6, 30, 150))
+        add("huge", [1e22, *binades(30, 74, 120), *binades(74, top, 60)])
     if is_integral:
         add("huge", [_HARDEST_TO_REDUCE, sys.float_info.max])
     return choice.completed()
@@ -132,11 +158,13 @@ def _hard_float32(function: Function) -> Regions:
     add, binades = choice.add, choice.binades
     top = 127 if is_integral else _LARGEST_FLOAT32_ANTENNA_POWER
     choice.add_landmarks((-4096, -64, 16, 512), top)
+    choice.add_range_ends()
+    choice.add_beside_switches()
     add("subnormal", [2.0**-149, 2.0**-126 - 2.0**-149, *binades(-149, -127, 38)])
     add("tiny", [2.0**-126, *binades(-126, -27, 99)])
     add("small", binades(-27, -1, 150))
-    add("large", binades(6, 30, 150))
-    add("huge", binades(30, top, 100))
+    add("large", binades(6, 30, 30 if _leaves_the_range(function) else 150))
+    add("huge", binades(30, top, 20 if _leaves_the_range(function) else 100))
     if is_integral:
         add("huge", [_HARDEST_FLOAT32_TO_REDUCE, float(FLOAT32.largest)])
 
@@ -147,11 +175,17 @@ def _hard_float32(function: Function) -> Regions:
     return choice.completed()
 
 
+def _leaves_the_range(function: Function) -> bool:
+    """Say whether the value is 0 or infinite as a double at most large arguments."""
+    return any(range_ends(function, [FLOAT64]))
+
+
 def switches(function: Function, below: float = math.inf) -> Iterator[float]:
     """Yield the arguments at which a library may change its method."""
     # M, G and Q call Si and Ci at L, 2L and 4L.
     for divisor in (1, 2, 4) if function.is_of_length else (1,):
         yield from (switch / divisor for switch in _SWITCHES if switch < below)
+    yield from function.landmarks.switches
 
 
 @cache

@@ -13,7 +13,8 @@ from tabgen.engine.dense.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT64, Format, log2_floor
 from tabgen.engine.pointwise import true_parts
-from tabgen.tabulation.vectors.regions import LANDMARKS, ROWS, Regions, region_by_size
+from tabgen.tabulation.vectors.range_ends import last_in_range
+from tabgen.tabulation.vectors.regions import LANDMARKS, RANGE_ENDS, ROWS, Regions, region_by_size
 
 _NEAR_TIES, _NEGATIVE = 100, 100
 # Beyond the doubles' range, on either side.
@@ -22,18 +23,19 @@ FARTHEST_POWER = math.floor(MAX_EXPONENT * math.log2(10)) - 1
 
 
 def of_16_bits(function: Function, form: Format, doubles: Regions) -> Regions:
-    """Choose the vectors of a 16-bit format, without those at which the function overflows it."""
+    """Choose the vectors of a 16-bit format, without those at which a pole overflows it."""
     numbers, draws = _positive_numbers(form), random.Random(1944)
     candidates = {0.0: "zero"} if 0.0 in doubles else {}
     for x, region in doubles.items():
-        if region in LANDMARKS and numbers[0] <= x <= numbers[-1]:
-            place = int(np.searchsorted(numbers, x))
+        if region in LANDMARKS and numbers[0] <= abs(x) <= numbers[-1]:
+            place = int(np.searchsorted(numbers, abs(x)))
             for neighbour in numbers[max(place - 2, 0) : place + 2].tolist():
-                candidates.setdefault(neighbour, region)
+                candidates.setdefault(math.copysign(neighbour, x), region)
 
     shuffled = sorted(numbers.tolist(), key=lambda _: draws.random())
     if function.takes_negative:
-        candidates |= {-x: "negative" for x in shuffled[-_NEGATIVE:]}
+        for x in shuffled[-_NEGATIVE:]:
+            candidates.setdefault(-x, "negative")
 
     # Most of bfloat16's numbers are tiny or huge, so the bulk gets a share of its own.
     bulk = [x for x in shuffled if 0.5 <= x < 64]
@@ -100,6 +102,10 @@ def _beside_landmark(function: Function, form: Format, x: Fraction, region: str)
         [landmark] = true_parts(L_ITSELF, pole, 2 * form.bits) or []
     elif region == "zero":
         landmark = zero_near(function, form, x)
+    elif region in RANGE_ENDS:
+        landmark = last_in_range(function, region, 1 if x > 0 else -1, form, form)
+        if abs(x - landmark) > 4 * FLOAT64.ulp(x):
+            return x
     else:
         # A switch is a round number, and x is it or a neighbour.
         neighbours = (math.nextafter(x, 0), float(x), math.nextafter(x, math.inf))

@@ -20,7 +20,9 @@ Regions = dict[Any, str]
 # Each region of size, with the power of two at which it ends.
 SIZES = {"subnormal": -1022, "tiny": -27, "small": -1, "bulk": 6, "large": 30, "huge": math.inf}
 # These say what lies nearby, which an argument's size does not show.
-LANDMARKS = ("switch", "zero", "pole")
+LANDMARKS = ("switch", "zero", "pole", "overflow", "underflow")
+# Negative arguments keep these regions too.
+RANGE_ENDS = LANDMARKS[-2:]
 VECTOR_REGIONS = (*SIZES, "negative", *LANDMARKS)
 
 

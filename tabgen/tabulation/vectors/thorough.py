@@ -13,6 +13,7 @@ from tabgen.engine.number_formats import FLOAT32, FLOAT64, FLOAT128, Format, to_
 from tabgen.engine.pointwise import true_parts
 from tabgen.tabulation.vectors.hard_arguments import every_zero, switches
 from tabgen.tabulation.vectors.other_formats import FARTHEST_POWER, zero_near
+from tabgen.tabulation.vectors.range_ends import last_in_range, range_ends
 from tabgen.tabulation.vectors.regions import LANDMARKS, SIZES, Regions, size_codes
 
 # Every zero and every pole is surrounded up to this l/λ.
@@ -47,7 +48,7 @@ def added(function: Function, unit: Unit, form: Format) -> Regions:
         distances = [1, 2, *(16**power for power in range(1, numbers.places // 4 - 1, 2))]
         steps = [-1, 0, 1] if region == "switch" else [0, *distances, *(-n for n in distances)]
         for x in (numbers.nearest(landmark + step * ulp) for step in steps):
-            if isinstance(x, Fraction) and x > 0:
+            if isinstance(x, Fraction) and x * landmark > 0:
                 labels.setdefault(x, region)
 
     draws = random.Random(1944)
@@ -70,13 +71,13 @@ def labelled(labels: Regions, unit: Unit, form: Format) -> Regions:
     sizes = np.array([min(max(to_double(abs(x)), 5e-324), 1e308) for x in ordered])
     by_size = [list(SIZES)[code] for code in size_codes(sizes, unit, form.subnormal_below)]
     return {
-        x: "negative" if x < 0 else "zero" if x == 0 else labels[x] or region
+        x: labels[x] or ("negative" if x < 0 else region if x else "zero")
         for x, region in zip(ordered, by_size, strict=True)
     }
 
 
 def _landmarks(function: Function, unit: Unit, form: Format) -> Iterator[tuple[Fraction, str]]:
-    """Yield the zeros, poles and switches in this unit, more exactly than the format holds them."""
+    """Yield the landmarks in this unit, more exactly than the format holds them."""
     [turn] = true_parts(L_ITSELF, Argument(Fraction(1), L_OVER_LAMBDA), 2 * FLOAT128.bits) or []
     radian, wavelength = (Fraction(1), turn) if unit == RADIANS else (1 / turn, Fraction(1))
     exact = form if form.is_wide else FLOAT128._replace(places=FLOAT64.places + 10)
@@ -84,5 +85,7 @@ def _landmarks(function: Function, unit: Unit, form: Format) -> Iterator[tuple[F
         yield zero_near(function, exact, Fraction(zero)) * radian, "zero"
     for quarters in range(1, 4 * WAVELENGTHS, 2) if function.has_poles else ():
         yield Fraction(quarters, 4) * wavelength, "pole"
+    for region, sign, _ in range_ends(function, [form]):
+        yield last_in_range(function, region, sign, form, exact) * radian, region
     for switch in switches(function):
         yield Fraction(switch) * radian, "switch"

@@ -10,9 +10,11 @@ import pytest
 
 import tabgen
 from tabgen.engine.functions import FUNCTIONS, SI
-from tests.support import round_batch, rounded, true_parts
+from tests.support import WITH_FORMULAS, round_batch, rounded, true_parts
 
-EVERY_FUNCTION = pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+EVERY_FUNCTION = pytest.mark.parametrize(
+    "function", WITH_FORMULAS, ids=lambda function: function.name
+)
 UNITS = pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
 DIGITS = [(1, 1), (2, 20), (21, 110), (111, 400), (401, 1000)]
 

@@ -128,7 +128,9 @@ def test_cutting_may_make_a_number_larger():
 def test_the_powers_errors_are_summed_with_their_coefficients(log2_reach):
     """The n-th coefficient may be as large as reachⁿ/n!."""
     count, offset = 9, Fraction(996, 997)
-    powers, lengths, radius = terms._powers(limbs_of([offset], count, 10**9), 50, log2_reach)
+    powers, lengths, radius = terms._powers(
+        limbs_of([offset], count, 10**9), terms.log2_sizes_within(log2_reach, 50)
+    )
     true, total = offset + 10**9 * unit_of(count), 0
     for n, length in enumerate(lengths):
         [power] = middles(Limbs(powers[:length, n], 0, 1, CARRIED))
@@ -140,7 +142,10 @@ def test_the_powers_errors_are_summed_with_their_coefficients(log2_reach):
     weights = (2 ** (n * log2_reach) / math.factorial(n) for n in range(1, 50))
     lost = (BASE ** (count - k) * dropped(k, 5e5, 5e5) for k in lengths[2:])
     least = sum(x * y for x, y in zip(islice(weights, 1, None), lost, strict=True))
-    assert terms._powers(limbs_of([offset], count), 50, log2_reach)[2] >= least
+    assert (
+        terms._powers(limbs_of([offset], count), terms.log2_sizes_within(log2_reach, 50))[2]
+        >= least
+    )
 
 
 @pytest.mark.parametrize("count", [3, 11, 46])

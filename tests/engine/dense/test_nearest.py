@@ -12,7 +12,7 @@ from tabgen.engine.functions import VECTOR_FUNCTIONS, names_of
 from tabgen.engine.intervals import Interval
 from tests.support import fraction_of, true_complex, true_parts
 
-NAMES = pytest.mark.parametrize("name", names_of(VECTOR_FUNCTIONS))
+NAMES = pytest.mark.parametrize("name", names_of(each for each in VECTOR_FUNCTIONS if each.formula))
 
 
 @pytest.fixture
@@ -102,7 +102,7 @@ def test_shapes_and_labels():
         ("Si", [-math.inf], "infinite"),
         ("Si", 1j, "complex"),
         ("Si", None, "exactly one"),
-        ("Ei", 1, "unknown function"),
+        ("li", 1, "unknown function"),
     ],
 )
 def test_bad_input(name, given, cause):

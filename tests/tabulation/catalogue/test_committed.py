@@ -14,7 +14,7 @@ import tabgen
 from tabgen.tabulation.catalogue.names import NAMES
 from tests.support import TABLES, rounded, true_parts
 
-ROWS = {"small": 2001, "tiny": 901, "asymptotic": 9009, "m": 4001, "sici": 5001}
+ROWS = {"small": 2001, "tiny": 901, "asymptotic": 9009, "m": 4001, "sici": 5001, "expint": 5001}
 # As docs/format.md advises.
 IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 PANDAS_OPTIONS = {"float_precision": "round_trip"} if IS_OLD_PANDAS else {}
@@ -56,8 +56,8 @@ def test_the_data_package_is_valid():
         assert report.valid, report.flatten(["message"])[:5]
 
 
-def test_all_of_them_fit_in_20_megabytes():
-    assert sum(path.stat().st_size for path in TABLES.rglob("*.*")) < 20e6
+def test_all_of_them_fit_in_21_megabytes():
+    assert sum(path.stat().st_size for path in TABLES.rglob("*.*")) < 21e6
 
 
 def test_a_row_belongs_to_its_exact_decimal():

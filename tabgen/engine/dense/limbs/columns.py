@@ -11,7 +11,7 @@ from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import L_OVER_LAMBDA
 from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.cell_arrays import CellArrays, Decided, Rows
-from tabgen.engine.dense.limbs.arithmetic import DIGITS
+from tabgen.engine.dense.limbs.arithmetic import DIGITS, Integers
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
 from tabgen.engine.dense.limbs.terms import LimbTerms, anchor_indices
 from tabgen.engine.dense.points import Points
@@ -21,10 +21,10 @@ from tabgen.engine.functions import Function
 # For the radius that the formulas build up, for values well below 1, and for near ties.
 _SPARE_DIGITS = 18
 # A product of limbs takes the square of their number, so beyond this whole numbers are quicker.
-_MOST_LIMBS = 46
+MOST_LIMBS = 46
 _LARGEST_ARGUMENT = 1e8
 # A round of NumPy's calls costs as much as this many rows in whole numbers, and so does an anchor.
-_FEWEST_ROWS, _FEWEST_TO_AN_ANCHOR = 32, 3
+FEWEST_ROWS, _FEWEST_TO_AN_ANCHOR = 32, 3
 # Numbers of this many limbs in all stay in the processor's cache.
 _LIMBS_AT_ONCE = 48_000
 # Beside a pole or a zero, many rows are undecided. They are tried again with this many more limbs.
@@ -45,25 +45,26 @@ def round_in_limbs(
     inverse = reciprocal(terms.c * terms.c) if has_poles else None
     for function in functions:
         for part in parts_of(function.pole_free(terms)):
-            cells = round_limbs(part, digits, inverse if function.has_poles else None)
+            texts, doubles = round_limbs(part, digits, inverse if function.has_poles else None)
             # A constant part has a single row.
-            yield CellArrays(*(np.broadcast_to(x, (len(points), *x.shape[1:])) for x in cells))
+            shape = len(points), texts.shape[1]
+            yield CellArrays(np.broadcast_to(texts, shape), np.broadcast_to(doubles, len(points)))
 
 
 def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
     """Yield pieces of rows with the cells that limbs decide."""
-    if len(points) < _FEWEST_ROWS:
+    if len(points) < FEWEST_ROWS:
         return
     needs, tries = _limbs_needed(functions, points, digits), np.zeros(len(points), int)
     rows = np.empty(0, np.intp)
-    while (count := needs.min()) <= _MOST_LIMBS:
+    while (count := needs.min()) <= MOST_LIMBS:
         # Rows that were too few for their own precision join those of the next.
         rows = np.union1d(rows, np.flatnonzero(needs == count))
         needs[rows] = np.inf
-        if len(rows) < _FEWEST_ROWS:
+        if len(rows) < FEWEST_ROWS:
             continue
 
-        for piece in _pieces(points, rows, int(count)):
+        for piece in pieces(rows, anchor_indices(points.at(rows)), int(count)):
             with contextlib.suppress(OverflowError):
                 found = list(round_in_limbs(functions, points.at(piece), digits, int(count)))
                 yield piece, found
@@ -71,6 +72,10 @@ def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterat
                 tries[piece] += 1
                 needs[piece[is_open & (tries[piece] < _TRIES)]] = count + _MORE_LIMBS
         rows = rows[:0]
+
+
+def usual_limbs(digits: int) -> int:
+    return 1 + math.ceil((max(digits, 17) + _SPARE_DIGITS) / DIGITS)
 
 
 def _limbs_needed(
@@ -81,17 +86,16 @@ def _limbs_needed(
     with np.errstate(all="ignore"):
         small = np.maximum(0, -np.log10(x * (math.tau if points.unit == L_OVER_LAMBDA else 1)))
         extra = steepest_power(functions) * small / DIGITS
-    usual = 1 + math.ceil((max(digits, 17) + _SPARE_DIGITS) / DIGITS)
-    needs = usual + _MORE_LIMBS * np.ceil((extra - 0.5) / _MORE_LIMBS)
+    needs = usual_limbs(digits) + _MORE_LIMBS * np.ceil((extra - 0.5) / _MORE_LIMBS)
     return np.where((x > 1e-200) & (x < _LARGEST_ARGUMENT), needs, np.inf)
 
 
-def _pieces(points: Points, rows: Rows, count: int) -> list[Rows]:
+def pieces(rows: Rows, anchors: Integers, count: int) -> list[Rows]:
     """Sort the rows by anchor, drop those that would not repay theirs, and cut them into pieces."""
-    indices = anchor_indices(points.at(rows)).astype(np.int64)
+    indices = anchors.astype(np.int64)
     _, places, counts = np.unique(indices, return_inverse=True, return_counts=True)
     order = np.argsort(indices, kind="stable")
     kept = rows[order[counts[places[order]] >= _FEWEST_TO_AN_ANCHOR]]
-    if len(kept) < _FEWEST_ROWS:
+    if len(kept) < FEWEST_ROWS:
         return []
     return np.array_split(kept, math.ceil(len(kept) * count / _LIMBS_AT_ONCE))

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,12 +98,15 @@ def reciprocal(number: Limbs) -> Reciprocal:
     return Reciprocal(inverse, -shifted.exponents, np.where(is_usable, 2 * rho, np.inf))
 
 
-def round_limbs(number: Limbs, digits: int, factor: Reciprocal | None = None) -> CellArrays:
-    """Round each number, times the factor if there is one. An undecided cell's double is NaN."""
+def round_limbs(
+    number: Limbs, digits: int, factor: Reciprocal | None = None, powers_of_ten: Any = 0
+) -> CellArrays:
+    """Round each number, times the factor and 10**powers_of_ten. An undecided double is NaN."""
     last = (digits - 1) // DIGITS + 1
     count = max(last + 3, _DOUBLE_LIMBS)
     found = scientific(number * factor.limbs if factor else number, count)
     signs, limbs, exponents, approximate, radii = found
+    exponents = exponents + powers_of_ten
     if factor:
         exponents = exponents + factor.exponents
         # The true mantissa is below 11 wherever the radii are small enough to decide anything.
@@ -187,4 +190,4 @@ def _double_powers_of_ten() -> Doubles:
 @cache
 def _endings() -> NDArray[np.bytes_]:
     exponents = range(-_LARGEST_EXPONENT, _LARGEST_EXPONENT + 2)
-    return np.array([b"e%+03d" % exponent for exponent in exponents], "S6")
+    return np.array([b"e%+03d" % exponent for exponent in exponents], "S7")

@@ -47,7 +47,12 @@ def bits_of(count: int) -> int:
 
 
 def anchor_indices(points: Points) -> Integers:
-    tops, bottoms = points.tops * ANCHORS_PER_UNIT[points.unit], points.bottoms
+    return nearest_indices(points, ANCHORS_PER_UNIT[points.unit])
+
+
+def nearest_indices(points: Points, per_unit: int) -> Integers:
+    """Round each point to a whole number of steps of 1/per_unit."""
+    tops, bottoms = points.tops * per_unit, points.bottoms
     return np.asarray((2 * tops + bottoms) // (2 * bottoms))
 
 
@@ -124,36 +129,54 @@ class LimbTerms(LazyTerms):
         terms = terms_needed(
             bits_of(count) - _GUARD_BITS, log2_reach + min(0, math.log2(self._offsets.size))
         )
-        powers, lengths, radius = _powers(self._offsets, terms, log2_reach)
-
-        # The k-th limbs of the powers that have one.
-        used = [sum(length > k for length in lengths) for k in range(count)]
         starts = np.flatnonzero(self._indices[1:] != self._indices[:-1]) + 1
-        matrices, whole, own_radius = [], 0.0, 0.0
-        for first, last in pairwise([0, *starts.tolist(), len(self._points)]):
-            anchor = _coefficients(unit, series, count)(int(self._indices[first]))
-            whole, own_radius = max(whole, anchor.whole), max(own_radius, anchor.radius)
-            matrices.append((anchor.limbs.reshape(count, len(series), -1), slice(first, last)))
-
-        # No power is above 2 in size. One unit is for the terms left out.
-        radius += terms * (2 * own_radius + dropped(count, CARRIED, CARRIED)) + 1
-        largest = (sum(lengths) * CARRIED + terms * (whole + 2)) * CARRIED
-        size = 2 * terms * whole + 1
-        check_exact(largest)
-        sums = series_sums(matrices, powers, used)
-        return {
-            each: Limbs(np.ascontiguousarray(sums[:, place]), radius, size, largest).measured()
-            for place, each in enumerate(series)
-        }
+        anchors = [
+            (_coefficients(unit, series, count)(int(self._indices[first])), slice(first, last))
+            for first, last in pairwise([0, *starts.tolist(), len(self._points)])
+        ]
+        sums = summed(anchors, len(series), self._offsets, log2_sizes_within(log2_reach, terms))
+        return dict(zip(series, sums, strict=True))
 
 
-def _powers(offsets: Limbs, terms: int, log2_reach: float) -> tuple[Doubles, list[int], float]:
+def log2_sizes_within(log2_reach: float, terms: int) -> list[float]:
+    """Bound the coefficients by reachⁿ/n!, as no derivative exceeds 1."""
+    return list(accumulate((log2_reach - math.log2(n) for n in range(1, terms)), initial=0.0))
+
+
+def summed(
+    anchors: Sequence[tuple[Limbs, slice]], series: int, offsets: Limbs, log2_sizes: Sequence[float]
+) -> list[Limbs]:
+    """Sum each series at each offset, where the terms left out are below a unit.
+
+    Args:
+        anchors: Each anchor's coefficients, series after series, with the rows that it serves.
+        log2_sizes: For each term, a bound on its coefficients.
+    """
+    count, terms = len(offsets.limbs), len(log2_sizes)
+    powers, lengths, radius = _powers(offsets, log2_sizes)
+    whole = max(anchor.whole for anchor, _ in anchors)
+    own_radius = max(anchor.radius for anchor, _ in anchors)
+    # No power is above 2 in size. One unit is for the terms left out.
+    radius += terms * (2 * own_radius + dropped(count, CARRIED, CARRIED)) + 1
+    largest = (sum(lengths) * CARRIED + terms * (whole + 2)) * CARRIED
+    check_exact(largest)
+
+    matrices = [(anchor.limbs.reshape(count, series, -1), rows) for anchor, rows in anchors]
+    # The k-th limbs of the powers that have one.
+    used = [sum(length > k for length in lengths) for k in range(count)]
+    sums, size = series_sums(matrices, powers, used), 2 * terms * whole + 1
+    return [
+        Limbs(np.ascontiguousarray(sums[:, place]), radius, size, largest).measured()
+        for place in range(series)
+    ]
+
+
+def _powers(offsets: Limbs, log2_sizes: Sequence[float]) -> tuple[Doubles, list[int], float]:
     """Give the powers as [limb, power, row], how many limbs each has, and the error they cause.
 
-    The n-th coefficient is below reachⁿ/n!, so a high power needs only its first limbs.
+    A power whose coefficients are small needs only its first limbs.
     """
-    count, log2_base = len(offsets.limbs), math.log2(BASE)
-    log2_sizes = accumulate((log2_reach - math.log2(n) for n in range(1, terms)), initial=0.0)
+    count, terms, log2_base = len(offsets.limbs), len(log2_sizes), math.log2(BASE)
     powers, lengths, radius = np.zeros((count, terms, offsets.limbs.shape[1])), [], 0.0
     power = offsets._whole(1)
     for n, log2_size in enumerate(log2_sizes):

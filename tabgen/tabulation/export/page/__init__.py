@@ -9,7 +9,6 @@ from typing import BinaryIO
 from tabgen import __version__
 from tabgen._errors import InputError, printable, require_extra
 from tabgen._progress import Progress
-from tabgen.engine.arguments import L_OVER_LAMBDA
 from tabgen.tabulation.export import printed
 from tabgen.tabulation.export.excerpt import Excerpt, Row
 
@@ -58,7 +57,7 @@ def _source(name: str) -> str:
 def _columns(excerpt: Excerpt) -> list[str]:
     """Name the columns that follow the argument."""
     layout = excerpt.layout
-    radians = ["L"] if layout.unit == L_OVER_LAMBDA else []
+    radians = ["L"] if layout.has_radians_too else []
     period = ["n", "offset"] if layout.has_period else []
     return [*(["exact"] if layout.exact_name else []), *radians, *period, *excerpt.parts]
 

@@ -10,6 +10,10 @@ export function allDigits(cell) {
 
 // The true value, correctly rounded to this many significant digits.
 export function shortened(cell, digits) {
+  if (!cell.includes("e")) {
+    // A test vector past the limit on digits has only its double, such as inf.
+    return cell;
+  }
   const [, sign, first, rest, power] = /^(-?)(\d)\.?(\d*)e([+-]\d+)/.exec(cell);
   const figures = first + rest;
   let kept = figures.slice(0, digits);

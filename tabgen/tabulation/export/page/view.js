@@ -3,7 +3,7 @@
 import { typedNumber } from "./digits.js";
 import { functionNames, tables } from "./tables.js";
 
-const USUAL_TABLES = ["n04", "n06", "n08", "sici"];
+const USUAL_TABLES = ["n04", "n06", "n08", "sici", "expint"];
 const UNITS = ["l_over_lambda", "L", "offset"];
 const USUAL_DIGITS = 10;
 
