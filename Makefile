@@ -6,7 +6,8 @@ programs = $(1)/$(shell test -d $(1)/Scripts && echo Scripts || echo bin)
 VENV = .venv
 BIN = $(call programs,$(VENV))
 OLDEST = $(call programs,build/oldest)
-ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/dense/*.py tabgen/engine/dense/limbs/*.py)
+ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/*/*.py tabgen/engine/dense/limbs/*.py)
+PIECES := tabgen/engine/fast/pieces.npy
 SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
 FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
 COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
@@ -26,7 +27,11 @@ tables: needs-core
 	$(BIN)/tabgen build $(DENSITY)
 endif
 
-build/tables.stamp: $(SOURCES) | needs-core
+build/pieces.stamp: $(ENGINE) $(PIECES) | needs-core
+	$(BIN)/python -m tabgen.engine.fast.fitting $(PIECES)
+	@mkdir -p build && touch $@
+
+build/tables.stamp: $(SOURCES) build/pieces.stamp | needs-core
 	$(BIN)/tabgen build
 	@mkdir -p build && touch $@
 
@@ -35,7 +40,7 @@ build/lookup.stamp: $(FIT_SOURCES) $(COEFFICIENTS) | needs-core
 	@mkdir -p build && touch $@
 
 # A missing file has nothing to do here, but outdates the stamp above.
-$(COEFFICIENTS):
+$(COEFFICIENTS) $(PIECES):
 
 verify: needs-verify
 	$(BIN)/tabgen verify $(or $(call given,OUT),tables)

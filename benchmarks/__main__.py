@@ -6,7 +6,15 @@ import sys
 # Every rival gets one core. This must be set before NumPy is imported.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from benchmarks import antenna_speed, checking, generation, lookup_speed, nearest_speed, proving
+from benchmarks import (
+    antenna_speed,
+    checking,
+    cliffs,
+    generation,
+    lookup_speed,
+    nearest_speed,
+    proving,
+)
 from benchmarks.headlines import write_headlines
 from benchmarks.timing import hardware
 from validation.manual import write_section
@@ -14,6 +22,7 @@ from validation.manual import write_section
 SECTIONS = {
     "lookup": lookup_speed.measure,
     "nearest": nearest_speed.measure,
+    "cliffs": cliffs.measure,
     "tables": generation.measure,
     "proof": proving.measure,
     "check": checking.measure,

@@ -1,7 +1,8 @@
 """What a user would write with python-flint. These loops decide no rounding and write no file."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from flint import acb, arb, ctx
@@ -30,25 +31,53 @@ def table(l_over_lambda: Iterable[Fraction], digits: int) -> None:
                 value.imag.str(digits, radius=False)
 
 
-def si(points: Iterable[float]) -> list[float]:
+def table_of_exponentials(points: Iterable[Fraction], digits: int) -> None:
+    with ctx.workdps(digits + 10):
+        for point in points:
+            x = arb(point.numerator) / point.denominator
+            for value in (x.ei(), -(-x).ei(), x.shi(), x.chi()):
+                value.str(digits, radius=False)
+
+
+def _cin(x: arb) -> arb:
+    return arb.const_euler() + x.log() - x.ci()
+
+
+def _m(y: arb) -> acb:
+    x = 2 * y
+    return acb(_cin(x), x.si()) / -2
+
+
+def _of_the_antenna(name: str, L: arb) -> acb:
+    j, (s, c) = acb(0, 1), L.sin_cos()
+    b, d, t = _m(L), _m(2 * L), s / c
+    if name == "Q":
+        return (4 * b - 2 * d - j * t * d - 2 * arb.const_log2()) * t + j * (d - 4 * b)
+    a = _m(L / 2)
+    G0 = 4 * a + (-4 * b + acb(1, t) * d) / c
+    if name == "G0":
+        return G0
+    e, p = acb(c, -s), L - s
+    if name == "G1":
+        B1 = 4 * L * (b - a) - 2 * s * b + 2 * p * arb.const_log2()
+        B1 += j * ((d - 2 * b) / e - (1 - e) ** 2)
+        return p * (G0 - 4 * a) + 2 * j * (e - 1 - b) + B1 / c
+    A2 = 4 * L * L * a - 2 * ((1 + j * L) * e - 1)
+    return (L * L - 2) * G0 - A2 + (1 - 2 * j * L - e * e) / c
+
+
+_REAL: dict[str, Callable[[arb], arb]] = {"Si": arb.si, "Ci": arb.ci, "Cin": _cin}
+_REAL |= {"Ei": arb.ei, "E1": lambda x: -(-x).ei(), "Shi": arb.shi, "Chi": arb.chi}
+
+
+def doubles(name: str, points: Iterable[float], in_wavelengths: bool) -> list[complex]:
     with ctx.workprec(_DOUBLE_BITS):
-        return [float(arb(x).si()) for x in points]
-
-
-def ci(points: Iterable[float]) -> list[float]:
-    with ctx.workprec(_DOUBLE_BITS):
-        return [float(arb(x).ci()) for x in points]
-
-
-def g0(points: Iterable[float]) -> list[complex]:
-    values = []
-    with ctx.workprec(_DOUBLE_BITS):
-        euler = arb.const_euler()
-        for L in map(arb, points):
-            s, c = L.sin_cos()
-            a, b, d = (-acb(euler + x.log() - x.ci(), x.si()) / 2 for x in (L, 2 * L, 4 * L))
-            values.append(complex(4 * a + (-4 * b + acb(1, s / c) * d) / c))
-    return values
+        radians = map((2 * arb.pi()).__mul__ if in_wavelengths else arb, points)
+        if name in _REAL:
+            return list(map(float, map(_REAL[name], radians)))
+        return list(
+            map(complex, map(_m if name == "M" else partial(_of_the_antenna, name), radians))
+        )
 
 
 def worst_error_of_si(path: Path) -> float:

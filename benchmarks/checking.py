@@ -1,8 +1,10 @@
 """The whole `tabgen check` command beside a five-line loop in Arb."""
 
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.special import sici
@@ -10,6 +12,7 @@ from scipy.special import sici
 from benchmarks import arb_loops
 from benchmarks.timing import best_seconds, command, ratio_cells, seconds_and_megabytes
 from tabgen.reader.sheet import MAX_INPUT_ROWS
+from tabgen.testing import assert_accurate
 from validation.manual import markdown_table
 
 ROWS = 1_000_000
@@ -21,6 +24,21 @@ def _write_results(path: Path, rows: int) -> None:
         file.writelines(
             f"{a!r},{b!r}\n" for a, b in zip(x.tolist(), sici(x)[0].tolist(), strict=True)
         )
+
+
+def _arguments_a_second() -> float:
+    """Time an exhaustive check of SciPy's Si from 1 to 16, without SciPy's own time."""
+    own = []
+
+    def timed(x: Any) -> Any:
+        start, values = time.perf_counter(), sici(x)
+        own.append(time.perf_counter() - start)
+        return values
+
+    start = time.perf_counter()
+    options: dict[str, Any] = {"precision": "float32", "exhaustive": True, "within": (1, 16)}
+    rows: int = assert_accurate(timed, "Si", max_ulp=1, **options)["rows"]
+    return rows / (time.perf_counter() - start - sum(own))
 
 
 def measure() -> str:
@@ -40,4 +58,6 @@ def measure() -> str:
         f"\nAt the limit of {MAX_INPUT_ROWS:,} rows it takes {longest:.1f} s "
         f"and {megabytes:.0f} MB.\n"
         f"`tabgen {samples}` takes {sampling:.1f} s.\n"
+        f"`--all` judges {_arguments_a_second() / 1e6:.1f} million float32 results of Si a second, "
+        "from 1 to 16, on one core with numba, and the function's own time aside.\n"
     )

@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -49,7 +50,26 @@ def _rows() -> list[list[str]]:
             write = partial(tabgen.write_table, out, l_over_lambda=grid, digits=digits, jobs=1)
             seconds = best_seconds([partial(arb_loops.table, points, digits), afresh(write)], 5)
             rows.append([title, *ratio_cells(seconds, 1e6 / len(points)), ""])
-        return [*rows, _row_of_the_whole_command(Path(directory, "table.parquet"))]
+        out = Path(directory, "table.parquet")
+        return [*rows, *_rows_of_other_grids(out), _row_of_the_whole_command(out)]
+
+
+def _rows_of_other_grids(out: Path) -> Iterator[list[str]]:
+    write = partial(tabgen.write_table, out, jobs=1)
+    points = make_grid("1e-20:1e20", "l_over_lambda", 50).points
+    ours = partial(write, l_over_lambda="1e-20:1e20", per_decade=50)
+    seconds = best_seconds([partial(arb_loops.table, points, 40), afresh(ours)], 5)
+    yield [
+        "2000 rows, logarithmic from 1e-20 to 1e20",
+        *ratio_cells(seconds, 1e6 / len(points)),
+        "",
+    ]
+
+    grid = "0.001:20:0.001"
+    ours = partial(write, radians=grid, functions="Ei,E1,Shi,Chi")
+    peer = partial(arb_loops.table_of_exponentials, points := tuple(points_of(grid)), 40)
+    seconds = best_seconds([peer, afresh(ours)], 3)
+    yield [f"Ei, E1, Shi and Chi, {grid}", *ratio_cells(seconds, 1e6 / len(points)), ""]
 
 
 def _row_of_the_whole_command(out: Path) -> list[str]:

@@ -9,7 +9,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tabgen._workers import available_cores
-from tabgen.engine.dense import anchors, double_terms
+from tabgen.engine.dense import anchors
+from tabgen.engine.dense.limbs import exponentials
 from tabgen.engine.dense.limbs import rounding as limb_rounding
 from tabgen.engine.dense.limbs import terms as limb_terms
 
@@ -37,7 +38,7 @@ def afresh(run: Rival) -> Rival:
     """Clear the anchors of an earlier round before each run, so that their set-up is timed too."""
 
     def cold() -> object:
-        for module in (anchors, double_terms, limb_terms, limb_rounding):
+        for module in (anchors, exponentials, limb_terms, limb_rounding):
             for member in vars(module).values():
                 if hasattr(member, "cache_clear"):
                     member.cache_clear()

@@ -44,7 +44,7 @@ __all__ = [
 _HOMES = {
     "Value": "tabgen.engine.value",
     "reference": "tabgen.engine.reference",
-    "nearest": "tabgen.engine.dense.nearest",
+    "nearest": "tabgen.engine.fast.nearest",
     "export": "tabgen.tabulation.export.tables",
     "load": "tabgen.tabulation.read.frames",
     "write_table": "tabgen.tabulation.write.streaming",
@@ -54,7 +54,7 @@ _HOMES = {
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tabgen import antenna, lookup, testing
-    from tabgen.engine.dense.nearest import nearest
+    from tabgen.engine.fast.nearest import nearest
     from tabgen.engine.reference import reference
     from tabgen.engine.value import Value
     from tabgen.tabulation.export.tables import export

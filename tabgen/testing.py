@@ -2,6 +2,7 @@
 
 from collections.abc import Callable as _Callable
 from collections.abc import Iterable as _Iterable
+from contextlib import nullcontext as _nullcontext
 from functools import partial as _partial
 from typing import Any as _Any
 
@@ -15,6 +16,7 @@ from tabgen.crosscheck import results as _results
 from tabgen.crosscheck import selection as _selection
 from tabgen.crosscheck.calling import strategy as _strategy
 from tabgen.crosscheck.calling.hosts import ThisProcess as _ThisProcess
+from tabgen.crosscheck.exhaustive import check_all as _check_all
 from tabgen.crosscheck.passing import Standard as _Standard
 from tabgen.crosscheck.subject import Subject as _Subject
 from tabgen.engine import number_formats as _formats
@@ -44,6 +46,7 @@ def assert_accurate(
     scalar: bool = False,
     max_weighted_ulp: float | None = None,
     thorough: bool = False,
+    exhaustive: bool = False,
 ) -> dict[str, _Any]:
     """Fail, with the report of `tabgen check`, unless every result meets one of the limits.
 
@@ -69,6 +72,7 @@ def assert_accurate(
         max_weighted_ulp: A limit in ULP of the function's size nearby, which forgives a zero.
         thorough: Add to the test vectors every zero and pole up to l/λ = 11, in this unit and
             format, and an argument in every binade of either sign.
+        exhaustive: Call it at every number `within`, of a precision of up to 32 bits.
 
     Returns:
         The report, as `tabgen check --json` prints it.
@@ -98,10 +102,12 @@ def assert_accurate(
     request = _arguments.Request(arguments, samples, seed, special, scalar, thorough)
 
     host = _ThisProcess(implementation, subject.function)
-    results = _results.from_calls(
-        _partial(_strategy.call, host), subject, request, selection, _SILENT
-    )
-    summary = _pipeline.check(results, _Standard(limits, norm_only)).as_json()
+    call, standard = _partial(_strategy.call, host), _Standard(limits, norm_only)
+    if exhaustive:
+        summary = _check_all(lambda: _nullcontext(call), subject, request, selection, standard)
+    else:
+        results = _results.from_calls(call, subject, request, selection, _SILENT)
+        summary = _pipeline.check(results, standard).as_json()
     if not summary["passed"]:
         raise AssertionError(_rendering.render(summary))
     return dict(summary)

@@ -64,7 +64,7 @@ class Workers:
         self._pending: deque[Pending] = deque()
 
     @cached_property
-    def _jobs(self) -> int:
+    def jobs(self) -> int:
         jobs = int(self._wanted_jobs or available_cores())
         return process_count(jobs) if self._executor is None else jobs
 
@@ -84,7 +84,7 @@ class Workers:
         The first tasks start at once, before any result is asked for.
         """
         tasks = iter(tasks)
-        first = list(islice(tasks, _TASKS_PER_JOB * self._jobs if self._jobs > 1 else 2))
+        first = list(islice(tasks, _TASKS_PER_JOB * self.jobs if self.jobs > 1 else 2))
         if self._executor is None and (len(first) < 2 or not self._has_pool()):
             return map(work, chain(first, tasks))
 
@@ -106,12 +106,12 @@ class Workers:
 
     def _has_pool(self) -> bool:
         """Start one if several jobs are wanted, and if this machine can."""
-        if self._pool is None and self._jobs > 1:
+        if self._pool is None and self.jobs > 1:
             try:
-                self._pool = Pool(self._jobs)
+                self._pool = Pool(self.jobs)
             except (OSError, NotImplementedError):
                 # A container may have no /dev/shm for the semaphores, or no temporary directory.
-                self._jobs = 1
+                self.jobs = 1
         return self._pool is not None
 
     def _submit(self, call: Callable[[], object]) -> Pending:

@@ -1,8 +1,8 @@
 import json
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -58,6 +58,9 @@ def check(
         list[str] | None, Option(metavar="NAME,...", help="Leave out these regions.")
     ] = None,
     thorough: shared.Thorough = False,
+    exhaustive: Annotated[
+        bool, Option("--all", help="Call at every number of a format of up to 32 bits.")
+    ] = False,
     special: Annotated[
         bool, Option("--special", help="Also call at ±inf and NaN, and check the sign of Si(-0).")
     ] = False,
@@ -120,6 +123,8 @@ def check(
             "--samples, --seed, --scalar and --timeout apply only to --run, --library and "
             "--callable"
         )
+    if exhaustive and (file is not None or plot is not None):
+        raise InputError("--all keeps no rows, so it takes no FILE and draws no --plot")
     if timeout is not None and not timeout > 0:
         raise InputError(f"--timeout must be above 0 seconds, not {timeout}")
 
@@ -136,15 +141,16 @@ def check(
         if library is not None and options.unit not in (None, RADIANS):
             raise InputError("a library is judged in radians only")
         timeout = timeout or DEFAULT_TIMEOUT
-        if file is None and run is None:
+        target = Target(library or callable_name or "", library is not None, declared, form)
+        if file is None and run is None and not exhaustive:
             # The child loads the function while this process loads the rest of tabgen.
-            target = Target(library or callable_name or "", library is not None, declared, form)
             host = stack.enter_context(ChildProcess(target, timeout))
 
         from tabgen.crosscheck import passing, pipeline, results
         from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.baseline import read_baseline
         from tabgen.crosscheck.calling import program, strategy
+        from tabgen.crosscheck.exhaustive import check_all
         from tabgen.crosscheck.limits import make_limits
         from tabgen.crosscheck.rendering import render
         from tabgen.crosscheck.selection import make_selection
@@ -160,21 +166,29 @@ def check(
             canvas.check_target(plot)
 
         request = Request(None, samples, seed, special, scalar, thorough)
-        if file is not None:
-            options = options._replace(
-                result_columns=() if result_column is None else result_column.split(",")
+        subject = Subject(declared, options.unit or RADIANS, form)
+        running = (
+            None if run is None else partial(program.call, program.split_command(run), timeout)
+        )
+        if exhaustive:
+            opening = partial(strategy.in_a_child, target, timeout)
+            opened: Any = partial(nullcontext, running) if running else opening
+            summary = check_all(
+                opened, subject, request, selection, standard, jobs, progress, worst
             )
-            found = results.from_file(file, declared, form, options, request, selection, progress)
         else:
-            subject = Subject(declared, options.unit or RADIANS, form)
-            if run is None:
-                call = partial(strategy.call, host)
+            if file is not None:
+                columns = () if result_column is None else result_column.split(",")
+                options = options._replace(result_columns=columns)
+                found = results.from_file(
+                    file, declared, form, options, request, selection, progress
+                )
             else:
-                call = partial(program.call, program.split_command(run), timeout)
-            found = results.from_calls(call, subject, request, selection, progress)
-        report = pipeline.check(found, standard, jobs, progress)
+                call = running or partial(strategy.call, host)
+                found = results.from_calls(call, subject, request, selection, progress)
+            report = pipeline.check(found, standard, jobs, progress)
+            summary = report.as_json(worst) if as_json else report.summary(worst)
 
-    summary = report.as_json(worst) if as_json else report.summary(worst)
     if plot is not None:
         canvas.save(ulp_errors.draw_errors(report), plot)
     print(json.dumps(summary, indent=1, allow_nan=False) if as_json else render(summary))

@@ -91,6 +91,8 @@ def is_special_zero(subject: Subject, x: NDArray[Any]) -> Flags:
 
 def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
     convert = float if subject.format.fits_a_double else exact_number
+    if convert is float and isinstance(arguments, np.ndarray) and arguments.dtype == float:
+        return subject.format.as_array(np.array(arguments).ravel(), keep_finite=True)
     try:
         return subject.format.as_array([convert(x) for x in arguments], keep_finite=True)
     except (TypeError, ValueError, OverflowError) as error:

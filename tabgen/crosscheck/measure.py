@@ -1,6 +1,7 @@
 """The second step: measure every row, in arrays where that settles it and else one by one."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,7 +12,10 @@ from tabgen.crosscheck.measure_arrays import Errors, measure_arrays
 from tabgen.crosscheck.measure_exact import Comparison, compare_batch
 from tabgen.crosscheck.subject import Flags, Rows, Samples, Subject, as_doubles
 from tabgen.crosscheck.weighing import weighted_ulps
-from tabgen.engine.dense.double_values import enclose_doubles
+from tabgen.engine.arguments import Argument
+from tabgen.engine.fast.backends import Backend, backend_for
+from tabgen.engine.fast.values import enclose_doubles
+from tabgen.engine.number_formats import hold
 
 _BATCH_ROWS = 200
 # Fewer rows times bits than this are done before a process could start.
@@ -69,12 +73,14 @@ class Measurements:
 
 
 def measure(
-    subject: Subject, samples: Samples, jobs: int | None, progress: Progress
+    subject: Subject, samples: Samples, jobs: int | None, progress: Progress, whole_job: int = 0
 ) -> Measurements:
+    """Measure the rows. `whole_job` counts those of a larger check of which they are a part."""
+    backend = backend_for(subject.function, max(whole_job, len(samples.x)))
     measurements = Measurements(subject, len(samples.x))
     progress.start(subject.function.name, len(samples.x))
     if subject.format.fits_a_double:
-        _measure_in_arrays(subject, samples, measurements, progress)
+        _measure_in_arrays(subject, samples, measurements, backend, progress)
     _measure_the_rest(subject, samples, measurements, jobs, progress)
     measurements.weighted_ulps = weighted_ulps(
         subject,
@@ -82,22 +88,35 @@ def measure(
         measurements.ulps,
         measurements.log_sizes,
         measurements.is_measured,
+        backend,
     )
     return measurements
 
 
 def _measure_in_arrays(
-    subject: Subject, samples: Samples, measurements: Measurements, progress: Progress
+    subject: Subject,
+    samples: Samples,
+    measurements: Measurements,
+    backend: Backend,
+    progress: Progress,
 ) -> None:
-    # As NaN, an argument without a result is left to the other way.
+    # As NaN, an argument without a result is passed over.
     x = samples.x.copy() if samples.without_result else samples.x
     x[samples.without_result] = np.nan
 
-    for rows, true in enclose_doubles(subject.function, x, subject.unit):
+    size = backend.rows_at_once
+    for first in range(0, len(x), size):
+        piece, got = x[first : first + size], samples.got[:, first : first + size]
+        numbers = np.arange(first, first + len(piece))
         with np.errstate(all="ignore"):
-            is_settled, errors = measure_arrays(subject.format, samples.got[:, rows], true)
-        measurements.record(rows[is_settled], Errors._make(each[:, is_settled] for each in errors))
-        progress.advance(int(is_settled.sum()))
+            for rows, true in enclose_doubles(subject.function, piece, subject.unit, backend):
+                is_settled, errors = measure_arrays(subject.format, got[:, rows], true)
+                settled = numbers[rows]
+                if not is_settled.all():
+                    settled = settled[is_settled]
+                    errors = Errors._make(each[:, is_settled] for each in errors)
+                measurements.record(settled, errors)
+                progress.advance(len(settled))
 
 
 def _measure_the_rest(
@@ -107,7 +126,15 @@ def _measure_the_rest(
     jobs: int | None,
     progress: Progress,
 ) -> None:
-    rest = np.flatnonzero(~measurements.is_measured)
+    is_open = ~measurements.is_measured
+    # Of a row without a result, all that matters is whether it lies on a pole.
+    for row in samples.without_result:
+        is_open[row], x = False, hold(samples.x.item(row))
+        if isinstance(x, Fraction):
+            measurements.is_pole[row] = subject.function.is_infinite_at(Argument(x, subject.unit))
+    progress.advance(len(samples.without_result))
+
+    rest = np.flatnonzero(is_open)
     batches = [rest[first : first + _BATCH_ROWS] for first in range(0, len(rest), _BATCH_ROWS)]
     tasks = ((subject, list(map(samples.at, batch.tolist()))) for batch in batches)
 

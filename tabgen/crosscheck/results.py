@@ -1,7 +1,7 @@
 """The first step: the results to judge, from a file or from a function."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from tabgen.crosscheck.arguments import Request, choose_arguments, is_special_ze
 from tabgen.crosscheck.calling.ledger import Called, Caller
 from tabgen.crosscheck.completeness import missing_rows, missing_thorough_rows
 from tabgen.crosscheck.selection import Codes, LeftOut, Selection, find_regions
-from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Samples, Subject
+from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Rows, Samples, Subject
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
 from tabgen.reader.account import Account
@@ -133,20 +133,29 @@ def _out_of_order(
     call: Caller, subject: Subject, x: NDArray[Any], scalar: bool, progress: Progress
 ) -> Called:
     """Call with the arguments shuffled, so that code which loses their order is found out."""
-    # NumPy guarantees the sequence of this generator.
-    order = np.random.RandomState(1944).permutation(len(x))
-    if np.all(np.diff(order) > 0):
-        order = order[::-1]
+    order, back = _shuffled(len(x))
     called = call(subject, x[order], scalar, progress)
 
     def in_order(by_call: dict[int, str]) -> dict[int, str]:
         return {int(order[place]): cause for place, cause in by_call.items()}
 
     return called._replace(
-        got=called.got[:, np.argsort(order)],
+        got=called.got.take(back, axis=1),
         raised=dict(sorted(in_order(called.raised).items())),
         unanswered=in_order(called.unanswered),
     )
+
+
+@lru_cache(maxsize=1)
+def _shuffled(count: int) -> tuple[Rows, Rows]:
+    """Give an order that is not the rising one, and its inverse."""
+    # NumPy guarantees the sequence of this generator.
+    order = np.random.RandomState(1944).permutation(count)
+    if np.all(np.diff(order) > 0):
+        order = order[::-1]
+    back = np.empty_like(order)
+    back[order] = np.arange(count)
+    return order, back
 
 
 @in_default_modes

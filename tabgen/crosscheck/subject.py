@@ -58,6 +58,14 @@ class Samples(NamedTuple):
     def without_result(self) -> list[int]:
         return [*self.raised, *self.unanswered]
 
+    def take(self, rows: Rows) -> "Samples":
+        places = {row: place for place, row in enumerate(rows.tolist())}
+        raised, unanswered = (
+            {places[row]: cause for row, cause in causes.items() if row in places}
+            for causes in (self.raised, self.unanswered)
+        )
+        return Samples(self.x[rows], self.got[:, rows], self.regions[rows], raised, unanswered)
+
     def at(self, row: int) -> Sample:
         got = tuple(self.got[:, row].tolist())
         instead = self.raised.get(row) or self.unanswered.get(row)

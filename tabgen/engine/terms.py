@@ -126,19 +126,28 @@ class PointTerms(LazyTerms):
     def _cin_si(self, doublings: int) -> tuple[Balls, Balls]:
         if doublings not in self._integrals:
             x = primitives.doubled(self._radians, doublings)
-            scaled = primitives.fixed(x, self._bits)
-            if abs(scaled) < 1 << self._bits:
-                self._integrals[doublings] = _cin_si_series(scaled, self._bits)
-            else:
-                ci, si = map(self._ball, primitives.ci_si(x, self._bits))
-                self._integrals[doublings] = self.ln_gamma_L + doublings * self.ln2 - ci, si
+            cin, si, radius = cin_si(x, self._bits)
+            self._integrals[doublings] = (
+                Balls([cin], radius, self._bits),
+                Balls([si], radius, self._bits),
+            )
         return self._integrals[doublings]
 
     def _ball(self, middle: int) -> Balls:
         return Balls([middle], primitives.RADIUS, self._bits, abs(middle))
 
 
-def _cin_si_series(x: int, bits: int) -> tuple[Balls, Balls]:
+def cin_si(x: primitives.Mpf, bits: int) -> tuple[int, int, int]:
+    """Give Cin x and Si x times 2**bits, and a bound on their errors."""
+    scaled = primitives.fixed(x, bits)
+    if abs(scaled) < 1 << bits:
+        return _cin_si_series(scaled, bits)
+    ci, si = primitives.ci_si(x, bits)
+    ln_gamma = primitives.ln_of_size(x, bits) + primitives.constants(bits).euler
+    return ln_gamma - ci, si, 3 * primitives.RADIUS
+
+
+def _cin_si_series(x: int, bits: int) -> tuple[int, int, int]:
     """Sum Cin and Si of x/2**bits, below 1 in size, where ln γx − Ci x would be slow and cancel."""
     size = abs(x)
     sums = [0, 0, 0, 0]
@@ -150,4 +159,4 @@ def _cin_si_series(x: int, bits: int) -> tuple[Balls, Balls]:
     # x^k/k! is off by under 3 units, so each term is by under 4, and so is the alternating tail.
     radius = primitives.RADIUS + 4 * k + 4
     cin, si = sums[2] - sums[0], sums[1] - sums[3]
-    return Balls([cin], radius, bits), Balls([si if x >= 0 else -si], radius, bits)
+    return cin, si if x >= 0 else -si, radius

@@ -1,16 +1,14 @@
 """The numba backend: the same coefficients and formulas, compiled and cached on disk."""
 
-import hashlib
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, cast
 
-import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
+from tabgen import _compiling
 from tabgen._arrays import Doubles
 from tabgen._errors import InputError
 from tabgen.engine import doubles, formulas
@@ -109,22 +107,12 @@ def _with_poles(pole_free: complex, c: float, has_poles: bool) -> complex:
 
 
 def compile_cached(function: Callable[..., Any]) -> Any:
-    """Compile with numba's cache, which is keyed on the function's file and on its closure."""
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # No directory is writable for the cache.
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    return _compiling.compile_cached(function, **_OPTIONS)
 
 
 @cache
 def _shared_source() -> str:
-    """Give a hash of the other files compiled in, so that a change to them outdates the cache.
-
-    Each kernel says `_ = source`, which puts the hash into its closure.
-    """
-    modules = (formulas, doubles, _ends, scheme)
-    files = (Path(module.__file__ or "") for module in modules)
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    return _compiling.hash_of(formulas, doubles, _ends, scheme)
 
 
 def _flat_tiles(function: Function) -> Doubles:

@@ -7,12 +7,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+import tabgen
 from tabgen._progress import SILENT
 from tabgen.crosscheck import measure
 from tabgen.crosscheck.measure_arrays import measure_arrays
 from tabgen.crosscheck.subject import Samples, Subject
 from tabgen.engine.arguments import Argument
-from tabgen.engine.dense.double_double import DoubleBalls
 from tabgen.engine.functions import CIN, find_function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, choose_format
 from tabgen.engine.pointwise import true_parts as measured_parts
@@ -100,12 +100,12 @@ def test_planted_errors_against_arb(monkeypatch, name, form, in_arrays):
         (FLOAT64, 1.5, 2.0**-53 - 2.0**-95, 2.0**-90, False),
         (FLOAT64, 2.0, 2.0**-95, 2.0**-90, False),
         (FLOAT32, 1.5 + 2.0**-24, 2.0**-60, 2.0**-90, False),
-        (FLOAT32, 1e39, 0.0, 1.0, False),
+        (FLOAT32, 1e39, 0.0, 1.0, True),
     ],
     ids=["clear", "too wide", "near a tie", "at a power of two", "float32 tie", "overflow"],
 )
 def test_arrays_leave_doubtful_rows_to_the_engine(form, high, low, radius, is_settled):
-    ball = DoubleBalls(*(np.array([number]) for number in (high, low, radius)))
+    ball = np.array([[high], [low], [radius]]), np.array([0])
     with np.errstate(all="ignore"):
         assert measure_arrays(form, np.array([[high]]), [ball])[0].tolist() == [is_settled]
 
@@ -119,7 +119,30 @@ def test_many_rows_are_shared_among_processes(report, command, monkeypatch):
 
 def test_arrays_never_understate_an_error():
     """The true value may lie anywhere in its ball, so the far edge counts."""
-    ball = DoubleBalls(np.array([1.5]), np.array([2.0**-55]), np.array([2.0**-85]))
+    ball = np.array([[1.5], [2.0**-55], [2.0**-85]]), np.array([0])
     is_settled, errors = measure_arrays(FLOAT64, np.array([[1.5]]), [ball])
     assert is_settled.all()
     assert errors.ulps[0, 0] >= (2.0**-55 + 2.0**-85) / 2.0**-52
+
+
+@pytest.mark.parametrize("form", [FLOAT64, FLOAT32], ids=lambda form: form.name)
+@pytest.mark.parametrize("name", ["Ei", "Cin", "G2"])
+def test_arrays_and_the_exact_way_agree_at_the_ends_of_the_range(name, form, monkeypatch):
+    draws = np.random.default_rng(5)
+    x = 2.0 ** draws.uniform(form.least_exponent, form.overflow_exponent, 150)
+    x = form.round_doubles(np.append(x, draws.uniform(80, 760, 50)))
+    x[::2] *= -1 if name == "Ei" else 1
+    right = tabgen.nearest(name, x)
+    right = np.array([right.real, right.imag][: 1 + (name == "G2")])
+    with np.errstate(all="ignore"):
+        wrong = right * draws.choice([1, 1, 1.001, -1, 0, np.inf], right.shape)
+        got = form.round_doubles(np.where(draws.random(right.shape) < 0.1, 1e30, wrong))
+    quick = judged(name, form, x, got)
+    monkeypatch.setattr(measure, "enclose_doubles", lambda *_: ())
+    exact = judged(name, form, x, got)
+    np.testing.assert_allclose(quick.ulps, exact.ulps, rtol=1e-9, atol=2e-8)
+    np.testing.assert_array_equal(quick.is_correctly_rounded, exact.is_correctly_rounded)
+    is_wrong = exact.ulps > 1
+    for logs in ("log_absolute", "log_relative"):
+        found = (getattr(each, logs)[is_wrong].clip(-400, 400) for each in (quick, exact))
+        np.testing.assert_allclose(*found, atol=1e-6)

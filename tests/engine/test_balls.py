@@ -1,6 +1,5 @@
 """Each operation's result must contain the exact result for the very edges of its operands."""
 
-import math
 import operator
 from fractions import Fraction
 from itertools import product
@@ -12,7 +11,8 @@ from hypothesis import strategies as st
 
 from tabgen.engine.balls import Balls
 from tabgen.engine.complex_balls import Pair
-from tabgen.engine.dense.double_double import DoubleBalls
+from tabgen.engine.fast.backends import NUMPY
+from tabgen.engine.fast.values import DoubleBalls
 from tabgen.engine.intervals import Interval
 from tabgen.engine.rounding import round_double
 
@@ -69,14 +69,13 @@ def test_what_cannot_be_enclosed_is_refused():
 
 def double_balls(random, relative_radius):
     high = random.uniform(-4, 4, 300)
-    return DoubleBalls(
-        high, np.spacing(high) * random.uniform(-0.5, 0.5, 300), relative_radius * abs(high)
-    )
+    low = np.spacing(high) * random.uniform(-0.5, 0.5, 300)
+    return DoubleBalls((high, low, relative_radius * abs(high)), NUMPY)
 
 
-def double_edges(ball, row):
-    middle = Fraction(ball.high[row]) + Fraction(ball.low[row])
-    return middle - Fraction(ball.radius[row]), middle + Fraction(ball.radius[row])
+def double_edges(balls, row, margin=1):
+    high, low, radius = (Fraction(part[row]) for part in balls.ball)
+    return high + low - radius * margin, high + low + radius * margin
 
 
 @pytest.mark.parametrize("relative_radius", [0, 1e-25, 1e-3])
@@ -87,22 +86,11 @@ def test_double_double(operation, relative_radius):
     random = np.random.default_rng(1944)
     x, y = double_balls(random, relative_radius), double_balls(random, relative_radius)
     result = operation(x, y)
-    # The radius is itself a rounded double.
-    result.radius = result.radius * (1 + 1e-14)
     for row in range(300):
-        low, high = double_edges(result, row)
+        # The radius is itself a rounded double.
+        low, high = double_edges(result, row, 1 + Fraction(1, 10**14))
         for a, b in product(double_edges(x, row), double_edges(y, row)):
             assert low <= operation(a, b) <= high
-
-
-def test_a_double_is_decided_only_clear_of_a_tie():
-    half = math.ulp(1.5) / 2
-    lows = np.array([0.9, 0.999, -0.999, 1.0]) * half
-    ball = DoubleBalls(np.full(4, 1.5), lows, np.full(4, 0.002 * half))
-    assert ball.is_decided().tolist() == [True, False, False, False]
-    with np.errstate(all="ignore"):
-        doubtful = DoubleBalls(np.ones(4), 0.0, np.array([0.6, 1.0, 2.0, 1e30]))
-        assert np.isposinf((ball / doubtful).radius).all()
 
 
 def test_an_interval_across_a_tie_has_no_nearest_double():

@@ -3,17 +3,14 @@
 import random
 from fractions import Fraction
 
-import numpy as np
 import pytest
 from flint import arb, ctx
 
 from tabgen.engine import adaptive, primitives
 from tabgen.engine.arguments import Argument
-from tabgen.engine.dense import double_terms
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import anchors
-from tabgen.engine.dense.double_values import enclose_doubles
-from tabgen.engine.functions import SI
+from tabgen.engine.dense.separate_terms import FarTerms, SeparateTerms
 from tabgen.engine.terms import PointTerms
 from tabgen.verify.arb_formulas import Point
 from tests.support import WITH_FORMULAS, fraction_of, true_parts
@@ -104,30 +101,16 @@ def test_every_function_at_low_precision(function, unit):
     assert enclosed >= 35
 
 
-def assert_double_balls_enclose(function, x, unit):
-    found = list(enclose_doubles(function, x, unit))
-    assert sum(len(rows) for rows, _ in found) == len(x)
-    for rows, parts in found:
-        for index, point in enumerate(x[rows].tolist()):
-            true = true_parts(function.name, point, unit == "l_over_lambda", 130)
-            for part, value in zip(parts, true, strict=True):
-                middle = Fraction(part.high[index]) + Fraction(part.low[index])
-                assert abs(middle - value) <= part.radius[index], point
-
-
 @UNITS
-@pytest.mark.parametrize("function", WITH_FORMULAS, ids=lambda f: f.name)
-def test_double_double_enclosures(function, unit):
-    draws = np.random.default_rng(1944)
-    spacing = 0.5 if unit == "radians" else 1 / 16
-    # Mostly at the far ends of the anchors' reach.
-    offsets = draws.choice([-1, 1], (5, 40)) * (0.5 - draws.random((5, 40)) ** 4 / 2)
-    x = np.abs(spacing * (np.array([[0], [1], [3], [44], [1000]]) + offsets)).ravel()
-    assert_double_balls_enclose(function, np.append(x, 2.0 ** draws.uniform(-99, -5, 30)), unit)
-
-
-@pytest.mark.parametrize(("name", "value"), [("COMPENSATED_TERMS", 9), ("SERIES_ERROR", 2.0**-108)])
-def test_those_enclosures_have_little_to_spare(monkeypatch, name, value):
-    monkeypatch.setattr(double_terms, name, value)
-    with pytest.raises(AssertionError):
-        assert_double_balls_enclose(SI, np.linspace(0.26, 0.74, 100), "radians")
+@pytest.mark.parametrize("bits", [8, 20, 60, 200])
+@pytest.mark.parametrize("kind", [SeparateTerms, FarTerms])
+def test_the_terms_without_anchors(kind, unit, bits):
+    points = [x + 4 * (kind is FarTerms) for x in some_points(bits, 60)]
+    shares = []
+    for x in points:
+        terms = kind([x], unit, bits)
+        found = {name: (getattr(terms, name), true) for name, true in true_terms(x, unit).items()}
+        found["si_4"] = terms.si_at(2), true_terms(4 * x, unit)["si"]
+        found["cin_2"] = terms.cin_at(1), true_terms(2 * x, unit)["cin"]
+        shares += [abs(int(b.middles[0]) - t * 2**bits) / int(b.radius) for b, t in found.values()]
+    assert 0.3 < max(shares) <= 1

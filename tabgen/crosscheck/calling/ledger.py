@@ -14,7 +14,7 @@ from tabgen.engine.functions import pair_remark
 
 # Each lost call costs a new process. Calling ends after this many, or this many in a row.
 MOST_LOST, MOST_LOST_IN_A_ROW = 20, 5
-MASKED = "the result is masked"
+MASKED, NOT_CALLED = "the result is masked", "not called"
 
 
 class Called(NamedTuple):
@@ -74,7 +74,7 @@ class Ledger:
         got, is_answered, has_pairs = conversion.gather(
             self._subject, self._count, self._floats, self.answers
         )
-        cause = f"not called, after {self.lost} calls had failed"
+        cause = f"{NOT_CALLED}, after {self.lost} calls had failed"
         unanswered = dict.fromkeys(np.flatnonzero(~is_answered).tolist(), cause)
         raised, lost = {}, {}
         for row, answer in sorted(self.answers.items()):

@@ -4,6 +4,9 @@ A call that crashes or hangs is narrowed down to its argument, and the others ar
 """
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from numpy.typing import NDArray
@@ -11,8 +14,8 @@ from numpy.typing import NDArray
 from tabgen._progress import Progress
 from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Lost, Raised, TakesNoArrays, WrongShape
-from tabgen.crosscheck.calling.hosts import Host
-from tabgen.crosscheck.calling.ledger import Called, Ledger
+from tabgen.crosscheck.calling.hosts import ChildProcess, Host, Target
+from tabgen.crosscheck.calling.ledger import Called, Caller, Ledger
 from tabgen.crosscheck.calling.processes import SLOW_SHARE
 from tabgen.crosscheck.subject import Subject
 
@@ -31,6 +34,13 @@ def call(host: Host, subject: Subject, x: NDArray[Any], scalar: bool, progress: 
     else:
         calls.in_arrays(calls.array)
     return calls.ledger.outcome(source, "function", calls.took_arrays)
+
+
+@contextmanager
+def in_a_child(target: Target, timeout: float) -> Iterator[Caller]:
+    """Start a process for a function, and give what calls it there."""
+    with ChildProcess(target, timeout) as host:
+        yield partial(call, host)
 
 
 class _Calls:

@@ -17,7 +17,7 @@ import numpy as np
 from tabgen._roots import illinois
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
-from tabgen.engine.dense.nearest import nearest
+from tabgen.engine.fast.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format
 from tabgen.engine.rounding import DOUBLE_BITS, round_double

@@ -9,7 +9,7 @@ import numpy as np
 
 from tabgen._arrays import Doubles
 from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_EXPONENT, RADIANS, Argument
-from tabgen.engine.dense.nearest import nearest
+from tabgen.engine.fast.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT64, Format, log2_floor
 from tabgen.engine.pointwise import true_parts

@@ -1,4 +1,4 @@
-"""Batches and double-double against Arb: each function, both units, 1 to 1000 digits."""
+"""Batches and the fast steps against Arb: each function, both units, 1 to 1000 digits."""
 
 import random
 from decimal import Decimal
@@ -43,7 +43,7 @@ def test_batches(function, unit):
 
 @EVERY_FUNCTION
 @UNITS
-def test_double_double(function, unit):
+def test_nearest_doubles(function, unit):
     draws = np.random.default_rng([FUNCTIONS.index(function), len(unit)])
     centres = 2.0 ** draws.uniform(-12, 9, (12, 1))
     x = (centres + np.minimum(centres, 0.01) * draws.random((12, 8))).ravel()

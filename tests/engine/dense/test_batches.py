@@ -46,7 +46,7 @@ def test_a_near_tie_is_decided_on_its_own_for_its_function_alone(one_by_one):
 )
 def test_batches_give_the_same_cells(functions, points, scale, unit, digits):
     points = [*points, Fraction(0), Fraction(1, 4), *(scale * x for x in points)]
-    with mock.patch.object(batches, "_repay_their_anchors", return_value=True):
+    with mock.patch.object(batches, "_FEWEST_TO_AN_ANCHOR", -99 if digits == 17 else 4):
         assert_paths_agree(functions, points, unit, digits)
 
 
@@ -58,9 +58,9 @@ def test_scattered_points_are_decided_in_batches(one_by_one):
 
 
 def test_sparse_points_compute_no_anchors(one_by_one, monkeypatch):
-    monkeypatch.setattr(batches, "estimate", pytest.fail)
-    assert_paths_agree([SI], list(map(Fraction, range(1, 51))), "radians", 40)
-    assert len(one_by_one) == 50
+    monkeypatch.setattr(batches, "AnchoredTerms", pytest.fail)
+    assert_paths_agree([SI], list(map(Fraction, range(1, 500, 7))), "radians", 40)
+    assert not one_by_one
 
 
 @pytest.mark.parametrize("digits", [5, 40])

@@ -333,6 +333,7 @@ def test_a_value_that_rounds_up_to_a_power_of_ten():
 def left_over(monkeypatch):
     """The points that the limbs have left to the batches."""
     points = []
+    monkeypatch.setattr("tabgen.engine.dense.limbs.columns.FEWEST_ROWS", 16)
 
     def decide(functions, offered, digits):
         points.extend(offered.fractions())

@@ -23,8 +23,8 @@ _SPARE_DIGITS = 18
 # A product of limbs takes the square of their number, so beyond this whole numbers are quicker.
 MOST_LIMBS = 46
 _LARGEST_ARGUMENT = 1e8
-# A round of NumPy's calls costs as much as this many rows in whole numbers, and so does an anchor.
-FEWEST_ROWS, _FEWEST_TO_AN_ANCHOR = 32, 3
+# A round of NumPy's calls costs as much as this many rows in batches, and so does an anchor.
+FEWEST_ROWS, _FEWEST_TO_AN_ANCHOR = 200, 3
 # Numbers of this many limbs in all stay in the processor's cache.
 _LIMBS_AT_ONCE = 48_000
 # Beside a pole or a zero, many rows are undecided. They are tried again with this many more limbs.
@@ -56,22 +56,16 @@ def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterat
     if len(points) < FEWEST_ROWS:
         return
     needs, tries = _limbs_needed(functions, points, digits), np.zeros(len(points), int)
-    rows = np.empty(0, np.intp)
     while (count := needs.min()) <= MOST_LIMBS:
-        # Rows that were too few for their own precision join those of the next.
-        rows = np.union1d(rows, np.flatnonzero(needs == count))
+        rows = np.flatnonzero(needs == count)
         needs[rows] = np.inf
-        if len(rows) < FEWEST_ROWS:
-            continue
-
-        for piece in pieces(rows, anchor_indices(points.at(rows)), int(count)):
+        for piece in pieces(rows, anchor_indices(points.at(rows)), int(count), FEWEST_ROWS):
             with contextlib.suppress(OverflowError):
                 found = list(round_in_limbs(functions, points.at(piece), digits, int(count)))
                 yield piece, found
                 is_open = np.isnan([cells.doubles for cells in found]).any(axis=0)
                 tries[piece] += 1
                 needs[piece[is_open & (tries[piece] < _TRIES)]] = count + _MORE_LIMBS
-        rows = rows[:0]
 
 
 def usual_limbs(digits: int) -> int:
@@ -90,12 +84,12 @@ def _limbs_needed(
     return np.where((x > 1e-200) & (x < _LARGEST_ARGUMENT), needs, np.inf)
 
 
-def pieces(rows: Rows, anchors: Integers, count: int) -> list[Rows]:
+def pieces(rows: Rows, anchors: Integers, count: int, fewest: int) -> list[Rows]:
     """Sort the rows by anchor, drop those that would not repay theirs, and cut them into pieces."""
     indices = anchors.astype(np.int64)
     _, places, counts = np.unique(indices, return_inverse=True, return_counts=True)
     order = np.argsort(indices, kind="stable")
     kept = rows[order[counts[places[order]] >= _FEWEST_TO_AN_ANCHOR]]
-    if len(kept) < FEWEST_ROWS:
+    if len(kept) < fewest:
         return []
     return np.array_split(kept, math.ceil(len(kept) * count / _LIMBS_AT_ONCE))

@@ -18,7 +18,7 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
 from tabgen.engine.dense.anchors import integral, weights_of
 from tabgen.engine.dense.cell_arrays import CellArrays, Decided
 from tabgen.engine.dense.limbs.arithmetic import BASE, Limbs
-from tabgen.engine.dense.limbs.columns import FEWEST_ROWS, MOST_LIMBS, pieces, usual_limbs
+from tabgen.engine.dense.limbs.columns import MOST_LIMBS, pieces, usual_limbs
 from tabgen.engine.dense.limbs.rounding import round_limbs
 from tabgen.engine.dense.limbs.terms import bits_of, nearest_indices, summed
 from tabgen.engine.dense.points import Points
@@ -28,6 +28,8 @@ from tabgen.engine.functions import Function
 _WIDEST = {RADIANS: 0, L_OVER_LAMBDA: -3}
 # In radians. Beyond these a value's exponent is too large for `round_limbs`, or rows are too rare.
 _SMALLEST, _LARGEST = 1e-11, 560
+# Fewer are quicker one by one.
+_FEWEST_ROWS = 32
 
 
 def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
@@ -41,9 +43,8 @@ def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterat
 
     for power in np.unique(powers[is_taken]).tolist():
         rows, per_unit = np.flatnonzero(is_taken & (powers == power)), 1 << -power
-        if len(rows) >= FEWEST_ROWS:
-            for piece in pieces(rows, nearest_indices(points.at(rows), per_unit), count):
-                yield piece, _round(functions, points.at(piece), per_unit, digits, count)
+        for piece in pieces(rows, nearest_indices(points.at(rows), per_unit), count, _FEWEST_ROWS):
+            yield piece, _round(functions, points.at(piece), per_unit, digits, count)
 
 
 def _round(

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.engine.dense.cell_arrays import CellArrays, empty_cells
-from tabgen.engine.dense.double_double import ROUNDING, DoubleBalls, two_sum
 from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, DIGITS, Limbs, check_exact
+from tabgen.engine.double_double import ROUNDING, Ball, nearest_double, times, two_sum
 
 Exponents = NDArray[np.intp]
 Flags = NDArray[np.bool_]
@@ -129,9 +129,8 @@ def round_limbs(
     cells = empty_cells(len(signs), digits)
     _write_texts(cells.texts, signs, limbs[: last + 1], exponents, digits)
     limbs[last] -= place / 2
-    doubles = _as_doubles(limbs, exponents, 10.0 ** np.minimum(log_radii, 0))
-    is_decided &= doubles.is_decided()
-    np.copyto(cells.doubles, signs * doubles.high, where=is_decided)
+    doubles = nearest_double(_as_doubles(limbs, exponents, 10.0 ** np.minimum(log_radii, 0)), 0)
+    np.copyto(cells.doubles, signs * doubles, where=is_decided)
     return cells
 
 
@@ -163,17 +162,15 @@ def _write_texts(
     texts[:, digits + 2 :] = endings.view(np.uint8).reshape(len(texts), -1)
 
 
-def _as_doubles(limbs: Doubles, exponents: Exponents, radii: Doubles) -> DoubleBalls:
+def _as_doubles(limbs: Doubles, exponents: Exponents, radii: Doubles) -> Ball:
     """Enclose mantissa × 10**exponent in double-double arithmetic."""
     # In units of the third limb, which is 10⁻¹². The first sum is exact.
     high = (limbs[0] * BASE + limbs[1]) * BASE + limbs[2]
     low = (limbs[3] + (limbs[4] + limbs[5] / BASE) / BASE) / BASE
     # The roundings of `low`, and the limbs that are left out.
     radii = radii * BASE**2 + 1e-12
-    mantissas = DoubleBalls(*two_sum(high, low), radii)
     scales = _double_powers_of_ten()[:, exponents - 2 * DIGITS + _REACH]
-    product: DoubleBalls = mantissas * DoubleBalls(scales[0], scales[1], ROUNDING * scales[0])
-    return product
+    return times((*two_sum(high, low), radii), (scales[0], scales[1], ROUNDING * scales[0]))
 
 
 def _powers_of_ten(exponents: Exponents) -> Doubles:

@@ -1,4 +1,4 @@
-"""Correctly rounded doubles, by Ziv's method: a quick try, and the engine for the rest."""
+"""Correctly rounded doubles, from a fast step where that decides them, and else pointwise."""
 
 import math
 import sys
@@ -12,14 +12,20 @@ from tabgen import _arrays
 from tabgen._floating_point import in_default_modes
 from tabgen.engine.adaptive import decide
 from tabgen.engine.arguments import QUANTITY_UNITS, Argument, Unit, one_unit
-from tabgen.engine.dense.double_values import FEWEST_POINTS, enclose_doubles
+from tabgen.engine.fast.backends import NUMPY, Backend, find_backend
+from tabgen.engine.fast.values import enclose_doubles
 from tabgen.engine.functions import Function, find_function
 from tabgen.engine.intervals import Interval
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
 
+# With NumPy, fewer arguments than this are quicker one by one.
+_FEWEST_POINTS = 4
+
 
 @in_default_modes
-def nearest(function: str, L: Any = None, *, l_over_lambda: Any = None) -> Any:
+def nearest(
+    function: str, L: Any = None, *, l_over_lambda: Any = None, backend: str = "numpy"
+) -> Any:
     """A function's values, of which every part is the double nearest to the true value.
 
     Args:
@@ -27,6 +33,7 @@ def nearest(function: str, L: Any = None, *, l_over_lambda: Any = None) -> Any:
         L: Arguments in radians: a scalar, list, array, Series or DataArray. Each is taken as a
             double, and the result belongs to that double.
         l_over_lambda: The antenna's height in wavelengths, in place of `L`.
+        backend: "numpy", or "numba", which is faster and gives the same bits.
 
     Returns:
         float64 for a real function and complex128 for a complex one, in the arguments' shape and
@@ -35,47 +42,59 @@ def nearest(function: str, L: Any = None, *, l_over_lambda: Any = None) -> Any:
     Raises:
         InputError: For an argument that is infinite, complex, or negative where the function
             takes none.
+        MissingExtraError: For "numba" without the extra `fast`.
 
     >>> import tabgen
     >>> tabgen.nearest("Ci", [0.6165054856207163, 1.0]).tolist()
     [5.571548945612863e-17, 0.33740392290096816]
     """
-    declared = find_function(function)
+    declared, chosen = find_function(function), find_backend(backend)
     given, unit = one_unit(L, l_over_lambda)
     largest = sys.float_info.max
     domain = _arrays.Domain(-largest if declared.takes_negative else 0, largest)
-    if type(given) is float and domain.least <= given <= largest:
+    if type(given) is float and domain.least <= given <= largest and chosen is NUMPY:
         value = nearest_at(declared, given, unit)
         return np.complex128(value) if declared.is_complex else np.float64(value)
 
     given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
     array = _arrays.as_real_array(given, domain)
-    x = np.empty(array.size)
+    result = np.empty(array.size, _type_of(declared))
     for place, block in _arrays.blocks(array, domain):
-        x[place] = block
-    return _arrays.shaped_like(given, nearest_array(declared, x, unit).reshape(array.shape))
+        _fill(declared, block, unit, chosen, result[place])
+    return _arrays.shaped_like(given, result.reshape(array.shape))
 
 
-def nearest_array(function: Function, x: _arrays.Doubles, unit: Unit) -> NDArray[Any]:
+def nearest_array(
+    function: Function, x: _arrays.Doubles, unit: Unit, backend: Backend
+) -> NDArray[Any]:
     """Round the values at a flat array of doubles, which are within the domain or NaN."""
-    kind = np.complex128 if function.is_complex else np.float64
-    if len(x) < FEWEST_POINTS:
-        return np.array([nearest_at(function, point, unit) for point in x.tolist()], kind)
-
-    result = np.empty(len(x), kind)
-    targets = (result.real, result.imag) if function.is_complex else (result,)
-    is_decided = np.zeros(len(x), bool)
-    for rows, parts in enclose_doubles(function, x, unit):
-        for target, part in zip(targets, parts, strict=True):
-            target[rows] = part.high
-        with np.errstate(all="ignore"):
-            is_decided[rows] = np.logical_and.reduce([part.is_decided() for part in parts])
-
-    # Told apart by their bits, as the two zeros differ.
-    rest, places = np.unique(x[~is_decided].view(np.int64), return_inverse=True)
-    values = [nearest_at(function, point, unit) for point in rest.view(np.float64).tolist()]
-    result[~is_decided] = np.array(values, kind)[places]
+    result = np.empty(len(x), _type_of(function))
+    _fill(function, np.ascontiguousarray(x), unit, backend, result)
     return result
+
+
+def _type_of(function: Function) -> type[Any]:
+    return np.complex128 if function.is_complex else np.float64
+
+
+def _fill(
+    function: Function, x: _arrays.Doubles, unit: Unit, backend: Backend, result: NDArray[Any]
+) -> None:
+    result.fill(math.nan)
+    targets = (result.real, result.imag) if function.is_complex else (result,)
+    if len(x) >= _FEWEST_POINTS or backend is not NUMPY:
+        with np.errstate(all="ignore"):
+            for first in range(0, len(x), backend.rows_at_once):
+                piece = slice(first, first + backend.rows_at_once)
+                for rows, parts in enclose_doubles(function, x[piece], unit, backend):
+                    for target, part in zip(targets, parts, strict=True):
+                        target[piece][rows] = backend.nearest_double(*part)
+
+    if (is_open := np.isnan(result)).any():
+        # Told apart by their bits, as the two zeros differ.
+        rest, places = np.unique(x[is_open].view(np.int64), return_inverse=True)
+        values = [nearest_at(function, point, unit) for point in rest.view(np.float64).tolist()]
+        result[is_open] = np.array(values, result.dtype)[places]
 
 
 def nearest_at(function: Function, x: float, unit: Unit) -> Any:

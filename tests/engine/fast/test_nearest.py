@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 from fractions import Fraction
 
 import numpy as np
@@ -7,19 +8,18 @@ import pytest
 from flint import arb, ctx
 
 import tabgen
-from tabgen.engine.dense import double_values, nearest
+from tabgen.engine.fast import nearest
 from tabgen.engine.functions import VECTOR_FUNCTIONS, names_of
 from tabgen.engine.intervals import Interval
 from tests.support import fraction_of, true_complex, true_parts
 
-NAMES = pytest.mark.parametrize("name", names_of(each for each in VECTOR_FUNCTIONS if each.formula))
+NAMES = pytest.mark.parametrize("name", names_of(VECTOR_FUNCTIONS))
 
 
 @pytest.fixture
 def slow_path(monkeypatch):
-    """The arguments that the engine had to decide. All others go the quick way, however few."""
+    """The arguments that the engine had to decide."""
     taken, decide = [], nearest.nearest_at
-    monkeypatch.setattr(double_values, "_FEWEST_TO_AN_ANCHOR", 1)
     monkeypatch.setattr(
         nearest, "nearest_at", lambda f, x, unit: taken.append(x) or decide(f, x, unit)
     )
@@ -37,18 +37,18 @@ def test_all_the_vectors(name, slow_path):
     """Their doubles are proved in Arb, by `make verify`."""
     vectors = tabgen.load(f"vectors/{name.lower()}", complex=True)
     assert_same_bits(tabgen.nearest(name, vectors.x), vectors[name])
-    assert 100 < len(slow_path) < 1000
+    assert len(slow_path) < 350
 
 
 @NAMES
 @pytest.mark.parametrize(("key", "top"), [("L", 69), ("l_over_lambda", 11)])
 def test_random_points(name, key, top, slow_path):
     x = np.random.default_rng(1944).uniform(0, top, 20_000)
-    x[::2] *= -1 if name in ("Si", "Cin") else 1
+    x[::2] *= -1 if name in ("Si", "Cin", "Ei", "Shi") else 1
     found = tabgen.nearest(name, **{key: x})
-    assert found.dtype == (np.float64 if name in ("Si", "Ci", "Cin") else np.complex128)
+    assert found.dtype == (np.complex128 if name[0] in "MGQ" else np.float64)
     assert_same_bits(found[::79], [true_complex(name, point, key != "L") for point in x[::79]])
-    assert len(slow_path) < 40
+    assert len(slow_path) < 3
 
 
 def test_constructed_near_ties_take_the_slow_path(slow_path):
@@ -84,6 +84,32 @@ def test_nan_poles_and_zeros(copies):
 def test_a_value_that_underflows_is_undecided_until_its_sign_is_known():
     assert nearest._signed_double(Interval(-1, 3, 2**2000)) is None
     assert repr(nearest._signed_double(Interval(-3, -1, 2**2000))) == "-0.0"
+
+
+@pytest.mark.parametrize(
+    ("name", "low", "high"),
+    [("E1", 700, 746), ("Ci", 1e305, 1.7e308), ("Cin", 1e-162, 1e-153), ("G2", 1e-47, 1e-43)],
+)
+def test_subnormal_results_need_no_slow_path(name, low, high, slow_path):
+    x = np.geomspace(low, high, 200)
+    assert_same_bits(tabgen.nearest(name, x), [true_complex(name, each) for each in x])
+    assert not slow_path
+
+
+def test_memory_beyond_the_result_stays_flat():
+    peaks = []
+    for count in (100_000, 600_000):
+        x = np.linspace(0.1, 300, count)
+        tracemalloc.start()
+        tabgen.nearest("Si", x)
+        peaks.append(tracemalloc.get_traced_memory()[1] - x.nbytes)
+        tracemalloc.stop()
+    assert peaks[1] < 1.2 * peaks[0] + 1e5
+
+
+def test_an_unknown_backend_is_refused():
+    with pytest.raises(tabgen.InputError, match="numpy or numba"):
+        tabgen.nearest("Si", 1.0, backend="gpu")
 
 
 def test_shapes_and_labels():
