@@ -8,8 +8,8 @@ from itertools import product
 from validation.manual import markdown_table, write_section
 
 
-def row(library: str, function: str) -> list[str]:
-    options = ["--library", library, "--function", function, "--json"]
+def row(library: str, function: str, *more: str) -> list[str]:
+    options = ["--library", library, "--function", function, "--json", *more]
     report = json.loads(
         subprocess.check_output([sys.executable, "-m", "tabgen", "check", *options])
     )
@@ -17,7 +17,7 @@ def row(library: str, function: str) -> list[str]:
     overall, worst = report["overall"][measure], report["worst"][measure][0]
     return [
         report["source"],
-        function,
+        f"complex {function}" if more else function,
         f"{100 * overall['correctly_rounded']:.1f} %",
         f"{overall['median_ulp']:.2g}",
         f"{report['regions']['bulk'][measure]['max_ulp']:.2g}",
@@ -28,8 +28,12 @@ def row(library: str, function: str) -> list[str]:
 
 
 def main() -> None:
-    cases = [*product(("scipy", "gsl", "mpmath"), ("Si", "Ci", "G0")), ("tabgen", "G0")]
+    cases: list[tuple[str, ...]] = [
+        *product(("scipy", "gsl", "mpmath"), ("Si", "Ci", "G0")),
+        ("tabgen", "G0"),
+    ]
     cases += product(("scipy", "gsl"), ("Ei", "E1", "Shi", "Chi"))
+    cases += product(["scipy"], ("Si", "Ci", "Ei", "E1", "Shi", "Chi"), ["--complex"])
     header = ["library", "function", "correctly rounded", "median ULP", "max ULP in the bulk"]
     table = markdown_table([*header, "max ULP", "at x", "NaN/inf"], [row(*case) for case in cases])
     write_section("crosscheck.md", "libraries", table)

@@ -22,6 +22,7 @@ class Domain(NamedTuple):
 
     least: float
     greatest: float
+    advice_on_negatives: str = ""
 
     def refusal(self, value: Any, where: str = "") -> InputError:
         if isinstance(value, complex):
@@ -29,7 +30,7 @@ class Domain(NamedTuple):
         elif not _is_real(value):
             cause = "is not a real number"
         elif value < 0 <= self.least:
-            cause = "is negative"
+            cause = "is negative" + self.advice_on_negatives
         elif abs(value) == math.inf:
             cause = "is infinite"
         else:
@@ -105,6 +106,32 @@ def as_real_array(given: Any, domain: Domain) -> NDArray[Any]:
         if not is_real or (isinstance(item, int | Fraction) and max(item, -item) > domain.greatest):
             raise domain.refusal_at(array, position)
     return np.asarray(array.real, dtype=np.float64)
+
+
+def holds_complex(given: Any) -> bool:
+    """Say whether an argument is complex, or is an array of that type or with such a number."""
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        return False
+    items = array.flat if array.dtype == object else ()
+    return array.dtype.kind == "c" or any(
+        isinstance(item, complex) or (hasattr(item, "_mpc_") and not _is_real(item))
+        for item in items
+    )
+
+
+def as_complex_array(given: Any) -> NDArray[np.complex128]:
+    """Convert the argument to complex doubles, none of which is infinite."""
+    try:
+        array = np.asarray(given, np.complex128)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"the argument {quoted(given)} is not an array of numbers") from None
+    if is_masked(given):
+        array = np.where(np.ma.getmaskarray(given), math.nan, array)
+    if (is_infinite := np.isinf(array)).any():
+        raise InputError(f"the argument {array[is_infinite][0]} is infinite")
+    return array
 
 
 def blocks(array: NDArray[Any], domain: Domain) -> Iterator[tuple[slice, Doubles]]:

@@ -22,6 +22,7 @@ from tabgen.crosscheck.subject import Subject as _Subject
 from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
 from tabgen.engine.functions import find_function as _find_function
+from tabgen.tabulation.vectors.complex_plane import complex_subject as _complex_subject
 
 __all__ = ["assert_accurate"]
 
@@ -47,6 +48,7 @@ def assert_accurate(
     max_weighted_ulp: float | None = None,
     thorough: bool = False,
     exhaustive: bool = False,
+    complex: bool = False,
 ) -> dict[str, _Any]:
     """Fail, with the report of `tabgen check`, unless every result meets one of the limits.
 
@@ -73,6 +75,7 @@ def assert_accurate(
         thorough: Add to the test vectors every zero and pole up to l/λ = 11, in this unit and
             format, and an argument in every binade of either sign.
         exhaustive: Call it at every number `within`, of a precision of up to 32 bits.
+        complex: Call it at complex arguments, in float64 or float32. `within` is then of |z|.
 
     Returns:
         The report, as `tabgen check --json` prints it.
@@ -96,6 +99,8 @@ def assert_accurate(
 
     form = _formats.choose_format(precision, digits)
     subject = _Subject(_find_function(function), _check_unit(unit), form)
+    if complex:
+        subject = subject._replace(function=_complex_subject(*subject))
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
     selection = _selection.make_selection(within, skip_regions)

@@ -14,13 +14,13 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from flint import ctx
+from flint import acb, arb, ctx
 
 from tabgen.engine.dense import ways
 from tabgen.engine.dense.points import of_fractions
 from tabgen.engine.functions import FUNCTIONS
 from tabgen.engine.pointwise import Cells
-from tabgen.verify.arb_formulas import Point
+from tabgen.verify.arb_formulas import Point, exact_ball
 
 WITH_FORMULAS = [function for function in FUNCTIONS if function.formula]
 ROOT = Path(__file__).resolve().parent.parent
@@ -48,6 +48,28 @@ def true_values(names, x, in_wavelengths=False, bits=120):
 
 def true_parts(name, x, in_wavelengths=False, bits=120):
     return true_values([name], x, in_wavelengths, bits)[0]
+
+
+def true_at_complex(name, x, y, bits=120, is_below=False):
+    """Both parts at x + jy. On an axis, a part that Arb cannot tell from 0 is taken as 0."""
+    x, y, precision = Fraction(x), Fraction(y), 2 * bits
+    while True:
+        with ctx.workprec(precision):
+            z = acb(exact_ball(x), exact_ball(abs(y)))
+            if name == "Cin":
+                value = arb.const_euler() + z.log() - z.ci()
+            else:
+                value = z.expint(1) if name == "E1" else getattr(z, name.lower())()
+            balls = value.real, value.imag * (-1 if is_below or y < 0 else 1)
+            is_zero = [not x * y and precision > 6000 and ball.contains(0) for ball in balls]
+            is_zero = [zero or ball.is_zero() for zero, ball in zip(is_zero, balls, strict=True)]
+            if all(a or b.rel_accuracy_bits() > bits for a, b in zip(is_zero, balls, strict=True)):
+                return [
+                    Fraction(0) if a else fraction_of(b)
+                    for a, b in zip(is_zero, balls, strict=True)
+                ]
+        precision *= 2
+        assert precision < 10**6
 
 
 def true_complex(name, x, in_wavelengths=False):

@@ -76,6 +76,7 @@ def check(
         Option(metavar="SECONDS", help="How long a call may go without an answer; 60 by default."),
     ] = None,
     precision: shared.Precision = None,
+    is_complex: shared.Complex = False,
     digits: Annotated[
         int | None, Option(metavar="N", help="Judge multiprecision results to N digits.")
     ] = None,
@@ -138,6 +139,10 @@ def check(
 
         declared, form = find_function(function), choose_format(precision, digits)
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
+        if is_complex:
+            from tabgen.tabulation.vectors.complex_plane import complex_subject
+
+            declared = complex_subject(declared, options.unit, form)
         if library is not None and options.unit not in (None, RADIANS):
             raise InputError("a library is judged in radians only")
         timeout = timeout or DEFAULT_TIMEOUT

@@ -6,13 +6,15 @@ from typer import Argument, Option
 
 from tabgen._errors import InputError, printable
 from tabgen.cli.options import Digits
+from tabgen.engine.arguments import is_complex
 from tabgen.engine.functions import FUNCTIONS, find_function, names_of
 
 
 def evaluate(
     function: Annotated[str, Argument(help=f"One of {', '.join(names_of(FUNCTIONS))}.")],
     radians: Annotated[
-        str | None, Argument(metavar="[L]", help="Exact, in radians: 2.37, 1/3, 0x1.8p1 or pi/26.")
+        str | None,
+        Argument(metavar="[L]", help="Exact, in radians: 2.37, 1/3, 0x1.8p1, pi/26 or 4+2j."),
     ] = None,
     l_over_lambda: Annotated[str | None, Option(metavar="X", help="l/λ in place of L.")] = None,
     digits: Digits = 40,
@@ -32,6 +34,7 @@ def evaluate(
     Examples:
       tabgen eval Si pi/26 --digits 60
       tabgen eval G0 --l-over-lambda 4.37 --double
+      tabgen eval E1 4+2j
     """
     from tabgen.engine.reference import reference
 
@@ -40,7 +43,8 @@ def evaluate(
     mode = "ROUND_" + rounding.upper().replace("-", "_").removeprefix("ROUND_")
     value = reference(function, radians, l_over_lambda=l_over_lambda, digits=digits, rounding=mode)
     if double:
-        print(complex(value) if find_function(function).is_complex else float(value))
+        has_two_parts = find_function(function).is_complex or is_complex(radians)
+        print(complex(value) if has_two_parts else float(value))
     else:
         print(value)
     if radians is not None and sys.stderr.isatty():

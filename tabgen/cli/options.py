@@ -24,6 +24,9 @@ Precision = Annotated[
         help="float64 (the default), float32, float16, bfloat16, float80 or float128.",
     ),
 ]
+Complex = Annotated[
+    bool, Option("--complex", help="Complex arguments, for Si, Ci, Cin, Ei, E1, Shi and Chi.")
+]
 Thorough = Annotated[
     bool,
     Option(

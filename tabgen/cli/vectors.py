@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tabgen._errors import printable
-from tabgen.cli.options import Precision, Thorough
+from tabgen.cli.options import Complex, Precision, Thorough
 from tabgen.engine.arguments import RADIANS, check_unit
 from tabgen.engine.functions import FUNCTIONS, find_function, names_of
 
@@ -26,6 +26,7 @@ def vectors(
     unit: Annotated[
         str, Option(metavar="radians|l-over-lambda", help="The arguments' unit.")
     ] = RADIANS,
+    is_complex: Complex = False,
 ) -> None:
     """Write hard arguments and their true values, for your own tests.
 
@@ -39,8 +40,11 @@ def vectors(
     from tabgen.engine.number_formats import choose_format
     from tabgen.tabulation.catalogue.vector_sets import Vectors
     from tabgen.tabulation.export.vectors import as_csv, export
+    from tabgen.tabulation.vectors.complex_plane import complex_subject
 
     declared, form = find_function(function), choose_format(precision, None)
+    if is_complex:
+        declared = complex_subject(declared, check_unit(unit), form)
     chosen = Vectors(declared, form, count, check_unit(unit), thorough)
     if out is None:
         # As bytes, so that Windows leaves the line ends alone.

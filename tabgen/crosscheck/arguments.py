@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._arrays import as_complex_array
 from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.selection import Codes, Selection, find_regions
@@ -22,9 +23,10 @@ from tabgen.crosscheck.subject import (
     as_doubles,
 )
 from tabgen.crosscheck.user_numbers import exact_number
-from tabgen.engine.number_formats import FLOAT64
+from tabgen.engine.number_formats import FLOAT64, Format
 from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.tabulation.catalogue.vector_sets import Vectors
+from tabgen.tabulation.vectors.complex_plane import Complexes, complex_vectors, joined
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000
@@ -59,8 +61,13 @@ def choose_arguments(
         raise InputError("a seed applies only to random samples")
     if request.samples is not None and request.arguments is not None:
         raise InputError("give either arguments or samples, not both")
+    if subject.function.takes_complex and -math.inf < selection.low < 0:
+        raise InputError("the range of complex arguments is one of |z|, and cannot begin below 0")
     if request.special and SPECIAL in selection.skipped:
         raise InputError("the special arguments cannot be both asked for and skipped")
+
+    if request.special and subject.function.takes_complex:
+        raise InputError("the special arguments are real; the region cut has both complex zeros")
 
     if request.is_at_vectors:
         x, regions = _vectors(subject, request.thorough)
@@ -89,8 +96,15 @@ def is_special_zero(subject: Subject, x: NDArray[Any]) -> Flags:
     return np.asarray((x == 0) & (has_sign | function.is_logarithmic), bool)
 
 
+def as_complex(form: Format, z: Complexes) -> Complexes:
+    """Round each part to the format, unless it is too large for that."""
+    return joined(*(form.as_array(part, keep_finite=True) for part in (z.real, z.imag)))
+
+
 def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
     convert = float if subject.format.fits_a_double else exact_number
+    if subject.function.takes_complex:
+        return as_complex(subject.format, as_complex_array(list(arguments)).ravel())
     if convert is float and isinstance(arguments, np.ndarray) and arguments.dtype == float:
         return subject.format.as_array(np.array(arguments).ravel(), keep_finite=True)
     try:
@@ -101,6 +115,10 @@ def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
 
 def _vectors(subject: Subject, is_thorough: bool) -> tuple[NDArray[Any], Codes]:
     function, unit, form = subject
+    if function.takes_complex:
+        z = complex_vectors(function, form, is_thorough)
+        return z, find_regions(subject, z)
+
     labels = Vectors(function, form, None, unit, is_thorough).of_a_check()
     if form.is_decimal:
         labels = labels | dict.fromkeys(_DECIMALS, DECIMAL)
@@ -125,12 +143,15 @@ def _drawn(subject: Subject, request: Request, selection: Selection) -> NDArray[
         raise InputError("random samples need a range with two finite ends, such as 0:60")
 
     low, high = float(selection.low), float(selection.high)
-    shares = np.random.default_rng(seed).random(count)
+    draws = np.random.default_rng(seed)
+    shares = draws.random(count)
     near, far = sorted((abs(low), abs(high)))
     if (low > 0 or high < 0) and far >= _LOGARITHMIC_RATIO * near:
         x = math.copysign(1, low) * np.exp(math.log(near) * (1 - shares) + math.log(far) * shares)
     else:
         x = low * (1 - shares) + high * shares
     x = np.sort(x.clip(low, high))
+    if subject.function.takes_complex:
+        return as_complex(form, x * np.exp(1j * draws.uniform(-math.pi, math.pi, count)))
     # As short decimals, they are arguments that no double holds.
     return form.as_array(x if form.fits_a_double else list(map(Fraction, map(repr, x.tolist()))))

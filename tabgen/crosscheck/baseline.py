@@ -48,7 +48,8 @@ class Baseline(NamedTuple):
     had_stand_ins: bool | None
 
     def check_subject(self, subject: Subject) -> None:
-        now = (subject.function.name, subject.unit, subject.format.name)
+        now: tuple[str, ...] = (subject.function.name, subject.unit, subject.format.name)
+        now += ("complex",) * subject.function.takes_complex
         measures = set(subject.measures)
         if self.subject != now or any(set(x.errors) != measures for x in self.regions.values()):
             raise FileError(
@@ -81,6 +82,7 @@ def _parse(source: str, report: Any) -> Baseline:
     elif not report.get("left_out", {}).get("outside_range"):
         within = -math.inf, math.inf
     subject = tuple(str(report[key]) for key in ("function", "unit", "precision"))
+    subject += ("complex",) * bool(report.get("complex"))
     had_stand_ins = report.get("account", {}).get("has_stand_ins")
     outside, raised = (int(report[key]["count"]) for key in ("outside_domain", "raised"))
     rows = int(report["rows"])

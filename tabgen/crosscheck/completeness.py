@@ -12,6 +12,7 @@ from tabgen.crosscheck.selection import Selection, find_regions, formats_of_vect
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Flags, Subject, as_doubles
 from tabgen.engine.number_formats import FLOAT64, Format, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
+from tabgen.tabulation.vectors.complex_plane import Complexes, complex_vectors, keys_of
 from tabgen.tabulation.vectors.regions import ROWS, by_priority
 
 # Arguments that were printed with six digits still begin as the vectors do.
@@ -32,7 +33,10 @@ def lack_of_evidence(x: NDArray[Any]) -> str | None:
     """Say so if there are many rows, and nearly all are at one argument or at NaN."""
     if len(x) < _MANY_UNREAD_ROWS:
         return None
-    numbers = x[x == x]
+    numbers = (as_doubles(x) if x.dtype == complex else x)[x == x]
+    if x.dtype == complex and count_repeats(x) < len(x) / 2:
+        # Arguments on one circle are no repeats.
+        return None
     # An argument that most of them have is their median.
     usual = np.partition(numbers, len(numbers) // 2)[len(numbers) // 2] if len(numbers) else 0
     alike = len(x) - int(np.count_nonzero(numbers != usual))
@@ -48,6 +52,8 @@ def lack_of_evidence(x: NDArray[Any]) -> str | None:
 
 def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
     """Say so if the arguments follow the test vectors or a subset of them, but lack some."""
+    if subject.function.takes_complex:
+        return _missing_complex_rows(subject, x, selection)
     if len(x) > 2 * ROWS or (len(x) < 3 and not as_doubles(x).any()):
         # A file may well hold the one argument 0.
         return None
@@ -88,12 +94,37 @@ def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str
 def missing_thorough_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
     """Say so if the arguments lack some of those of a thorough check."""
     function, unit, form = subject
-    given = set(x.tolist())
-    vectors = Vectors(function, form, None, unit, is_thorough=True).of_a_check()
-    absent = [each for each in vectors if each not in given]
+    if function.takes_complex:
+        z = complex_vectors(function, form, is_thorough=True)
+        absent: Any = z[~_are_among(z, x)]
+    else:
+        vectors = Vectors(function, form, None, unit, is_thorough=True).of_a_check()
+        absent = list(vectors.keys() - set(x.tolist()))
     if count := _count_wanted(subject, absent, selection, is_thorough=True):
         return f"Of the arguments that `tabgen vectors --thorough` writes, {count} are missing."
     return None
+
+
+def _are_among(z: Complexes, others: Complexes) -> Flags:
+    keys = set(keys_of(others))
+    return np.array([key in keys for key in keys_of(z)], bool)
+
+
+def _missing_complex_rows(subject: Subject, x: Complexes, selection: Selection) -> str | None:
+    """Say so if nearly all the arguments are test vectors, but not all those of any subset."""
+    function, _, form = subject
+    z = complex_vectors(function, form)
+    if not _FEWEST_VECTORS <= len(x) <= ROWS or _are_among(x, z).mean() < _NEARLY_ALL:
+        return None
+    is_present = _are_among(z, x)
+    order = by_priority(dict(enumerate(map(str, find_regions(subject, z)))))
+    count = _count_wanted(subject, z[~is_present], selection)
+    if not count or is_present[order[: len(x)]].all():
+        return None
+    return (
+        f"The results follow the test vectors, but {count} are missing. If that is meant, give "
+        f"--range, --skip-region or --expect-rows {len(x)}."
+    )
 
 
 def _present(vectors: Doubles, x: Doubles) -> Flags | None:
@@ -128,15 +159,26 @@ def _is_followed(is_present: Flags) -> bool:
 
 
 def _count_wanted(
-    subject: Subject, points: list[Any], selection: Selection, is_thorough: bool = False
+    subject: Subject, points: Any, selection: Selection, is_thorough: bool = False
 ) -> int:
-    x = subject.format.as_array(points, keep_finite=True)
+    x = (
+        points
+        if subject.function.takes_complex
+        else subject.format.as_array(points, keep_finite=True)
+    )
     regions = find_regions(subject, x, is_thorough)
     return int(np.sum(selection.apply(subject, x, regions)[0] & (regions != OUTSIDE_DOMAIN)))
 
 
 def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
     """Say so if some rows only make up the number: they repeat others, or replace vectors."""
+    if subject.function.takes_complex:
+        repeats = count_repeats(x) + int(np.isnan(x).any())
+        return (
+            f"Of the {len(x)} rows, {repeats} repeat an argument or are at NaN."
+            if repeats
+            else None
+        )
     for whole, expected in _vector_sets(subject, len(x)):
         found = Counter(x.tolist())
         absent, strangers = (expected - found).total(), (found - whole).total()
@@ -163,6 +205,8 @@ def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
 
 def count_repeats(x: NDArray[Any]) -> int:
     """Count the repeated arguments. The two zeros differ, and every NaN is the same."""
+    if x.dtype == complex:
+        return len(x) - len(set(keys_of(x)))
     if x.dtype == object:
         return len(x) - len({repr(each) if isinstance(each, float) else each for each in x})
     # np.unique hashes integers, which takes many times as long as sorting them.

@@ -76,7 +76,8 @@ def explain(
     """Give the notes on any errors: a cause that is recognised, or else the caveats."""
     if np.all(errors.is_correctly_rounded | ~errors.is_measured):
         return []
-    return _diagnose(subject, samples, errors) or list(caveats)
+    causes = [] if subject.function.takes_complex else _diagnose(subject, samples, errors)
+    return causes or list(caveats)
 
 
 def spare_digits(form: Format, samples: Samples) -> Iterator[str]:

@@ -44,9 +44,11 @@ class _Job(NamedTuple):
     indices: range
 
 
-def check_request(form: Format, request: Request, standard: Standard) -> None:
+def _check_request(subject: Subject, request: Request, standard: Standard) -> None:
     """Refuse what an exhaustive check cannot do."""
-    if not form.is_narrow:
+    if subject.function.takes_complex:
+        raise InputError("there are too many complex arguments to try them all")
+    if not (form := subject.format).is_narrow:
         raise InputError(
             f"{form.name} has too many numbers to try them all: an exhaustive check needs the "
             "precision float32, float16 or bfloat16"
@@ -91,7 +93,7 @@ def check_all(
     progress: Progress = SILENT,
     worst: int | None = None,
 ) -> Summary:
-    check_request(subject.format, request, standard)
+    _check_request(subject, request, standard)
     if not (indices := _indices_within(subject, selection)):
         raise InputError(f"the range has no argument of {subject.function.name}")
     job = _Job(open_caller, subject, request, selection, standard, indices)

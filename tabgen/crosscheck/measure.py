@@ -1,7 +1,6 @@
 """The second step: measure every row, in arrays where that settles it and else one by one."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 
 import numpy as np
 
@@ -9,13 +8,11 @@ from tabgen._arrays import Doubles
 from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.crosscheck.measure_arrays import Errors, measure_arrays
-from tabgen.crosscheck.measure_exact import Comparison, compare_batch
+from tabgen.crosscheck.measure_exact import Comparison, compare_batch, exact_argument
 from tabgen.crosscheck.subject import Flags, Rows, Samples, Subject, as_doubles
 from tabgen.crosscheck.weighing import weighted_ulps
-from tabgen.engine.arguments import Argument
 from tabgen.engine.fast.backends import Backend, backend_for
 from tabgen.engine.fast.values import enclose_doubles
-from tabgen.engine.number_formats import hold
 
 _BATCH_ROWS = 200
 # Fewer rows times bits than this are done before a process could start.
@@ -84,7 +81,7 @@ def measure(
     _measure_the_rest(subject, samples, measurements, jobs, progress)
     measurements.weighted_ulps = weighted_ulps(
         subject,
-        as_doubles(samples.x),
+        samples.x if subject.function.takes_complex else as_doubles(samples.x),
         measurements.ulps,
         measurements.log_sizes,
         measurements.is_measured,
@@ -129,9 +126,8 @@ def _measure_the_rest(
     is_open = ~measurements.is_measured
     # Of a row without a result, all that matters is whether it lies on a pole.
     for row in samples.without_result:
-        is_open[row], x = False, hold(samples.x.item(row))
-        if isinstance(x, Fraction):
-            measurements.is_pole[row] = subject.function.is_infinite_at(Argument(x, subject.unit))
+        is_open[row], argument = False, exact_argument(subject, samples.x.item(row))
+        measurements.is_pole[row] = bool(argument and subject.function.is_infinite_at(argument))
     progress.advance(len(samples.without_result))
 
     rest = np.flatnonzero(is_open)

@@ -1,5 +1,6 @@
 """Measure the error of a single result against the engine, in exact arithmetic."""
 
+import cmath
 import math
 import sys
 from collections.abc import Sequence
@@ -7,9 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.subject import SPECIAL, Sample, Subject
+from tabgen.crosscheck.subject import NORM, SPECIAL, Sample, Subject
 from tabgen.engine import primitives
-from tabgen.engine.arguments import Argument
+from tabgen.engine.arguments import Argument, complex_argument
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format, Held, hold, log10
 from tabgen.engine.pointwise import true_parts
@@ -52,30 +53,39 @@ def compare_batch(task: tuple[Subject, Sequence[Sample]]) -> list[Comparison]:
 
 
 def compare(subject: Subject, sample: Sample) -> Comparison:
-    function, unit, form = subject
-    x, got, count = hold(sample.x), list(map(hold, sample.got)), len(subject.measures)
+    function, _, form = subject
+    x, got, count = sample.x, list(map(hold, sample.got)), len(subject.measures)
     if x != x or (x == 0 and sample.region == SPECIAL and function.parity == -1):
         # NaN must give NaN, and an odd function of −0 must be −0.
-        is_right = any(repr(part) == repr(float(sample.x)) for part in sample.got)
+        x = float(x) if x == 0 else math.nan
+        is_right = any(repr(part) == repr(x) for part in sample.got)
         error = _EXACT if is_right else _MISMATCH
-        return Comparison((sample.x,) * len(got), () if sample.raised else (error,) * count)
+        return Comparison((x,) * len(got), () if sample.raised else (error,) * count)
 
     bits = form.bits + _EXTRA_BITS
     true: Sequence[Held] | None
-    if isinstance(x, float):
+    if (argument := exact_argument(subject, x)) is None:
         true = _limits(function, x, 2 * bits)
-    elif (true := true_parts(function, Argument(x, unit), bits, form)) is None:
+    elif (true := true_parts(function, argument, bits, form)) is None:
         is_right = bool(sample.raised) or _is_right_at_a_pole(function, x, got)
         return Comparison((), () if is_right else (_MISMATCH,) * count)
 
     expected = tuple(map(form.nearest, true))
     errors = () if sample.raised else _errors(form, got, expected, true)
-    if isinstance(x, float) and any(map(_is_another_limit, errors)):
+    if argument is None and any(map(_is_another_limit, errors)):
         errors = (_MISMATCH,) * count
     return Comparison(expected, errors)
 
 
-def _is_right_at_a_pole(function: Function, x: Fraction, got: Sequence[Held]) -> bool:
+def exact_argument(subject: Subject, x: Held | complex) -> Argument | None:
+    """Give a row's argument to the engine; None unless it is finite."""
+    if isinstance(x, complex):
+        return complex_argument(x) if cmath.isfinite(x) else None
+    held = hold(x)
+    return Argument(held, subject.unit) if isinstance(held, Fraction) else None
+
+
+def _is_right_at_a_pole(function: Function, x: complex, got: Sequence[Held]) -> bool:
     """Say whether a result at a pole is right: NaN or an infinity is, unless its sign is wrong."""
     if x == 0 and math.isinf(function.at_zero or 0):
         return got[0] != got[0] or got[0] == function.at_zero
@@ -137,18 +147,22 @@ def _error(form: Format, gap: Fraction, size: Fraction, is_right: bool) -> Error
     return Error(figure, is_right, log10(gap), log10(gap) - log_size)
 
 
-def log_condition(subject: Subject, x: Held, measure: str) -> float | None:
+def log_condition(subject: Subject, given: Held | complex, measure: str) -> float | None:
     """Give log10 |x·f′/f| of one part, or in norm; None at 0, where f is 0 too, and at infinity."""
+    argument = exact_argument(subject, given)
     if (
-        not x
-        or isinstance(x, float)
-        or not subject.function.has_digits_at(Argument(x, subject.unit))
+        argument is None
+        or not (x := argument.value)
+        or not subject.function.has_digits_at(argument)
     ):
         return None
+    if subject.function.takes_complex and measure != NORM:
+        return None
     step = min(abs(x), Fraction(1)) / 2**120 / x.denominator.bit_length()
-    bits = 200 + max(0, math.ceil(Argument(x, subject.unit).log2_radians))
+    bits = 200 + max(0, math.ceil(argument.log2_radians))
     here, beside = (
-        true_parts(subject.function, Argument(point, subject.unit), bits) for point in (x, x + step)
+        true_parts(subject.function, argument._replace(value=point), bits)
+        for point in (x, x + step)
     )
     if not here or not beside:
         return None
@@ -158,4 +172,5 @@ def log_condition(subject: Subject, x: Held, measure: str) -> float | None:
     elif measure == "im":
         here, beside = here[1:], beside[1:]
     change = modulus([b - a for a, b in zip(here, beside, strict=True)])
-    return log10(abs(x) * change / step / modulus(here)) if change else None
+    size = modulus([x, argument.imag or Fraction(0)])
+    return log10(size * change / step / modulus(here)) if change else None

@@ -14,6 +14,7 @@ from tabgen.crosscheck.statistics import by_region, ranked, stretches
 from tabgen.crosscheck.subject import REGIONS, Flags, as_doubles
 from tabgen.crosscheck.summary import Profile, RegionProfile
 from tabgen.engine.number_formats import to_double
+from tabgen.tabulation.vectors.complex_plane import keys_of
 
 # Beside the greatest weighted error, a profile has the one of this rank.
 TAIL_RANK = 10
@@ -31,6 +32,8 @@ def digest(results: Results, region: str) -> str:
     """Hash the arguments that were given in a region, in whatever order, and judged or not."""
     given = results.omissions
     x: NDArray[Any] = given.x[given.regions == REGIONS.index(region)]
+    if x.dtype == complex:
+        return hashlib.sha256(b"".join(sorted(keys_of(x.astype("<c16"))))).hexdigest()
     if x.dtype == object:
         return hashlib.sha256(" ".join(sorted(map(str, x))).encode()).hexdigest()
     return hashlib.sha256(np.sort(x[x == x]).astype("<f8").tobytes()).hexdigest()

@@ -10,6 +10,7 @@ from tabgen.reader.account import remarks
 
 _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value": "Error"}
+_NOT_EVERY_QUADRANT = "--thorough would add every binade of |z|, in each quadrant and on each axis."
 _NOT_THOROUGH = (
     "--thorough would add every zero and pole up to l/λ = 11, and every binade of either sign."
 )
@@ -22,8 +23,9 @@ def render(summary: Summary) -> str:
 
 def _lines(summary: Summary) -> Iterator[str]:
     unit = "radians" if summary["unit"] == "radians" else "l/λ"
+    arguments = "complex arguments" if summary["complex"] else f"arguments in {unit}"
     yield f"{summary['function']} from {summary['source']}"
-    yield f"{summary['rows']} rows, arguments in {unit}, judged at {summary['precision']}"
+    yield f"{summary['rows']} rows, {arguments}, judged at {summary['precision']}"
     account = summary["account"]
     for remark in remarks(account["other_lines"], account["unread"]):
         yield remark[0].upper() + remark[1:]
@@ -52,7 +54,7 @@ def _lines(summary: Summary) -> Iterator[str]:
     for note in summary["notes"]:
         yield from ("", note)
     if summary["passed"] and summary["thorough"] is False:
-        yield from ("", _NOT_THOROUGH)
+        yield from ("", _NOT_EVERY_QUADRANT if summary["complex"] else _NOT_THOROUGH)
     if summary["objections"]:
         yield from ("", *summary["objections"])
     if verdict := "; ".join(filter(None, (_outcome(summary), _left_out(summary), _own(summary)))):

@@ -15,7 +15,7 @@ from tabgen.crosscheck.passing import Standard, Verdict
 from tabgen.crosscheck.profile import profile_of
 from tabgen.crosscheck.results import Results
 from tabgen.crosscheck.statistics import by_region, percentiles, statistics
-from tabgen.crosscheck.subject import Flags, Rows
+from tabgen.crosscheck.subject import Flags, Rows, as_doubles
 from tabgen.crosscheck.summary import (
     REPORT_VERSION,
     Account,
@@ -26,7 +26,7 @@ from tabgen.crosscheck.summary import (
     Summary,
 )
 from tabgen.crosscheck.worst_cases import EXAMPLES, worst_rows
-from tabgen.engine.number_formats import Held, hold
+from tabgen.engine.number_formats import Held
 from tabgen.tabulation.exact_text import exact_text
 
 
@@ -52,6 +52,7 @@ class Report:
             source=self.results.source,
             unit=subject.unit,
             precision=subject.format.name,
+            complex=subject.function.takes_complex,
             rows=omissions.rows,
             overall=statistics(subject, errors, errors.is_measured),
             regions={name: statistics(subject, errors, rows) for name, rows in by_region(samples)},
@@ -114,7 +115,8 @@ class Report:
         x = self.results.samples.x[flags]
         is_a_number = x == x
         ordered = x[is_a_number] if is_a_number.any() else x[:1]
-        least, greatest = (self._x(ordered.item(i)) for i in (ordered.argmin(), ordered.argmax()))
+        keys = as_doubles(ordered) if x.dtype == complex else ordered
+        least, greatest = (self._x(ordered.item(i)) for i in (keys.argmin(), keys.argmax()))
         return Span(count=len(x), least_x=least, greatest_x=greatest)
 
     def _worst(self, count: int | None) -> dict[str, list[Case]]:
@@ -134,7 +136,7 @@ class Report:
     def _measured(self, row: int, index: int) -> Case:
         subject, sample = self.results.subject, self.results.samples.at(row)
         error = compare(subject, sample).errors[index]
-        condition = log_condition(subject, hold(sample.x), subject.measures[index])
+        condition = log_condition(subject, sample.x, subject.measures[index])
 
         case = self._case(row)
         case["ulp"] = float(self.measurements.ulps[index, row])
@@ -159,8 +161,10 @@ class Report:
         samples = self.results.samples
         return {"x": self._x(samples.x.item(row)), "error": samples.at(row).raised or ""}
 
-    def _x(self, x: Held) -> str:
+    def _x(self, x: Held | complex) -> str:
         form = self.results.subject.format
+        if isinstance(x, complex):
+            return f"{form.text(x.real)}+{form.text(x.imag)}j".replace("+-", "-")
         return exact_text(x) if form.is_decimal and isinstance(x, Fraction) else form.text(x)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck import diagnosis
-from tabgen.crosscheck.arguments import Request, choose_arguments, is_special_zero
+from tabgen.crosscheck.arguments import Request, as_complex, choose_arguments, is_special_zero
 from tabgen.crosscheck.calling.ledger import Called, Caller
 from tabgen.crosscheck.completeness import missing_rows, missing_thorough_rows
 from tabgen.crosscheck.selection import Codes, LeftOut, Selection, find_regions
@@ -21,6 +21,7 @@ from tabgen.reader.account import Account
 from tabgen.reader.options import Options
 from tabgen.reader.reading import read_results
 from tabgen.tabulation.read.recognising import is_decimal_table, is_own_vectors, results_hints
+from tabgen.tabulation.vectors.complex_plane import joined
 
 
 class Omissions(NamedTuple):
@@ -79,7 +80,10 @@ def from_file(
     options = options._replace(hints=results_hints(function))
     file = read_results(given, function, options, form, progress)
     subject = Subject(function, file.unit, form)
-    x, got = form.as_array(file.numbers[0], keep_finite=True), form.as_array(file.numbers[1:])
+    x = form.as_array(file.numbers[0], keep_finite=True)
+    if function.takes_complex:
+        x = as_complex(form, joined(file.numbers[0], file.numbers[1]))
+    got = form.as_array(file.numbers[-len(function.parts) :])
 
     regions = find_regions(subject, x, request.thorough)
     if request.special:

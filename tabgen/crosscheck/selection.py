@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from tabgen._arrays import Doubles
 from tabgen._errors import InputError, quoted
 from tabgen._ranges import parse_ends
-from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, Subject
+from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, Subject, as_doubles
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
+from tabgen.tabulation.vectors.complex_plane import complex_codes
 from tabgen.tabulation.vectors.regions import RANGE_ENDS, SIZES, Regions, size_codes
 
 Codes = NDArray[np.uint8]
@@ -49,6 +50,7 @@ class Selection(NamedTuple):
         if self.has_range:
             form = subject.format
             low, high = form.as_array([self.low, self.high]).tolist()
+            x = as_doubles(x) if subject.function.takes_complex else x
             with np.errstate(invalid="ignore"):
                 wanted = np.asarray((low <= x) & (x <= high), bool)
             wanted |= special & (regions == REGIONS.index(SPECIAL))
@@ -101,6 +103,12 @@ def formats_of_vectors(form: Format) -> list[Format]:
 def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -> Codes:
     """Give each argument a region by its size. A test vector keeps its own."""
     function, unit, form = subject
+    if function.takes_complex:
+        regions = complex_codes(function, form, x)
+        regions[np.isnan(x)] = REGIONS.index(SPECIAL)
+        regions[np.maximum(np.abs(x.real), np.abs(x.imag)) > float(form.largest)] = OUTSIDE_DOMAIN
+        return regions
+
     doubles = x if form.fits_a_double else np.array([_stand_in(held) for held in x], float)
 
     regions = size_codes(doubles, unit, form.subnormal_below)

@@ -43,7 +43,10 @@ class Sample(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """All rows. The numbers are doubles if the format fits them, and else `Held` objects."""
+    """All rows. The numbers are doubles if the format fits them, and else `Held` objects.
+
+    The arguments may also be complex doubles.
+    """
 
     x: NDArray[Any]
     # [part, row]
@@ -73,5 +76,8 @@ class Samples(NamedTuple):
 
 
 def as_doubles(x: NDArray[Any]) -> NDArray[np.float64]:
-    """Give the nearest doubles to arguments as `Samples` holds them."""
+    """Give the nearest doubles to arguments as `Samples` holds them; for complex ones, |z|."""
+    if x.dtype == complex:
+        with np.errstate(over="ignore"):
+            return np.asarray(np.abs(x))
     return np.array(list(map(to_double, x)), float) if x.dtype == object else x

@@ -87,6 +87,7 @@ class Summary(TypedDict):
     source: str
     unit: str
     precision: str
+    complex: bool
     rows: int
     overall: ByMeasure
     regions: dict[str, ByMeasure]

@@ -5,6 +5,7 @@ to be. Anywhere else the weighted error is the error itself.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from tabgen.crosscheck.subject import Flags, Subject
 from tabgen.engine.arguments import RADIANS
 from tabgen.engine.fast.backends import Backend
 from tabgen.engine.fast.nearest import nearest_array
+from tabgen.tabulation.vectors.complex_plane import joined
 
 # All three are in radians. Below the first no function has a zero.
 _FIRST_ZERO, _NEARBY, _SPARSE = 0.1, 0.25, 2.0**40
@@ -45,14 +47,22 @@ def _sizes_nearby(subject: Subject, x: Doubles, backend: Backend) -> Doubles:
     unit = _radians_in_a_unit(subject)
     sizes = np.empty((len(subject.measures), len(x)))
     is_sparse = np.abs(x) >= _SPARSE / unit
-    sampled = [_sizes(subject, x[is_sparse] * factor, backend) for factor in _SAMPLES]
+    sampled = [_sizes(subject, _stretched(x[is_sparse], factor), backend) for factor in _SAMPLES]
     sizes[:, is_sparse] = np.median(sampled, axis=0)
 
     x = x[~is_sparse]
     step = np.minimum(np.abs(x) / 8, _NEARBY / unit)
+    sides = [x - step, x + step]
+    if subject.function.takes_complex:
+        sides = [_stretched(x, 1 + h / np.abs(x)) for h in (-step, step)]
     # The smaller side, as the other may lie beside a pole.
-    sizes[:, ~is_sparse] = np.fmin(*(_sizes(subject, x + h, backend) for h in (-step, step)))
+    sizes[:, ~is_sparse] = np.fmin(*(_sizes(subject, side, backend) for side in sides))
     return sizes
+
+
+def _stretched(x: Any, factor: Any) -> Any:
+    """Multiply by a positive factor. A complex argument stays on its side of the cut."""
+    return joined(x.real * factor, x.imag * factor) if x.dtype == complex else x * factor
 
 
 def _radians_in_a_unit(subject: Subject) -> float:

@@ -1,6 +1,6 @@
 """Choose the rows that a report shows as its worst cases."""
 
-import math
+import cmath
 from collections.abc import Sequence
 
 import numpy as np
@@ -45,12 +45,13 @@ def worst_rows(
 
 def _apart(samples: Samples, rows: Sequence[int], kept: int, count: int) -> list[int]:
     """Keep the first `kept` rows, and then only rows that are not next to one already kept."""
-    chosen: dict[int, float] = {}
+    chosen: dict[int, complex] = {}
     for position, row in enumerate(rows):
         if len(chosen) >= count:
             break
-        x = float(FLOAT64.nearest(samples.x.item(row)))
-        is_near = (math.isclose(x, other, rel_tol=_NEIGHBOURHOOD) for other in chosen.values())
+        x = samples.x.item(row)
+        x = x if isinstance(x, complex) else float(FLOAT64.nearest(x))
+        is_near = (cmath.isclose(x, other, rel_tol=_NEIGHBOURHOOD) for other in chosen.values())
         if position < kept or not any(is_near):
             chosen[row] = x
     return list(chosen)

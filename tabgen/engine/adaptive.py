@@ -69,7 +69,7 @@ def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> lis
 def _enclosed(
     function: Function, argument: Argument, bits: int, terms: PointTerms
 ) -> list[Interval]:
-    if not argument.value and function.at_zero is not None:
+    if argument.is_zero and function.at_zero is not None:
         top, bottom = function.at_zero.as_integer_ratio()
         return [Interval(top, top, bottom)] * len(function.parts)
     if function.enclosure:

@@ -30,6 +30,7 @@ _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.A)
 _MULTIPLE_OF_PI = re.compile(
     r"([+-]?)([\d.e+-]*?|\d+/\d+ ?\*) ?\*? ?(?:pi|π)(?: ?/ ?([\d.e+]+))?", re.I
 )
+_IMAGINARY = re.compile(r"(?:j|(?<![a-z])i)\s*\)?\s*$", re.I)
 # Beyond every argument and every value that has digits, and still cheap to raise 10 to.
 WILD_EXPONENT = 50_000
 
@@ -37,10 +38,18 @@ Given = TypeVar("Given")
 
 
 class Argument(NamedTuple):
-    """An exact L in radians, or an exact l/λ."""
+    """An exact L in radians, an exact l/λ, or an exact complex number."""
 
+    # Of a complex number, the real part.
     value: Fraction
     unit: Unit
+    imag: Fraction | None = None
+    # The signs of a complex number's parts, which a zero has too.
+    signs: tuple[float, float] = (1, 1)
+
+    @property
+    def is_zero(self) -> bool:
+        return not self.value and not self.imag
 
     @property
     def log2_radians(self) -> float:
@@ -86,6 +95,8 @@ def parse_exact(text: str) -> Fraction:
                 raise _out_of_range(text)
             scale = power_base ** abs(exponent)
             return Fraction(mantissa, scale) if exponent < 0 else Fraction(mantissa * scale)
+    if is_complex(text) and any(map(str.isdigit, text)):
+        raise _only_real(text)
     raise InputError(f"{quoted(text)} is not a finite number such as 2.37, 1/3 or 0x1.8p1")
 
 
@@ -104,6 +115,8 @@ def to_exact(number: object) -> Fraction:
             raise InputError(f"{number} is not a finite number") from None
     elif hasattr(number, "_mpf_"):
         value = from_mpf(number)
+    elif is_complex(number):
+        raise _only_real(number)
     else:
         raise InputError(f"{quoted(number)} is not a str, int, float, Decimal or Fraction")
 
@@ -136,6 +149,48 @@ def to_argument(number: object, unit: Unit) -> Argument:
     value = parse_exact(sign + (factor.rstrip("* ") or "1")) / parse_exact(divisor or "1") / 2
     check_limits(value, number)
     return Argument(value, L_OVER_LAMBDA)
+
+
+def is_complex(number: object) -> bool:
+    """Say whether a number is of a complex type, or is text that ends in the imaginary unit."""
+    if isinstance(number, str):
+        return _IMAGINARY.search(number[-20:]) is not None
+    is_mpc = hasattr(number, "_mpc_") and not hasattr(number, "_mpf_")
+    return is_mpc or (isinstance(number, numbers.Complex) and not isinstance(number, numbers.Real))
+
+
+def to_complex_argument(number: Any) -> Argument:
+    """Read a number for which `is_complex` holds, such as "4+2j", within the limits."""
+    parts = _split_complex(number) if isinstance(number, str) else (number.real, number.imag)
+    real, imag = map(to_exact, parts)
+    first, second = (-1 if str(part).startswith("-") else 1 for part in parts)
+    return Argument(real, RADIANS, imag, (first, second))
+
+
+def _split_complex(text: str) -> tuple[str, str]:
+    if len(text) > 2 * MAX_CHARACTERS:
+        raise InputError(f"{quoted(text)} is past the limit of {MAX_CHARACTERS} characters a part")
+    body = _IMAGINARY.sub("", text.replace("−", "-").strip().removeprefix("("))
+    body = re.sub(r" *([+-]) *", r"\1", body.strip()).replace("+-", "-")
+    cuts = [place for place, char in enumerate(body) if char in "+-" and place]
+    for real, imag in (*((body[:cut], body[cut:]) for cut in cuts[:4]), ("0", body)):
+        imag += "1" * (imag in ("", "+", "-"))
+        if all(any(x.fullmatch(part) for x in (_DECIMAL, _HEX, _RATIO)) for part in (real, imag)):
+            return real, imag
+    raise InputError(f"{quoted(text)} is not a complex number such as 4+2j, -1-0j or 1e-3j")
+
+
+def complex_argument(z: complex) -> Argument:
+    """Give the exact value of a finite complex double."""
+    signs = math.copysign(1, z.real), math.copysign(1, z.imag)
+    return Argument(Fraction(z.real), RADIANS, Fraction(z.imag), signs)
+
+
+def _only_real(shown: object) -> InputError:
+    return InputError(
+        f"{quoted(shown)} is complex, but tables, grids and l/λ are real; `reference` and "
+        "`tabgen eval` take a complex argument"
+    )
 
 
 def check_limits(value: Fraction, shown: object) -> None:

@@ -40,7 +40,7 @@ class Z(NamedTuple):
 def ei(z: Z, bits: int) -> Pair:
     if _is_far(z, bits):
         tail = asymptotic_sum(z, bits)
-        return tail + Pair(0, _pi(tail.re.bits))
+        return tail + Pair(0, pi(tail.re.bits))
     even, odd = power_sums(z, bits + _bits_of_decay(z.negated().x))
     return _ln_gamma(z, even.re.bits) + even + odd
 
@@ -61,6 +61,14 @@ def chi(z: Z, bits: int) -> Pair:
         return (ei(z, bits) - e1(z, bits)) / 2
     even, _ = power_sums(z, bits)
     return _ln_gamma(z, even.re.bits) + even
+
+
+def chi_less_logarithm(z: Z, bits: int) -> Pair:
+    """Enclose the entire function Chi z − ln γz."""
+    if not _is_far(z, bits):
+        return power_sums(z, bits)[0]
+    whole = chi(z, bits)
+    return whole - _ln_gamma(z, whole.re.bits)
 
 
 def on_the_real_axis(
@@ -146,7 +154,7 @@ def _pair(re: int, im: int, radius: int, bits: int) -> Pair:
     return Pair(ScaledBall(re, radius, bits), ScaledBall(im, radius, bits))
 
 
-def _pi(bits: int) -> ScaledBall:
+def pi(bits: int) -> ScaledBall:
     return ScaledBall(primitives.constants(bits).pi, RADIUS, bits)
 
 

@@ -61,6 +61,9 @@ class Function:
     negative_limit_over_pi: tuple[Fraction | float, ...] | None = None
     # Digits go up to an argument of this size in radians. Beyond it, a double is infinite or 0.
     largest_for_digits: float = math.inf
+    # Whether its argument is complex, and whether it then grows with Im z rather than with Re z.
+    takes_complex: bool = False
+    grows_in_imag: bool = False
     # (a, b) if x·f′ = (a·eˣ + b·e⁻ˣ)/2, with |a| + |b| = 2.
     exponential_slope: tuple[int, int] | None = None
     # Whether its argument is an antenna's length, for which code calls Si and Ci at L, 2L and 4L.
@@ -71,7 +74,7 @@ class Function:
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickle the name alone, from which a worker process finds its own declaration."""
-        return _declared, (self.name,)
+        return _declared, (self.name, self.takes_complex)
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -89,12 +92,17 @@ class Function:
             raise TypeError(f"{self.name} has no formula")
         return self.formula
 
+    @property
+    def advice_on_negatives(self) -> str:
+        """What ends the error for a negative argument, if a complex one would do."""
+        return "; for its complex value, write -1 as -1+0j" if self in _OF_COMPLEX else ""
+
     def evaluate(self, terms: AllTerms) -> Number:
         value = self.pole_free(terms)
         return value / terms.c / terms.c if self.has_poles else value
 
     def is_infinite_at(self, argument: Argument) -> bool:
-        if not argument.value:
+        if argument.is_zero:
             return self.is_logarithmic
         # l/λ = ¼ + k/2. No rational L is a pole, because π is irrational.
         return self.has_poles and argument.unit == L_OVER_LAMBDA and argument.value.denominator == 4
@@ -102,21 +110,23 @@ class Function:
     def has_digits_at(self, argument: Argument) -> bool:
         radians_in_a_unit = math.tau if argument.unit == L_OVER_LAMBDA else 1
         limit = self.largest_for_digits / radians_in_a_unit
-        return limit == math.inf or abs(argument.value) <= limit
+        growing = (argument.imag or Fraction(0)) if self.grows_in_imag else argument.value
+        return limit == math.inf or abs(growing) <= limit
 
     def check_domain(self, argument: Argument) -> None:
         """Refuse an argument at which the function has no digits, but for a pole."""
         if not self.has_digits_at(argument):
             limit = f"{self.largest_for_digits:.0e}".replace("e+0", "e")
+            part = ("Im z" if self.grows_in_imag else "Re z") if self.takes_complex else "x"
             raise InputError(
-                f"the digits of {self.name} have a limit of |x| = {limit} radians, though "
+                f"the digits of {self.name} have a limit of |{part}| = {limit} radians, though "
                 "`nearest` takes any double"
             )
         if argument.value < 0 and not self.takes_negative:
             *others, last = (each.name for each in FUNCTIONS if each.takes_negative)
             raise InputError(
                 f"{self.name} takes no negative argument, as its domain is from 0 up; only "
-                f"{', '.join(others)} and {last} do"
+                f"{', '.join(others)} and {last} do{self.advice_on_negatives}"
             )
 
 
@@ -335,9 +345,41 @@ VECTOR_FUNCTIONS = (*(each for each in FUNCTIONS if not each.is_of_length), *ANT
 _PAIRS = ((SI, CI), (SHI, CHI))
 
 
+def _of_complex(function: Function) -> Function:
+    """Declare a real function again, for the arguments that `complex_plane.py` takes."""
+
+    def enclosure(argument: Argument, bits: int) -> list[Interval]:
+        plane = import_module("tabgen.engine.complex_plane")
+        return list(plane.enclose(function.name, argument, bits))
+
+    return Function(
+        function.name,
+        function.definition,
+        enclosure=enclosure,
+        at_zero=math.nan if function.is_logarithmic else function.at_zero,
+        takes_negative=True,
+        takes_complex=True,
+        grows_in_imag=function.exponential_slope is None,
+        largest_for_digits=1e5,
+        is_of_length=False,
+    )
+
+
+_OF_COMPLEX = {each: _of_complex(each) for each in (SI, CI, CIN, EI, E1, SHI, CHI)}
+
+
+def of_complex(function: Function) -> Function:
+    """Give the same function of a complex argument."""
+    if function not in _OF_COMPLEX:
+        names = ", ".join(names_of(_OF_COMPLEX))
+        raise InputError(f"{function.name} takes no complex argument; only {names} do")
+    return _OF_COMPLEX[function]
+
+
 def pair_of(function: Function) -> tuple[Function, ...]:
     """Give the pair that a library may return in place of this function, if there is one."""
-    return next((pair for pair in _PAIRS if function in pair), ())
+    pairs = (*_PAIRS, *(tuple(map(of_complex, pair)) for pair in _PAIRS))
+    return next((pair for pair in pairs if function in pair), ())
 
 
 def pair_remark(function: Function) -> str:
@@ -348,8 +390,9 @@ def names_of(functions: Iterable[Function]) -> tuple[str, ...]:
     return tuple(function.name for function in functions)
 
 
-def _declared(name: str) -> Function:
-    return find_function(name, (*FUNCTIONS, L_ITSELF))
+def _declared(name: str, takes_complex: bool) -> Function:
+    function = find_function(name, (*FUNCTIONS, L_ITSELF))
+    return of_complex(function) if takes_complex else function
 
 
 def find_function(name: object, among: tuple[Function, ...] = ()) -> Function:

@@ -7,12 +7,19 @@ from tabgen.engine.arguments import WILD_EXPONENT
 
 
 class Interval(NamedTuple):
-    """The real numbers from low/scale to high/scale, times 10**exponent."""
+    """The real numbers from low/scale to high/scale, times 10**exponent.
+
+    The scale is positive, but for an exact 0 whose double is −0: that is Interval(0, 0, −1).
+    """
 
     low: int
     high: int
     scale: int
     exponent: int = 0
+
+    def negated(self) -> "Interval":
+        scale = self.scale if self.low or self.high else -self.scale
+        return Interval(-self.high, -self.low, scale, self.exponent)
 
     def multiplied_out(self, reach: int = WILD_EXPONENT) -> "Interval":
         """Give the same numbers without an exponent.

@@ -90,7 +90,8 @@ def split_value(
         if form.is_wide:
             return Split(text, *numbers)
         nearest, residual, ulp = map(float, numbers)
-        return Split(text, math.copysign(nearest, -1 if low < 0 else 1), residual, ulp)
+        sign = -1 if low < 0 or interval.scale < 0 else 1
+        return Split(text, math.copysign(nearest, sign), residual, ulp)
 
     [parts] = decide([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)
     return parts or [AT_A_POLE] * len(function.parts)

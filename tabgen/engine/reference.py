@@ -6,8 +6,16 @@ from decimal import Decimal
 from tabgen._errors import InputError, PoleError, quoted
 from tabgen._floating_point import in_default_modes
 from tabgen.engine.adaptive import decide
-from tabgen.engine.arguments import Exact, check_digits, one_unit, to_argument
-from tabgen.engine.functions import find_function
+from tabgen.engine.arguments import (
+    RADIANS,
+    Exact,
+    check_digits,
+    is_complex,
+    one_unit,
+    to_argument,
+    to_complex_argument,
+)
+from tabgen.engine.functions import find_function, of_complex
 from tabgen.engine.intervals import Interval
 from tabgen.engine.rounding import bits_for, check_rounding, round_decimal, round_double
 from tabgen.engine.value import Origin, Value
@@ -16,7 +24,7 @@ from tabgen.engine.value import Origin, Value
 @in_default_modes
 def reference(
     function: str,
-    L: Exact | None = None,
+    L: Exact | complex | None = None,
     *,
     l_over_lambda: Exact | None = None,
     digits: int = 40,
@@ -28,6 +36,8 @@ def reference(
         function: Its name, such as "G0" or "Si"; docs/interface.md lists them.
         L: The argument in radians. A str ("2.37", "1/3", "0x1.8p1", "pi/26"), int, Decimal or
             Fraction is exact. A float, or a number of mpmath or SymPy, stands for its binary value.
+            Si, Ci, Cin, Ei, E1, Shi and Chi also take a complex number, an mpc, or text such as
+            "4+2j". On the negative axis, "-1+0j" is the upper side and "-1-0j" the lower.
         l_over_lambda: The antenna's height in wavelengths, in place of `L`.
         digits: The significant digits of each part, from 1 to 1000.
         rounding: One of the modes of `decimal`.
@@ -46,7 +56,10 @@ def reference(
     """
     declared = find_function(function)
     given, unit = one_unit(L, l_over_lambda)
-    argument = to_argument(given, unit)
+    if unit == RADIANS and is_complex(given):
+        declared, argument = of_complex(declared), to_complex_argument(given)
+    else:
+        argument = to_argument(given, unit)
     digits, rounding = check_digits(digits), check_rounding(rounding)
     try:
         declared.check_domain(argument)

@@ -14,13 +14,25 @@ from tabgen.crosscheck.report import Report
 from tabgen.crosscheck.subject import REGIONS
 from tabgen.engine.number_formats import log10
 from tabgen.plots.canvas import new_figure
+from tabgen.plots.error_plane import draw_plane
 
 _MISMATCH = "NaN or inf"
 # No two share a marker or a colour. The colours are Paul Tol's.
-_MARKERS = "osD^v<>P*hHpdXx"
+_MARKERS = "osD^v<>P*hHp18dXx"
 _COLOURS = (
     *("#332288", "#88CCEE", "#44AA99", "#0077BB", "#999933", "#DDCC77", "#AA4499"),
-    *("#EE7733", "#CC3311", "#117733", "#661100", "#6699CC", "#882255", "#777777", "#000000"),
+    *(
+        "#EE7733",
+        "#CC3311",
+        "#117733",
+        "#661100",
+        "#6699CC",
+        "#EE3377",
+        "#009988",
+        "#882255",
+        "#777777",
+        "#000000",
+    ),
 )
 STYLES = dict(zip((*REGIONS, _MISMATCH), zip(_MARKERS, _COLOURS, strict=True), strict=True))
 _LIMIT_COLOUR = "#D00000"
@@ -37,6 +49,10 @@ def draw_errors(report: Report) -> Figure:
     title = printable(f"{subject.function.name} from {report.results.source}")
     title = title.encode("latin-1", "replace").decode("latin-1")[:110]
     figure, grid = new_figure(title, len(subject.measures), 2, 1.2 + 2.8 * len(subject.measures))
+
+    if subject.function.takes_complex:
+        draw_plane(report, figure, grid)
+        return figure
 
     places = _logarithms(samples.x)
     is_shown = report.measurements.is_measured & np.isfinite(places)

@@ -18,6 +18,9 @@ from tabgen.reader.header import Heading
 from tabgen.reader.numerals import as_real, two_parts
 from tabgen.reader.options import Hints, Options
 
+COMPLEX_ARGUMENTS = (
+    "an argument has an imaginary part: `tabgen check` then needs --complex, and tables are real"
+)
 _TIMING = re.compile(r"[\d.]+ ?[mµun]?s")
 _GOOD_NEWS = re.compile(r"ok|pass(?:ed)?|true|yes|[\W_]+", re.I)
 
@@ -26,7 +29,7 @@ class Roles(NamedTuple):
     argument: int
     results: list[int]
     unit: Unit
-    # The imaginary part of the argument, which must be 0.
+    # The imaginary part of the argument, if that has a column.
     imaginary: int | None
     # For each column that is read from its digits, the column of doubles that they must agree with.
     doubles: dict[int, int]
@@ -37,7 +40,9 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
 
     `exact` prefers a column of all the digits to the doubles beside it.
     """
-    _refuse_rows_as_columns(heading, options)
+    takes_complex = bool(function and function.takes_complex)
+    if not takes_complex:
+        _refuse_rows_as_columns(heading, options)
     if options.x_column is not None:
         argument: int | None = _given(heading, options.x_column)
     elif function and heading.names[:1] == [""] and len(heading.names) == 2:
@@ -45,6 +50,8 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
         argument = 0
     else:
         argument = _named_argument(heading, options.unit)
+    if not takes_complex:
+        _refuse_complex(heading, argument)
     results = [_given(heading, name) for name in options.result_columns]
     if function and not results:
         results = _named_results(heading, function, options.hints)
@@ -54,11 +61,23 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
     needs_results = function is not None and not results
     if argument is None:
         candidates = _without_labels(heading, free, 1 + needs_results)
-        others = [] if needs_results else _without_auxiliaries(heading, candidates[1:], function)
+        others = (
+            []
+            if needs_results or takes_complex
+            else _without_auxiliaries(heading, candidates[1:], function)
+        )
         if others or not candidates:
             raise _undecided(heading, candidates, "the argument", "--x-column")
         argument = candidates[0]
         free.remove(argument)
+    is_one_part = takes_complex and imaginary is None and not heading.holds_pairs([argument])
+    if is_one_part and not heading.names and argument + 1 in free:
+        free.remove(imaginary := argument + 1)
+    elif is_one_part:
+        raise FileError(
+            f"{heading.sheet.source}: complex arguments need the columns x_re and x_im, or cells "
+            "such as 4+2j"
+        )
 
     if function:
         if needs_results:
@@ -73,6 +92,15 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
     argument, *results = (digits.get(column, column) for column in (argument, *results))
     doubles = {text: double for double, text in digits.items() if text != double}
     return Roles(argument, results, unit, imaginary, doubles)
+
+
+def _refuse_complex(heading: Heading, argument: int | None) -> None:
+    """Refuse a file whose first rows have complex arguments, before its results can confuse."""
+    column = _imaginary_argument(heading, argument, [])
+    pairs = map(two_parts, heading.cells(argument or 0)) if column is None else ()
+    cells = [pair[1] for pair in pairs if pair] if column is None else heading.cells(column)
+    if any(map(as_real, cells)):
+        raise FileError(f"{heading.sheet.source}: {COMPLEX_ARGUMENTS}")
 
 
 def _refuse_rows_as_columns(heading: Heading, options: Options) -> None:
@@ -250,7 +278,7 @@ def _remaining_results(
         unlabelled = [column for column in free if not _is_label(heading, column, argument)]
         free = _without_auxiliaries(heading, unlabelled, function) or unlabelled or free
     for column in free:
-        if (other := names.function_named(heading.title(column))) and other != function:
+        if (other := names.function_named(heading.title(column))) and other.name != function.name:
             raise FileError(
                 f"{heading.sheet.source} has a column for {other.name} and none for "
                 f"{function.name}: check --function, or give --result-column"

@@ -175,13 +175,17 @@ def _without_function(name: str, function: Function | None) -> str:
 
 def is_something_else(name: str, function: Function) -> bool:
     """Say whether the whole name rules out that this column holds results for the function."""
-    if is_argument(name) or is_label(name):
+    if (
+        is_argument(name)
+        or is_label(name)
+        or is_argument_part(name.removesuffix("_hex"), *REAL, *IMAGINARY)
+    ):
         return True
     # An error or a reference may be that of another function, as in `Ci_err`.
     others = (each for each in FUNCTIONS if key_of(each.name) in key_of(name))
     if any(is_auxiliary(name, each) or is_reference(name, each) for each in (function, *others)):
         return True
-    return function_named(name) not in (None, function)
+    return (other := function_named(name)) is not None and other.name != function.name
 
 
 def is_argument_part(name: str, *spellings: str) -> bool:

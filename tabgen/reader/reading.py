@@ -67,7 +67,7 @@ class _File:
             elif line.number < heading.rows[0].number:
                 self.account.leave_out(TITLE)
 
-        used = {self.roles.argument, *self.roles.results}
+        used = {self.roles.argument, self.roles.imaginary, *self.roles.results}
         for column in range(max(len(heading.names), heading.usual_width)):
             if column not in used:
                 name = heading.title(column)
@@ -88,6 +88,8 @@ class _File:
     def summary(self) -> str:
         heading, roles = self.heading, self.roles
         parts = [f"argument in {heading.title(roles.argument)}"]
+        if roles.imaginary is not None:
+            parts[0] += f" and {heading.title(roles.imaginary)}"
         if roles.results:
             parts[0] += f", result in {' and '.join(map(heading.title, roles.results))}"
         if heading.title_lines:
@@ -139,8 +141,9 @@ def read_results(
         piece = file.reader.plain_doubles(block) if form.fits_a_double else None
         if piece is None or form.is_tie(piece).any():
             rows = [row for _, row in file.reader.rows(block.lines())]
-            printed = printed or [part for row in rows for part in row[1:]]
-            piece = _as_array(rows, form).reshape(-1, 1 + len(function.parts)).T
+            first = 1 + function.takes_complex
+            printed = printed or [part for row in rows for part in row[first:]]
+            piece = _as_array(rows, form).reshape(-1, first + len(function.parts)).T
         pieces.append(piece)
         file.account.rows += piece.shape[1]
         progress.advance(piece.shape[1])

@@ -18,7 +18,7 @@ from tabgen.engine.functions import Function, pair_of, pair_remark
 from tabgen.engine.notation import Numeral
 from tabgen.reader import numerals
 from tabgen.reader.account import COMMENT, HEADER
-from tabgen.reader.columns import Roles
+from tabgen.reader.columns import COMPLEX_ARGUMENTS, Roles
 from tabgen.reader.header import Heading
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import SPACES, UNSAVED_FORMULA, Block, Line
@@ -40,7 +40,8 @@ class RowReader:
         self._used = [roles.argument, *roles.results]
         self._marks = _DecimalMarks(heading, options)
         self._bits = {
-            i: numerals.pattern_bits(heading.cells(i), options.precision) for i in self._used
+            i: numerals.pattern_bits(heading.cells(i), options.precision)
+            for i in (*self._used, roles.imaginary or roles.argument)
         }
         self._is_split = bool(function and len(roles.results) < len(function.parts))
         self._is_real_in_parts = bool(function and len(roles.results) > len(function.parts))
@@ -49,7 +50,7 @@ class RowReader:
 
     def _member_of_pair(self) -> int | None:
         """Say which number of a cell to take, if the program printed a pair such as (Si, Ci)."""
-        if not self._function or not pair_of(self._function):
+        if not self._function or self._function.is_complex or not pair_of(self._function):
             return None
         cells = self._heading.cells(self._roles.results[0])
         pairs = [numerals.bracketed_pair(cell) for cell in cells if isinstance(cell, str)]
@@ -80,24 +81,28 @@ class RowReader:
             if x == "" or numerals.is_placeholder(x):
                 what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
                 raise self._fault(line, self._roles.argument, what)
-            self._refuse_complex(line, x)
             self._compare_with_doubles(line)
-            row = [self._real(line, self._roles.argument, x)]
+            row = [self._real(line, *each) for each in self._argument_cells(line, x)]
             for column, cell in zip(self._roles.results, results, strict=True):
                 row += (self._real(line, column, part) for part in self._parts(cell))
             yield line, self._as_real(row) if self._is_real_in_parts else row
 
-    def _refuse_complex(self, line: Line, x: Any) -> None:
-        column = self._roles.imaginary
-        if column is not None and column < len(line.cells):
-            imaginary = line.cells[column]
+    def _argument_cells(self, line: Line, x: Any) -> list[tuple[int, Any]]:
+        """Give the column and the cell of the argument, or of its two parts if it is complex."""
+        argument, column = self._roles.argument, self._roles.imaginary
+        if column is not None:
+            real, imag = x, line.cells[column] if column < len(line.cells) else ""
         elif isinstance(x, complex) or (isinstance(x, str) and x[-1] in "ijIm)]"):
-            imaginary = (numerals.two_parts(x) or (x, 0))[1]
+            real, imag = numerals.two_parts(x) or (x, "0")
         else:
-            return
-        if numerals.as_real(imaginary):
-            cause = "the argument has an imaginary part, and complex arguments are not supported"
-            raise FileError(f"{self._sheet.place(line)}: {cause}")
+            real, imag = x, 0.0
+        if self._function and self._function.takes_complex:
+            if imag == "":
+                raise self._fault(line, argument, "the imaginary part is missing")
+            return [(argument, real), (argument if column is None else column, imag)]
+        if numerals.as_real(imag):
+            raise FileError(f"{self._sheet.place(line)}: {COMPLEX_ARGUMENTS}")
+        return [(argument, x)]
 
     def _compare_with_doubles(self, line: Line) -> None:
         """Refuse digits that the doubles beside them contradict, as either may be the one meant."""
@@ -141,7 +146,7 @@ class RowReader:
             raise self._cell_fault(line, column, f"{quoted(cell)} is past {limit}")
 
         numeral: Numeral | None
-        if bits := self._bits[column]:
+        if bits := self._bits.get(column):
             numeral = numerals.parse_pattern(cell, bits, self._options.precision)
         elif (numeral := numerals.as_real(cell)) is None and (pair := numerals.two_parts(cell)):
             # Octave and NumPy write a real number in a complex array as 0.75+0i.
@@ -204,7 +209,7 @@ class RowReader:
         heading = self._heading
         if any(self._bits.values()) or self._of_pair is not None or self._is_real_in_parts:
             return None
-        if self._roles.imaginary is not None:
+        if self._roles.imaginary is not None or (self._function and self._function.takes_complex):
             return None
         columns = block.columns()
         if len(columns) != (len(heading.names) or heading.usual_width):

@@ -13,6 +13,8 @@ METADATA_KEY: Final = "tabgen"
 DIGITS_SUFFIX = "_digits"
 # Only test vectors in a format wider than a double have this column. They are no table.
 WIDE_COLUMN = "precision"
+# Test vectors of complex arguments begin with these columns. They are no table either.
+COMPLEX_ARGUMENT = ("x_re", "x_im")
 # A test vector past its function's limit on digits has its double in their place.
 WITHOUT_DIGITS = ("inf", "-inf", "0.0", "-0.0")
 CSV, PARQUET = ".csv", ".parquet"

@@ -277,7 +277,7 @@ def test_every_number_of_a_short_format_and_grids_that_share_their_ends(report):
 )
 def test_complex_arguments(refused, content):
     Path("r").write_text(content)
-    assert "complex arguments are not supported" in refused(f"check r {GATE}")
+    assert "--complex" in refused(f"check r {GATE}")
 
 
 def test_a_file_of_a_package_gets_its_modules_name(refused):

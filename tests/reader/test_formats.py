@@ -217,7 +217,7 @@ REFUSED = {
     "could be in 'Si' or 'jax'": rows("{},{},42.5", "x,Si,jax\n"),
     "could be in 'si' or 'si'": '[{"x": 1, "si": 2, "si": 3}]',
     "line 6, x: '#DIV/0!' is not a number": CLEAN + "#DIV/0!,42\n",
-    "line 6: .* complex arguments are not supported": CLEAN + "1+2i,42\n",
+    "an argument has an imaginary part": CLEAN + "1+2i,42\n",
     "line 5, column 1: '0.5' is not a bit pattern": bits(">d", "0x") + "0.5 0.25\n",
     "line 1: no column of numbers is left for Si": "1.5\n2.5\n",
     "line 1: 'length in wavelengths Si' may name": rows("{} {}", "length in wavelengths Si\n"),

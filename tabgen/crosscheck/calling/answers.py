@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from tabgen._errors import quoted
 from tabgen.crosscheck.calling.user_code import UserFunction, describe
 from tabgen.crosscheck.user_numbers import exact_number
+from tabgen.engine.arguments import is_complex
 from tabgen.engine.functions import Function, pair_of
 from tabgen.reader.numerals import two_parts
 
@@ -89,7 +90,7 @@ def answer_array(user_function: UserFunction, declared: Function, x: NDArray[Any
     if not is_pair and (results.size != len(x) or len(shape) > 1):
         return WrongShape(shape[1:] if may_be_pair and shape[:-1] == (2,) else shape)
     results = results.reshape(2, -1) if is_pair else results.ravel()
-    if is_pair and declared.is_complex:
+    if is_pair and declared.is_complex and not _is_pair_of_functions(declared, results[:, 0]):
         if _are_floats(results, "efdg"):
             return Floats(results, is_of_pair=False)
         return [_as_answer(declared, list(pair)) for pair in zip(*results, strict=True)]
@@ -100,6 +101,11 @@ def answer_array(user_function: UserFunction, declared: Function, x: NDArray[Any
         parts = [results.real, results.imag] if declared.is_complex else [results]
         return Floats(np.array(parts), is_pair)
     return [_as_answer(declared, result, is_pair) for result in results]
+
+
+def _is_pair_of_functions(declared: Function, pair: Any) -> bool:
+    """Say whether two numbers are such as (Si, Ci), rather than the two parts of one result."""
+    return bool(pair_of(declared)) and (not declared.is_complex or any(map(is_complex, pair)))
 
 
 def _has_mask(returned: object) -> bool:
@@ -124,7 +130,11 @@ def _parts_of(declared: Function, result: Any, is_of_pair: bool) -> Numbers | Ma
         return Numbers((result,), is_of_pair)
     if isinstance(result, np.ndarray):
         result = list(result.ravel())
-    if isinstance(result, tuple | list) and len(result) == 2 and bool(pair_of(declared)):
+    if (
+        isinstance(result, tuple | list)
+        and len(result) == 2
+        and _is_pair_of_functions(declared, result)
+    ):
         return _parts_of(declared, result[pair_of(declared).index(declared)], is_of_pair=True)
     if isinstance(result, list) and len(result) == 1 and result[0] is not np.ma.masked:
         return _parts_of(declared, result[0], is_of_pair)
@@ -139,7 +149,7 @@ def _parts_of(declared: Function, result: Any, is_of_pair: bool) -> Numbers | Ma
         real, imag = getattr(result, "real", result), getattr(result, "imag", 0)
 
     if declared.is_complex:
-        return Numbers((_part(real), _part(imag)))
+        return Numbers((_part(real), _part(imag)), is_of_pair)
     if _part(imag) != 0:
         raise ValueError("not real")
     return Numbers((_part(real),), is_of_pair)

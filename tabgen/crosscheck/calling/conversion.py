@@ -21,6 +21,8 @@ def as_typed_array(form: Format, x: NDArray[Any]) -> NDArray[Any] | None:
     """Convert the arguments to the format's NumPy type; None if NumPy has none."""
     if (kind := form.numpy_type) is None:
         return None
+    if x.dtype == complex:
+        return x.astype(np.result_type(kind, np.complex64))
     return x.astype(kind) if form.fits_a_double else np.array(list(map(_as_long_double, x)))
 
 
@@ -37,7 +39,7 @@ def as_scalars(array: NDArray[Any], are_wrapped: bool) -> list[Any]:
     """Give the arguments one by one: doubles as Python's floats, or each in an array of its own."""
     if are_wrapped:
         return list(array.reshape(-1, 1))
-    return list(array.tolist() if array.dtype == np.float64 else array)
+    return list(array.tolist() if array.dtype.char in "dD" else array)
 
 
 @in_default_modes

@@ -25,6 +25,7 @@ from tabgen.engine.functions import (
     VECTOR_FUNCTIONS,
     Function,
     names_of,
+    of_complex,
     pair_of,
 )
 from tabgen.engine.number_formats import Format
@@ -57,7 +58,9 @@ def library_function(library: str, function: Function, form: Format) -> tuple[Us
         raise InputError(f"unknown library {quoted(library)}; choose from {', '.join(LIBRARIES)}")
     known = [each for each in VECTOR_FUNCTIONS if each.name in _NAMES or each.formula]
     offered = ANTENNA_FUNCTIONS if name == "tabgen" else known
-    if function not in offered:
+    if function.takes_complex and name not in ("scipy", "mpmath"):
+        raise InputError(f"the library {name} takes no complex argument; scipy and mpmath do")
+    if function.name not in names_of(offered):
         names = ", ".join(names_of(offered))
         raise InputError(f"the library {name} has no {function.name}; it has {names}")
     if name == "tabgen":
@@ -73,6 +76,8 @@ def _plain_formula(tools: Any, function: Function, x: Any) -> Any:
 
     if function.name in _NAMES:
         return tools.routine(function)(x)
+    if function == of_complex(CIN):
+        return tools.euler + tools.log(x) - tools.routine(CI)(x)
     if function == CIN:
         return cin(x)
     a, b, d = (m_from_integrals(cin(u), tools.routine(SI)(u)) for u in (x, 2 * x, 4 * x))
@@ -132,6 +137,8 @@ def _mpmath(form: Format) -> Any:
 
     def convert(x: Any) -> Any:
         """Convert an argument for mpmath, whose functions use all its bits, without losing any."""
+        if np.iscomplexobj(x):
+            return context.mpc(float(x.real), float(x.imag))
         if isinstance(held := exact_number(x), float):
             return context.convert(held)
         with context.extraprec(_ARGUMENT_BITS):

@@ -121,6 +121,8 @@ def _is_slow(words: Sequence[str], seconds: Sequence[float], timeout: float) -> 
 
 def _as_texts(form: Format, x: NDArray[Any]) -> list[str]:
     """Write each argument as a decimal that reads back exactly in the format."""
+    if x.dtype == complex:
+        return [f"{z.real!r} {z.imag!r}" for z in x.tolist()]
     if form.fits_a_double:
         return list(map(repr, x.tolist()))
 

@@ -11,10 +11,17 @@ from numpy.typing import NDArray
 from tabgen import _arrays
 from tabgen._floating_point import in_default_modes
 from tabgen.engine.adaptive import decide
-from tabgen.engine.arguments import QUANTITY_UNITS, Argument, Unit, one_unit
+from tabgen.engine.arguments import (
+    QUANTITY_UNITS,
+    RADIANS,
+    Argument,
+    Unit,
+    complex_argument,
+    one_unit,
+)
 from tabgen.engine.fast.backends import NUMPY, Backend, find_backend
 from tabgen.engine.fast.values import enclose_doubles
-from tabgen.engine.functions import Function, find_function
+from tabgen.engine.functions import Function, find_function, of_complex
 from tabgen.engine.intervals import Interval
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
 
@@ -31,16 +38,17 @@ def nearest(
     Args:
         function: A name that `reference` takes, such as "Si" or "G0".
         L: Arguments in radians: a scalar, list, array, Series or DataArray. Each is taken as a
-            double, and the result belongs to that double.
+            double, and the result belongs to that double. Si, Ci, Cin, Ei, E1, Shi and Chi also
+            take complex doubles, where the sign of an imaginary zero picks the side of the cut.
         l_over_lambda: The antenna's height in wavelengths, in place of `L`.
         backend: "numpy", or "numba", which is faster and gives the same bits.
 
     Returns:
-        float64 for a real function and complex128 for a complex one, in the arguments' shape and
-        with their labels or mask. NaN gives NaN, and so does a pole.
+        float64 for a real function of real arguments and else complex128, in the arguments' shape
+        and with their labels or mask. NaN gives NaN, and so does a pole.
 
     Raises:
-        InputError: For an argument that is infinite, complex, or negative where the function
+        InputError: For an argument that is infinite, or is complex or negative where the function
             takes none.
         MissingExtraError: For "numba" without the extra `fast`.
 
@@ -51,12 +59,19 @@ def nearest(
     declared, chosen = find_function(function), find_backend(backend)
     given, unit = one_unit(L, l_over_lambda)
     largest = sys.float_info.max
-    domain = _arrays.Domain(-largest if declared.takes_negative else 0, largest)
+    domain = _arrays.Domain(
+        -largest if declared.takes_negative else 0, largest, declared.advice_on_negatives
+    )
     if type(given) is float and domain.least <= given <= largest and chosen is NUMPY:
         value = nearest_at(declared, given, unit)
         return np.complex128(value) if declared.is_complex else np.float64(value)
 
     given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
+    if unit == RADIANS and not declared.is_of_length and _arrays.holds_complex(given):
+        z = _arrays.as_complex_array(given)
+        result = nearest_array(of_complex(declared), z.ravel(), unit, chosen)
+        return _arrays.shaped_like(given, result.reshape(z.shape))
+
     array = _arrays.as_real_array(given, domain)
     result = np.empty(array.size, _type_of(declared))
     for place, block in _arrays.blocks(array, domain):
@@ -65,9 +80,12 @@ def nearest(
 
 
 def nearest_array(
-    function: Function, x: _arrays.Doubles, unit: Unit, backend: Backend
+    function: Function, x: NDArray[Any], unit: Unit, backend: Backend
 ) -> NDArray[Any]:
     """Round the values at a flat array of doubles, which are within the domain or NaN."""
+    if function.takes_complex:
+        values = (nearest_at(function, z, unit) for z in map(complex, x))
+        return np.fromiter(values, np.complex128, len(x))
     result = np.empty(len(x), _type_of(function))
     _fill(function, np.ascontiguousarray(x), unit, backend, result)
     return result
@@ -97,13 +115,14 @@ def _fill(
         result[is_open] = np.array(values, result.dtype)[places]
 
 
-def nearest_at(function: Function, x: float, unit: Unit) -> Any:
+def nearest_at(function: Function, x: Any, unit: Unit) -> Any:
     """Round the value at one double by the slow, exact path."""
     if x == 0 and function.parity == -1:
         return x
     parts = None
-    if not math.isnan(x):
-        [parts] = decide([function], Argument(Fraction(x), unit), DOUBLE_BITS, _signed_double)
+    if x == x:
+        argument = complex_argument(x) if function.takes_complex else Argument(Fraction(x), unit)
+        [parts] = decide([function], argument, DOUBLE_BITS, _signed_double)
     parts = parts or [math.nan, math.nan]
     return complex(*parts) if function.is_complex else parts[0]
 

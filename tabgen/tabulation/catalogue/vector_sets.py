@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow.parquet as pq
 
@@ -14,7 +14,7 @@ from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
-from tabgen.tabulation.vectors import other_formats, regions, thorough
+from tabgen.tabulation.vectors import complex_plane, other_formats, regions, thorough
 from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 
@@ -49,6 +49,17 @@ class Vectors(NamedTuple):
         with explaining("read", self.path), self.path.open("rb") as file:
             columns = pq.ParquetFile(file).read(["x", "region"], use_threads=False).to_pydict()
         return dict(zip(columns["x"], columns["region"], strict=True))
+
+    def listed(self) -> list[tuple[Any, str]]:
+        """Give the same as pairs, which serves complex arguments too."""
+        if not self.function.takes_complex:
+            return list(self.arguments().items())
+        z = complex_plane.complex_vectors(self.function, self.format, self.is_thorough)
+        codes = complex_plane.complex_codes(self.function, self.format, z)
+        labels = dict(enumerate(regions.VECTOR_REGIONS[code] for code in codes))
+        if self.size is not None:
+            labels = regions.subset(labels, self.size)
+        return [(complex(z[row]), region) for row, region in labels.items()]
 
     def of_a_check(self) -> regions.Regions:
         """Give the arguments at which a check calls. Only those at landmarks have a region."""

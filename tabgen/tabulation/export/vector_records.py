@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from tabgen.engine.arguments import Argument
-from tabgen.engine.number_formats import Held, hexadecimal
+from tabgen.engine.arguments import Argument, complex_argument
+from tabgen.engine.number_formats import Format, Held, hexadecimal
 from tabgen.engine.pointwise import Split, split_value
 from tabgen.tabulation.catalogue.vector_sets import Vectors
+from tabgen.tabulation.layout import COMPLEX_ARGUMENT, vectors_layout
 
 _DIGITS = 40
 
 
 class Record(NamedTuple):
-    x: Held
+    # The argument, or its two parts.
+    x: tuple[Held, ...]
     region: str
     parts: list[Split]
 
@@ -22,8 +24,18 @@ def hex_text(number: Held) -> str:
     return number.hex() if isinstance(number, float) else hexadecimal(number)
 
 
-def records(vectors: Vectors) -> Iterator[Record]:
+def argument_names(vectors: Vectors) -> tuple[str, ...]:
+    if vectors.function.takes_complex:
+        return COMPLEX_ARGUMENT
+    return (vectors_layout((), vectors.unit).argument,)
+
+
+def records(vectors: Vectors, form: Format) -> Iterator[Record]:
     """Compute each number afresh, as one derived from a table's doubles would be rounded twice."""
-    for x, region in vectors.arguments().items():
-        argument = Argument(Fraction(x), vectors.unit)
-        yield Record(x, region, split_value(vectors.function, argument, _DIGITS, vectors.format))
+    for x, region in vectors.listed():
+        if isinstance(x, complex):
+            parts: tuple[Held, ...]
+            argument, parts = complex_argument(x), (x.real, x.imag)
+        else:
+            argument, parts = Argument(Fraction(x), vectors.unit), (x,)
+        yield Record(parts, region, split_value(vectors.function, argument, _DIGITS, form))

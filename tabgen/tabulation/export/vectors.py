@@ -10,8 +10,9 @@ import pyarrow.parquet as pq
 from tabgen._files import check_suffix, explaining, replacing
 from tabgen._workers import Workers
 from tabgen.engine.notation import shortest_text
+from tabgen.engine.number_formats import FLOAT64
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export.vector_records import hex_text, records
+from tabgen.tabulation.export.vector_records import argument_names, hex_text, records
 from tabgen.tabulation.export.vectors_header import as_header
 from tabgen.tabulation.export.vectors_json import as_json
 from tabgen.tabulation.layout import CSV, PARQUET, WIDE_COLUMN, vectors_layout
@@ -23,8 +24,8 @@ _WRITERS = {".json": as_json, ".h": as_header}
 
 
 def as_csv(vectors: Vectors) -> bytes:
-    if vectors.format.is_wide:
-        return "".join(",".join(row) + "\n" for row in _wide_rows(vectors)).encode()
+    if not _is_a_table(vectors):
+        return "".join(",".join(row) + "\n" for row in _text_rows(vectors)).encode()
     if not vectors.is_shipped:
         with io.BytesIO() as file, Workers(1) as workers:
             stream_csv(vectors.table(), file, workers)
@@ -42,21 +43,28 @@ def as_csv(vectors: Vectors) -> bytes:
     return csv_header(layout) + "".join(lines).encode()
 
 
-def _wide_rows(vectors: Vectors) -> Iterator[list[str]]:
-    """Yield the header and the rows. The last column tells the file from a table of doubles."""
-    form = vectors.format
-    layout = vectors_layout((vectors.function,), vectors.unit)
-    yield [*(column.name for column in layout.columns), WIDE_COLUMN]
-    for x, region, parts in records(vectors):
-        row = [form.text(x), hex_text(x), region, "false" if parts[0].text else "true"]
+def _is_a_table(vectors: Vectors) -> bool:
+    return not vectors.format.is_wide and not vectors.function.takes_complex
+
+
+def _text_rows(vectors: Vectors) -> Iterator[list[str]]:
+    """Yield the header and the rows of vectors that are no table. A wide format marks each row."""
+    form = vectors.format if vectors.format.is_wide else FLOAT64
+    names = argument_names(vectors)
+    _, _, *columns = vectors_layout((vectors.function,), vectors.unit).columns
+    header = [*names, *(f"{name}_hex" for name in names), *(column.name for column in columns)]
+    yield header + [WIDE_COLUMN] * form.is_wide
+    for x, region, parts in records(vectors, form):
+        row = [*map(form.text, x), *map(hex_text, x), region, "false" if parts[0].text else "true"]
         for part in parts:
             cells = [part.text, form.text(part.nearest), form.text(part.residual)]
             row += cells if part.text else [""] * len(cells)
-        yield [*row, form.name]
+        yield row + [form.name] * form.is_wide
 
 
 def export(vectors: Vectors, path: Path) -> None:
-    suffix = check_suffix(path, CSV, PARQUET, *_WRITERS)
+    tabular = (CSV,) if vectors.function.takes_complex else (CSV, PARQUET)
+    suffix = check_suffix(path, *tabular, *_WRITERS)
     if suffix == PARQUET:
         _export_parquet(vectors, path)
         return
@@ -65,13 +73,13 @@ def export(vectors: Vectors, path: Path) -> None:
         if suffix == CSV:
             file.write(as_csv(vectors))
         else:
-            file.write(_WRITERS[suffix](vectors, records(vectors)).encode())
+            file.write(_WRITERS[suffix](vectors, records(vectors, vectors.format)).encode())
 
 
 def _export_parquet(vectors: Vectors, path: Path) -> None:
     if vectors.format.is_wide:
         # Parquet has no wide numbers, so the cells are those of the CSV form.
-        header, *rows = _wide_rows(vectors)
+        header, *rows = _text_rows(vectors)
         with replacing(path) as file:
             pq.write_table(pa.table(list(map(list, zip(*rows, strict=True))), header), file)
     elif vectors.is_shipped:

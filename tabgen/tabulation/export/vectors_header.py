@@ -37,6 +37,8 @@ def _literal(number: Held, kind: _CType) -> str:
 def as_header(vectors: Vectors, records: Iterable[Record]) -> str:
     function, form = vectors.function, vectors.format
     stem = f"tabgen_{function.name.lower()}"
+    if function.takes_complex:
+        stem += "_complex"
     if vectors.unit != RADIANS:
         stem += f"_{vectors.unit}"
     if form != FLOAT64:
@@ -52,7 +54,7 @@ def as_header(vectors: Vectors, records: Iterable[Record]) -> str:
 
     lines = []
     for x, region, parts in records:
-        cells = [hex_text(x) + kind.ending]
+        cells = [_literal(each, kind) for each in x]
         for part in parts:
             cells.append(_literal(part.nearest, kind))
             cells += [_literal(part.residual, rest), _literal(part.ulp, rest)]
@@ -73,7 +75,7 @@ def as_header(vectors: Vectors, records: Iterable[Record]) -> str:
 #define {stem.upper()}_H
 {includes}
 typedef struct {{
-    {kind.name} x;
+    {kind.name} {"x_re, x_im" if function.takes_complex else "x"};
 {fields}    const char *region;
 }} {stem}_vector;
 

@@ -6,16 +6,14 @@ from collections.abc import Iterable
 
 from tabgen.engine.number_formats import Held
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export.vector_records import Record, hex_text
-from tabgen.tabulation.layout import FORMAT_VERSION, vectors_layout
+from tabgen.tabulation.export.vector_records import Record, argument_names, hex_text
+from tabgen.tabulation.layout import FORMAT_VERSION
 
 ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 
 
 def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
     function, form = vectors.function, vectors.format
-
-    layout = vectors_layout((function,), vectors.unit)
 
     def number(value: Held) -> float | str | None:
         """Give a number for JSON. A wide one is text, which a reader will not round."""
@@ -27,11 +25,10 @@ def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
 
     lines = []
     for x, region, parts in records:
-        members: dict[str, object] = {
-            layout.argument: number(x),
-            layout.hex_name: hex_text(x),
-            "region": region,
-        }
+        members: dict[str, object] = {}
+        for name, each in zip(argument_names(vectors), x, strict=True):
+            members |= {name: number(each), f"{name}_hex": hex_text(each)}
+        members["region"] = region
         for name, part in zip(function.parts, parts, strict=True):
             members[name] = part.text or None
             members[f"{name}_nearest"] = number(part.nearest)

@@ -6,7 +6,7 @@ from typing import get_args
 from tabgen.engine.arguments import Unit
 from tabgen.engine.functions import Function
 from tabgen.reader.options import Hints
-from tabgen.tabulation.layout import DIGITS_SUFFIX, vectors_layout
+from tabgen.tabulation.layout import COMPLEX_ARGUMENT, DIGITS_SUFFIX, vectors_layout
 
 POINTS_HINTS = Hints(DIGITS_SUFFIX)
 
@@ -15,6 +15,7 @@ def results_hints(function: Function) -> Hints:
     """Tell the reader that a column added to the test vectors is what the user wants judged."""
     layouts = (vectors_layout((function,), unit) for unit in get_args(Unit))
     own = {column.name for layout in layouts for column in layout.columns}
+    own |= {name + ending for name in COMPLEX_ARGUMENT for ending in ("", "_hex")}
     own |= {part + ending for part in function.parts for ending in (DIGITS_SUFFIX, "_ulp")}
     return Hints(DIGITS_SUFFIX, f"{function.parts[0]}_residual", frozenset(own))
 

@@ -126,7 +126,7 @@ def test_shapes_and_labels():
         ("Ci", [1, -2], r"-2 at index \[1\] is negative"),
         ("G0", -1.0, "negative"),
         ("Si", [-math.inf], "infinite"),
-        ("Si", 1j, "complex"),
+        ("G0", 1j, "complex"),
         ("Si", None, "exactly one"),
         ("li", 1, "unknown function"),
     ],
