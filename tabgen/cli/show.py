@@ -28,6 +28,9 @@ def show(
     functions: Functions = None,
     digits: Annotated[int, Option(metavar="N", help="Digits to show, up to the table's.")] = 6,
     fixed: Annotated[bool, Option("--fixed", help="Print numbers without an exponent.")] = False,
+    about: Annotated[
+        bool, Option("--about", help="Print how the table was made, in place of its rows.")
+    ] = False,
 ) -> None:
     """Print rows of a stored table, or list the tables.
 
@@ -36,6 +39,7 @@ def show(
       tabgen show
       tabgen show n04 --rows 0.4:0.6 --functions G0,Q --digits 12
       tabgen show n04 n06 --rows 0:1:0.1 --functions Q --fixed
+      tabgen show fine.parquet --about
     """
     from tabgen.tabulation.export import printed
     from tabgen.tabulation.export.excerpt import find_excerpts, more_digits_needed
@@ -46,6 +50,11 @@ def show(
         print_columns(Entry._fields, [[list(map(str, each)) for each in list_catalogue()]], left=3)
         if rows or functions:
             warn("--rows and --functions need a table, as in `tabgen show n04 --rows 4.37`")
+        if about:
+            warn("--about needs a table, as in `tabgen show n04 --about`")
+        return
+    if about:
+        _print_about(expand_wildcards(names))
         return
 
     digits, choice = check_digits(digits), parse_rows(rows)
@@ -69,6 +78,19 @@ def show(
                 print_wrapped(sentence)
             if excerpts[0].table.is_resaved:
                 warn(f"a spreadsheet has saved {name}, and may have rounded its numbers")
+
+
+def _print_about(names: Sequence[str]) -> None:
+    from tabgen.tabulation.catalogue.names import locate
+    from tabgen.tabulation.read.about import about
+    from tabgen.tabulation.read.opening import open_table
+
+    tables = [open_table(path) for name in names for path in locate(name)]
+    paragraphs = (
+        "\n".join(f"{label:16}{printable(text)}" for label, text in about(table))
+        for table in tables
+    )
+    print("\n\n".join(paragraphs))
 
 
 def _check_for_rows(name: str, rows: str | None, has_any: bool) -> None:

@@ -57,8 +57,8 @@ def table(
     """
     from tabgen._workers import Workers, connected
     from tabgen.tabulation.grid import Grid
-    from tabgen.tabulation.layout import Table
     from tabgen.tabulation.ranges import make_grid
+    from tabgen.tabulation.remaking import own_table
     from tabgen.tabulation.write.streaming import stream_csv, write_files
 
     if [l_over_lambda, radians, points].count(None) != 2:
@@ -89,7 +89,7 @@ def table(
         grid = Grid(found.unit, points=tuple(found.points))
         remark = f", in {found.unit} ({found.summary})"
 
-    content, is_printed = Table(grid, declared, digits), out == _STANDARD_OUTPUT
+    content, is_printed = own_table(grid, declared, digits), out == _STANDARD_OUTPUT
     with connected(dask) as client, Workers(jobs, client) as workers, progress_bar() as progress:
         if is_printed:
             # On one terminal, a bar would run through the rows.

@@ -55,6 +55,8 @@ class Grid:
     unit: Unit
     segments: tuple[Segment, ...] = ()
     points: tuple[Fraction, ...] = ()
+    # Set if the points are a logarithmic grid.
+    per_decade: int | None = None
 
     @property
     def rows(self) -> int:

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Final, Literal, NamedTuple, TypedDict
+from typing import Final, Literal, NamedTuple, NotRequired, TypedDict
 
+from tabgen import __version__
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import NOTATION, Function
 from tabgen.tabulation.grid import Grid, GridRecord
@@ -34,6 +35,8 @@ class Metadata(TypedDict):
     functions: list[str]
     definitions: dict[str, str]
     notation: str
+    tabgen_version: NotRequired[str]
+    command: NotRequired[str]
 
 
 class Column(NamedTuple):
@@ -141,6 +144,8 @@ class Table:
     digits: int
     # One label a point makes the table one of test vectors.
     regions: tuple[str, ...] = ()
+    # The call that makes it again. The catalogue records none, so its bytes outlast a release.
+    command: str | None = None
 
     def __post_init__(self) -> None:
         # Test vectors are chosen within the domain, and may lie past the limit on digits.
@@ -162,7 +167,7 @@ class Table:
 
     @cached_property
     def description(self) -> Metadata:
-        return {
+        description: Metadata = {
             "format_version": FORMAT_VERSION,
             "argument": self.layout.argument,
             "rows": self.grid.rows,
@@ -173,3 +178,6 @@ class Table:
             "definitions": {function.name: function.definition for function in self.functions},
             "notation": NOTATION,
         }
+        if self.command:
+            description |= {"tabgen_version": __version__, "command": self.command}
+        return description

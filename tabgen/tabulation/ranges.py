@@ -122,4 +122,5 @@ def _decades(given: object, unit: Unit, count: object) -> Grid:
     ]
     # A point within half a step of STOP gives way to it.
     inner = (short.scaleb(decade[k % count], k // count) for k in range(1, round(steps)))
-    return Grid(unit, points=tuple(dict.fromkeys([start, *map(Fraction, inner), stop])))
+    points = tuple(dict.fromkeys([start, *map(Fraction, inner), stop]))
+    return Grid(unit, points=points, per_decade=count)

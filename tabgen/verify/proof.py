@@ -86,7 +86,7 @@ def prove(table: StoredTable, workers: Workers, progress: Progress) -> Proof:
 
 
 def _tasks(table: StoredTable) -> Iterator[Task]:
-    layout, _, segments, points_sha256, _ = table.description
+    layout, _, segments, points_sha256, *_ = table.description
     is_listed = points_sha256 is not None
     # Scattered points need a large task to find enough neighbours in it.
     rows = 1000 if segments else 20_000

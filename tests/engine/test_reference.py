@@ -121,7 +121,7 @@ def test_every_spelling_of_an_argument_is_exact():
         (("Ci", "-1"), {}, "negative"),
         (("Si", math.nan), {}, "finite"),
         (("Si", "1/0"), {}, "divides by zero"),
-        (("Si", 1j), {}, "not a str"),
+        (("Si", [1]), {}, "not a str"),
         (("Si", "1e401"), {}, "limits"),
         (("Si", "1e-99999999999"), {}, "limits"),
         (("Si",), {}, "exactly one"),

@@ -28,6 +28,8 @@ class Description(NamedTuple):
     points_sha256: str | None = None
     # The fields of the metadata whose formulas are not tabgen's.
     false_fields: tuple[str, ...] = ()
+    # The version and the command that a table of one's own records.
+    made_by: tuple[str, str] | None = None
 
 
 def parse_description(stated: Any, names: Sequence[str], source: object) -> Description:
@@ -76,7 +78,9 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
     formulas = {"definitions": definitions, "notation": NOTATION}
     false_fields = tuple(name for name, true in formulas.items() if stated.get(name) != true)
     points_sha256 = None if segments else str(grid["points_sha256"])
-    return Description(layout, rows, segments, points_sha256, false_fields)
+    has_origin = "tabgen_version" in stated and "command" in stated
+    made_by = (str(stated["tabgen_version"]), str(stated["command"])) if has_origin else None
+    return Description(layout, rows, segments, points_sha256, false_fields, made_by)
 
 
 def _count(value: object, most: float) -> int:

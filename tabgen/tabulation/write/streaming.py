@@ -14,6 +14,7 @@ from tabgen.engine.arguments import Exact, check_digits, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 from tabgen.tabulation.layout import CSV, PARQUET, Table
 from tabgen.tabulation.ranges import make_grid
+from tabgen.tabulation.remaking import own_table
 from tabgen.tabulation.write import chunks
 from tabgen.tabulation.write.encoding import Encoded, csv_header
 
@@ -75,7 +76,7 @@ def write_table(
     """
     path = to_path(out)
     declared, digits = find_functions(functions), check_digits(digits)
-    table = Table(make_grid(*one_unit(radians, l_over_lambda), per_decade), declared, digits)
+    table = own_table(make_grid(*one_unit(radians, l_over_lambda), per_decade), declared, digits)
     with Workers(jobs, executor) as workers:
         write_files(table, [path], workers, CallingBack(progress) if progress else SILENT)
     return path
