@@ -12,6 +12,7 @@ from benchmarks import (
     cliffs,
     complex_speed,
     generation,
+    lookup_in_c,
     lookup_speed,
     nearest_speed,
     proving,
@@ -22,6 +23,7 @@ from validation.manual import write_section
 
 SECTIONS = {
     "lookup": lookup_speed.measure,
+    "lookup_in_c": lookup_in_c.measure,
     "nearest": nearest_speed.measure,
     "cliffs": cliffs.measure,
     "complex": complex_speed.measure,

@@ -10,7 +10,9 @@ from tabgen.cli.progress import progress_bar
 
 
 def export(
-    out: Annotated[Path, Option(metavar="FILE", help="A .dat, .xlsx, .md, .tex or .html file.")],
+    out: Annotated[
+        Path, Option(metavar="FILE", help="The file to write, whose suffix picks the format.")
+    ],
     names: Annotated[
         list[str] | None,
         Argument(metavar="[NAME]...", help="Tables' names or paths; the catalogue by default."),
@@ -24,16 +26,21 @@ def export(
     """Convert stored tables for another tool, print or a browser.
 
     .dat is for Fortran, gnuplot and Octave, .xlsx for spreadsheets, .md and .tex for print, and
-    .html is one page that works offline.
+    .html is one page that works offline. .csv and .parquet give a table of fewer digits, rows or
+    functions. The name `lookup` gives the lookup in C (.h) or Fortran (.f90).
 
     \b
     Examples:
       tabgen export n04 --out n04.dat
       tabgen export n04 n06 n08 --functions G0,Q --rows 0:1:0.05 --digits 5 \\
         --out withheld.tex
+      tabgen export n04 --digits 30 --out n04-30.csv
+      tabgen export lookup --out tabgen_lookup.h
     """
     from tabgen.tabulation.export.tables import export_tables
 
     with progress_bar() as progress:
-        export_tables(expand_wildcards(names or []), out, functions, rows, digits, progress)
-    print(f"wrote {printable(str(out))}")
+        given = expand_wildcards(names or [])
+        left_out = export_tables(given, out, functions, rows, digits, progress)
+    remark = f", without the columns that only some have: {', '.join(left_out)}" if left_out else ""
+    print(f"wrote {printable(str(out))}{remark}")

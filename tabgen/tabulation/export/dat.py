@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import BinaryIO
 
-from tabgen._errors import InputError
 from tabgen._progress import Progress
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64, to_double
 from tabgen.engine.rounding import scientific_fraction
 from tabgen.tabulation.exact_text import exact_text
-from tabgen.tabulation.export.excerpt import Excerpt, Row
+from tabgen.tabulation.export.excerpt import Excerpt, Row, unshared_columns
 from tabgen.tabulation.layout import Column
 
 # Beside its digits a number has a sign, a point and an exponent, and a space before it.
@@ -19,19 +18,18 @@ _MARGIN = 8
 _NARROW = {"boolean": 5, "integer": 5}
 # The width of a column of doubles allows for this many digits.
 _DOUBLE_DIGITS = 20
+_POLE_WARNING = (
+    " # Warning: G and Q cannot be interpolated near a pole; use `tabgen export lookup`."
+)
 
 
 def write(
     excerpts: Sequence[Excerpt], digits: int | None, file: BinaryIO, progress: Progress
 ) -> None:
-    columns = _numeric_columns(excerpts[0])
-    for other in excerpts:
-        if _numeric_columns(other) != columns:
-            raise InputError(
-                f"a .dat file has one set of columns, and {excerpts[0].name} and {other.name} "
-                "differ in theirs: export them one by one"
-            )
-
+    left_out = unshared_columns(excerpts)
+    columns = [
+        each for each in excerpts[0].columns if each.kind != "string" and each.name not in left_out
+    ]
     longest = _DOUBLE_DIGITS if digits is None else max(digits, FLOAT64.digits)
     widths = [_NARROW.get(column.kind, longest + _MARGIN) for column in columns]
 
@@ -46,7 +44,9 @@ def write(
             remarks += _beyond_the_doubles(excerpt, row)
         return " # ".join([numbers, *remarks]) + "\n"
 
-    file.write(f"#{aligned([column.name for column in columns])[1:]}\n".encode())
+    # Readers skip exactly one line, so the warning shares that of the names.
+    warning = _POLE_WARNING if any(each.has_poles for each in excerpts[0].functions) else ""
+    file.write(f"#{aligned([column.name for column in columns])[1:]}{warning}\n".encode())
     for excerpt in excerpts:
         for rows in excerpt.batches(progress):
             file.write("".join(line(excerpt, row) for row in rows).encode())
@@ -58,10 +58,6 @@ def _beyond_the_doubles(excerpt: Excerpt, row: Row) -> Iterator[str]:
         text = row.text(part) or "0"
         if "e" in text and abs(float(text)) in (0, math.inf) and Decimal(text):
             yield f"no double holds {part} = {excerpt.shortened(row, part, FLOAT64.digits)}"
-
-
-def _numeric_columns(excerpt: Excerpt) -> list[Column]:
-    return [column for column in excerpt.columns if column.kind != "string"]
 
 
 def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str:

@@ -155,6 +155,28 @@ def catalogue_excerpts(
     return excerpts
 
 
+def with_shared_functions(excerpts: Sequence[Excerpt]) -> list[Excerpt]:
+    """Keep the functions that all have, for a file with one set of columns."""
+    first, *others = excerpts
+    shared = first.functions
+    for other in others:
+        shared = tuple(function for function in shared if function in other.functions)
+        if other.layout.argument != first.layout.argument or not shared:
+            cause = "differ in their argument" if shared else "have no function in common"
+            raise InputError(
+                f"this file has one set of columns, and the tables from {first.name} to "
+                f"{other.name} {cause}: export them one by one"
+            )
+    return [replace(excerpt, functions=shared) for excerpt in excerpts]
+
+
+def unshared_columns(excerpts: Sequence[Excerpt]) -> list[str]:
+    """Name the columns that some of the excerpts have, and others lack."""
+    names = [[column.name for column in excerpt.columns] for excerpt in excerpts]
+    every = dict.fromkeys(chain.from_iterable(names))
+    return [name for name in every if any(name not in own for own in names)]
+
+
 def more_digits_needed(excerpt: Excerpt, digits: int) -> str | None:
     """Say that the table has fewer digits than these, if it has."""
     if digits <= excerpt.most_digits:

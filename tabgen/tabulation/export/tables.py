@@ -9,22 +9,31 @@ from tabgen._errors import InputError, quoted
 from tabgen._files import PathLike, check_suffix, replacing, to_path
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
+from tabgen._workers import Workers
 from tabgen.engine.arguments import check_digits
-from tabgen.engine.functions import find_functions, names_of
+from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
+from tabgen.lookup._source_code import LANGUAGES, source_code
 from tabgen.tabulation.catalogue.names import GROUPS, NAMES
 from tabgen.tabulation.export.excerpt import (
     Excerpt,
     catalogue_excerpts,
     find_excerpts,
     more_digits_needed,
+    unshared_columns,
+    with_shared_functions,
 )
 from tabgen.tabulation.export.row_choice import parse_rows
+from tabgen.tabulation.export.smaller_table import smaller_table
+from tabgen.tabulation.layout import CSV, PARQUET
+from tabgen.tabulation.write.streaming import write_files
 
 # Each has a function `write`, and is imported only when it is needed.
 _MODULES = {".dat": "dat", ".xlsx": "workbook", ".md": "markdown", ".tex": "latex", ".html": "page"}
 # What the whole catalogue leaves out. Test vectors make no curves. A .dat file has one set of
 # columns, and for Si, Ci or Cin alone that is the test vectors'.
 _LEFT_OUT = {".html": GROUPS["vectors"], ".dat": ("sici",)}
+_ONE_SET_OF_COLUMNS = (".dat", CSV, PARQUET)
+_LOOKUP = "lookup"
 Names = PathLike | Iterable[PathLike] | None
 
 
@@ -40,13 +49,15 @@ def export(
 
     Args:
         names: A table of the catalogue or a path, or a list of those. None or an empty list
-            stands for the whole catalogue, but for .html without the test vectors.
-        out: The file to write: .dat, .xlsx, .md, .tex or .html.
+            stands for the whole catalogue, but for .html without the test vectors. The name
+            "lookup" stands for the lookup, as source code.
+        out: The file to write: .dat, .xlsx, .md, .tex, .html, .csv or .parquet. For the lookup it
+            is .h or .f90.
         functions: Only these, as a list or as "G0,Q".
         rows: Only these arguments, as "FROM:TO" or "FROM:TO:STEP". With both ends within 0:1, a
             long antenna's rows are chosen by their offset.
         digits: Significant digits, correctly rounded. By default .dat and .xlsx have doubles, .md
-            and .tex 6 digits, and .html all.
+            and .tex 6 digits, and the others all.
 
     Returns:
         The file's path.
@@ -58,10 +69,12 @@ def export(
 
     >>> import tabgen
     >>> path = tabgen.export("n04", "q.dat", functions="Q", rows="0.5:0.5", digits=4)
-    >>> path.read_text().split()[8:]
+    >>> path.read_text().splitlines()[1].split()
     ['4.5', '2.827e+01', '4', '0.5', '0', '-2.325e+00', '6.572e+00']
     """
-    return export_tables(names, to_path(out), functions, rows, digits, SILENT)
+    path = to_path(out)
+    export_tables(names, path, functions, rows, digits, SILENT)
+    return path
 
 
 @in_default_modes
@@ -72,33 +85,70 @@ def export_tables(
     rows: str | None,
     digits: int | None,
     progress: Progress,
-) -> Path:
-    suffix = check_suffix(path, *_MODULES)
-    writer = import_module(f"{__package__}.{_MODULES[suffix]}")
+) -> list[str]:
+    """Write the file, and name the columns that it leaves out as not all the tables have them."""
+    suffix, given = check_suffix(path, *_MODULES, CSV, PARQUET, *LANGUAGES), _listed(names)
+    if suffix in LANGUAGES or (given == [_LOOKUP] and not Path(_LOOKUP).is_file()):
+        if given != [_LOOKUP] or suffix not in LANGUAGES:
+            raise InputError(
+                "the lookup, and only it, goes into a .h or .f90 file: "
+                "tabgen export lookup --out tabgen_lookup.h"
+            )
+        if rows is not None or digits is not None:
+            raise InputError("--rows and --digits apply to tables, and not to the lookup")
+        _write_lookup(path, suffix, functions)
+        return []
+
     digits = None if digits is None else check_digits(digits)
     catalogue = [name for name in NAMES if name not in _LEFT_OUT.get(suffix, ())]
-    excerpts = _excerpts(names, functions, rows, catalogue)
+    excerpts = _excerpts(given, functions, rows, catalogue)
     for excerpt in excerpts:
         if cause := more_digits_needed(excerpt, digits or 1):
             raise InputError(cause)
         if path.exists() and path.samefile(excerpt.table.path):
             raise InputError(f"the export would replace its own table, {path}")
 
+    left_out = []
+    if suffix in _ONE_SET_OF_COLUMNS:
+        # An exact ratio is never left out: it has a column, or ends its line.
+        left_out = [name for name in unshared_columns(excerpts) if not name.endswith("_exact")]
+        excerpts = with_shared_functions(excerpts)
+
     progress.start(path.name, sum(excerpt.row_count for excerpt in excerpts))
+    if suffix in (CSV, PARQUET):
+        table = smaller_table(excerpts, rows, digits, progress)
+        with Workers(1) as workers:
+            write_files(table, [path], workers, progress)
+    else:
+        writer = import_module(f"{__package__}.{_MODULES[suffix]}")
+        with replacing(path) as file:
+            writer.write(excerpts, digits, file, progress)
+    return left_out
+
+
+def _write_lookup(path: Path, suffix: str, functions: str | Iterable[str] | None) -> None:
+    own = ANTENNA_FUNCTIONS
+    chosen = own if functions is None else find_functions(functions, own)
     with replacing(path) as file:
-        writer.write(excerpts, digits, file, progress)
-    return path
+        file.write(source_code(chosen, suffix).encode())
+
+
+def _listed(names: Names) -> list[PathLike]:
+    if isinstance(names, str | os.PathLike):
+        return [names]
+    if names is not None and not isinstance(names, Iterable):
+        raise InputError(f"{quoted(names)} is neither a table's name or path, nor a list of those")
+    return list(names or ())
 
 
 def _excerpts(
-    names: Names, functions: str | Iterable[str] | None, rows: str | None, catalogue: list[str]
+    given: list[PathLike],
+    functions: str | Iterable[str] | None,
+    rows: str | None,
+    catalogue: list[str],
 ) -> list[Excerpt]:
     """Find the named tables, or else those of `catalogue`, that have any of the chosen rows."""
-    if isinstance(names, str | os.PathLike):
-        names = [names]
-    if names is not None and not isinstance(names, Iterable):
-        raise InputError(f"{quoted(names)} is neither a table's name or path, nor a list of those")
-    choice, given = parse_rows(rows), list(names or ())
+    choice = parse_rows(rows)
     wanted = None if functions is None else names_of(find_functions(functions))
 
     found = [excerpt for name in given for excerpt in find_excerpts(name, wanted, choice)]

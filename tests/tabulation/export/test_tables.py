@@ -28,6 +28,7 @@ def exported(command, words):
 def test_dat_reads_back_as_the_parquet_doubles(command, name):
     header, *lines = exported(command, f"{name} --out t.dat").read_text().splitlines()
     table = pd.read_parquet(TABLES / f"{name}.parquet").select_dtypes(["number", "bool"])
+    header = header.partition(" # Warning")[0]
     assert header.split() == ["#", *table.columns]
     assert set(map(len, lines)) == {len(header)}
     np.testing.assert_array_equal(np.loadtxt("t.dat"), table.to_numpy(float))

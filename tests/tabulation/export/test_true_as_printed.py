@@ -85,7 +85,7 @@ def read_show(text):
 
 def read_dat(path):
     header, *lines = path.read_text().splitlines()
-    names = [*header.split()[1:], "exact"]
+    names = [*header.split("#")[1].split(), "exact"]
     lines = [line.partition("# no double holds")[0] for line in lines]
     return [dict(zip(names, line.replace("#", "").split(), strict=False)) for line in lines]
 
