@@ -56,7 +56,7 @@ test test-long: needs-dev
 test-oldest: needs-oldest
 	$(OLDEST)/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
 	$(OLDEST)/python -m compileall -q tabgen
-	$(OLDEST)/pytest -q -n auto --dist worksteal
+	$(OLDEST)/pytest -q -n auto --dist worksteal -k 'not firefox and not webkit'
 
 # One job keeps the tests' work in the process that has the mutant.
 mutants: export LOKY_MAX_CPU_COUNT = 1

@@ -14,7 +14,10 @@ from tabgen.tabulation.export.excerpt import Excerpt, Row
 
 MAX_PAGE_ROWS = 200_000
 # In the order in which they depend on each other.
-_SCRIPTS = ("digits", "tables", "view", "lookup", "curves", "sketch", "rows", "main")
+_SCRIPTS = (
+    *("digits", "exact", "tables", "view", "address", "lookup"),
+    *("lines", "curves", "sketch", "rows", "main"),
+)
 _IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.M)
 # After stored digits that end in a 5 and zeros, it says that the true value is smaller in size.
 _BELOW_THE_TIE = "v"
@@ -65,14 +68,20 @@ def _columns(excerpt: Excerpt) -> list[str]:
 def _described(excerpt: Excerpt, digits: int | None) -> dict[str, object]:
     return {
         "name": printable(excerpt.name),
-        "argument": excerpt.layout.argument,
         "columns": [excerpt.layout.argument, *_columns(excerpt)],
         "digits": digits or excerpt.most_digits,
+        "isVectors": excerpt.layout.is_vectors,
         "isResaved": excerpt.table.is_resaved,
         "exactness": printed.exactness(excerpt, printed.EXACT),
         "functions": [
-            {"name": f.name, "parts": f.parts, "hasPoles": f.has_poles, "formula": f.definition}
-            for f in excerpt.functions
+            {
+                "name": function.name,
+                "parts": function.parts,
+                "hasPoles": function.has_poles,
+                "isOfLength": function.is_of_length,
+                "formula": function.definition,
+            }
+            for function in excerpt.functions
         ],
     }
 

@@ -1,12 +1,9 @@
 // The curves, drawn by Plotly.
 
-import { foundRows } from "./lookup.js";
-import { sharedAxis, titleOf } from "./tables.js";
+import { lineOf } from "./lines.js";
+import { currentRow } from "./lookup.js";
+import { titleOf } from "./tables.js";
 
-export const DARK_MODE = matchMedia("(prefers-color-scheme: dark)");
-// Steps of this many degrees round the colour wheel never repeat a hue.
-const GOLDEN_ANGLE = 137.508;
-const DASHES = ["solid", "dash", "dot"];
 // Rows closer to a pole than this, in wavelengths, may leave the picture.
 const POLE_MARGIN = 0.075;
 const MOST_POLE_MARKS = 25;
@@ -14,12 +11,6 @@ const MOST_POLE_MARKS = 25;
 const BULK = [0, 64];
 // The deepest zoom shows this share of the data.
 const LEAST_SHARE = 1e-6;
-
-// A table keeps its colour, whichever others are ticked.
-export function colourOf({ index }) {
-  const lightness = (DARK_MODE.matches ? 56 : 30) + 8 * (index % 3);
-  return `hsl(${Math.round(index * GOLDEN_ANGLE + 20) % 360}, 75%, ${lightness}%)`;
-}
 
 function themeColour(name) {
   return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
@@ -29,33 +20,27 @@ function isDrawn(table, place) {
   return table.isVectors ? place >= BULK[0] && place <= BULK[1] : Number.isFinite(place);
 }
 
-function wavelengths(table) {
-  const places = table.numbers(table.argument);
-  return table.argument === "l_over_lambda" ? places : places.map((L) => L / (2 * Math.PI));
-}
-
 // With a gap wherever it passes a pole, on a row or between two.
 function curveOf(view, table, part, isLogarithmic) {
-  const x = table.numbers(table.columnFor(sharedAxis(view.chosen)));
-  const y = table.numbers(part);
-  const turns = wavelengths(table);
-  const { hasPoles } = table.function(view.name);
-  const stretch = (row) => Math.floor(2 * turns[row] + 0.5);
+  const [x, y] = [table.places(view.axis), table.numbers(part)];
+  const turns = table.places("l_over_lambda");
+  const { hasPoles } = view.function;
+  const stretch = (index) => Math.floor(2 * turns[index] + 0.5);
 
-  const curve = { x: [], y: [], isClear: [] };
-  for (let row = 0; row < x.length; row++) {
-    if (!isDrawn(table, x[row])) {
-      continue;
-    }
-    if (hasPoles && row > 0 && stretch(row) !== stretch(row - 1)) {
-      curve.x.push(x[row]);
-      curve.y.push(null);
-      curve.isClear.push(false);
-    }
-    const height = isLogarithmic ? Math.abs(y[row]) : y[row];
-    curve.x.push(x[row]);
+  const curve = { x: [], y: [], isClear: [], customdata: [] };
+  const add = (index, height) => {
+    curve.x.push(x[index]);
     curve.y.push(Number.isFinite(height) ? height : null);
-    curve.isClear.push(!hasPoles || Math.abs((turns[row] % 0.5) - 0.25) > POLE_MARGIN);
+    curve.isClear.push(!hasPoles || Math.abs((turns[index] % 0.5) - 0.25) > POLE_MARGIN);
+    curve.customdata.push({ index, argument: table.rows[index][0], value: y[index] });
+  };
+  for (let index = 0; index < x.length; index++) {
+    if (isDrawn(table, x[index])) {
+      if (hasPoles && index > 0 && stretch(index) !== stretch(index - 1)) {
+        add(index, Number.NaN);
+      }
+      add(index, isLogarithmic ? Math.abs(y[index]) : y[index]);
+    }
   }
   return curve;
 }
@@ -67,9 +52,8 @@ function extremes(numbers) {
   );
 }
 
-function wholeSpan(view) {
-  const axis = sharedAxis(view.chosen);
-  const places = (table) => table.numbers(table.columnFor(axis)).filter((x) => isDrawn(table, x));
+function fullSpan(view) {
+  const places = (table) => table.places(view.axis).filter((x) => isDrawn(table, x));
   const [low, high] = extremes(view.chosen.flatMap(places));
   if (low > high) {
     return BULK;
@@ -79,30 +63,28 @@ function wholeSpan(view) {
 
 // The zoom, as far as it lies within the data.
 export function shownSpan(view) {
-  const whole = wholeSpan(view);
-  const low = Math.max(view.span?.[0] ?? -Infinity, whole[0]);
-  const high = Math.min(view.span?.[1] ?? Infinity, whole[1]);
-  return low < high ? [low, high] : whole;
+  const full = fullSpan(view);
+  const low = Math.max(view.span?.[0] ?? -Infinity, full[0]);
+  const high = Math.min(view.span?.[1] ?? Infinity, full[1]);
+  return low < high ? [low, high] : full;
 }
 
 export function isTooNarrow(view, span) {
   const scaled = isLogarithmic(view) ? Math.log : Number;
   const width = ([low, high]) => scaled(high) - scaled(low);
-  return width(span) < LEAST_SHARE * width(wholeSpan(view));
+  return width(span) < LEAST_SHARE * width(fullSpan(view));
 }
 
 export function isLogarithmic(view) {
-  const [low, high] = wholeSpan(view);
+  const [low, high] = fullSpan(view);
   return low > 0 && high > 1e4 * low && !view.chosen.some((table) => table.isVectors);
 }
 
-// Where the first row that was found lies on the curves' axis; NaN if it has no place there.
+// Where the current row lies on the curves' axis; NaN if it has no place there.
 export function cursorPlace(view) {
-  const [found] = foundRows(view);
-  const axis = sharedAxis(view.chosen);
-  const isOnAxis = found && (axis !== "offset" || view.chosen.includes(found.table));
-  const column = isOnAxis && found.table.columnIn(axis === "x" ? "L" : axis);
-  return column ? found.table.numbers(column)[found.row] : Number.NaN;
+  const row = currentRow(view);
+  const isOnAxis = row && (view.axis !== "offset" || view.chosen.includes(row.table));
+  return isOnAxis ? row.table.places(view.axis)[row.index] : Number.NaN;
 }
 
 // The heights of what lies clear of the poles. Close to one, those of all but the steepest rows.
@@ -121,20 +103,31 @@ function heightsOf(curves, [low, high]) {
   return kept.length ? [least - padding, greatest + padding] : [-1, 1];
 }
 
+// Plotly takes some of a name's characters for markup.
+function asText(name) {
+  return name.replace(/[&<>%$]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
 function traces(view, part, curves, yaxis) {
-  return curves.map(({ x, y }, index) => {
-    const table = view.chosen[index];
+  return curves.map(({ x, y, customdata }, place) => {
+    const table = view.chosen[place];
+    const [name, line] = [asText(table.key), lineOf(view, table)];
     const joined = y.length < 50 ? "lines+markers" : "lines";
+    const sign = table.exactness ? "≈" : "=";
+    const argument = `${titleOf(table.unit, view.function)} ${sign} %{customdata.argument}`;
+    const value = `${titleOf(part, view.function)} ≈ %{customdata.value:.4g}`;
     return {
       x,
       y,
       yaxis,
+      customdata,
+      name,
+      line,
       // Test vectors are scattered, and a line through them would be no curve of the function.
       mode: table.isVectors ? "markers" : joined,
-      line: { color: colourOf(table), dash: DASHES[Math.floor(index / 7) % DASHES.length] },
-      marker: { color: colourOf(table), size: 4 },
-      hovertemplate: `%{x}: ${titleOf(part)} ≈ %{y:.4g}<extra></extra>`,
-      name: String(table.index),
+      marker: { color: line.color, size: 5, symbol: place },
+      hovertemplate: `${name}, ${argument}<br>${value}<extra></extra>`,
+      showlegend: yaxis === "y",
     };
   });
 }
@@ -148,11 +141,10 @@ function cursor(view, [low, high]) {
 
 // Dotted lines, unless there are too many to tell apart.
 function poleMarks(view, [low, high]) {
-  const axis = sharedAxis(view.chosen);
-  const wavelength = axis === "L" || axis === "x" ? 2 * Math.PI : 1;
+  const wavelength = view.axis === "L" ? 2 * Math.PI : 1;
   const first = Math.ceil((2 * low) / wavelength - 0.5);
   const count = Math.floor((2 * high) / wavelength - 0.5) - first + 1;
-  if (!view.chosen[0].function(view.name).hasPoles || count > MOST_POLE_MARKS) {
+  if (!view.function.hasPoles || count > MOST_POLE_MARKS) {
     return [];
   }
   const line = { color: themeColour("edge"), width: 1, dash: "dot" };
@@ -164,7 +156,7 @@ function poleMarks(view, [low, high]) {
 
 // The curves and their axes, as Plotly describes them.
 export function figureOf(view) {
-  const { parts } = view.chosen[0].function(view.name);
+  const { parts } = view.function;
   const [span, isLog] = [shownSpan(view), isLogarithmic(view)];
   const type = isLog ? "log" : "linear";
   const lines = { gridcolor: themeColour("rule"), zerolinecolor: themeColour("edge") };
@@ -172,12 +164,20 @@ export function figureOf(view) {
   const layout = {
     xaxis: {
       ...look,
-      title: { text: titleOf(sharedAxis(view.chosen)) },
+      title: { text: titleOf(view.axis, view.function) },
       range: isLog ? span.map(Math.log10) : [...span],
       anchor: parts.length > 1 ? "y2" : "y",
     },
     shapes: [...cursor(view, span), ...poleMarks(view, span)],
-    showlegend: false,
+    showlegend: true,
+    legend: {
+      orientation: "h",
+      y: 1,
+      yanchor: "bottom",
+      itemwidth: 48,
+      itemclick: false,
+      itemdoubleclick: false,
+    },
     hovermode: "closest",
     hoverdistance: -1,
     paper_bgcolor: themeColour("card"),
@@ -188,10 +188,10 @@ export function figureOf(view) {
 
   const data = parts.flatMap((part, index) => {
     const curves = view.chosen.map((table) => curveOf(view, table, part, isLog));
-    const suffix = index ? "2" : "";
+    const [suffix, title] = [index ? "2" : "", titleOf(part, view.function)];
     layout[`yaxis${suffix}`] = {
       ...look,
-      title: { text: isLog ? `|${titleOf(part)}|` : titleOf(part) },
+      title: { text: isLog ? `|${title}|` : title },
       domain: parts.length > 1 ? [index ? 0 : 0.53, index ? 0.47 : 1] : [0, 1],
       fixedrange: true,
       automargin: true,
@@ -200,6 +200,32 @@ export function figureOf(view) {
     return traces(view, part, curves, `y${suffix}`);
   });
   return { data, layout };
+}
+
+// The row whose point is nearest to the mouse; undefined outside the panels. Plotly's own click
+// event would get lost, whenever the mouse has only just stopped.
+export function rowAt(view, { data, layout }, { target, clientX, clientY }) {
+  const yaxis = target.dataset.subplot?.slice(1);
+  if (!yaxis) {
+    return undefined;
+  }
+  const panel = target.getBoundingClientRect();
+  const share = (value, { type, range: [low, high] }) =>
+    ((type === "log" ? Math.log10(value) : value) - low) / (high - low);
+
+  let nearest = { distance: Infinity };
+  const shown = data.filter((trace) => trace.yaxis === yaxis);
+  for (const [place, { x, y, customdata }] of shown.entries()) {
+    for (const [point, { index }] of customdata.entries()) {
+      const left = panel.left + panel.width * share(x[point], layout.xaxis);
+      const top = panel.bottom - panel.height * share(y[point], layout[`yaxis${yaxis.slice(1)}`]);
+      const distance = Math.hypot(left - clientX, top - clientY);
+      if (y[point] !== null && distance < nearest.distance) {
+        nearest = { distance, row: { table: view.chosen[place], index } };
+      }
+    }
+  }
+  return nearest.row;
 }
 
 export function drawCurves(view, element) {

@@ -42,13 +42,3 @@ function withPoint(figures, exponent) {
   const ending = isPlain ? "" : `e${exponent < 0 ? "" : "+"}${exponent}`;
   return figures.slice(0, whole) + places + ending;
 }
-
-// What a person typed: 4.37, 4,37, 1e-5 or 1/3. NaN for anything else.
-export function typedNumber(text) {
-  const terms = text.replace(",", ".").replace("−", "-").split("/");
-  if (terms.length > 2 || terms.some((term) => term.trim() === "")) {
-    return Number.NaN;
-  }
-  const value = Number(terms[0]) / Number(terms[1] ?? 1);
-  return Number.isFinite(value) ? value : Number.NaN;
-}

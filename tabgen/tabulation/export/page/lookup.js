@@ -1,7 +1,7 @@
-// Finds the rows that answer what was typed.
+// Finds the rows that the view stands on, and the rows beside them.
 
-import { typedNumber } from "./digits.js";
-import { tables } from "./tables.js";
+import { parseExact } from "./exact.js";
+import { tablesOf } from "./tables.js";
 
 // Before anything is typed, each table shows the row this far through it.
 const FIRST_PLACE = 0.37;
@@ -9,28 +9,77 @@ const FIRST_PLACE = 0.37;
 // An argument has one answer, from any table that has the function. An offset has one for each
 // ticked long antenna. There is none for what is no number, or lies outside every table.
 export function foundRows(view) {
-  if (view.typed.trim() === "") {
-    const rowOf = (table) => Math.floor(table.rows.length * FIRST_PLACE);
-    return view.chosen.map((table) => ({ table, row: rowOf(table), distance: 0 }));
+  const picked = view.pickedRow;
+  if (picked) {
+    const others = view.unit === "offset" ? nearestRows(view) : [];
+    const rows = [picked, ...others.filter((row) => row.table !== picked.table)];
+    return rows.sort((a, b) => a.table.index - b.table.index);
   }
+  if (view.typed.trim() === "") {
+    const indexIn = (table) => Math.floor(table.rows.length * FIRST_PLACE);
+    return view.chosen.map((table) => ({ table, index: indexIn(table) }));
+  }
+  const rows = nearestRows(view);
+  return view.unit === "offset" ? rows : closest(rows);
+}
 
-  const target = typedNumber(view.typed);
-  const found = searchedTables(view).flatMap((table) => {
-    const column = table.columnIn(view.unit);
-    const row = table.nearestRow(column, target);
-    if (row === undefined) {
-      return [];
-    }
-    return [{ table, row, distance: Math.abs(table.numbers(column)[row] - target) }];
-  });
-  // The sort is stable, so a ticked table wins a tie.
-  return view.unit === "offset" ? found : found.sort((a, b) => a.distance - b.distance).slice(0, 1);
+// The row from which the arrow keys step.
+export function currentRow(view) {
+  return view.pickedRow ?? foundRows(view)[0];
 }
 
 // The ticked ones come first.
-export function searchedTables(view) {
-  const isAble = (table) => table.function(view.name) && table.columnIn(view.unit);
-  const ticked = view.chosen.filter(isAble);
-  const others = tables.filter((table) => isAble(table) && !ticked.includes(table));
-  return view.unit === "offset" && ticked.length ? ticked : [...ticked, ...others];
+export function searchedTables(view, unit = view.unit) {
+  const able = tablesOf(view.name).filter((table) => table.has(unit));
+  const ticked = able.filter((table) => view.ticked.includes(table.key));
+  const others = able.filter((table) => !ticked.includes(table));
+  return unit === "offset" && ticked.length ? ticked : [...ticked, ...others];
+}
+
+// The next row (direction 1) or the previous one (−1). At its end, a table hands over to the one
+// that goes on from there, as n04 does to n05. An offset stays within its table.
+export function rowBeside(view, row, direction) {
+  const { table, index } = row;
+  if (table.rows[index + direction]) {
+    return { table, index: index + direction };
+  }
+  if (view.unit === "offset" || table.isVectors) {
+    return row;
+  }
+  const end = table.exactPlace(index, table.unit);
+  const goesOn = (other) => {
+    const farEnd = other.exactPlace(direction > 0 ? other.rows.length - 1 : 0, table.unit);
+    return other.unit === table.unit && !other.isVectors && farEnd.compare(end) === direction;
+  };
+  const entrances = searchedTables(view, table.unit)
+    .filter(goesOn)
+    .map((other) => rowsAround(other, end, table.unit).at(direction > 0 ? -1 : 0));
+  return closest(entrances)[0] ?? row;
+}
+
+function nearestRows(view) {
+  const target = parseExact(view.typed);
+  const nearestIn = (table) => {
+    const around = rowsAround(table, target, view.unit);
+    return around.length === 2 || !around[0].isOnlyNear ? closest(around) : [];
+  };
+  return target ? searchedTables(view).flatMap(nearestIn) : [];
+}
+
+// The row at the target, or else those on either side of it, as far as the table has them.
+function rowsAround(table, target, unit) {
+  const above = table.firstFrom(target, unit);
+  const rows = [above - 1, above]
+    .filter((index) => table.rows[index])
+    .map((index) => {
+      const place = table.exactPlace(index, unit);
+      const isOnlyNear = place.compare(target) !== 0;
+      return { table, index, distance: place.distanceTo(target), isOnlyNear };
+    });
+  return rows.at(-1).isOnlyNear ? rows : rows.slice(-1);
+}
+
+// A list of at most one row. The sort is stable, so a ticked table wins a tie.
+function closest(rows) {
+  return [...rows].sort((a, b) => a.distance.compare(b.distance)).slice(0, 1);
 }

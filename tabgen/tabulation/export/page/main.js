@@ -1,105 +1,129 @@
 // Joins the controls to the view.
 
-import {
-  cursorPlace,
-  DARK_MODE,
-  drawCurves,
-  isLogarithmic,
-  isTooNarrow,
-  shownSpan,
-} from "./curves.js";
-import { allDigits, typedNumber } from "./digits.js";
-import { foundRows, searchedTables } from "./lookup.js";
-import { element, LISTED_ROWS, nearestCard, rowList, swatch } from "./rows.js";
+import { readAddress, writeAddress } from "./address.js";
+import { cursorPlace, drawCurves, isLogarithmic, isTooNarrow, rowAt, shownSpan } from "./curves.js";
+import { parseExact } from "./exact.js";
+import { DARK_MODE } from "./lines.js";
+import { currentRow, foundRows, rowBeside, searchedTables } from "./lookup.js";
+import { element, LISTED_ROWS, rowCard, rowList } from "./rows.js";
 import { sketch } from "./sketch.js";
-import { about, functionNames, sharedAxis, tables, titleOf } from "./tables.js";
-import { readView, saveView, tablesWith, unitFor, unitsOf } from "./view.js";
+import { about, functionNames, tables, titleOf } from "./tables.js";
 
 const UNIT_NAMES = { l_over_lambda: "l/λ", L: "radians", offset: "offset" };
+const DIRECTIONS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
+// Plotly zooms from this distance on.
+const LEAST_DRAG_PX = 8;
 const byId = (id) => document.getElementById(id);
-let view = readView();
+let view = readAddress();
 
 function show() {
-  const shown = view.chosen[0].function(view.name);
   byId("function").value = view.name;
-  byId("formula").textContent = shown.formula;
+  byId("formula").textContent = view.function.formula;
   for (const table of tables) {
     const box = byId(`table-${table.index}`);
-    box.checked = view.chosen.includes(table);
+    box.checked = view.ticked.includes(table.key);
     box.parentElement.hidden = !table.function(view.name);
-    box.nextElementSibling.replaceChildren(...(box.checked ? [swatch(table)] : []), table.key);
   }
 
   const found = foundRows(view);
-  byId("unit").replaceChildren(...unitsOf(view.name).map((u) => new Option(UNIT_NAMES[u], u)));
+  byId("unit").replaceChildren(...view.units.map((unit) => new Option(UNIT_NAMES[unit], unit)));
   byId("unit").value = view.unit;
   byId("argument").value = view.typed;
   byId("argument").setAttribute("aria-invalid", !found.length);
-  const cards = found.map((each) => nearestCard(view, each));
+  const cards = found.map((row) => rowCard(view, row));
   byId("nearest").replaceChildren(...(found.length ? cards : [element("p", "problem", problem())]));
 
   if (document.activeElement !== byId("digits")) {
     byId("digits").value = view.digits;
   }
   byId("digits").max = Math.max(...view.chosen.map((table) => table.digits));
-  byId("lists").replaceChildren(...found.map((each) => rowList(view, each)));
+  byId("lists").replaceChildren(...found.map((row) => rowList(view, row)));
   return window.Plotly ? drawCurves(view, byId("curves")) : null;
 }
 
 // Says why no row was found.
 function problem() {
-  if (Number.isNaN(typedNumber(view.typed))) {
+  if (!parseExact(view.typed)) {
     return "Type a number such as 4.37, 1e-5 or 1/3.";
   }
   const spans = searchedTables(view).map((table) => {
-    const places = table.numbers(table.columnIn(view.unit));
-    const [low, high] = [places[0], places.at(-1)].map((end) => Number(end.toPrecision(6)));
+    const [low, high] = [0, table.rows.length - 1].map((end) => table.placeText(end, view.unit));
     return `${table.name} has ${low} to ${high}`;
   });
-  const typed = `${titleOf(view.unit)} = ${view.typed.trim()}`;
+  const typed = `${titleOf(view.unit, view.function)} = ${view.typed.trim()}`;
   return `${typed} is outside the tables: ${spans.join(", ")}.`;
 }
 
-function change(changes) {
-  view = { ...view, ...changes };
-  saveView(view);
+function change(next) {
+  view = next;
+  writeAddress(view);
   show();
 }
 
-// The zoom means something else on another axis, and the typed number in another unit.
-function choose(name, keys) {
-  const chosen = tablesWith(name, keys);
-  const isSameAxis = sharedAxis(chosen) === sharedAxis(view.chosen);
-  const hasSameFirst = chosen[0] === view.chosen[0] || sharedAxis(chosen) === "offset";
-  const unit = unitFor(name, view.unit);
-  const typed = unit === view.unit ? view.typed : "";
-  change({ name, chosen, unit, typed, span: isSameAxis && hasSameFirst ? view.span : null });
+// The last ticked table stays ticked.
+function tick() {
+  const ticked = tables.filter((t) => byId(`table-${t.index}`).checked).map((t) => t.key);
+  const next = view.with({ ticked });
+  change(next.chosen.length ? next : view);
 }
 
-function goTo(table, row) {
-  const own = table.argument === "l_over_lambda" ? table.argument : "L";
-  const unit = table.columnIn(view.unit) ? view.unit : own;
-  change({ unit, typed: allDigits(table.cell(row, table.columnIn(unit))) });
+function step(direction, count = 1) {
+  let row = currentRow(view);
+  if (row) {
+    for (let done = 0; done < count; done++) {
+      row = rowBeside(view, row, direction);
+    }
+    change(view.withRow({ table: row.table, index: row.index }));
+  }
 }
 
-function step(rows) {
-  const [found] = foundRows(view);
-  if (found) {
-    goTo(found.table, Math.max(0, Math.min(found.row + rows, found.table.rows.length - 1)));
+// Left and right step wherever they have no other use. Up and down otherwise scroll the page, so
+// they step only at the curves and at the lookup.
+function stepByKey(event) {
+  const { key, target } = event;
+  const isPlain = !(event.altKey || event.ctrlKey || event.metaKey || event.shiftKey);
+  const isFree =
+    key === "ArrowUp" || key === "ArrowDown"
+      ? target.closest(".stepping :not(select)")
+      : !target.closest("select, #argument, #digits, .list");
+  if (DIRECTIONS[key] && isPlain && isFree) {
+    event.preventDefault();
+    step(DIRECTIONS[key]);
   }
 }
 
 function zoomTo(span) {
-  change({ span: isTooNarrow(view, span) ? view.span : shownSpan({ ...view, span }) });
+  const zoomed = (ends) => view.with({ zoom: { axis: view.axis, span: ends } });
+  change(isTooNarrow(view, span) ? view : zoomed(shownSpan(zoomed(span))));
 }
 
 // Zooms about the current row, if that is in the picture.
-function zoom(factor) {
+function zoomBy(factor) {
   const [scaled, back] = isLogarithmic(view) ? [Math.log, Math.exp] : [Number, Number];
   const [low, high] = shownSpan(view).map(scaled);
   const current = scaled(cursorPlace(view));
   const centre = current >= low && current <= high ? current : (low + high) / 2;
   zoomTo([low, high].map((end) => back(centre + (end - centre) * factor)));
+}
+
+// Plotly cancels the press, which would leave the focus and the keys with the last control.
+function pressCurves(press) {
+  byId("curves").focus({ preventScroll: true });
+  const release = ({ clientX, clientY }) => {
+    const isClick = Math.hypot(clientX - press.clientX, clientY - press.clientY) < LEAST_DRAG_PX;
+    const row = isClick && press.button === 0 && rowAt(view, byId("curves"), press);
+    if (row) {
+      pick(row);
+    }
+  };
+  addEventListener("mouseup", release, { once: true });
+}
+
+function pick(row) {
+  change(view.withRow(row));
+  // On a phone the cards are below the curves.
+  const place = foundRows(view).findIndex(({ table }) => table === row.table);
+  byId("nearest").children[place].scrollIntoView({ block: "nearest" });
 }
 
 function buildControls() {
@@ -108,41 +132,40 @@ function buildControls() {
   for (const table of tables) {
     const box = Object.assign(element("input", ""), { type: "checkbox" });
     box.id = `table-${table.index}`;
-    byId("tables").append(element("label", "choice", box, element("span", "")));
+    byId("tables").append(element("label", "choice", box, table.key));
   }
+  byId("curves").tabIndex = 0;
 }
 
 function listen() {
-  const ticked = () => tables.filter((t) => byId(`table-${t.index}`).checked).map((t) => t.key);
-  const on = (id, event, act) => byId(id).addEventListener(event, act);
-  on("function", "change", (event) => choose(event.target.value, ticked()));
-  on("tables", "change", () => (ticked().length ? choose(view.name, ticked()) : show()));
-  on("unit", "change", (event) => change({ unit: event.target.value }));
-  on("argument", "input", (event) => change({ typed: event.target.value }));
-  on("argument", "keydown", (event) => {
-    const rows = { ArrowUp: -1, ArrowDown: 1 }[event.key];
-    if (rows) {
-      event.preventDefault();
-      step(rows);
-    }
-  });
+  const on = (id, event, act) => byId(id).addEventListener(event, act, { capture: true });
+  on("function", "change", ({ target }) => change(view.withFunction(target.value)));
+  on("tables", "change", tick);
+  on("unit", "change", ({ target }) => change(view.withUnit(target.value)));
+  on("argument", "input", ({ target }) => change(view.with({ typed: target.value, row: null })));
   on("digits", "input", ({ target }) => {
     const digits = Math.floor(target.valueAsNumber);
     if (digits >= 1) {
-      change({ digits });
+      change(view.with({ digits }));
     }
   });
 
   on("previous", "click", () => step(-1));
   on("next", "click", () => step(1));
-  on("earlier", "click", () => step(-LISTED_ROWS));
-  on("later", "click", () => step(LISTED_ROWS));
-  on("zoom-in", "click", () => zoom(0.5));
-  on("zoom-out", "click", () => zoom(2));
-  on("zoom-all", "click", () => change({ span: null }));
+  on("earlier", "click", () => step(-1, LISTED_ROWS));
+  on("later", "click", () => step(1, LISTED_ROWS));
+  on("zoom-in", "click", () => zoomBy(0.5));
+  on("zoom-out", "click", () => zoomBy(2));
+  on("zoom-all", "click", () => change(view.with({ zoom: null })));
+  document.addEventListener("keydown", stepByKey);
+
+  on("curves", "mousedown", pressCurves);
+  // Plotly would zoom on a swipe. Hidden from it, a swipe scrolls, and a tap arrives as a click.
+  on("curves", "touchstart", (event) => event.stopPropagation());
+
   DARK_MODE.addEventListener("change", show);
   addEventListener("hashchange", () => {
-    view = readView();
+    view = readAddress();
     show();
   });
 }
@@ -150,10 +173,6 @@ function listen() {
 async function startCurves() {
   byId("curves").replaceChildren();
   await show();
-  byId("curves").on("plotly_click", ({ points: [point] }) => {
-    const table = tables[Number(point.data.name)];
-    goTo(table, table.nearestRow(table.columnFor(sharedAxis(view.chosen)), point.x));
-  });
   byId("curves").on("plotly_relayout", (moved) => {
     const ends = [moved["xaxis.range[0]"], moved["xaxis.range[1]"]];
     if (ends[0] < ends[1]) {

@@ -1,6 +1,5 @@
-// The nearest row with all its digits, and the list of rows around it.
+// A row with all its digits, and the list of rows around it.
 
-import { colourOf } from "./curves.js";
 import { allDigits, shortened } from "./digits.js";
 import { titleOf } from "./tables.js";
 
@@ -14,12 +13,6 @@ export function element(tag, className, ...content) {
   return made;
 }
 
-export function swatch(table) {
-  const mark = element("span", "swatch");
-  mark.style.background = colourOf(table);
-  return mark;
-}
-
 async function copy(button, digits) {
   // Where the clipboard is closed to the page, the digits are left selected for Ctrl-C.
   getSelection().selectAllChildren(digits);
@@ -31,9 +24,9 @@ async function copy(button, digits) {
   }
 }
 
-function valueLine(table, row, column) {
-  const cell = table.cell(row, column);
-  const line = element("div", "value", element("span", "name", titleOf(column)));
+function valueLine(view, { table, index }, column) {
+  const [cell, title] = [table.cell(index, column), titleOf(column, view.function)];
+  const line = element("div", "value", element("span", "name", title));
   if (!cell) {
     line.append(element("span", "pole", "infinite: this row is on a pole"));
     return line;
@@ -43,20 +36,35 @@ function valueLine(table, row, column) {
   digits.dataset.column = column;
   const button = element("button", "", "Copy");
   button.type = "button";
-  button.setAttribute("aria-label", `Copy ${titleOf(column)} of ${table.name}`);
+  button.setAttribute("aria-label", `Copy ${title} of ${table.name}`);
   button.addEventListener("click", () => copy(button, digits));
   line.append(digits, button);
   return line;
 }
 
-export function nearestCard(view, { table, row, distance }) {
-  const exact = table.exactness ? ` (exactly ${table.cell(row, "exact")})` : "";
-  const place = `${titleOf(table.argument)} = ${table.cell(row, table.argument)}${exact}`;
-  const words = distance === 0 ? `the row at ${place}` : `the nearest row is at ${place}`;
-  const title = element("h3", "", swatch(table), `${table.name}: ${words}`);
-  const { parts } = table.function(view.name);
-  const values = parts.map((part) => valueLine(table, row, part));
-  return element("article", "card", title, ...values, ...notes(table));
+export function rowCard(view, row) {
+  const { table, index, isOnlyNear } = row;
+  const exact = table.exactness ? ` (exactly ${table.cell(index, "exact")})` : "";
+  const argument = table.cell(index, table.argument);
+  const place = `${titleOf(table.unit, view.function)} = ${argument}${exact}`;
+  const words = isOnlyNear ? `the nearest row is at ${place}` : `the row at ${place}`;
+  const title = element("h3", "", `${table.name}: ${words}`);
+  const values = view.function.parts.map((part) => valueLine(view, row, part));
+  return element("article", "card", title, ...otherUnits(view, row), ...values, ...notes(table));
+}
+
+// An antenna's length in the other unit, and its period.
+function otherUnits(view, { table, index }) {
+  const unit = table.unit === "L" ? "l_over_lambda" : "L";
+  const place = table.placeText(index, unit);
+  const facts = [];
+  if (place && (view.function.isOfLength || unit === "L")) {
+    facts.push(`${titleOf(unit, view.function)} ≈ ${place}${unit === "L" ? " radians" : ""}`);
+  }
+  if (table.columns.includes("n")) {
+    facts.push(`n = ${table.cell(index, "n")}`, `offset = ${table.cell(index, "offset")}`);
+  }
+  return facts.length ? [element("p", "hint", facts.join(", "))] : [];
 }
 
 function notes(table) {
@@ -65,9 +73,11 @@ function notes(table) {
   return sentences.map((sentence) => element("p", "hint", sentence));
 }
 
-export function rowList(view, { table, row: current }) {
-  const places = table.exactness ? [table.argument, "exact"] : [table.argument];
-  const { parts } = table.function(view.name);
+export function rowList(view, { table, index: current }) {
+  // Where one period ends and the next begins, only n tells the two rows apart.
+  const period = table.columns.includes("n") && !table.isOnePeriod ? ["n"] : [];
+  const places = [table.argument, ...(table.exactness ? ["exact"] : []), ...period];
+  const { parts } = view.function;
   const digits = Math.min(view.digits, table.digits);
   const first = Math.max(
     0,
@@ -75,15 +85,17 @@ export function rowList(view, { table, row: current }) {
   );
 
   const body = element("tbody", "");
-  for (let row = first; row < Math.min(first + LISTED_ROWS, table.rows.length); row++) {
-    const values = parts.map((part) => table.cell(row, part));
+  for (let index = first; index < Math.min(first + LISTED_ROWS, table.rows.length); index++) {
+    const values = parts.map((part) => table.cell(index, part));
     const texts = values.map((cell) => (cell ? shortened(cell, digits) : "pole"));
-    const placeTexts = places.map((column) => table.cell(row, column));
+    const placeTexts = places.map((column) => table.cell(index, column));
     const cells = [...placeTexts, ...texts].map((text) => element("td", "", text));
-    body.append(element("tr", row === current ? "current" : "", ...cells));
+    body.append(element("tr", index === current ? "current" : "", ...cells));
   }
 
-  const titles = [...places, ...parts].map((column) => element("th", "", titleOf(column)));
+  const titles = [...places, ...parts].map((column) =>
+    element("th", "", titleOf(column, view.function)),
+  );
   const head = element("thead", "", element("tr", "", ...titles));
   const caption = element("caption", "", `${table.name}, to ${digits} digits`);
   const list = element("div", "list", element("table", "", caption, head, body));

@@ -35,7 +35,8 @@ export function sketch(view) {
         preserveAspectRatio: "none",
       });
       const d = pathOf(trace, layout.xaxis, yaxis);
-      panel.append(svgElement("path", { d, stroke: trace.line.color }));
+      const { color, dash } = trace.line;
+      panel.append(svgElement("path", { d, stroke: color, "stroke-dasharray": dash }));
       picture.append(panel);
     }
   }
