@@ -60,9 +60,8 @@ def _source(name: str) -> str:
 def _columns(excerpt: Excerpt) -> list[str]:
     """Name the columns that follow the argument."""
     layout = excerpt.layout
-    radians = ["L"] if layout.has_radians_too else []
     period = ["n", "offset"] if layout.has_period else []
-    return [*(["exact"] if layout.exact_name else []), *radians, *period, *excerpt.parts]
+    return [*(["exact"] if layout.exact_name else []), *period, *excerpt.parts]
 
 
 def _described(excerpt: Excerpt, digits: int | None) -> dict[str, object]:

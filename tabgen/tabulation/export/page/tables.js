@@ -97,9 +97,11 @@ class Table {
     while (digits < 15 && isShared(digits)) {
       digits += 1;
     }
-    const isNormal = Math.abs(places[index]) > 1e-300 && Number.isFinite(places[index]);
-    const stored = this.cell(index, unit) ?? "";
-    return shortened(isNormal ? text(places[index], digits) : stored, digits);
+    const size = Math.abs(places[index]);
+    const isZero = this.exactPlace(index, this.unit).numerator === 0n;
+    // An argument beyond the range of doubles is not converted.
+    const isConverted = isZero || (size > 1e-300 && size < Infinity);
+    return isConverted ? shortened(text(places[index], digits), digits) : "";
   }
 
   // The index of the first row at or above the target, or else the number of rows.
