@@ -10,7 +10,7 @@ import typer
 from typer.core import TyperGroup
 
 from tabgen import __version__
-from tabgen._errors import TabgenError, printable
+from tabgen._errors import TabgenError, printable, quoted
 from tabgen._floating_point import in_default_modes
 from tabgen.cli import (
     build,
@@ -104,7 +104,7 @@ def run(arguments: Sequence[str]) -> int:
     except TabgenError as error:
         return _refuse(str(error), program, words)
     except typer.TyperException as error:
-        return _refuse(" ".join(error.format_message().split()), program, words)
+        return _refuse(_in_our_words(error), program, words)
     except MemoryError:
         return _fail("out of memory")
     except OSError as error:
@@ -118,6 +118,16 @@ def run(arguments: Sequence[str]) -> int:
             "PYTHONDEVMODE=1 shows where"
         )
     return int(status)
+
+
+def _in_our_words(error: Any) -> str:
+    """Word an error of the command line. Typer leaves values to pydantic, whose text is jargon."""
+    if not hasattr(error.__cause__, "errors"):
+        return " ".join(error.format_message().split())
+    failure = error.__cause__.errors()[0]
+    kinds = {"int": "an integer", "float": "a number"}
+    kind = kinds.get(failure["type"].partition("_")[0], "another value")
+    return f"{error.param.opts[0]} takes {kind}, not {quoted(failure['input'])}"
 
 
 def _refuse(cause: str, program: Any, words: Sequence[str]) -> int:

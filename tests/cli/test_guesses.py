@@ -98,3 +98,19 @@ def test_eval_says_on_a_terminal_that_it_took_radians(command, tmp_path):
     shown = on_terminal("eval G0 4.37", tmp_path)
     assert "G0 at L = 4.37 radians; for l/λ = 4.37, give --l-over-lambda 4.37" in shown
     assert command("eval G0 4.37").err == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("table --radians 1 --out a.csv --digits many", "--digits takes an integer, not 'many'"),
+        ("show n04 --digits 1.5", "--digits takes an integer, not '1.5'"),
+        (
+            "check --library scipy --function Si --max-ulp 1,5",
+            "--max-ulp takes a number, not '1,5'",
+        ),
+        ("current --length 1 --omega 1:2:1", "--omega takes a number, not '1:2:1'"),
+    ],
+)
+def test_a_value_of_the_wrong_type_is_refused_in_plain_words(command, line, cause):
+    assert command(line) == (2, "", f"tabgen: {cause}\n")
