@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tabgen import antenna
 from tabgen.antenna._converged.galerkin import drive
@@ -57,8 +56,16 @@ def _random_wire(draws: np.random.Generator, kind: str) -> tuple[float, float, f
     )
 
 
-def caution_figures(wires: int, loads: int, seed: int) -> dict[str, tuple[float, float]]:
-    """Give each model's greatest error without a caution, and its share of `sensitive`."""
+class CautionFigures(NamedTuple):
+    """How a caution fares, among the results that have none of the wire's own cautions."""
+
+    worst_silent_error: float
+    share_far_off: float
+    share_cautioned: float
+
+
+def caution_figures(wires: int, loads: int, seed: int) -> dict[tuple[str, str], CautionFigures]:
+    """Give the figures of each first-order model, for the current and for the impedance."""
     draws = np.random.default_rng(seed)
     kinds = (
         10 ** draws.uniform(-4, -0.5, wires),
@@ -79,13 +86,21 @@ def caution_figures(wires: int, loads: int, seed: int) -> dict[str, tuple[float,
     )
     is_mixed, L = draws.random(shape) < 0.3, math.tau * length
     field = tuple(np.where(is_mixed, draws.normal(size=shape) / L**k, k == 0) for k in range(3))
-    wire |= {"load": load, "field": field}
-    true, figures = antenna.current(model="converged", **wire), {}
-    for model in ("ratio", "paper"):
-        cautions: dict[str, NDArray[np.bool_]] = antenna.cautions(model=model, **wire)
-        is_silent = ~np.logical_or.reduce(list(cautions.values()))
-        errors = np.abs(antenna.current(model=model, **wire) / true - 1)
-        figures[model] = float(errors[is_silent].max()), float(cautions["sensitive"].mean())
+    loaded = wire | {"load": load, "field": field}
+    figures = {}
+    for result, name, compute, given in (
+        ("current", "sensitive", antenna.current, loaded),
+        ("impedance", "impedance", antenna.input_impedance, wire),
+    ):
+        true = compute(model="converged", **given)
+        for model in ("ratio", "paper"):
+            flags = antenna.cautions(model=model, **given)
+            is_counted = ~(flags["thick"] | flags["near_null"] | flags["near_pole"])
+            errors = np.abs(compute(model=model, **given) / true - 1)[is_counted]
+            is_cautioned = flags[name][is_counted]
+            figures[model, result] = CautionFigures(
+                errors[~is_cautioned].max(), np.mean(errors > 0.25), is_cautioned.mean()
+            )
     return figures
 
 
@@ -96,10 +111,6 @@ def sections() -> Iterator[tuple[str, str]]:
         rows.append([kind, str(count), *(f"{100 * error:.3f} %" for error in worst)])
     yield "mesh", markdown_table(["l/λ", "wires", "impedance", "resistance", "current"], rows)
     figures = caution_figures(wires=3000, loads=300, seed=1944).items()
-    rows = [
-        [model, f"{100 * worst:.0f} %", f"{100 * share:.0f} %"] for model, (worst, share) in figures
-    ]
-    yield (
-        "cautions",
-        markdown_table(["model", "greatest error without a caution", "`sensitive`"], rows),
-    )
+    rows = [[*names, *(f"{100 * share:.0f} %" for share in shares)] for names, shares in figures]
+    header = ["model", "result", "greatest error without a caution", "over 25 % off", "cautioned"]
+    yield "cautions", markdown_table(header, rows)

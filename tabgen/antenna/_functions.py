@@ -84,7 +84,7 @@ def current(
     sweep = _sweep_of(
         Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
     )
-    _validity.warn(sweep.cautions())
+    _validity.warn(sweep.current_cautions())
     return sweep.as_given(sweep.current_a)
 
 
@@ -113,7 +113,7 @@ def load_power(
     sweep = _sweep_of(
         Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
     )
-    _validity.warn(sweep.cautions())
+    _validity.warn(sweep.current_cautions())
     return sweep.as_given(sweep.power_w)
 
 
@@ -142,7 +142,7 @@ def open_circuit_voltage(
     sweep = _sweep_of(
         Setup(length, radius, wavelength, frequency, _NO_LOAD, field, geometry, model, gap, angle)
     )
-    _validity.warn(sweep.cautions(OPEN_CIRCUIT_OHM))
+    _validity.warn(sweep.current_cautions(OPEN_CIRCUIT_OHM))
     return sweep.as_given(sweep.open_voltage_v)
 
 
@@ -168,7 +168,7 @@ def input_impedance(
     sweep = Sweep(
         Setup(length, radius, wavelength, frequency, geometry=geometry, model=model, gap=gap)
     )
-    _validity.warn(_validity.wire_flags(sweep.wire))
+    _validity.warn(sweep.impedance_cautions())
     return sweep.as_given(sweep.impedance_ohm)
 
 
@@ -194,7 +194,7 @@ def paper_terms(
     sweep = _sweep_of(Setup(length, radius, wavelength, frequency, load, field, geometry, "paper"))
     if len(sweep.field) > 1:
         raise InputError("(9)–(13) hold for a constant field only")
-    _validity.warn(sweep.cautions())
+    _validity.warn(sweep.current_cautions())
     magnitude = np.abs(sweep.current_a)  # (13)
     return PaperTerms(*map(sweep.as_given, (*sweep.paper_terms, magnitude)))
 
@@ -216,7 +216,9 @@ def cautions(
     would be for any of several resistances from 0 to 1 MΩ.
 
     Returns:
-        Booleans in the arguments' shape for "thick", "near_null", "near_pole" and "sensitive".
+        Booleans in the arguments' shape for "thick", "near_null", "near_pole", "sensitive" and
+        "impedance". The last two say that the current, or the input impedance, may be more than
+        25 % off. They are raised only where none of the first three is.
 
     >>> from tabgen import antenna
     >>> antenna.cautions(length=[0.5, 1.0], radius=1e-5, wavelength=1)["near_null"].tolist()
@@ -224,9 +226,9 @@ def cautions(
     """
     given = _NO_LOAD if load is None else load
     sweep = _sweep_of(Setup(length, radius, wavelength, frequency, given, field, geometry, model))
-    flags = sweep.cautions()
+    flags = sweep.current_cautions() | sweep.impedance_cautions()
     for load_ohm in np.array(_USUAL_LOADS_OHM, complex) if load is None else ():
-        flags["sensitive"] |= sweep.cautions(load_ohm)["sensitive"]
+        flags["sensitive"] |= sweep.current_cautions(load_ohm)["sensitive"]
     return {name: sweep.as_given(raised) for name, raised in flags.items()}
 
 

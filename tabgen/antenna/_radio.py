@@ -21,7 +21,8 @@ CAUTIONS = {
     "thick": "the wire is too thick for first-order theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
     "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
     "near_pole": "the paper's model fails within 0.05 of l/λ = ¼ + k/2",
-    "sensitive": "terms beyond the first order may change this current by 100 % or more",
+    "sensitive": "the first-order current or voltage may be more than 25 % off",
+    "impedance": "the first-order impedance may be more than 25 % off",
 }
 
 

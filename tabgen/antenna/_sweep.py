@@ -91,9 +91,15 @@ class Sweep(Problem):
         """B, d1 and d2, for the paper's model in a constant field."""
         return _first_order.conductance_form(self.response, self.load_ohm)
 
-    def cautions(self, load_ohm: Complexes | None = None) -> _validity.Flags:
+    def current_cautions(self, load_ohm: Complexes | None = None) -> _validity.Flags:
         """Flag where the current in this load is in doubt. By default it is the problem's load."""
         if self.wire.model == "converged":
-            return _validity.wire_flags(self.wire) | {"sensitive": np.zeros(self.shape, bool)}
+            return _validity.none_raised(self.shape)
         load_ohm = self.load_ohm if load_ohm is None else load_ohm
         return _validity.current_flags(self.response, load_ohm, self.field)
+
+    def impedance_cautions(self) -> _validity.Flags:
+        """Flag where the impedance is in doubt."""
+        if self.wire.model == "converged":
+            return _validity.none_raised(self.shape)
+        return _validity.impedance_flags(self.response)

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +16,13 @@ Flags = dict[str, NDArray[np.bool_]]
 
 # So that a limit given in decimals falls on the side that the text says.
 _SLACK = 1e-9
-# Fitted to the converged model, with a tenth to spare: docs/converged.md.
+# A doubt estimates the error of the first order, in units of this share.
+_TOLERATED_ERROR = 0.25
+# The weights of the second-order terms. They were fitted so that on 7000 random wires every error
+# of 23 % or more has a doubt above 1, and then rounded up: docs/converged.md.
 _LOG_OFFSET = 1.2
-_OF_DRIVE, _OF_CLOSED, _OF_OPENED, _OF_SCALE, _OF_EXPANSION = 3.0, 0.7, 9.5, 2.2, 1.5
+_OF_DRIVE, _OF_CLOSED, _OF_OPENED, _OF_SCALE = 6.5, 6.3, 32.0, 2.0
+_OF_CLOSED_IN_IMPEDANCE = 2.4
 
 
 class ValidityWarning(UserWarning):
@@ -31,47 +36,80 @@ class ValidityWarning(UserWarning):
     """
 
 
-def wire_flags(wire: Wire) -> Flags:
+def none_raised(shape: tuple[int, ...]) -> Flags:
+    """Give the flags of the converged model, which needs no caution."""
+    return {name: np.zeros(shape, bool) for name in CAUTIONS}
+
+
+def _wire_flags(wire: Wire) -> Flags:
     """Flag the cautions that depend on neither the load nor the field."""
-    x, is_first_order = wire.l_over_lambda, wire.model != "converged"
+    x = wire.l_over_lambda
     return {
-        "thick": (wire.omega < 12 - _SLACK) & is_first_order,  # (1)
-        "near_null": (x > 0.5) & (np.abs(x - np.rint(x)) <= 0.1 + _SLACK) & is_first_order,  # (26)
+        "thick": wire.omega < 12 - _SLACK,  # (1)
+        "near_null": (x > 0.5) & (np.abs(x - np.rint(x)) <= 0.1 + _SLACK),  # (26)
         "near_pole": (np.abs(x % 0.5 - 0.25) <= 0.05 + _SLACK) & (wire.model == "paper"),
     }
 
 
 def current_flags(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Flags:
-    """Flag every caution of a first-order model. `sensitive` is raised only where no other is."""
-    found = wire_flags(response.wire)
-    is_unflagged = ~np.logical_or.reduce(list(found.values()))
-    with np.errstate(all="ignore"):
-        is_doubtful = _doubt(response, load_ohm, field) > 1
-    return found | {"sensitive": is_unflagged & is_doubtful}
-
-
-def _doubt(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Reals:
-    """Estimate the second-order terms, relative to the current's numerator and denominator."""
-    wire = response.wire
-    if wire.model != "paper":
-        ratio, expansion = response, np.zeros(())
-    else:
-        ratio = _first_order.respond(wire._replace(model="ratio"), len(field))
-        quotient = response.current_in_a(load_ohm, field) / ratio.current_in_a(load_ohm, field)
-        expansion = np.abs(quotient - 1)
-
-    L = math.tau * wire.l_over_lambda
-    # The theory's true small parameter, and how its terms shrink on a short wire.
-    small, short = (_LOG_OFFSET + np.log1p(L)) / wire.omega, np.minimum(L, 1)
-    strength = short**2 * sum(np.abs(term) * L**order for order, term in enumerate(field))
-    load = ratio.relative_load(load_ohm)
-
-    above = _OF_DRIVE * small**2 * strength / np.abs(ratio.driven(field))
-    below = small**2 * (_OF_CLOSED + _OF_OPENED * np.abs(load) * short)
-    below = (below + _OF_SCALE * small * np.abs(ratio.closed)) / np.abs(
-        ratio.closed + load * ratio.opened
+    """Flag the cautions about the current in a load."""
+    return _flags(
+        "sensitive",
+        response,
+        lambda model: model.current_in_a(load_ohm, field),
+        lambda ratio: _doubt_of_current(ratio, load_ohm, field),
     )
-    return np.asarray(above + below + _OF_EXPANSION * expansion)
+
+
+def impedance_flags(response: Response) -> Flags:
+    """Flag the cautions about the antenna's own impedance."""
+    return _flags("impedance", response, Response.impedance_in_ohm, _doubt_of_impedance)
+
+
+def _flags(
+    name: str,
+    response: Response,
+    result_of: Callable[[Response], Complexes],
+    doubt_of: Callable[[Response], Reals],
+) -> Flags:
+    """Give the wire's flags, and raise `name` where none of those is but a result is in doubt."""
+    wire = response.wire
+    flags = _wire_flags(wire)
+    with np.errstate(all="ignore"):
+        if wire.model == "ratio":
+            doubt = doubt_of(response)
+        else:
+            # The paper's model adds the error of expanding the quotient.
+            ratio = _first_order.respond(wire._replace(model="ratio"), len(response.drive))
+            expansion = np.abs(result_of(response) / result_of(ratio) - 1)
+            doubt = doubt_of(ratio) + expansion / _TOLERATED_ERROR
+    return flags | {name: ~np.logical_or.reduce(list(flags.values())) & (doubt > 1)}
+
+
+def _doubt_of_current(ratio: Response, load_ohm: Complexes, field: list[Complexes]) -> Reals:
+    """Weigh the second-order terms against the current's numerator and denominator."""
+    L, small, short = _scales(ratio.wire)
+    strength = short**2 * sum(np.abs(term) * L**order for order, term in enumerate(field))
+    above = _OF_DRIVE * small**2 * strength / np.abs(ratio.driven(field))
+
+    load = ratio.relative_load(load_ohm)
+    below = small**2 * (_OF_CLOSED + _OF_OPENED * np.abs(load) * short)
+    below = below + _OF_SCALE * small * np.abs(ratio.closed)
+    return np.asarray(above + below / np.abs(ratio.closed + load * ratio.opened))
+
+
+def _doubt_of_impedance(ratio: Response) -> Reals:
+    """Weigh the second-order terms against the impedance's numerator and denominator."""
+    _, small, short = _scales(ratio.wire)
+    above = _OF_CLOSED_IN_IMPEDANCE / np.abs(ratio.closed)
+    below = _OF_OPENED * short / np.abs(ratio.opened)
+    return np.asarray(small**2 * (above + below))
+
+
+def _scales(wire: Wire) -> tuple[Reals, Reals, Reals]:
+    """Give L, the theory's true small parameter, and the factor that shrinks it on a short wire."""
+    L = math.tau * wire.l_over_lambda
+    return L, (_LOG_OFFSET + np.log1p(L)) / wire.omega, np.minimum(L, 1)
 
 
 def warn(flags: Flags) -> None:

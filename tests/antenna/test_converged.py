@@ -130,10 +130,19 @@ def test_a_sharp_resonance_of_a_short_wire_is_found():
 
 
 @pytest.mark.filterwarnings("ignore::tabgen.antenna.ValidityWarning")
-def test_no_first_order_current_is_100_per_cent_off_without_a_caution():
-    for worst, share in scans.caution_figures(wires=250, loads=200, seed=7).values():
-        assert 0.5 < worst < 1
-        assert share < 0.4
+def test_no_first_order_result_is_25_per_cent_off_without_a_caution():
+    for figures in scans.caution_figures(wires=250, loads=200, seed=7).values():
+        assert 0.15 < figures.worst_silent_error < 0.25
+        assert figures.share_cautioned < figures.share_far_off + 0.25
+
+
+def test_an_impedance_that_is_far_off_has_its_own_caution():
+    wire = {"length": 10, "radius": 0.001, "frequency": 14.2e6}
+    with pytest.warns(antenna.ValidityWarning, match="impedance may be more than 25 % off"):
+        first_order = antenna.input_impedance(**wire)
+    assert abs(first_order / antenna.input_impedance(model="converged", **wire) - 1) > 0.5
+    flags = antenna.cautions(load=50, **wire)
+    assert [name for name, raised in flags.items() if raised] == ["impedance"]
 
 
 def test_a_caution_names_the_converged_model():

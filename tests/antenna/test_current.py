@@ -129,9 +129,9 @@ def test_broadcasting_and_frequency():
 @pytest.mark.parametrize(
     ("x", "omega", "model", "expected"),
     [
-        (0.25, 12, "ratio", []),
+        (0.1, 12, "ratio", []),
         (0.05, 20, "paper", []),
-        (1.11, 20, "ratio", []),
+        (1.11, 40, "ratio", []),
         (0.4, 11.9, "ratio", ["thick"]),
         (1.1, 20, "ratio", ["near_null"]),
         (1.9, 10, "ratio", ["thick", "near_null"]),

@@ -81,7 +81,7 @@ def optimum(
     lengths_m = best_lengths_m(setup, omega, chosen, SILENT)
 
     sweep = Sweep(setup.at_lengths(lengths_m, omega))
-    _validity.warn(sweep.cautions())
+    _validity.warn(sweep.current_cautions())
     columns = sweep.wire.l_over_lambda - chosen, lengths_m, sweep.current_a, sweep.power_w
     return [Optimum(*row) for row in zip(chosen, *(c.tolist() for c in columns), strict=True)]
 

@@ -46,10 +46,7 @@ def columns_of(sweep: Sweep, load_ohm: complex | None, with_swr: bool = False) -
     if with_swr:
         columns["swr"] = sweep.swr
 
-    flags = sweep.cautions()
-    if load_ohm is None:
-        # That one is about a current or a voltage.
-        del flags["sensitive"]
+    flags = ({} if load_ohm is None else sweep.current_cautions()) | sweep.impedance_cautions()
     rows = zip(*(raised.tolist() for raised in flags.values()), strict=True)
     columns["caution"] = np.array([" ".join(compress(flags, row)) for row in rows], dtype=object)
     return columns
