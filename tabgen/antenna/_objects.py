@@ -18,7 +18,7 @@ from tabgen.antenna._converged import arms, galerkin
 from tabgen.antenna._converged.loss import conductivity_of
 from tabgen.antenna._problem import Field, Setup
 from tabgen.antenna._radio import Reals, positive, real_numbers, seems_meant_in_megahertz
-from tabgen.antenna._search import resonance
+from tabgen.antenna._search import matching, resonance
 from tabgen.antenna._sweep import Sweep
 from tabgen.antenna._wire import common_shape
 
@@ -336,6 +336,12 @@ class Antenna:
 
     def _resonances(self, low_hz: float, high_hz: float, progress: Progress = SILENT) -> Reals:
         return resonance.all_between_hz(self._setup, low_hz, high_hz, progress, self._drive)
+
+    def _stretches(
+        self, band_hz: Reals, resonances_hz: Reals, z0_ohm: float, progress: Progress
+    ) -> list[matching.Stretch]:
+        setup = self._setup._replace(z0=z0_ohm)
+        return matching.stretches(setup, band_hz, resonances_hz, progress, self._drive)
 
     @classmethod
     def _uncut(cls, radius: Any, diameter: Any, gap: Any, conductivity: Conductivity) -> Setup:

@@ -1,5 +1,6 @@
 """An antenna's impedance, SWR, gain and signal across a sweep."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,20 +18,22 @@ _LINEAR_RANGE = 20
 _WIDE_IMPEDANCE_OHM, _WIDE_RATIO = 20_000, 100
 _LEAST_GAIN_RANGE_DB = 2
 _FEW_POINTS = 10
+_LABEL_WIDTH = 24
 
 
 def draw_sweep(
     title: str,
     columns: Mapping[str, NDArray[Any]],
-    load_ohm: complex | None,
+    load: str,
     z0_ohm: float,
     angle: float = 90,
 ) -> Figure:
-    """Draw the columns that the commands write. The angle is that of a column of gains."""
+    """Draw the columns that the commands write. The load and the angle are for the labels."""
     is_band = "frequency" in columns
     x = columns["frequency" if is_band else "length"]
     impedance_ohm = columns["impedance_re"] + 1j * columns["impedance_im"]
-    rows = 2 + ("gain" in columns) + (load_ohm is not None)
+    has_signal = "voltage_abs" in columns or "current_abs" in columns
+    rows = 2 + ("gain" in columns) + has_signal
     figure, grid = new_figure(title, rows, 1, 0.8 + 2.2 * rows)
     panels = iter(grid.flat)
 
@@ -38,8 +41,8 @@ def draw_sweep(
     _draw_standing_waves(next(panels), x, impedance_ohm, z0_ohm)
     if "gain" in columns:
         _draw_gain(next(panels), x, columns["gain"], angle)
-    if load_ohm is not None:
-        _draw_signal(next(panels), x, columns, load_ohm)
+    if has_signal:
+        _draw_signal(next(panels), x, columns, load)
 
     is_doubtful = columns.get("caution", np.array("")) != ""
     for axes in grid.flat:
@@ -103,15 +106,11 @@ def _add_legend(axes: Axes) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
 
 
-def _draw_signal(
-    axes: Axes, x: Reals, columns: Mapping[str, NDArray[Any]], load_ohm: complex
-) -> None:
-    is_open = np.isinf(load_ohm)
+def _draw_signal(axes: Axes, x: Reals, columns: Mapping[str, NDArray[Any]], load: str) -> None:
     name, symbol, unit = (
         ("voltage_abs", "|V|", "V") if "voltage_abs" in columns else ("current_abs", "|I|", "A")
     )
     axes.plot(x, columns[name], color=COLOURS[3])
-    load = load_ohm if load_ohm.imag else load_ohm.real
-    axes.set_ylabel(f"peak {symbol}" + (", open circuit" if is_open else f" in {load:g} Ω"))
+    axes.set_ylabel(textwrap.fill(f"peak {symbol} in {load}", _LABEL_WIDTH))
     axes.yaxis.set_major_formatter(EngFormatter(unit))
     axes.set_ylim(bottom=0)

@@ -85,7 +85,7 @@ def test_a_list_gives_a_table_and_its_resonances(command):
     _, *impedance, _, gain, efficiency, length, factor = map(float, rows[2])
     assert [*impedance, efficiency, length] == pytest.approx([87.748, -240.25, 97.92, 4.7851], 2e-3)
     assert [gain, factor] == pytest.approx([1.805, 1.27], abs=0.03)
-    assert re.search(r"Resonances from 1 MHz to 21 MHz: 7\.28\d+ MHz\.\n$", out)
+    assert re.search(r"Resonances from 1 MHz to 21 MHz: 7\.28\d+ MHz\.\n", out)
 
 
 def test_a_band_fits_a_terminal(command, tmp_path):
@@ -118,7 +118,7 @@ def test_the_released_report_keeps_its_keys_and_their_meaning(command):
     now = json.loads(command(f"{COPPER} --frequency 7.1MHz,7.5MHz --load 50 --json").out)
     assert now.pop("rows") == [pytest.approx(row, rel=4e-3) for row in released.pop("rows")]
     assert now.pop("resonances") == pytest.approx(released.pop("resonances"), rel=4e-4)
-    assert now == released
+    assert now.items() >= released.items()
 
 
 @pytest.mark.filterwarnings("ignore")

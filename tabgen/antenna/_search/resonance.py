@@ -80,12 +80,18 @@ def all_between_hz(
     return _all_between(reactance, low_hz / unit_hz, high_hz / unit_hz) * unit_hz
 
 
-def _all_between(reactance: Reactance, low: float, high: float) -> Reals:
-    """Find the resonances' l/λ on a fine grid, which costs little across a band."""
+def fine_grid(low: float, high: float) -> Reals:
+    """Give the l/λ at which a band is searched. So many cost little, as a band is fitted."""
     low = max(low, _NONE_BELOW)
-    if low >= high:
-        return np.empty(0)
-    x = np.linspace(low, high, max(_LEAST_STEPS, round((high - low) / _FINE_STEP)))
+    steps = max(_LEAST_STEPS, round((high - low) / _FINE_STEP))
+    return np.linspace(low, high, steps if low < high else 0)
+
+
+def _all_between(reactance: Reactance, low: float, high: float) -> Reals:
+    """Find the resonances' l/λ."""
+    x = fine_grid(low, high)
+    if not len(x):
+        return x
     values = reactance(x)
 
     before = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
@@ -93,4 +99,4 @@ def _all_between(reactance: Reactance, low: float, high: float) -> Reals:
     roots = x[before] - values[before] / slopes
     # One step of Newton's method takes out the error of the chord, and that of the band's fit.
     steps = np.array([reactance(root) for root in roots]) / slopes
-    return np.asarray(np.clip(roots - steps, low, high))
+    return np.asarray(np.clip(roots - steps, x[0], high))

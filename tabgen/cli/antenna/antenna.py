@@ -1,5 +1,4 @@
 import json
-import math
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,7 +7,8 @@ from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import FIELD, parse_field, parse_ohms, refuse_mixed_units
+from tabgen.cli.antenna.loads import Load, Part, parse_load
+from tabgen.cli.antenna.quantities import FIELD, MAX_SWEEP, parse_field, refuse_mixed_units
 from tabgen.cli.antenna.reader import USUAL_OHM, Reader, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from tabgen.antenna import Dipole, Monopole
 
 _RESONANT = "resonant"
-# A larger load is no different from an open circuit, and could overflow.
-_OPEN_ABOVE_OHM = 1e100
 _WEAKEST_V_PER_M, _STRONGEST_V_PER_M = 1e-30, 1e30
 
 
@@ -55,7 +53,8 @@ def antenna(
         str | None,
         Option(
             metavar="OHMS",
-            help="The receiver, such as 50, 1k, 50+20j or inf. It adds the voltage and the power.",
+            help="The receiver: 50, 1k, 50+20j, inf, 10pF, 2.2uH, 50+10pF in series, or "
+            '"1Meg||10pF" in parallel. It adds the voltage and the power.',
         ),
     ] = None,
     field: Annotated[
@@ -63,8 +62,12 @@ def antenna(
         Option(metavar="E", help="Such as 1mV/m (peak) or 60dBuV/m (RMS); 1V/m by default."),
     ] = None,
     angle: Annotated[
-        float, Option(metavar="DEGREES", help="Between the wire and the wave; 90 is broadside.")
-    ] = 90,
+        str,
+        Option(
+            metavar="X|X,Y,...|START:STOP:STEP",
+            help="The degrees between the wire and the wave; 90 is broadside.",
+        ),
+    ] = "90",
     z0: shared.LineImpedance = None,
     as_json: Annotated[bool, Option("--json", help="Print the results as JSON.")] = False,
     out: Annotated[
@@ -84,7 +87,8 @@ def antenna(
 ) -> None:
     """Design a real dipole or monopole: length, impedance, SWR, gain.
 
-    One frequency gives a data sheet, and several a table. A bare number is in SI units.
+    One frequency and one angle give a data sheet, and several a table. A bare number is in SI
+    units, and an angle in degrees.
 
     \b
     Examples:
@@ -102,9 +106,12 @@ def antenna(
     refuse_mixed_units(frequency)
     read = Reader(frequency)
     hertz = np.array(read.hertz, ndmin=1)
+    angles = np.array(read.degrees("--angle", angle), ndmin=1)
+    if len(hertz) * len(angles) > MAX_SWEEP:
+        raise InputError(f"the frequencies times the angles are past the limit of {MAX_SWEEP:,}")
     given = {"--out": out, "--plot": plot, "--pattern": pattern, "--along": along}
     targets = {option: path for option, path in given.items() if path is not None}
-    outputs.check_targets(targets, len(hertz))
+    outputs.check_targets(targets, len(hertz), len(angles))
 
     option, size = ("--monopole", monopole) if dipole is None else ("--dipole", dipole)
     size_m = None if str(size).lower() == _RESONANT else read.length_m(option, size)
@@ -113,13 +120,14 @@ def antenna(
         "gap": read.length_m("--gap", gap),
         "conductivity": _parse_material(material),
     }
-    load_ohm = USUAL_OHM if load is None else _parse_load(load)
+    circuit = Part(USUAL_OHM) if load is None else _parse_receiver(load)
     field_v_per_m = None if load is None and field is None else _parse_peak_field(field or "1")
     z0_ohm = parse_line_impedance(z0)
 
     with read.explaining(size_m or 0), progress_bar() as progress:
         made = _make_antenna(dipole is not None, size_m, hertz, stock)
-        found = findings.find(made, hertz, angle, load_ohm, field_v_per_m, z0_ohm, progress)
+        question = findings.Question(made, hertz, angles, circuit, field_v_per_m, z0_ohm)
+        found = findings.find(question, progress)
         outputs.write_all(found, targets, progress)
 
     if as_json:
@@ -127,6 +135,8 @@ def antenna(
         return
     name = stock["conductivity"] if isinstance(stock["conductivity"], str) else None
     data_sheet.print_findings(found, name, with_results=out is None)
+    if along is not None:
+        data_sheet.print_note_on_the_gap(question)
     for path in targets.values():
         print(f"wrote {printable(str(path))}")
 
@@ -151,12 +161,12 @@ def _parse_material(text: str | None) -> str | float | None:
         return re.sub(r"[\s_-]+", " ", text.strip().lower())
 
 
-def _parse_load(text: str) -> complex:
-    ohms = parse_ohms("the load", text)
-    if ohms.real < 0:
+def _parse_receiver(text: str) -> Load:
+    """Read a load that takes power from the antenna, and gives none to it."""
+    load = parse_load(text)
+    if any(part.value.real < 0 for part in load.parts):
         raise InputError(f"the load's resistance must not be negative, as in {quoted(text)}")
-    is_open = ohms.real > _OPEN_ABOVE_OHM or abs(ohms.imag) > _OPEN_ABOVE_OHM
-    return complex(math.inf) if is_open else ohms
+    return load
 
 
 def _make_antenna(

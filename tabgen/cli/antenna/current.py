@@ -6,7 +6,8 @@ from typer import Option
 from tabgen._errors import InputError, printable
 from tabgen._files import PICTURES
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import is_sweep, parse_ohms
+from tabgen.cli.antenna.loads import parse_load
+from tabgen.cli.antenna.quantities import is_sweep
 from tabgen.cli.antenna.reader import Reader, parse_field_terms, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
@@ -32,7 +33,8 @@ def current(
         str | None,
         Option(
             metavar="OHMS",
-            help="Such as 50, 1k or 50+20j; inf gives the voltage, and none the impedance alone.",
+            help="Such as 50, 1k, 50+20j or 1Meg||10pF. With inf you get the voltage, and without "
+            "a load the impedance alone.",
         ),
     ] = None,
     field: shared.Field = "1",
@@ -77,8 +79,9 @@ def current(
     z0_ohm = parse_line_impedance(z0)
     files.check_target(plot, *PICTURES)
 
-    load_ohm = None if load is None else parse_ohms("the load", load)
     read = Reader(frequency, wavelength)
+    circuit = None if load is None else parse_load(load)
+    load_ohm = None if circuit is None else read.load_ohm(circuit)
     setup = Setup(
         radius=read.radius_unless(omega, radius, diameter),
         wavelength=read.wavelength_m,
@@ -107,5 +110,5 @@ def current(
         from tabgen.plots import canvas, sweeps
 
         title = sweep_output.plot_title(sweep, columns)
-        canvas.save(sweeps.draw_sweep(title, columns, load_ohm, z0_ohm), plot)
+        canvas.save(sweeps.draw_sweep(title, columns, str(circuit), z0_ohm), plot)
         print(f"wrote {printable(str(plot))}")

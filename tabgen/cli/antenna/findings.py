@@ -4,66 +4,82 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tabgen._progress import Progress
 from tabgen.antenna import Dipole, Monopole
-from tabgen.antenna._radio import Reals, decibels
+from tabgen.antenna._radio import Complexes, Reals, decibels, positive
+from tabgen.antenna._search.matching import Stretch
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna.files import Columns, complex_columns
+from tabgen.cli.antenna.loads import Load
 
 FORMAT_VERSION = 1
+# A larger load is no different from an open circuit, and could overflow.
+_OPEN_ABOVE_OHM = 1e100
 
 
-class Findings(NamedTuple):
-    """What was asked about an antenna, and the answers."""
+class Question(NamedTuple):
+    """What was asked about an antenna."""
 
     antenna: Dipole | Monopole
     hertz: Reals
-    angle: float
-    # It may be infinite.
-    load_ohm: complex
+    # In degrees.
+    angles: Reals
+    load: Load
     # A peak value, or None if no signal is asked for.
     field_v_per_m: float | None
     z0_ohm: float
+
+    def load_ohm(self, hertz: Reals) -> Complexes:
+        """Give the load at each of these frequencies. It is infinite for an open circuit."""
+        ohms = np.broadcast_to(self.load.impedance_ohm(hertz), hertz.shape).astype(complex)
+        is_open = np.maximum(np.abs(ohms.real), np.abs(ohms.imag)) > _OPEN_ABOVE_OHM
+        return np.where(is_open, math.inf, ohms)
+
+
+class Findings(NamedTuple):
+    """The answers. The columns have a row for each frequency and angle."""
+
+    asked: Question
     columns: Columns
-    # Between the lowest and the highest frequency. None if there is only one.
-    resonances_hz: Reals | None
+    # These two are sought from the lowest to the highest frequency, and are None if there is one.
+    resonances_hz: Reals | None = None
+    stretches: list[Stretch] | None = None
 
 
-def find(
-    antenna: Dipole | Monopole,
-    hertz: Reals,
-    angle: float,
-    load_ohm: complex,
-    field_v_per_m: float | None,
-    z0_ohm: float,
-    progress: Progress,
-) -> Findings:
-    asked = {"angle": angle, "load": load_ohm, "field": field_v_per_m or 1, "z0": z0_ohm}
-    sweep = antenna._sweep(hertz, progress, allows_open=True, **asked)
-    columns = {"frequency": hertz} | complex_columns("impedance", sweep.impedance_ohm)
+def find(asked: Question, progress: Progress) -> Findings:
+    antenna, band_hz = asked.antenna, positive("frequency", asked.hertz)
+    hertz, angles = np.repeat(band_hz, len(asked.angles)), np.tile(asked.angles, len(band_hz))
+    load_ohm, field = asked.load_ohm(hertz), asked.field_v_per_m or 1
+    given = {"angle": angles, "load": load_ohm, "field": field, "z0": asked.z0_ohm}
+    sweep = antenna._sweep(hertz, progress, allows_open=True, **given)
+
+    columns = {"frequency": hertz} | ({"angle": angles} if len(asked.angles) > 1 else {})
+    columns |= complex_columns("impedance", sweep.impedance_ohm)
     columns["swr"] = sweep.swr
     columns["gain"] = sweep.gain_dbi
     columns["efficiency"] = np.asarray(sweep.response.efficiency)
     columns["effective_length"] = sweep.effective_length_m
     columns["antenna_factor"] = sweep.antenna_factor_db
-    if field_v_per_m is not None:
-        columns |= _signal(sweep, load_ohm, field_v_per_m)
+    if asked.field_v_per_m is not None:
+        columns |= _signal(sweep, np.isinf(load_ohm), asked.field_v_per_m)
+    if asked.load.follows_frequency:
+        columns |= complex_columns("load", load_ohm)
 
-    resonances_hz = antenna._resonances(hertz[0], hertz[-1], progress) if len(hertz) > 1 else None
-    return Findings(antenna, hertz, angle, load_ohm, field_v_per_m, z0_ohm, columns, resonances_hz)
+    if len(band_hz) == 1:
+        return Findings(asked, columns)
+    resonances_hz = antenna._resonances(band_hz[0], band_hz[-1], progress)
+    stretches = antenna._stretches(band_hz, resonances_hz, asked.z0_ohm, progress)
+    return Findings(asked, columns, resonances_hz, stretches)
 
 
-def _signal(sweep: Sweep, load_ohm: complex, field_v_per_m: float) -> Columns:
-    if np.isinf(load_ohm):
-        voltage_v = field_v_per_m * sweep.effective_length_m
-        current_a = power_w = np.zeros_like(voltage_v)
-    else:
-        current_a, power_w = np.abs(sweep.current_a), sweep.power_w
-        voltage_v = current_a * abs(load_ohm)
-
+def _signal(sweep: Sweep, is_open: NDArray[np.bool_], field_v_per_m: float) -> Columns:
+    current_a = np.where(is_open, 0, np.abs(sweep.current_a))
+    power_w = np.where(is_open, 0, sweep.power_w)
+    open_voltage_v = field_v_per_m * sweep.effective_length_m
     return {
-        "voltage_abs": voltage_v,
+        "voltage_abs": np.where(is_open, open_voltage_v, current_a * np.abs(sweep.load_ohm)),
         "current_abs": current_a,
         "power": power_w,
         "power_dbm": decibels(power_w) + 30,
@@ -72,25 +88,34 @@ def _signal(sweep: Sweep, load_ohm: complex, field_v_per_m: float) -> Columns:
 
 def settings(found: Findings) -> dict[str, Any]:
     """Give everything but the rows, in SI units."""
-    antenna = found.antenna
+    asked, antenna = found.asked, found.asked.antenna
     if isinstance(antenna, Dipole):
         shape = {"geometry": "dipole", "ground": "free space", "total_length": antenna.total_length}
     else:
         shape = {"geometry": "monopole", "ground": "perfect ground", "height": antenna.height}
-    load_ohm, resonances_hz = found.load_ohm, found.resonances_hz
+    resonances_hz = found.resonances_hz
     return {
         "format_version": FORMAT_VERSION,
         **shape,
         "radius": antenna.radius,
         "gap": antenna.gap,
         "conductivity": antenna.conductivity,
-        "angle": found.angle,
-        "load_re": _finite_or_none(load_ohm.real),
-        "load_im": load_ohm.imag,
-        "field": found.field_v_per_m,
-        "z0": found.z0_ohm,
+        "angle": float(asked.angles[0]) if len(asked.angles) == 1 else None,
+        **_load_settings(asked),
+        "field": asked.field_v_per_m,
+        "z0": asked.z0_ohm,
         "resonances": None if resonances_hz is None else resonances_hz.tolist(),
+        **({} if found.stretches is None else {"swr_below_2": found.stretches}),
     }
+
+
+def _load_settings(asked: Question) -> dict[str, Any]:
+    """Give the load in ohms, unless it varies from row to row, and a circuit in words too."""
+    ohms = complex(asked.load_ohm(asked.hertz)[0])
+    fixed = {"load_re": _finite_or_none(ohms.real), "load_im": ohms.imag}
+    if not asked.load.follows_frequency:
+        return fixed
+    return (fixed if len(asked.hertz) == 1 else dict.fromkeys(fixed)) | {"load": str(asked.load)}
 
 
 def as_document(found: Findings) -> dict[str, Any]:

@@ -5,14 +5,14 @@ from typer import Option
 
 from tabgen._ranges import parse_periods
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import parse_ohms
+from tabgen.cli.antenna.loads import parse_load
 from tabgen.cli.antenna.reader import Reader, parse_field_terms
 from tabgen.cli.progress import progress_bar
 
 
 def optimum(
     load: Annotated[
-        str, Option(metavar="OHMS", help="Such as 50, 1k or 50+20j; 0 is a short circuit.")
+        str, Option(metavar="OHMS", help="Such as 50, 1k, 50+20j or 50+10pF; 0 is a short.")
     ],
     radius: shared.Radius = None,
     diameter: shared.Diameter = None,
@@ -55,7 +55,7 @@ def optimum(
         radius=read.radius_unless(omega, radius, diameter),
         wavelength=read.wavelength_m,
         frequency=read.hertz,
-        load=parse_ohms("the load", load),
+        load=read.load_ohm(parse_load(load)),
         field=parse_field_terms(field),
         geometry=geometry,
         model=model,

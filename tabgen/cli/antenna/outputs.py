@@ -12,8 +12,8 @@ from tabgen.antenna import Dipole
 from tabgen.antenna._radio import Complexes, Reals
 from tabgen.cli.antenna import files
 from tabgen.cli.antenna.files import TABLES, TOUCHSTONE, Columns
-from tabgen.cli.antenna.findings import Findings, settings
-from tabgen.cli.antenna.quantities import load_in_words, with_prefix
+from tabgen.cli.antenna.findings import Findings, Question, settings
+from tabgen.cli.antenna.quantities import with_prefix
 
 METADATA_KEY, PATTERN_KEY, ALONG_KEY = "tabgen_antenna", "tabgen_pattern", "tabgen_along"
 _SUFFIXES = {
@@ -29,12 +29,14 @@ _MOST_FREQUENCIES = 300
 _STEPS_A_DEGREE, _STEPS_AN_ARM = 2, 400
 
 
-def check_targets(targets: dict[str, Path], frequencies: int) -> None:
+def check_targets(targets: dict[str, Path], frequencies: int, angles: int) -> None:
     """Check the file of each option before the work, which may be long."""
     if len({path.resolve() for path in targets.values()}) < len(targets):
         raise InputError(f"{' and '.join(targets)} need a file each")
     for option, path in targets.items():
         files.check_target(path, *_SUFFIXES[option])
+        if option in ("--plot", "--along") and angles > 1:
+            raise InputError(f"{option} takes one angle; --pattern draws the gain in all of them")
         if option != "--out" and _is_table(path) and frequencies > _MOST_FREQUENCIES:
             raise InputError(
                 f"{option} writes a table for at most {_MOST_FREQUENCIES} frequencies, "
@@ -58,7 +60,10 @@ def _write_results(found: Findings, path: Path) -> None:
     if files.is_touchstone(path):
         comment = f"{METADATA_KEY} {files.as_json(settings(found))}"
         impedance_ohm = columns["impedance_re"] + 1j * columns["impedance_im"]
-        files.write_touchstone(path, [comment], found.hertz, impedance_ohm, found.z0_ohm)
+        # The impedance is the same at every angle.
+        asked = found.asked
+        impedance_ohm = impedance_ohm[:: len(asked.angles)]
+        files.write_touchstone(path, [comment], asked.hertz, impedance_ohm, asked.z0_ohm)
     else:
         files.write_table(path, columns, METADATA_KEY, settings(found))
 
@@ -66,38 +71,39 @@ def _write_results(found: Findings, path: Path) -> None:
 def _draw_band(found: Findings, path: Path) -> None:
     from tabgen.plots import canvas, sweeps
 
-    load_ohm = None if found.field_v_per_m is None else found.load_ohm
-    figure = sweeps.draw_sweep(_title(found), found.columns, load_ohm, found.z0_ohm, found.angle)
-    canvas.save(figure, path)
+    asked = found.asked
+    load, angle = str(asked.load), asked.angles[0]
+    canvas.save(sweeps.draw_sweep(_title(asked), found.columns, load, asked.z0_ohm, angle), path)
 
 
 def _write_pattern(found: Findings, path: Path, progress: Progress) -> None:
-    hertz = _frequencies_for(path, found.hertz)
+    antenna, hertz = found.asked.antenna, _frequencies_for(path, found.asked.hertz)
     if not _is_table(path):
         from tabgen.plots import canvas, patterns
 
-        canvas.save(patterns.draw_pattern(_title(found), found.antenna, hertz), path)
+        canvas.save(patterns.draw_pattern(_title(found.asked), antenna, hertz), path)
         return
 
-    widest = 180 if isinstance(found.antenna, Dipole) else 90
+    widest = 180 if isinstance(antenna, Dipole) else 90
     degrees = np.arange(_STEPS_A_DEGREE * widest + 1) / _STEPS_A_DEGREE
-    gains = found.antenna._sweep(hertz[:, None], progress, angle=degrees).gain_dbi
+    gains = antenna._sweep(hertz[:, None], progress, angle=degrees).gain_dbi
     columns = {"frequency": hertz[:, None], "angle": degrees, "gain": gains}
     files.write_table(path, _flattened(columns), PATTERN_KEY, settings(found))
 
 
 def _write_along(found: Findings, path: Path, progress: Progress) -> None:
-    antenna, hertz = found.antenna, _frequencies_for(path, found.hertz)
+    asked = found.asked
+    antenna, hertz = asked.antenna, _frequencies_for(path, asked.hertz)
     is_dipole = isinstance(antenna, Dipole)
     arm_m = antenna.total_length / 2 if isinstance(antenna, Dipole) else antenna.height
     metres = np.arange(-_STEPS_AN_ARM * is_dipole, _STEPS_AN_ARM + 1) * arm_m / _STEPS_AN_ARM
 
-    asked: dict[str, Any] = {"position": metres, "load": found.load_ohm, "allows_open": True}
-    if found.field_v_per_m is not None:
-        asked |= {"field": found.field_v_per_m, "angle": found.angle}
-    sweep = antenna._sweep(hertz[:, None], progress, **asked)
+    given: dict[str, Any] = {"position": metres, "load": asked.load_ohm(hertz[:, None])}
+    if asked.field_v_per_m is not None:
+        given |= {"field": asked.field_v_per_m, "angle": asked.angles[0]}
+    sweep = antenna._sweep(hertz[:, None], progress, allows_open=True, **given)
     currents = {"driven": sweep.driven_along_a}
-    if found.field_v_per_m is not None:
+    if asked.field_v_per_m is not None:
         currents["received"] = sweep.received_along_a
 
     if _is_table(path):
@@ -108,9 +114,9 @@ def _write_along(found: Findings, path: Path, progress: Progress) -> None:
     else:
         from tabgen.plots import along, canvas
 
-        headings = {"driven": "Driven by 1 V", "received": _wave_in_words(found)}
+        headings = {"driven": "Driven by 1 V", "received": _wave_in_words(asked)}
         curves = {headings[name]: values for name, values in currents.items()}
-        canvas.save(along.draw_along(_title(found), hertz, metres, curves), path)
+        canvas.save(along.draw_along(_title(asked), hertz, metres, curves), path)
 
 
 def _is_table(path: Path) -> bool:
@@ -133,13 +139,13 @@ def _flattened(columns: Columns) -> Columns:
     return dict(zip(columns, map(np.ravel, np.broadcast_arrays(*columns.values())), strict=True))
 
 
-def _wave_in_words(found: Findings) -> str:
-    field = with_prefix(found.field_v_per_m or 0, "V/m", 4)
-    return f"In {field} from {found.angle:g}°, with {load_in_words(found.load_ohm)}"
+def _wave_in_words(asked: Question) -> str:
+    field = with_prefix(asked.field_v_per_m or 0, "V/m", 4)
+    return f"In {field} from {asked.angles[0]:g}°, with {asked.load}"
 
 
-def _title(found: Findings) -> str:
-    antenna = found.antenna
+def _title(asked: Question) -> str:
+    antenna = asked.antenna
     if isinstance(antenna, Dipole):
         shape = f"Dipole of {antenna.total_length:.5g} m in free space"
     else:

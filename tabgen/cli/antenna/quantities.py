@@ -57,6 +57,7 @@ FIELD = _kind(
     "1mV/m, 50uV/m or 60dBuV/m",
     {"kv": "1e3", "v": "1", "mv": "1e-3", "uv µv μv": "1e-6", "nv": "1e-9"},
 )
+ANGLE = Kind("number of degrees", "45, 30,60 or 0:90:10", {})
 PLAIN = Kind("number", "0.25", {})
 
 
@@ -210,7 +211,7 @@ def with_prefix(value: float, unit: str, digits: int = 6) -> str:
     return f"{value / factor:.{digits}g} {prefix}{unit}"
 
 
-def load_in_words(load_ohm: complex) -> str:
+def ohms_in_words(load_ohm: complex) -> str:
     if cmath.isinf(load_ohm):
         return "an open circuit"
     if not load_ohm.imag:

@@ -10,6 +10,7 @@ from typing import Any
 from tabgen._errors import InputError, LimitError, quoted
 from tabgen._ranges import range_fields
 from tabgen.cli.antenna import quantities
+from tabgen.cli.antenna.loads import Load
 from tabgen.cli.antenna.quantities import FREQUENCY, LENGTH, bare_among_units, is_bare, is_sweep
 from tabgen.cli.terminal import warn
 
@@ -41,6 +42,22 @@ class Reader:
     def numbers(self, option: str, text: str | None) -> Any:
         """Read one number that has no unit, or an array for a list or a range."""
         return self._sweep(option, text, quantities.PLAIN, "")
+
+    def degrees(self, option: str, text: str) -> Any:
+        """Read one angle, or an array for a list or a range. Degrees are the only unit."""
+        return self._sweep(option, re.sub(r" ?(°|deg(rees?)?)", "", text), quantities.ANGLE, "")
+
+    def load_ohm(self, load: Load) -> Any:
+        """Give a load's impedance. It is an array only if the load follows a band's frequency."""
+        import numpy as np
+
+        from tabgen.antenna._radio import SPEED_OF_LIGHT, wavelength_in_m
+
+        hertz = None
+        if load.follows_frequency:
+            hertz = SPEED_OF_LIGHT / wavelength_in_m(self.wavelength_m, self.hertz)
+        ohms = np.asarray(load.impedance_ohm(hertz), complex)
+        return ohms if ohms.ndim else complex(ohms)
 
     def length_m(self, option: str, text: str | None) -> float | None:
         length_m = quantities.parse_one(text, self._lengths)

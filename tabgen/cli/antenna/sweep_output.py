@@ -26,13 +26,15 @@ _MODELS = {
 _SETTINGS = "radius wavelength frequency load field geometry model gap angle"
 
 
-def columns_of(sweep: Sweep, load_ohm: complex | None, with_swr: bool = False) -> Columns:
+def columns_of(sweep: Sweep, load_ohm: Any, with_swr: bool = False) -> Columns:
     """Give every column. Without a load there is no signal."""
     wire = sweep.wire
     columns = {"frequency": _hertz(sweep)} if np.ndim(sweep.setup.wavelength_in_m()) else {}
     columns |= {"length": wire.length_m, "l_over_lambda": wire.l_over_lambda, "omega": wire.omega}
 
-    has_current = load_ohm is not None and not np.isinf(load_ohm)
+    if np.ndim(load_ohm):
+        columns |= complex_columns("load", load_ohm)
+    has_current = load_ohm is not None and not np.isinf(load_ohm).all()
     if load_ohm is not None:
         name = "current" if has_current else "voltage"
         signal = sweep.current_a if has_current else sweep.open_voltage_v
@@ -52,7 +54,7 @@ def columns_of(sweep: Sweep, load_ohm: complex | None, with_swr: bool = False) -
     return columns
 
 
-def deliver(sweep: Sweep, columns: Columns, load_ohm: complex | None, out: Path | None) -> None:
+def deliver(sweep: Sweep, columns: Columns, load_ohm: Any, out: Path | None) -> None:
     """Print the columns or write them, and then say what was computed."""
     if out is None:
         _print(columns)
@@ -111,7 +113,7 @@ def _print(columns: Columns) -> None:
     print(f"Units: {', '.join(unit for name, unit in _UNITS.items() if name in columns)}.")
 
 
-def _write(sweep: Sweep, columns: Columns, load_ohm: complex | None, out: Path) -> None:
+def _write(sweep: Sweep, columns: Columns, load_ohm: Any, out: Path) -> None:
     given = sweep.setup._asdict() | {"load": load_ohm}
     if np.size(sweep.setup.radius) == 1:
         given["radius"] = float(sweep.wire.radius_m[0])
