@@ -49,9 +49,9 @@ def parse_all(text: str, count: int, read: Callable[[str], Number], form: str) -
     return list(map(read, fields))
 
 
-def whole_number(field: str) -> int:
+def parse_integer(field: str) -> int:
     if not (field.isascii() and field.isdigit() and len(field) <= 15):
-        raise InputError(f"{quoted(field)} is not a whole number")
+        raise InputError(f"{quoted(field)} is not an integer")
     return int(field)
 
 
@@ -70,8 +70,8 @@ def parse_periods(text: str) -> list[int] | range:
     """Read periods such as `4,6,8` or `2:10`."""
     with contextlib.suppress(InputError):
         if not is_range(text):
-            return list(dict.fromkeys(whole_number(field.strip()) for field in text.split(",")))
-        first, last = parse_all(text, 2, whole_number, "FROM:TO")
+            return list(dict.fromkeys(parse_integer(field.strip()) for field in text.split(",")))
+        first, last = parse_all(text, 2, parse_integer, "FROM:TO")
         if first <= last:
             return range(first, last + 1)
     raise InputError(f"{quoted(text)} is not a list of periods such as 4,6,8 or 2:10")

@@ -20,7 +20,7 @@ def aligned(
 
 
 def after_the_units(number: str) -> str:
-    """Give what follows a number's whole part: its point, its places and any exponent."""
+    """Give what follows a number's integer part: its point, its places and any exponent."""
     return number.lstrip("-0123456789") if number[-1].isdigit() else ""
 
 

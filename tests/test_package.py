@@ -5,6 +5,7 @@ import re
 import tomllib
 import warnings
 import zipfile
+from collections import Counter
 
 import pytest
 from hatchling.build import build_wheel
@@ -98,3 +99,9 @@ def test_the_oldest_versions_tested_are_the_declared_ones():
     assert len(minimums) > 10
     for name, least in minimums:
         assert pinned[name] in (least, f"{least}.0", f"{least}.0.0"), name
+
+
+def test_no_two_classes_share_a_name():
+    sources = [path.read_text("utf-8") for path in (ROOT / "tabgen").rglob("*.py")]
+    names = Counter(name for text in sources for name in re.findall(r"^class (\w+)", text, re.M))
+    assert [name for name, count in names.items() if count > 1] == []

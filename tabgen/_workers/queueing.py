@@ -46,9 +46,7 @@ class Workers:
 
     def __init__(self, jobs: int | None = None, executor: Any = None) -> None:
         if jobs is not None and not (isinstance(jobs, numbers.Integral) and 1 <= jobs <= MAX_JOBS):
-            raise InputError(
-                f"jobs must be a whole number from 1 to {MAX_JOBS}, not {quoted(jobs)}"
-            )
+            raise InputError(f"jobs must be an integer from 1 to {MAX_JOBS}, not {quoted(jobs)}")
 
         if cluster.is_client(executor):
             executor = cluster.Cluster(executor)

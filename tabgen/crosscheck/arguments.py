@@ -136,7 +136,7 @@ def _drawn(subject: Subject, request: Request, selection: Selection) -> NDArray[
     if not isinstance(count, numbers.Integral) or not 1 <= count <= MAX_INPUT_ROWS:
         raise InputError(f"samples must be from 1 to {MAX_INPUT_ROWS:,}, not {quoted(count)}")
     if not isinstance(seed, numbers.Integral) or seed < 0:
-        raise InputError(f"the seed must be a whole number from 0 up, not {quoted(seed)}")
+        raise InputError(f"the seed must be an integer from 0 up, not {quoted(seed)}")
     form = subject.format
     largest = min(form.largest, FLOAT64.largest)
     if not -largest <= selection.low <= selection.high <= largest:

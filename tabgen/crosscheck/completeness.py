@@ -150,7 +150,8 @@ def _is_a_range(is_present: Flags) -> bool:
 def _is_followed(is_present: Flags) -> bool:
     """Say whether the vectors present are the first ones, or most of a stretch.
 
-    Every tenth is neither.
+    A program that lost rows leaves such a file. A sample that was thinned on purpose, such as every
+    tenth vector, does not.
     """
     places = np.flatnonzero(is_present)
     is_beginning = places[-1] == len(places) - 1

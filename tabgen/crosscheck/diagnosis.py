@@ -65,7 +65,7 @@ _WRONG_UNIT = {
 }
 
 
-class _Row(NamedTuple):
+class _Sample(NamedTuple):
     x: Fraction
     got: Parts
 
@@ -125,12 +125,12 @@ def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[
     return []
 
 
-def _some(samples: Samples, flags: Flags) -> list[_Row]:
+def _some(samples: Samples, flags: Flags) -> list[_Sample]:
     rows = np.flatnonzero(flags)
     chosen = (samples.at(row) for row in rows[:: len(rows) // _SAMPLES + 1].tolist())
     held = ((hold(sample.x), list(map(hold, sample.got))) for sample in chosen)
     return [
-        _Row(Fraction(x), [Fraction(part) for part in got])
+        _Sample(Fraction(x), [Fraction(part) for part in got])
         for x, got in held
         if float not in map(type, got)
     ]
@@ -140,7 +140,7 @@ def _distance(got: Parts, true: Parts) -> Fraction:
     return modulus([a - b for a, b in zip(got, true, strict=True)])
 
 
-def _mistakes(subject: Subject, rows: Sequence[_Row]) -> list[str] | None:
+def _mistakes(subject: Subject, rows: Sequence[_Sample]) -> list[str] | None:
     """Describe the mistake that the results match: [] if they are right, None if unknown."""
 
     @cache
@@ -179,7 +179,7 @@ def _other_format(form: Format) -> str:
     return f"The results are {form.name} numbers: judge them with --precision {form.name}."
 
 
-def _are_numbers_of(form: Format, rows: Sequence[_Row]) -> bool:
+def _are_numbers_of(form: Format, rows: Sequence[_Sample]) -> bool:
     """Say whether the results are numbers of this format, exactly or printed with its digits."""
 
     def is_one(number: Fraction) -> bool:
@@ -215,7 +215,7 @@ def _is_printed(form: Format, numeral: Decimal | Fraction) -> bool:
     return decimal_format(len(numeral.as_tuple().digits)).nearest(nearest) == number
 
 
-def _went_through_double(subject: Subject, rows: Sequence[_Row]) -> bool:
+def _went_through_double(subject: Subject, rows: Sequence[_Sample]) -> bool:
     count = 0
     for x, got in rows:
         exact, rounded = (

@@ -127,7 +127,7 @@ def _check_task(task: tuple[_Job, range]) -> Totals:
                 special=request.special and part.start == every.start,
             )
             results = from_calls(call, subject, own, selection, SILENT)
-            totals.add(results, whole_job=len(every))
+            totals.add(results, job_rows=len(every))
             if totals.is_cut_short:
                 break
     totals.shorten()

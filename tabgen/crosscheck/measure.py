@@ -8,7 +8,7 @@ from tabgen._arrays import Doubles
 from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.crosscheck.measure_arrays import Errors, measure_arrays
-from tabgen.crosscheck.measure_exact import Comparison, compare_batch, exact_argument
+from tabgen.crosscheck.measure_exact import RowComparison, compare_batch, exact_argument
 from tabgen.crosscheck.subject import Flags, Rows, Samples, Subject, as_doubles
 from tabgen.crosscheck.weighing import weighted_ulps
 from tabgen.engine.fast.backends import Backend, backend_for
@@ -60,7 +60,7 @@ class Measurements:
         self.log_absolute[:, rows] = errors.log_absolute
         self.log_relative[:, rows] = errors.log_relative
 
-    def record_exact(self, rows: Rows, comparisons: Sequence[Comparison]) -> None:
+    def record_exact(self, rows: Rows, comparisons: Sequence[RowComparison]) -> None:
         self.is_pole[rows] = [not each.expected for each in comparisons]
         rows = rows[[bool(each.errors) for each in comparisons]]
         if errors := [each.errors for each in comparisons if each.errors]:
@@ -70,10 +70,10 @@ class Measurements:
 
 
 def measure(
-    subject: Subject, samples: Samples, jobs: int | None, progress: Progress, whole_job: int = 0
+    subject: Subject, samples: Samples, jobs: int | None, progress: Progress, job_rows: int = 0
 ) -> Measurements:
-    """Measure the rows. `whole_job` counts those of a larger check of which they are a part."""
-    backend = backend_for(subject.function, max(whole_job, len(samples.x)))
+    """Measure the rows. `job_rows` counts those of a larger check of which they are a part."""
+    backend = backend_for(subject.function, max(job_rows, len(samples.x)))
     measurements = Measurements(subject, len(samples.x))
     progress.start(subject.function.name, len(samples.x))
     if subject.format.fits_a_double:

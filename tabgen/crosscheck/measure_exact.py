@@ -39,7 +39,7 @@ class Error(NamedTuple):
 _MISMATCH, _EXACT = Error(math.nan), Error(0.0, True)
 
 
-class Comparison(NamedTuple):
+class RowComparison(NamedTuple):
     # Empty at a pole.
     expected: tuple[Held, ...]
     # Empty if there is nothing to measure: after an exception, or for NaN or infinity at a pole.
@@ -47,12 +47,12 @@ class Comparison(NamedTuple):
 
 
 @in_default_modes
-def compare_batch(task: tuple[Subject, Sequence[Sample]]) -> list[Comparison]:
+def compare_batch(task: tuple[Subject, Sequence[Sample]]) -> list[RowComparison]:
     subject, samples = task
     return [compare(subject, sample) for sample in samples]
 
 
-def compare(subject: Subject, sample: Sample) -> Comparison:
+def compare(subject: Subject, sample: Sample) -> RowComparison:
     function, _, form = subject
     x, got, count = sample.x, list(map(hold, sample.got)), len(subject.measures)
     if x != x or (x == 0 and sample.region == SPECIAL and function.parity == -1):
@@ -60,7 +60,7 @@ def compare(subject: Subject, sample: Sample) -> Comparison:
         x = float(x) if x == 0 else math.nan
         is_right = any(repr(part) == repr(x) for part in sample.got)
         error = _EXACT if is_right else _MISMATCH
-        return Comparison((x,) * len(got), () if sample.raised else (error,) * count)
+        return RowComparison((x,) * len(got), () if sample.raised else (error,) * count)
 
     bits = form.bits + _EXTRA_BITS
     true: Sequence[Held] | None
@@ -68,13 +68,13 @@ def compare(subject: Subject, sample: Sample) -> Comparison:
         true = _limits(function, x, 2 * bits)
     elif (true := true_parts(function, argument, bits, form)) is None:
         is_right = bool(sample.raised) or _is_right_at_a_pole(function, x, got)
-        return Comparison((), () if is_right else (_MISMATCH,) * count)
+        return RowComparison((), () if is_right else (_MISMATCH,) * count)
 
     expected = tuple(map(form.nearest, true))
     errors = () if sample.raised else _errors(form, got, expected, true)
     if argument is None and any(map(_is_another_limit, errors)):
         errors = (_MISMATCH,) * count
-    return Comparison(expected, errors)
+    return RowComparison(expected, errors)
 
 
 def exact_argument(subject: Subject, x: Held | complex) -> Argument | None:

@@ -10,7 +10,7 @@ from tabgen.crosscheck.calling.ledger import MASKED
 from tabgen.crosscheck.completeness import lack_of_evidence, stand_ins
 from tabgen.crosscheck.limits import Limits
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.regression import Comparison
+from tabgen.crosscheck.regression import BaselineComparison
 from tabgen.crosscheck.results import Results
 from tabgen.crosscheck.subject import Flags
 
@@ -76,7 +76,7 @@ def decide(results: Results, measurements: Measurements, standard: Standard) -> 
     objections = [*results.faults, *_objections(results, standard)]
     notes: list[str] = []
     if standard.baseline:
-        comparison = Comparison(standard.baseline, results, measurements)
+        comparison = BaselineComparison(standard.baseline, results, measurements)
         objections += comparison.objections(standard.measures)
         notes += comparison.notes()
     if (placed := tally.left_out + tally.good + tally.failed) != given:

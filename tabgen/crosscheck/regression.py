@@ -39,7 +39,7 @@ class _Match(NamedTuple):
     is_alike: bool
 
 
-class Comparison:
+class BaselineComparison:
     def __init__(self, baseline: Baseline, results: Results, errors: Measurements) -> None:
         self._baseline, self._results, self._errors = baseline, results, errors
         self._x = as_doubles(results.samples.x)
@@ -254,7 +254,9 @@ def _growth(region: KnownRegion, measure: str, errors: _Errors, match: _Match) -
 def _by_chance(worst: float, tenth: float, rows: int) -> float:
     """Estimate the greatest weighted error that unchanged code may show at other arguments.
 
-    It is the larger, the fewer rows the baseline has, and the farther its worst stands out.
+    A baseline of few rows has probably missed the code's worst arguments, and so has one whose
+    worst error stands far above its tenth worst. The constants 4 and 200 are empirical:
+    `python -m benchmarks.baselines` shows that they raise no false alarm on SciPy's Si and Ci.
     """
     worst, tenth = max(worst, 1), max(tenth, 1)
     standing_out = min(worst / tenth, 1e3)

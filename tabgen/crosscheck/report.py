@@ -18,10 +18,10 @@ from tabgen.crosscheck.statistics import by_region, percentiles, statistics
 from tabgen.crosscheck.subject import Flags, Rows, as_doubles
 from tabgen.crosscheck.summary import (
     REPORT_VERSION,
-    Account,
     Case,
     Failures,
     Listing,
+    RowAccount,
     Span,
     Summary,
 )
@@ -90,9 +90,9 @@ class Report:
         has_chosen = request.thorough or (request.is_at_vectors and not self.results.file)
         return request.thorough if has_chosen else None
 
-    def _account(self) -> Account:
+    def _account(self) -> RowAccount:
         tally, file = self.verdict.tally, self.results.file
-        return Account(
+        return RowAccount(
             rows=tally.given,
             good=tally.good,
             failed=tally.failed,

@@ -17,7 +17,7 @@ from tabgen.crosscheck.selection import Codes, LeftOut, Selection, find_regions
 from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Rows, Samples, Subject
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
-from tabgen.reader.account import Account
+from tabgen.reader.account import LineAccount
 from tabgen.reader.options import Options
 from tabgen.reader.reading import read_results
 from tabgen.tabulation.read.recognising import is_decimal_table, is_own_vectors, results_hints
@@ -44,7 +44,7 @@ class Omissions(NamedTuple):
 
 
 class FileFacts(NamedTuple):
-    account: Account
+    account: LineAccount
     # A sentence on rows that never came.
     missing: str | None
     # The results are the reference values of tabgen's own test vectors.

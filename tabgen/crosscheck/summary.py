@@ -52,7 +52,7 @@ ByMeasure = dict[str, Statistics]
 Percentiles = dict[str, dict[str, float]]
 
 
-class Account(TypedDict):
+class RowAccount(TypedDict):
     rows: int
     good: int
     failed: int
@@ -98,7 +98,7 @@ class Summary(TypedDict):
     unanswered: Listing
     outside_domain: Listing
     left_out: LeftOut
-    account: Account
+    account: RowAccount
     poles: int
     notes: list[str]
     max_ulp_allowed: float | None

@@ -26,7 +26,7 @@ _NEIGHBOURHOOD_SHIFT = 41
 _MOST_KEPT = 2000
 
 
-class _Errors:
+class _ErrorTally:
     """The errors of one measure in one region."""
 
     def __init__(self) -> None:
@@ -44,7 +44,7 @@ class _Errors:
             used = np.flatnonzero(counts)
             self.bins.update(dict(zip(used.tolist(), counts[used].tolist(), strict=True)))
 
-    def merge(self, other: "_Errors") -> None:
+    def merge(self, other: "_ErrorTally") -> None:
         self.count += other.count
         self.right += other.right
         self.most = max(self.most, other.most)
@@ -73,7 +73,7 @@ class _Errors:
 class Totals:
     def __init__(self, subject: Subject, standard: Standard) -> None:
         self._subject, self._standard = subject, standard
-        self._errors: dict[str, list[_Errors]] = {}
+        self._errors: dict[str, list[_ErrorTally]] = {}
         self._counts, self._failures, self._skipped = (Counter[str]() for _ in range(3))
         self._kept: list[Samples] = []
         self._source = ""
@@ -82,14 +82,14 @@ class Totals:
         # The user's code has crashed or hung so often that it is no longer called.
         self.is_cut_short = False
 
-    def _of_region(self, name: str) -> list[_Errors]:
-        return self._errors.setdefault(name, [_Errors() for _ in self._subject.measures])
+    def _of_region(self, name: str) -> list[_ErrorTally]:
+        return self._errors.setdefault(name, [_ErrorTally() for _ in self._subject.measures])
 
     @in_default_modes
-    def add(self, results: Results, whole_job: int) -> None:
-        """Judge a chunk of a check of `whole_job` rows."""
+    def add(self, results: Results, job_rows: int) -> None:
+        """Judge a chunk of a check of `job_rows` rows."""
         samples = results.samples
-        errors = measure(self._subject, samples, 1, SILENT, whole_job)
+        errors = measure(self._subject, samples, 1, SILENT, job_rows)
         verdict = decide(results, errors, self._standard)
         for name, rows in by_region(samples):
             flags = rows & errors.is_measured
@@ -194,13 +194,13 @@ class Totals:
         summary["thorough"] = None
         return summary
 
-    def _by_measure(self, errors: Iterable[_Errors]) -> ByMeasure:
+    def _by_measure(self, errors: Iterable[_ErrorTally]) -> ByMeasure:
         pairs = zip(self._subject.measures, errors, strict=True)
         return {measure: each.statistics() for measure, each in pairs}
 
 
-def _merged(errors: Iterable[_Errors]) -> _Errors:
-    total = _Errors()
+def _merged(errors: Iterable[_ErrorTally]) -> _ErrorTally:
+    total = _ErrorTally()
     for each in errors:
         total.merge(each)
     return total

@@ -86,8 +86,8 @@ def parse_exact(text: str) -> Fraction:
 
     for pattern, digit_base, power_base, places in ((_DECIMAL, 10, 10, 1), (_HEX, 16, 2, 4)):
         if match := pattern.fullmatch(cleaned):
-            sign, whole, fraction, power = match.groups("")
-            mantissa = int(sign + whole + fraction, digit_base)
+            sign, integer_part, fraction, power = match.groups("")
+            mantissa = int(sign + integer_part + fraction, digit_base)
             if not mantissa:
                 return Fraction(0)
             exponent = int(power or 0) - places * len(fraction)
@@ -211,7 +211,7 @@ def check_digits(digits: object) -> int:
         count = int(digits)
         if 1 <= count <= MAX_DIGITS:
             return count
-    raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS}, not {quoted(digits)}")
+    raise InputError(f"digits must be an integer from 1 to {MAX_DIGITS}, not {quoted(digits)}")
 
 
 def _out_of_range(shown: object) -> InputError:

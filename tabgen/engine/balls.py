@@ -26,7 +26,7 @@ class Balls(RealBalls):
         self.bits = bits
         self.reach = max(map(abs, middles)) if reach is None else reach
 
-    def _whole(self, number: int) -> Balls:
+    def _integer(self, number: int) -> Balls:
         scaled = number << self.bits
         return Balls([scaled] * len(self.middles), 0, self.bits, abs(scaled))
 

@@ -12,7 +12,7 @@ class RealBalls(ABC):
     """Real numbers with error bounds, and the operators that the formulas use.
 
     A result encloses the exact result for all numbers in its operands. The other operand is of
-    the same class, or a Pair, or a constant whose parts are whole numbers.
+    the same class, or a Pair, or a constant whose parts are integers.
     """
 
     __slots__ = ()
@@ -24,7 +24,7 @@ class RealBalls(ABC):
     @abstractmethod
     def _scaled(self, factor: int) -> Self: ...
     @abstractmethod
-    def _whole(self, number: int) -> Self: ...
+    def _integer(self, number: int) -> Self: ...
     @abstractmethod
     def __truediv__(self, other: Self | int) -> Self: ...
 
@@ -33,7 +33,7 @@ class RealBalls(ABC):
 
     def __add__(self, other: Any) -> Number:
         if type(other) is int:
-            return self._plus(self._whole(other)) if other else self
+            return self._plus(self._integer(other)) if other else self
         return NotImplemented if type(other) is Pair else self._plus(other)
 
     __radd__ = __add__
@@ -58,7 +58,7 @@ class RealBalls(ABC):
 
 
 class Pair:
-    """re + j·im, where each is RealBalls or a whole number."""
+    """re + j·im, where each is RealBalls or an integer."""
 
     __slots__ = ("im", "re")
 

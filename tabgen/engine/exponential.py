@@ -67,8 +67,8 @@ def chi_less_logarithm(z: Z, bits: int) -> Pair:
     """Enclose the entire function Chi z − ln γz."""
     if not _is_far(z, bits):
         return power_sums(z, bits)[0]
-    whole = chi(z, bits)
-    return whole - _ln_gamma(z, whole.re.bits)
+    with_log = chi(z, bits)
+    return with_log - _ln_gamma(z, with_log.re.bits)
 
 
 def on_the_real_axis(
@@ -88,7 +88,7 @@ def power_sums(z: Z, bits: int) -> tuple[Pair, Pair]:
 
     square_re, square_im = x * x - y * y >> bits, 2 * x * y >> bits
     # re + j·im is zᵏ/k! for an even k. The odd sum lacks its factor z.
-    re, im, k = primitives.whole(1) << bits, 0, 0
+    re, im, k = primitives.big_integer(1) << bits, 0, 0
     even_re, even_im, odd_re, odd_im = 0, 0, re, 0
     while k < 2 * size or abs(re) + abs(im) > growth:
         k += 2
@@ -116,7 +116,7 @@ def asymptotic_sum(z: Z, bits: int) -> Pair:
     # The terms shrink while k is below |z|.
     last = (math.isqrt(square) >> bits) - 1
 
-    re, im, k = primitives.whole(1) << bits, 0, 0
+    re, im, k = primitives.big_integer(1) << bits, 0, 0
     sum_re = sum_im = 0
     while k < last and abs(re) + abs(im) > 8 * k:
         sum_re += re

@@ -1,4 +1,4 @@
-"""All that the engine takes from mpmath, as whole numbers: each value times 2**bits.
+"""All that the engine takes from mpmath, as integers: each value times 2**bits.
 
 mpmath's low-level functions take their precision as an argument, so `mp.dps` plays no part.
 They are not correctly rounded: each is asked for GUARD_BITS more bits than are kept, and trusted
@@ -22,7 +22,7 @@ GUARD_BITS = 48
 # The error of every value here: one unit for its truncation, and one for mpmath's own.
 RADIUS = 2
 # gmpy2's integers if that is installed, and else Python's.
-whole: Callable[[int], int] = backend.MPZ
+big_integer: Callable[[int], int] = backend.MPZ
 Mpf = Any
 
 # mpmath 1.3 has only the old name, and 1.4.0 warns of it.
@@ -50,7 +50,7 @@ def constants(bits: int) -> Constants:
 
 
 def fixed(number: Mpf, bits: int) -> int:
-    return whole(libmpf.to_fixed(number, bits))
+    return big_integer(libmpf.to_fixed(number, bits))
 
 
 def radians(argument: Argument, bits: int) -> Mpf:
@@ -58,8 +58,8 @@ def radians(argument: Argument, bits: int) -> Mpf:
 
     That is enough, as every term has a slope of at most 2, or of 1/L where it is a logarithm.
     """
-    whole_bits = max(0, math.ceil(argument.log2_radians)) if argument.value else 0
-    precision = bits + GUARD_BITS + whole_bits
+    integer_bits = max(0, math.ceil(argument.log2_radians)) if argument.value else 0
+    precision = bits + GUARD_BITS + integer_bits
     value = from_fraction(argument.value, precision)
     if argument.unit != L_OVER_LAMBDA:
         return value
@@ -70,7 +70,7 @@ def radians(argument: Argument, bits: int) -> Mpf:
 def fixed_radians(argument: Argument, bits: int) -> int:
     if argument.unit == L_OVER_LAMBDA:
         return fixed(radians(argument, bits), bits)
-    return (whole(argument.value.numerator) << bits) // argument.value.denominator
+    return (big_integer(argument.value.numerator) << bits) // argument.value.denominator
 
 
 def from_fraction(value: Fraction, precision: int) -> Mpf:

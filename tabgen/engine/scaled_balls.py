@@ -21,7 +21,7 @@ class ScaledBall(RealBalls):
         middle, radius = int(self.middle), int(self.radius)
         return Interval(middle - radius, middle + radius, 1 << self.bits, self.exponent)
 
-    def _whole(self, number: int) -> ScaledBall:
+    def _integer(self, number: int) -> ScaledBall:
         return ScaledBall(number << self.bits, 0, self.bits)
 
     def _plus(self, other: ScaledBall) -> ScaledBall:
@@ -43,7 +43,7 @@ class ScaledBall(RealBalls):
         return ScaledBall(self.middle * other.middle >> bits, (spread >> bits) + 2, bits, exponent)
 
     def __truediv__(self, other: ScaledBall | int) -> ScaledBall:
-        """Divide by a whole number."""
+        """Divide by an integer."""
         if not isinstance(other, int):
             return NotImplemented
         radius = self.radius // abs(other) + 2

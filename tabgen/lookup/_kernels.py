@@ -27,7 +27,7 @@ from tabgen.lookup._scheme import (
     TILE_TERMS,
     WAVELENGTHS,
 )
-from tabgen.lookup._zones import Backend, Results, pieces
+from tabgen.lookup._zones import Results, ZoneFillers, pieces
 
 _REFUSAL = f"the argument is negative, infinite or past the limit of {LARGEST:g}"
 # Fusing a multiplication with an addition only removes a rounding.
@@ -224,7 +224,8 @@ def _own_kernels(function: Function) -> _OwnKernels:
 
     def fill_short(x: Doubles, series: Any, result: Any) -> None:
         _ = source
-        # The compiler knows of a copy that the results do not overwrite it.
+        # `result` might overlap `series`, so the compiler would load the coefficients again for
+        # every point. A local copy cannot overlap it.
         own = series.copy()
         for i in range(len(x)):
             result[i] = _short(own, powers, x[i])
@@ -272,4 +273,4 @@ def _fill_far(
             _own_kernels(function).fill_far(found, target)
 
 
-BACKEND = Backend(_fill_short, _fill_tiles, _fill_far)
+BACKEND = ZoneFillers(_fill_short, _fill_tiles, _fill_far)

@@ -12,7 +12,7 @@ from tabgen.engine.formulas import AllTerms
 from tabgen.engine.functions import Function
 from tabgen.lookup import _scheme as scheme
 from tabgen.lookup._ends import LARGEST_REDUCED, far_terms, reduced_sin_cos, times_power
-from tabgen.lookup._zones import Backend, Results, pieces
+from tabgen.lookup._zones import Results, ZoneFillers, pieces
 
 _TILE_PIECE, _FAR_PIECE = 16384, 4096
 # Below OpenBLAS's threshold for starting threads, for three functions.
@@ -120,4 +120,4 @@ def _fill_tiles_piece(
             result[:] = total
 
 
-BACKEND = Backend(_fill_short, _fill_tiles, _fill_far)
+BACKEND = ZoneFillers(_fill_short, _fill_tiles, _fill_far)

@@ -21,7 +21,7 @@ def pieces(x: Doubles, results: Results, size: int) -> Iterator[tuple[Doubles, R
         yield x[piece], [result[piece] for result in results]
 
 
-class Backend(NamedTuple):
+class ZoneFillers(NamedTuple):
     short: Fill
     # Takes any argument, and gives those of the other zones some value.
     tiles: Fill

@@ -20,7 +20,7 @@ def draw_plane(report: Report, figure: Figure, grid: np.ndarray) -> None:
         views = (z.real, z.imag), (np.log10(np.abs(z)), np.degrees(np.angle(z)))
     is_near = np.maximum(np.abs(z.real), np.abs(z.imag)) <= _WINDOW
 
-    for measure, ulps, (near, whole) in zip(_TITLES, errors.ulps, grid, strict=True):
+    for measure, ulps, (near, plane) in zip(_TITLES, errors.ulps, grid, strict=True):
         # The worst are drawn last, and so on top.
         order = np.argsort(ulps)
         order = order[errors.is_measured[order]]
@@ -28,14 +28,14 @@ def draw_plane(report: Report, figure: Figure, grid: np.ndarray) -> None:
         order = np.concatenate([thinned, order[-_MOST_POINTS // 2 :]])
         for axes, (x, y), rows in (
             (near, views[0], order[is_near[order]]),
-            (whole, views[1], order),
+            (plane, views[1], order),
         ):
             numbers, others = rows[~np.isnan(ulps[rows])], rows[np.isnan(ulps[rows])]
             shades = np.log10(ulps[numbers].clip(10.0**_LEAST, 10.0**_MOST))
             dots = axes.scatter(x[numbers], y[numbers], 9, shades, vmin=_LEAST, vmax=_MOST)
             crosses = axes.scatter(x[others], y[others], 18, "#D00000", marker="x")
         near.set(title=_TITLES[measure], xlabel="Re z", ylabel="Im z")
-        whole.set(xlabel="log₁₀ |z|", ylabel="arg z, degrees", yticks=range(-180, 181, 90))
+        plane.set(xlabel="log₁₀ |z|", ylabel="arg z, degrees", yticks=range(-180, 181, 90))
 
     figure.colorbar(dots, ax=grid, label="log₁₀ of the error in ULP", extend="both", shrink=0.6)
     figure.legend([crosses], ["NaN or inf"], loc="outside lower right")

@@ -127,7 +127,11 @@ def _possible_columns(heading: Heading) -> list[int]:
 
 
 def _holds_labels(heading: Heading, column: int) -> bool:
-    """Say whether the cells are labels: words that differ, or that no failed result leaves."""
+    """Say whether a column holds labels, and so cannot be a column of results.
+
+    Its cells must be several different words without digits, or else known harmless ones such as
+    "ok", a unit or a time. One other word in every row may be what a failed program printed.
+    """
     cells = set(map(str, heading.cells(column)))
 
     def is_harmless(cell: str) -> bool:
@@ -220,19 +224,19 @@ def _unit(heading: Heading, column: int) -> Unit:
 
 
 def _named_results(heading: Heading, function: Function, hints: Hints) -> list[int]:
-    whole = heading.named(names.whole_keys(function))
+    value = heading.named(names.value_keys(function))
     real = heading.named(names.part_keys(function, *names.REAL))
     imag = heading.named(names.part_keys(function, *names.IMAGINARY))
-    if not function.is_complex and (whole or not real or not imag):
+    if not function.is_complex and (value or not real or not imag):
         # A real function comes in parts only from a routine for complex arguments.
         real, imag = [], []
-    found = whole + real + imag
+    found = value + real + imag
 
     if hints.mark and heading.named([names.key_of(hints.mark)]):
         added = (i for i, name in enumerate(heading.names) if name not in hints.own)
         found += [i for i in added if i not in found and not names.is_label(heading.names[i])]
 
-    is_one_column = len(found) == len(whole) == 1
+    is_one_column = len(found) == len(value) == 1
     is_two_parts = len(found) == 2 and len(real) == len(imag) == 1
     if not found or is_one_column or is_two_parts:
         return found

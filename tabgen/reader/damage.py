@@ -21,7 +21,7 @@ _MESSAGE = re.compile(
     re.I,
 )
 _NUMBER_IN_TEXT = re.compile(r"[-+]?(?:\d[\w.+-]*|inf|nan)", re.I)
-_WHOLE_NUMBER = re.compile(r"[+-]?\d+", re.A)
+_INTEGER = re.compile(r"[+-]?\d+", re.A)
 
 
 def is_no_value(cell: object) -> bool:
@@ -66,5 +66,5 @@ def _has_shape_of(line: Line, row: Line, is_aligned: bool) -> bool:
 
 
 def is_measurement(cell: str) -> bool:
-    """Say whether a cell is a number, and not a whole one such as titles have."""
-    return is_number(cell) and not _WHOLE_NUMBER.fullmatch(cell)
+    """Say whether a cell is a number, and not an integer such as titles have."""
+    return is_number(cell) and not _INTEGER.fullmatch(cell)

@@ -225,7 +225,7 @@ def _have_row_names(rows: list[Line], named: int, separator: str | None) -> bool
     labels = [row.cells[0] for row in rows]
     if all(row.starts_quoted for row in rows):
         return all(label.isdigit() or not is_number(label) for label in labels)
-    # Before a comma, such whole numbers could be the start of decimals.
+    # Before a comma, such integers could be the start of decimals.
     counts = [str(number) for number in range(len(rows) + 1)]
     is_from_pandas, is_from_r = labels == counts[:-1], labels == counts[1:]
     return (
@@ -237,19 +237,19 @@ def _is_title(heading: Heading, options: Options, function: Function) -> bool:
     """Say whether the header is really a title such as `Test of G0`, with a word per column."""
     separator, text = heading.sheet.separator, " ".join(heading.names)
     is_prose = separator == SPACES or (separator == "," and " " in "".join(heading.names))
-    whole = heading.named(names.whole_keys(function))
+    value = heading.named(names.value_keys(function))
     has_parts = heading.named(names.part_keys(function, *names.REAL, *names.IMAGINARY))
-    if options.result_columns or not is_prose or not whole or not heading.numeric_columns:
+    if options.result_columns or not is_prose or not value or not heading.numeric_columns:
         return False
     if has_parts or any(map(names.is_argument, heading.names)):
         return False
 
-    if function.is_complex and not heading.holds_pairs(whole):
+    if function.is_complex and not heading.holds_pairs(value):
         return True
     if options.x_column is not None:
         given = options.x_column.strip().lower()
-        return any(given in (str(column + 1), heading.names[column].lower()) for column in whole)
-    if heading.line and whole[0] == heading.numeric_columns[0]:
+        return any(given in (str(column + 1), heading.names[column].lower()) for column in value)
+    if heading.line and value[0] == heading.numeric_columns[0]:
         raise FileError(
             f"{heading.sheet.place(heading.line)}: {quoted(text)} may be a title, or a header "
             "with the result first; name the argument's column with --x-column"

@@ -132,12 +132,12 @@ def function_named(name: str) -> Function | None:
     return None
 
 
-def whole_keys(function: Function) -> set[str]:
+def value_keys(function: Function) -> set[str]:
     return {key_of(function.name), *RESULT_KEYS}
 
 
 def part_keys(function: Function, *spellings: str) -> set[str]:
-    stems = (*whole_keys(function), "")
+    stems = (*value_keys(function), "")
     return {key for stem in stems for part in spellings for key in (stem + part, part + stem)}
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from tabgen._errors import InputError, quoted
-from tabgen._ranges import parse_ends, whole_number
+from tabgen._ranges import parse_ends, parse_integer
 from tabgen.engine.arguments import Unit
 
 DecimalMark = Literal["point", "comma"]
@@ -47,7 +47,7 @@ def parse_lines(text: str | None) -> range:
     if text is None:
         return ALL_LINES
     with contextlib.suppress(InputError):
-        first, last = parse_ends(text, whole_number, "FIRST:LAST")
+        first, last = parse_ends(text, parse_integer, "FIRST:LAST")
         if 0 not in (first, last):
             return range(first or 1, ALL_LINES.stop if last is None else last + 1)
     raise InputError(

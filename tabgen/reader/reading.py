@@ -14,7 +14,7 @@ from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import FLOAT64, Format
-from tabgen.reader.account import COMMENT, HEADER, TITLE, Account, remarks
+from tabgen.reader.account import COMMENT, HEADER, TITLE, LineAccount, remarks
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
 from tabgen.reader.header import find_heading
@@ -23,7 +23,7 @@ from tabgen.reader.rows import RowReader
 from tabgen.reader.sheet import Block, check_size
 
 
-class Points(NamedTuple):
+class ListedPoints(NamedTuple):
     points: list[Fraction]
     unit: Unit
     # A sentence on how the file was understood.
@@ -41,7 +41,7 @@ class ResultsInFile(NamedTuple):
     # Of all the file's columns, if it has a header.
     names: list[str]
     result_names: list[str]
-    account: Account
+    account: LineAccount
 
 
 class _File:
@@ -101,7 +101,7 @@ class _File:
 
 def read_points(
     given: str, functions: Sequence[Function], options: Options, progress: Progress = SILENT
-) -> Points:
+) -> ListedPoints:
     """Read the exact arguments, which must all be in the functions' domain."""
     file = _File(given, options, None, exact=True)
     unit = file.roles.unit
@@ -121,7 +121,7 @@ def read_points(
         progress.advance(len(points) - before)
 
     passed_over = remarks(file.account.left_out, file.account.unread)
-    return Points(points, unit, "; ".join([file.summary(), *passed_over]))
+    return ListedPoints(points, unit, "; ".join([file.summary(), *passed_over]))
 
 
 def read_results(

@@ -234,7 +234,7 @@ class RowReader:
             return None
 
         mark = self._marks.settled_mark
-        # Without a mark that is settled, only whole numbers match.
+        # Without a mark that is settled, only integers match.
         if _all_match(column, _PLAIN_DECIMAL.replace("MARK", re.escape(mark or "\n"))):
             pointed = pc.replace_substring(column, ",", ".") if mark == "," else column
             with contextlib.suppress(pa.ArrowInvalid):

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from tabgen._errors import FileError, quoted
-from tabgen.reader.account import Account
+from tabgen.reader.account import LineAccount
 from tabgen.reader.numerals import is_number
 
 MAX_INPUT_ROWS = 2_000_000
@@ -43,7 +43,7 @@ class Sheet(NamedTuple):
     source: str
     head: list[Line]
     rest: Iterator[Block]
-    account: Account
+    account: LineAccount
     # What a message calls a line.
     counted_in: str = "row"
     # None where a header may be among the lines.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tabgen._errors import FileError
 from tabgen._files import explaining
-from tabgen.reader.account import COMMENT, TITLE, Account
+from tabgen.reader.account import COMMENT, TITLE, LineAccount
 from tabgen.reader.formats.decoding import MAX_LINE_CHARACTERS, check_lines, passages
 from tabgen.reader.formats.splitting import SEPARATORS, split_lines
 from tabgen.reader.names import is_unit
@@ -22,18 +22,18 @@ _FLAGS = {
 _NO_VALUE = ("", "NA", "NaN", "nan", "#N/A")
 
 
-class Row(NamedTuple):
+class SplitLine(NamedTuple):
     line: Line
     # The file ends within this line, which may thus be cut off.
     is_open: bool
 
 
-def stream_rows(path: Path, is_header: IsHeader) -> Generator[Row, None, None]:
+def stream_rows(path: Path, is_header: IsHeader) -> Generator[SplitLine, None, None]:
     """Yield the header and then every row; nothing if the file's first lines hold no such header.
 
     Titles, comments, units and blank rows are passed over. Rows above the header are refused.
     """
-    source, account, separator = str(path), Account(), None
+    source, account, separator = str(path), LineAccount(), None
     with explaining("read", path), path.open("rb") as file:
         for passage in passages(file, source, account):
             first, lines, is_last = passage
@@ -51,11 +51,11 @@ def stream_rows(path: Path, is_header: IsHeader) -> Generator[Row, None, None]:
                     account.leave_out(COMMENT if line.is_comment else TITLE)
                 else:
                     account.rows += 1
-                    yield Row(line, line.number == open_line)
+                    yield SplitLine(line, line.number == open_line)
     account.check(source)
 
 
-def _pass_over_titles(lines: list[str], separator: str, source: str, account: Account) -> None:
+def _pass_over_titles(lines: list[str], separator: str, source: str, account: LineAccount) -> None:
     """Skip the titles, and refuse a row among them, which a spreadsheet's sorting can leave."""
     for line in split_lines(lines, separator, account=account):
         numbers = list(filter(is_number, line.cells))

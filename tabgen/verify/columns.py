@@ -98,7 +98,7 @@ def proved_doubles(values: Values, doubles: Sequence[float | None]) -> Flags:
     with np.errstate(all="ignore"):
         scaled = np.ldexp(stored, values.scale - dropped)
     sizes = np.abs(scaled)
-    # Within these sizes the scaling is exact, and gives a whole number. NaN is not within them.
+    # Within these sizes the scaling is exact, and gives an integer. NaN is not within them.
     is_plain = (sizes >= _LEAST_TOP) & (sizes <= math.ldexp(2, _TOP_BITS))
     is_plain &= np.abs(stored) >= _LEAST_NORMAL
     scaled, sizes = np.where(is_plain, scaled, 1), np.where(is_plain, sizes, 1)

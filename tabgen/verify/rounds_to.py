@@ -39,7 +39,7 @@ def rounds_to_text(ball: arb, text: str, digits: int) -> bool | None:
 
     shift = digits - 1 - int(exponent)
     in_last_places = ball * _power_of_ten(shift) if shift >= 0 else ball / _power_of_ten(-shift)
-    # In twentieths of the last place, so that the bounds are whole numbers.
+    # In twentieths of the last place, so that the bounds are integers.
     excess = 20 * ((-in_last_places if sign else in_last_places) - int(first + rest))
     # Below a power of ten the decimals are ten times as dense.
     is_power_of_ten = first == "1" and not rest.strip("0")

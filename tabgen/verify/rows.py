@@ -172,7 +172,7 @@ class _Row:
         if layout.has_period:
             stated = _to_fraction(self._text("n"))
             if stated is None or stated.denominator != 1:
-                yield "n", "is not a whole number"
+                yield "n", "is not an integer"
             elif not 0 <= value - stated <= 1 or n not in (None, stated):
                 yield "n", "is not the period of this row"
             else:

@@ -80,7 +80,7 @@ def centre_of(run: Run) -> Fraction:
 
 
 class Enclosures(NamedTuple):
-    """Whole numbers, each within `error` of its row's true value times 2**scale."""
+    """Integers, each within `error` of its row's true value times 2**scale."""
 
     numbers: list[int]
     error: int
@@ -109,8 +109,8 @@ def enclose(run: Run, names: Sequence[str], terms: int, bits: int) -> list[list[
     if not all(error.is_finite() for error in errors):
         return None
 
-    whole = fmpz_mat([[_floor(each.mid(), bits) for each in part] for part in polynomials])
-    numbers = (whole * run.powers(terms, bits)).tolist()
+    floored = fmpz_mat([[_floor(each.mid(), bits) for each in part] for part in polynomials])
+    numbers = (floored * run.powers(terms, bits)).tolist()
     found = (
         Enclosures(list(map(int, row)), int(_floor(error.upper(), bits)) + 1, 2 * bits)
         for row, error in zip(numbers, errors, strict=True)

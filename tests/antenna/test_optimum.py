@@ -35,8 +35,8 @@ def test_a_sharp_resonance_of_a_short_wire_is_found():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"periods": [-1]}, "whole number"),
-        ({"periods": 1.5}, "whole number"),
+        ({"periods": [-1]}, "integer"),
+        ({"periods": 1.5}, "integer"),
         ({"periods": range(10**9)}, "1000 periods"),
         ({"load": [1, 2]}, "not arrays"),
         ({"field": 0}, "zero"),

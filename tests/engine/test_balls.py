@@ -46,7 +46,7 @@ def test_two_balls(x, y, operation):
 
 
 @given(balls, st.sampled_from([-7, -2, -1, 1, 3, 4]), st.sampled_from(OPERATIONS))
-def test_a_ball_and_a_whole_number(x, number, operation):
+def test_a_ball_and_an_integer(x, number, operation):
     for a in edges(x, 1):
         assert contains(operation(x, number), 1, operation(a, number))
         assert contains(number - x, 1, number - a)

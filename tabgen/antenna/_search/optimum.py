@@ -174,5 +174,5 @@ def check_periods(periods: int | Iterable[int]) -> list[int]:
         raise InputError(f"give from 1 to {MAX_PERIODS} periods")
     for n in chosen:
         if not isinstance(n, numbers.Integral) or not 0 <= n <= MAX_PERIOD:
-            raise InputError(f"a period is a whole number from 0 to {MAX_PERIOD}, not {quoted(n)}")
+            raise InputError(f"a period is an integer from 0 to {MAX_PERIOD}, not {quoted(n)}")
     return list(map(int, chosen))

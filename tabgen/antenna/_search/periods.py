@@ -1,4 +1,4 @@
-"""The converged model's current over whole periods of the length, from few solutions."""
+"""The converged model's current over full periods of the length, from few solutions."""
 
 import math
 

@@ -10,7 +10,13 @@ from typing import NamedTuple
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument, Unit
 from tabgen.engine.balls import Balls
-from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT, Anchor, SeriesName, anchors, terms_needed
+from tabgen.engine.dense.anchors import (
+    BATCH_ANCHORS_PER_UNIT,
+    Anchor,
+    SeriesName,
+    anchors,
+    terms_needed,
+)
 from tabgen.engine.terms import LazyTerms
 
 # With |t| ≤ ½: 8 units for the coefficients, 2 for Horner's divisions, 1 for the terms left out
@@ -23,7 +29,8 @@ _BLOCK_BITS = 128
 
 
 class _Places(NamedTuple):
-    # Each point's anchor, and t⁰ to tᵐ of its offset t as numerators over the first of them.
+    # Each point's anchor, and the powers t⁰ to tᵐ of its offset t. For t = p/q these are the
+    # integers qᵐ, p·qᵐ⁻¹, …, pᵐ, so the first of them is their common denominator.
     points: list[tuple[Anchor, list[int]]]
     terms: int
     radius: int
@@ -33,7 +40,8 @@ class AnchoredTerms(LazyTerms):
     def __init__(self, points: Sequence[Fraction], unit: Unit, bits: int) -> None:
         self._points = points
         self._ratios = [
-            (primitives.whole(x.numerator), primitives.whole(x.denominator)) for x in points
+            (primitives.big_integer(x.numerator), primitives.big_integer(x.denominator))
+            for x in points
         ]
         self._unit: Unit = unit
         self._bits = bits
@@ -90,7 +98,7 @@ class AnchoredTerms(LazyTerms):
         return Balls(middles, radius, self._bits)
 
     def _located(self, doublings: int) -> _Places:
-        bits, per_unit = self._bits, ANCHORS_PER_UNIT[self._unit] << doublings
+        bits, per_unit = self._bits, BATCH_ANCHORS_PER_UNIT[self._unit] << doublings
         anchor_at = anchors(self._unit, bits)
         places = []
         for top, bottom in self._ratios:

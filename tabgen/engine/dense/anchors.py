@@ -1,4 +1,4 @@
-"""Taylor series of cos, sin, Cin and Si about evenly spaced anchors, in whole numbers.
+"""Taylor series of cos, sin, Cin and Si about evenly spaced anchors, in integers.
 
 mpmath gives the four values at an anchor, and recurrences give the rest. Anchors are spaced in
 the argument's own unit, so a point's offset from its anchor is exact. docs/proof.md derives the
@@ -16,7 +16,7 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.terms import PointTerms
 
 # Either way, anchors are at most half a radian apart.
-ANCHORS_PER_UNIT = {RADIANS: 2, L_OVER_LAMBDA: 16}
+BATCH_ANCHORS_PER_UNIT = {RADIANS: 2, L_OVER_LAMBDA: 16}
 # For each unit and precision.
 _CACHE_BYTES = 15_000_000
 SeriesName = Literal["cos", "sin", "cin", "si"]
@@ -55,7 +55,7 @@ def _anchors_kept(bits: int) -> int:
 @lru_cache(maxsize=16)
 def anchors(unit: Unit, bits: int) -> Callable[[int], Anchor]:
     """Give the anchor of each index, computed on first use and kept."""
-    spacing = Argument(Fraction(1, ANCHORS_PER_UNIT[unit]), unit)
+    spacing = Argument(Fraction(1, BATCH_ANCHORS_PER_UNIT[unit]), unit)
     compute = partial(anchor_at, spacing, terms_needed(bits), bits)
     return lru_cache(maxsize=_anchors_kept(bits))(compute)
 
@@ -82,7 +82,7 @@ def _values(argument: Argument, bits: int) -> tuple[int, int, int, int, int]:
 def weights_of(spacing: Argument, count: int, bits: int) -> list[int]:
     """Give wⁿ/n! times 2**bits, where w is the spacing in radians."""
     [width] = PointTerms(spacing, bits).L.middles
-    weights = [primitives.whole(1) << bits]
+    weights = [primitives.big_integer(1) << bits]
     for power in range(1, count):
         weights.append((weights[-1] * width >> bits) // power)
     return weights

@@ -14,7 +14,7 @@ from tabgen.engine.adaptive import steepest_power
 from tabgen.engine.arguments import L_OVER_LAMBDA, Unit
 from tabgen.engine.complex_balls import parts_of
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
-from tabgen.engine.dense.anchors import ANCHORS_PER_UNIT
+from tabgen.engine.dense.anchors import BATCH_ANCHORS_PER_UNIT
 from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
 from tabgen.engine.dense.cell_arrays import Decided, as_arrays
 from tabgen.engine.dense.points import Points
@@ -49,7 +49,7 @@ def _with_terms(
 ) -> Iterator[tuple[list[int], LazyTerms]]:
     """Give the rows anchors where they repay them, and else terms of their own."""
     border = math.ceil(least_radians(bits) / (math.tau if unit == L_OVER_LAMBDA else 1))
-    per_unit, at_anchor = ANCHORS_PER_UNIT[unit], defaultdict(list)
+    per_unit, at_anchor = BATCH_ANCHORS_PER_UNIT[unit], defaultdict(list)
     for row in rows:
         top, bottom = points[row].as_integer_ratio()
         at_anchor[(2 * top * per_unit + bottom) // (2 * bottom)].append(row)

@@ -12,7 +12,7 @@ from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific
 from tabgen.engine.pointwise import Cells
-from tabgen.engine.primitives import whole
+from tabgen.engine.primitives import big_integer
 from tabgen.engine.rounding import DOUBLE_BITS, bits_for, round_double
 
 # About one cell in 2**(this − 3) stays undecided.
@@ -28,7 +28,7 @@ _MOST_SHORT_DIGITS = 100
 
 
 class Estimates(NamedTuple):
-    """Whole numbers, each within `error` of a true value times some common scale."""
+    """Integers, each within `error` of a true value times some common scale."""
 
     values: list[int]
     error: int
@@ -50,7 +50,7 @@ class _Decade(NamedTuple):
 
     low: int
     high: int
-    # (size·multiplier + offset) >> shift is the rounded significand, as a whole number.
+    # (size·multiplier + offset) >> shift is the rounded significand, as an integer.
     multiplier: int
     offset: int
     shift: int
@@ -67,7 +67,7 @@ def trusted_bits(digits: int) -> int:
 
 def integer_type(digits: int) -> Callable[[int], int]:
     """Choose the type of integer. Python's own are the quicker ones while they are short."""
-    return whole if digits > _MOST_SHORT_DIGITS else int
+    return big_integer if digits > _MOST_SHORT_DIGITS else int
 
 
 def round_quotients(
@@ -157,7 +157,7 @@ def _decade_of_power(power: int, bits: int, digits: int) -> _Decade:
 def _decade(exponent: int, bits: int, digits: int) -> _Decade:
     """Give the constants for the sizes from 10**exponent up, and the slack that makes them safe.
 
-    With T = trusted_bits, let X be the true significand as a whole number times 2**shift, so that
+    With T = trusted_bits, let X be the true significand as an integer times 2**shift, so that
     X is at most about U = 10**digits · 2**shift. The product size·multiplier misses X by
       - the size's relative error: at most about U·2**-T;
       - the floor in the multiplier: less than `high`. The shift makes U·2**-T at least

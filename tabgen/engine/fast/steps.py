@@ -85,25 +85,25 @@ def joined(mantissa: Ball, exponent: Array) -> Ball:
 
 
 def ln_gamma(data: Doubles, mantissa: Ball, exponent: Array) -> Ball:
-    whole = times((np.float64(exponent), 0.0, 0.0), LN2)
-    return plus(whole, on_even_pieces(data, LOGARITHM, 0, mantissa))
+    of_exponent = times((np.float64(exponent), 0.0, 0.0), LN2)
+    return plus(of_exponent, on_even_pieces(data, LOGARITHM, 0, mantissa))
 
 
 def turns(x: Array, data: Doubles, in_wavelengths: bool) -> tuple[Array, Array]:
-    """Give |L|/2π less a whole number, to 2⁻¹⁰²."""
+    """Give |L|/2π less an integer, to 2⁻¹⁰²."""
     size = abs(x)
     if in_wavelengths:
         return size - np.rint(size), 0.0 * size
     mantissa, exponent = split(choose(size < _LEAST_REDUCED, _LEAST_REDUCED, size))
-    whole, records = factor(mantissa * 2.0**52), TURNS_START + 3 * (exponent - FIRST_BINADE)
+    integer, records = factor(mantissa * 2.0**52), TURNS_START + 3 * (exponent - FIRST_BINADE)
     first, second = entry(data, records, 0), entry(data, records, 1)
     # `first` is a multiple of 2⁻⁵³, so these steps are exact.
-    product = whole[0] * first
-    fraction = (product - np.rint(product)) + product_error(product, whole, factor(first))
+    product = integer[0] * first
+    fraction = (product - np.rint(product)) + product_error(product, integer, factor(first))
 
-    product = whole[0] * second
+    product = integer[0] * second
     high, low = two_sum(fraction, product)
-    rest = product_error(product, whole, factor(second)) + whole[0] * entry(data, records, 2)
+    rest = product_error(product, integer, factor(second)) + integer[0] * entry(data, records, 2)
     return high, low + rest
 
 
@@ -217,7 +217,7 @@ def e1_far(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled
 
 
 def short_part(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:
-    """One part of an antenna's function, as a series times its leading power of L."""
+    """Give one part of an antenna's function, as a series times its leading power of L."""
     mantissa, exponent = radians(x, in_wavelengths)
     value = on_even_pieces(data, SHORT, series, joined(mantissa, exponent))
     for count in range(_HIGHEST_POWER):

@@ -121,7 +121,7 @@ class DoubleBalls(RealBalls):
     def _with(self, operation: Operation, other: DoubleBalls) -> DoubleBalls:
         return DoubleBalls(self.backend.operation(operation)(self.ball, other.ball), self.backend)
 
-    def _whole(self, number: int) -> DoubleBalls:
+    def _integer(self, number: int) -> DoubleBalls:
         return DoubleBalls(_repeated((number, 0, 0), len(self.ball[0])), self.backend)
 
     def _plus(self, other: DoubleBalls) -> DoubleBalls:
@@ -134,7 +134,7 @@ class DoubleBalls(RealBalls):
 
     def _scaled(self, factor: int) -> DoubleBalls:
         if abs(factor).bit_count() != 1:
-            return self._times(self._whole(factor))
+            return self._times(self._integer(factor))
         return DoubleBalls(double_double.scaled(self.ball, factor), self.backend)
 
     def _times(self, other: DoubleBalls) -> DoubleBalls:
@@ -143,7 +143,7 @@ class DoubleBalls(RealBalls):
     def __truediv__(self, other: DoubleBalls | int) -> DoubleBalls:
         if isinstance(other, int) and abs(other).bit_count() == 1:
             return DoubleBalls(double_double.scaled(self.ball, 1 / other), self.backend)
-        divisor = self._whole(other) if isinstance(other, int) else other
+        divisor = self._integer(other) if isinstance(other, int) else other
         return self._with(double_double.over, divisor)
 
 
@@ -200,9 +200,9 @@ class _Terms(LazyTerms):
         return self.ln_gamma_L - self.constant("euler")
 
     def constant(self, name: str) -> DoubleBalls:
-        whole = int(getattr(primitives.constants(128), name))
-        high = float(whole)
-        return self._balls((high / 2**128, (whole - int(high)) / 2**128, ROUNDING))
+        scaled = int(getattr(primitives.constants(128), name))
+        high = float(scaled)
+        return self._balls((high / 2**128, (scaled - int(high)) / 2**128, ROUNDING))
 
     def cin_at(self, doublings: int) -> DoubleBalls:
         return self._integral(functions.CIN, doublings)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tabgen.reader.account import OUTSIDE_LINES, Account
+from tabgen.reader.account import OUTSIDE_LINES, LineAccount
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import BLOCK_ROWS, SAMPLE_CELLS, SAMPLE_LINES, Block, Cell, Line, Sheet
 
@@ -16,7 +16,7 @@ def columnar_sheet(
     source: str, names: list[str], rows: int, batches: Iterable[list[Any]], options: Options
 ) -> Sheet:
     """Make a sheet from batches of one array for each column. The file claims `rows` rows."""
-    account = Account(given=rows)
+    account = LineAccount(given=rows)
     account.leave_out(OUTSIDE_LINES, rows - options.count_of(rows))
     blocks = _blocks(batches, options.lines)
     first = next(blocks, None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from tabgen._errors import FileError
-from tabgen.reader.account import OUTSIDE_LINES, Account
+from tabgen.reader.account import OUTSIDE_LINES, LineAccount
 from tabgen.reader.formats.content import check_bytes
 from tabgen.reader.options import ALL_LINES
 from tabgen.reader.sheet import MAX_BLANK_LINES, MAX_COLUMNS, check_size
@@ -41,7 +41,7 @@ class Passage(NamedTuple):
 
 
 def passages(
-    file: BinaryIO, source: str, account: Account, wanted: range = ALL_LINES
+    file: BinaryIO, source: str, account: LineAccount, wanted: range = ALL_LINES
 ) -> Iterator[Passage]:
     """Yield the wanted lines of a file in passages.
 

@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import Any
 
 from tabgen._errors import FileError, quoted
-from tabgen.reader.account import EMPTY, Account
+from tabgen.reader.account import EMPTY, LineAccount
 from tabgen.reader.numerals import is_number
 from tabgen.reader.sheet import SAMPLE_LINES, Line, Sheet, check_size, choose_part, split_head
 
@@ -22,7 +22,7 @@ def too_deep(source: str) -> FileError:
 class Document:
     """Finds the table in a document. Every other key is refused if it holds data, or is noted."""
 
-    def __init__(self, source: str, account: Account) -> None:
+    def __init__(self, source: str, account: LineAccount) -> None:
         self._source, self._account = source, account
         self._depth = 0
 
@@ -88,7 +88,7 @@ class Document:
         return self.sheet(inner)
 
     def _pass_over(self, members: Members, used: list[str], is_chosen: bool = False) -> None:
-        """Account for the keys beside those that are used, each of which is used once."""
+        """LineAccount for the keys beside those that are used, each of which is used once."""
         unused = Counter(used)
         others = []
         for key, item in _containers(members):
@@ -161,7 +161,7 @@ def _is_numbered(members: Any) -> bool:
 
 
 def records_sheet(
-    source: str, records: Iterable[tuple[int, Any]], counted_in: str, account: Account
+    source: str, records: Iterable[tuple[int, Any]], counted_in: str, account: LineAccount
 ) -> Sheet:
     def keyed() -> Iterator[tuple[int, dict[tuple[str, int], str]]]:
         for number, record in records:

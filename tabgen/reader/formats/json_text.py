@@ -9,7 +9,7 @@ from itertools import compress, islice
 from typing import Any
 
 from tabgen._errors import FileError
-from tabgen.reader.account import COMMENT, Account
+from tabgen.reader.account import COMMENT, LineAccount
 from tabgen.reader.formats.decoding import passages
 from tabgen.reader.formats.json_tables import Document, records_sheet, too_deep
 from tabgen.reader.formats.splitting import is_comment
@@ -27,7 +27,7 @@ _DECODER = json.JSONDecoder(
 def json_sheet(content: bytes, source: str, options: Options) -> Sheet | None:
     """Read JSON as a sheet; None if the text is not JSON, though it may begin with a bracket."""
 
-    def filled_lines(account: Account) -> Iterator[tuple[int, str]]:
+    def filled_lines(account: LineAccount) -> Iterator[tuple[int, str]]:
         for first, lines, _ in passages(io.BytesIO(content), source, account, options.lines):
             for number, line in compress(enumerate(lines, first), map(str.strip, lines)):
                 if is_comment(line):
@@ -36,13 +36,13 @@ def json_sheet(content: bytes, source: str, options: Options) -> Sheet | None:
                 else:
                     yield number, line
 
-    start = list(islice(filled_lines(Account()), 2))
+    start = list(islice(filled_lines(LineAccount()), 2))
     if not start or start[0][1].lstrip()[0] not in "[{":
         return None
     is_surely_json = bool(_SURELY_JSON.match(start[0][1]))
     _check_values(start[0][1].encode(errors="replace"), source)
 
-    account = Account()
+    account = LineAccount()
     if len(start) > 1 and _is_whole_value(start[0][1]):
         if not is_surely_json:
             # Lists of numbers, one a line, are read as text is.

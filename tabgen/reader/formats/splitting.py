@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress, count, islice
 
-from tabgen.reader.account import COMMENT, CONTINUED, EMPTY, Account
+from tabgen.reader.account import COMMENT, CONTINUED, EMPTY, LineAccount
 from tabgen.reader.formats.decoding import MOST_LINES_IN_A_CELL
 from tabgen.reader.numerals import is_number
 from tabgen.reader.sheet import SAMPLE_LINES, SPACES, Line, trimmed
@@ -63,13 +63,13 @@ def _has_even_words(lines: Sequence[str]) -> bool:
 
 
 def split_lines(
-    lines: Sequence[str], separator: str, first: int = 1, account: Account | None = None
+    lines: Sequence[str], separator: str, first: int = 1, account: LineAccount | None = None
 ) -> Iterator[Line]:
     """Yield the cells of each line, without its trailing empty ones.
 
     Lines without any go to the account.
     """
-    account = account or Account()
+    account = account or LineAccount()
     following = 0
     for index in compress(count(), lines):
         text, used = lines[index], 1

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabgen._errors import FileError
-from tabgen.reader.account import Account
+from tabgen.reader.account import LineAccount
 from tabgen.reader.formats.decoding import Passage, check_lines, count_filled, passages
 from tabgen.reader.formats.splitting import find_separator, is_comment, is_data, split_lines
 from tabgen.reader.names import is_argument
@@ -35,7 +35,7 @@ _MOST_LINES_OF_TITLE = 50_000
 def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
     if content.count(b"\n") + content.count(b"\r") > MAX_INPUT_ROWS:
         _check_rows(content, source, options)
-    account = Account()
+    account = LineAccount()
     found = passages(io.BytesIO(content), source, account, options.lines)
     rest = (check_lines(passage, source) for passage in found)
 
@@ -61,7 +61,7 @@ def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
 def _check_rows(content: bytes, source: str, options: Options) -> None:
     """Refuse a file with too many rows before any is read, so that the refusal comes at once."""
     filled = 0
-    for passage in passages(io.BytesIO(content), source, Account(), options.lines):
+    for passage in passages(io.BytesIO(content), source, LineAccount(), options.lines):
         filled += count_filled(passage.lines)
         check_size(source, filled - SAMPLE_LINES)
 

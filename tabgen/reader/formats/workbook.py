@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from tabgen._errors import FileError, quoted
-from tabgen.reader.account import OUTSIDE_LINES, Account
+from tabgen.reader.account import OUTSIDE_LINES, LineAccount
 from tabgen.reader.formats.content import check_bytes
 from tabgen.reader.formats.splitting import is_comment
 from tabgen.reader.numerals import is_number
@@ -39,7 +39,7 @@ def workbook_sheet(content: bytes, source: str, options: Options) -> Sheet:
         names = _with_data(book, shares) or names[:1]
     name = choose_part(source, "sheet", names, options.sheet)
 
-    account = Account()
+    account = LineAccount()
     for other in (other for other in book.tabs if other != name):
         kind = "sheet" if book.is_visible(other) else "hidden sheet"
         content_kind = "with numbers" if shares[other] else "of words"
@@ -130,7 +130,7 @@ def _with_data(book: _Workbook, shares: dict[str, float]) -> list[str]:
 
 
 def _wanted_lines(
-    lines: Iterator[Line], source: str, wanted: range, account: Account
+    lines: Iterator[Line], source: str, wanted: range, account: LineAccount
 ) -> Iterator[Line]:
     for line in lines:
         account.given += 1

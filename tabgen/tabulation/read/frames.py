@@ -92,7 +92,7 @@ def _typed(stored: StoredTable, batch: Batch, names: list[str]) -> Any:
             continue
         cells = pa.array(batch.texts[name.removesuffix(DIGITS_SUFFIX)], pa.string())
         kind = schema.field(name).type
-        # A spreadsheet may write a whole number as 4.00.
+        # A spreadsheet may write an integer as 4.00.
         arrays[name] = (cells.cast(pa.float64()) if kind == pa.int64() else cells).cast(kind)
     return pa.table(arrays)
 

@@ -17,7 +17,7 @@ from tabgen.reader.formats.content import MAX_BYTES
 from tabgen.reader.formats.parquet import MAGIC, shares_text, unpacked_sizes
 from tabgen.reader.names import key_of
 from tabgen.reader.sheet import SAMPLE_LINES
-from tabgen.reader.streaming import Row, plain_flags, plain_numbers, stream_rows
+from tabgen.reader.streaming import SplitLine, plain_flags, plain_numbers, stream_rows
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.exact_text import MAX_EXACT_CHARACTERS
 from tabgen.tabulation.layout import (
@@ -139,7 +139,7 @@ def _as_list(cells: Any) -> list[Any]:
     return list(cells.to_numpy(zero_copy_only=False).tolist())
 
 
-def _csv_batch(path: Path, layout: Layout, names: list[str], rows: Sequence[Row]) -> Batch:
+def _csv_batch(path: Path, layout: Layout, names: list[str], rows: Sequence[SplitLine]) -> Batch:
     for line, _ in rows:
         if len(line.cells) > len(names):
             raise FileError(

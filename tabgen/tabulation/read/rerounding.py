@@ -36,8 +36,8 @@ def decides_its_double(text: str) -> bool:
     if text in WITHOUT_DIGITS:
         return True
     mantissa, exponent = text.split("e")
-    whole, _, places = mantissa.partition(".")
-    tenths, power = 10 * int(whole + places), int(exponent) - len(places) - 1
+    integer_part, _, places = mantissa.partition(".")
+    tenths, power = 10 * int(integer_part + places), int(exponent) - len(places) - 1
     return not tenths or float(f"{tenths - 5}e{power}") == float(f"{tenths + 5}e{power}")
 
 

@@ -75,7 +75,7 @@ def joined(real: Any, imag: Any) -> Complexes:
 @cache
 def complex_vectors(function: Function, form: Format, is_thorough: bool = False) -> Complexes:
     """Choose the arguments, in the order of their size."""
-    choice, chosen = _Choice(function, form), dict[bytes, complex]()
+    choice, chosen = _PlaneChoice(function, form), dict[bytes, complex]()
 
     def add(arguments: Iterator[complex]) -> None:
         z = np.array(list(arguments))
@@ -96,7 +96,7 @@ def complex_vectors(function: Function, form: Format, is_thorough: bool = False)
     return np.asarray(z[np.argsort(np.maximum(np.abs(z.real), np.abs(z.imag)), kind="stable")])
 
 
-class _Choice:
+class _PlaneChoice:
     def __init__(self, function: Function, form: Format) -> None:
         self._function, self._format, self._draw = function, form, random.Random(1944).random
         self._lowest = form.least_exponent - form.places + 1

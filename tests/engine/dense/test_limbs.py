@@ -50,7 +50,7 @@ def worst_error(number, true):
     found = middles(number)
     assert max(map(abs, found)) <= number.size * (1 + 1e-14)
     assert np.abs(number.limbs[1:]).max() <= number.largest
-    assert np.abs(number.limbs[0]).max() <= number.whole * (1 + 1e-14)
+    assert np.abs(number.limbs[0]).max() <= number.largest_first * (1 + 1e-14)
     assert (number.limbs == np.rint(number.limbs)).all()
     found *= len(true) // len(found)
     errors = (abs(x - y) for x, y in zip(found, true, strict=True))
@@ -168,7 +168,7 @@ def test_carrying_keeps_the_value_of_the_largest_limbs():
         lambda x: x * x,
         lambda x: x * 10**8,
         lambda x: limbs_of([Fraction(1, 3)], 4) * (x * 1000),
-        lambda x: x._whole(10**8) * x._whole(10**8),
+        lambda x: x._integer(10**8) * x._integer(10**8),
         lambda x: x * 1000 * limbs_of([Fraction(1, 3)], 4),
         lambda x: round_limbs(x * 1000, 5),
     ],
@@ -196,7 +196,7 @@ def pole_free_parts(function, x, unit):
 
 def drawn_points(draws, unit, count):
     """Near anchors, and as far from them as can be, with short and with long denominators."""
-    spacing = Fraction(1, terms.ANCHORS_PER_UNIT[unit])
+    spacing = Fraction(1, terms.LIMB_ANCHORS_PER_UNIT[unit])
     bottom = draws.choice([10**4 + 1, 10**11 + 3, 10**30 + 7])
     reach = draws.choice([2, 2, 300])
     places = [draws.choice([0, 0, 1, 2, 7, 40]) + 1 for _ in range(count)]
@@ -389,7 +389,7 @@ def test_hard_grids_are_decided_in_limbs(left_over, names, middle, step, unit, d
 
 
 @pytest.mark.parametrize("middle", ["1e-300", "1e-60", "3e5", "1e9", "1e140"])
-def test_what_limbs_cannot_hold_is_left_to_whole_numbers(left_over, middle):
+def test_what_limbs_cannot_hold_is_left_to_integers(left_over, middle):
     points = [Fraction(middle) + Fraction(k, 997) * min(Fraction(middle), 1) for k in range(40)]
     assert_columns_are_true(find_functions("G2"), points, "radians", 9, 13)
     assert left_over == points

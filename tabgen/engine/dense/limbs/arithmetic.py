@@ -12,7 +12,7 @@ from tabgen.engine.complex_balls import RealBalls
 from tabgen.engine.formulas import Number
 
 DIGITS, BASE = 6, 10**6
-# Whole numbers up to this size are exact in doubles, and so is every partial sum on the way to
+# Integers up to this size are exact in doubles, and so is every partial sum on the way to
 # one. So neither the order of a sum nor fused multiplication can change a result.
 LARGEST_SUM = 2.0**52
 # After carrying, no limb but the first is larger than this.
@@ -36,7 +36,7 @@ class Limbs(RealBalls):
     """For each row, the real numbers within `radius` units of Σ limbs[k]/BASE**k.
 
     A unit is the weight of the last limb. The limbs are signed, and a constant has a single row.
-    `size` bounds the sums, and `largest` every limb but the first, which is the whole part.
+    `size` bounds the sums, and `largest` every limb but the first, which is the integer part.
     """
 
     __slots__ = ("largest", "limbs", "radius", "size")
@@ -46,7 +46,7 @@ class Limbs(RealBalls):
         self.radius = radius
         self.size = size
         self.largest = largest
-        check_exact(self.whole + largest)
+        check_exact(self.largest_first + largest)
 
     @classmethod
     def of_ratios(cls, tops: Integers, bottoms: Integers | int, count: int) -> Limbs:
@@ -55,12 +55,12 @@ class Limbs(RealBalls):
         if tops.dtype == object:
             scale = BASE ** (count - 1)
             scaled = tops * scale // bottoms
-            wholes = scaled // scale
+            integers = scaled // scale
             # The leading 1 keeps the zeros that follow it.
-            text = "".join(map(str, scaled - (wholes - 1) * scale))
+            text = "".join(map(str, scaled - (integers - 1) * scale))
             characters = np.frombuffer(text.encode(), np.uint8).reshape(len(tops), -1)[:, 1:]
             figures = (characters - ord("0")).reshape(len(tops), -1, DIGITS)
-            limbs[0] = wholes
+            limbs[0] = integers
             limbs[1:] = np.einsum("rkd,d->kr", figures.astype(float), _PLACES)
         else:
             for limb in limbs:
@@ -76,7 +76,7 @@ class Limbs(RealBalls):
         return found
 
     @property
-    def whole(self) -> float:
+    def largest_first(self) -> float:
         """A bound on the first limb."""
         return self.size + self.largest / (BASE - 1)
 
@@ -111,7 +111,7 @@ class Limbs(RealBalls):
         radius = self.radius * float(BASE) ** -lost + 1
         return Limbs(self.carried().limbs[:count], radius, size, self.largest)
 
-    def _whole(self, number: int) -> Limbs:
+    def _integer(self, number: int) -> Limbs:
         limbs = np.zeros((len(self.limbs), 1))
         limbs[0] = number
         return Limbs(limbs, 0, abs(number), 0)
@@ -138,16 +138,16 @@ class Limbs(RealBalls):
         for k, limb in enumerate(limbs):
             np.einsum("ir,ir->r", first[: k + 1], second[k::-1], out=limb)
 
-        largest = self.whole * other.largest + self.largest * other.whole
+        largest = self.largest_first * other.largest + self.largest * other.largest_first
         largest += count * self.largest * other.largest
-        check_exact(self.whole * other.whole)
+        check_exact(self.largest_first * other.largest_first)
         truncation = dropped(count, self.largest, other.largest)
         spread = (self.size + self.radius * self.unit) * other.radius + other.size * self.radius
         size = self.size * other.size + truncation * self.unit
         return Limbs(limbs, spread + truncation, size, largest)
 
     def __truediv__(self, other: Limbs | int) -> Limbs:
-        """Divide by a whole number. `rounding.reciprocal` serves for any other divisor."""
+        """Divide by an integer. `rounding.reciprocal` serves for any other divisor."""
         if not isinstance(other, int):
             return NotImplemented
         return self._times(Limbs.of_ratios(np.array([1]), other, len(self.limbs)))

@@ -20,7 +20,7 @@ from tabgen.engine.functions import Function
 # All of these affect speed and memory only.
 # For the radius that the formulas build up, for values well below 1, and for near ties.
 _SPARE_DIGITS = 18
-# A product of limbs takes the square of their number, so beyond this whole numbers are quicker.
+# A product of limbs takes the square of their number, so beyond this integers are quicker.
 MOST_LIMBS = 46
 _LARGEST_ARGUMENT = 1e8
 # A round of NumPy's calls costs as much as this many rows in batches, and so does an anchor.

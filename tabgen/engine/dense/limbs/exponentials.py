@@ -111,7 +111,7 @@ def _anchor(
             (rising + (-1) ** n * falling) * weight >> bits + 1 for n, weight in enumerate(weights)
         ]
         series = integral(math.floor(low * scale * (1 << bits)), numerator, index)
-        # The series are in whole spacings, and the offsets in halves.
+        # The series are in units of the spacing, and the offsets in half of that.
         numbers += [coefficient >> n for n, coefficient in enumerate(series)]
         exponents.append(exponent)
         radius = max(radius, math.ceil((high - low) * scale * (1 << bits)) + 1)

@@ -18,7 +18,7 @@ Flags = NDArray[np.bool_]
 # Up to this power of ten, no step towards a double overflows or underflows.
 _LARGEST_EXPONENT = 250
 _REACH = _LARGEST_EXPONENT + 2 * DIGITS
-# The whole part is below 10¹², so it reaches at most this many limbs further up.
+# The integer part is below 10¹², so it reaches at most this many limbs further up.
 _HEADROOM = 2
 _LARGEST_FACTOR = BASE // 10
 # A double is rounded from this many limbs.
@@ -52,7 +52,7 @@ class Reciprocal(NamedTuple):
 def scientific(number: Limbs, count: int) -> Scientific:
     """Shift each row to its leading digit, and keep `count` limbs. The radii omit what is cut."""
     limbs = number.carried().limbs
-    check_exact(number.whole * _LARGEST_FACTOR)
+    check_exact(number.largest_first * _LARGEST_FACTOR)
     values = np.einsum("k,kr->r", float(BASE) ** -np.arange(len(limbs)), limbs)
     sizes = np.abs(values)
     is_usable = sizes > max(number.unit, 10.0**-_LARGEST_EXPONENT)
@@ -76,7 +76,7 @@ def reciprocal(number: Limbs) -> Reciprocal:
     count = len(number.limbs)
     shifted = scientific(number, count)
     is_usable = np.isfinite(shifted.radii) & (shifted.signs > 0)
-    limbs = np.where(is_usable, shifted.mantissas, number._whole(1).limbs)
+    limbs = np.where(is_usable, shifted.mantissas, number._integer(1).limbs)
     mantissa = Limbs(limbs, 0, 11, CARRIED * _LARGEST_FACTOR)
 
     limbs, rest = np.zeros(limbs.shape), 1 / np.where(is_usable, shifted.approximate, 1)
@@ -149,9 +149,9 @@ def _write_texts(
     # A mantissa that was rounded up to 10 has only zeros after that.
     is_ten = limbs[0] >= 10
     triples = np.empty((limbs.shape[1], len(limbs) - 1, 2), np.intp)
-    wholes = limbs[1:].T.astype(np.int32)
-    triples[..., 0] = upper = wholes // 1000
-    triples[..., 1] = wholes - 1000 * upper
+    integers = limbs[1:].T.astype(np.int32)
+    triples[..., 0] = upper = integers // 1000
+    triples[..., 1] = integers - 1000 * upper
     figures = _TRIPLES.take(triples).view(np.uint8).reshape(len(texts), -1)
 
     texts[:, 0] = np.where(signs < 0, ord("-"), 0)

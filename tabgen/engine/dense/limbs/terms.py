@@ -27,7 +27,7 @@ from tabgen.engine.functions import Function
 from tabgen.engine.terms import LazyTerms, PointTerms
 
 # An anchor costs as much as some hundred rows do, so they lie far apart.
-ANCHORS_PER_UNIT = {RADIANS: 1, L_OVER_LAMBDA: 4}
+LIMB_ANCHORS_PER_UNIT = {RADIANS: 1, L_OVER_LAMBDA: 4}
 # With these, the error of an anchor's coefficient is far below a unit.
 _GUARD_BITS = 24
 _COEFFICIENT_RADIUS = 2**16
@@ -42,16 +42,16 @@ Series = tuple[SeriesName, int]
 
 
 def bits_of(count: int) -> int:
-    """Give the bits at which whole numbers are computed for this many limbs."""
+    """Give the bits at which integers are computed for this many limbs."""
     return int(BASE ** (count - 1)).bit_length() + _GUARD_BITS
 
 
 def anchor_indices(points: Points) -> Integers:
-    return nearest_indices(points, ANCHORS_PER_UNIT[points.unit])
+    return nearest_indices(points, LIMB_ANCHORS_PER_UNIT[points.unit])
 
 
 def nearest_indices(points: Points, per_unit: int) -> Integers:
-    """Round each point to a whole number of steps of 1/per_unit."""
+    """Round each point to a multiple of 1/per_unit."""
     tops, bottoms = points.tops * per_unit, points.bottoms
     return np.asarray((2 * tops + bottoms) // (2 * bottoms))
 
@@ -63,17 +63,19 @@ class LimbTerms(LazyTerms):
         self._points, self._count = points, count
         self._series = _series_read_by(tuple(functions))
         self._indices = anchor_indices(points)
-        tops = points.tops * ANCHORS_PER_UNIT[points.unit] - self._indices * points.bottoms
+        tops = points.tops * LIMB_ANCHORS_PER_UNIT[points.unit] - self._indices * points.bottoms
         # From −1 to 1, in halves of the anchors' spacing.
         self._offsets = Limbs.of_ratios(2 * tops, points.bottoms, count)
 
     @cached_property
     def L(self) -> Limbs:
         unit, count = self._points.unit, self._count
-        half = PointTerms(Argument(Fraction(1, 2 * ANCHORS_PER_UNIT[unit]), unit), bits_of(count)).L
-        wholes = np.zeros(self._offsets.limbs.shape)
-        wholes[0] = 2 * self._indices
-        position = self._offsets + Limbs(wholes, 0, float(np.abs(wholes[0]).max()), 0)
+        half = PointTerms(
+            Argument(Fraction(1, 2 * LIMB_ANCHORS_PER_UNIT[unit]), unit), bits_of(count)
+        ).L
+        integers = np.zeros(self._offsets.limbs.shape)
+        integers[0] = 2 * self._indices
+        position = self._offsets + Limbs(integers, 0, float(np.abs(integers[0]).max()), 0)
         product: Limbs = position * Limbs.of_fixed(half.middles, half.bits, count, half.radius)
         return product
 
@@ -154,17 +156,17 @@ def summed(
     """
     count, terms = len(offsets.limbs), len(log2_sizes)
     powers, lengths, radius = _powers(offsets, log2_sizes)
-    whole = max(anchor.whole for anchor, _ in anchors)
+    first = max(anchor.largest_first for anchor, _ in anchors)
     own_radius = max(anchor.radius for anchor, _ in anchors)
     # No power is above 2 in size. One unit is for the terms left out.
     radius += terms * (2 * own_radius + dropped(count, CARRIED, CARRIED)) + 1
-    largest = (sum(lengths) * CARRIED + terms * (whole + 2)) * CARRIED
+    largest = (sum(lengths) * CARRIED + terms * (first + 2)) * CARRIED
     check_exact(largest)
 
     matrices = [(anchor.limbs.reshape(count, series, -1), rows) for anchor, rows in anchors]
     # The k-th limbs of the powers that have one.
     used = [sum(length > k for length in lengths) for k in range(count)]
-    sums, size = series_sums(matrices, powers, used), 2 * terms * whole + 1
+    sums, size = series_sums(matrices, powers, used), 2 * terms * first + 1
     return [
         Limbs(np.ascontiguousarray(sums[:, place]), radius, size, largest).measured()
         for place in range(series)
@@ -178,7 +180,7 @@ def _powers(offsets: Limbs, log2_sizes: Sequence[float]) -> tuple[Doubles, list[
     """
     count, terms, log2_base = len(offsets.limbs), len(log2_sizes), math.log2(BASE)
     powers, lengths, radius = np.zeros((count, terms, offsets.limbs.shape[1])), [], 0.0
-    power = offsets._whole(1)
+    power = offsets._integer(1)
     for n, log2_size in enumerate(log2_sizes):
         spare = min(max(0, math.floor(-log2_size / log2_base)), max(0, count - _FEWEST_LIMBS))
         if n:
@@ -191,7 +193,7 @@ def _powers(offsets: Limbs, log2_sizes: Sequence[float]) -> tuple[Doubles, list[
 
 def _log2_reach(unit: Unit, doublings: int) -> float:
     """Give log2 of the greatest distance in radians from L·2**doublings to its anchor."""
-    return Argument(Fraction(2**doublings, 2 * ANCHORS_PER_UNIT[unit]), unit).log2_radians
+    return Argument(Fraction(2**doublings, 2 * LIMB_ANCHORS_PER_UNIT[unit]), unit).log2_radians
 
 
 @lru_cache(maxsize=4)
@@ -204,10 +206,12 @@ def _coefficients(unit: Unit, series: tuple[Series, ...], count: int) -> Callabl
     @lru_cache(maxsize=max(4, _CACHE_BYTES // (8 * count * longest * len(series))))
     def at(index: int) -> Limbs:
         anchors = {
-            k: anchor_at(Argument(Fraction(2**k, ANCHORS_PER_UNIT[unit]), unit), n, bits, index)
+            k: anchor_at(
+                Argument(Fraction(2**k, LIMB_ANCHORS_PER_UNIT[unit]), unit), n, bits, index
+            )
             for k, n in terms.items()
         }
-        # An anchor's series are in whole spacings, and the offsets in halves.
+        # An anchor's series are in units of the spacing, and the offsets in half of that.
         numbers = [
             x >> n
             for name, k in series

@@ -37,8 +37,8 @@ function withPoint(figures, exponent) {
     return `0.${"0".repeat(-exponent - 1)}${figures}`;
   }
   const isPlain = exponent >= 0 && exponent < figures.length;
-  const whole = isPlain ? exponent + 1 : 1;
-  const places = figures.length > whole ? `.${figures.slice(whole)}` : "";
+  const beforePoint = isPlain ? exponent + 1 : 1;
+  const places = figures.length > beforePoint ? `.${figures.slice(beforePoint)}` : "";
   const ending = isPlain ? "" : `e${exponent < 0 ? "" : "+"}${exponent}`;
-  return figures.slice(0, whole) + places + ending;
+  return figures.slice(0, beforePoint) + places + ending;
 }
