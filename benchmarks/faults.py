@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
+from importlib import import_module
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -208,4 +209,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    # A worker finds a cached function only in a module that it can import, and not in __main__.
+    import_module("benchmarks.faults").main()
