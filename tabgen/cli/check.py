@@ -10,6 +10,18 @@ from tabgen._errors import InputError
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
 
+# How --help groups the options. Any other comes last.
+OPTION_GROUPS = {
+    "What to judge": "FILE --function --run --library --callable",
+    "When it passes": "--max-ulp --max-weighted-ulp --max-abs --max-rel --norm-only --baseline "
+    "--expect-rows",
+    "At which arguments": "--range --skip-region --thorough --all --special --samples --seed",
+    "The kind of numbers": "--precision --complex --digits --unit",
+    "How code is called": "--scalar --timeout",
+    "How a file is read": "--x-column --result-column --decimal --lines --sheet",
+    "The report": "--json --plot --worst",
+}
+
 
 def check(
     function: Annotated[str, Option(metavar="NAME", help="The function that was computed.")],
@@ -102,7 +114,9 @@ def check(
 ) -> None:
     """Measure the errors of a program, a library or a file of results.
 
-    Report how wrong a program, a file of results, a Python function or a library is, and where.
+    Give --function, and one of FILE, --run, --library and --callable. Errors are counted in ULP,
+    units in the last place. Without a limit or a baseline, large errors are reported but
+    do not fail the check.
 
     \b
     Examples:

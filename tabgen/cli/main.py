@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from tabgen import __version__
 from tabgen._errors import TabgenError, printable, quoted
@@ -54,6 +54,18 @@ class _ByJob(TyperGroup):
                 formatter.write_dl(list(zip(padded, summaries, strict=True)))
 
 
+class _WithGroupedOptions(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        records: dict[str, Any] = {
+            each.opts[0].lower(): each.get_help_record(ctx) for each in self.get_params(ctx)
+        }
+        for title, names in check.OPTION_GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl([records.pop(name) for name in names.lower().split()])
+        with formatter.section("Other options"):
+            formatter.write_dl(list(records.values()))
+
+
 app = typer.Typer(
     cls=_ByJob,
     add_completion=False,
@@ -64,7 +76,9 @@ app = typer.Typer(
 for commands in _JOBS.values():
     for name, command in commands.items():
         # Otherwise eval would take a negative argument for an option.
-        app.command(name, context_settings={"ignore_unknown_options": name == "eval"})(command)
+        settings = {"ignore_unknown_options": name == "eval"}
+        kind = _WithGroupedOptions if name == "check" else TyperCommand
+        app.command(name, cls=kind, context_settings=settings)(command)
 
 
 def _print_version(wanted: bool) -> None:

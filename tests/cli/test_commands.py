@@ -1,4 +1,5 @@
 import decimal
+import re
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -109,3 +110,11 @@ def test_current_and_optimum_print_tables(command):
 def test_bad_input_gets_one_line(refused, tmp_path, line, cause):
     assert cause in refused(line)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_help_of_check_groups_every_option(command):
+    status, out, _ = command("check --help")
+    groups = dict(re.findall(r"^(\w[\w ]+):\n((?:  .*\n)+)", out, re.M))
+    assert status == 0
+    assert "--max-ulp" in groups["When it passes"]
+    assert re.findall(r"--\w+", groups["Other options"]) == ["--jobs", "--help"]
