@@ -33,7 +33,7 @@ class Span(NamedTuple):
         return draws.uniform(self.low, self.high, count)
 
     def __str__(self) -> str:
-        ends = f"{self.low:g} to {self.high:g}".replace("e+0", "e").replace("e+", "e")
+        ends = f"{self.low:.3g} to {self.high:.3g}".replace("e+0", "e").replace("e+", "e")
         return f"logarithmic from {ends}" if self.is_logarithmic else f"from {ends}"
 
 
