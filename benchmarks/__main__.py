@@ -33,7 +33,7 @@ SECTIONS = {
     "antenna": antenna_speed.measure,
 }
 
-write_section("performance.md", "hardware", hardware() + ".\n")
+write_section("internals/performance.md", "hardware", hardware() + ".\n")
 for name in sys.argv[1:] or SECTIONS:
-    write_section("performance.md", name, SECTIONS[name]())
+    write_section("internals/performance.md", name, SECTIONS[name]())
 write_headlines()

@@ -1,4 +1,7 @@
-"""The table of docs/crosscheck.md: how often a baseline fails unchanged code, and a worse one."""
+"""Measure how often a baseline fails unchanged code, and a worse one.
+
+The table goes into docs/internals/check-trials.md.
+"""
 
 import json
 import tempfile
@@ -69,7 +72,7 @@ def main() -> None:
         counts = (f"{sum(each)} of {len(each)}" for each in (alarms, caught))
         rows.append([within, f"{samples:,}", *counts])
     table = markdown_table(["range", "samples", "false alarms", "regressions found"], rows)
-    write_section("crosscheck.md", "baselines", table)
+    write_section("internals/check-trials.md", "baselines", table)
 
 
 if __name__ == "__main__":

@@ -205,7 +205,7 @@ def main() -> None:
     rows = [[f"a fault {place}", *cells(place)] for place in PLACES]
     rows.append(["no fault", *cells("right code")])
     header = ["the code has", "checks", "failed", "failed with `--thorough`"]
-    write_section("crosscheck.md", "faults", markdown_table(header, rows))
+    write_section("internals/check-trials.md", "faults", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@ import re
 from validation.manual import DOCS, markdown_table, write_section
 
 _SCIPY, _ARB = "the formulas in SciPy", "a loop in Arb"
-# The start of a row in docs/performance.md, what the README calls that work, and its peer.
+# The start of a row in docs/internals/performance.md, what the README calls that work, and its
+# peer.
 _ROWS = (
     ("M, G0 and Q, l/λ up to 11", "Lookup of arrays up to l/λ = 11", _SCIPY),
     ("M, G0 and Q, 70 < L", "Lookup of arrays for 70 < L < 1e4", _SCIPY),
@@ -28,7 +29,7 @@ _ROWS = (
 
 
 def write_headlines() -> None:
-    lines = (DOCS / "performance.md").read_text("utf-8").splitlines()
+    lines = (DOCS / "internals/performance.md").read_text("utf-8").splitlines()
     rows = []
     for start, work, peer in _ROWS:
         line = next(line for line in lines if line.startswith(f"| {start}"))

@@ -1,4 +1,7 @@
-"""The table of docs/crosscheck.md: what `tabgen check --library` finds in each library."""
+"""Measure what `tabgen check --library` finds in each library.
+
+The table goes into docs/internals/check-trials.md.
+"""
 
 import json
 import subprocess
@@ -36,7 +39,7 @@ def main() -> None:
     cases += product(["scipy"], ("Si", "Ci", "Ei", "E1", "Shi", "Chi"), ["--complex"])
     header = ["library", "function", "correctly rounded", "median ULP", "max ULP in the bulk"]
     table = markdown_table([*header, "max ULP", "at x", "NaN/inf"], [row(*case) for case in cases])
-    write_section("crosscheck.md", "libraries", table)
+    write_section("internals/check-trials.md", "libraries", table)
 
 
 if __name__ == "__main__":

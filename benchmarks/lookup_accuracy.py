@@ -55,7 +55,9 @@ def main() -> None:
             theirs = max(theirs, worst(scipy_formulas.m_g0_q(math.tau * x), *true, by_part))
         rows.append([title, f"{ours:.1e}", f"{theirs:.1e}"])
     write_section(
-        "values.md", "accuracy", markdown_table(["where", "lookup", "SciPy formula"], rows)
+        "internals/lookup.md",
+        "accuracy",
+        markdown_table(["where", "lookup", "SciPy formula"], rows),
     )
 
 

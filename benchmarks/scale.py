@@ -22,7 +22,7 @@ def main() -> None:
             row = [f"1e{power}", *_cells(table_words(f"4:5:1e-{power}", available_cores(), out))]
             rows.append(row + _cells(["verify", str(out)]))
     header = ["rows", "`table`, s", "MB", "`verify`, s", "MB"]
-    write_section("performance.md", "scale", markdown_table(header, rows))
+    write_section("internals/performance.md", "scale", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Correctly rounded auxiliary functions of the straight receiving antenna.
 
-The public interface is listed in docs/interface.md; every other name is private.
+The public interface is listed in docs/reference/interface.md; every other name is private.
 
 >>> import tabgen
 >>> print(tabgen.reference("Si", 1, digits=10))

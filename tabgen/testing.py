@@ -1,4 +1,4 @@
-"""Hold a function to the reference, inside your own tests (docs/crosscheck.md)."""
+"""Hold a function to the reference, inside your own tests (docs/reference/check.md)."""
 
 from collections.abc import Callable as _Callable
 from collections.abc import Iterable as _Iterable

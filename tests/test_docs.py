@@ -14,12 +14,16 @@ from tabgen import antenna
 from tests.support import ROOT, TABLES, program
 from validation import authors
 
-PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").rglob("*.md"))]
 # `sh` blocks install or build the project, and `text` blocks are formulas.
 BLOCK = re.compile(r"^```(?!sh|text|latex)(\w+)\n(.*?)^```$", re.M | re.S)
 INTERPRETERS = {"python": [sys.executable], "r": ["Rscript"], "octave": ["octave-cli", "-q"]}
 # A block in one of these is a file, which its first line names.
 SOURCES = {"c": "cc", "fortran": "gfortran", "gnuplot": "gnuplot", "matlab": "octave-cli"}
+
+
+def page_name(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def blocks(page, languages):
@@ -41,7 +45,7 @@ def workplace(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, ["console", "pycon"])], ids=lambda p: p.name
+    "page", [page for page in PAGES if blocks(page, ["console", "pycon"])], ids=page_name
 )
 def test_sessions(page):
     for language, text in blocks(page, [*SOURCES, "console", "pycon"]):
@@ -64,7 +68,7 @@ def test_sessions(page):
 @pytest.mark.parametrize(
     ("language", "text"),
     [
-        pytest.param(*block, id=f"{page.stem}-{block[0]}")
+        pytest.param(*block, id=f"{page_name(page)}-{block[0]}")
         for page in PAGES
         for block in blocks(page, INTERPRETERS)
     ],
@@ -88,7 +92,7 @@ def test_every_link_leads_somewhere():
 
 
 def test_the_table_of_best_lengths_is_current():
-    page = (ROOT / "docs/converged.md").read_text("utf-8")
+    page = (ROOT / "docs/internals/validation.md").read_text("utf-8")
     for load in (73, 2000):
         [best] = antenna.optimum(load=load, periods=0, **authors.WIRE)
         assert f"| {load} | {best.offset:.3f} |" in page

@@ -42,7 +42,7 @@ def plain_signature(member):
 
 def test_the_public_interface_is_the_documented_one():
     """A released program relies on each of these, so the page may only grow."""
-    page = " ".join((ROOT / "docs/interface.md").read_text("utf-8").split())
+    page = " ".join((ROOT / "docs/reference/interface.md").read_text("utf-8").split())
     for module in (tabgen, tabgen.lookup, tabgen.antenna, tabgen.testing, compiled):
         for name in module.__all__:
             member = getattr(module, name)

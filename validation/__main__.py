@@ -1,4 +1,4 @@
-"""Rewrite the tables and the plot of docs/converged.md. It takes some minutes."""
+"""Rewrite the tables and the plot of docs/internals/validation.md. It takes some minutes."""
 
 import shutil
 import sys
@@ -13,4 +13,4 @@ if not shutil.which("nec2c"):
 warnings.simplefilter("ignore", antenna.ValidityWarning)
 for module in (comparisons, real_wires, authors, thin_limit, scans):
     for name, text in module.sections():
-        write_section("converged.md", name, text)
+        write_section("internals/validation.md", name, text)

@@ -1,4 +1,4 @@
-"""The plot of docs/converged.md."""
+"""The plot of docs/internals/validation.md."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,7 @@
-"""A straight wire antenna: its impedance, gain and current, in SI units (docs/antenna.md)."""
+"""A straight wire antenna: its impedance, gain and current, in SI units.
+
+See docs/reference/antenna.md.
+"""
 
 from tabgen.antenna._functions import (
     PaperTerms,

@@ -375,7 +375,8 @@ class Dipole(Antenna):
             "phosphor-bronze" or "stainless-steel". None is a perfect wire.
 
     Raises:
-        InputError: For an argument that is malformed, or past the limits in docs/converged.md.
+        InputError: For an argument that is malformed, or past the limits in
+            docs/reference/antenna.md.
 
     >>> from tabgen.antenna import Dipole
     >>> dipole = Dipole(20, diameter=0.002, conductivity="copper")

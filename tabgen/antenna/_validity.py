@@ -19,7 +19,7 @@ _SLACK = 1e-9
 # A doubt estimates the error of the first order, in units of this share.
 _TOLERATED_ERROR = 0.25
 # The weights of the second-order terms. They were fitted so that on 7000 random wires every error
-# of 23 % or more has a doubt above 1, and then rounded up: docs/converged.md.
+# of 23 % or more has a doubt above 1, and then rounded up: docs/internals/validation.md.
 _LOG_OFFSET = 1.2
 _OF_DRIVE, _OF_CLOSED, _OF_OPENED, _OF_SCALE = 6.5, 6.3, 32.0, 2.0
 _OF_CLOSED_IN_IMPEDANCE = 2.4

@@ -1,4 +1,4 @@
-"""The report as `--json` prints it (docs/crosscheck.md)."""
+"""The report as `--json` prints it (docs/reference/check-report.md)."""
 
 from typing import NotRequired, TypedDict
 

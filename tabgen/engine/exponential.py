@@ -1,7 +1,7 @@
 """Enclose the exponential integrals at a point z of the upper half plane.
 
 Near 0 they come from the power series of Ein, and far out from the asymptotic series of E1. On the
-negative axis the logarithm is that of the upper side. docs/proof.md derives the bounds.
+negative axis the logarithm is that of the upper side. docs/internals/bounds.md derives the bounds.
 """
 
 import math

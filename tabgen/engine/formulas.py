@@ -1,6 +1,7 @@
 """The formulas, written once for any kind of number: balls, NumPy arrays or plain complex.
 
-Equation numbers are those of Müller-Strobel and Patry (1944); docs/functions.md has the notation.
+Equation numbers are those of Müller-Strobel and Patry (1944); docs/reference/functions.md has the
+notation.
 A function with poles is given times cos²L, which removes them.
 """
 

@@ -33,7 +33,7 @@ def reference(
     """The correctly rounded value of a function at one exact argument.
 
     Args:
-        function: Its name, such as "G0" or "Si"; docs/interface.md lists them.
+        function: Its name, such as "G0" or "Si"; docs/reference/interface.md lists them.
         L: The argument in radians. A str ("2.37", "1/3", "0x1.8p1", "pi/26"), int, Decimal or
             Fraction is exact. A float, or a number of mpmath or SymPy, stands for its binary value.
             Si, Ci, Cin, Ei, E1, Shi and Chi also take a complex number, an mpc, or text such as

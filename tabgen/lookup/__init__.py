@@ -1,4 +1,4 @@
-"""M, G0, G1, G2 and Q as complex128, by interpolation (docs/values.md).
+"""M, G0, G1, G2 and Q as complex128, by interpolation (docs/reference/values.md).
 
 The positional argument is L in radians; `l_over_lambda=` gives l/λ instead. Scalars give scalars,
 and arrays keep their shape. NaN gives NaN, and a pole nan+nanj.

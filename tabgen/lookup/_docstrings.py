@@ -47,7 +47,7 @@ def of_compiled(function: Function) -> str:
 
     Raises:
         InputError: For an argument that is negative, infinite or above 1e100. Inside
-            `numba.prange` the error may be lost (docs/values.md).
+            `numba.prange` the error may be lost (docs/reference/values.md).
 
     >>> from tabgen.lookup import compiled
     >>> type(compiled.{name}(1.5))

@@ -1,4 +1,4 @@
-"""How the range is divided, and where the fitted coefficients are (docs/values.md)."""
+"""How the range is divided, and where the fitted coefficients are (docs/internals/lookup.md)."""
 
 import math
 from functools import cache

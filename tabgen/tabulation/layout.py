@@ -1,4 +1,7 @@
-"""The table format: which columns a table has, and how it describes itself (docs/format.md)."""
+"""The table format: which columns a table has, and how it describes itself.
+
+See docs/reference/format.md.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,7 @@
-"""The command that makes a table again, which a table of one's own records (docs/format.md)."""
+"""The command that makes a table again, which a table of one's own records.
+
+See docs/reference/format.md.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The functions in Arb, as docs/functions.md states them, at the precision in `flint.ctx`.
+"""The functions in Arb, at the precision in `flint.ctx`, as in docs/reference/functions.md.
 
 Nothing here is shared with the engine, which works with cos²L times these forms.
 """

@@ -1,6 +1,7 @@
 """The functions as power series in Arb, times cos²L where they have poles.
 
-These are the forms of docs/functions.md, multiplied out here so that nothing divides by cos L.
+These are the forms of docs/reference/functions.md, multiplied out here so that nothing divides by
+cos L.
 """
 
 from functools import cached_property

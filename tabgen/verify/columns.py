@@ -1,7 +1,7 @@
 """Which cells of a column are the correct roundings of their enclosures.
 
 These only ever say that a cell is proved. Any other cell, wrong or undecided, is left to the proof
-of its own row. docs/proof.md derives the margins.
+of its own row. docs/internals/proof.md derives the margins.
 """
 
 import math

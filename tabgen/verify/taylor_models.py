@@ -1,6 +1,6 @@
 """Enclose a run of neighbouring rows at once, by a polynomial and a bound on its remainder.
 
-docs/proof.md derives the bound.
+docs/internals/proof.md derives the bound.
 """
 
 import bisect

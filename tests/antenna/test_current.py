@@ -22,7 +22,7 @@ def wire(x, omega=20):
 
 
 def ratio_model(x, omega, load):
-    """The current for each field, and the impedance, as docs/current.md states them."""
+    """The current for each field, and the impedance, as docs/reference/current.md states them."""
     L = 2 * mp.pi * mp.mpf(x)
     s, c, e, r0 = mp.sin(L), mp.cos(L), mp.expj(-L), mp.mpf(R0)
     a, b, d = (-(mp.euler + mp.log(u) - mp.ci(u) + 1j * mp.si(u)) / 2 for u in (L, 2 * L, 4 * L))

@@ -1,1 +1,4 @@
-"""The converged model: the integral equation of the wire, solved outright (docs/converged.md)."""
+"""The converged model: the integral equation of the wire, solved outright.
+
+See docs/internals/solver.md.
+"""

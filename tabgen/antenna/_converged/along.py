@@ -1,4 +1,4 @@
-"""How the current is spread along the wire, by (W13) and (W14) of docs/converged.md.
+"""How the current is spread along the wire, by (W13) and (W14) of docs/internals/solver.md.
 
 The current in the feed is not found here, so that it is the same as in every other result.
 """

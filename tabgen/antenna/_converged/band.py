@@ -1,7 +1,7 @@
 """Many wires of one family from few solutions: fit, check the fit, and fall back where it is poor.
 
 A family is one antenna across a band, or one wire at many lengths. The method is in
-docs/converged.md.
+docs/internals/solver.md.
 """
 
 import math

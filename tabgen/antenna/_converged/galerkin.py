@@ -1,6 +1,6 @@
 """The current on a centre-fed tube, by Galerkin's method with piecewise sinusoids.
 
-Lengths are in radians. The equations (W1) to (W9) are those of docs/converged.md.
+Lengths are in radians. The equations (W1) to (W9) are those of docs/internals/solver.md.
 """
 
 import math

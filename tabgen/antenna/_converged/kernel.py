@@ -1,6 +1,6 @@
 """S(u), the exact kernel of a tube integrated against two sinusoids. Lengths are in radians.
 
-It is (W1) of docs/converged.md. S's term −2 cos u · ln ρ is left out, as it drops out of the
+It is (W1) of docs/internals/solver.md. S's term −2 cos u · ln ρ is left out, as it drops out of the
 matrix and would only add rounding errors.
 """
 

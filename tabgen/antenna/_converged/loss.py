@@ -10,7 +10,8 @@ from mpmath.ctx_mp import MPContext
 from tabgen._errors import InputError, quoted
 from tabgen.antenna._wire import FREE_SPACE_OHM
 
-# The International Annealed Copper Standard, IEC 60028. docs/antenna.md has the other sources.
+# The International Annealed Copper Standard, IEC 60028. docs/reference/antenna.md has the other
+# sources.
 _IACS_S_PER_M = 5.8e7
 CONDUCTIVITIES_S_PER_M = {
     "silver": 1.05 * _IACS_S_PER_M,

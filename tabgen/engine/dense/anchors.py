@@ -1,7 +1,8 @@
 """Taylor series of cos, sin, Cin and Si about evenly spaced anchors, in integers.
 
 mpmath gives the four values at an anchor, and recurrences give the rest. Anchors are spaced in
-the argument's own unit, so a point's offset from its anchor is exact. docs/proof.md derives the
+the argument's own unit, so a point's offset from its anchor is exact. docs/internals/bounds.md
+derives the
 bounds.
 """
 

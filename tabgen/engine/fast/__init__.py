@@ -1,4 +1,4 @@
 """Nearest doubles by Ziv's method: a fast step with a proved bound, and the enclosure for the rest.
 
-docs/proof.md derives the bounds.
+docs/internals/bounds.md derives the bounds.
 """

@@ -45,7 +45,7 @@ def export(
     rows: str | None = None,
     digits: int | None = None,
 ) -> Path:
-    """Write tables for another tool, for print or for a browser (docs/export.md).
+    """Write tables for another tool, for print or for a browser (docs/reference/export.md).
 
     Args:
         names: A table of the catalogue or a path, or a list of those. None or an empty list

@@ -15,7 +15,7 @@ from tabgen.tabulation.catalogue.names import NAMES
 from tests.support import TABLES, rounded, true_parts
 
 ROWS = {"small": 2001, "tiny": 901, "asymptotic": 9009, "m": 4001, "sici": 5001, "expint": 5001}
-# As docs/format.md advises.
+# As docs/reference/format.md advises.
 IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 PANDAS_OPTIONS = {"float_precision": "round_trip"} if IS_OLD_PANDAS else {}
 

@@ -1,4 +1,4 @@
 """Many points at once in decimal limbs: integers in NumPy's doubles, with an error bound.
 
-docs/proof.md derives the bounds.
+docs/internals/bounds.md derives the bounds.
 """
