@@ -1,4 +1,4 @@
-"""Run the docs' examples, a page at a time, in an empty directory that has the tables."""
+"""Run the docs' examples, a page at a time, in an empty directory."""
 
 import ctypes.util
 import doctest
@@ -48,6 +48,9 @@ def workplace(tmp_path, monkeypatch):
     "page", [page for page in PAGES if blocks(page, ["console", "pycon"])], ids=page_name
 )
 def test_sessions(page):
+    if page.parent.name == "guide":
+        # Its reader may have no clone.
+        Path("tables").unlink()
     for language, text in blocks(page, [*SOURCES, "console", "pycon"]):
         if language in SOURCES:
             program(SOURCES[language])

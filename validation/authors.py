@@ -29,7 +29,7 @@ def null_of(omega: float, n: int) -> list[str]:
 
 def sections() -> Iterator[tuple[str, str]]:
     rows = [[str(load).strip("()"), *best_offsets(load)] for load in LOADS]
-    yield "best", markdown_table(["load, Ω", *(f"n = {n}" for n in PERIODS)], rows)
+    yield "best", markdown_table(["load, ohms", *(f"n = {n}" for n in PERIODS)], rows)
     header = ["Ω", *(text for n in (1, 2) for text in (f"offset from {n}", "depth"))]
     rows = [[str(omega), *null_of(omega, 1), *null_of(omega, 2)] for omega in (12, 15, 20, 30)]
     yield "nulls", markdown_table(header, rows)

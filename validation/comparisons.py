@@ -19,7 +19,7 @@ from validation.manual import DOCS, markdown_table
 LENGTHS = np.arange(5, 240, 2) / 100 + 0.005
 OMEGAS = (20, 15, 12)
 LOADS = (0, 73, 2000)
-QUANTITIES = [*(f"I in {load} Ω" for load in LOADS), "impedance"]
+QUANTITIES = [*(f"I in {load} ohms" for load in LOADS), "impedance"]
 # [quantity, length]
 Errors = NDArray[np.float64]
 

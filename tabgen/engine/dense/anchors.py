@@ -2,8 +2,7 @@
 
 mpmath gives the four values at an anchor, and recurrences give the rest. Anchors are spaced in
 the argument's own unit, so a point's offset from its anchor is exact. docs/internals/bounds.md
-derives the
-bounds.
+derives the bounds.
 """
 
 import math
