@@ -3,6 +3,7 @@
 Nothing here is shared with the engine, which works with cos²L times these forms.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, cached_property
 
@@ -38,6 +39,15 @@ def cin(x: arb) -> arb:
     if abs(x) < 1:
         return x * x / 4 * (-x * x / 4).hypgeom([1, 1], [2, 2, fmpq(3, 2)])
     return arb.const_euler() + abs(x).log() - abs(x).ci()
+
+
+def _of_monotonic(function: Callable[[arb], arb], x: arb) -> arb:
+    """Enclose an exponential integral, which is monotonic on either side of 0.
+
+    Arb bounds its slope from 30 bits of x, which for a huge inexact x gives a useless ball. There
+    the values at the two exact ends of x enclose it instead.
+    """
+    return function(x.lower()).union(function(x.upper())) if abs(x) > 2**20 else function(x)
 
 
 def _m(y: arb) -> acb:
@@ -148,16 +158,16 @@ class Point:
 
     @property
     def Ei(self) -> arb:
-        return self.L.ei()
+        return _of_monotonic(arb.ei, self.L)
 
     @property
     def E1(self) -> arb:
-        return -(-self.L).ei()
+        return -_of_monotonic(arb.ei, -self.L)
 
     @property
     def Shi(self) -> arb:
-        return self.L.shi()
+        return _of_monotonic(arb.shi, self.L)
 
     @property
     def Chi(self) -> arb:
-        return self.L.chi()
+        return _of_monotonic(arb.chi, self.L)

@@ -337,3 +337,11 @@ def test_the_ends_of_the_doubles_range(ulps, double, verdict):
 )
 def test_a_region_begins_exactly_where_it_is_said_to(label, x, verdict):
     assert _may_be_region(label, x, "radians") is verdict
+
+
+@pytest.mark.parametrize("name", ["Ei", "E1", "Shi", "Chi"])
+def test_vectors_in_wavelengths_are_proved_where_the_exponential_is_extreme(command, name):
+    assert command(f"vectors {name} --unit l-over-lambda --count 60 --out v.parquet").status == 0
+    assert tabgen.load("v.parquet").l_over_lambda.max() > 1e30
+    status, out, _ = command("verify v.parquet")
+    assert (status, "proved 60 rows at 40 digits" in out) == (0, True)
