@@ -41,7 +41,8 @@ def test_every_tool_reads_the_same_doubles(name):
     for column in loaded.select_dtypes(["number", "bool"]):
         for frames, tolerance in ((from_parquet, 0), (from_csv, csv_tolerance)):
             for frame in frames:
-                found = frame[column].to_numpy().astype(float)
+                # pandas 2.2 leaves a column as text if a cell is too large for a double.
+                found = [float(cell) for cell in frame[column].to_numpy()]
                 np.testing.assert_allclose(found, loaded[column].astype(float), rtol=tolerance)
 
 
