@@ -119,7 +119,11 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
         if any(map(_WITH_UNIT.fullmatch, range_fields(text))):
             cause += "; each of the three needs its own unit"
         raise InputError(cause)
-    return np.array([divide_to_double(*point.as_integer_ratio()) for point in segment.points()])
+    # Integers make a million values ten times as fast as fractions do.
+    denominator = segment.denominator
+    first, stride = int(start * denominator), int(step * denominator)
+    numerators = range(first, first + stride * segment.rows, stride)
+    return np.array([divide_to_double(numerator, denominator) for numerator in numerators])
 
 
 def is_sweep(text: str | None) -> bool:
