@@ -45,7 +45,13 @@ def workplace(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, ["console", "pycon"])], ids=page_name
+    "page",
+    [
+        pytest.param(page, marks=[] if page.parent == ROOT else pytest.mark.long)
+        for page in PAGES
+        if blocks(page, ["console", "pycon"])
+    ],
+    ids=page_name,
 )
 def test_sessions(page):
     if page.parent.name == "guide":

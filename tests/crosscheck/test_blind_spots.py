@@ -95,6 +95,7 @@ def test_a_thorough_check_calls_at_the_vectors_that_are_written(command):
     assert len(set(np.frexp(thorough)[1])) == 149 + 128
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
 def test_vectors_in_wavelengths_are_proved_and_read_in_their_unit(suffix, command):
     options = "Q --unit l-over-lambda --precision float16 --thorough"
@@ -129,6 +130,7 @@ def test_code_that_loses_the_order_fails():
             assert_accurate(lambda x: sici(np.sort(x)), "Si", max_ulp=4, arguments=arguments)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("before", "now", "options", "status"),
     [

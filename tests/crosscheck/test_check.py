@@ -140,6 +140,7 @@ def test_a_pair_is_si_and_ci(report, mine, expression, function):
     assert "(Si, Ci)" in found["source"]
 
 
+@pytest.mark.long
 def test_a_file_with_a_cached_numba_function_that_prints_from_c(tmp_path):
     (tmp_path / "fast.py").write_text("""
 import ctypes, os, numba

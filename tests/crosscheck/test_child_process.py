@@ -46,6 +46,7 @@ def test_a_function_that_always_exits_with_status_0(check, options):
     assert "not called" in errors(found)[-1][1]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
@@ -61,6 +62,7 @@ def test_the_argument_is_named_and_the_rest_are_judged(check, statement, cause):
     assert found["account"]["good"] + found["account"]["left_out"] == 1499
 
 
+@pytest.mark.long
 def test_many_crashes_in_one_region_do_not_hide_the_other_rows(check):
     found = check("if x < 0: os._exit(3)\nreturn si(x)", "--range -10:10 --max-ulp 1")
     assert found["regions"]["bulk"]["value"]["count"] > 100

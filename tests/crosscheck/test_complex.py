@@ -130,6 +130,7 @@ def test_scipys_faults_are_found(name, size, region, measure, least_ulp, report)
     assert found["regions"][region][measure]["max_ulp"] > least_ulp
 
 
+@pytest.mark.long
 def test_mpmath_a_baseline_and_a_plot(report, mine, refused):
     options = "--function Cin --complex --range 9:11 --norm-only"
     report(f"--library mpmath {options} --skip-region cut --max-ulp 100 --plot p.png")

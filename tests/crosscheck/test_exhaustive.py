@@ -54,6 +54,7 @@ def test_several_jobs_and_a_range(command):
     assert (status, f"{int(0.04 * 2**23) + 4} rows" in out) == (0, True)
 
 
+@pytest.mark.long
 def test_a_function_that_keeps_crashing_ends_the_check(report, mine):
     options = mine("__import__('os')._exit(3)") + " --function Si --precision float32 --all"
     assert "stopped after" in report(options, status=1)["objections"][-1]

@@ -121,9 +121,8 @@ def workplace(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize(
-    "options", [pytest.param("-O0", marks=pytest.mark.long), "-O3 -march=native"]
-)
+@pytest.mark.long
+@pytest.mark.parametrize("options", ["-O0", "-O3 -march=native"])
 @pytest.mark.parametrize("compiler", COMPILERS)
 def test_the_bounds_hold(compiler, options):
     done = compiled(compiler, *options.split())

@@ -293,6 +293,7 @@ ODD_LINES = [
 ]
 
 
+@pytest.mark.long
 @settings(max_examples=60)
 @given(
     st.sampled_from([",", ";", "\t", "   "]),

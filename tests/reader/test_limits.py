@@ -42,6 +42,7 @@ FILES = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("words", "limit", "write"), FILES, ids=[row[1] for row in FILES])
 def test_under_a_cap_on_memory(tmp_path, words, limit, write):
     write(tmp_path / "f")

@@ -46,6 +46,7 @@ def test_every_tool_reads_the_same_doubles(name):
                 np.testing.assert_allclose(found, loaded[column].astype(float), rtol=tolerance)
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::DeprecationWarning:frictionless")
 def test_the_data_package_is_valid():
     package = frictionless.Package(str(TABLES / "datapackage.json"))
