@@ -61,6 +61,15 @@ def test_the_conjugate_gives_the_conjugate_to_the_sign_of_a_zero(name):
     assert tabgen.nearest(name, z.conj()).tobytes() == tabgen.nearest(name, z).conj().tobytes()
 
 
+@pytest.mark.parametrize("name", ["Si", "Shi"])
+@pytest.mark.parametrize("zero", [0.0, -0.0])
+@pytest.mark.parametrize("other", [2.0, -2.0])
+def test_an_odd_function_keeps_the_zero_of_an_axis(name, zero, other):
+    """Both functions rise along either axis as far as π, so a part of 0 keeps its sign."""
+    assert repr(float(tabgen.nearest(name, complex(zero, other)).real)) == repr(zero)
+    assert repr(float(tabgen.nearest(name, complex(other, zero)).imag)) == repr(zero)
+
+
 def test_doubles_beyond_the_range_keep_their_signs():
     assert repr(tabgen.nearest("Ei", [1e300 + 2j, -1e300 + 2j]).tolist()) == repr(
         [complex(-math.inf, math.inf), complex(0.0, math.pi)]

@@ -10,7 +10,7 @@ from tabgen.engine import adaptive, primitives
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import anchors
-from tabgen.engine.dense.separate_terms import FarTerms, SeparateTerms
+from tabgen.engine.dense.separate_terms import FarTerms, SeparateTerms, _asymptotic_sums
 from tabgen.engine.terms import PointTerms
 from tabgen.verify.arb_formulas import Point
 from tests.support import WITH_FORMULAS, fraction_of, true_parts
@@ -114,3 +114,17 @@ def test_the_terms_without_anchors(kind, unit, bits):
         found["cin_2"] = terms.cin_at(1), true_terms(2 * x, unit)["cin"]
         shares += [abs(int(b.middles[0]) - t * 2**bits) / int(b.radius) for b, t in found.values()]
     assert 0.3 < max(shares) <= 1
+
+
+@pytest.mark.parametrize("bits", [8, 20, 60, 200])
+def test_the_auxiliary_functions_by_themselves(bits):
+    """Within Si and Ci, the radii of cos and sin would hide too small a bound of f and g."""
+    for x in some_points(bits, 60):
+        L = int((x + 4) * 2**bits)
+        sums, radius = _asymptotic_sums(L, bits)
+        true = []
+        with ctx.workprec(400):
+            for y in (arb(factor * L) / 2**bits for factor in (1, 2, 4)):
+                ci, rest = y.ci(), arb.pi() / 2 - y.si()
+                true += [ci * y.sin() + rest * y.cos(), rest * y.sin() - ci * y.cos()]
+            assert all(abs(t * 2**bits - s) <= radius for s, t in zip(sums, true, strict=True)), x

@@ -29,6 +29,7 @@ ZEROS = ["0.37250741078136663446", "0.52382257138986440645"]
 
 def share_of_radius(ball, true):
     """The error of a ball's middle over its radius."""
+    assert ball.radius > 0
     scaled = true * arb(2) ** ball.bits / arb(10) ** ball.exponent
     return float(abs(scaled - int(ball.middle)) / int(ball.radius))
 
@@ -175,6 +176,24 @@ def test_the_limbs_enclose_the_values_at_the_ends_of_an_anchors_reach(per_unit, 
                 scaled = true * BASE ** (count - 1) / Fraction(10) ** exponent
                 assert abs(middle - scaled) <= number.radius
                 assert 1e-3 < abs(scaled) / BASE ** (count - 1) < 30
+
+
+@pytest.mark.parametrize("index", [8, -8, 500])
+def test_the_terms_that_the_limbs_leave_out_are_below_a_unit(index):
+    """A series of more limbs has those terms. The anchors nearest to 0 converge most slowly."""
+    count, more = 4, 9
+    functions = tuple(find_functions(ALL if index > 0 else "Ei,Shi"))
+    longer, _ = exponentials._anchor(functions, Argument(Fraction(1), "radians"), index, more)
+    coefficients = sum(limb / float(BASE) ** k for k, limb in enumerate(longer.limbs))
+    for series in abs(coefficients).reshape(len(functions), -1):
+        assert series[exponentials._terms(count) :].sum() < BASE ** (1 - count)
+
+
+@pytest.mark.parametrize(("edge", "taken"), [("560", range(100)), ("1e-11", range(100, 200))])
+def test_the_limbs_take_no_row_beyond_their_range(edge, taken):
+    x = [Fraction(edge) * (1 + Fraction(k, 10**6)) for k in range(-199, 200, 2)]
+    decided = exponentials.decide(find_functions(ALL), of_fractions(x, "radians"), 20)
+    assert [row for rows, _ in decided for row in rows] == list(taken)
 
 
 @pytest.mark.parametrize(
