@@ -38,6 +38,12 @@ class Segment(NamedTuple):
         """A denominator that all its points share."""
         return math.lcm(self.start.denominator, self.step.denominator)
 
+    @property
+    def numerators(self) -> range:
+        """The points times `denominator`."""
+        first, step = int(self.start * self.denominator), int(self.step * self.denominator)
+        return range(first, first + self.rows * step, step)
+
     def describe(self) -> SegmentRecord:
         record = SegmentRecord(
             start=exact_text(self.start), step=exact_text(self.step), rows=self.rows

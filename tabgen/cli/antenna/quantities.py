@@ -121,9 +121,7 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
         raise InputError(cause)
     # Integers make a million values ten times as fast as fractions do.
     denominator = segment.denominator
-    first, stride = int(start * denominator), int(step * denominator)
-    numerators = range(first, first + stride * segment.rows, stride)
-    return np.array([divide_to_double(numerator, denominator) for numerator in numerators])
+    return np.array([divide_to_double(numerator, denominator) for numerator in segment.numerators])
 
 
 def is_sweep(text: str | None) -> bool:

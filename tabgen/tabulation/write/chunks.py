@@ -78,10 +78,7 @@ def compute(chunk: Chunk) -> Encoded:
 
 
 def _points_of(segment: Segment, layout: Layout) -> Points:
-    bottom = segment.denominator
-    first, step = int(segment.start * bottom), int(segment.step * bottom)
-    tops = range(first, first + segment.rows * step, step)
-    return of_integers(tops, [bottom] * segment.rows, layout.unit)
+    return of_integers(segment.numerators, [segment.denominator] * segment.rows, layout.unit)
 
 
 def _exact_cells(points: Points) -> CellArrays:
