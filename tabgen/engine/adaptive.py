@@ -29,7 +29,7 @@ def cancelled_bits(functions: Sequence[Function], argument: Argument) -> int:
     return math.ceil(steepest_power(functions) * max(0.0, -argument.log2_radians))
 
 
-def decide(
+def settle_at(
     functions: Sequence[Function],
     argument: Argument,
     wanted_bits: int,

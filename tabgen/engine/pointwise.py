@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from tabgen.engine.adaptive import decide
+from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import WILD_EXPONENT, Argument, Unit
 from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
@@ -50,7 +50,7 @@ def round_points(
 
     columns = [[Cells([], []) for _ in function.parts] for function in functions]
     for point in points:
-        row = decide(functions, Argument(point, unit), bits_for(digits), settle)
+        row = settle_at(functions, Argument(point, unit), bits_for(digits), settle)
         for cells_by_part, parts in zip(columns, row, strict=True):
             for index, cells in enumerate(cells_by_part):
                 text, double = parts[index] if parts else (None, None)
@@ -93,7 +93,7 @@ def split_value(
         sign = -1 if low < 0 or interval.scale < 0 else 1
         return Split(text, math.copysign(nearest, sign), residual, ulp)
 
-    [parts] = decide([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)
+    [parts] = settle_at([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)
     return parts or [AT_A_POLE] * len(function.parts)
 
 
@@ -114,4 +114,4 @@ def true_parts(
             return None
         return ends[0]
 
-    return decide([function], argument, bits, settle)[0]
+    return settle_at([function], argument, bits, settle)[0]

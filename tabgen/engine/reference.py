@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from tabgen._errors import InputError, PoleError, quoted
 from tabgen._floating_point import in_default_modes
-from tabgen.engine.adaptive import decide
+from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import (
     RADIANS,
     Exact,
@@ -70,7 +70,7 @@ def reference(
         rounded, double = round_decimal(interval, digits, rounding), round_double(interval)
         return None if rounded is None or double is None else (rounded, double)
 
-    [parts] = decide([declared], argument, bits_for(digits), settle)
+    [parts] = settle_at([declared], argument, bits_for(digits), settle)
     if parts is None:
         kind = f"a pole at l/λ = {argument.value}" if argument.value else "a logarithmic pole at 0"
         raise PoleError(f"{declared.name} has {kind}")

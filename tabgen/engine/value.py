@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from tabgen.engine import primitives
-from tabgen.engine.adaptive import decide
+from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import MAX_DIGITS, Argument
 from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
@@ -38,7 +38,7 @@ class Origin(NamedTuple):
         def settle(interval: Interval) -> Decimal | None:
             return round_decimal(interval, digits, decimal.ROUND_05UP)
 
-        return decide([self.function], self.argument, bits_for(digits), settle)[0] or []
+        return settle_at([self.function], self.argument, bits_for(digits), settle)[0] or []
 
 
 @dataclass(frozen=True)

@@ -192,7 +192,7 @@ def test_the_terms_that_the_limbs_leave_out_are_below_a_unit(index):
 @pytest.mark.parametrize(("edge", "taken"), [("560", range(100)), ("1e-11", range(100, 200))])
 def test_the_limbs_take_no_row_beyond_their_range(edge, taken):
     x = [Fraction(edge) * (1 + Fraction(k, 10**6)) for k in range(-199, 200, 2)]
-    decided = exponentials.decide(find_functions(ALL), of_fractions(x, "radians"), 20)
+    decided = exponentials.round_exponentials(find_functions(ALL), of_fractions(x, "radians"), 20)
     assert [row for rows, _ in decided for row in rows] == list(taken)
 
 

@@ -33,7 +33,9 @@ _FEWEST_POINTS = 2
 _FEWEST_TO_AN_ANCHOR = 4
 
 
-def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
+def round_in_batches(
+    functions: Sequence[Function], points: Points, digits: int
+) -> Iterator[Decided]:
     """Yield batches of rows with the cells that they decide."""
     fractions = points.fractions()
     for bits, rows in _rows_by_precision(functions, fractions, digits).items():

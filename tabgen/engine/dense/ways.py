@@ -33,9 +33,9 @@ def _has_formula(function: Function) -> bool:
 
 # The quickest comes first.
 WAYS = (
-    Way(_has_formula, limbs.decide),
-    Way(lambda function: function.exponential_slope is not None, exponentials.decide),
-    Way(_has_formula, batches.decide),
+    Way(_has_formula, limbs.round_formulas),
+    Way(lambda function: function.exponential_slope is not None, exponentials.round_exponentials),
+    Way(_has_formula, batches.round_in_batches),
 )
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tabgen import _arrays
 from tabgen._floating_point import in_default_modes
-from tabgen.engine.adaptive import decide
+from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import (
     QUANTITY_UNITS,
     RADIANS,
@@ -122,7 +122,7 @@ def nearest_at(function: Function, x: Any, unit: Unit) -> Any:
     parts = None
     if x == x:
         argument = complex_argument(x) if function.takes_complex else Argument(Fraction(x), unit)
-        [parts] = decide([function], argument, DOUBLE_BITS, _signed_double)
+        [parts] = settle_at([function], argument, DOUBLE_BITS, _signed_double)
     parts = parts or [math.nan, math.nan]
     return complex(*parts) if function.is_complex else parts[0]
 

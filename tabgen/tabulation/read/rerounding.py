@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from tabgen._errors import FileError, InputError, quoted
-from tabgen.engine.adaptive import decide
+from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import L_ITSELF
 from tabgen.engine.intervals import Interval
@@ -66,7 +66,7 @@ def _computed(
             return None
         return stored, scientific_decimal(shorter, digits), double
 
-    if parts := decide([function], point, bits_for(layout.digits), settle)[0]:
+    if parts := settle_at([function], point, bits_for(layout.digits), settle)[0]:
         stored, shorter, double = parts[function.parts.index(column)]
         if table.is_resaved or stored == Decimal(text):
             return shorter, double

@@ -15,7 +15,7 @@ from itertools import islice
 import numpy as np
 
 from tabgen._roots import illinois
-from tabgen.engine.adaptive import decide
+from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.fast.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
@@ -202,7 +202,7 @@ def every_zero(function: Function, end: float) -> list[float]:
 
 
 def _nearest(function: Function, x: Fraction | float, unit: Unit = RADIANS) -> list[float]:
-    return decide([function], Argument(Fraction(x), unit), DOUBLE_BITS, round_double)[0] or []
+    return settle_at([function], Argument(Fraction(x), unit), DOUBLE_BITS, round_double)[0] or []
 
 
 def _radians(l_over_lambda: Fraction) -> float:

@@ -337,7 +337,7 @@ def left_over(monkeypatch):
 
     def decide(functions, offered, digits):
         points.extend(offered.fractions())
-        return batches.decide(functions, offered, digits)
+        return batches.round_in_batches(functions, offered, digits)
 
     monkeypatch.setattr(ways, "WAYS", (*ways.WAYS[:-1], ways.Way(lambda _: True, decide)))
     return points

@@ -51,7 +51,7 @@ def round_in_limbs(
             yield CellArrays(np.broadcast_to(texts, shape), np.broadcast_to(doubles, len(points)))
 
 
-def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
+def round_formulas(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
     """Yield pieces of rows with the cells that limbs decide."""
     if len(points) < FEWEST_ROWS:
         return

@@ -32,7 +32,9 @@ _SMALLEST, _LARGEST = 1e-11, 560
 _FEWEST_ROWS = 32
 
 
-def decide(functions: Sequence[Function], points: Points, digits: int) -> Iterator[Decided]:
+def round_exponentials(
+    functions: Sequence[Function], points: Points, digits: int
+) -> Iterator[Decided]:
     """Yield pieces of rows with the cells that limbs decide."""
     if (count := usual_limbs(digits)) > MOST_LIMBS:
         return
