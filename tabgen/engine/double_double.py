@@ -64,7 +64,7 @@ def from_bits(bits: Array) -> Array:
 
 def power_of_two(exponent: Array) -> Array:
     """Give 2**exponent, for an exponent from −1022 to 1023."""
-    return from_bits((exponent + 1023) << 52)
+    return from_bits((np.int64(exponent) + 1023) << 52)
 
 
 def clipped(number: Array, least: int, most: int) -> Array:

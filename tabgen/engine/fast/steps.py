@@ -57,7 +57,8 @@ LOG2_E = (1.4426950408889634, 2.0355273740931033e-17, 2.0**-107)
 # Beyond 2**±this, a number beside 1 is too small to count, and a stand-in of this size serves.
 REACH = 200
 _POWERS = np.array(
-    [power for function in SHORT_FUNCTIONS for power in function.leading_powers or ()]
+    [power for function in SHORT_FUNCTIONS for power in function.leading_powers or ()],
+    np.int64,
 )
 _HIGHEST_POWER = int(_POWERS.max())
 _LEAST_REDUCED = 2.0**FIRST_BINADE
@@ -66,7 +67,7 @@ _FRACTION, _ONE = 2**52 - 1, 1023 << 52
 
 def split(size: Array) -> tuple[Array, Array]:
     """Give a positive double's mantissa, from 1 to 2, and its exponent."""
-    lift = choose(size < 2.0**-1000, 64, 0)
+    lift = np.int64(choose(size < 2.0**-1000, 64, 0))
     bits = bits_of(size * power_of_two(lift))
     return from_bits((bits & _FRACTION) | _ONE), (bits >> 52) - (1023 + lift)
 
@@ -200,7 +201,7 @@ def damped(x: Array, data: Doubles, in_wavelengths: bool, series: Array, sign: A
 
 def ei_far(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:
     """Ei x for x > 0, and −E1 |x| for x < 0."""
-    return damped(x, data, in_wavelengths, choose(x < 0, 1, 0), np.copysign(1.0, x))
+    return damped(x, data, in_wavelengths, np.int64(choose(x < 0, 1, 0)), np.copysign(1.0, x))
 
 
 def shi_or_chi_far(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:

@@ -134,3 +134,17 @@ def test_shapes_and_labels():
 def test_bad_input(name, given, cause):
     with pytest.raises(tabgen.InputError, match=cause):
         tabgen.nearest(name, given)
+
+
+def test_a_default_integer_of_32_bits_changes_nothing(monkeypatch):
+    """NumPy 1 has such integers on Windows."""
+    where = np.where
+
+    def narrow(condition, *choices):
+        result = where(condition, *choices)
+        return result.astype(np.int32) if {*map(type, choices)} == {int} else result
+
+    monkeypatch.setattr(np, "where", narrow)
+    x = [1e-310, 1.0, -2.0, 3.0, 200.0]
+    for name in ("Si", "Ei"):
+        assert_same_bits(tabgen.nearest(name, x), [true_complex(name, each) for each in x])

@@ -150,4 +150,4 @@ class Limbs(RealBalls):
         """Divide by an integer. `rounding.reciprocal` serves for any other divisor."""
         if not isinstance(other, int):
             return NotImplemented
-        return self._times(Limbs.of_ratios(np.array([1]), other, len(self.limbs)))
+        return self._times(Limbs.of_ratios(np.array([1], np.int64), other, len(self.limbs)))

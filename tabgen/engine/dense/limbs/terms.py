@@ -115,7 +115,9 @@ class LimbTerms(LazyTerms):
         )
         # The terms left out are below 2·|z|ⁿ, which is below a unit.
         terms = math.ceil(bits / -math.log2(z.size))
-        inverses = Limbs.of_ratios(np.ones(terms, int), np.arange(1, terms + 1), count)
+        inverses = Limbs.of_ratios(
+            np.ones(terms, np.int64), np.arange(1, terms + 1, dtype=np.int64), count
+        )
         total: Any = 0
         for n in reversed(range(terms)):
             total = (Limbs(inverses.limbs[:, n : n + 1], 1, 1, CARRIED) - total) * z
