@@ -7,12 +7,16 @@ from the argument alone.
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 from tabgen.engine import exponential
 from tabgen.engine.arguments import RADIANS, Argument
 from tabgen.engine.complex_balls import Pair
 from tabgen.engine.exponential import Z
 from tabgen.engine.intervals import Interval
+from tabgen.engine.scaled_balls import ScaledBall
+
+_ZERO = Interval(0, 0, 1)
 
 
 def _turned(z: Z) -> Z:
@@ -41,33 +45,58 @@ def ci(z: Z, bits: int) -> Pair:
     return Pair(chi.re, chi.im - half_pi if z.x.value >= 0 else 3 * half_pi - chi.im)
 
 
-# Each function, and in multiples of π/2 its imaginary part on the upper side of the negative axis.
-# Then which part is constant on the positive imaginary axis, if one is, and that constant.
-_INTEGRALS: dict[str, tuple[Callable[[Z, int], Pair], int, dict[int, int]]] = {
-    "Si": (si, 0, {0: 0}),
-    "Ci": (ci, 2, {1: 1}),
-    "Cin": (cin, 0, {1: 0}),
-    "Ei": (exponential.ei, 0, {}),
-    "E1": (exponential.e1, -2, {}),
-    "Shi": (exponential.shi, 0, {0: 0}),
-    "Chi": (exponential.chi, 2, {1: 1}),
+class Integral(NamedTuple):
+    """One of the seven functions, with the parts that are constant on an axis."""
+
+    # Encloses it in the upper half plane.
+    value: Callable[[Z, int], Pair]
+    # These two count multiples of π/2. None stands for a part that varies.
+    imag_on_upper_side_of_negative_axis: int = 0
+    imag_on_positive_imaginary_axis: int | None = None
+    # An odd function has the real part 0 on the imaginary axis.
+    is_odd: bool = False
+
+
+INTEGRALS = {
+    "Si": Integral(si, is_odd=True),
+    "Ci": Integral(ci, imag_on_upper_side_of_negative_axis=2, imag_on_positive_imaginary_axis=1),
+    "Cin": Integral(cin, imag_on_positive_imaginary_axis=0),
+    "Ei": Integral(exponential.ei),
+    "E1": Integral(exponential.e1, imag_on_upper_side_of_negative_axis=-2),
+    "Shi": Integral(exponential.shi, is_odd=True),
+    "Chi": Integral(
+        exponential.chi, imag_on_upper_side_of_negative_axis=2, imag_on_positive_imaginary_axis=1
+    ),
 }
 
 
 def enclose(name: str, argument: Argument, bits: int) -> list[Interval]:
-    integral, on_the_cut, on_the_imaginary_axis = _INTEGRALS[name]
+    """Enclose both parts of a function, wherever it is finite."""
+    integral = INTEGRALS[name]
     x, y = argument.value, abs(argument.imag or Fraction(0))
-    z = Z(Argument(x, RADIANS), Argument(y, RADIANS))
-    known = on_the_imaginary_axis if not x else {} if y else {1: on_the_cut if x < 0 else 0}
+    sign_of_x, sign_of_y = argument.signs
+    if argument.is_zero:
+        real = imag = _ZERO
+    else:
+        z = Z(Argument(x, RADIANS), Argument(y, RADIANS))
+        # Beside an axis, one part of the value may be as much smaller as that of the argument is.
+        value = integral.value(z, bits + _bits_below(z))
+        real, imag = value.re.interval(), value.im.interval()
 
-    # Beside an axis, one part of the value may be as much smaller as that of the argument is.
-    value = integral(z, bits + _bits_below(z))
-    parts = [value.re.interval(), value.im.interval()]
-    for part, half_turns in known.items():
-        parts[part] = (exponential.pi(bits)._scaled(half_turns) / 2).interval()
-        if not half_turns:
-            parts[part] = Interval(0, 0, -1 if part == 0 and argument.signs[0] < 0 else 1)
-    return [parts[0], parts[1].negated() if argument.signs[1] < 0 else parts[1]]
+    if x == 0 and integral.is_odd:
+        real = _ZERO.negated() if sign_of_x < 0 else _ZERO
+    if y == 0:
+        imag = _times_half_pi(integral.imag_on_upper_side_of_negative_axis if x < 0 else 0, bits)
+    elif x == 0 and integral.imag_on_positive_imaginary_axis is not None:
+        imag = _times_half_pi(integral.imag_on_positive_imaginary_axis, bits)
+    return [real, imag.negated() if sign_of_y < 0 else imag]
+
+
+def _times_half_pi(multiple: int, bits: int) -> Interval:
+    if multiple == 0:
+        return _ZERO
+    product: ScaledBall = exponential.pi(bits) * multiple / 2
+    return product.interval()
 
 
 def _bits_below(z: Z) -> int:

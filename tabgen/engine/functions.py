@@ -356,7 +356,8 @@ def _of_complex(function: Function) -> Function:
         function.name,
         function.definition,
         enclosure=enclosure,
-        at_zero=math.nan if function.is_logarithmic else function.at_zero,
+        # The enclosure knows the signs of the zeros there.
+        at_zero=math.nan if function.is_logarithmic else None,
         takes_negative=True,
         takes_complex=True,
         grows_in_imag=function.exponential_slope is None,

@@ -24,11 +24,16 @@ class Interval(NamedTuple):
     def multiplied_out(self, reach: int = WILD_EXPONENT) -> "Interval":
         """Give the same numbers without an exponent.
 
-        An exponent beyond ±reach is taken as that, which keeps a huge or a tiny value cheap.
+        An end whose size is beyond 10**±reach may be replaced by a less extreme one that is also
+        beyond it. That keeps a huge or a tiny value cheap.
         """
         if not self.exponent:
             return self
-        power = 10 ** min(abs(self.exponent), reach)
+        # The ratios may themselves be huge or tiny, and so undo this many powers of ten.
+        digits = (
+            max(self.low.bit_length(), self.high.bit_length(), self.scale.bit_length()) // 3 + 1
+        )
+        power = 10 ** min(abs(self.exponent), reach + digits)
         if self.exponent < 0:
             return Interval(self.low, self.high, self.scale * power)
         return Interval(self.low * power, self.high * power, self.scale)

@@ -131,3 +131,23 @@ def test_shapes_labels_and_nan():
 )
 def test_refusals(words, cause, refused):
     assert cause in refused(words)
+
+
+def test_a_huge_exponent_beside_a_tiny_mantissa():
+    """Beside a zero of its real part, Ei is far smaller than its factor eˣ = 10²⁰⁴¹."""
+    with mpmath.workdps(1900):
+        zero = mpmath.findroot(
+            lambda y: mpmath.ei(mpmath.mpc(4700, y)).real / mpmath.exp(4700), 1.57
+        )
+        y = mpmath.nstr(zero, 1741)
+    true, _ = true_at_complex("Ei", 4700, Fraction(y))
+    assert 1e280 < abs(true) < 1e308
+    assert complex(tabgen.reference("Ei", f"4700+{y}j", digits=17)).real == float(true)
+
+
+@pytest.mark.parametrize("name", ["Si", "Shi", "Cin"])
+@pytest.mark.parametrize("x", [0.0, -0.0])
+@pytest.mark.parametrize("y", [0.0, -0.0])
+def test_the_origin_keeps_the_signs_of_its_zeros(name, x, y):
+    expected = complex(0.0 if name == "Cin" else x, y)
+    assert repr(complex(tabgen.nearest(name, complex(x, y)))) == repr(expected)
