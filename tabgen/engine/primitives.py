@@ -82,17 +82,32 @@ def doubled(x: Mpf, doublings: int) -> Mpf:
 
 
 def ln_of_size(x: Mpf, bits: int) -> int:
-    with _LOCK:
-        return fixed(_mpf_ln(libmpf.mpf_abs(x), bits + GUARD_BITS), bits)
+    """Give ln |x|, or raise ValueError for 0."""
+    return fixed(_ln(libmpf.mpf_abs(x), bits + GUARD_BITS), bits)
 
 
 def complex_ln(x: Mpf, y: Mpf, bits: int) -> list[int]:
     """Give the two parts of ln(x + jy). On the negative axis, the second is +π."""
     precision = bits + GUARD_BITS
-    square = libmpf.mpf_add(libmpf.mpf_mul(x, x), libmpf.mpf_mul(y, y), precision)
+    ln = _ln(libmpf.mpf_add(libmpf.mpf_mul(x, x), libmpf.mpf_mul(y, y), precision), precision)
     with _LOCK:
-        ln, angle = _mpf_ln(square, precision), libelefun.mpf_atan2(y, x, precision)
+        angle = libelefun.mpf_atan2(_cut(y, precision), _cut(x, precision), precision)
     return [fixed(ln, bits - 1), fixed(angle, bits)]
+
+
+def _ln(x: Mpf, precision: int) -> Mpf:
+    if x == libmpf.fzero:
+        raise ValueError("0 has no logarithm")
+    with _LOCK:
+        return _mpf_ln(_cut(x, precision), precision)
+
+
+def _cut(x: Mpf, precision: int) -> Mpf:
+    """Round an argument to the precision of the result, at the cost of a few guard bits.
+
+    With a longer one mpmath can be wholly wrong: its ln(1/4 + 2⁻²⁰⁰) at 53 bits is 2.5e-60.
+    """
+    return libmpf.mpf_pos(x, precision)
 
 
 def exp(x: Mpf, bits: int) -> tuple[int, int]:
@@ -103,7 +118,8 @@ def exp(x: Mpf, bits: int) -> tuple[int, int]:
         ln10 = libelefun.mpf_ln10(precision)
         power = int(libmpf.to_int(libmpf.mpf_div(x, ln10, precision), libmpf.round_floor))
         rest = libmpf.mpf_sub(x, libmpf.mpf_mul(libmpf.from_int(power), ln10), precision)
-        return fixed(libelefun.mpf_exp(rest, bits + GUARD_BITS), bits), power
+        mantissa = libelefun.mpf_exp(_cut(rest, bits + GUARD_BITS), bits + GUARD_BITS)
+    return fixed(mantissa, bits), power
 
 
 def cos_sin(x: Mpf, bits: int) -> list[int]:
