@@ -4,6 +4,7 @@ Each function has its own series about each anchor, scaled by a power of ten. Th
 most an eighth of their distance from 0 apart, so the series converge well beside a logarithm too.
 """
 
+import decimal
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -23,6 +24,7 @@ from tabgen.engine.dense.limbs.rounding import round_limbs
 from tabgen.engine.dense.limbs.terms import bits_of, nearest_indices, summed
 from tabgen.engine.dense.points import Points
 from tabgen.engine.functions import Function
+from tabgen.engine.rounding import decimal_context
 
 # log2 of the widest spacing, which is at most a radian.
 _WIDEST = {RADIANS: 0, L_OVER_LAMBDA: -3}
@@ -92,17 +94,21 @@ def _anchor(
     """Give the coefficients, series after series, and the power of ten that scales each series."""
     bits, centre = bits_of(count), Argument(index * spacing.value, spacing.unit)
     weights = weights_of(spacing, _terms(count), bits)
-    log10_exp = math.copysign(2**centre.log2_radians, index) / math.log(10)
     opposite = Argument(-centre.value, centre.unit)
     exps = [primitives.exp(primitives.radians(x, bits), bits) for x in (centre, opposite)]
+    # Upper bounds on eˣ and e⁻ˣ.
+    most_rising, most_falling = (
+        Fraction(int(mantissa) + primitives.RADIUS, 1 << bits) * Fraction(10) ** power
+        for mantissa, power in exps
+    )
 
     numbers, exponents, radius = [], [], 8 * abs(index) + 6
     for function, [value] in zip(functions, enclose(functions, centre, bits + 16), strict=True):
         a, b = function.exponential_slope or (0, 0)
         low, high = value.ends()
         # Over 10**exponent, the slope for each spacing is at most 1, and the value at most 10.
-        slope = (abs(a) * 10**log10_exp + abs(b) * 10**-log10_exp) / (2 * abs(index))
-        exponent = math.ceil(math.log10(max(slope, abs(float(low)) / 10)) + 0.01)
+        slope = (abs(a) * most_rising + abs(b) * most_falling) / (2 * abs(index))
+        exponent = _exponent_above(max(slope, abs(low) / 10, abs(high) / 10))
         scale = Fraction(10) ** -exponent
 
         rising, falling = (
@@ -118,3 +124,9 @@ def _anchor(
         exponents.append(exponent)
         radius = max(radius, math.ceil((high - low) * scale * (1 << bits)) + 1)
     return Limbs.of_fixed(numbers, bits, count, radius), exponents
+
+
+def _exponent_above(size: Fraction) -> int:
+    """Give the least n for which 10**n is above the size. It is exact, as a bound rests on it."""
+    leading_digit = decimal_context(1, decimal.ROUND_FLOOR).divide(*size.as_integer_ratio())
+    return leading_digit.adjusted() + 1
