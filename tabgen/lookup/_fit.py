@@ -18,7 +18,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._files import make_directory, replacing, same_bytes
+from tabgen._files import make_directory
+from tabgen._stored import save_coefficients
 from tabgen._workers import Workers
 from tabgen.engine.arguments import L_OVER_LAMBDA
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, L_ITSELF, Function
@@ -128,8 +129,7 @@ def write_coefficients(directory: Path) -> None:
     }
     make_directory(directory)
     for name, array in arrays.items():
-        with replacing(directory / f"{name}.npy", same_bytes) as file:
-            np.save(file, array)
+        save_coefficients(directory / f"{name}.npy", array)
 
 
 if __name__ == "__main__":

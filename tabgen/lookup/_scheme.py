@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Domain
-from tabgen._errors import FileError
+from tabgen._stored import load_coefficients
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 
 DATA = Path(__file__).with_name("data")
@@ -72,11 +72,7 @@ WAVELENGTHS = Scale(
 
 @cache
 def _array(name: str) -> NDArray[Any]:
-    try:
-        array: NDArray[Any] = np.load(DATA / f"{name}.npy")
-    except (OSError, ValueError, EOFError) as error:
-        raise FileError(f"cannot read {DATA / name}.npy: reinstall, or run make tables") from error
-    return array
+    return load_coefficients(DATA / f"{name}.npy")
 
 
 def _unit_index(scale: Scale) -> int:
