@@ -20,6 +20,10 @@ NAN = complex("nan+nanj")
 # Up to this l/λ, each part is its leading power times a polynomial in L².
 SHORT_END = 0.125
 SHORT_TERMS = 16
+# The largest terms are added last, by Horner's rule, so the order of the others matters little.
+SHORT_HORNER_STEPS = 3
+# Smaller squares change no sum, and their powers would be subnormal, which is slow.
+LEAST_SQUARE = 1e-19
 # From there to this l/λ, tile k is centred on k/256. Beyond it the asymptotic series is exact.
 TILES_END = 11
 TILES_PER_WAVELENGTH = 256

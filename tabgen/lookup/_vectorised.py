@@ -7,36 +7,46 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles, matrix_product
+from tabgen._arrays import Doubles
 from tabgen.engine.formulas import AllTerms
 from tabgen.engine.functions import Function
 from tabgen.lookup import _scheme as scheme
 from tabgen.lookup._ends import LARGEST_REDUCED, far_terms, reduced_sin_cos, times_power
 from tabgen.lookup._zones import Results, ZoneFillers, pieces
 
-_TILE_PIECE, _FAR_PIECE = 16384, 4096
-# Below OpenBLAS's threshold for starting threads, for three functions.
-_SHORT_PIECE = 2048
-# Smaller squares change no sum, and their powers would be subnormal, which is slow.
-_LEAST_SQUARE = 1e-19
+_SHORT_PIECE, _TILE_PIECE, _FAR_PIECE = 16384, 16384, 4096
 
 
 def _fill_short(
     functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
 ) -> None:
-    series = [scheme.short_coefficients(function, scale) for function in functions]
-    matrix = np.array([part for each in series for part in (each.real, each.imag)])
+    """Sum the series. `np.einsum` is NumPy's own loop, so no value rests on the BLAS."""
+    matrix = _short_matrix(tuple(functions), scale)
+    higher, lower = matrix[:, : -scheme.SHORT_HORNER_STEPS], matrix[:, -scheme.SHORT_HORNER_STEPS :]
     leading = [power for function in functions for power in function.leading_powers or ()]
     # From the highest power of x² down, as the coefficients are.
-    scratch = np.ones((scheme.SHORT_TERMS, min(len(x), _SHORT_PIECE)))
+    scratch = np.empty((higher.shape[1], min(len(x), _SHORT_PIECE)))
+    scratch[-1] = 1
     for piece, targets in pieces(x, results, _SHORT_PIECE):
         powers = scratch[:, : len(piece)]
-        square = np.maximum(piece * piece, _LEAST_SQUARE, out=powers[-2])
-        for row in range(scheme.SHORT_TERMS - 3, -1, -1):
+        square = np.maximum(piece * piece, scheme.LEAST_SQUARE, out=powers[-2])
+        for row in range(len(powers) - 3, -1, -1):
             np.multiply(powers[row + 1], square, out=powers[row])
+        totals = np.einsum("pk,kr->pr", higher, powers)
+        for coefficients in lower.T:
+            totals *= square
+            totals += coefficients[:, None]
+
         parts = (part for target in targets for part in (target.real, target.imag))
-        for total, power, part in zip(matrix_product(matrix, powers), leading, parts, strict=True):
+        for total, power, part in zip(totals, leading, parts, strict=True):
             np.multiply(times_power(total, piece, power - 1), piece, out=part)
+
+
+@cache
+def _short_matrix(functions: tuple[Function, ...], scale: scheme.Scale) -> Doubles:
+    """Give the coefficients as [part, power of x² from the highest down]."""
+    series = [scheme.short_coefficients(function, scale) for function in functions]
+    return np.array([part for each in series for part in (each.real, each.imag)])
 
 
 def _fill_far(

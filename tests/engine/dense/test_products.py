@@ -49,6 +49,7 @@ def test_a_right_product_is_accepted_whatever_flags_it_raises():
         {(0, 0): 1},
         {(5, 24): -(2.0**50)},
         {(1, 3): 0.25},
+        {(1, 3): -0.25},
         {(1, 3): np.nan},
         {(1, 3): 2.0**64},
         {(2, 3): 1, (2, 4): -1},
@@ -72,9 +73,18 @@ def test_a_checksum_that_could_be_inexact_is_refused():
         series_sums([(np.ones((1, 1, 1)), slice(0, 30_000))], np.ones((1, 1, 30_000)), [1])
 
 
-def test_no_other_product_of_the_engine_goes_to_the_blas():
-    words = (" @ ", "np.dot", ".dot(", "matmul", "tensordot", "optimize=", "linalg")
-    files = (ROOT / "tabgen/engine").rglob("*.py")
+def test_no_other_product_of_the_engine_or_the_lookup_goes_to_the_blas():
+    words = (
+        " @ ",
+        "np.dot",
+        ".dot(",
+        "matmul",
+        "tensordot",
+        "optimize=",
+        "linalg",
+        "matrix_product",
+    )
+    files = (file for name in ("engine", "lookup") for file in ROOT.glob(f"tabgen/{name}/**/*.py"))
     users = [file.name for file in files if any(x in file.read_text("utf-8") for x in words)]
     assert users == ["products.py"]
 
