@@ -1,4 +1,4 @@
-"""Writing a table beside a plain loop in Arb. Run as a program, it prints its rows as JSON."""
+"""Writing a table beside a plain loop in Arb. Run as a program, it prints two rows as JSON."""
 
 import json
 import os
@@ -18,6 +18,7 @@ from tabgen.tabulation.ranges import make_grid
 from validation.manual import markdown_table
 
 _DENSE = "4:5:0.00001"
+_CATALOGUE, _MANY_DIGITS = "the catalogue's grid, 2:11:0.001", "4:4.02:0.00001 at 1000 digits"
 
 
 def table_words(grid: str, jobs: int, out: Path) -> list[str]:
@@ -34,24 +35,30 @@ def scattered_points(count: int) -> list[str]:
     return [f"{draws.uniform(0, 11):.9f}" for _ in range(count)]
 
 
-def _rows() -> list[list[str]]:
-    cases: dict[str, tuple[str | list[str], int, str]] = {
-        "the catalogue's grid, 2:11:0.001": ("2:11:0.001", 40, ".parquet"),
-        "the same to CSV": ("2:11:0.001", 40, ".csv"),
-        "10,000 scattered points up to 11": (scattered_points(10_000), 40, ".parquet"),
-        "4:4.02:0.00001 at 100 digits": ("4:4.02:0.00001", 100, ".parquet"),
-        "4:4.02:0.00001 at 1000 digits": ("4:4.02:0.00001", 1000, ".parquet"),
-        "a table of ten rows": ("4:4.9:0.1", 40, ".parquet"),
-    }
-    rows = []
+# The grid, the digits and the file's suffix, by title.
+_CASES: dict[str, tuple[str | list[str], int, str]] = {
+    _CATALOGUE: ("2:11:0.001", 40, ".parquet"),
+    "the same to CSV": ("2:11:0.001", 40, ".csv"),
+    "10,000 scattered points up to 11": (scattered_points(10_000), 40, ".parquet"),
+    "4:4.02:0.00001 at 100 digits": ("4:4.02:0.00001", 100, ".parquet"),
+    _MANY_DIGITS: ("4:4.02:0.00001", 1000, ".parquet"),
+    "a table of ten rows": ("4:4.9:0.1", 40, ".parquet"),
+}
+
+
+def _row(title: str) -> list[str]:
+    grid, digits, suffix = _CASES[title]
     with tempfile.TemporaryDirectory() as directory:
-        for title, (grid, digits, suffix) in cases.items():
-            points, out = points_of(grid), Path(directory, "table" + suffix)
-            write = partial(tabgen.write_table, out, l_over_lambda=grid, digits=digits, jobs=1)
-            seconds = best_seconds([partial(arb_loops.table, points, digits), afresh(write)], 5)
-            rows.append([title, *ratio_cells(seconds, 1e6 / len(points)), ""])
+        points, out = points_of(grid), Path(directory, "table" + suffix)
+        write = partial(tabgen.write_table, out, l_over_lambda=grid, digits=digits, jobs=1)
+        seconds = best_seconds([partial(arb_loops.table, points, digits), afresh(write)], 5)
+    return [title, *ratio_cells(seconds, 1e6 / len(points)), ""]
+
+
+def _rows() -> list[list[str]]:
+    with tempfile.TemporaryDirectory() as directory:
         out = Path(directory, "table.parquet")
-        return [*rows, *_rows_of_other_grids(out), _row_of_the_whole_command(out)]
+        return [*map(_row, _CASES), *_rows_of_other_grids(out), _row_of_the_whole_command(out)]
 
 
 def _rows_of_other_grids(out: Path) -> Iterator[list[str]]:
@@ -92,4 +99,5 @@ def measure() -> str:
 
 
 if __name__ == "__main__":
-    print(json.dumps(_rows()))
+    # At 40 digits gmpy2 matters no more than the runs differ, so one such row stands for all.
+    print(json.dumps([_row(_CATALOGUE), _row(_MANY_DIGITS)]))

@@ -140,7 +140,8 @@ class PointTerms(LazyTerms):
 def cin_si(x: primitives.Mpf, bits: int) -> tuple[int, int, int]:
     """Give Cin x and Si x times 2**bits, and a bound on their errors."""
     scaled = primitives.fixed(x, bits)
-    if abs(scaled) < 1 << bits:
+    # From here on mpmath has the asymptotic series, and below it sums this one more slowly.
+    if abs(scaled) >> bits < 2 * bits:
         return _cin_si_series(scaled, bits)
     ci, si = primitives.ci_si(x, bits)
     ln_gamma = primitives.ln_of_size(x, bits) + primitives.constants(bits).euler
@@ -148,15 +149,18 @@ def cin_si(x: primitives.Mpf, bits: int) -> tuple[int, int, int]:
 
 
 def _cin_si_series(x: int, bits: int) -> tuple[int, int, int]:
-    """Sum Cin and Si of x/2**bits, below 1 in size, where ln γx − Ci x would be slow and cancel."""
-    size = abs(x)
-    sums = [0, 0, 0, 0]
-    power, k = size, 1
-    while power:
-        sums[k % 4] += power // k
-        k += 1
-        power = (power * size >> bits) // k
-    # x^k/k! is off by under 3 units, so each term is by under 4, and so is the alternating tail.
-    radius = primitives.RADIUS + 4 * k + 4
-    cin, si = sums[2] - sums[0], sums[1] - sums[3]
-    return cin, si if x >= 0 else -si, radius
+    """Sum the power series of Cin and Si at x/2**bits, with as many more bits as cancel."""
+    # These hold eˣ, and the count of the terms.
+    extra = 3 * (abs(x) >> bits) // 2 + bits.bit_length() + 10
+    size, wide = abs(x) << extra, bits + extra
+    # `odd` is ±x^k/k!, and `even` is the next power over its factorial.
+    cin, si, odd, k = 0, 0, size, 1
+    while abs(odd) > 1:
+        even = (odd * size >> wide) // (k + 1)
+        si += odd // k
+        cin += even // (k + 1)
+        k += 2
+        odd = (even * size >> wide) // -k
+    # A power is off by under 2eˣ, and so is the alternating tail, so the sums are by under a unit.
+    # One more is for the floor, and the slopes are below 1.
+    return cin >> extra, (si if x >= 0 else -si) >> extra, primitives.RADIUS + 2

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, NotRequired, TypedDict
 
 from tabgen.engine.arguments import Unit
@@ -68,11 +69,11 @@ class Grid:
     def rows(self) -> int:
         return len(self.points) + sum(segment.rows for segment in self.segments)
 
-    @property
+    @cached_property
     def least(self) -> Fraction:
         return min(self.points or [segment.start for segment in self.segments])
 
-    @property
+    @cached_property
     def greatest(self) -> Fraction:
         ends = [start + (rows - 1) * step for start, step, rows, _ in self.segments]
         return max(self.points or ends)

@@ -10,7 +10,7 @@ from tabgen.engine import adaptive, primitives
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.anchored_terms import AnchoredTerms
 from tabgen.engine.dense.anchors import anchors
-from tabgen.engine.dense.separate_terms import FarTerms, SeparateTerms, _asymptotic_sums
+from tabgen.engine.dense.separate_terms import FarTerms, NearTerms, SeparateTerms, _asymptotic_sums
 from tabgen.engine.terms import PointTerms
 from tabgen.verify.arb_formulas import Point
 from tests.support import WITH_FORMULAS, fraction_of, true_parts
@@ -103,9 +103,11 @@ def test_every_function_at_low_precision(function, unit):
 
 @UNITS
 @pytest.mark.parametrize("bits", [8, 20, 60, 200])
-@pytest.mark.parametrize("kind", [SeparateTerms, FarTerms])
+@pytest.mark.parametrize("kind", [SeparateTerms, NearTerms, FarTerms])
 def test_the_terms_without_anchors(kind, unit, bits):
     points = [x + 4 * (kind is FarTerms) for x in some_points(bits, 60)]
+    if kind is NearTerms:
+        points = [x / (1 + x) / 32 for x in points]
     shares = []
     for x in points:
         terms = kind([x], unit, bits)

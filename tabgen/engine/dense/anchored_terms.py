@@ -8,7 +8,7 @@ from operator import mul
 from typing import NamedTuple
 
 from tabgen.engine import primitives
-from tabgen.engine.arguments import L_OVER_LAMBDA, Argument, Unit
+from tabgen.engine.arguments import Argument, Unit
 from tabgen.engine.balls import Balls
 from tabgen.engine.dense.anchors import (
     BATCH_ANCHORS_PER_UNIT,
@@ -17,6 +17,7 @@ from tabgen.engine.dense.anchors import (
     anchors,
     terms_needed,
 )
+from tabgen.engine.dense.separate_terms import lengths
 from tabgen.engine.terms import LazyTerms
 
 # With |t| ≤ ½: 8 units for the coefficients, 2 for Horner's divisions, 1 for the terms left out
@@ -49,15 +50,7 @@ class AnchoredTerms(LazyTerms):
 
     @cached_property
     def L(self) -> Balls:
-        bits = self._bits
-        # With this many bits more in 2π, its error stays below one unit of any L.
-        extra = max(abs(top) // bottom for top, bottom in self._ratios).bit_length() + 3
-        in_wavelengths = self._unit == L_OVER_LAMBDA
-        factor = (
-            2 * primitives.constants(bits + extra).pi if in_wavelengths else 1 << (bits + extra)
-        )
-        middles = [top * factor // bottom >> extra for top, bottom in self._ratios]
-        return Balls(middles, primitives.RADIUS, bits)
+        return lengths(self._points, self._unit, self._bits)
 
     @cached_property
     def c(self) -> Balls:

@@ -1,7 +1,4 @@
-"""The way in Python's integers, a batch of rows at a time, for functions that have a formula.
-
-This is the quickest way for hundreds of digits, for huge arguments, and for a few dozen rows.
-"""
+"""The way in Python's integers, a batch of rows at a time, for functions that have a formula."""
 
 import math
 from collections import defaultdict
@@ -18,7 +15,7 @@ from tabgen.engine.dense.anchors import BATCH_ANCHORS_PER_UNIT
 from tabgen.engine.dense.bulk_rounding import Estimates, integer_type, round_quotients, trusted_bits
 from tabgen.engine.dense.cell_arrays import Decided, as_arrays
 from tabgen.engine.dense.points import Points
-from tabgen.engine.dense.separate_terms import FarTerms, SeparateTerms, least_radians
+from tabgen.engine.dense.separate_terms import FarTerms, NearTerms, SeparateTerms, least_radians
 from tabgen.engine.functions import Function
 from tabgen.engine.terms import LazyTerms
 
@@ -58,8 +55,10 @@ def _with_terms(
 
     kinds: dict[Callable[..., LazyTerms], list[int]] = defaultdict(list)
     for index, its_rows in at_anchor.items():
+        if index == 0:
+            kinds[NearTerms] += its_rows
         # Far out, an anchor needs more bits than a point on its own does.
-        if len(its_rows) >= _FEWEST_TO_AN_ANCHOR + index.bit_length() // _BITS_STEP:
+        elif len(its_rows) >= _FEWEST_TO_AN_ANCHOR + index.bit_length() // _BITS_STEP:
             kinds[AnchoredTerms] += its_rows
         else:
             kinds[FarTerms if index > border * per_unit else SeparateTerms] += its_rows
@@ -94,5 +93,9 @@ def _rows_by_precision(
                 extra = 2 * (size - high)
             # Rows that need many more bits are put into fewer groups.
             step = max(_BITS_STEP, 1 << max(extra, 1).bit_length() - 1)
-            groups[math.ceil(least / _BITS_STEP) * _BITS_STEP - -extra // step * step].append(row)
+            groups[_rounded_up(least, _BITS_STEP) + _rounded_up(extra, step)].append(row)
     return groups
+
+
+def _rounded_up(bits: int, step: int) -> int:
+    return math.ceil(bits / step) * step

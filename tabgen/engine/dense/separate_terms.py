@@ -18,18 +18,32 @@ def least_radians(bits: int) -> float:
     return math.log(2) * bits + 8
 
 
+def lengths(points: Sequence[Fraction], unit: Unit, bits: int) -> Balls:
+    """Give the points in radians."""
+    ratios = [x.as_integer_ratio() for x in points]
+    # With this many bits more in 2π, its error stays below one unit of any L.
+    extra = max(abs(top) // bottom for top, bottom in ratios).bit_length() + 3
+    factor = primitives.big_integer(1) << (bits + extra)
+    if unit == L_OVER_LAMBDA:
+        factor = 2 * primitives.constants(bits + extra).pi
+    return Balls([top * factor // bottom >> extra for top, bottom in ratios], RADIUS, bits)
+
+
 class SeparateTerms(LazyTerms):
     """The terms from mpmath, point by point. Only the formulas then work on the whole batch."""
 
     def __init__(self, points: Sequence[Fraction], unit: Unit, bits: int) -> None:
         self._points, self._bits = points, bits
         self._unit: Unit = unit
-        self._radians = [primitives.radians(Argument(x, unit), bits) for x in points]
         self._integrals: dict[int, tuple[Number, Number]] = {}
 
     @cached_property
+    def _radians(self) -> list[primitives.Mpf]:
+        return [primitives.radians(Argument(x, self._unit), self._bits) for x in self._points]
+
+    @cached_property
     def L(self) -> Balls:
-        return Balls([primitives.fixed(x, self._bits) for x in self._radians], RADIUS, self._bits)
+        return lengths(self._points, self._unit, self._bits)
 
     @property
     def c(self) -> Balls:
@@ -73,6 +87,43 @@ class SeparateTerms(LazyTerms):
         x = (primitives.doubled(each, doublings) for each in self._radians)
         cin, si, radii = zip(*(cin_si(each, bits) for each in x), strict=True)
         return Balls(list(cin), max(radii), bits), Balls(list(si), max(radii), bits)
+
+
+class NearTerms(SeparateTerms):
+    """The same for points below a quarter of a radian, where one loop sums all the series."""
+
+    @cached_property
+    def _sums(self) -> list[Balls]:
+        bits = self._bits
+        *columns, terms = zip(*(_power_sums(4 * L, bits) for L in self.L.middles), strict=True)
+        # 4L is off by 4·RADIUS. Each term is by under 4 more, and so is the alternating tail.
+        return [Balls(list(each), 4 * RADIUS + 4 * max(terms) + 4, bits) for each in columns]
+
+    @cached_property
+    def _cos_sin(self) -> list[Balls]:
+        return self._sums[:2]
+
+    def _compute_cin_si(self, doublings: int) -> tuple[Number, Number]:
+        return self._sums[2 + 2 * doublings], self._sums[3 + 2 * doublings]
+
+
+def _power_sums(x: int, bits: int) -> list[int]:
+    """Sum cos L and sin L, and then Cin and Si at L, 2L and x = 4L. Count the terms too."""
+    cos, sin, cin1, si1, cin2, si2, cin4, si4 = 1 << bits, 0, 0, 0, 0, 0, 0, 0
+    # The term is ±x^k/k!.
+    term, k = x, 1
+    while abs(term) > 1:
+        share = term // k
+        sin += term >> 2 * k
+        si1, si2, si4 = si1 + (share >> 2 * k), si2 + (share >> k), si4 + share
+        k += 1
+        term = (term * x >> bits) // k
+        share = term // k
+        cos -= term >> 2 * k
+        cin1, cin2, cin4 = cin1 + (share >> 2 * k), cin2 + (share >> k), cin4 + share
+        k += 1
+        term = (term * x >> bits) // -k
+    return [cos, sin, cin1, si1, cin2, si2, cin4, si4, k]
 
 
 class FarTerms(SeparateTerms):

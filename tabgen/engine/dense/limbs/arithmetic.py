@@ -71,7 +71,7 @@ class Limbs(RealBalls):
     @classmethod
     def of_fixed(cls, middles: list[int], bits: int, count: int, radius: int = 0) -> Limbs:
         """Enclose the numbers within radius/2**bits of each middle/2**bits."""
-        found = cls.of_ratios(np.array(middles, object), 1 << bits, count)
+        found = cls.of_ratios(np.fromiter(middles, object, len(middles)), 1 << bits, count)
         found.radius += int(radius) * BASE ** (count - 1) / (1 << bits)
         return found
 
@@ -133,10 +133,14 @@ class Limbs(RealBalls):
         return Limbs(self.limbs * factor, self.radius * size, self.size * size, self.largest * size)
 
     def _times(self, other: Limbs) -> Limbs:
+        return self.times_short(other, len(other.limbs))
+
+    def times_short(self, other: Limbs, length: int) -> Limbs:
+        """Multiply by a number of which, once carried, only the first `length` limbs are not 0."""
         first, second, count = self.carried().limbs, other.carried().limbs, len(self.limbs)
         limbs = np.empty((count, max(first.shape[1], second.shape[1])))
         for k, limb in enumerate(limbs):
-            np.einsum("ir,ir->r", first[: k + 1], second[k::-1], out=limb)
+            np.einsum("ir,ir->r", first[k::-1][:length], second[: k + 1][:length], out=limb)
 
         largest = self.largest_first * other.largest + self.largest * other.largest_first
         largest += count * self.largest * other.largest

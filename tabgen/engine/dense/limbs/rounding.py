@@ -1,7 +1,6 @@
 """Round limbs to digits and to doubles, in every row whose error allows it."""
 
 import math
-from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -180,8 +179,14 @@ def _powers_of_ten(exponents: Exponents) -> Doubles:
 @cache
 def _double_powers_of_ten() -> Doubles:
     """Give 10**n as [high or low, n + _REACH]."""
-    exact = [Fraction(10) ** n for n in range(-_REACH, _REACH + 1)]
-    return np.array([(float(x), float(x - Fraction(float(x)))) for x in exact]).T.copy()
+    pairs = []
+    for n in range(-_REACH, _REACH + 1):
+        top, bottom = (10**n, 1) if n >= 0 else (1, 10**-n)
+        high_top, high_bottom = (top / bottom).as_integer_ratio()
+        pairs.append(
+            (top / bottom, (top * high_bottom - high_top * bottom) / (bottom * high_bottom))
+        )
+    return np.array(pairs).T.copy()
 
 
 @cache

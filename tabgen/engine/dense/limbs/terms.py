@@ -183,10 +183,12 @@ def _powers(offsets: Limbs, log2_sizes: Sequence[float]) -> tuple[Doubles, list[
     count, terms, log2_base = len(offsets.limbs), len(log2_sizes), math.log2(BASE)
     powers, lengths, radius = np.zeros((count, terms, offsets.limbs.shape[1])), [], 0.0
     power = offsets._integer(1)
+    # The offsets of a decimal grid end after a limb or two.
+    length = 1 + int(np.flatnonzero(offsets.carried().limbs.any(axis=1)).max(initial=0))
     for n, log2_size in enumerate(log2_sizes):
         spare = min(max(0, math.floor(-log2_size / log2_base)), max(0, count - _FEWEST_LIMBS))
         if n:
-            power = power.cut(count - spare) * offsets.cut(count - spare)
+            power = power.cut(count - spare).times_short(offsets.cut(count - spare), length)
         powers[: count - spare, n] = power.carried().limbs
         lengths.append(count - spare)
         radius += 2 ** (log2_size + spare * log2_base) * power.radius
