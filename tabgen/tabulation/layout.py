@@ -59,6 +59,10 @@ class Layout:
     # The arguments of test vectors are doubles, which are called "x" if they are in radians.
     is_vectors: bool = False
 
+    def __getstate__(self) -> dict[str, object]:
+        """Copy the state, since a pool's thread pickles it while ours may be caching a property."""
+        return vars(self).copy()
+
     @property
     def unit(self) -> Unit:
         return L_OVER_LAMBDA if self.argument == "l_over_lambda" else RADIANS

@@ -1,8 +1,10 @@
 """Executors of other people's, and the processes that tabgen may start."""
 
+import io
 import json
 import multiprocessing
 import os
+import pickle
 import subprocess
 import sys
 import threading
@@ -13,6 +15,9 @@ import pytest
 
 import tabgen
 from tabgen._workers import Workers, queueing
+from tabgen.engine.functions import SI
+from tabgen.tabulation.ranges import make_grid
+from tabgen.tabulation.remaking import own_table
 from tests.support import python
 
 
@@ -32,6 +37,19 @@ def test_an_executor_that_cancels_the_work(tmp_path, grid):
 def test_a_process_pool_of_the_standard_library(tmp_path, grid, alone):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         assert tabgen.write_table(tmp_path / "t.csv", executor=pool, **grid).read_bytes() == alone
+
+
+def test_a_layout_may_be_used_while_another_thread_pickles_it():
+    layout = own_table(make_grid("1:2:1", "l_over_lambda"), (SI,), 10).layout
+
+    class Interrupted(pickle.Pickler):
+        def reducer_override(self, item):
+            if item is SI:
+                assert layout.columns
+            return NotImplemented
+
+    Interrupted(file := io.BytesIO()).dump(layout)
+    assert pickle.loads(file.getvalue()) == layout
 
 
 def test_inside_a_daemonic_worker(tmp_path, grid, alone):
