@@ -1,41 +1,91 @@
-"""Choose how the cells of a table are computed. Every way gives the cells of `round_points`."""
+"""Choose how the cells of a table are computed. Every way gives the cells of `round_points`.
+
+- Limbs write nearly every table: 200 rows or more, at up to about 250 digits.
+- Limbs for exponential integrals do the same for Ei, E1, Shi and Chi, which have no formula.
+- Batches take what limbs cannot. A product of limbs costs the square of their number, and their
+  sums stop being exact in doubles at some hundred digits more. Without batches a table of 1000
+  digits takes ten times as long, and a logarithmic one, whose rows share no anchors, seven times.
+- The pointwise enclosure is slow, but decides any cell that is left.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, parse_exact
 from tabgen.engine.dense import batches
 from tabgen.engine.dense.cell_arrays import CellArrays, Decided, as_arrays, empty_cells
 from tabgen.engine.dense.limbs import columns as limbs
 from tabgen.engine.dense.limbs import exponentials
 from tabgen.engine.dense.limbs.products import WrongProductError
-from tabgen.engine.dense.points import Points
-from tabgen.engine.functions import Function
+from tabgen.engine.dense.points import Points, of_fractions
+from tabgen.engine.functions import CI, E1, EI, L_ITSELF, SHI, SI, Function, Q
 from tabgen.engine.pointwise import round_points
+from tabgen.engine.self_test import ANSWER_DIGITS, fault_found_by, stored_answer
 
 Columns = Mapping[Function, list[CellArrays]]
+
+
+class Trial(NamedTuple):
+    """A small table whose every cell a way must decide, and give as it is stored."""
+
+    functions: tuple[Function, ...]
+    unit: Unit
+    arguments: tuple[str, ...]
+    # A way passes over a table of too few rows, so each argument is repeated.
+    copies: int = 1
 
 
 class Way(NamedTuple):
     """A quicker means to some cells than the pointwise enclosure."""
 
+    name: str
     takes: Callable[[Function], bool]
     # It passes over the arguments and the digits that do not suit it.
-    decide: Callable[[Sequence[Function], Points, int], Iterable[Decided]]
+    round_rows: Callable[[Sequence[Function], Points, int], Iterable[Decided]]
+    # Its self-test. Together they reach each of its branches.
+    trials: tuple[Trial, ...]
 
 
 def _has_formula(function: Function) -> bool:
     return function.formula is not None
 
 
+# Its denominator is too long for 64 bits.
+_LONG = "2.123456789012345678901"
 # The quickest comes first.
 WAYS = (
-    Way(_has_formula, limbs.round_formulas),
-    Way(lambda function: function.exponential_slope is not None, exponentials.round_exponentials),
-    Way(_has_formula, batches.round_in_batches),
+    Way(
+        "limbs",
+        _has_formula,
+        limbs.round_formulas,
+        (
+            Trial((L_ITSELF, Q), L_OVER_LAMBDA, ("0.1", "0.26", "0.37"), 70),
+            Trial((SI, CI), RADIANS, ("0.4", _LONG), 100),
+        ),
+    ),
+    Way(
+        "limbs for exponential integrals",
+        lambda function: function.exponential_slope is not None,
+        exponentials.round_exponentials,
+        (
+            Trial((EI, SHI), RADIANS, ("-300.3", "21.7"), 16),
+            Trial((E1,), L_OVER_LAMBDA, (_LONG,), 32),
+        ),
+    ),
+    Way(
+        "batches",
+        _has_formula,
+        batches.round_in_batches,
+        (
+            Trial((Q, CI), L_OVER_LAMBDA, ("0.37",), 4),
+            Trial((Q, CI), RADIANS, ("1e-9", _LONG, "1e9"), 2),
+        ),
+    ),
 )
 
 
@@ -43,19 +93,53 @@ class Rounded(NamedTuple):
     columns: list[CellArrays]
     # The BLAS gave a wrong product, so some of the rows were computed without it.
     has_blas_failed: bool
+    # Describes a way that failed its self-test, and so was not used.
+    fault: str | None
 
 
 def round_columns(functions: Sequence[Function], points: Points, digits: int) -> Rounded:
     """Give a column for each part of each function; its cells are empty where that is infinite."""
-    columns = {each: [empty_cells(len(points), digits) for _ in each.parts] for each in functions}
-    has_blas_failed = False
+    columns = _empty_columns(functions, points, digits)
+    has_blas_failed, fault = False, None
     for way in WAYS:
+        if not any(way.takes(each) and _is_open(columns[each]).any() for each in functions):
+            continue
         try:
-            _fill(way, columns, points, digits)
+            if its_fault := _fault_of(way):
+                fault = its_fault
+            else:
+                _fill(way, columns, points, digits)
         except WrongProductError:
             has_blas_failed = True
     _fill_pointwise(columns, points, digits)
-    return Rounded([cells for each in functions for cells in columns[each]], has_blas_failed)
+    return Rounded([cells for each in functions for cells in columns[each]], has_blas_failed, fault)
+
+
+def _empty_columns(functions: Sequence[Function], points: Points, digits: int) -> Columns:
+    return {each: [empty_cells(len(points), digits) for _ in each.parts] for each in functions}
+
+
+@cache
+def _fault_of(way: Way) -> str | None:
+    return fault_found_by(
+        lambda: all(_passes(way, trial) for trial in way.trials),
+        f"the way of writing tables in {way.name}",
+        passed_on=WrongProductError,
+    )
+
+
+def _passes(way: Way, trial: Trial) -> bool:
+    functions, unit, arguments, copies = trial
+    points = of_fractions(list(map(parse_exact, arguments)) * copies, unit)
+    columns = _empty_columns(functions, points, ANSWER_DIGITS)
+    _fill(way, columns, points, ANSWER_DIGITS)
+    for function, parts in columns.items():
+        answers = [stored_answer(function, unit, argument) for argument in arguments] * copies
+        for cells, expected in zip(parts, zip(*answers, strict=True), strict=True):
+            texts = tuple(bytes(text).replace(b"\0", b"").decode() for text in cells.texts)
+            if texts != expected or cells.doubles.tolist() != list(map(float, expected)):
+                return False
+    return True
 
 
 def _is_open(parts: Sequence[CellArrays]) -> NDArray[np.bool_]:
@@ -65,12 +149,12 @@ def _is_open(parts: Sequence[CellArrays]) -> NDArray[np.bool_]:
 def _fill(way: Way, columns: Columns, points: Points, digits: int) -> None:
     """Offer a way the rows that are still open, for those of its functions that have any."""
     is_open = {each: _is_open(parts) for each, parts in columns.items() if way.takes(each)}
-    if functions := [function for function, flags in is_open.items() if flags.any()]:
-        rows = np.flatnonzero(np.any(list(is_open.values()), axis=0))
-        targets = [cells for function in functions for cells in columns[function]]
-        for piece, found in way.decide(functions, points.at(rows), digits):
-            for target, cells in zip(targets, found, strict=True):
-                target.put(rows[piece], cells)
+    functions = [function for function, flags in is_open.items() if flags.any()]
+    rows = np.flatnonzero(np.any(list(is_open.values()), axis=0))
+    targets = [cells for function in functions for cells in columns[function]]
+    for piece, found in way.round_rows(functions, points.at(rows), digits):
+        for target, cells in zip(targets, found, strict=True):
+            target.put(rows[piece], cells)
 
 
 def _fill_pointwise(columns: Columns, points: Points, digits: int) -> None:

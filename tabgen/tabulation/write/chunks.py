@@ -1,5 +1,6 @@
 """Cut a table into chunks, and compute one. This is all that a worker process runs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -44,7 +45,7 @@ def split(table: Table, suffixes: tuple[str, ...]) -> Iterator[Chunk]:
 
 
 def _even_parts(count: int, most: int) -> Iterator[slice]:
-    parts = -(-count // most)
+    parts = math.ceil(count / most)
     return (slice(count * part // parts, count * (part + 1) // parts) for part in range(parts))
 
 
@@ -71,10 +72,11 @@ def compute(chunk: Chunk) -> Encoded:
         columns[layout.argument] = _exact_cells(points)
 
     functions = (L_ITSELF, *layout.functions) if layout.has_radians_too else layout.functions
-    values, has_blas_failed = round_columns(functions, points, layout.digits)
+    values, has_blas_failed, fault = round_columns(functions, points, layout.digits)
     columns.update(zip(layout.rounded_names, values, strict=True))
     columns["pole"] = np.isnan([cells.doubles for cells in values]).any(axis=0)
-    return encode(layout, columns, chunk.suffixes)._replace(has_blas_failed=has_blas_failed)
+    encoded = encode(layout, columns, chunk.suffixes)
+    return encoded._replace(has_blas_failed=has_blas_failed, fault=fault)
 
 
 def _points_of(segment: Segment, layout: Layout) -> Points:

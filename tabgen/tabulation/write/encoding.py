@@ -25,8 +25,9 @@ class Encoded(NamedTuple):
     rows: int
     csv: bytes
     arrow: dict[str, Buffers]
-    # A worker cannot warn the user itself.
+    # A worker cannot warn the user itself, so it passes these on from `Rounded`.
     has_blas_failed: bool = False
+    fault: str | None = None
 
 
 def encode(layout: Layout, values: dict[str, Any], suffixes: Sequence[str]) -> Encoded:

@@ -12,6 +12,7 @@ from tabgen._progress import SILENT, CallingBack, Progress
 from tabgen._workers import Workers
 from tabgen.engine.arguments import Exact, check_digits, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
+from tabgen.engine.self_test import warn_once
 from tabgen.tabulation.layout import CSV, PARQUET, Table
 from tabgen.tabulation.ranges import make_grid
 from tabgen.tabulation.remaking import own_table
@@ -67,7 +68,8 @@ def write_table(
         WorkerError: If a worker dies, or the executor cancels the work.
 
     Warns:
-        RuntimeWarning: If NumPy's BLAS gives a wrong product. The table is right all the same.
+        RuntimeWarning: If NumPy's BLAS gives a wrong product, or a fast way fails its self-test.
+            The table is right all the same.
 
     >>> import tabgen
     >>> path = tabgen.write_table("si.csv", radians="1:2:1", functions="Si", digits=4)
@@ -121,12 +123,14 @@ def write_files(
 
 
 def _warning_once(computed: Iterable[Encoded]) -> Iterator[Encoded]:
-    """Pass the chunks on, and warn at the first in which the BLAS has failed."""
+    """Pass the chunks on, and warn at the first in which the BLAS or a self-test has failed."""
     has_warned = False
     for chunk in computed:
         if chunk.has_blas_failed and not has_warned:
             has_warned = True
             warnings.warn(_FAULTY_BLAS, RuntimeWarning, stacklevel=1)
+        if chunk.fault:
+            warn_once(chunk.fault)
         yield chunk
 
 

@@ -339,7 +339,9 @@ def left_over(monkeypatch):
         points.extend(offered.fractions())
         return batches.round_in_batches(functions, offered, digits)
 
-    monkeypatch.setattr(ways, "WAYS", (*ways.WAYS[:-1], ways.Way(lambda _: True, decide)))
+    monkeypatch.setattr(
+        ways, "WAYS", (*ways.WAYS[:-1], ways.Way("rest", lambda _: True, decide, ()))
+    )
     return points
 
 
