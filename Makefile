@@ -7,7 +7,8 @@ VENV = .venv
 BIN = $(call programs,$(VENV))
 OLDEST = $(call programs,build/oldest)
 ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/*/*.py tabgen/engine/dense/limbs/*.py)
-PIECES := tabgen/engine/fast/pieces.npy
+PIECES := $(foreach name,pieces anchors,$(addprefix tabgen/engine/fast/$(name),.npy .sha256))
+ANSWERS := tabgen/engine/answers.json
 SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
 FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
 COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
@@ -27,8 +28,9 @@ tables: needs-core
 	$(BIN)/tabgen build $(DENSITY)
 endif
 
-build/pieces.stamp: $(ENGINE) $(PIECES) | needs-core
-	$(BIN)/python -m tabgen.engine.fast.fitting $(PIECES)
+build/pieces.stamp: $(ENGINE) $(PIECES) $(ANSWERS) | needs-core
+	$(BIN)/python -m tabgen.engine.write_answers
+	$(BIN)/python -m tabgen.engine.fast.fitting
 	@mkdir -p build && touch $@
 
 build/tables.stamp: $(SOURCES) build/pieces.stamp | needs-core
@@ -40,7 +42,7 @@ build/lookup.stamp: $(FIT_SOURCES) $(COEFFICIENTS) | needs-core
 	@mkdir -p build && touch $@
 
 # A missing file has nothing to do here, but outdates the stamp above.
-$(COEFFICIENTS) $(PIECES):
+$(COEFFICIENTS) $(PIECES) $(ANSWERS):
 
 verify: needs-verify
 	$(BIN)/tabgen verify $(or $(call given,OUT),tables)

@@ -1,9 +1,10 @@
 """What a user would write with python-flint. These loops decide no rounding and write no file."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from flint import acb, arb, ctx
 
@@ -68,10 +69,14 @@ def _of_the_antenna(name: str, L: arb) -> acb:
 
 _REAL: dict[str, Callable[[arb], arb]] = {"Si": arb.si, "Ci": arb.ci, "Cin": _cin}
 _REAL |= {"Ei": arb.ei, "E1": lambda x: -(-x).ei(), "Shi": arb.shi, "Chi": arb.chi}
+_COMPLEX: dict[str, Callable[[Any], Any]] = {"Si": acb.si, "Ci": acb.ci, "Cin": _cin}
+_COMPLEX |= {"Ei": acb.ei, "E1": lambda z: z.expint(1), "Shi": acb.shi, "Chi": acb.chi}
 
 
-def doubles(name: str, points: Iterable[float], in_wavelengths: bool) -> list[complex]:
+def doubles(name: str, points: Sequence[Any], in_wavelengths: bool) -> list[complex]:
     with ctx.workprec(_DOUBLE_BITS):
+        if isinstance(points[0], complex):
+            return list(map(complex, map(_COMPLEX[name], map(acb, points))))
         radians = map((2 * arb.pi()).__mul__ if in_wavelengths else arb, points)
         if name in _REAL:
             return list(map(float, map(_REAL[name], radians)))

@@ -73,8 +73,9 @@ def _rows() -> Iterator[list[str]]:
         x, rounds = span.draw(count), 5 if count == POINTS else 100
         found = [seconds_a_point(name, x, unit, rounds) for name in names.split() for unit in units]
         arb, plain, compiled, *scipy = np.transpose(found)
+        few = "" if count == POINTS else f"{count} values of "
         yield [
-            f"{count:,} values of {names.replace(' ', ', ')}, {span}",
+            f"{few}{names.replace(' ', ', ')}, {span}",
             *(f"**{spread(arb / ours)}**" for ours in (plain, compiled)),
             spread(scipy[0] / compiled) if scipy else "",
         ]

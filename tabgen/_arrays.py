@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from tabgen._errors import InputError, quoted
 
 Doubles = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 _BLOCK = 1 << 16
 
 

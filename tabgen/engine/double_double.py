@@ -6,6 +6,7 @@ that `nearest_double` allows for.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,9 @@ _FARTHEST = 1300
 Array = Any
 # The real numbers within `radius` of high + low, as (high, low, radius). high is that sum rounded.
 Ball = tuple[Array, Array, Array]
+# A complex number without a radius: the high and the low double of the real part, and then of the
+# imaginary part.
+Wide = tuple[Array, Array, Array, Array]
 
 
 def two_sum(a: Array, b: Array) -> tuple[Array, Array]:
@@ -106,6 +110,35 @@ def over(a: Ball, b: Ball) -> Ball:
     return high, low, choose(2 * b[2] < size, spread + ROUNDING * abs(quotient), math.inf)
 
 
+def multiply_add(a: Wide, b: Wide, c: Wide) -> Wide:
+    """Give a·b + c, which is off by under 2⁻¹⁰⁰·(|a|·|b| + |c|)."""
+    a_re, a_im, b_re, b_im = factor(a[0]), factor(a[2]), factor(b[0]), factor(b[2])
+    re_re, im_im, re_im, im_re = a[0] * b[0], a[2] * b[2], a[0] * b[2], a[2] * b[0]
+    re_lost = product_error(re_re, a_re, b_re) - product_error(im_im, a_im, b_im)
+    im_lost = product_error(re_im, a_re, b_im) + product_error(im_re, a_im, b_re)
+    re_low = (a[0] * b[1] + a[1] * b[0]) - (a[2] * b[3] + a[3] * b[2])
+    im_low = (a[0] * b[3] + a[1] * b[2]) + (a[2] * b[1] + a[3] * b[0])
+    re = _sum_of_three(re_re, -im_im, c[0], re_low + (re_lost + c[1]))
+    im = _sum_of_three(re_im, im_re, c[2], im_low + (im_lost + c[3]))
+    return re[0], re[1], im[0], im[1]
+
+
+def _sum_of_three(a: Array, b: Array, c: Array, low: Array) -> tuple[Array, Array]:
+    partial, first_error = two_sum(a, b)
+    high, second_error = two_sum(partial, c)
+    return two_sum(high, low + (first_error + second_error))
+
+
+def count_down(term: Callable[..., Any], start: int, end: int, state: Any, given: Any) -> Any:
+    """Apply `term(k, state, given)` to the state, for k from start − 1 down to `end`.
+
+    numba compiles this without a loop, which would keep it from vectorising the caller.
+    """
+    for k in range(start - 1, end - 1, -1):
+        state = term(k, state, given)
+    return state
+
+
 def nearest_double(a: Ball, exponent: Array) -> Array:
     """Give the double nearest to every point of the ball times 2**exponent, or else NaN."""
     high, low, radius = a
@@ -117,7 +150,8 @@ def nearest_double(a: Ball, exponent: Array) -> Array:
     rest = error + low
     margin = 2 * radius + abs(rest) * 2.0**-51
     rounded = total + (rest - margin)
-    is_decided = (rounded == total + (rest + margin)) & (abs(high) > 2 * radius)
+    has_a_sign = (abs(high) > 2 * radius) | (radius == 0)
+    is_decided = (rounded == total + (rest + margin)) & has_a_sign
 
     half = exponent >> 1
     value = (rounded - shift) * power_of_two(half) * power_of_two(exponent - half)

@@ -13,18 +13,21 @@ from numba.extending import intrinsic, overload, register_jitable
 from tabgen._compiling import compile_cached, hash_of
 from tabgen.engine import double_double, functions
 from tabgen.engine.double_double import Array, Ball
-from tabgen.engine.fast import pieces, steps
+from tabgen.engine.fast import anchors, complex_steps, pieces, steps
+from tabgen.engine.fast.complex_steps import ComplexStep
 from tabgen.engine.fast.steps import Step
 
 # No multiplication is fused with an addition, as that would spoil the exact sums.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 _INLINED = {"forceinline": True, **_OPTIONS}
 _BLOCK = 256
-_SOURCE = hash_of(double_double, pieces, steps, functions)
+_MODULES = double_double, pieces, steps, anchors, complex_steps
+_SOURCE = hash_of(*_MODULES, functions)
 _DOUBLES, _INTEGERS = (
     cast(Any, types.Array)(kind, 1, "C", readonly=True) for kind in (types.float64, types.int64)
 )
 _BALLS = cast(Any, types.UniTuple)(_DOUBLES, 3)
+_SCALED = cast(Any, types.Tuple)((_BALLS, _INTEGERS))
 
 
 _intrinsic = cast(Callable[[Callable[..., Any]], Any], intrinsic)
@@ -36,7 +39,7 @@ def _on_the_stack(context: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return cast(Any, cgutils).alloca_once(
-            builder, context.get_data_type(types.float64), 4 * _BLOCK
+            builder, context.get_data_type(types.float64), 8 * _BLOCK
         )
 
     return cast(Any, types.CPointer)(types.float64)(), generate
@@ -50,21 +53,43 @@ def _fused(context: Any, a: Any, b: Any, c: Any) -> Any:
     return types.float64(types.float64, types.float64, types.float64), generate
 
 
+@_intrinsic
+def _unrolled(context: Any, term: Any, start: Any, end: Any, state: Any, given: Any) -> Any:
+    """Write out the calls of `count_down`, whose start and end must be constants."""
+    if not isinstance(start, types.Literal) or not isinstance(end, types.Literal):
+        return None
+    counts = range(start.literal_value - 1, end.literal_value - 1, -1)
+    of_term = term.get_call_type(context, (types.int64, state, given), {})
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        call, value = context.get_function(term, of_term), arguments[3]
+        for k in counts:
+            value = call(builder, (context.get_constant(types.int64, k), value, arguments[4]))
+        return value
+
+    return state(term, start, end, state, given), generate
+
+
 # These are written for NumPy's arrays, and have another form for single doubles.
 _FOR_SCALARS: dict[Callable[..., Any], Callable[..., Any]] = {
     double_double.product_error: lambda product, a, b: _fused(a[0], b[0], -product),
     double_double.choose: lambda condition, if_so, otherwise: if_so if condition else otherwise,
+    double_double.count_down: lambda term, start, end, state, given: _unrolled(
+        term, start, end, state, given
+    ),
     pieces.entry: lambda data, records, place: data[np.uint64(records + place)],
 }
 
 
 def _register() -> None:
-    for module in (double_double, pieces, steps):
+    for module in _MODULES:
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if scalar := _FOR_SCALARS.get(function):
                 if function.__module__ == module.__name__:
                     chooser = _returning(scalar)
-                    cast(Any, overload)(function, jit_options=_INLINED, strict=False)(chooser)
+                    cast(Any, overload)(
+                        function, jit_options=_INLINED, strict=False, prefer_literal=True
+                    )(chooser)
             elif function.__module__ == module.__name__:
                 cast(Any, register_jitable)(**_INLINED)(function)
 
@@ -106,6 +131,53 @@ def step(scalar: Step) -> Step:
 
     compiled: Step = _compile(loop, scalar.__name__, _DOUBLES, _DOUBLES, types.boolean, types.int64)
     return compiled
+
+
+@cache
+def complex_step(scalar: ComplexStep) -> ComplexStep:
+    source = _SOURCE
+
+    def loop(x: Array, y: Array, data: Array) -> tuple[steps.Scaled, steps.Scaled]:
+        _ = source
+        balls, exponents = np.empty((6, len(x))), np.empty((2, len(x)), np.int64)
+        room = _on_the_stack()
+        for first in range(0, len(x), _BLOCK):
+            count = min(_BLOCK, len(x) - first)
+            for i in range(count):
+                row = np.uint64(first + i)
+                (re, re_power), (im, im_power) = scalar(x[row], y[row], data)
+                room[i], room[i + _BLOCK], room[i + 2 * _BLOCK] = re
+                room[i + 3 * _BLOCK], room[i + 4 * _BLOCK], room[i + 5 * _BLOCK] = im
+                room[i + 6 * _BLOCK], room[i + 7 * _BLOCK] = re_power, im_power
+            for column in range(6):
+                for i in range(count):
+                    balls[column, np.uint64(first + i)] = room[i + column * _BLOCK]
+            for column in range(2):
+                for i in range(count):
+                    exponents[column, np.uint64(first + i)] = room[i + (6 + column) * _BLOCK]
+        real, imag = (balls[0], balls[1], balls[2]), (balls[3], balls[4], balls[5])
+        return (real, exponents[0]), (imag, exponents[1])
+
+    compiled: ComplexStep = _compile(loop, scalar.__name__, _DOUBLES, _DOUBLES, _DOUBLES)
+    return compiled
+
+
+@cache
+def scaled_sum() -> Any:
+    source, scalar = _SOURCE, complex_steps.scaled_sum
+
+    def loop(a: steps.Scaled, b: steps.Scaled) -> steps.Scaled:
+        _ = source
+        (of_a, a_powers), (of_b, b_powers), count = a, b, len(a[1])
+        high, low, radius = np.empty(count), np.empty(count), np.empty(count)
+        exponent = np.empty(count, np.int64)
+        for i in range(count):
+            first = (of_a[0][i], of_a[1][i], of_a[2][i]), a_powers[i]
+            second = (of_b[0][i], of_b[1][i], of_b[2][i]), b_powers[i]
+            (high[i], low[i], radius[i]), exponent[i] = scalar(first, second)
+        return (high, low, radius), exponent
+
+    return _compile(loop, scalar.__name__, _SCALED, _SCALED)
 
 
 @cache

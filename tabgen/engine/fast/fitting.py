@@ -1,29 +1,28 @@
-"""Make the stored pieces from the engine's digits, each with its bound. `make tables` runs this.
+"""Make the stored pieces and anchors from the engine's digits. `make tables` runs this.
 
-All the arithmetic is decimal, so the file is the same on every machine.
+All the arithmetic is decimal, so the files are the same on every machine.
 """
 
 import decimal
 import math
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from operator import attrgetter, mul
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._files import replacing, same_bytes
+from tabgen._stored import save_coefficients
 from tabgen.engine import functions, primitives
-from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, complex_argument
 from tabgen.engine.dense.points import of_fractions
 from tabgen.engine.dense.ways import round_columns
-from tabgen.engine.fast import pieces
+from tabgen.engine.fast import anchors, pieces
 from tabgen.engine.fast.pieces import Family
-from tabgen.engine.functions import Function
+from tabgen.engine.functions import Function, of_complex
+from tabgen.engine.pointwise import split_value
 from tabgen.engine.rounding import decimal_context
 
 _VALUE_DIGITS = 45
@@ -85,6 +84,15 @@ def _times_exp(function: Function, sign: int) -> Values:
     return values
 
 
+def _arctangent_over(x: Decimal) -> Decimal:
+    """Sum Euler's series for arctan(x)/x. Its terms nearly halve even just beyond x = 1."""
+    term = total = 1 / (1 + x * x)
+    for n in range(1, 4 * _VALUE_DIGITS):
+        term *= 2 * n * x * x / ((2 * n + 1) * (1 + x * x))
+        total += term
+    return total
+
+
 def _all_below(bound: Callable[[int], float]) -> Callable[[int, Decimal], Decimal]:
     """Describe a function whose n-th derivative is everywhere below bound(n)."""
     return lambda n, _: Decimal(bound(n)) / math.factorial(n)
@@ -126,6 +134,9 @@ def _families() -> Iterator[tuple[Family, list[Series]]]:
         for part, power in enumerate(function.leading_powers or ())
     ]
     yield pieces.SHORT, short
+    # It is the mean of 1/(1 + x²v²) for v from 0 to 1, whose poles are at least 1 away.
+    arctangent = Series(lambda x: list(map(_arctangent_over, x)), lambda n, _: Decimal(1))
+    yield pieces.ARCTANGENT, [arctangent]
 
 
 def centres(family: Family) -> list[tuple[Decimal, Decimal]]:
@@ -212,15 +223,33 @@ def _turns() -> Iterator[list[float]]:
         yield [*map(float, parts[1:]), float(rest)]
 
 
-def main(path: Path) -> None:
+def anchor_record(anchor: complex | None) -> list[float]:
+    if anchor is None:
+        return [0.0] * anchors.RECORD_LENGTH
+    e1 = split_value(of_complex(functions.E1), complex_argument(anchor), _VALUE_DIGITS)
+    x, y = Decimal(anchor.real), Decimal(anchor.imag)
+    (sin, cos), size = _sin_cos(y), (-x).exp() / (x * x + y * y)
+    slope = size * (x * cos - y * sin), -size * (x * sin + y * cos)
+    parts = (*(Decimal(part.text) for part in e1), *slope)
+    return [each for part in parts for each in (float(part), float(part - Decimal(float(part))))]
+
+
+@cache
+def _sin_cos(x: Decimal) -> tuple[Decimal, Decimal]:
+    sin, of_half = _digits(_SINE, [x, x / 2], RADIANS)
+    return sin, 1 - 2 * of_half**2
+
+
+def main() -> None:
     with decimal.localcontext(_ARITHMETIC):
         records = {pieces.AUXILIARY.start: list(_auxiliary()), pieces.TURNS_START: list(_turns())}
         for family, all_series in _families():
             records[family.start] = [row for each in all_series for row in _fitted(family, each)]
+        at_anchors = list(map(anchor_record, anchors.all_anchors()))
     data = np.concatenate([np.ravel(records[start]) for start in sorted(records)])
-    with replacing(path, same_bytes) as file:
-        np.save(file, data.astype("<f8"))
+    save_coefficients(pieces.PATH, data.astype("<f8"))
+    save_coefficients(anchors.PATH, np.ravel(at_anchors).astype("<f8"))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main()

@@ -20,13 +20,13 @@ from tabgen.engine.arguments import (
     one_unit,
 )
 from tabgen.engine.fast.backends import NUMPY, Backend, find_backend
-from tabgen.engine.fast.values import enclose_doubles
+from tabgen.engine.fast.trusted import trusted_enclosures
 from tabgen.engine.functions import Function, find_function, of_complex
 from tabgen.engine.intervals import Interval
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
 
 # With NumPy, fewer arguments than this are quicker one by one.
-_FEWEST_POINTS = 4
+_FEWEST_POINTS, _FEWEST_COMPLEX_POINTS = 4, 50
 
 
 @in_default_modes
@@ -51,6 +51,11 @@ def nearest(
         InputError: For an argument that is infinite, or is complex or negative where the function
             takes none.
         MissingExtraError: For "numba" without the extra `fast`.
+        FileError: If the stored coefficients are damaged.
+
+    Warns:
+        RuntimeWarning: Once, if the fast steps fail their self-test. The values are right all the
+            same.
 
     >>> import tabgen
     >>> tabgen.nearest("Ci", [0.6165054856207163, 1.0]).tolist()
@@ -83,9 +88,6 @@ def nearest_array(
     function: Function, x: NDArray[Any], unit: Unit, backend: Backend
 ) -> NDArray[Any]:
     """Round the values at a flat array of doubles, which are within the domain or NaN."""
-    if function.takes_complex:
-        values = (nearest_at(function, z, unit) for z in map(complex, x))
-        return np.fromiter(values, np.complex128, len(x))
     result = np.empty(len(x), _type_of(function))
     _fill(function, np.ascontiguousarray(x), unit, backend, result)
     return result
@@ -96,22 +98,25 @@ def _type_of(function: Function) -> type[Any]:
 
 
 def _fill(
-    function: Function, x: _arrays.Doubles, unit: Unit, backend: Backend, result: NDArray[Any]
+    function: Function, x: NDArray[Any], unit: Unit, backend: Backend, result: NDArray[Any]
 ) -> None:
     result.fill(math.nan)
     targets = (result.real, result.imag) if function.is_complex else (result,)
-    if len(x) >= _FEWEST_POINTS or backend is not NUMPY:
+    fewest = _FEWEST_COMPLEX_POINTS if function.takes_complex else _FEWEST_POINTS
+    # Complex steps are long, so even a zone with few of the rows should get a full array.
+    at_once = backend.rows_at_once * (8 if function.takes_complex else 1)
+    if len(x) >= fewest or backend is not NUMPY:
         with np.errstate(all="ignore"):
-            for first in range(0, len(x), backend.rows_at_once):
-                piece = slice(first, first + backend.rows_at_once)
-                for rows, parts in enclose_doubles(function, x[piece], unit, backend):
+            for first in range(0, len(x), at_once):
+                piece = slice(first, first + at_once)
+                for rows, parts in trusted_enclosures(function, x[piece], unit, backend):
                     for target, part in zip(targets, parts, strict=True):
                         target[piece][rows] = backend.nearest_double(*part)
 
     if (is_open := np.isnan(result)).any():
-        # Told apart by their bits, as the two zeros differ.
-        rest, places = np.unique(x[is_open].view(np.int64), return_inverse=True)
-        values = [nearest_at(function, point, unit) for point in rest.view(np.float64).tolist()]
+        # Told apart by their bytes, as the two zeros differ.
+        rest, places = np.unique(x[is_open].view(f"V{x.itemsize}"), return_inverse=True)
+        values = [nearest_at(function, point, unit) for point in rest.view(x.dtype).tolist()]
         result[is_open] = np.array(values, result.dtype)[places]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tabgen._arrays import Doubles
-from tabgen._errors import FileError
+from tabgen._stored import load_coefficients
 from tabgen.engine.double_double import (
     Array,
     Ball,
@@ -65,24 +65,19 @@ ENTIRE = Family(end_of(AUXILIARY), 3, 129, 10, 5, 64.0, -64)
 DAMPED = Family(end_of(ENTIRE), 4, 19 << BINARY_BITS - 1, 12, 5)
 # The parts of SHORT_FUNCTIONS, each over its leading power of L.
 SHORT = Family(end_of(DAMPED), 12, 129, 12, 5, 256.0)
+# arctan(x)/x from 0 to 1.
+ARCTANGENT = Family(end_of(SHORT), 1, 257, 10, 5, 256.0)
 SHORT_FUNCTIONS = (*ANTENNA_FUNCTIONS, Q_PRINTED)
 _MOST_TERMS, _MOST_EXACT = AUXILIARY.terms, TRIGONOMETRIC.exact
 # After the pieces come three doubles for each binade from 2**FIRST_BINADE up. Their sum is the
 # fraction of ULP/2π.
-TURNS_START = end_of(SHORT)
+TURNS_START = end_of(ARCTANGENT)
 FIRST_BINADE = -200
-STORED_SIZE = TURNS_START + 3 * (1024 - FIRST_BINADE)
 
 
 @cache
 def stored() -> Doubles:
-    try:
-        data: Doubles = np.load(PATH)
-        if data.shape != (STORED_SIZE,) or data.dtype != np.float64:
-            raise ValueError
-    except (OSError, ValueError, EOFError) as error:
-        raise FileError(f"cannot read {PATH}: reinstall, or run make tables") from error
-    return data
+    return load_coefficients(PATH)
 
 
 def entry(data: Doubles, records: Array, place: int) -> Array:

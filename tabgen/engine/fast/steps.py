@@ -116,6 +116,13 @@ def sin_cos(x: Array, data: Doubles, in_wavelengths: bool) -> tuple[Ball, Ball]:
     return sine, polynomial(data, SINE, 0, (index + quarter) & last, t, t_low)
 
 
+def exp(data: Doubles, x: Ball) -> Scaled:
+    """Enclose eˣ, for |x| below EXPONENTIAL_END."""
+    high, low, _ = times(x, LOG2_E)
+    index, t, t_low = locate(high, low, POWER.per_unit)
+    return polynomial(data, POWER, 0, index & (POWER.pieces - 1), t, t_low), index // POWER.pieces
+
+
 def auxiliary(data: Doubles, inverse: Ball) -> tuple[Ball, Ball]:
     """Enclose x·f(x) and x·g(x), given 1/x (DLMF 6.12.3 and 6.12.4)."""
     u, u_low, _ = times(inverse, inverse)
@@ -192,11 +199,9 @@ def damped(x: Array, data: Doubles, in_wavelengths: bool, series: Array, sign: A
     end = (EXPONENTIAL_END - 1) / (math.tau if in_wavelengths else 1.0)
     mantissa, exponent = radians(choose(abs(x) < end, x, end), in_wavelengths)
     size = joined(mantissa, exponent)
-    high, low, _ = scaled(times(size, LOG2_E), sign)
-    index, t, t_low = locate(high, low, POWER.per_unit)
-    power = polynomial(data, POWER, 0, index & (POWER.pieces - 1), t, t_low)
+    power, binades = exp(data, scaled(size, sign))
     value = times(on_binary_pieces(data, DAMPED, series, size), power)
-    return scaled(value, np.copysign(1.0, x)), index // POWER.pieces
+    return scaled(value, np.copysign(1.0, x)), binades
 
 
 def ei_far(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.engine import double_double, functions, primitives
@@ -17,6 +18,7 @@ from tabgen.engine.complex_balls import RealBalls, parts_of
 from tabgen.engine.double_double import ROUNDING, Ball
 from tabgen.engine.fast import steps
 from tabgen.engine.fast.backends import Backend, Operation
+from tabgen.engine.fast.complex_values import enclose_complex
 from tabgen.engine.fast.pieces import (
     EXPONENTIAL_START,
     SHORT_END,
@@ -63,8 +65,12 @@ _DEGREES = {
 _LARGEST_LENGTH = 2.0**1021
 
 
+def has_fast_steps(function: Function) -> bool:
+    return function in _REAL or function in _DEGREES or function.takes_complex
+
+
 def enclose_doubles(
-    function: Function, x: Doubles, unit: Unit, backend: Backend
+    function: Function, x: NDArray[Any], unit: Unit, backend: Backend
 ) -> Iterator[Enclosed]:
     """Yield groups of rows of `x` with the function's parts there. Call it with warnings off.
 
@@ -72,7 +78,10 @@ def enclose_doubles(
     it does not take. On a pole a radius is infinite or NaN.
     """
     in_wavelengths = unit == L_OVER_LAMBDA
-    if zones := _REAL.get(function):
+    if function.takes_complex:
+        yield from enclose_complex(function.name, x, backend)
+
+    elif zones := _REAL.get(function):
         borders = _TINY if zones.tiny else 0, zones.border, math.inf
         found = _between(x, borders, in_wavelengths)
         for rows, step in zip(found, (zones.tiny, zones.near, zones.far), strict=True):

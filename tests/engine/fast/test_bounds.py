@@ -12,11 +12,12 @@ import tabgen
 from tabgen.engine import double_double
 from tabgen.engine.fast import fitting, pieces, steps
 from tabgen.engine.fast.backends import NUMPY, find_backend
-from tabgen.engine.fast.values import enclose_doubles
+from tabgen.engine.fast.values import enclose_doubles, has_fast_steps
 from tabgen.engine.functions import FUNCTIONS, find_function
 from tabgen.verify.arb_formulas import Point, cin
 from tests.support import fraction_of
 
+WITH_STEPS = list(filter(has_fast_steps, FUNCTIONS))
 BORDERS = [2.0**-200, 2.0**-112, 0.5, 1, 40, 80, 160, 700, 2.0**200]
 
 
@@ -46,7 +47,7 @@ def shares_of(function, x, unit, backend=NUMPY):
 
 
 @pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.name)
+@pytest.mark.parametrize("function", WITH_STEPS, ids=lambda function: function.name)
 def test_each_function_in_every_zone_and_on_both_sides_of_each_border(function, unit):
     draws = np.random.default_rng([FUNCTIONS.index(function), len(unit)])
     end = 760 if function.exponential_slope else 1e307
@@ -106,6 +107,7 @@ SERIES = [
     (pieces.DAMPED, 1, lambda x: -(-x).ei() * x.exp()),
     (pieces.DAMPED, 2, lambda x: x.shi() / x.exp()),
     (pieces.DAMPED, 3, lambda x: x.chi() / x.exp()),
+    (pieces.ARCTANGENT, 0, lambda x: x.atan() / x),
     *((pieces.SHORT, series, short_part(series)) for series in range(12)),
 ]
 
@@ -176,7 +178,7 @@ def test_a_ball_is_rounded_only_if_it_is_clear_of_a_tie(exponent):
 
 @pytest.mark.parametrize(
     "name",
-    ["Ci", *(pytest.param(f.name, marks=pytest.mark.long) for f in FUNCTIONS if f.name != "Ci")],
+    ["Ci", *(pytest.param(f.name, marks=pytest.mark.long) for f in WITH_STEPS if f.name != "Ci")],
 )
 def test_numba_gives_the_same_balls_with_its_fused_multiplication(name):
     function, draws = find_function(name), np.random.default_rng(3)
