@@ -71,6 +71,8 @@ class Function:
     landmarks: Landmarks = _NO_LANDMARKS
     # What it means for the antenna, for the lookup's docstrings.
     role: str = ""
+    # Where the paper misprints it, a sentence for every caption that cites the paper.
+    erratum: str = ""
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickle the name alone, from which a worker process finds its own declaration."""
@@ -195,6 +197,7 @@ Q = Function(
     has_poles=True,
     landmarks=_BETWEEN_POLES,
     role="the first-order term of the load's effect on the current",
+    erratum="In Q, a sign in equation (7) of the 1944 paper is corrected.",
 )
 M_ASYM = Function(
     "M_asym",
@@ -211,6 +214,7 @@ G0_ASYM = Function(
     at_zero=math.nan,
     has_poles=True,
     landmarks=_BETWEEN_POLES,
+    erratum="In G0_asym, a constant in equation (21) of the 1944 paper is corrected.",
 )
 Q_ASYM = Function(
     "Q_asym",
@@ -228,6 +232,7 @@ Q_PRINTED = Function(
     (1, 2),
     has_poles=True,
     landmarks=_BETWEEN_POLES,
+    erratum="Q_printed keeps the wrong sign in equation (7) of the 1944 paper.",
 )
 G0_ASYM_PRINTED = Function(
     "G0_asym_printed",
@@ -237,6 +242,7 @@ G0_ASYM_PRINTED = Function(
     at_zero=math.nan,
     has_poles=True,
     landmarks=_BETWEEN_POLES,
+    erratum="G0_asym_printed keeps the wrong constant in equation (21) of the 1944 paper.",
 )
 SI = _real(
     "Si",
@@ -389,6 +395,10 @@ def pair_remark(function: Function) -> str:
 
 def names_of(functions: Iterable[Function]) -> tuple[str, ...]:
     return tuple(function.name for function in functions)
+
+
+def errata_of(functions: Iterable[Function]) -> list[str]:
+    return list(dict.fromkeys(function.erratum for function in functions if function.erratum))
 
 
 def _declared(name: str, takes_complex: bool) -> Function:
