@@ -15,7 +15,7 @@ from tabgen._errors import FileError, InputError, quoted
 
 PathLike = str | os.PathLike[str]
 # The suffixes of the files that a figure can be saved in.
-PICTURES = (".png", ".svg", ".pdf")
+PICTURES = (".png", ".svg", ".pdf", ".eps")
 
 
 def to_path(given: object) -> Path:

@@ -28,8 +28,15 @@ def plot(
         ),
     ] = "2:10",
     image_format: Annotated[
-        str, Option("--format", metavar="png|svg|pdf", help="For a directory.")
+        str, Option("--format", metavar="png|svg|pdf|eps", help="For a directory.")
     ] = "png",
+    tables: Annotated[
+        Path | None, Option(metavar="DIR", help="Draw from the tables that `build` wrote there.")
+    ] = None,
+    width: Annotated[
+        str | None, Option(metavar="LENGTH", help="The width in print, in mm, cm or in.")
+    ] = None,
+    no_title: Annotated[bool, Option("--no-title", help="Leave the title to a caption.")] = False,
 ) -> None:
     """Draw the paper's figures, and those that it left undone.
 
@@ -39,9 +46,13 @@ def plot(
     Examples:
       tabgen plot --out figures
       tabgen plot q-long --n 4,6,8 --out q.svg
+      tabgen plot withheld --width 86mm --no-title --out withheld.pdf
     """
+    from tabgen.plots.functions import Drawing
     from tabgen.plots.gallery import draw
+    from tabgen.plots.look import Look, parse_width
 
     chosen = parse_periods(periods) if is_given(context, "periods") else None
-    for path in draw(names or [], chosen, out, image_format):
+    look = Look(None if width is None else parse_width(width), has_title=not no_title)
+    for path in draw(names or [], Drawing(chosen, tables, look), out, image_format):
         print(f"wrote {printable(str(path))}")

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
-from tabgen.antenna._radio import Complexes, Reals
+from tabgen._arrays import Complexes, Doubles
 from tabgen.plots.canvas import COLOURS, DASHES, new_figure
 
 
 def draw_along(
-    title: str, hertz: Reals, metres: Reals, currents: Mapping[str, Complexes]
+    title: str, hertz: Doubles, metres: Doubles, currents: Mapping[str, Complexes]
 ) -> Figure:
     """Draw two panels under each heading, from its currents [frequency, position]."""
     figure, grid = new_figure(title, 2, len(currents), 5.6)
@@ -32,7 +32,7 @@ def draw_along(
     return figure
 
 
-def _degrees(curve: Complexes) -> Reals:
+def _degrees(curve: Complexes) -> Doubles:
     """Give the phase, with a gap where there is no current and where it wraps around."""
     degrees = np.angle(curve, deg=True)
     wraps = np.abs(np.diff(degrees, prepend=degrees[0])) > 180

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tabgen import antenna
-from tabgen.plots.canvas import COLOURS, broken_at_poles, new_figure
+from tabgen.plots.canvas import COLOURS, broken_at_poles
+from tabgen.plots.look import Look
 
 _OMEGA = 15
 
@@ -20,9 +21,9 @@ def shade_nulls(axes: Axes, longest: float) -> None:
         axes.axvspan(n - 0.1, n + 0.1, color="0.9", zorder=0, label=label)
 
 
-def draw_current() -> Figure:
-    title = f"Current in a dipole's load: Ω = {_OMEGA}, λ = 1 m, E = 1 V/m"
-    figure, grid = new_figure(title, 3, 1, 7)
+def draw_current(look: Look) -> Figure:
+    title = f"Current in a dipole's load, with (7) corrected: Ω = {_OMEGA}, λ = 1 m, E = 1 V/m"
+    figure, grid = look.figure(title, 3, 1, 7)
     x = np.arange(2, 601) / 200
     for axes, load in zip(grid.flat, (0, 73, 2000), strict=True):
         with warnings.catch_warnings():
@@ -35,13 +36,15 @@ def draw_current() -> Figure:
             )
 
         axes.plot(x, true, color=COLOURS[6], label="converged model")
-        axes.plot(x, ratio, color=COLOURS[0], linewidth=1, label="ratio model")
-        axes.plot(*broken_at_poles(x, paper), "--", color=COLOURS[1], linewidth=1, label="paper's")
+        axes.plot(x, ratio, "-.", color=COLOURS[0], linewidth=1, label="ratio model")
+        axes.plot(
+            *broken_at_poles(x, paper), "--", color=COLOURS[1], linewidth=1, label="paper's (5)"
+        )
         shade_nulls(axes, 3)
         axes.set(
             xlim=(0, 3), ylim=(0, 1.3 * max(true.max(), ratio.max())), ylabel=f"|I| in {load} Ω, mA"
         )
 
     grid[-1, 0].set_xlabel("l/λ")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    look.add_legend(figure, grid[0, 0])
     return figure

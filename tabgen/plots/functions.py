@@ -1,8 +1,9 @@
 """The functions' curves, drawn from the tables."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -11,16 +12,31 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from tabgen._errors import FileError
 from tabgen.engine.formulas import m_asym
-from tabgen.plots.canvas import COLOURS, DASHES, broken_at_poles, new_figure
-from tabgen.tabulation.catalogue.names import period_name
-from tabgen.tabulation.read.frames import load
+from tabgen.plots.canvas import COLOURS, DASHES, broken_at_poles
+from tabgen.plots.look import Look
+from tabgen.plots.table_source import load_named
+from tabgen.tabulation.catalogue.names import PERIODS, period_name
 
 WITHHELD = (4, 6, 8)
 _PARTS = {"re": "Re", "im": "Im"}
 _OVER = ("", " / L", " / L²")
 # Rows closer to a pole than this may leave the picture.
 _POLE_MARGIN = 0.075
+
+
+class Drawing(NamedTuple):
+    """What the user has asked of a figure."""
+
+    # The long antennas' n, if not the figure's usual ones.
+    periods: Sequence[int] | None = None
+    # A directory of tables, in place of the catalogue.
+    tables: Path | None = None
+    look: Look = Look()
+
+    def load(self, name: str) -> pd.DataFrame:
+        return load_named(name, self.tables)
 
 
 def _complex(table: pd.DataFrame, name: str) -> NDArray[np.complex128]:
@@ -36,15 +52,15 @@ def _finish(axes: Axes, curves: list[tuple[Any, Any]], label: str) -> None:
     """Mark the poles, and limit the axes to what lies clear of them."""
     x, y = (np.concatenate(values) for values in zip(*curves, strict=True))
     clear = y[np.abs(x % 0.5 - 0.25) > _POLE_MARGIN]
-    padding = 0.15 * np.ptp(clear)
+    padding = 0.15 * np.ptp(clear) or 1
     axes.set(xlim=(0, x.max()), ylim=(clear.min() - padding, clear.max() + padding), xlabel=label)
     axes.axhline(0, color="0.6", linewidth=0.7, zorder=1)
     for pole in np.arange(0.25, x.max(), 0.5):
         axes.axvline(pole, color="0.5", linewidth=0.7, linestyle=":")
 
 
-def _short_curves(axes: Axes, name: str, power: int = 0) -> None:
-    table = load("small")
+def _short_curves(axes: Axes, name: str, drawing: Drawing, power: int = 0) -> None:
+    table = drawing.load("small")
     x = table["l_over_lambda"].to_numpy()
     curves = [(x, _scaled(table, f"{name}_{part}", power)) for part in _PARTS]
     for curve, title, colour, dash in zip(
@@ -57,28 +73,31 @@ def _short_curves(axes: Axes, name: str, power: int = 0) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
 
 
-def _long_curves(pair: Sequence[Axes], name: str, periods: Sequence[int], power: int = 0) -> None:
+def _long_curves(pair: Sequence[Axes], name: str, drawing: Drawing, power: int = 0) -> None:
     """Draw both parts against l/λ − n, divided by L**power."""
+    periods = drawing.periods or PERIODS
+    # In grey, a few curves differ in their dashes, and many also grow lighter with n.
     is_few = len(periods) <= len(DASHES)
-    colours = COLOURS if is_few else mpl.colormaps["viridis"](np.linspace(0, 0.9, len(periods)))
-    tables = [load(period_name(n)) for n in periods]
+    colours = COLOURS if is_few else mpl.colormaps["viridis"](np.linspace(0, 0.85, len(periods)))
+    tables = [drawing.load(period_name(n)) for n in periods]
+    width = 0.8 * mpl.rcParams["lines.linewidth"]
     for axes, (part, title) in zip(pair, _PARTS.items(), strict=True):
         curves = [(t["offset"].to_numpy(), _scaled(t, f"{name}_{part}", power)) for t in tables]
         for index, (n, curve) in enumerate(zip(periods, curves, strict=True)):
-            dash = DASHES[index if is_few else 0]
-            axes.plot(*broken_at_poles(*curve), dash, c=colours[index], lw=1.2, label=f"n = {n}")
+            dash = DASHES[index % len(DASHES)]
+            axes.plot(*broken_at_poles(*curve), dash, c=colours[index], lw=width, label=f"n = {n}")
         _finish(axes, curves, "l/λ − n")
         axes.set_ylabel(f"{title} {name}{_OVER[power]}")
 
 
-def _period_legend(figure: Figure, axes: Axes) -> Figure:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside right center")
-    return figure
+def _after_the_paper(name: str, number: int) -> str:
+    correction = ", with (7) corrected" if name == "Q" else ""
+    return f"the paper's Fig. {number}{correction}"
 
 
-def draw_m() -> Figure:
-    figure, [[axes]] = new_figure("M(y) and its asymptote (the paper's Fig. 1)")
-    table = load("m")
+def draw_m(drawing: Drawing) -> Figure:
+    figure, [[axes]] = drawing.look.figure(f"M(y) and its asymptote: {_after_the_paper('M', 1)}")
+    table = drawing.load("m")
     y, m = table["L"].to_numpy(), _complex(table, "M")
     terms: Any = SimpleNamespace(ln_gamma_L=np.log(y[1:]) + np.euler_gamma, ln2=np.log(2), pi=np.pi)
     asymptote = m_asym(terms)
@@ -87,48 +106,55 @@ def draw_m() -> Figure:
     axes.plot(y[1:], asymptote.real, ":", color="black", linewidth=1, label="asymptote (19)")
     axes.plot(y[1:], asymptote.imag, ":", color="black", linewidth=1)
     axes.set(xlim=(0, 40), ylim=(-2.6, 0.2), xlabel="y")
-    axes.legend(loc="upper right")
+    drawing.look.add_legend(figure, axes)
     return figure
 
 
-def draw_short(name: str, number: int) -> Figure:
-    figure, [[axes]] = new_figure(f"{name} for short antennas (the paper's Fig. {number})")
-    _short_curves(axes, name)
+def draw_short(name: str, number: int, drawing: Drawing) -> Figure:
+    title = f"{name} for short antennas: {_after_the_paper(name, number)}"
+    figure, [[axes]] = drawing.look.figure(title)
+    _short_curves(axes, name, drawing)
     return figure
 
 
-def draw_long(name: str, number: int, periods: Sequence[int]) -> Figure:
-    figure, [pair] = new_figure(f"{name} for long antennas (the paper's Fig. {number})", 1, 2)
-    _long_curves(pair, name, periods)
-    return _period_legend(figure, pair[0])
+def draw_long(name: str, number: int, drawing: Drawing) -> Figure:
+    title = f"{name} for long antennas: {_after_the_paper(name, number)}"
+    figure, [pair] = drawing.look.figure(title, 1, 2)
+    _long_curves(pair, name, drawing)
+    drawing.look.add_legend(figure, pair[0])
+    return figure
 
 
-def draw_withheld(periods: Sequence[int]) -> Figure:
+def draw_withheld(drawing: Drawing) -> Figure:
+    periods = tuple(drawing.periods or WITHHELD)
     title = f"G0 and Q for n = {', '.join(map(str, periods))}"
-    if tuple(periods) == WITHHELD:
+    if periods == WITHHELD:
         title += ": the curves left out in 1944"
-    figure, grid = new_figure(title, 2, 2, 6.5)
+    figure, grid = drawing.look.figure(f"{title}, with (7) corrected", 2, 2, 6.5)
     for pair, name in zip(grid, ("G0", "Q"), strict=True):
-        _long_curves(pair, name, periods)
-    return _period_legend(figure, grid[0, 0])
+        _long_curves(pair, name, drawing._replace(periods=periods))
+    drawing.look.add_legend(figure, grid[0, 0])
+    return figure
 
 
-def draw_field_function(order: int, periods: Sequence[int]) -> Figure:
+def draw_field_function(order: int, drawing: Drawing) -> Figure:
     name, shape = f"G{order}", ("linear", "quadratic")[order - 1]
-    figure, (upper, lower) = new_figure(f"{name}, for a {shape} field", 2, 2, 7)
-    place = upper[0].get_gridspec()[0, :]
-    for axes in upper:
-        axes.remove()
-    _short_curves(figure.add_subplot(place), name, order)
-    figure.axes[-1].grid(color="0.9")
-    _long_curves(lower, name, periods, order)
-    return _period_legend(figure, lower[0])
+    figure, [[short], [real], [imag]] = drawing.look.figure(f"{name}, for a {shape} field", 3, 1, 8)
+    _short_curves(short, name, drawing, order)
+    _long_curves([real, imag], name, drawing, order)
+    drawing.look.add_legend(figure, real)
+    return figure
 
 
-def draw_asymptotic_error() -> Figure:
-    figure, grid = new_figure("Relative error |Δf|/|f| of the asymptotic forms", 3, 1, 6.5)
-    exact, asymptotic = load("long"), load("asymptotic")
+def draw_asymptotic_error(drawing: Drawing) -> Figure:
+    title = "Relative error of the asymptotic forms, with (7) and (21) corrected"
+    figure, grid = drawing.look.figure(title, 3, 1, 6.5)
+    exact = pd.concat(drawing.load(period_name(n)) for n in PERIODS)
+    asymptotic = drawing.load("asymptotic")
     x = exact["l_over_lambda"].to_numpy()
+    if not np.array_equal(x, asymptotic["l_over_lambda"]):
+        raise FileError(f"in {drawing.tables}, asymptotic and n02 to n10 differ in their steps")
+
     equations = {"M": "(19)", "G0": "(20), (21)", "Q": "(22), (23)"}
     for axes, (name, numbers), colour in zip(
         grid.flat, equations.items(), COLOURS[:3], strict=True
@@ -137,6 +163,6 @@ def draw_asymptotic_error() -> Figure:
         percent = 100 * np.abs(_complex(asymptotic, f"{name}_asym") - values) / np.abs(values)
         curve = (x, percent) if name == "M" else broken_at_poles(x, percent)
         axes.plot(*curve, color=colour, linewidth=1)
-        axes.set(xlim=(2, 11), ylim=(0, None), ylabel=f"{name} by {numbers}, %")
+        axes.set(xlim=(2, 11), ylim=(0, None), ylabel=f"|Δ{name}| / |{name}|, %\nby {numbers}")
     grid[-1, 0].set_xlabel("l/λ")
     return figure

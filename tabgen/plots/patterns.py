@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
+from tabgen._arrays import Doubles
 from tabgen.antenna import Dipole, Monopole
-from tabgen.antenna._radio import Reals
 from tabgen.plots.canvas import COLOURS, DASHES
 
 # From the outer ring to the centre, and from ring to ring.
@@ -19,7 +19,7 @@ _SPARE_DB = 0.5
 _LAYOUTS = {180: ((7.5, 7.8), (0.1, 0.16, 0.8, 0.74)), 90: ((7.5, 5), (0.08, -0.09, 0.84, 1.26))}
 
 
-def draw_pattern(title: str, wire: Dipole | Monopole, hertz: Reals) -> Figure:
+def draw_pattern(title: str, wire: Dipole | Monopole, hertz: Doubles) -> Figure:
     """Draw one curve for each of up to four frequencies. The wire stands upright."""
     widest = 180 if isinstance(wire, Dipole) else 90
     degrees = np.arange(-5 * widest, 5 * widest + 1) / 5

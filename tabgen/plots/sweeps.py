@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 from numpy.typing import NDArray
 
-from tabgen.antenna._radio import Complexes, Reals, standing_wave_ratio
+from tabgen._arrays import Complexes, Doubles
 from tabgen.plots.canvas import COLOURS, new_figure
 
 # Past this ratio of its extremes, a quantity is drawn on a logarithmic scale.
@@ -38,7 +38,7 @@ def draw_sweep(
     panels = iter(grid.flat)
 
     _draw_impedance(next(panels), x, impedance_ohm)
-    _draw_standing_waves(next(panels), x, impedance_ohm, z0_ohm)
+    _draw_standing_waves(next(panels), x, columns["swr"], z0_ohm)
     if "gain" in columns:
         _draw_gain(next(panels), x, columns["gain"], angle)
     if has_signal:
@@ -59,7 +59,7 @@ def draw_sweep(
     return figure
 
 
-def _draw_impedance(axes: Axes, x: Reals, impedance_ohm: Complexes) -> None:
+def _draw_impedance(axes: Axes, x: Doubles, impedance_ohm: Complexes) -> None:
     axes.plot(x, impedance_ohm.real, color=COLOURS[0], label="resistance")
     axes.plot(x, impedance_ohm.imag, "--", color=COLOURS[1], label="reactance")
     axes.axhline(0, color="0.6", linewidth=0.7, zorder=1)
@@ -74,8 +74,7 @@ def _draw_impedance(axes: Axes, x: Reals, impedance_ohm: Complexes) -> None:
         axes.set_yscale("symlog", linthresh=100)
 
 
-def _draw_standing_waves(axes: Axes, x: Reals, impedance_ohm: Complexes, z0_ohm: float) -> None:
-    ratio = standing_wave_ratio(impedance_ohm, z0_ohm)
+def _draw_standing_waves(axes: Axes, x: Doubles, ratio: Doubles, z0_ohm: float) -> None:
     axes.plot(x, ratio, color=COLOURS[2])
     axes.set_ylabel(f"SWR against {z0_ohm:g} Ω")
     if np.any(ratio > _LINEAR_RANGE):
@@ -84,7 +83,7 @@ def _draw_standing_waves(axes: Axes, x: Reals, impedance_ohm: Complexes, z0_ohm:
     axes.set_ylim(bottom=1)
 
 
-def _draw_gain(axes: Axes, x: Reals, gain_dbi: Reals, angle: float) -> None:
+def _draw_gain(axes: Axes, x: Doubles, gain_dbi: Doubles, angle: float) -> None:
     axes.plot(x, gain_dbi, color=COLOURS[4])
     axes.set_ylabel(f"gain at {angle:g}°, dBi")
     low, high = axes.get_ylim()
@@ -106,7 +105,7 @@ def _add_legend(axes: Axes) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
 
 
-def _draw_signal(axes: Axes, x: Reals, columns: Mapping[str, NDArray[Any]], load: str) -> None:
+def _draw_signal(axes: Axes, x: Doubles, columns: Mapping[str, NDArray[Any]], load: str) -> None:
     name, symbol, unit = (
         ("voltage_abs", "|V|", "V") if "voltage_abs" in columns else ("current_abs", "|I|", "A")
     )

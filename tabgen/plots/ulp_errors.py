@@ -18,7 +18,7 @@ from tabgen.plots.error_plane import draw_plane
 
 _MISMATCH = "NaN or inf"
 # No two share a marker or a colour. The colours are Paul Tol's.
-_MARKERS = "osD^v<>P*hHp18dXx"
+_MARKERS = "osD^v<>P*hHp183dX+x"
 _COLOURS = (
     *("#332288", "#88CCEE", "#44AA99", "#0077BB", "#999933", "#DDCC77", "#AA4499"),
     *(
@@ -29,8 +29,10 @@ _COLOURS = (
         "#6699CC",
         "#EE3377",
         "#009988",
+        "#BBBBBB",
         "#882255",
         "#777777",
+        "#33BBEE",
         "#000000",
     ),
 )

@@ -1,9 +1,18 @@
+import re
+import shutil
+from itertools import combinations
+from pathlib import Path
+
+import matplotlib as mpl
 import numpy as np
 import pytest
+from matplotlib.text import Text
 from PIL import Image
 
 import tabgen
+from tabgen.plots.functions import Drawing
 from tabgen.plots.gallery import FIGURES
+from tabgen.plots.look import Look
 from tests.support import ROOT, python
 
 
@@ -12,7 +21,7 @@ from tests.support import ROOT, python
 )
 @pytest.mark.long
 def test_no_line_crosses_a_pole(name):
-    lines = [line for axes in FIGURES[name]([2, 7]).axes for line in axes.lines]
+    lines = [line for axes in FIGURES[name](Drawing([2, 7])).axes for line in axes.lines]
     curves = [
         line for line in lines if len(line.get_xdata()) > 2 and "model" not in line.get_label()
     ]
@@ -25,7 +34,7 @@ def test_no_line_crosses_a_pole(name):
 
 
 def test_the_curves_are_the_chosen_tables():
-    axes = FIGURES["q-long"]([4, 8]).axes[1]
+    axes = FIGURES["q-long"](Drawing([4, 8])).axes[1]
     lines, labels = axes.get_legend_handles_labels()
     assert labels == ["n = 4", "n = 8"]
     drawn = lines[1].get_ydata()
@@ -49,6 +58,11 @@ def test_the_command_writes_images(command, tmp_path):
         ("--n four", "list of periods"),
         ("--format bmp", "unknown format"),
         ("--out all.png", "one figure"),
+        ("m --out m.jpg", "must end in .png, .svg, .pdf or .eps"),
+        ("m --width 86", "mm, cm or in"),
+        ("m --width 2cm", "from 60mm"),
+        ("m --tables nowhere", "no directory of tables"),
+        ("--tables .", "lacks the table m"),
     ],
 )
 def test_bad_input(refused, tmp_path, options, cause):
@@ -71,3 +85,56 @@ def test_withheld_draws_the_periods_that_are_asked_for(command, tmp_path):
     assert command("plot withheld --n 3,5 --out w.svg").status == 0
     drawn = (tmp_path / "w.svg").read_text()
     assert ("n = 5" in drawn, "n = 4" in drawn) == (True, False)
+
+
+@pytest.mark.parametrize("width", ["86mm", "8.6cm", "3.3858in"])
+def test_a_pdf_for_a_journal(command, width):
+    assert command(f"plot m --no-title --out m.pdf --width {width}").status == 0
+    content = Path("m.pdf").read_bytes()
+    points = float(re.search(rb"/MediaBox \[ 0 0 (\S+)", content)[1])
+    assert points * 25.4 / 72 == pytest.approx(86, abs=0.01)
+    assert (b"/FontFile2" in content, b"/Type3" in content) == (True, False)
+
+
+def test_an_eps_file_has_truetype_fonts_and_no_date(command, caplog):
+    assert command("plot withheld --out w.eps") == (0, "wrote w.eps\n", "")
+    content = Path("w.eps").read_bytes()
+    assert content.startswith(b"%!PS-Adobe-3.0 EPSF")
+    assert (b"/FontType 42" in content, b"CreationDate" in content) == (True, False)
+    assert "transparency" not in caplog.text
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.parametrize("millimetres", [60, 86, 127, 178])
+def test_text_in_print_is_legible_and_lies_apart(name, millimetres, monkeypatch):
+    boxes, draw_text = {}, Text.draw
+
+    def record(text, renderer):
+        if text.get_visible() and text.get_text():
+            boxes[text] = text.get_window_extent(renderer)
+        draw_text(text, renderer)
+
+    look = Look(millimetres / 25.4)
+    with mpl.rc_context(look.settings):
+        figure = FIGURES[name](Drawing(look=look))
+        monkeypatch.setattr(Text, "draw", record)
+        figure.draw_without_rendering()
+    assert len(boxes) > 10
+    for text, box in boxes.items():
+        assert text.get_fontsize() >= 7
+        assert all(figure.bbox.contains(*corner) for corner in box.corners()), text
+    assert not [pair for pair in combinations(boxes, 2) if boxes[pair[0]].overlaps(boxes[pair[1]])]
+
+
+def test_a_title_names_the_correction_or_is_left_out():
+    assert "(7) corrected" in FIGURES["q-short"](Drawing()).get_suptitle()
+    assert not FIGURES["q-short"](Drawing(look=Look(has_title=False))).get_suptitle()
+
+
+def test_other_tables_are_drawn_if_they_are_what_their_names_say(command, refused):
+    command("build n04 --step 0.025 --digits 9 --out mine -j1")
+    [line], _ = FIGURES["q-long"](Drawing([4], Path("mine"))).axes[0].get_legend_handles_labels()
+    assert np.isfinite(line.get_ydata()).sum() == 41 - 2
+    shutil.copy("mine/n04.parquet", "mine/n06.parquet")
+    assert "does not run from 6 to 7" in refused("plot q-long --n 4,6 --tables mine")
