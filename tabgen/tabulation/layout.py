@@ -151,7 +151,7 @@ class Table:
     digits: int
     # One label a point makes the table one of test vectors.
     regions: tuple[str, ...] = ()
-    # The call that makes it again. The catalogue records none, so its bytes outlast a release.
+    # The call that makes it again. The standard tables record none, so they outlast a release.
     command: str | None = None
 
     def __post_init__(self) -> None:

@@ -1,7 +1,7 @@
 """Write the catalogue's tables and their datapackage.json."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 from tabgen._errors import InputError
@@ -11,10 +11,13 @@ from tabgen._workers import Workers
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.catalogue.contents import Density, table_named
 from tabgen.tabulation.catalogue.names import NAMES, expand, shipped_directory
-from tabgen.tabulation.layout import CSV, METADATA_KEY, PARQUET
+from tabgen.tabulation.exact_text import exact_text
+from tabgen.tabulation.layout import CSV, METADATA_KEY, PARQUET, Table
 from tabgen.tabulation.write.streaming import write_files
 
 _SUFFIXES = (PARQUET, CSV)
+# The entries of datapackage.json, by path.
+_Listing = dict[str, datapackage.Resource]
 
 
 def build(
@@ -36,27 +39,67 @@ def build(
 
         for name in chosen:
             table = table_named(name, density)
-            paths = [directory / (name + suffix) for suffix in _SUFFIXES]
-            describe = partial(datapackage.describe_file, directory, name, table=table)
-            if only_outdated and all(
-                name + suffix in listed and listed[name + suffix] == describe(suffix)
-                for suffix in _SUFFIXES
-            ):
+            if only_outdated and _is_listed(directory, name, table, listed):
                 continue
 
+            # A standard table's files record no release, so that their bytes outlast it.
+            is_standard = density == Density() or table == table_named(name, Density())
+            recorded = replace(table, command=build_command(name, density))
+            paths = [directory / (name + suffix) for suffix in _SUFFIXES]
             make_directory(paths[0].parent)
-            write_files(table, paths, workers, progress, keep_unchanged=True)
-            datapackage.add_resources(directory, list(map(describe, _SUFFIXES)))
+            written = table if is_standard else recorded
+            write_files(written, paths, workers, progress, keep_unchanged=True)
+
+            is_unchanged = is_standard and _is_listed(directory, name, table, listed)
+            if not is_unchanged:
+                described = table if is_standard and _is_shipped(directory) else recorded
+                datapackage.add_resources(directory, _entries(directory, name, described))
             yield name, table.grid.rows
 
 
+def build_command(name: str, density: Density) -> str:
+    """Spell the command that builds this table, without --out."""
+    command = f"tabgen build {name}"
+    if density.digits is not None:
+        command += f" --digits {density.digits}"
+    if density.step != Density().step:
+        command += f" --step {exact_text(density.step)}"
+    return command
+
+
+def _entries(directory: Path, name: str, table: Table) -> list[datapackage.Resource]:
+    return [datapackage.describe_file(directory, name, suffix, table) for suffix in _SUFFIXES]
+
+
+def _is_listed(directory: Path, name: str, table: Table, listed: _Listing) -> bool:
+    """Say whether datapackage.json describes this very table, and its files as they are now."""
+    if any(name + suffix not in listed for suffix in _SUFFIXES):
+        return False
+    return all(
+        _without_origin(listed[entry["path"]]) == entry
+        for entry in _entries(directory, name, table)
+    )
+
+
+def _without_origin(entry: datapackage.Resource) -> dict[str, object]:
+    """Copy an entry without the release and the command, which are no part of the content."""
+    stated: object = entry.get(METADATA_KEY)
+    if isinstance(stated, dict):
+        stated = {key: stated[key] for key in stated if key not in ("tabgen_version", "command")}
+    return {**entry, METADATA_KEY: stated}
+
+
+def _is_shipped(directory: Path) -> bool:
+    return directory.resolve() == shipped_directory().resolve()
+
+
 def _spare_the_standard_tables(
-    names: Sequence[str], directory: Path, density: Density, listed: dict[str, datapackage.Resource]
+    names: Sequence[str], directory: Path, density: Density, listed: _Listing
 ) -> None:
-    is_shipped = directory.resolve() == shipped_directory().resolve()
+    is_shipped = _is_shipped(directory)
     for name in (name for name in names if is_shipped or name + PARQUET in listed):
         usual = table_named(name, Density()).description
-        is_standard = is_shipped or listed[name + PARQUET].get(METADATA_KEY) == usual
+        is_standard = is_shipped or _without_origin(listed[name + PARQUET])[METADATA_KEY] == usual
         if is_standard and table_named(name, density).description != usual:
             raise InputError(
                 f"{directory} holds the standard table {name}, which --digits and --step never "

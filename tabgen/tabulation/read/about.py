@@ -3,10 +3,13 @@
 import shlex
 from collections.abc import Iterator
 
+from tabgen import __version__
 from tabgen.engine.functions import names_of
-from tabgen.tabulation.catalogue.names import NAMES, name_of, shipped_directory
-from tabgen.tabulation.layout import PARQUET
-from tabgen.tabulation.read.opening import StoredTable
+from tabgen.tabulation.catalogue import datapackage
+from tabgen.tabulation.catalogue.names import NAMES, locate
+from tabgen.tabulation.layout import METADATA_KEY, PARQUET
+from tabgen.tabulation.read.description import Description, origin_of
+from tabgen.tabulation.read.opening import StoredTable, open_table
 from tabgen.tabulation.remaking import THIS_TABLE
 
 
@@ -18,15 +21,31 @@ def about(table: StoredTable) -> Iterator[tuple[str, str]]:
     yield "functions", functions
     yield "digits", str(digits)
 
-    name, own_path = name_of(path), shlex.quote(str(path))
-    if name in NAMES and path == shipped_directory() / (name + PARQUET):
-        yield "written by", "every version of tabgen that has it, with the same content"
-        yield "made again by", f"tabgen build {name} --out DIRECTORY"
-    elif description.made_by:
-        version, command = description.made_by
+    listed = datapackage.find_resource(path)
+    if listed and listed.get("hash") != datapackage.file_hash(path):
+        yield "changed", f"since {datapackage.FILE_NAME} listed it"
+        listed = None
+    made_by = description.made_by or (listed and origin_of(listed.get(METADATA_KEY)))
+
+    own_path = shlex.quote(str(path))
+    if made_by:
+        version, command = made_by
+        out = "DIRECTORY" if command.startswith("tabgen build") else f"again{PARQUET}"
         yield "written by", f"tabgen {version}"
-        yield "made again by", f"{command.replace(THIS_TABLE, own_path)} --out again{PARQUET}"
+        yield "made again by", f"{command.replace(THIS_TABLE, own_path)} --out {out}"
+    elif name := _name_in_catalogue(description):
+        yield "written by", f"tabgen {__version__}, or any other release that has it: all agree"
+        yield "made again by", f"tabgen build {name} --out DIRECTORY"
     else:
-        yield "written by", "not recorded; Parquet tables of one's own record it since tabgen 1.4.0"
+        yield "written by", "not recorded, as in any lone CSV file or a table of an older release"
         options = f"--functions {functions} --digits {digits} --out again{path.suffix}"
         yield "values again by", f"tabgen table --points {own_path} {options}"
+
+
+def _name_in_catalogue(description: Description) -> str | None:
+    """Find the standard table that has this grid, these functions and these digits."""
+    for name in NAMES:
+        [path] = locate(name)
+        if path.is_file() and open_table(path).description == description:
+            return name
+    return None

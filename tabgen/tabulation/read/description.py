@@ -78,9 +78,14 @@ def _parse_version_1(stated: Any, names: Sequence[str]) -> Description:
     formulas = {"definitions": definitions, "notation": NOTATION}
     false_fields = tuple(name for name, true in formulas.items() if stated.get(name) != true)
     points_sha256 = None if segments else str(grid["points_sha256"])
-    has_origin = "tabgen_version" in stated and "command" in stated
-    made_by = (str(stated["tabgen_version"]), str(stated["command"])) if has_origin else None
-    return Description(layout, rows, segments, points_sha256, false_fields, made_by)
+    return Description(layout, rows, segments, points_sha256, false_fields, origin_of(stated))
+
+
+def origin_of(stated: object) -> tuple[str, str] | None:
+    """Give the release and the command that a table's metadata records, if it does."""
+    if isinstance(stated, dict) and "tabgen_version" in stated and "command" in stated:
+        return str(stated["tabgen_version"]), str(stated["command"])
+    return None
 
 
 def _count(value: object, most: float) -> int:

@@ -20,6 +20,7 @@ IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 PANDAS_OPTIONS = {"float_precision": "round_trip"} if IS_OLD_PANDAS else {}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", NAMES)
 def test_every_tool_reads_the_same_doubles(name):
     csv, parquet = str(TABLES / f"{name}.csv"), str(TABLES / f"{name}.parquet")
@@ -96,4 +97,6 @@ def test_building_reproduces_them(command, tmp_path):
         json.loads((directory / "datapackage.json").read_text())["resources"]
         for directory in (tmp_path / "built", TABLES)
     )
+    for resource in ours:
+        del resource["tabgen"]["tabgen_version"], resource["tabgen"]["command"]
     assert all(resource in theirs for resource in ours if resource["format"] == "csv")

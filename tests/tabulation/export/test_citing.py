@@ -1,6 +1,7 @@
 """A table says how it was made, and exports to a smaller table that can be proved."""
 
 import shlex
+import shutil
 from decimal import Decimal
 from pathlib import Path
 
@@ -49,6 +50,41 @@ def test_a_table_that_records_nothing_says_so(command):
     assert command("", *shlex.split(told["values again by"])[1:]).status == 0
     assert Path("again.csv").read_bytes() == Path("a.csv").read_bytes()
     assert about(command, "n04")["made again by"].startswith("tabgen build n04")
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".parquet"])
+@pytest.mark.parametrize("call", ["build n04 --digits 9 --step 0.125", "build tiny"])
+def test_a_built_table_says_how_it_was_made(command, call, suffix):
+    assert command(f"{call} --out built -j1").status == 0
+    file = call.split()[1] + suffix
+    told = about(command, f"built/{file}")
+    assert told["written by"] == f"tabgen {tabgen.__version__}"
+    assert told["made again by"] == f"tabgen {call} --out DIRECTORY"
+
+    assert command("", *shlex.split(told["made again by"])[1:]).status == 0
+    assert Path("DIRECTORY", file).read_bytes() == Path("built", file).read_bytes()
+    assert command("verify built").status == 0
+    assert command(f"{call} --out built --outdated").out == ""
+
+
+def test_a_standard_table_is_known_under_any_name(command):
+    shutil.copy(TABLES / "vectors/ci.parquet", "copy.parquet")
+    assert "build vectors/ci " in about(command, "copy.parquet")["made again by"]
+    assert "build n04 " in about(command, TABLES / "n04.csv")["made again by"]
+
+
+def test_building_a_copy_of_the_catalogue_changes_none_of_its_bytes(command):
+    shutil.copytree(TABLES, "copy")
+    assert command("build tiny --out copy -j1").status == 0
+    for name in ("datapackage.json", "tiny.parquet", "tiny.csv"):
+        assert Path("copy", name).read_bytes() == (TABLES / name).read_bytes()
+
+
+def test_a_file_that_was_changed_after_its_build_says_so(command):
+    command("build n04 --step 0.5 --out built -j1")
+    path = Path("built/n04.csv")
+    path.write_text(path.read_text().replace("e+00", "e+01"))
+    assert "changed" in about(command, path)
 
 
 def test_a_recorded_command_stays_text(command):
