@@ -11,21 +11,33 @@ PIECES := $(foreach name,pieces anchors,$(addprefix tabgen/engine/fast/$(name),.
 ANSWERS := tabgen/engine/answers.json
 SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
 FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
-COEFFICIENTS := $(addprefix tabgen/lookup/data/,tiles.npy poles.npy short.npy)
+COEFFICIENTS := $(foreach name,tiles poles short,$(addprefix tabgen/lookup/data/$(name),.npy .sha256))
 
-# `make tables DIGITS=60 STEP=0.0001 OUT=DIR`. Variables of the environment do not count.
-given = $(if $(filter command line,$(origin $(1))),$(2) '$(subst ','\'',$($(1)))')
-DENSITY := $(strip $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
+# `make tables ONLY="n04 n06" DIGITS=60 STEP=0.0001 OUT=DIR`. Variables of the environment do not count.
+is_given = $(filter command line,$(origin $(1)))
+quoted = '$(subst ','\'',$(1))'
+given = $(if $(call is_given,$(1)),$(2) $(call quoted,$($(1))))
+comma := ,
+CHOICE := $(if $(call is_given,ONLY),$(subst $(comma), ,$(ONLY)))
+CHOICE := $(strip $(CHOICE) $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
+
+ifneq ($(filter tables,$(or $(MAKECMDGOALS),tables)),)
+# The likely slips are passed on too, to be refused.
+VARIABLES := ONLY STEP DIGITS OUT only step digits out STEPS DIGIT OUTPUT
+SETTINGS := $(foreach name,$(VARIABLES),$(if $(call is_given,$(name)),$(call quoted,$(name)=$($(name)))))
+WRONG_USE := $(shell sh scripts/wrong-use.sh $(SETTINGS))
+$(if $(WRONG_USE),$(error $(WRONG_USE)))
+endif
 
 .PHONY: tables verify test test-long test-oldest mutants lint lint-page page bench figures validate venv clean
 
-ifeq ($(DENSITY),)
+ifeq ($(CHOICE),)
 # A change of source rebuilds everything. Otherwise only missing or altered tables are rebuilt.
 tables: build/tables.stamp build/lookup.stamp | needs-core
 	$(BIN)/tabgen build --outdated
 else
 tables: needs-core
-	$(BIN)/tabgen build $(DENSITY)
+	$(BIN)/tabgen build $(CHOICE)
 endif
 
 build/pieces.stamp: $(ENGINE) $(PIECES) $(ANSWERS) | needs-core

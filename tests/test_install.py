@@ -6,15 +6,17 @@ from pathlib import Path
 
 import pytest
 
+from tabgen import InputError
+from tabgen.tabulation.catalogue import contents, names
 from tests.support import ROOT
 
-TOOLS = "make sh cat cmp ls dirname rm mkdir cp touch chmod echo test"
+TOOLS = "make sh cat cmp ls dirname rm mkdir cp touch chmod echo test awk tr"
 PYTHON = r"""#!/bin/sh
 case "$*" in
   *version_info*) [ {minor} -lt 11 ] || echo "(3, {minor})" ;;
   "-m venv --clear "*)
     rm -rf "$4"; mkdir -p "$4/{folder}"; cp "$0" "$4/{folder}/python"; touch "$4/{folder}/pip"
-    printf '#!/bin/sh\necho "tabgen $1 on 3.{minor}"' > "$4/{folder}/tabgen"
+    printf '#!/bin/sh\necho "$*" > called; echo "tabgen $1 on 3.{minor}"' > "$4/{folder}/tabgen"
     chmod +x "$4/{folder}/tabgen" ;;
   "-m pip"*constraints*) echo pinned >> log; [ {minor} -lt 15 ] ;;
   "-m pip"*) echo unpinned >> log ;;
@@ -31,12 +33,12 @@ def make(tmp_path, monkeypatch):
     for tool in TOOLS.split():
         Path("path", tool).symlink_to(shutil.which(tool))
 
-    def run(*words, folder="bin", **minors):
+    def run(*words, target="verify", folder="bin", **minors):
         for name, minor in minors.items():
             path = Path("path", name.replace("_", "."))
             path.write_text(PYTHON.format(minor=minor, folder=folder))
             path.chmod(0o755)
-        line, path = ["make", "-s", "verify", *words], {"PATH": str(tmp_path / "path")}
+        line, path = ["make", "-s", target, *words], {"PATH": str(tmp_path / "path")}
         done = subprocess.run(line, env=path, capture_output=True, text=True)
         return done.returncode, (done.stdout + done.stderr).splitlines()
 
@@ -72,3 +74,51 @@ def test_pins_without_wheels_give_way(make):
 
 def test_windows_keeps_its_programs_in_scripts(make):
     assert make(folder="Scripts", python=12)[1][-1] == "tabgen verify on 3.12"
+
+
+def test_make_passes_on_the_choice_of_tables(make):
+    words = ["ONLY=n04 n06,n08", "STEP=0.0005", "DIGITS=50", "OUT=it's dense"]
+    assert make(*words, target="tables", python3=12)[0] == 0
+    called = "build n04 n06 n08 --digits 50 --step 0.0005 --out it's dense\n"
+    assert Path("called").read_text() == called
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("STEP=0.0005", "add OUT=dense"),
+        ("DIGITS=50 OUT=./tables/", "other than that of the standard tables"),
+        ("DIGITS=0 OUT=d", "from 1 to 1000"),
+        ("DIGITS=many OUT=d", "from 1 to 1000"),
+        ("STEP=0.0003 OUT=d", "divides 1"),
+        ("ONLY=n04,n11", "no table n11"),
+        ("ONLY=", "needs a value"),
+        ("OUT=Makefile", "is a file"),
+        ("STEPS=0.5 OUT=d", "no variable STEPS"),
+    ],
+)
+def test_a_wrong_use_is_refused_before_anything_is_installed(make, words, cause):
+    Path("tables").mkdir()
+    status, [line] = make(*words.split(), target="tables", python3=12)
+    assert (status, Path(".venv").exists()) == (2, False)
+    assert cause in line
+    assert "--" not in line
+
+
+def make_takes(setting):
+    line = ["sh", ROOT / "scripts/wrong-use.sh", setting, "OUT=dense"]
+    return not subprocess.check_output(line)
+
+
+def test_make_takes_the_names_that_build_takes():
+    for name in (*names.NAMES, *names.GROUPS, "N4", "n1", "n11", "vectors/ehi", "*"):
+        assert make_takes(f"ONLY={name}") == names.is_name(name), name
+
+
+@pytest.mark.parametrize("step", ["1", ".5", "1/8", "1/3", "25e-4", "1e-8", "1e-9", "2", "0", "x"])
+def test_make_takes_the_steps_that_build_takes(step):
+    if make_takes(f"STEP={step}"):
+        assert contents.choose_density(None, step).step.numerator == 1
+    else:
+        with pytest.raises(InputError):
+            contents.choose_density(None, step)
