@@ -1,6 +1,7 @@
 /* Time the exported lookup beside the formulas on GSL's Si and Ci. Prints ns a point. */
 #include <complex.h>
 #include <gsl/gsl_sf_expint.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -30,7 +31,7 @@ int main(int count, char **words) {
     const double low = atof(words[2]), high = atof(words[3]);
     for (int i = 0; i < POINTS; i++) arguments[i] = low + (high - low) * (rand() + 1.0) / RAND_MAX;
 
-    double best_theirs = INFINITY, best_ours = INFINITY;
+    double best_theirs = INFINITY, best_ours = INFINITY, best_array = INFINITY;
     for (int round = 0; round < ROUNDS; round++) {
         clock_t start = clock();
         for (int i = 0; i < POINTS; i++) theirs[i] = (is_m ? gsl_m : gsl_g0)(arguments[i]);
@@ -39,11 +40,14 @@ int main(int count, char **words) {
         for (int i = 0; i < POINTS; i++)
             ours[i] = is_m ? tabgen_m(arguments[i]) : tabgen_g0(arguments[i]);
         best_ours = fmin(best_ours, nanoseconds_since(start));
+        start = clock();
+        (is_m ? tabgen_m_array : tabgen_g0_array)(POINTS, arguments, ours);
+        best_array = fmin(best_array, nanoseconds_since(start));
     }
 
     /* Both must have computed the same function. */
     for (int i = 0; i < POINTS; i++)
         if (cabs(ours[i].re + I * ours[i].im - theirs[i]) > 1e-8 * (1 + cabs(theirs[i]))) return 1;
-    printf("%g %g\n", best_theirs, best_ours);
+    printf("%g %g %g\n", best_theirs, best_ours, best_array);
     return 0;
 }

@@ -15,15 +15,17 @@ _SOURCE = Path(__file__).with_suffix(".c")
 def measure() -> str:
     rows = []
     with tempfile.TemporaryDirectory() as directory:
-        tabgen.export("lookup", Path(directory, "tabgen_lookup.h"))
+        library = tabgen.export("lookup", Path(directory, "tabgen_lookup.c"))
         program = str(Path(directory, "timing"))
         libraries = ["-lgsl", "-lgslcblas", "-lm"]
         subprocess.run(
-            ["cc", "-O2", "-I", directory, _SOURCE, "-o", program, *libraries], check=True
+            ["cc", "-O2", "-I", directory, _SOURCE, library, "-o", program, *libraries], check=True
         )
         for name in ("G0", "M"):
             for title, (low, high) in RANGES.items():
                 printed = subprocess.check_output([program, name, str(low), str(high)])
                 times = [float(word) for word in printed.split()]
                 rows.append([f"{name} in C, {title}", *ratio_cells(times, 1)])
-    return markdown_table(["ns a point", "GSL formula", "lookup"], rows)
+    return markdown_table(
+        ["ns a point", "GSL formula", "a loop over the lookup", "its array form"], rows
+    )

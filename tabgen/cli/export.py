@@ -27,7 +27,8 @@ def export(
 
     .dat is for Fortran, gnuplot and Octave, .xlsx for spreadsheets, .md and .tex for print, and
     .html is one page that works offline. .csv and .parquet give a table of fewer digits, rows or
-    functions. The name `lookup` gives the lookup in C (.h) or Fortran (.f90).
+    functions. The name `lookup` gives the lookup as a C header (.h), a C library (.c)
+    or a Fortran module (.f90).
 
     \b
     Examples:

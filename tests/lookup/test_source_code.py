@@ -1,6 +1,8 @@
 """The lookup in C and Fortran, compiled as a user would and held to its bounds against Arb."""
 
+import ctypes
 import math
+import platform
 import subprocess
 from fractions import Fraction
 from functools import cache
@@ -20,7 +22,11 @@ COMPILERS = {
     "clang": ["-std=c99", *C_WARNINGS],
     "g++": ["-x", "c++", "-std=c++11", *C_WARNINGS],
     "gfortran": ["-std=f2008", "-Wimplicit-interface", *WARNINGS],
+    "flang-new-16": ["-flang-experimental-exec", "-L/usr/lib/llvm-16/lib"],
 }
+for native in ("gcc", "gfortran"):
+    COMPILERS[f"aarch64-linux-gnu-{native}"] = [*COMPILERS[native], "-static"]
+REORDERING = "-fassociative-math -freciprocal-math -fno-signed-zeros -fno-trapping-math"
 CALLS = [f"tabgen_{name.lower()}{unit}" for unit in ("", "_l_over_lambda") for name in ANTENNA]
 OUTSIDE = [-1e-300, -1.0, 1.1e100, math.inf, -math.inf, math.nan]
 
@@ -33,7 +39,7 @@ int main(void) {
         tabgen_complex values[] = {CALLS};
         fwrite(values, sizeof values, 1, out);
     }
-    return fclose(out);
+    return fclose(out) + tabgen_self_test();
 }
 """.replace("CALLS", ", ".join(f"{call}(x)" for call in CALLS))
 OTHER_C = """#include "tabgen_lookup.h"
@@ -51,6 +57,7 @@ MAIN_FORTRAN = """program main
   allocate (x(bytes / 8))
   read (10) x
   write (11) transpose(reshape([CALLS], [size(x), 10]))
+  if (tabgen_self_test() /= 0) error stop 'self-test'
 end program
 """.replace("CALLS", ", &\n".join(f"{call}(x)" for call in CALLS))
 
@@ -75,14 +82,16 @@ def references(in_wavelengths):
     return x, np.array(high), np.array(low)
 
 
-def compiled(compiler, *options):
+def compiled(compiler, *options, suffix=".h", damage=lambda text: text):
     program(compiler)
-    if compiler == "gfortran":
-        sources = [tabgen.export("lookup", "tabgen_lookup.f90"), "main.f90"]
+    is_fortran = "fortran" in compiler or "flang" in compiler
+    exported = tabgen.export("lookup", "tabgen_lookup" + (".f90" if is_fortran else suffix))
+    exported.write_text(damage(exported.read_text()))
+    if is_fortran:
+        sources = [exported, "main.f90"]
         Path("main.f90").write_text(MAIN_FORTRAN)
     else:
-        tabgen.export("lookup", "tabgen_lookup.h")
-        sources = ["main.c", "other.c"]
+        sources = ["main.c", "other.c", *([exported] if suffix == ".c" else [])]
         Path("main.c").write_text(MAIN_C)
         Path("other.c").write_text(OTHER_C)
     words = [compiler, *COMPILERS[compiler], *options, *sources, "-o", "main", "-lm"]
@@ -92,7 +101,10 @@ def compiled(compiler, *options):
 def values_at(x, in_wavelengths):
     np.array(x, float).tofile("in")
     Path("out").unlink(missing_ok=True)
-    subprocess.run(["./main"], check=True, capture_output=True)
+    # The header of an ELF file names its machine, and 183 is aarch64.
+    is_foreign = Path("main").read_bytes()[18] == 183 and platform.machine() != "aarch64"
+    emulator = [program("qemu-aarch64-static")] if is_foreign else []
+    subprocess.run([*emulator, "./main"], check=True, capture_output=True)
     return np.fromfile("out", complex).reshape(-1, 2, 5)[:, int(in_wavelengths)]
 
 
@@ -122,8 +134,17 @@ def workplace(tmp_path, monkeypatch):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("options", ["-O0", "-O3 -march=native"])
-@pytest.mark.parametrize("compiler", COMPILERS)
+@pytest.mark.parametrize(
+    ("compiler", "options"),
+    [
+        *((each, "-O0") for each in ("gcc", "gfortran")),
+        *((each, "-O3 -march=native") for each in ("gcc", "clang", "g++", "gfortran")),
+        *((each, "-O2") for each in COMPILERS if "aarch64" in each),
+        ("flang-new-16", "-O0"),
+        ("gcc", "-O2 -mfpmath=387"),
+        ("clang", "-O2 --target=aarch64-linux-gnu -static"),
+    ],
+)
 def test_the_bounds_hold(compiler, options):
     done = compiled(compiler, *options.split())
     assert (done.returncode, done.stderr) == (0, "")
@@ -131,17 +152,73 @@ def test_the_bounds_hold(compiler, options):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("option", ["-ffast-math", "-Ofast", "-funsafe-math-optimizations"])
-@pytest.mark.parametrize("compiler", COMPILERS)
-def test_fast_math_is_refused_or_harmless(compiler, option):
-    done = compiled(compiler, "-O2", option)
-    if done.returncode:
-        assert "fast-math" in done.stderr.replace("_", "-")
-    else:
-        # Linking with this option flushes subnormal numbers, which is not the header's doing.
-        x, high, _ = references(False)
-        normal = x > 1e-20
-        assert np.abs(values_at(x, False)[normal] / high[normal] - 1).max() < 1e-14
+@pytest.mark.parametrize(
+    ("compiler", "options"),
+    [
+        ("gcc", f"-march=native {REORDERING}"),
+        ("clang", "-march=native -funsafe-math-optimizations"),
+        ("clang", "--target=aarch64-linux-gnu -static -funsafe-math-optimizations"),
+        ("gfortran", f"-fno-protect-parens {REORDERING}"),
+        ("gfortran", "-Ofast -march=native"),
+        ("aarch64-linux-gnu-gfortran", f"-fno-protect-parens {REORDERING}"),
+    ],
+)
+def test_reordered_sums_do_no_harm(compiler, options):
+    done = compiled(compiler, "-O3", *options.split())
+    assert (done.returncode, done.stderr) == (0, "")
+    for in_wavelengths in (False, True):
+        x, high, low = references(in_wavelengths)
+        errors = np.abs((values_at(x, in_wavelengths) - high) - low)
+        bound = np.where(x <= in_unit(11, in_wavelengths), 1e-15, 1e-14)[:, None]
+        # Linking with such an option may flush subnormal numbers, which is not the lookup's doing.
+        assert np.all(errors <= bound * np.abs(high) + 1e-300)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_c_refuses_to_do_without_nan(compiler):
+    assert "fast-math" in compiled(compiler, "-ffast-math").stderr
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("compiler", "options", "guard", "unguarded"),
+    [
+        ("gcc", REORDERING, "difference > -4 ? difference : -4", "difference"),
+        ("gfortran", f"-fno-protect-parens {REORDERING}", "max(a - b, -4.0_dp)", "a - b"),
+    ],
+)
+def test_the_self_test_notices_a_reordered_sum(compiler, options, guard, unguarded):
+    compiled(compiler, "-O3", *options.split(), damage=lambda text: text.replace(guard, unguarded))
+    with pytest.raises(subprocess.CalledProcessError):
+        values_at([1.0], False)
+
+
+@pytest.mark.long
+def test_the_library_keeps_the_bounds_and_has_array_forms():
+    done = compiled("gcc", "-O2", suffix=".c")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert_keeps_its_bounds()
+
+    subprocess.run(
+        ["gcc", "-O2", "-shared", "-fPIC", "tabgen_lookup.c", "-o", "l.so", "-lm"], check=True
+    )
+    library = ctypes.CDLL(str(Path("l.so").absolute()))
+    for index, call in enumerate(CALLS):
+        x = np.append(references(index >= 5)[0], OUTSIDE)
+        out = np.empty(len(x), complex)
+        getattr(library, f"{call}_array")(ctypes.c_size_t(len(x)), x.ctypes, out.ctypes)
+        np.testing.assert_array_equal(out, values_at(x, index >= 5)[:, index % 5])
+
+
+def test_a_library_comes_with_a_short_header_and_spares_a_strangers(command, refused):
+    assert command("export lookup --functions Q --out q.c").out == "wrote q.c and q.h\n"
+    assert command("export lookup --functions Q --out q.c").status == 0
+    assert len(Path("q.h").read_text().splitlines()) < 60
+    assert "tabgen_self_test()" in Path("q.c").read_text()[:300]
+    Path("mine.h").write_text("int mine;")
+    assert "is not tabgen's" in refused("export lookup --out mine.c")
+    assert (Path("mine.h").read_text(), Path("mine.c").exists()) == ("int mine;", False)
 
 
 @pytest.mark.parametrize(("compiler", "name"), [("gcc", "some.h"), ("gfortran", "some.f90")])
@@ -151,7 +228,7 @@ def test_some_of_the_functions(command, compiler, name):
     text = Path(name).read_text("ascii")
     assert "tabgen_q_l_over_lambda" in text
     assert "tabgen_g0" not in text
-    assert all(word in text[:1500] for word in (tabgen.__version__, "1e-15", "MIT", "tabgen_q("))
+    assert all(word in text[:1700] for word in (tabgen.__version__, "1e-15", "MIT", "tabgen_q("))
     subprocess.run([compiler, *COMPILERS[compiler], "-fsyntax-only", name], check=True)
 
 

@@ -6,24 +6,21 @@
 !     print *, tabgen_$first(2.5d0)                         the argument is L in radians
 !     print *, tabgen_${first}_l_over_lambda([0.5d0, 4.37d0])   the argument is l/lambda
 !
+! $self_test
+!
 ! $accuracy
 !
 ! $licence
 module tabgen_lookup
-  use, intrinsic :: ieee_arithmetic, only: ieee_is_nan, ieee_quiet_nan, ieee_value
-  use, intrinsic :: iso_fortran_env, only: compiler_options, real64
+  use, intrinsic :: iso_fortran_env, only: int64, real64
   implicit none
   private
   ! for each function
   public :: tabgen_$name, tabgen_${name}_l_over_lambda
   ! end for
+  public :: tabgen_self_test
 
-  ! These options cost the lookup its accuracy and its NaN, so they stop the compiler here.
-  logical, parameter :: is_fast_math = index(compiler_options(), '-Ofast') &
-    + index(compiler_options(), '-ffast-math') + index(compiler_options(), '-funsafe-math') > 0
-  integer, parameter :: compile_without_fast_math = 1 / merge(0, 1, is_fast_math)
-  integer, parameter :: dp = real64 * compile_without_fast_math
-
+  integer, parameter :: dp = real64
   real(dp), parameter :: pi = 3.141592653589793_dp, ln2 = 0.6931471805599453_dp
   real(dp), parameter :: euler = 0.5772156649015329_dp
   complex(dp), parameter :: j = (0.0_dp, 1.0_dp)
@@ -31,6 +28,7 @@ module tabgen_lookup
   integer, parameter :: short_terms = $short_terms, tile_terms = $tile_terms
   integer, parameter :: first_tile = $first_tile, last_tile = $last_tile
   integer, parameter :: tiles_per_pole = $tiles_per_pole, pole_count = $pole_count
+  integer, parameter :: case_count = $case_count
   integer, parameter :: is_M = 1, is_G0 = 2, is_G1 = 3, is_G2 = 4, is_Q = 5
 
   ! The constants for one unit of the argument.
@@ -42,7 +40,7 @@ module tabgen_lookup
     real(dp) :: radians_per_unit
     ! Over the squared distance to a pole, this is 1/w^2 with w in radians.
     real(dp) :: pole_weight
-    real(dp) :: pole_high(0:pole_count - 1), pole_low(0:pole_count - 1)
+    real(dp) :: pole_high(pole_count), pole_low(pole_count)
   end type
 
   ! ---- The coefficients. The functions follow them, after `contains`. ----
@@ -61,6 +59,9 @@ module tabgen_lookup
   data ${name}_series / &
     $series /
   $tiles
+  real(dp) :: ${name}_cases(4, case_count, 0:1)
+  data ${name}_cases / &
+    $cases /
   ! end for
 
 contains
@@ -78,13 +79,49 @@ contains
   end function
 
   ! end for
+  integer function tabgen_self_test() result(wrong)
+    ! So that the compiler cannot work the cases out beforehand, in its own arithmetic.
+    real(dp), volatile :: x(case_count)
+
+    wrong = 0
+    ! for each function
+    x = ${name}_cases(1, :, 0)
+    wrong = wrong + count_wrong(tabgen_$name(x), ${name}_cases(:, :, 0))
+    x = ${name}_cases(1, :, 1)
+    wrong = wrong + count_wrong(tabgen_${name}_l_over_lambda(x), ${name}_cases(:, :, 1))
+    ! end for
+  end function
+
+  ! A case is an argument, both parts of the true value, and the relative error allowed. That is 0
+  ! where the result must be NaN.
+  pure integer function count_wrong(values, cases)
+    complex(dp), intent(in) :: values(case_count)
+    real(dp), intent(in) :: cases(4, case_count)
+    real(dp) :: parts(2)
+    logical :: is_right
+    integer :: i
+
+    count_wrong = 0
+    do i = 1, case_count
+      parts = [real(values(i)), aimag(values(i))]
+      if (cases(4, i) > 0) then
+        is_right = .not. any(is_nan(parts))
+        parts = parts - cases(2:3, i)
+        if (is_right) is_right = hypot(parts(1), parts(2)) <= cases(4, i) * hypot(cases(2, i), cases(3, i))
+      else
+        is_right = all(is_nan(parts))
+      end if
+      if (.not. is_right) count_wrong = count_wrong + 1
+    end do
+  end function
+
   pure complex(dp) function look_up(formula, powers, series, tiles, unit, x)
     integer, intent(in) :: formula, powers(2)
     real(dp), intent(in) :: series(2, short_terms, 0:1)
     real(dp), intent(in) :: tiles(2, 0:tile_terms - 1, first_tile:last_tile), x
     type(unit_scale), intent(in) :: unit
 
-    if (ieee_is_nan(x)) then
+    if (is_nan(x)) then
       look_up = not_a_number()
     else if (x < 0 .or. x > $largest) then
       look_up = not_a_number()
@@ -97,8 +134,23 @@ contains
     end if
   end function
 
+  ! A compiler may be told that there is no NaN, so these two deal in bits.
+  elemental logical function is_nan(x)
+    real(dp), intent(in) :: x
+    is_nan = ibclr(transfer(x, 0_int64), 63) > ishft(2047_int64, 52)
+  end function
+
   pure complex(dp) function not_a_number()
-    not_a_number = cmplx(ieee_value(pi, ieee_quiet_nan), ieee_value(pi, ieee_quiet_nan), dp)
+    real(dp) :: nan
+    nan = transfer(ishft(4095_int64, 51), nan)
+    not_a_number = cmplx(nan, nan, dp)
+  end function
+
+  ! Give a - b, which must be above -4. Some compilers ignore parentheses, and would then lose a
+  ! small term that follows. The maximum changes nothing, but no sum can be reordered across it.
+  pure real(dp) function difference(a, b)
+    real(dp), intent(in) :: a, b
+    difference = max(a - b, -4.0_dp)
   end function
 
   ! Give pole_free * weight / w^2, or NaN on the pole.
@@ -140,7 +192,8 @@ contains
     integer :: tile, power, pole
 
     tile = int(x * unit%tiles_per_unit + 0.5_dp)
-    from_centre = ((x - tile * unit%width_high) - tile * unit%width_low) * unit%radians_per_unit
+    from_centre = difference(x, tile * unit%width_high) - tile * unit%width_low
+    from_centre = from_centre * unit%radians_per_unit
     parts = tiles(:, tile_terms - 1, tile)
     do power = tile_terms - 2, 0, -1
       parts = parts * from_centre + tiles(:, power, tile)
@@ -148,8 +201,8 @@ contains
     from_tiles = cmplx(parts(1), parts(2), dp)
     if (formula == is_M) return
 
-    pole = tile / tiles_per_pole
-    w = (x - unit%pole_high(pole)) - unit%pole_low(pole)
+    pole = tile / tiles_per_pole + 1
+    w = difference(x, unit%pole_high(pole)) - unit%pole_low(pole)
     from_tiles = with_pole(from_tiles, unit%pole_weight, w)
   end function
 
@@ -182,9 +235,9 @@ contains
     L = x * unit%radians_per_unit
     if (unit%in_wavelengths == 1) then
       ! The cosine stays accurate beside a pole, and is 0 on it.
-      turns = x - anint(x)
+      turns = difference(x, anint(x))
       s = sin(2 * pi * turns)
-      c = sin(2 * pi * (0.25_dp - abs(turns)))
+      c = sin(2 * pi * difference(0.25_dp, abs(turns)))
     else
       s = sin(x)
       c = cos(x)

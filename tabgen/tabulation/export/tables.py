@@ -1,18 +1,20 @@
 """Write tables in the format that a file's name asks for."""
 
 import os
+import re
 from collections.abc import Iterable
+from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-from tabgen._errors import InputError, quoted
-from tabgen._files import PathLike, check_suffix, replacing, to_path
+from tabgen._errors import FileError, InputError, quoted
+from tabgen._files import PathLike, check_suffix, explaining, replacing, to_path
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen._workers import Workers
 from tabgen.engine.arguments import check_digits
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
-from tabgen.lookup._source_code import LANGUAGES, source_code
+from tabgen.lookup._source_code import LANGUAGES, MARK, source_files
 from tabgen.tabulation.catalogue.names import GROUPS, NAMES
 from tabgen.tabulation.export.excerpt import (
     Excerpt,
@@ -52,7 +54,7 @@ def export(
             stands for the whole catalogue, but for .html without the test vectors. The name
             "lookup" stands for the lookup, as source code.
         out: The file to write: .dat, .xlsx, .md, .tex, .html, .csv or .parquet. For the lookup it
-            is .h or .f90.
+            is .h, .f90, or .c, beside which a .h file is then written too.
         functions: Only these, as a list or as "G0,Q".
         rows: Only these arguments, as "FROM:TO" or "FROM:TO:STEP". With both ends within 0:1, a
             long antenna's rows are chosen by their offset.
@@ -91,12 +93,12 @@ def export_tables(
     if suffix in LANGUAGES or (given == [_LOOKUP] and not Path(_LOOKUP).is_file()):
         if given != [_LOOKUP] or suffix not in LANGUAGES:
             raise InputError(
-                "the lookup, and only it, goes into a .h or .f90 file: "
+                "the lookup, and only it, goes into a .c, .h or .f90 file: "
                 "tabgen export lookup --out tabgen_lookup.h"
             )
         if rows is not None or digits is not None:
             raise InputError("--rows and --digits apply to tables, and not to the lookup")
-        _write_lookup(path, suffix, functions)
+        _write_lookup(path, functions)
         return []
 
     digits = None if digits is None else check_digits(digits)
@@ -126,11 +128,29 @@ def export_tables(
     return left_out
 
 
-def _write_lookup(path: Path, suffix: str, functions: str | Iterable[str] | None) -> None:
+def _columns_in_words(names: list[str]) -> list[str]:
+    return [f"the columns that only some have: {', '.join(names)}"] if names else []
+
+
+def _write_lookup(path: Path, functions: str | Iterable[str] | None) -> None:
     own = ANTENNA_FUNCTIONS
     chosen = own if functions is None else find_functions(functions, own)
-    with replacing(path) as file:
-        file.write(source_code(chosen, suffix).encode())
+    if header := header_beside(path):
+        if not header.name.isprintable() or re.search(r"""["'\\*?]""", header.name):
+            raise InputError(f"C cannot include a file called {quoted(header.name)}")
+        with explaining("read", header):
+            if header.is_file() and MARK.encode() not in header.read_bytes()[:200]:
+                raise FileError(
+                    f"{header} is not tabgen's, and would be replaced: choose another name"
+                )
+    with ExitStack() as stack:
+        for target, text in source_files(chosen, path).items():
+            stack.enter_context(replacing(target)).write(text.encode())
+
+
+def header_beside(path: Path) -> Path | None:
+    """Give the header that goes with an export, if it is a C library."""
+    return path.with_suffix(".h") if path.suffix.lower() == ".c" else None
 
 
 def _listed(names: Names) -> list[PathLike]:
