@@ -22,6 +22,9 @@ def export(
     digits: Annotated[
         int | None, Option(metavar="N", help="Significant digits, up to the table's.")
     ] = None,
+    side_by_side: Annotated[
+        bool, Option("--side-by-side", help="One row for each offset, and columns for each n.")
+    ] = False,
 ) -> None:
     """Convert stored tables for another tool, print or a browser.
 
@@ -34,14 +37,14 @@ def export(
     Examples:
       tabgen export n04 --out n04.dat
       tabgen export n04 n06 n08 --functions G0,Q --rows 0:1:0.05 --digits 5 \\
-        --out withheld.tex
+        --side-by-side --out withheld.tex
       tabgen export n04 --digits 30 --out n04-30.csv
       tabgen export lookup --out tabgen_lookup.h
     """
-    from tabgen.tabulation.export.tables import export_tables
+    from tabgen.tabulation.export.tables import export_tables, header_beside
 
     with progress_bar() as progress:
         given = expand_wildcards(names or [])
-        left_out = export_tables(given, out, functions, rows, digits, progress)
-    remark = f", without the columns that only some have: {', '.join(left_out)}" if left_out else ""
-    print(f"wrote {printable(str(out))}{remark}")
+        left_out = export_tables(given, out, functions, rows, digits, progress, side_by_side)
+    written = " and ".join(map(str, filter(None, [out, header_beside(out)])))
+    print(", without ".join([f"wrote {printable(written)}", *left_out]))

@@ -1,16 +1,18 @@
 """Aligned numbers and nothing else, as Fortran, gnuplot and Octave read them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import BinaryIO
 
 from tabgen._progress import Progress
+from tabgen.engine.functions import Function, errata_of
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64, to_double
 from tabgen.engine.rounding import scientific_fraction
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.export.excerpt import Excerpt, Row, unshared_columns
+from tabgen.tabulation.export.side_by_side import SideBySide
 from tabgen.tabulation.layout import Column
 
 # Beside its digits a number has a sign, a point and an exponent, and a space before it.
@@ -18,9 +20,8 @@ _MARGIN = 8
 _NARROW = {"boolean": 5, "integer": 5}
 # The width of a column of doubles allows for this many digits.
 _DOUBLE_DIGITS = 20
-_POLE_WARNING = (
-    " # Warning: G and Q cannot be interpolated near a pole; use `tabgen export lookup`."
-)
+_OFFSET_WIDTH = 12
+_POLE_WARNING = "Warning: G and Q cannot be interpolated near a pole; use `tabgen export lookup`."
 
 
 def write(
@@ -44,12 +45,35 @@ def write(
             remarks += _beyond_the_doubles(excerpt, row)
         return " # ".join([numbers, *remarks]) + "\n"
 
-    # Readers skip exactly one line, so the warning shares that of the names.
-    warning = _POLE_WARNING if any(each.has_poles for each in excerpts[0].functions) else ""
-    file.write(f"#{aligned([column.name for column in columns])[1:]}{warning}\n".encode())
+    names = aligned([column.name for column in columns])
+    file.write(_header(names, excerpts[0].functions).encode())
     for excerpt in excerpts:
         for rows in excerpt.batches(progress):
             file.write("".join(line(excerpt, row) for row in rows).encode())
+
+
+def write_side_by_side(
+    table: SideBySide, digits: int | None, file: BinaryIO, progress: Progress
+) -> None:
+    longest = _DOUBLE_DIGITS if digits is None else max(digits, FLOAT64.digits)
+
+    def aligned(offset: str, pole: str, values: Iterable[str]) -> str:
+        numbers = (value.rjust(longest + _MARGIN) for value in values)
+        return " ".join([offset.rjust(_OFFSET_WIDTH), pole.rjust(_NARROW["boolean"]), *numbers])
+
+    names = aligned("offset", "pole", (column.name for column in table.columns))
+    file.write(_header(names, table.functions).encode())
+    for row in table.rows(progress):
+        values = (_value(c.excerpt, row.by_period[c.n], c.part, digits) for c in table.columns)
+        line = aligned(exact_text(row.offset), "1" if table.is_pole(row) else "0", values)
+        file.write(f"{line}\n".encode())
+
+
+def _header(names: str, functions: Sequence[Function]) -> str:
+    """Make the first line. Readers skip exactly one, so the remarks share it with the names."""
+    remarks = [_POLE_WARNING] if any(function.has_poles for function in functions) else []
+    remarks += errata_of(functions)
+    return " # ".join([f"#{names[1:]}", *remarks]) + "\n"
 
 
 def _beyond_the_doubles(excerpt: Excerpt, row: Row) -> Iterator[str]:
@@ -70,9 +94,7 @@ def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str
         return str(int(float(text)))
 
     if name in layout.rounded_names:
-        if digits is not None:
-            return excerpt.shortened(row, name, digits) or "NaN"
-        return f"{excerpt.double(row, name):.16e}" if excerpt.has_doubles else text
+        return _value(excerpt, row, name, digits)
 
     if name == layout.argument and layout.is_vectors and digits is not None:
         # These digits may be read into any type, so only the double's whole decimal will do.
@@ -85,3 +107,11 @@ def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str
         return shortest_text(float(row.argument if name == layout.argument else text))
     # The argument or the offset, which is exact.
     return text
+
+
+def _value(excerpt: Excerpt, row: Row, name: str, digits: int | None) -> str:
+    if (text := row.text(name)) is None:
+        return "NaN"
+    if digits is not None:
+        return excerpt.shortened(row, name, digits) or "NaN"
+    return f"{excerpt.double(row, name):.16e}" if excerpt.has_doubles else text

@@ -1,9 +1,10 @@
-"""A table to print, as a LaTeX longtable. It needs no other package."""
+"""A table to print, in LaTeX: a longtable, or floats for several n side by side."""
 
+import math
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from itertools import count
+from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 from tabgen._errors import printable
@@ -12,14 +13,31 @@ from tabgen._text_table import after_the_units
 from tabgen.engine.functions import Function
 from tabgen.tabulation.export import printed
 from tabgen.tabulation.export.excerpt import Excerpt
+from tabgen.tabulation.export.printed import Printout, ValueHeading
+from tabgen.tabulation.export.side_by_side import SideBySide
 
-# Digits that fit across an article's text in the size \footnotesize, and between two columns.
-_LINE, _GAP = 81, 3
+
+class _Room(NamedTuple):
+    """A line's width, and the gap between a table's columns, in digits of \\footnotesize."""
+
+    line: int
+    gap: int
+
+    def holds(self, columns: Sequence["_Column"]) -> bool:
+        return sum(column.width + self.gap for column in columns) <= self.line
+
+
+# The text of an article of one column; in one of two columns, a column and both together.
+_ARTICLE, _ONE_COLUMN, _BOTH_COLUMNS = _Room(81, 3), _Room(53, 2), _Room(110, 2)
+# The lines of a float that fill a page with its caption, and those that a table's head takes.
+_PAGE_LINES, _HEAD_LINES = 50, 4
+# LaTeX can keep 18 floats waiting, and the document has some of its own.
+_MOST_FLOATS = 12
 # The signs and the letter e of a number are together wider than as many digits by this much.
 _SIGNS = 1
 # An argument of more characters is broken into lines.
 _LONGEST_ARGUMENT = 24
-_ARGUMENTS = {"l_over_lambda": r"$l/\lambda$", "L": "$L$", "x": "$x$"}
+_ARGUMENTS = {"l_over_lambda": r"$l/\lambda$", "L": "$L$", "x": "$x$", "offset": r"$l/\lambda-n$"}
 _ESCAPES = {
     **{char: "\\" + char for char in "#$%&_{}"},
     **{char: f"{{{char}}}" for char in '[]`"'},
@@ -35,13 +53,15 @@ _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308"
 
 
 class _Column(NamedTuple):
-    # Its place among the cells of `printed.cells_of`.
+    # Its place among the cells of a row.
     place: int
     title: str
     extent: printed.Extent
     # Its width in digits. A number that is longer is broken into lines.
     width: int
     is_exact: bool = False
+    # None for an argument.
+    heading: ValueHeading | None = None
 
 
 def write(
@@ -49,66 +69,143 @@ def write(
 ) -> None:
     file.write(b"% Written by tabgen. Put \\usepackage{longtable} in the preamble.\n")
     for excerpt in excerpts:
-        shown = printed.digits_to_print(excerpt, digits)
-        for index, (functions, columns) in enumerate(_pages(excerpt, shown)):
-            caption = printed.caption(replace(excerpt, functions=functions), shown)
-            rows = printed.printed_rows(excerpt, shown, SILENT if index else progress)
-            for line in _lines(excerpt.name, caption, columns, rows):
-                file.write(line.encode("ascii") + b"\n")
+        _write_lines(file, _longtables(printed.printout(excerpt, digits), progress))
 
 
-def _pages(excerpt: Excerpt, digits: int) -> Iterator[tuple[tuple[Function, ...], list[_Column]]]:
-    """Group the columns into tables that each fit across a page, and name each one's functions.
+def write_side_by_side(
+    table: SideBySide, digits: int | None, file: BinaryIO, progress: Progress
+) -> None:
+    printout = printed.printout_side_by_side(table, digits)
+    if floats := _fill_floats(_split_columns(printout, _BOTH_COLUMNS), table.row_count):
+        file.write(b"% Written by tabgen. It needs no package.\n")
+        for index, tabulars in enumerate(floats):
+            _write_lines(file, _float(printout, tabulars, _label(printout, index)))
+    else:
+        file.write(b"% Written by tabgen. This is too long for a float, so it needs\n")
+        file.write(b"% \\usepackage{longtable} and a page of one column.\n")
+        _write_lines(file, _longtables(printout, progress, has_labels=True))
 
-    The two parts of a function stay together if they fit.
+
+def _write_lines(file: BinaryIO, lines: Iterable[str]) -> None:
+    for line in lines:
+        file.write(line.encode("ascii") + b"\n")
+
+
+def _split_columns(table: Printout, room: _Room) -> list[list[_Column]]:
+    """Group the columns into tables that each fit across a page, and each begin with the argument.
+
+    A function's columns stay together if they fit, and else its two parts for each n.
     """
-    extents = printed.extents(excerpt, digits)
+    extents = table.extents()
 
     def column(place: int, title: str, least: int, most: int) -> _Column:
         width = min(max(sum(extents[place]) + _SIGNS, least), most)
         return _Column(place, title, extents[place], width)
 
-    def room_beside(columns: Sequence[_Column]) -> int:
-        return _LINE - sum(each.width + _GAP for each in columns)
-
-    arguments = [column(0, _ARGUMENTS[excerpt.layout.argument], 3, _LONGEST_ARGUMENT + _SIGNS)]
-    if excerpt.layout.exact_name:
+    least = 7 if table.argument == "offset" else 3
+    arguments = [column(0, _ARGUMENTS[table.argument], least, _LONGEST_ARGUMENT + _SIGNS)]
+    if table.has_exact_column:
         exact = column(1, printed.EXACT, len(printed.EXACT), _LONGEST_ARGUMENT + _SIGNS)
         arguments.append(exact._replace(is_exact=True))
-    widest, places = room_beside(arguments) - _GAP, count(len(arguments))
+    widest = room.line - sum(each.width + room.gap for each in arguments) - room.gap
 
-    functions: list[Function] = []
-    values: list[_Column] = []
-    for function in excerpt.functions:
-        parts = [
-            column(next(places), title + _symbol(function), len(title + function.name) + 1, widest)
-            for title in printed.part_titles(function)
-        ]
-        for group in [parts] if room_beside(arguments + parts) >= 0 else [[each] for each in parts]:
-            if room_beside(arguments + values + group) < 0:
-                yield tuple(dict.fromkeys(functions)), arguments + values
-                functions, values = [], []
-            functions.append(function)
-            values += group
-    yield tuple(dict.fromkeys(functions)), arguments + values
+    by_function: dict[Function, dict[int | None, list[_Column]]] = {}
+    for place, heading in enumerate(table.headings, len(arguments)):
+        function, prefix, n = heading
+        value = column(place, prefix + _symbol(function), len(prefix + function.name) + 1, widest)
+        pair = by_function.setdefault(function, {}).setdefault(n, [])
+        pair.append(value._replace(heading=heading))
+
+    groups: list[list[_Column]] = []
+    for pairs in by_function.values():
+        every = [each for pair in pairs.values() for each in pair]
+        if room.holds(arguments + every):
+            groups.append(every)
+        else:
+            for pair in pairs.values():
+                groups += [pair] if room.holds(arguments + pair) else [[each] for each in pair]
+
+    tables = [arguments + groups[0]]
+    for group in groups[1:]:
+        if room.holds(tables[-1] + group):
+            tables[-1] += group
+        else:
+            tables.append(arguments + group)
+    return tables
 
 
-def _lines(
-    name: str, caption: str, columns: Sequence[_Column], rows: Iterable[list[str]]
-) -> Iterator[str]:
-    head = " & ".join(rf"\multicolumn{{1}}{{c}}{{{each.title}}}" for each in columns)
-    head = rf"\hline {head}\rule[-1ex]{{0pt}}{{3.5ex}} \\ \hline\noalign{{\smallskip}}"
+def _fill_floats(tabulars: list[list[_Column]], rows: int) -> list[list[list[_Column]]]:
+    """Stack the tabulars in floats of at most a page each. Give none if that cannot be done."""
+    floats: list[list[list[_Column]]] = []
+    free_lines = 0
+    for columns in tabulars:
+        lines_a_row = max(math.ceil(sum(each.extent) / (each.width - _SIGNS)) for each in columns)
+        lines = rows * lines_a_row + _HEAD_LINES
+        if lines > _PAGE_LINES:
+            return []
+        if lines > free_lines:
+            floats.append([])
+            free_lines = _PAGE_LINES
+        floats[-1].append(columns)
+        free_lines -= lines
+    return floats if len(floats) <= _MOST_FLOATS else []
 
-    yield r"{\footnotesize"
-    yield rf"\begin{{longtable}}{{{'r' * len(columns)}}}"
-    yield rf"\caption{{{_text(name)}: {_text(caption)}}} \\"
-    yield rf"{head} \endfirsthead"
-    yield rf"\caption[]{{{_text(name)}, continued}} \\"
-    yield rf"{head} \endhead"
-    yield r"\hline \endfoot"
+
+def _float(table: Printout, tabulars: list[list[_Column]], label: str) -> Iterator[str]:
+    kind = "table" if all(map(_ONE_COLUMN.holds, tabulars)) else "table*"
+    headings = _headings([column for columns in tabulars for column in columns])
+    yield rf"\begin{{{kind}}}[tp]"
+    yield rf"\caption{{{_text(table.caption(headings))}}}{label}"
+    yield r"\footnotesize\setlength{\tabcolsep}{4pt}"
+    for columns in tabulars:
+        # The box centres a table even where the text is narrower than it.
+        yield r"\par\smallskip\noindent\makebox[\linewidth]{%"
+        yield rf"\begin{{tabular}}{{{'r' * len(columns)}}}"
+        yield _head(columns)
+        yield from _body(columns, table.rows(SILENT))
+        yield r"\hline\end{tabular}}"
+    yield rf"\end{{{kind}}}"
+
+
+def _longtables(table: Printout, progress: Progress, has_labels: bool = False) -> Iterator[str]:
+    name = _text(table.name)
+    for index, columns in enumerate(_split_columns(table, _ARTICLE)):
+        label = _label(table, index) if has_labels else ""
+        yield r"{\footnotesize"
+        yield rf"\begin{{longtable}}{{{'r' * len(columns)}}}"
+        yield rf"\caption{{{name}: {_text(table.caption(_headings(columns)))}}}{label} \\"
+        yield rf"{_head(columns)} \endfirsthead"
+        yield rf"\caption[]{{{name}, continued}} \\"
+        yield rf"{_head(columns)} \endhead"
+        yield r"\hline \endfoot"
+        yield from _body(columns, table.rows(SILENT if index else progress))
+        yield r"\end{longtable}}"
+
+
+def _label(table: Printout, index: int) -> str:
+    """Label the tables of withheld.tex as tab:withheld, tab:withheld-2 and so on."""
+    name = re.sub(r"[^A-Za-z0-9]+", "-", table.name)
+    return rf"\label{{tab:{name}{f'-{index + 1}' if index else ''}}}"
+
+
+def _headings(columns: Sequence[_Column]) -> list[ValueHeading]:
+    return [column.heading for column in columns if column.heading]
+
+
+def _head(columns: Sequence[_Column]) -> str:
+    titles = " & ".join(rf"\multicolumn{{1}}{{c}}{{{each.title}}}" for each in columns)
+    spans = [
+        rf" & \multicolumn{{{len(list(parts))}}}{{c}}{{$n = {n}$}}"
+        for (_, n), parts in groupby(_headings(columns), lambda each: (each.function, each.n))
+        if n is not None
+    ]
+    above = rf"\rule{{0pt}}{{2.5ex}}{''.join(spans)} \\ " if spans else ""
+    return rf"\hline {above}{titles}\rule[-1ex]{{0pt}}{{3.5ex}} \\ \hline\noalign{{\smallskip}}"
+
+
+def _body(columns: Sequence[_Column], rows: Iterable[list[str]]) -> Iterator[str]:
     for cells in rows:
         yield " & ".join(_cell(cells[each.place], each) for each in columns) + r" \\"
-    yield r"\end{longtable}}"
 
 
 def _symbol(function: Function) -> str:

@@ -9,11 +9,12 @@ from tabgen._progress import Progress
 from tabgen._text_table import after_the_units
 from tabgen.tabulation.export import printed
 from tabgen.tabulation.export.excerpt import Excerpt
+from tabgen.tabulation.export.side_by_side import SideBySide
 
 # As wide as a digit and as a point, and not trimmed from a cell. They keep the points aligned
 # when the table is rendered.
 _FIGURE_SPACE, _PUNCTUATION_SPACE = "\u2007", "\u2008"
-_ARGUMENTS = {"l_over_lambda": "l/λ", "L": "L", "x": "x"}
+_ARGUMENTS = {"l_over_lambda": "l/λ", "L": "L", "x": "x", "offset": "l/λ − n"}
 _MARKUP = re.compile(r"[!-/:-@\[-`{-~]")
 
 
@@ -23,14 +24,21 @@ def write(
     for index, excerpt in enumerate(excerpts):
         if index:
             file.write(b"\n")
-        _write_table(excerpt, printed.digits_to_print(excerpt, digits), file, progress)
+        _write_table(printed.printout(excerpt, digits), file, progress)
 
 
-def _write_table(excerpt: Excerpt, digits: int, file: BinaryIO, progress: Progress) -> None:
-    titles = [_ARGUMENTS[excerpt.layout.argument]]
-    titles += [printed.EXACT] if excerpt.layout.exact_name else []
-    titles += [title + f.name for f in excerpt.functions for title in printed.part_titles(f)]
-    extents = printed.extents(excerpt, digits)
+def write_side_by_side(
+    table: SideBySide, digits: int | None, file: BinaryIO, progress: Progress
+) -> None:
+    _write_table(printed.printout_side_by_side(table, digits), file, progress)
+
+
+def _write_table(table: printed.Printout, file: BinaryIO, progress: Progress) -> None:
+    titles = [_ARGUMENTS[table.argument]]
+    titles += [printed.EXACT] if table.has_exact_column else []
+    for function, prefix, n in table.headings:
+        titles.append(prefix + function.name + ("" if n is None else f", n = {n}"))
+    extents = table.extents()
     widths = [
         max(len(title), sum(extent), 4) for title, extent in zip(titles, extents, strict=True)
     ]
@@ -38,11 +46,11 @@ def _write_table(excerpt: Excerpt, digits: int, file: BinaryIO, progress: Progre
     def write_row(cells: Sequence[str]) -> None:
         file.write(f"| {' | '.join(map(str.rjust, cells, widths))} |\n".encode())
 
-    name = _MARKUP.sub(r"\\\g<0>", printable(excerpt.name))
-    file.write(f"Table {name}: {printed.caption(excerpt, digits)}\n\n".encode())
+    name = _MARKUP.sub(r"\\\g<0>", printable(table.name))
+    file.write(f"Table {name}: {table.caption(table.headings)}\n\n".encode())
     write_row(titles)
     write_row([":".rjust(width, "-") for width in widths])
-    for cells in printed.printed_rows(excerpt, digits, progress):
+    for cells in table.rows(progress):
         write_row([_padded(cell, each.after) for cell, each in zip(cells, extents, strict=True)])
 
 

@@ -1,14 +1,17 @@
 """What the tables for people share: their numbers in fixed notation, and their words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from tabgen import __version__
 from tabgen._errors import counted
 from tabgen._progress import SILENT, Progress
 from tabgen._text_table import after_the_units
-from tabgen.engine.functions import Function, names_of
+from tabgen.engine.functions import Function, errata_of, names_of
 from tabgen.engine.notation import fixed
+from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.export.excerpt import PRINTED_DIGITS, Excerpt, Row
+from tabgen.tabulation.export.side_by_side import SideBySide
 
 POLE = "pole"
 # The heading of the column of exact arguments.
@@ -23,8 +26,75 @@ class Extent(NamedTuple):
     after: int
 
 
-def digits_to_print(excerpt: Excerpt, digits: int | None) -> int:
-    return min(digits or PRINTED_DIGITS, excerpt.most_digits)
+class ValueHeading(NamedTuple):
+    """What a column of values holds."""
+
+    function: Function
+    # "Re ", "Im " or nothing.
+    prefix: str
+    # Only in a table of several n side by side.
+    n: int | None = None
+
+
+class Printout(NamedTuple):
+    """A table as it is printed. Its first columns are the argument, and perhaps its exact form."""
+
+    name: str
+    # A layout's name for its argument, or "offset".
+    argument: str
+    has_exact_column: bool
+    headings: list[ValueHeading]
+    # Gives the cells of each row. It may be called again.
+    rows: Callable[[Progress], Iterator[list[str]]]
+    # Gives the caption for the columns under some of the headings.
+    caption: Callable[[Sequence[ValueHeading]], str]
+
+    def extents(self) -> list[Extent]:
+        """Measure the columns in a first pass over the rows, so that the second can stream them."""
+        found = [Extent(0, 0)] * (1 + self.has_exact_column + len(self.headings))
+        for cells in self.rows(SILENT):
+            for column, cell in enumerate(cells):
+                after, known = len(after_the_units(cell)), found[column]
+                before = len(cell) - after
+                found[column] = Extent(max(known.before, before), max(known.after, after))
+        return found
+
+
+def printout(excerpt: Excerpt, digits: int | None) -> Printout:
+    shown = min(digits or PRINTED_DIGITS, excerpt.most_digits)
+    headings = [ValueHeading(f, prefix) for f in excerpt.functions for prefix in _prefixes(f)]
+    return Printout(
+        excerpt.name,
+        excerpt.layout.argument,
+        excerpt.layout.exact_name is not None,
+        headings,
+        rows=lambda progress: (cells_of(excerpt, row, shown) for row in excerpt.rows(progress)),
+        caption=lambda chosen: caption([excerpt], chosen, shown),
+    )
+
+
+def printout_side_by_side(table: SideBySide, digits: int | None) -> Printout:
+    shown = min(digits or PRINTED_DIGITS, table.most_digits)
+
+    def rows(progress: Progress) -> Iterator[list[str]]:
+        for offset, by_period in table.rows(progress):
+            texts = (c.excerpt.shortened(by_period[c.n], c.part, shown) for c in table.columns)
+            yield [exact_text(offset), *(fixed(text) if text else POLE for text in texts)]
+
+    headings = [
+        ValueHeading(function, prefix, n)
+        for function in table.functions
+        for n in table.periods
+        for prefix in _prefixes(function)
+    ]
+    return Printout(
+        table.name,
+        "offset",
+        False,
+        headings,
+        rows,
+        caption=lambda chosen: caption(table.excerpts, chosen, shown),
+    )
 
 
 def argument_names(excerpt: Excerpt) -> list[str]:
@@ -44,21 +114,7 @@ def cells_of(excerpt: Excerpt, row: Row, digits: int, is_fixed: bool = True) -> 
     return cells
 
 
-def printed_rows(excerpt: Excerpt, digits: int, progress: Progress = SILENT) -> Iterator[list[str]]:
-    return (cells_of(excerpt, row, digits) for row in excerpt.rows(progress))
-
-
-def extents(excerpt: Excerpt, digits: int) -> list[Extent]:
-    """Measure the columns in a first pass over the rows, so that the second can stream them."""
-    found = [Extent(0, 0)] * (len(argument_names(excerpt)) + len(excerpt.parts))
-    for cells in printed_rows(excerpt, digits):
-        for column, cell in enumerate(cells):
-            after, known = len(after_the_units(cell)), found[column]
-            found[column] = Extent(max(known.before, len(cell) - after), max(known.after, after))
-    return found
-
-
-def part_titles(function: Function) -> list[str]:
+def _prefixes(function: Function) -> list[str]:
     """Give what stands before the function's name in the heading of each of its columns."""
     return ["Re ", "Im "] if function.is_complex else [""]
 
@@ -90,11 +146,17 @@ def exactness(excerpt: Excerpt, exact_title: str) -> str | None:
     return None
 
 
-def caption(excerpt: Excerpt, digits: int) -> str:
-    """Describe a table in the sentences that follow its name."""
-    words = f"{listed(names_of(excerpt.functions))}, {accuracy(excerpt, digits)}."
-    if sentence := exactness(excerpt, EXACT):
-        words += f" {sentence}"
-    if any(function.has_poles or function.is_logarithmic for function in excerpt.functions):
-        words += " At a pole a function is infinite."
-    return f"{words} Computed by tabgen, after {SOURCE}."
+def caption(excerpts: Sequence[Excerpt], headings: Sequence[ValueHeading], digits: int) -> str:
+    """Describe the columns under these headings, which come from these excerpts."""
+    functions = list(dict.fromkeys(heading.function for heading in headings))
+    periods = list(dict.fromkeys(str(heading.n) for heading in headings if heading.n is not None))
+    subject = listed(names_of(functions)) + (f" for n = {listed(periods)}" if periods else "")
+    least_exact = max(excerpts, key=lambda excerpt: excerpt.table.is_resaved)
+
+    sentences = [f"{subject}, {accuracy(least_exact, digits)}."]
+    if not periods and (sentence := exactness(excerpts[0], EXACT)):
+        sentences.append(sentence)
+    if any(function.has_poles or function.is_logarithmic for function in functions):
+        sentences.append("At a pole a function is infinite.")
+    sentences.append(f"Computed by tabgen {__version__}, after {SOURCE}.")
+    return " ".join([*sentences, *errata_of(functions)])

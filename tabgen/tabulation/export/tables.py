@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 
-from tabgen._errors import FileError, InputError, quoted
+from tabgen._errors import FileError, InputError, counted, quoted
 from tabgen._files import PathLike, check_suffix, explaining, replacing, to_path
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
@@ -25,12 +25,17 @@ from tabgen.tabulation.export.excerpt import (
     with_shared_functions,
 )
 from tabgen.tabulation.export.row_choice import parse_rows
+from tabgen.tabulation.export.side_by_side import join_periods
 from tabgen.tabulation.export.smaller_table import smaller_table
 from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.tabulation.write.streaming import write_files
 
 # Each has a function `write`, and is imported only when it is needed.
 _MODULES = {".dat": "dat", ".xlsx": "workbook", ".md": "markdown", ".tex": "latex", ".html": "page"}
+# Each has a function `write_side_by_side`. The page lays the curves over each other as it is, and
+# a Parquet file of ours is always a table that `verify` proves.
+_SIDE_BY_SIDE = {suffix: _MODULES[suffix] for suffix in (".dat", ".xlsx", ".md", ".tex")}
+_SIDE_BY_SIDE[CSV] = "comma_separated"
 # What the whole catalogue leaves out. Test vectors make no curves. A .dat file has one set of
 # columns, and for Si, Ci or Cin alone that is the test vectors'.
 _LEFT_OUT = {".html": GROUPS["vectors"], ".dat": ("sici",)}
@@ -46,6 +51,7 @@ def export(
     functions: str | Iterable[str] | None = None,
     rows: str | None = None,
     digits: int | None = None,
+    side_by_side: bool = False,
 ) -> Path:
     """Write tables for another tool, for print or for a browser (docs/reference/export.md).
 
@@ -60,12 +66,15 @@ def export(
             long antenna's rows are chosen by their offset.
         digits: Significant digits, correctly rounded. By default .dat and .xlsx have doubles, .md
             and .tex 6 digits, and the others all.
+        side_by_side: Join long antennas into one table, with a row for each offset that all have
+            and columns for each n. This is for .dat, .xlsx, .md, .tex and .csv.
 
     Returns:
         The file's path.
 
     Raises:
-        InputError: For more digits or a finer step than a table has, or more rows than fit.
+        InputError: For more digits or a finer step than a table has, more rows than fit, or
+            tables side by side that share no offsets.
         FileError: If a table cannot be read, or the file cannot be written.
         MissingExtraError: For .html without the extra `page`.
 
@@ -75,7 +84,7 @@ def export(
     ['4.5', '2.827e+01', '4', '0.5', '0', '-2.325e+00', '6.572e+00']
     """
     path = to_path(out)
-    export_tables(names, path, functions, rows, digits, SILENT)
+    export_tables(names, path, functions, rows, digits, SILENT, side_by_side)
     return path
 
 
@@ -87,8 +96,11 @@ def export_tables(
     rows: str | None,
     digits: int | None,
     progress: Progress,
+    is_side_by_side: bool = False,
 ) -> list[str]:
-    """Write the file, and name the columns that it leaves out as not all the tables have them."""
+    """Write the file, and say what it leaves out because not all the tables have it."""
+    if is_side_by_side and path.suffix.lower() not in _SIDE_BY_SIDE:
+        raise InputError(f"--side-by-side writes {', '.join(_SIDE_BY_SIDE)}, and not {path}")
     suffix, given = check_suffix(path, *_MODULES, CSV, PARQUET, *LANGUAGES), _listed(names)
     if suffix in LANGUAGES or (given == [_LOOKUP] and not Path(_LOOKUP).is_file()):
         if given != [_LOOKUP] or suffix not in LANGUAGES:
@@ -103,12 +115,17 @@ def export_tables(
 
     digits = None if digits is None else check_digits(digits)
     catalogue = [name for name in NAMES if name not in _LEFT_OUT.get(suffix, ())]
-    excerpts = _excerpts(given, functions, rows, catalogue)
+    if is_side_by_side:
+        catalogue = list(GROUPS["long"])
+    excerpts = _excerpts(given, functions, rows, catalogue, keeps_empty=is_side_by_side)
     for excerpt in excerpts:
         if cause := more_digits_needed(excerpt, digits or 1):
             raise InputError(cause)
         if path.exists() and path.samefile(excerpt.table.path):
             raise InputError(f"the export would replace its own table, {path}")
+
+    if is_side_by_side:
+        return _write_side_by_side(excerpts, path, digits, progress)
 
     left_out = []
     if suffix in _ONE_SET_OF_COLUMNS:
@@ -125,6 +142,21 @@ def export_tables(
         writer = import_module(f"{__package__}.{_MODULES[suffix]}")
         with replacing(path) as file:
             writer.write(excerpts, digits, file, progress)
+    return _columns_in_words(left_out)
+
+
+def _write_side_by_side(
+    excerpts: list[Excerpt], path: Path, digits: int | None, progress: Progress
+) -> list[str]:
+    table = join_periods(path.stem, excerpts)
+    writer = import_module(f"{__package__}.{_SIDE_BY_SIDE[path.suffix.lower()]}")
+    progress.start(path.name, table.row_count)
+    with replacing(path) as file:
+        writer.write_side_by_side(table, digits, file, progress)
+
+    left_out = _columns_in_words(unshared_columns(excerpts))
+    if table.unshared_count:
+        left_out.append(f"{counted(table.unshared_count, 'offset')} that only some have")
     return left_out
 
 
@@ -166,6 +198,7 @@ def _excerpts(
     functions: str | Iterable[str] | None,
     rows: str | None,
     catalogue: list[str],
+    keeps_empty: bool,
 ) -> list[Excerpt]:
     """Find the named tables, or else those of `catalogue`, that have any of the chosen rows."""
     choice = parse_rows(rows)
@@ -179,4 +212,4 @@ def _excerpts(
     if not (excerpts := [excerpt for excerpt in distinct.values() if excerpt.row_count]):
         where = "" if rows is None else f" in {rows}"
         raise InputError(f"no table has rows of these functions{where}")
-    return excerpts
+    return list(distinct.values()) if keeps_empty else excerpts

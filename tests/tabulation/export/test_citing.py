@@ -1,5 +1,6 @@
 """A table says how it was made, and exports to a smaller table that can be proved."""
 
+import re
 import shlex
 import shutil
 from decimal import Decimal
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
+from openpyxl import load_workbook
 
 import tabgen
 from tests.support import TABLES, rounded, true_parts
@@ -146,3 +148,23 @@ def test_refusals(refused, words, cause):
 def test_a_dat_file_warns_of_interpolation(tmp_path, functions, warns):
     path = tabgen.export("n04", tmp_path / "a.dat", functions=functions)
     assert ("cannot be interpolated" in path.read_text().splitlines()[0]) == warns
+
+
+@pytest.mark.parametrize("suffix", [".md", ".tex", ".dat", ".xlsx"])
+@pytest.mark.parametrize(
+    ("name", "functions", "corrected"),
+    [("n04", "G0,Q", ["7"]), ("n04", "G0", []), ("asymptotic", "G0_asym", ["21"])],
+)
+def test_an_export_says_what_is_corrected(tmp_path, suffix, name, functions, corrected):
+    path = tabgen.export(name, tmp_path / f"a{suffix}", functions=functions, rows="0.5")
+    text = str(list(load_workbook(path)["About"].values)) if suffix == ".xlsx" else path.read_text()
+    assert re.findall(r"\((\d+)\) of the 1944 paper is corrected", text) == corrected
+
+
+@pytest.mark.parametrize("model", ["paper", "ratio"])
+def test_the_models_of_1944_say_that_they_are_corrected(command, model):
+    out = command(
+        "current --l-over-lambda 0.4 --omega 15 --wavelength 4 --load 50 --model", model
+    ).out
+    assert "with (7) corrected" in out
+    assert "as printed" not in out

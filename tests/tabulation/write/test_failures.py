@@ -166,6 +166,17 @@ def test_a_short_write_to_standard_output(tmp_path, unbuffered):
     )
 
 
+def test_a_workbook_on_a_full_disk(tmp_path):
+    done = subprocess.run(
+        [*TABGEN, "export", "expint", "--out", "e.xlsx"],
+        cwd=tmp_path,
+        capture_output=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+    )
+    assert (done.returncode, done.stderr) == (2, b"tabgen: cannot write e.xlsx: File too large\n")
+    assert not list(tmp_path.iterdir())
+
+
 def test_termination(tmp_path):
     with running(tmp_path / "t.csv", 2) as process:
         wait_for_output(tmp_path)
