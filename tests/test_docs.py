@@ -16,10 +16,16 @@ from validation import authors
 
 PAGES = [*ROOT.glob("*.md"), *sorted((ROOT / "docs").rglob("*.md"))]
 # `sh` blocks install or build the project, and `text` blocks are formulas.
-BLOCK = re.compile(r"^```(?!sh|text|latex)(\w+)\n(.*?)^```$", re.M | re.S)
+BLOCK = re.compile(r"^```(?!sh|text|diff)(\w+)\n(.*?)^```$", re.M | re.S)
 INTERPRETERS = {"python": [sys.executable], "r": ["Rscript"], "octave": ["octave-cli", "-q"]}
 # A block in one of these is a file, which its first line names.
 SOURCES = {"c": "cc", "fortran": "gfortran", "gnuplot": "gnuplot", "matlab": "octave-cli"}
+SOURCES["latex"] = "pdflatex"
+# The project's own Makefile, with this environment in place of an installation.
+MAKEFILE = f"""include {ROOT}/Makefile
+BIN = {Path(sys.executable).parent}
+needs-core needs-verify: ; @:
+"""
 
 
 def page_name(page):
@@ -38,10 +44,20 @@ def run(line, **options):
     return done.stdout
 
 
+def run_script(language, text):
+    program(INTERPRETERS[language][0])
+    Path("example").write_text(text)
+    run([*INTERPRETERS[language], "example"])
+
+
 @pytest.fixture(autouse=True)
 def workplace(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("MAKELEVEL", raising=False)
+    monkeypatch.delenv("MAKEFLAGS", raising=False)
     Path("tables").symlink_to(TABLES)
+    Path("scripts").symlink_to(ROOT / "scripts")
+    Path("Makefile").write_text(MAKEFILE)
 
 
 @pytest.mark.parametrize(
@@ -57,12 +73,15 @@ def test_sessions(page):
     if page.parent.name == "guide":
         # Its reader may have no clone.
         Path("tables").unlink()
-    for language, text in blocks(page, [*SOURCES, "console", "pycon"]):
+    scripts = INTERPRETERS if page.parent.name == "guide" else {}
+    for language, text in blocks(page, [*SOURCES, *scripts, "console", "pycon"]):
         if language in SOURCES:
             program(SOURCES[language])
             if "gsl" in text and not ctypes.util.find_library("gsl"):
                 pytest.skip("needs libgsl-dev")
             Path(text.split()[1]).write_text(text)
+        elif language in INTERPRETERS:
+            run_script(language, text)
         elif language == "pycon":
             session = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
             assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed
@@ -80,12 +99,11 @@ def test_sessions(page):
         pytest.param(*block, id=f"{page_name(page)}-{block[0]}")
         for page in PAGES
         for block in blocks(page, INTERPRETERS)
+        if page.parent.name != "guide"
     ],
 )
 def test_scripts(language, text):
-    program(INTERPRETERS[language][0])
-    Path("example").write_text(text)
-    run([*INTERPRETERS[language], "example"])
+    run_script(language, text)
 
 
 def test_every_link_leads_somewhere():
