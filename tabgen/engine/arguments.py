@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, Final, Literal, NamedTuple, TypeVar
 
 from tabgen._errors import InputError, quoted
+from tabgen.engine.complex_text import split_complex, split_pair
 
 Unit = Literal["radians", "l_over_lambda"]
 RADIANS: Final = "radians"
@@ -30,7 +31,9 @@ _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.A)
 _MULTIPLE_OF_PI = re.compile(
     r"([+-]?)([\d.e+-]*?|\d+/\d+ ?\*) ?\*? ?(?:pi|π)(?: ?/ ?([\d.e+]+))?", re.I
 )
-_IMAGINARY = re.compile(r"(?:j|(?<![a-z])i)\s*\)?\s*$", re.I)
+_IMAGINARY = re.compile(r"(?:j|(?<![a-z])im?)\s*\)?\s*$", re.I)
+# The unit without its factor 1, as in 1+j.
+_BARE_UNIT = re.compile(r"((?:^|[(+−-]) *)((?:im|i|j) *\)?)$", re.I)
 # Beyond every argument and every value that has digits, and still cheap to raise 10 to.
 WILD_EXPONENT = 50_000
 
@@ -152,9 +155,10 @@ def to_argument(number: object, unit: Unit) -> Argument:
 
 
 def is_complex(number: object) -> bool:
-    """Say whether a number is of a complex type, or is text that ends in the imaginary unit."""
+    """Say whether a number is of a complex type, or text with an imaginary unit or a pair."""
     if isinstance(number, str):
-        return _IMAGINARY.search(number[-20:]) is not None
+        is_pair = split_pair(number.strip(), _are_exact) is not None
+        return is_pair or _IMAGINARY.search(number[-20:]) is not None
     is_mpc = hasattr(number, "_mpc_") and not hasattr(number, "_mpf_")
     return is_mpc or (isinstance(number, numbers.Complex) and not isinstance(number, numbers.Real))
 
@@ -163,21 +167,24 @@ def to_complex_argument(number: Any) -> Argument:
     """Read a number for which `is_complex` holds, such as "4+2j", within the limits."""
     parts = _split_complex(number) if isinstance(number, str) else (number.real, number.imag)
     real, imag = map(to_exact, parts)
-    first, second = (-1 if str(part).startswith("-") else 1 for part in parts)
+    first, second = (-1 if str(part).startswith(("-", "−")) else 1 for part in parts)
     return Argument(real, RADIANS, imag, (first, second))
 
 
 def _split_complex(text: str) -> tuple[str, str]:
     if len(text) > 2 * MAX_CHARACTERS:
         raise InputError(f"{quoted(text)} is past the limit of {MAX_CHARACTERS} characters a part")
-    body = _IMAGINARY.sub("", text.replace("−", "-").strip().removeprefix("("))
-    body = re.sub(r" *([+-]) *", r"\1", body.strip()).replace("+-", "-")
-    cuts = [place for place, char in enumerate(body) if char in "+-" and place]
-    for real, imag in (*((body[:cut], body[cut:]) for cut in cuts[:4]), ("0", body)):
-        imag += "1" * (imag in ("", "+", "-"))
-        if all(any(x.fullmatch(part) for x in (_DECIMAL, _HEX, _RATIO)) for part in (real, imag)):
-            return real, imag
-    raise InputError(f"{quoted(text)} is not a complex number such as 4+2j, -1-0j or 1e-3j")
+    whole, is_bare = _BARE_UNIT.subn(r"\g<1>1\2", text.strip())
+    parts = split_complex(whole, _are_exact)
+    # The 1 must not complete an exponent, as it would in 1e-j.
+    if not parts or (is_bare and parts[1].lstrip("+-") != "1"):
+        raise InputError(f"{quoted(text)} is not a complex number such as 4+2j, -1-0j or 1e-3j")
+    return parts
+
+
+def _are_exact(*texts: str) -> bool:
+    forms = _DECIMAL, _HEX, _RATIO
+    return all(any(form.fullmatch(text.replace("−", "-")) for form in forms) for text in texts)
 
 
 def complex_argument(z: complex) -> Argument:

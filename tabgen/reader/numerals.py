@@ -9,6 +9,7 @@ from typing import Any
 
 from tabgen._errors import InputError
 from tabgen.engine.arguments import MAX_CHARACTERS, parse_exact
+from tabgen.engine.complex_text import MINUS_SIGNS, split_complex, split_pair
 from tabgen.engine.notation import Numeral
 
 _DECIMAL = re.compile(
@@ -26,26 +27,25 @@ _PATTERN = re.compile(r"(0x)?([\da-f]{1,16})", re.I)
 _BARE_PATTERN = re.compile(r"[\da-f]{16}", re.I)
 _INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf)|complexinfinity")
 _LONG_NUMBER = re.compile(r"[+-]?[.\d][\da-fpqx.,/+-]*+", re.I | re.A)
-_IMAGINARY_UNIT = re.compile(r"\*?(?:im|i|j)$")
-_SPACE_AT_SIGN = re.compile(r" ?([-+*,;()\[\]]) ?")
 MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}")
-_MINUS_SIGNS = str.maketrans("−–‐‑－", "-----")
 
 
 def parse_real(cell: str) -> Numeral | None:
     """Read a real number, where a comma is a decimal comma; None if the cell is no number."""
     if len(cell) > MAX_CHARACTERS:
         return None
-    text = cell.lower().translate(_MINUS_SIGNS)
+    text = cell.lower().translate(MINUS_SIGNS)
     if not text.endswith(","):
         text = text.replace(",", ".")
     if match := _DECIMAL.fullmatch(text) or _BARE_EXPONENT.fullmatch(text):
         return Decimal(f"{match[1]}e{match[2] or 0}")
     if _HEX_OR_RATIO.fullmatch(text):
         try:
-            return parse_exact(text)
+            exact = parse_exact(text)
         except InputError:
             return None
+        # No Fraction has the sign of a zero.
+        return -0.0 if not exact and text[0] == "-" else exact
 
     if _NAN.fullmatch(text := _PADDING.sub("", text) if "#" in text else text):
         return math.nan
@@ -65,37 +65,20 @@ def is_placeholder(cell: object) -> bool:
     return isinstance(cell, str) and _PLACEHOLDER.fullmatch(cell) is not None
 
 
-def _tightened(cell: str) -> str:
-    return _SPACE_AT_SIGN.sub(r"\1", " ".join(cell.lower().translate(_MINUS_SIGNS).split()))
-
-
-def _first_of_numbers(pairs: Sequence[Sequence[str]]) -> tuple[str, str] | None:
-    fitting = (pair for pair in pairs if len(pair) == 2 and None not in map(parse_real, pair))
-    return next(((first, second) for first, second in fitting), None)
+def _are_numbers(real: str, imag: str) -> bool:
+    return parse_real(real) is not None and parse_real(imag) is not None
 
 
 def bracketed_pair(cell: str) -> tuple[str, str] | None:
     """Give the texts of the two numbers in `(1,2)`, `[1, 2]` or `[1 2]`."""
-    if cell[:1] + cell[-1:] not in ("()", "[]") or len(cell) > 2 * MAX_CHARACTERS:
-        return None
-    inside = cell[1:-1]
-    mark = ";" if ";" in inside else "," if "," in inside else None
-    return _first_of_numbers([[text.strip() for text in inside.split(mark)]])
+    return split_pair(cell, _are_numbers) if len(cell) <= 2 * MAX_CHARACTERS else None
 
 
 def two_parts(cell: Any) -> tuple[Any, Any] | None:
     """Split `1+2j`, `1 + 2i` or a pair into its two parts; None for anything else."""
     if not isinstance(cell, str):
         return (cell.real, cell.imag) if isinstance(cell, complex) else None
-    if (pair := bracketed_pair(cell)) or len(cell) > 2 * MAX_CHARACTERS:
-        return pair
-    text = _tightened(cell)
-    body, has_unit = _IMAGINARY_UNIT.subn("", text[1:-1] if text[:1] + text[-1:] == "()" else text)
-    if not has_unit:
-        return None
-    body = body.rstrip().replace("+-", "-")
-    signs = [index for index, char in enumerate(body) if char in "+-" and index][:3]
-    return _first_of_numbers([*((body[:index], body[index:]) for index in signs), ("0", body)])
+    return split_complex(cell, _are_numbers) if len(cell) <= 2 * MAX_CHARACTERS else None
 
 
 def is_too_long(cell: object) -> bool:
