@@ -253,3 +253,8 @@ def hold(numeral: Numeral) -> Held:
     if isinstance(numeral, Fraction):
         return numeral
     return Fraction(numeral) if math.isfinite(numeral) else float(numeral)
+
+
+def is_beyond_doubles(numeral: Numeral) -> bool:
+    """Say whether a number is finite, and yet rounds to an infinite double."""
+    return numeral not in (math.inf, -math.inf) and math.isinf(to_double(numeral))

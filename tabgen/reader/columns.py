@@ -1,7 +1,7 @@
 """Which of a sheet's columns hold the argument and the result, and in what unit.
 
-Under a header the names alone decide, so that a broken result cannot change what is judged. The
-cells can only stop a check.
+If there is a header, its names choose the columns, so that a broken result cannot change which
+column is judged. What the cells hold may make tabgen refuse a file, but never picks another column.
 """
 
 import math
@@ -26,6 +26,7 @@ _GOOD_NEWS = re.compile(r"ok|pass(?:ed)?|true|yes|[\W_]+", re.I)
 
 
 class Roles(NamedTuple):
+    # In a file of results alone, this is their first column.
     argument: int
     results: list[int]
     unit: Unit
@@ -40,71 +41,114 @@ def find_roles(heading: Heading, options: Options, function: Function | None, ex
 
     `exact` prefers a column of all the digits to the doubles beside it.
     """
+    if function and options.holds == "results":
+        results = _results_alone(heading, options, function)
+        return Roles(results[0], results, RADIANS, None, {})
+
     takes_complex = bool(function and function.takes_complex)
+    if options.holds == "arguments":
+        function = None
     if not takes_complex:
         _refuse_rows_as_columns(heading, options)
-    if options.x_column is not None:
-        argument: int | None = _given(heading, options.x_column)
-    elif function and heading.names[:1] == [""] and len(heading.names) == 2:
-        # A pandas Series, whose index holds the arguments.
-        argument = 0
-    else:
-        argument = _named_argument(heading, options.unit)
+    argument, imaginary = _stated_argument(heading, options, function, takes_complex)
     if not takes_complex:
         _refuse_complex(heading, argument)
-    results = [_given(heading, name) for name in options.result_columns]
+
+    results = [_given(heading, name) for name in options.result_columns] if function else []
     if function and not results:
         results = _named_results(heading, function, options.hints)
-    imaginary = _imaginary_argument(heading, argument, results)
+    if imaginary is None:
+        imaginary = _imaginary_argument(heading, argument, results)
 
     free = [i for i in _possible_columns(heading) if i not in (argument, imaginary, *results)]
     needs_results = function is not None and not results
     if argument is None:
-        candidates = _without_labels(heading, free, 1 + needs_results)
-        others = (
-            []
-            if needs_results or takes_complex
-            else _without_auxiliaries(heading, candidates[1:], function)
-        )
-        if others or not candidates:
+        candidates = _without_labels(heading, free, needed=2 if needs_results else 1)
+        is_alone = not needs_results and not takes_complex
+        if not candidates or (is_alone and _without_auxiliaries(heading, candidates[1:], function)):
             raise _undecided(heading, candidates, "the argument", "--x-column")
         argument = candidates[0]
         free.remove(argument)
-    is_one_part = takes_complex and imaginary is None and not heading.holds_pairs([argument])
-    if is_one_part and not heading.names and argument + 1 in free:
-        free.remove(imaginary := argument + 1)
-    elif is_one_part:
-        raise FileError(
-            f"{heading.sheet.source}: complex arguments need the columns x_re and x_im, or cells "
-            "such as 4+2j"
-        )
+
+    if takes_complex and imaginary is None and not heading.holds_pairs([argument]):
+        if heading.names or argument + 1 not in free:
+            raise FileError(
+                f"{heading.sheet.source}: complex arguments need the columns x_re and x_im, or "
+                "cells such as 4+2j; name two other columns with --x-column A,B"
+            )
+        imaginary = argument + 1
+        free.remove(imaginary)
 
     if function:
         if needs_results:
             results = _remaining_results(heading, free, argument, function)
         elif not options.result_columns:
             _refuse_rivals(heading, results, free, argument, function)
-        _check_results(heading, results, argument, function)
+        _check_results(heading, results, [argument, imaginary], function)
 
-    unit = options.unit or _unit(heading, argument)
-    chosen = [argument, *([] if options.result_columns else results)] if exact else []
+    unit = options.unit or (RADIANS if takes_complex else _unit(heading, argument))
+    roles = Roles(argument, results, unit, imaginary, {})
+    return _preferring_digits(heading, roles, options) if exact else roles
+
+
+def _stated_argument(
+    heading: Heading, options: Options, function: Function | None, takes_complex: bool
+) -> tuple[int | None, int | None]:
+    """Find the argument's column by an option or its name, and a second that an option gives."""
+    if options.x_column is None:
+        # A pandas Series has the arguments in its index, which has no name.
+        is_series = function and heading.names[:1] == [""] and len(heading.names) == 2
+        return 0 if is_series else _named_argument(heading, options.unit), None
+    if options.x_column.count(",") != 1 or options.x_column in heading.names:
+        return _given(heading, options.x_column), None
+
+    real, imaginary = (_given(heading, name) for name in options.x_column.split(","))
+    if not takes_complex or real == imaginary:
+        raise FileError("--x-column A,B names the two parts of an argument, and needs --complex")
+    return real, imaginary
+
+
+def _results_alone(heading: Heading, options: Options, function: Function) -> list[int]:
+    """Find the results in a file whose arguments are in another."""
+    results = [_given(heading, name) for name in options.result_columns]
+    if not results:
+        results = _named_results(heading, function, options.hints)
+        free = [column for column in _possible_columns(heading) if column not in results]
+        if results:
+            _refuse_rivals(heading, results, free, 0, function)
+        elif len(free) > len(function.parts):
+            raise _undecided(heading, free, function.name, "--result-column")
+        else:
+            results = _remaining_results(heading, free, 0, function)
+    _check_results(heading, results, [], function)
+    return results
+
+
+def _preferring_digits(heading: Heading, roles: Roles, options: Options) -> Roles:
+    """Replace each column of doubles by its column of digits, unless the user has named it."""
+    chosen = [roles.argument, *([] if options.result_columns else roles.results)]
     digits = {column: _with_digits(heading, column, options.hints) for column in chosen}
-    argument, *results = (digits.get(column, column) for column in (argument, *results))
-    doubles = {text: double for double, text in digits.items() if text != double}
-    return Roles(argument, results, unit, imaginary, doubles)
+    return roles._replace(
+        argument=digits[roles.argument],
+        results=[digits.get(column, column) for column in roles.results],
+        doubles={text: double for double, text in digits.items() if text != double},
+    )
 
 
 def _refuse_complex(heading: Heading, argument: int | None) -> None:
     """Refuse a file whose first rows have complex arguments, before its results can confuse."""
-    column = _imaginary_argument(heading, argument, [])
-    pairs = map(two_parts, heading.cells(argument or 0)) if column is None else ()
-    cells = [pair[1] for pair in pairs if pair] if column is None else heading.cells(column)
-    if any(map(as_real, cells)):
+    if (column := _imaginary_argument(heading, argument, [])) is not None:
+        imaginary_parts = heading.cells(column)
+    else:
+        imaginary_parts = [pair[1] for pair in map(two_parts, heading.cells(argument or 0)) if pair]
+    if any(map(as_real, imaginary_parts)):
         raise FileError(f"{heading.sheet.source}: {COMPLEX_ARGUMENTS}")
 
 
 def _refuse_rows_as_columns(heading: Heading, options: Options) -> None:
-    if heading.names or options.result_columns or not len(heading.rows) <= 3 < heading.usual_width:
+    """Refuse a file of two or three long lines, such as all the x and then all the results."""
+    has_few_long_lines = len(heading.rows) <= 3 < heading.usual_width
+    if heading.names or options.result_columns or not has_few_long_lines:
         return
     first = [as_real(cell) for cell in heading.rows[0].cells]
     x = [float(number) for number in first if number is not None]
@@ -155,9 +199,10 @@ def _without_labels(heading: Heading, columns: list[int], needed: int) -> list[i
 def _is_label(heading: Heading, column: int, argument: int) -> bool:
     """Say whether a column is named as a label.
 
-    `test` is one before the argument, and a result after it.
+    The name `test` has two senses. In `test,x,Si` it labels the case, and in `x,Si,test` it holds
+    the results under test. So it is a label only to the left of the argument.
     """
-    name = "".join(heading.names[column : column + 1])
+    name = _entry(heading.names, column)
     is_test = names.key_of(name) == "test" and column < argument
     return bool(name) and (names.is_label(name) or is_test)
 
@@ -194,10 +239,13 @@ def _given(heading: Heading, given: str) -> int:
 
 
 def _named_argument(heading: Heading, unit: Unit | None) -> int | None:
+    """Find the column whose name is most usual for an argument. A name in the given unit wins."""
+
     def preference(column: int) -> tuple[bool, int]:
-        name = heading.names[column]
-        keys = (*names.ARGUMENT_KEYS, names.key_of(name))
-        return unit not in (None, names.unit_of(name)), keys.index(keys[-1])
+        name, usual = heading.names[column], names.ARGUMENT_KEYS
+        is_in_another_unit = unit not in (None, names.unit_of(name))
+        key = names.key_of(name)
+        return is_in_another_unit, usual.index(key) if key in usual else len(usual)
 
     found = [column for column, name in enumerate(heading.names) if names.is_argument(name)]
     best = [column for column in found if preference(column) == min(map(preference, found))]
@@ -206,9 +254,15 @@ def _named_argument(heading: Heading, unit: Unit | None) -> int | None:
     return best[0] if best else None
 
 
+def _entry(line: Sequence[str], column: int) -> str:
+    """Give a column's cell in a line of the header, which may be too short to have one."""
+    return line[column] if column < len(line) else ""
+
+
 def _unit(heading: Heading, column: int) -> Unit:
-    name = "".join(heading.names[column : column + 1])
-    stated = "".join(heading.units[column : column + 1]) or heading.sheet.unit_text
+    """Read the argument's unit from its name, a row of units, or the line above the numbers."""
+    name = _entry(heading.names, column)
+    stated = _entry(heading.units, column) or heading.sheet.unit_text
     label = f"{name or 'x'} ({stated.strip('()[]')})" if stated else name
     unit, line, cause = names.unit_of(label), heading.line, "names a unit other than radians or l/λ"
     if not label and (line := heading.line_above):
@@ -224,6 +278,7 @@ def _unit(heading: Heading, column: int) -> Unit:
 
 
 def _named_results(heading: Heading, function: Function, hints: Hints) -> list[int]:
+    """Find the column that is named as the result, or the two that are named as its parts."""
     value = heading.named(names.value_keys(function))
     real = heading.named(names.part_keys(function, *names.REAL))
     imag = heading.named(names.part_keys(function, *names.IMAGINARY))
@@ -233,6 +288,7 @@ def _named_results(heading: Heading, function: Function, hints: Hints) -> list[i
     found = value + real + imag
 
     if hints.mark and heading.named([names.key_of(hints.mark)]):
+        # In a file of our own vectors, any column that the user has added may be the result.
         added = (i for i, name in enumerate(heading.names) if name not in hints.own)
         found += [i for i in added if i not in found and not names.is_label(heading.names[i])]
 
@@ -251,6 +307,7 @@ def _refuse_rivals(
     heading: Heading, results: list[int], free: list[int], argument: int, function: Function
 ) -> None:
     """Refuse a second column that may be the one to judge, as the first may be its reference."""
+    # A column that is named just `Si` may well hold the true values.
     is_bare = all(names.function_named(heading.title(column)) for column in results)
 
     def is_rival(column: int) -> bool:
@@ -266,7 +323,10 @@ def _refuse_rivals(
 
 
 def _are_nearly_equal(heading: Heading, column: int, result: int) -> bool:
-    """Say whether most cells of a column are within a tenth of the results. Counts are not."""
+    """Say whether most cells of a column are within 10 % of the results.
+
+    An integer never counts as close, so that a column of counts is not taken for results.
+    """
     close = 0
     for cells in (row.cells for row in heading.rows if len(row.cells) > max(column, result)):
         a, b = (as_real((two_parts(cells[i]) or [cells[i]])[0]) for i in (column, result))
@@ -303,11 +363,14 @@ def _remaining_results(
     return free
 
 
-def _check_results(heading: Heading, results: list[int], argument: int, function: Function) -> None:
+def _check_results(
+    heading: Heading, results: list[int], arguments: list[int | None], function: Function
+) -> None:
     source, parts = heading.sheet.source, len(function.parts)
     titles = quoted(", ".join(map(heading.title, results)))
-    if argument in results:
-        raise FileError(f"{source}: {heading.title(argument)} cannot be argument and result")
+    for column in results:
+        if column in arguments:
+            raise FileError(f"{source}: {heading.title(column)} cannot be argument and result")
     if len(results) == 2 and results[1] in _imaginary_columns(heading, function):
         return
     if len(results) > parts or (len(results) < parts and not heading.holds_pairs(results)):

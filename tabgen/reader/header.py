@@ -16,6 +16,7 @@ from tabgen.reader.options import Options
 from tabgen.reader.sheet import SAMPLE_LINES, SPACES, Line, Sheet
 
 _STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?(?:[.,]?\d|(?:\w+\.)?(?:pi\b|π|sqrt\())", re.I)
+_WRAPPED_NUMBER = re.compile(r"[({\[=] ?[+-]?\d")
 _RULE = re.compile(r"[-−–—=_~:+|\s\u2500-\u257f]+")
 
 
@@ -81,8 +82,20 @@ def find_heading(sheet: Sheet, options: Options, function: Function | None) -> H
         if function and _is_title(heading, options, function):
             heading = Heading(sheet, [], heading.rows, title_lines=heading.title_lines + 1)
     if not heading.numeric_columns:
-        raise FileError(f"{sheet.source} has no rows of numbers")
+        raise FileError(f"{sheet.source} {_why_no_numbers(sheet, function)}")
     return heading
+
+
+def _why_no_numbers(sheet: Sheet, function: Function | None) -> str:
+    cells = (cell for line in sheet.head if not line.is_comment for cell in line.cells)
+    example = next((cell for cell in cells if _WRAPPED_NUMBER.search(str(cell))), None)
+    if example is None:
+        return "has no rows of numbers"
+    advice = "; to judge code, let a program call it, and give --run" if function else ""
+    return (
+        f"has its numbers within other text, as in {quoted(example)}, and tabgen does not read "
+        f"source code{advice}"
+    )
 
 
 class _Search:
@@ -91,7 +104,7 @@ class _Search:
     def __init__(self, sheet: Sheet, options: Options) -> None:
         self._sheet, self._lines = sheet, sheet.head
         self._is_aligned = sheet.separator == SPACES
-        given = (options.x_column or "", *options.result_columns)
+        given = (*(options.x_column or "").split(","), *options.result_columns)
         self._given = {name.strip().lower() for name in given} - {""}
 
     def _is_argument(self, name: str) -> bool:
@@ -114,7 +127,7 @@ class _Search:
         lines = [line for line in self._lines if not line.is_comment and line is not header]
         rows = [line for line in lines if line.number >= start and line.cells != columns]
         titles = len([line for line in lines if line.number < start])
-        row_names = bool(columns) and _have_row_names(rows, len(columns), self._sheet.separator)
+        row_names = header is not None and _have_row_names(rows, header, self._sheet.separator)
         if row_names:
             columns = ["", *columns]
         is_doubtful = bool(header) and not is_certain
@@ -134,7 +147,7 @@ class _Search:
         numbers = len(_shape(row))
         fitting, possible, too_short = list[Line](), list[Line](), list[Line]()
         for before, line in zip([None, *above], above, strict=False):
-            _, cells, is_comment, starts_quoted = line
+            _, cells, is_comment, starts_quoted, _ = line
             is_too_wordy = self._is_aligned and len(cells) > len(row.cells)
             is_banner = cells[0].startswith(("**", "=="))
             if (
@@ -217,14 +230,17 @@ def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
     return is_units and not all(map(is_no_value, cells))
 
 
-def _have_row_names(rows: list[Line], named: int, separator: str | None) -> bool:
+def _have_row_names(rows: list[Line], header: Line, separator: str | None) -> bool:
     """Say whether the rows begin with their names, which R and pandas leave out of a header."""
     rows = [row for row in rows if any(map(is_number, row.cells))]
-    if not rows or any(len(row.cells) != named + 1 for row in rows):
+    if not rows or any(len(row.cells) != len(header.cells) + 1 for row in rows):
         return False
     labels = [row.cells[0] for row in rows]
     if all(row.starts_quoted for row in rows):
         return all(label.isdigit() or not is_number(label) for label in labels)
+    if separator == SPACES and header.is_indented and not any(row.is_indented for row in rows):
+        # pandas prints its index at the left margin, under a blank. A filtered one has gaps.
+        return all(map(str.isdigit, labels)) and len(set(labels)) == len(labels)
     # Before a comma, such integers could be the start of decimals.
     counts = [str(number) for number in range(len(rows) + 1)]
     is_from_pandas, is_from_r = labels == counts[:-1], labels == counts[1:]

@@ -16,6 +16,8 @@ REAL, IMAGINARY = ("re", "real"), ("im", "imag", "imaginary")
 ROW_LABEL_KEYS = ("", "index", "id", "row", "unnamed0", "indexlevel0")
 
 _BRACKETS = re.compile(r"\(([^()]*+)\)|\[([^\[\]]*+)\]")
+# In `Re(z)` the brackets hold the name itself, and not a unit or an argument.
+_PART_OF = re.compile(r"(re|real|im|imag) ?[(\[](.+)[)\]]")
 _NARROW = str.maketrans("（）［］／", "()[]/")
 _WORD = re.compile(r"[A-Z]?[^\W_A-Z]+|[A-Z][A-Z\d]*(?![a-z])")
 
@@ -76,7 +78,10 @@ _OF_A_REFERENCE = re.compile(rf"(?:{_REFERENCE})(?: (?:value|result|output|y))?|
 
 def key_of(name: str) -> str:
     """Reduce a name to its key, so that `Re G0(L)` equals `re_g0`, and `x [rad]` equals `x`."""
-    return "".join(filter(str.isalnum, _BRACKETS.sub("", name.translate(_NARROW)).lower()))
+    text = name.translate(_NARROW).lower()
+    if part := _PART_OF.fullmatch(text):
+        text = part[1] + part[2]
+    return "".join(filter(str.isalnum, _BRACKETS.sub("", text)))
 
 
 def _words(name: str) -> list[str]:
@@ -137,7 +142,7 @@ def value_keys(function: Function) -> set[str]:
 
 
 def part_keys(function: Function, *spellings: str) -> set[str]:
-    stems = (*value_keys(function), "")
+    stems = (*value_keys(function), "f", "")
     return {key for stem in stems for part in spellings for key in (stem + part, part + stem)}
 
 

@@ -25,6 +25,7 @@ class Hints(NamedTuple):
 
 
 class Options(NamedTuple):
+    # A complex argument's two columns have a comma between them.
     x_column: str | None = None
     # One column, or the real and the imaginary one.
     result_columns: Sequence[str] = ()
@@ -36,6 +37,8 @@ class Options(NamedTuple):
     hints: Hints = Hints()
     # The name of the number format that the results are judged in.
     precision: str = ""
+    # What the file holds, where arguments and results come in two files.
+    holds: Literal["both", "arguments", "results"] = "both"
 
     def count_of(self, rows: int) -> int:
         """Count how many of a file's rows are wanted."""

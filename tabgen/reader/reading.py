@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, InputError, quoted
+from tabgen._errors import FileError, InputError, counted, quoted
 from tabgen._progress import SILENT, Progress
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
-from tabgen.engine.number_formats import FLOAT64, Format
+from tabgen.engine.number_formats import FLOAT64, Format, is_beyond_doubles
 from tabgen.reader.account import COMMENT, HEADER, TITLE, LineAccount, remarks
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
@@ -42,6 +42,8 @@ class ResultsInFile(NamedTuple):
     names: list[str]
     result_names: list[str]
     account: LineAccount
+    # By row, the results as written, where one is finite and too large for a double.
+    beyond_doubles: dict[int, list[Numeral]]
 
 
 class _File:
@@ -49,6 +51,7 @@ class _File:
         self, given: str, options: Options, function: Function | None, exact: bool
     ) -> None:
         self.sheet = open_sheet(given, options)
+        self._holds = options.holds
         self.heading = find_heading(self.sheet, options, function)
         self.roles = find_roles(self.heading, options, function, exact)
         self.reader = RowReader(self.heading, self.roles, options, function)
@@ -87,11 +90,17 @@ class _File:
 
     def summary(self) -> str:
         heading, roles = self.heading, self.roles
-        parts = [f"argument in {heading.title(roles.argument)}"]
-        if roles.imaginary is not None:
-            parts[0] += f" and {heading.title(roles.imaginary)}"
-        if roles.results:
-            parts[0] += f", result in {' and '.join(map(heading.title, roles.results))}"
+        arguments = [column for column in (roles.argument, roles.imaginary) if column is not None]
+        columns = {
+            "argument": [] if self._holds == "results" else arguments,
+            "result": roles.results,
+        }
+        places = (
+            f"{role} in {' and '.join(map(heading.title, found))}"
+            for role, found in columns.items()
+            if found
+        )
+        parts = [", ".join(places)]
         if heading.title_lines:
             parts.append(f"{heading.title_lines} line(s) of title skipped")
         if heading.has_row_names:
@@ -135,15 +144,21 @@ def read_results(
     file = _File(given, options, function, exact=not form.fits_a_double)
 
     progress.start("reading")
+    arguments = 0 if options.holds == "results" else 1 + function.takes_complex
+    results = 0 if options.holds == "arguments" else len(function.parts)
     pieces = []
     printed: list[Numeral] = []
+    beyond_doubles = {}
     for block in file.blocks():
         piece = file.reader.plain_doubles(block) if form.fits_a_double else None
-        if piece is None or form.is_tie(piece).any():
+        if piece is None or form.is_tie(piece).any() or np.isinf(piece).any():
             rows = [row for _, row in file.reader.rows(block.lines())]
-            first = 1 + function.takes_complex
-            printed = printed or [part for row in rows for part in row[first:]]
-            piece = _as_array(rows, form).reshape(-1, first + len(function.parts)).T
+            printed = printed or [part for row in rows for part in row[arguments:]]
+            piece = _as_array(rows, form).reshape(-1, arguments + results).T
+            infinite = np.isinf(piece[arguments:]).any(axis=0) if form.fits_a_double else False
+            for row in np.flatnonzero(infinite).tolist():
+                if any(map(is_beyond_doubles, rows[row][arguments:])):
+                    beyond_doubles[file.account.rows + row] = rows[row][arguments:]
         pieces.append(piece)
         file.account.rows += piece.shape[1]
         progress.advance(piece.shape[1])
@@ -159,6 +174,32 @@ def read_results(
         file.heading.names,
         result_names,
         file.account,
+        beyond_doubles,
+    )
+
+
+def read_two_files(
+    arguments_file: str,
+    results_file: str,
+    function: Function,
+    options: Options,
+    form: Format,
+    progress: Progress,
+) -> ResultsInFile:
+    """Read results whose arguments are in another file, row for row."""
+    of_arguments = options._replace(holds="arguments")
+    of_results = options._replace(holds="results", x_column=None)
+    x = read_results(arguments_file, function, of_arguments, form, progress)
+    results = read_results(results_file, function, of_results, form, progress)
+    if x.account.rows != results.account.rows:
+        raise FileError(
+            f"{x.source} has {counted(x.account.rows, 'argument')}, and {results.source} has "
+            f"{counted(results.account.rows, 'result')}"
+        )
+    return results._replace(
+        numbers=np.concatenate([x.numbers, results.numbers]),
+        unit=x.unit,
+        summary=f"{results.summary}; {x.source} has the {x.summary}",
     )
 
 

@@ -43,7 +43,7 @@ class RowReader:
             i: numerals.pattern_bits(heading.cells(i), options.precision)
             for i in (*self._used, roles.imaginary or roles.argument)
         }
-        self._is_split = bool(function and len(roles.results) < len(function.parts))
+        self._is_split = bool(function and 0 < len(roles.results) < len(function.parts))
         self._is_real_in_parts = bool(function and len(roles.results) > len(function.parts))
         self._has_seen_imaginary = False
         self._of_pair = self._member_of_pair()
@@ -51,6 +51,8 @@ class RowReader:
     def _member_of_pair(self) -> int | None:
         """Say which number of a cell to take, if the program printed a pair such as (Si, Ci)."""
         if not self._function or self._function.is_complex or not pair_of(self._function):
+            return None
+        if not self._roles.results:
             return None
         cells = self._heading.cells(self._roles.results[0])
         pairs = [numerals.bracketed_pair(cell) for cell in cells if isinstance(cell, str)]
@@ -74,13 +76,10 @@ class RowReader:
                 self._sheet.account.leave_out(COMMENT if line.is_comment else HEADER)
                 continue
             self._check_width(line)
-            if self._function is None and line.number > self._heading.rows[0].number:
+            if not self._roles.results and line.number > self._heading.rows[0].number:
                 self._refuse_total(line)
 
             x, *results = (line.cells[i] if i < len(line.cells) else "" for i in self._used)
-            if x == "" or numerals.is_placeholder(x):
-                what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
-                raise self._fault(line, self._roles.argument, what)
             self._compare_with_doubles(line)
             row = [self._real(line, *each) for each in self._argument_cells(line, x)]
             for column, cell in zip(self._roles.results, results, strict=True):
@@ -90,6 +89,12 @@ class RowReader:
     def _argument_cells(self, line: Line, x: Any) -> list[tuple[int, Any]]:
         """Give the column and the cell of the argument, or of its two parts if it is complex."""
         argument, column = self._roles.argument, self._roles.imaginary
+        if self._options.holds == "results":
+            return []
+        if x == "" or numerals.is_placeholder(x):
+            what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
+            raise self._fault(line, argument, what)
+
         if column is not None:
             real, imag = x, line.cells[column] if column < len(line.cells) else ""
         elif isinstance(x, complex) or (isinstance(x, str) and x[-1] in "ijIm)]"):
@@ -118,11 +123,11 @@ class RowReader:
                 raise self._cell_fault(line, pair[1], cause)
 
     def _as_real(self, row: list[Numeral]) -> list[Numeral]:
-        x, real, imag = row
+        *x, real, imag = row
         if imag == 0:
-            return [x, real]
+            return [*x, real]
         self._has_seen_imaginary = True
-        return [x, math.nan]
+        return [*x, math.nan]
 
     def _refuse_total(self, line: Line) -> None:
         """Refuse a row labelled as a total, whose number would pass for one more argument."""
@@ -221,6 +226,8 @@ class RowReader:
             arrays[1:] = arrays[1].real, arrays[1].imag
         if any(np.iscomplexobj(array) and array.imag.any() for array in arrays):
             return None
+        if self._options.holds == "results":
+            del arrays[0]
         return np.array([array.real for array in arrays], np.float64)
 
     def _plain_column(self, column: Any) -> Any:

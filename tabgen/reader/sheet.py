@@ -29,6 +29,7 @@ class Line(NamedTuple):
     cells: list[Any]
     is_comment: bool = False
     starts_quoted: bool = False
+    is_indented: bool = False
 
 
 class Block(NamedTuple):

@@ -102,7 +102,8 @@ def split_lines(
         if "(" in text or "[" in text:
             cleaned = _rejoin_pairs(cleaned, separator)
         if trimmed(cleaned):
-            yield Line(first + index, cleaned, bool(comment), text.lstrip().startswith('"'))
+            starts_quoted = text.lstrip().startswith('"')
+            yield Line(first + index, cleaned, bool(comment), starts_quoted, text[0] == " ")
         else:
             account.leave_out(COMMENT if comment else EMPTY)
         following = index + used
