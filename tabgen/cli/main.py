@@ -24,8 +24,8 @@ from tabgen.cli import (
     verify,
 )
 from tabgen.cli.antenna import antenna, current, optimum
+from tabgen.cli.repeats import repeated_options
 from tabgen.cli.terminal import warn
-from tabgen.cli.words import repeated_options
 
 _JOBS: dict[str, dict[str, Callable[..., None]]] = {
     "Read the tables": {
@@ -116,9 +116,9 @@ def run(arguments: Sequence[str]) -> int:
             for sentence in repeated_options(program.commands[arguments[0]], arguments[1:]):
                 warn(sentence)
     except TabgenError as error:
-        return _refuse(str(error), program, words)
+        return _fail(str(error))
     except typer.TyperException as error:
-        return _refuse(_in_our_words(error), program, words)
+        return _fail(_in_our_words(error))
     except MemoryError:
         return _fail("out of memory")
     except OSError as error:
@@ -142,13 +142,6 @@ def _in_our_words(error: Any) -> str:
     kinds = {"int": "an integer", "float": "a number"}
     kind = kinds.get(failure["type"].partition("_")[0], "another value")
     return f"{error.param.opts[0]} takes {kind}, not {quoted(failure['input'])}"
-
-
-def _refuse(cause: str, program: Any, words: Sequence[str]) -> int:
-    from tabgen.cli.hints import hint_for
-
-    hint = hint_for(program.commands, words)
-    return _fail(f"{cause.removesuffix('.')}; {hint}" if hint else cause)
 
 
 def _fail(message: str) -> int:

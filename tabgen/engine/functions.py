@@ -115,8 +115,11 @@ class Function:
         growing = (argument.imag or Fraction(0)) if self.grows_in_imag else argument.value
         return limit == math.inf or abs(growing) <= limit
 
-    def check_domain(self, argument: Argument) -> None:
-        """Refuse an argument at which the function has no digits, but for a pole."""
+    def check_domain(self, argument: Argument, advice: str = "") -> None:
+        """Refuse an argument at which the function has no digits, but for a pole.
+
+        `advice` ends the error for a negative argument.
+        """
         if not self.has_digits_at(argument):
             limit = f"{self.largest_for_digits:.0e}".replace("e+0", "e")
             part = ("Im z" if self.grows_in_imag else "Re z") if self.takes_complex else "x"
@@ -128,7 +131,7 @@ class Function:
             *others, last = (each.name for each in FUNCTIONS if each.takes_negative)
             raise InputError(
                 f"{self.name} takes no negative argument, as its domain is from 0 up; only "
-                f"{', '.join(others)} and {last} do{self.advice_on_negatives}"
+                f"{', '.join(others)} and {last} do{advice}"
             )
 
 
@@ -375,6 +378,17 @@ def _of_complex(function: Function) -> Function:
 _OF_COMPLEX = {each: _of_complex(each) for each in (SI, CI, CIN, EI, E1, SHI, CHI)}
 
 
+# In SciPy, MATLAB, Mathematica and Julia.
+_NAMES_ELSEWHERE = {
+    "Si": "sici sinint sinintegral",
+    "Ci": "sici cosint cosintegral",
+    "Ei": "expi expinti expintegralei",
+    "E1": "exp1 expint expn en expintegrale",
+    "Shi": "shichi sinhint sinhintegral",
+    "Chi": "shichi coshint coshintegral",
+}
+
+
 def of_complex(function: Function) -> Function:
     """Give the same function of a complex argument."""
     if function not in _OF_COMPLEX:
@@ -411,7 +425,20 @@ def find_function(name: object, among: tuple[Function, ...] = ()) -> Function:
     for function in among:
         if isinstance(name, str) and name.strip().lower() == function.name.lower():
             return function
-    raise InputError(f"unknown function {quoted(name)}; choose from {', '.join(names_of(among))}")
+    meant = _near_misses(str(name).strip().lower()[:40], names_of(among))
+    question = f" (did you mean {' or '.join(meant)}?)" if meant else ""
+    raise InputError(
+        f"unknown function {quoted(name)}{question}; choose from {', '.join(names_of(among))}"
+    )
+
+
+def _near_misses(typed: str, names: Sequence[str]) -> list[str]:
+    """Find the names that another library spells this way, or else one with a similar spelling."""
+    from difflib import get_close_matches
+
+    by_lower_case = {name.lower(): name for name in names}
+    elsewhere = [name for name in names if typed in _NAMES_ELSEWHERE.get(name, "").split()]
+    return elsewhere or [by_lower_case[x] for x in get_close_matches(typed, by_lower_case, 1)]
 
 
 def find_functions(

@@ -62,7 +62,7 @@ def reference(
         argument = to_argument(given, unit)
     digits, rounding = check_digits(digits), check_rounding(rounding)
     try:
-        declared.check_domain(argument)
+        declared.check_domain(argument, declared.advice_on_negatives if unit == RADIANS else "")
     except InputError as error:
         raise InputError(f"{quoted(given)}: {error}") from None
 

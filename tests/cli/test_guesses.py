@@ -1,81 +1,67 @@
 """What a newcomer guesses at the command line, and where the error then leads."""
 
 import re
-import shlex
 
+import mpmath
 import pytest
 
 from tests.support import on_terminal
 
-WIRE = "--diameter 2mm --frequency 7MHz"
-# Each guess, and a command in its error that works as it stands.
-GUESSES = {
-    "show n04 4.37": "show n04 --rows 4.37",
-    "show G0": "show small --functions G0",
-    "show g0 4.37": "show n04 --functions G0 --rows 4.37",
-    "show Si 0.1": "show sici --functions Si --rows 0.1",
-    "show Q 12.3": "eval Q --l-over-lambda 12.3",
-    "show Q 11": "show n10 --functions Q --rows 11",
-    "show 4.37": "show n04 --rows 4.37",
-    "show n01": "show small",
-    "show n11": "table --l-over-lambda 11:12:0.001 --out n11.parquet",
-    "show n04 --rows 5.37": "show n05 --rows 5.37",
-    "show n04 --functions Si": "show sici --functions Si",
-    "export n04 x.dat": "export n04 --out x.dat",
-    "export Q_asym 4.5 --out q.md": "export asymptotic --functions Q_asym --rows 4.5 --out q.md",
-    "export n04 --out x.png": "plot withheld --out x.png",
-    "table n04": "show n04",
-    "table Si": "table --radians 0:1:0.1 --functions Si --out -",
-    "eval n04 4.37": "show n04 --rows 4.37",
-    "eval G0 4:5:0.5": "table --radians 4:5:0.5 --functions G0 --out -",
-    "eval G0 1 2": "table --radians 1,2 --functions G0 --out -",
-    "eval G0,Q --l-over-lambda 1": "table --l-over-lambda 1 --functions G0,Q --out -",
-    "eval Si --radians 1": "eval Si 1",
-    "G0 4.37": "eval G0 4.37",
-    "n04": "show n04",
-    "list": "show",
-    "help show": "show --help",
-    "version": "--version",
-    "prove": "verify n04",
-    "dipole 20m": f"antenna --dipole 20m {WIRE}",
-    "antenna 20m 7MHz": f"antenna --dipole 20m {WIRE}",
-    "check Si": "check --library scipy --function Si",
-    "check mpmath --function Si": "check --library mpmath --function Si",
-    "check n04": "verify n04",
-    "verify G0": "verify small",
-    "plot G0": "plot g0-short g0-long",
-    "vectors Si --out x.xlsx": "export vectors/si --out x.xlsx",
-}
-
-
-@pytest.mark.parametrize("guess", GUESSES)
-def test_a_wrong_guess_is_given_a_command_that_works(command, refused, guess):
-    assert re.findall(r"`tabgen (.*?)`", refused(guess)) == [GUESSES[guess]]
-    assert command("", *shlex.split(GUESSES[guess])).status == 0
+WIRE = "current --length 10 --radius 1mm --frequency"
 
 
 @pytest.mark.parametrize(
-    ("guess", "hint"),
+    ("line", "meant"),
     [
-        ("table --out x.xlsx", "`tabgen export t.parquet --out x.xlsx`"),
-        ("export --out x.csv", "`tabgen build NAME --out DIR`"),
-        ("table --radians 1:2:1", "--out - prints"),
-        ("show n04 --out x.md", "`tabgen export`"),
-        ("build --radians 1:2:1", "an option of `tabgen table`"),
-        (f"current --dipole 20m {WIRE}", "an option of `tabgen antenna`"),
-        (f"antenna --length 10 {WIRE}", "as --dipole, from tip to tip"),
-        (f"antenna --dipole 20m {WIRE} --out a.png", "goes with --plot"),
+        ("shwo n04", "'show'"),
+        ("show n04 --row 4.37", "--rows"),
+        ("eval expi 1", "did you mean Ei?"),
+        ("eval En 2", "did you mean E1?"),
+        ("eval G0asym 1", "did you mean G0_asym?"),
+        ("check --library scipy --function sici", "did you mean Si or Ci?"),
     ],
 )
-def test_a_wrong_guess_is_shown_the_way(refused, guess, hint):
-    assert hint in refused(guess)
+def test_a_near_miss_is_named(refused, line, meant):
+    assert meant in refused(line)
 
 
 @pytest.mark.parametrize(
-    "line", ["show n04 --digits 0", "eval G0 x", "show missing.csv", "show n04 --rows 4.3701"]
+    "line",
+    [
+        "eval E1 1 + 2j",
+        "eval En 2 3.2",
+        "eval E1 1e-j",
+        "eval E1 (1,-)",
+        "eval nothing 1",
+        "table --radians -2,-1,1 --functions E1 --out t.csv",
+        "eval E1 --l-over-lambda -1",
+    ],
 )
-def test_another_error_has_no_hint(refused, line):
-    assert "`tabgen" not in refused(line)
+def test_nothing_is_advised_that_would_fail(refused, line):
+    assert not re.search(r"`tabgen|\+0j|did you mean", refused(line))
+
+
+@pytest.mark.parametrize(
+    ("line", "pattern", "template"),
+    [
+        ("eval E1 -1", r"write -1 as (\S+)", "eval E1 {}"),
+        ("show --rows 4.37", "`tabgen (.*?)`", "{}"),
+        ("show --about", "`tabgen (.*?)`", "{}"),
+        ("export lookup n04 --out a.h", r"tabgen (export lookup .*\.h)", "{}"),
+        ("table --radians 1+2j --functions E1 --out -", "`tabgen (.*?)`", "{} E1 1+2j"),
+        ("show n04 --rows 4.1 --functions M --functions Q", "write (.*)", "show n04 --rows 4.1 {}"),
+        ("current --length 10 --radius 1mm --frequency 14.2", r"mean (\S+)\?", f"{WIRE} {{}}"),
+        ("build n04 --out x.csv", "`tabgen (.*?)`", "{} --radians 1 --out y.csv"),
+    ],
+)
+def test_what_is_advised_works(command, line, pattern, template):
+    [advice] = re.findall(pattern, command(line).err)
+    assert command(template.format(advice)).status == 0
+
+
+@pytest.mark.parametrize("text", ["1+2*I", "1 + 2im", "(1,2)", "[1, 2]", "1+2i", "(1+2j)"])
+def test_eval_reads_a_complex_number_as_check_does(command, text):
+    assert command("eval E1 --double", text).out == f"{complex(mpmath.e1(1 + 2j))}\n"
 
 
 def test_an_option_that_is_not_used_draws_a_warning(command):

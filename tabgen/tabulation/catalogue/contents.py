@@ -27,7 +27,7 @@ from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 _DIGITS, _ASYMPTOTIC_DIGITS = 40, 20
 _STEP = Fraction(1, 1000)
-OF_INTEGRALS = {"sici": (SI, CI, CIN), "expint": (EI, E1, SHI, CHI)}
+_OF_INTEGRALS = {"sici": (SI, CI, CIN), "expint": (EI, E1, SHI, CHI)}
 # The last decade goes on to include 1e-2.
 _DECADES = [
     Segment(Fraction(1, 10**k), Fraction(1, 10 ** (k + 1)), 91 if k == 3 else 90)
@@ -69,8 +69,8 @@ def table_named(name: str, density: Density) -> Table:
         return table(ASYMPTOTIC_FUNCTIONS, L_OVER_LAMBDA, *periods.values())
     if name == "m":
         return table((M,), RADIANS, Segment(Fraction(0), 10 * step, 4 * steps + 1))
-    if name in OF_INTEGRALS:
-        return table(OF_INTEGRALS[name], RADIANS, Segment(Fraction(0), 10 * step, 5 * steps + 1))
+    if name in _OF_INTEGRALS:
+        return table(_OF_INTEGRALS[name], RADIANS, Segment(Fraction(0), 10 * step, 5 * steps + 1))
     segments = {"small": [Segment(Fraction(0), step, 2 * steps + 1)], "tiny": _DECADES}
     return table(ANTENNA_FUNCTIONS, L_OVER_LAMBDA, *(segments.get(name) or [periods[name]]))
 
