@@ -50,6 +50,8 @@ class Function:
     # Each part's exact value at 0, or None to leave it to the enclosure. For a logarithmic pole it
     # is ±∞, or NaN if any will do.
     at_zero: Fraction | float | None = Fraction(0)
+    # In its place, a value at 0 that is a multiple of π.
+    at_zero_over_pi: Fraction | None = None
     # Whether it is infinite where cos L = 0.
     has_poles: bool = False
     is_complex: bool = True
@@ -349,7 +351,7 @@ FUNCTIONS: tuple[Function, ...] = (
     *(Q_PRINTED, G0_ASYM_PRINTED),
 )
 # Those whose test vectors come with tabgen.
-VECTOR_FUNCTIONS = (*(each for each in FUNCTIONS if not each.is_of_length), *ANTENNA_FUNCTIONS)
+VECTOR_FUNCTIONS = (SI, CI, CIN, EI, E1, SHI, CHI, *ANTENNA_FUNCTIONS)
 # What libraries return together from one routine.
 _PAIRS = ((SI, CI), (SHI, CHI))
 
@@ -395,6 +397,11 @@ def of_complex(function: Function) -> Function:
         names = ", ".join(names_of(_OF_COMPLEX))
         raise InputError(f"{function.name} takes no complex argument; only {names} do")
     return _OF_COMPLEX[function]
+
+
+def of_this_shape(is_complex: bool) -> Function:
+    """Give a function of a real or a complex argument that has one value, and is in no pair."""
+    return of_complex(E1) if is_complex else E1
 
 
 def pair_of(function: Function) -> tuple[Function, ...]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import WILD_EXPONENT, Argument, Unit
+from tabgen.engine.external import STAND_IN_EXPONENT, External, LackError
 from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
@@ -32,6 +33,8 @@ class Split(NamedTuple):
     ulp: Held
 
 
+# Even exp(1e-400) is told from 1 with so many.
+_BITS_OF_A_TIE = 1400
 AT_A_POLE = Split("", math.nan, math.nan, math.nan)
 
 
@@ -81,7 +84,8 @@ def split_value(
         # Between two ends that round alike, each of the three is monotonic.
         if numbers != split(high) or low < 0 <= high:
             return None
-        if not has_digits:
+        is_stand_in = abs(interval.exponent) == STAND_IN_EXPONENT or low == high == 0
+        if not has_digits or (is_stand_in and isinstance(function, External)):
             text = repr(to_double(low))
         elif (rounded := round_decimal(interval, digits)) is not None:
             text = scientific_decimal(rounded, digits)
@@ -100,6 +104,16 @@ def split_value(
 def true_parts(
     function: Function, argument: Argument, bits: int, rounding: Format | None = None
 ) -> list[Fraction] | None:
+    """Give what `parts_to_judge_by` does, or None where a user's reference has no value."""
+    try:
+        return parts_to_judge_by(function, argument, bits, rounding)
+    except LackError:
+        return None
+
+
+def parts_to_judge_by(
+    function: Function, argument: Argument, bits: int, rounding: Format | None = None
+) -> list[Fraction] | None:
     """Give each part to a relative 2**-bits, close enough to round rightly; None at a pole.
 
     A part far outside the format's range is replaced by a less extreme one, also far outside it.
@@ -107,11 +121,19 @@ def true_parts(
     reach = rounding.reach if rounding else WILD_EXPONENT
 
     def settle(interval: Interval) -> Fraction | None:
-        if (interval.high - interval.low) << bits > abs(interval.low):
+        width = interval.high - interval.low
+        if width << bits > abs(interval.low):
             return None
-        ends = interval.ends(reach)
-        if rounding and rounding.nearest(ends[0]) != rounding.nearest(ends[1]):
-            return None
-        return ends[0]
+        low, high = interval.ends(reach)
+        if not isinstance(function, External):
+            return low if not rounding or rounding.nearest(low) == rounding.nearest(high) else None
+
+        # A reference may be exactly on a tie or a power of two, or closer to it than can be shown,
+        # as erf(1e300) is. The end nearer to 0 has the smaller ULP, and so understates no error.
+        if rounding and width << _BITS_OF_A_TIE > abs(interval.low):
+            places = [(rounding.nearest(end), rounding.ulp(end)) for end in (low, high)]
+            if places[0] != places[1]:
+                return None
+        return min(low, high, key=abs)
 
     return settle_at([function], argument, bits, settle)[0]
