@@ -27,9 +27,6 @@ class Landmarks(NamedTuple):
     brackets: Sequence[tuple[float, float]] = ()
     # Round numbers at which its routines change their method, beyond those of Si and Ci.
     switches: Sequence[float] = ()
-    # The signs of the arguments, of a size from 1 to 2¹⁴, at which it leaves each format's range.
-    overflows: Sequence[int] = ()
-    underflows: Sequence[int] = ()
 
 
 _NO_LANDMARKS = Landmarks()
@@ -302,7 +299,7 @@ EI = _exponential(
     takes_negative=True,
     limit_over_pi=(math.inf,),
     negative_limit_over_pi=(Fraction(0),),
-    landmarks=Landmarks([(0.25, 0.5)], _SWITCHES, overflows=[1], underflows=[-1]),
+    landmarks=Landmarks([(0.25, 0.5)], _SWITCHES),
 )
 E1 = _exponential(
     "E1",
@@ -310,7 +307,7 @@ E1 = _exponential(
     (0, -2),
     at_zero=math.inf,
     limit_over_pi=(Fraction(0),),
-    landmarks=Landmarks((), _SWITCHES, underflows=[1]),
+    landmarks=Landmarks((), _SWITCHES),
 )
 SHI = _exponential(
     "Shi",
@@ -320,7 +317,7 @@ SHI = _exponential(
     parity=-1,
     limit_over_pi=(math.inf,),
     negative_limit_over_pi=(-math.inf,),
-    landmarks=Landmarks((), _SWITCHES, overflows=[1, -1]),
+    landmarks=Landmarks((), _SWITCHES),
 )
 CHI = _exponential(
     "Chi",
@@ -328,7 +325,7 @@ CHI = _exponential(
     (1, 1),
     at_zero=-math.inf,
     limit_over_pi=(math.inf,),
-    landmarks=Landmarks([(0.5, 0.75)], _SWITCHES, overflows=[1]),
+    landmarks=Landmarks([(0.5, 0.75)], _SWITCHES),
 )
 # Not offered by name: it rounds a table's column L the way its values are rounded.
 L_ITSELF = _real(

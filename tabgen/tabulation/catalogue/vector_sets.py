@@ -1,21 +1,28 @@
 """A function's test vectors in one number format, read from the catalogue or chosen afresh."""
 
 from functools import cache
-from itertools import chain
+from itertools import chain, compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
+from tabgen._errors import InputError
 from tabgen._files import explaining
-from tabgen.engine.arguments import RADIANS, Unit
+from tabgen.engine.arguments import RADIANS, Argument, Unit
+from tabgen.engine.external import External
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
+from tabgen.engine.pointwise import true_parts
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
 from tabgen.tabulation.vectors import complex_plane, other_formats, regions, thorough
+from tabgen.tabulation.vectors.found_arguments import found_arguments
 from tabgen.tabulation.vectors.hard_arguments import hard_arguments
+from tabgen.tabulation.vectors.probing import values_at
 
 
 class Vectors(NamedTuple):
@@ -38,6 +45,8 @@ class Vectors(NamedTuple):
         """Give each argument with its region, in increasing order."""
         if self.size is not None:
             return regions.subset(self._replace(size=None).arguments(), self.size)
+        if isinstance(self.function, External):
+            return _with_values(self)
         if self.is_thorough or self.unit != RADIANS:
             return thorough.labelled(self.of_a_check(), self.unit, self.format)
         if self.format not in (FLOAT64, FLOAT32):
@@ -55,7 +64,9 @@ class Vectors(NamedTuple):
         if not self.function.takes_complex:
             return list(self.arguments().items())
         z = complex_plane.complex_vectors(self.function, self.format, self.is_thorough)
-        codes = complex_plane.complex_codes(self.function, self.format, z)
+        if isinstance(self.function, External):
+            z = z[~np.isnan(self.function.doubles(z))]
+        codes = complex_plane.complex_codes(self.function, self.format, z, self.is_thorough)
         labels = dict(enumerate(regions.VECTOR_REGIONS[code] for code in codes))
         if self.size is not None:
             labels = regions.subset(labels, self.size)
@@ -63,10 +74,51 @@ class Vectors(NamedTuple):
 
     def of_a_check(self) -> regions.Regions:
         """Give the arguments at which a check calls. Only those at landmarks have a region."""
-        return _of_a_check(self.function, self.format, self.unit, self.is_thorough)
+        if isinstance(self.function, External):
+            return found_arguments(self.function, self.format, self.is_thorough)
+        labels = _of_a_check(self.function, self.format, self.unit, self.is_thorough)
+        if self.is_thorough:
+            return labels | _supplement(self.function, self.format, self.unit)
+        return labels
+
+    def supplement(self) -> NDArray[Any]:
+        """Give those arguments of a thorough check that release 1.4.0 lacks.
+
+        Its reports and its files of results still serve, so these are never required of them.
+        """
+        if self.function.takes_complex:
+            return complex_plane.complex_supplement(self.function, self.format)
+        if isinstance(self.function, External):
+            return self.format.as_array(np.empty(0))
+        return self.format.as_array(list(_supplement(self.function, self.format, self.unit)))
+
+    def left_out(self) -> str | None:
+        """Say how many arguments of a check are no vectors, as a reference has no value there."""
+        kept = len(self._replace(size=None).listed())
+        if not kept:
+            raise InputError("the reference has no value at any of the arguments")
+        if self.function.takes_complex:
+            every = len(complex_plane.complex_vectors(self.function, self.format, self.is_thorough))
+        else:
+            every = len(self.of_a_check())
+        if every == kept:
+            return None
+        return f"left out {every - kept} arguments, at which the reference decides no value"
 
     def table(self) -> Table:
         return vectors_table(self.function, self.arguments(), unit=self.unit)
+
+
+@cache
+def _with_values(vectors: Vectors) -> regions.Regions:
+    """Give the arguments of a check at which a user's reference has a value."""
+    function, form = vectors.function, vectors.format
+    labels = thorough.labelled(vectors.of_a_check(), RADIANS, form)
+    if form.fits_a_double:
+        has_value = list(~np.isnan(values_at(function, np.array(list(labels), float))))
+    else:
+        has_value = [true_parts(function, Argument(x, RADIANS), 10, form) for x in labels]
+    return dict(compress(labels.items(), has_value))
 
 
 @cache
@@ -83,3 +135,10 @@ def _of_a_check(function: Function, form: Format, unit: Unit, is_thorough: bool)
     for x, region in chain.from_iterable(each.items() for each in more):
         labels[x] = labels.get(x) or region
     return thorough.with_negatives(labels) if function.takes_negative else labels
+
+
+@cache
+def _supplement(function: Function, form: Format, unit: Unit) -> regions.Regions:
+    others = _of_a_check(function, form, unit, True)
+    found = thorough.at_subnormal_results(function, unit, form)
+    return {x: region for x, region in found.items() if x not in others}

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from tabgen._errors import PrecisionError
 from tabgen.engine.arguments import Argument, complex_argument
+from tabgen.engine.external import LackError
 from tabgen.engine.number_formats import Format, Held, hexadecimal
 from tabgen.engine.pointwise import Split, split_value
 from tabgen.tabulation.catalogue.vector_sets import Vectors
@@ -38,4 +40,9 @@ def records(vectors: Vectors, form: Format) -> Iterator[Record]:
             argument, parts = complex_argument(x), (x.real, x.imag)
         else:
             argument, parts = Argument(Fraction(x), vectors.unit), (x,)
-        yield Record(parts, region, split_value(vectors.function, argument, _DIGITS, form))
+        try:
+            yield Record(parts, region, split_value(vectors.function, argument, _DIGITS, form))
+        except LackError:
+            raise PrecisionError(
+                f"the reference does not decide {_DIGITS} digits at x = {x}: narrow the domain"
+            ) from None

@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 
 from tabgen._files import check_suffix, explaining, replacing
 from tabgen._workers import Workers
+from tabgen.engine.external import External
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64
 from tabgen.tabulation.catalogue.vector_sets import Vectors
@@ -44,7 +45,8 @@ def as_csv(vectors: Vectors) -> bytes:
 
 
 def _is_a_table(vectors: Vectors) -> bool:
-    return not vectors.format.is_wide and not vectors.function.takes_complex
+    function = vectors.function
+    return not (vectors.format.is_wide or function.takes_complex or isinstance(function, External))
 
 
 def _text_rows(vectors: Vectors) -> Iterator[list[str]]:
@@ -63,8 +65,7 @@ def _text_rows(vectors: Vectors) -> Iterator[list[str]]:
 
 
 def export(vectors: Vectors, path: Path) -> None:
-    tabular = (CSV,) if vectors.function.takes_complex else (CSV, PARQUET)
-    suffix = check_suffix(path, *tabular, *_WRITERS)
+    suffix = check_suffix(path, CSV, PARQUET, *_WRITERS)
     if suffix == PARQUET:
         _export_parquet(vectors, path)
         return
@@ -77,11 +78,17 @@ def export(vectors: Vectors, path: Path) -> None:
 
 
 def _export_parquet(vectors: Vectors, path: Path) -> None:
-    if vectors.format.is_wide:
-        # Parquet has no wide numbers, so the cells are those of the CSV form.
+    if not _is_a_table(vectors):
         header, *rows = _text_rows(vectors)
+        columns = dict(zip(header, map(pa.array, zip(*rows, strict=True)), strict=True))
+        # Parquet has no wide numbers, so those stay as the CSV form has them.
+        for name in header if not vectors.format.is_wide else ():
+            if name in argument_names(vectors) or name.endswith(("_nearest", "_residual")):
+                columns[name] = pa.array(
+                    [float(cell or "nan") for cell in columns[name].to_pylist()]
+                )
         with replacing(path) as file:
-            pq.write_table(pa.table(list(map(list, zip(*rows, strict=True))), header), file)
+            pq.write_table(pa.table(columns), file)
     elif vectors.is_shipped:
         with explaining("read", vectors.path):
             content = vectors.path.read_bytes()

@@ -4,12 +4,13 @@ import json
 import math
 from collections.abc import Iterable
 
+from tabgen.engine.external import External
 from tabgen.engine.number_formats import Held
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export.vector_records import Record, argument_names, hex_text
 from tabgen.tabulation.layout import FORMAT_VERSION
 
-ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
+_ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 
 
 def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
@@ -41,8 +42,8 @@ def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
         "function": function.name,
         "definition": function.definition,
         "precision": form.name,
-        "unit": vectors.unit,
-        "error_in_ulp": ERROR_IN_ULP,
+        "unit": "none" if isinstance(function, External) else vectors.unit,
+        "error_in_ulp": _ERROR_IN_ULP,
     }
     head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in about.items())
     return "{\n" + head + ' "vectors": [\n  ' + ",\n  ".join(lines) + "\n ]\n}\n"

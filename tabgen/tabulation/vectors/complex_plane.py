@@ -6,21 +6,25 @@ arithmetic, roots and `Random.random`, so it is the same on every machine.
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._arrays import Complexes
 from tabgen._errors import InputError
 from tabgen.engine.arguments import RADIANS, Unit
+from tabgen.engine.external import External
 from tabgen.engine.functions import Function, of_complex
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
+from tabgen.tabulation.vectors.complex_zeros import zeros_and_poles
+from tabgen.tabulation.vectors.probing import Probe
 from tabgen.tabulation.vectors.regions import ROWS, VECTOR_REGIONS, size_codes
+from tabgen.tabulation.vectors.subnormal_results import subnormal_results
 
-Complexes = NDArray[np.complex128]
 # Libraries change their method on the circles of these radii.
 _RINGS = (0.8, 1, 2, 4, 5, 10, 18, 20, 40, 50)
 # An argument is on a ring within this share of its radius, and by an axis within this angle.
@@ -30,20 +34,26 @@ _RANGE_ENDS = {FLOAT64: (700, 750), FLOAT32: (85, 105)}
 _SIGNS = (1, -1)
 
 
-def complex_subject(function: Function, unit: Unit | None, form: Format) -> Function:
-    """Give the function of a complex argument, if it can be tested in this unit and format."""
+def check_complex_format(form: Format) -> None:
     if form not in _RANGE_ENDS:
         raise InputError(f"complex arguments are of float64 or float32, and not of {form.name}")
+
+
+def complex_subject(function: Function, unit: Unit | None, form: Format) -> Function:
+    """Give the function of a complex argument, if it can be tested in this unit and format."""
+    check_complex_format(form)
     if unit not in (None, RADIANS):
         raise InputError("complex arguments are plain numbers, and l/λ is real")
     return of_complex(function)
 
 
-def complex_codes(function: Function, form: Format, z: Complexes) -> NDArray[np.uint8]:
+def complex_codes(
+    function: Function, form: Format, z: Complexes, is_thorough: bool = False
+) -> NDArray[np.uint8]:
     """Give the place in VECTOR_REGIONS of each finite argument's region."""
     x, y = np.abs(z.real), np.abs(z.imag)
     with np.errstate(over="ignore", under="ignore"):
-        sizes, by_an_axis = np.abs(z), np.minimum(x, y) <= _BY_AN_AXIS * np.maximum(x, y)
+        sizes, by_an_axis = np.abs(z), is_by_an_axis(z)
         on_a_ring = np.any([np.abs(sizes - r) <= _RING_WIDTH * r for r in _RINGS], axis=0)
     (low, high), growing = _RANGE_ENDS[form], y if function.grows_in_imag else x
 
@@ -52,12 +62,20 @@ def complex_codes(function: Function, form: Format, z: Complexes) -> NDArray[np.
     for region, flags in {
         "switch": on_a_ring,
         "axis": by_an_axis,
-        "overflow": (low <= growing) & (growing <= high),
+        "overflow": (low <= growing) & (growing <= high) & (not isinstance(function, External)),
         "cut": by_an_axis & (z.real < -y),
         "zero": sizes == 0,
     }.items():
         codes[flags] = VECTOR_REGIONS.index(region)
+    for region, points in around_zeros_and_poles(function, form).items() if is_thorough else ():
+        codes[are_among(z, np.array(points, complex))] = VECTOR_REGIONS.index(region)
     return codes
+
+
+def is_by_an_axis(z: Complexes) -> NDArray[np.bool_]:
+    x, y = np.abs(z.real), np.abs(z.imag)
+    with np.errstate(under="ignore"):
+        return np.asarray(np.minimum(x, y) <= _BY_AN_AXIS * np.maximum(x, y))
 
 
 def keys_of(z: Complexes) -> list[bytes]:
@@ -72,28 +90,67 @@ def joined(real: Any, imag: Any) -> Complexes:
     return z
 
 
+def are_among(z: Complexes, others: Complexes) -> NDArray[np.bool_]:
+    keys = set(keys_of(others))
+    return np.array([key in keys for key in keys_of(z)], bool)
+
+
 @cache
 def complex_vectors(function: Function, form: Format, is_thorough: bool = False) -> Complexes:
     """Choose the arguments, in the order of their size."""
-    choice, chosen = _PlaneChoice(function, form), dict[bytes, complex]()
-
-    def add(arguments: Iterator[complex]) -> None:
-        z = np.array(list(arguments))
-        z = joined(form.round_doubles(z.real), form.round_doubles(z.imag))
-        z = z[np.isfinite(z) & ((z != 0) | (not function.is_logarithmic))]
-        chosen.update(zip(keys_of(z), z.tolist(), strict=True))
-
-    add(choice.landmarks())
-    add(choice.sizes())
-    while len(chosen) < ROWS:
-        add(
-            choice.anywhere(choice.between(0.5, 64 if k % 2 else 8))
-            for k in range(ROWS - len(chosen))
-        )
+    z = _without_search(function, form, is_thorough)
     if is_thorough:
-        add(choice.binades())
-    z = np.array(list(chosen.values()))
+        z = np.append(z, complex_supplement(function, form))
     return np.asarray(z[np.argsort(np.maximum(np.abs(z.real), np.abs(z.imag)), kind="stable")])
+
+
+@cache
+def complex_supplement(function: Function, form: Format) -> Complexes:
+    """Give those arguments of a thorough check that release 1.4.0 lacks."""
+    real = subnormal_results(Probe(function, RADIANS, form))
+    arguments = [
+        *chain.from_iterable(around_zeros_and_poles(function, form).values()),
+        *_PlaneChoice(function, form).far_ends(),
+        *(_PlaneChoice(function, form).both_sides() if isinstance(function, External) else ()),
+        *(complex(x, imag) for x in real for imag in (0.0, 1.0) if abs(x) > 1),
+    ]
+    z = np.array(list(_distinct(function, form, arguments).values()))
+    return np.asarray(z[~are_among(z, _without_search(function, form, True))])
+
+
+@cache
+def around_zeros_and_poles(function: Function, form: Format) -> dict[str, list[complex]]:
+    """Give by region the format's numbers at each zero and pole, and some in four directions."""
+    distances = [0, *(16**power for power in range(0, form.places // 4 - 1, 2))]
+    found = {}
+    for region, centres in zeros_and_poles(function).items():
+        points = (
+            centre + distance * float(form.ulps(np.abs(centre))) * direction
+            for centre, distance, direction in product(centres, distances, (1, -1, 1j, -1j))
+        )
+        found[region] = list(_distinct(function, form, points).values())
+    return found
+
+
+def _distinct(function: Function, form: Format, points: Iterable[complex]) -> dict[bytes, complex]:
+    """Round arguments to the format, and keep each finite one once."""
+    z = np.array(list(points), complex)
+    z = joined(form.round_doubles(z.real), form.round_doubles(z.imag))
+    z = z[np.isfinite(z) & ((z != 0) | (not function.is_logarithmic))]
+    return dict(zip(keys_of(z), z.tolist(), strict=True))
+
+
+@cache
+def _without_search(function: Function, form: Format, is_thorough: bool) -> Complexes:
+    """Choose the arguments that follow from the format, and not from the function's values."""
+    choice = _PlaneChoice(function, form)
+    chosen = _distinct(function, form, chain(choice.landmarks(), choice.sizes()))
+    while (missing := ROWS - len(chosen)) > 0:
+        bulk = (choice.anywhere(choice.between(0.5, 64 if k % 2 else 8)) for k in range(missing))
+        chosen |= _distinct(function, form, bulk)
+    if is_thorough:
+        chosen |= _distinct(function, form, choice.binades())
+    return np.array(list(chosen.values()))
 
 
 class _PlaneChoice:
@@ -173,3 +230,17 @@ class _PlaneChoice:
                 yield self._along(0.0, a * size)
                 if size < self._high:
                     yield self._along(a * size, 0.0)
+
+    def far_ends(self) -> Iterator[complex]:
+        """Yield arguments of every binade in which the function has left the format's range."""
+        for power in range(math.ceil(math.log2(self._high)), self._format.overflow_exponent):
+            for sign in _SIGNS:
+                size = sign * self._power(power, power)
+                yield self._along(size, math.copysign(0, self._sign()))
+                yield self._along(size, self._sign() * self._power(-4, power))
+
+    def both_sides(self) -> Iterator[complex]:
+        """Yield arguments on both sides of each half axis, any of which may have a cut."""
+        for power, sign, zero in product(range(-8, 24), _SIGNS, (0.0, -0.0)):
+            size = sign * self._power(power, power)
+            yield from (complex(size, zero), complex(zero, size))

@@ -21,7 +21,7 @@ from tabgen.engine.fast.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
-from tabgen.tabulation.vectors.range_ends import last_in_range, range_ends
+from tabgen.tabulation.vectors.range_ends import BEFORE_AN_END, last_in_range, range_ends
 from tabgen.tabulation.vectors.regions import ROWS, Regions
 
 # Round numbers at which Si and Ci routines hand over from series to fits to asymptotic forms,
@@ -103,7 +103,7 @@ class _Choice:
             sizes = self._neighbours(last, 2)
             if form == own:
                 # Code gives up here, where eˣ alone leaves the range, or loses subnormal values.
-                sizes += [last - 20 * self._draws.random() ** 2 for _ in range(25)]
+                sizes += [last - BEFORE_AN_END * self._draws.random() ** 2 for _ in range(25)]
             self.add(region, (sign * size for size in sizes))
 
     def add_beside_switches(self) -> None:

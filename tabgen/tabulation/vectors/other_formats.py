@@ -8,18 +8,18 @@ from itertools import islice
 import numpy as np
 
 from tabgen._arrays import Doubles
-from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_EXPONENT, RADIANS, Argument
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
 from tabgen.engine.fast.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT64, Format, log2_floor
 from tabgen.engine.pointwise import true_parts
+from tabgen.tabulation.vectors.probing import FARTHEST_POWER
 from tabgen.tabulation.vectors.range_ends import last_in_range
 from tabgen.tabulation.vectors.regions import LANDMARKS, RANGE_ENDS, ROWS, Regions, region_by_size
 
 _NEAR_TIES, _NEGATIVE = 100, 100
 # Beyond the doubles' range, on either side.
 _FAR_OUT = 20
-FARTHEST_POWER = math.floor(MAX_EXPONENT * math.log2(10)) - 1
 
 
 def of_16_bits(function: Function, form: Format, doubles: Regions) -> Regions:
@@ -129,6 +129,8 @@ def zero_near(function: Function, form: Format, x: Fraction) -> Fraction:
     old_parts = parts(old)
     while abs(new - old) > form.ulp(x):
         new_parts = parts(new)
-        steps = (b * (new - old) / (b - a) for a, b in zip(old_parts, new_parts, strict=True))
+        # A constant part, such as Im M_asym, has no zero.
+        changing = [(a, b) for a, b in zip(old_parts, new_parts, strict=True) if a != b]
+        steps = (b * (new - old) / (b - a) for a, b in changing)
         old, old_parts, new = new, new_parts, _rounded(form, new - min(steps, key=abs))
     return new

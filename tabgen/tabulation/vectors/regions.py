@@ -23,8 +23,8 @@ SIZES = {"subnormal": -1022, "tiny": -27, "small": -1, "bulk": 6, "large": 30, "
 LANDMARKS = ("switch", "zero", "pole", "overflow", "underflow")
 # Negative arguments keep these regions too.
 RANGE_ENDS = LANDMARKS[-2:]
-# The last two are of complex arguments.
-VECTOR_REGIONS = (*SIZES, "negative", *LANDMARKS, "cut", "axis")
+# "cut" and "axis" are of complex arguments, and "edge" is where a user's domain ends.
+VECTOR_REGIONS = (*SIZES, "negative", *LANDMARKS, "cut", "axis", "edge")
 
 
 def region_by_size(exponent: int, least_normal_exponent: int) -> str:

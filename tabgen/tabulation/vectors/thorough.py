@@ -12,9 +12,11 @@ from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, FLOAT128, Format, to_double
 from tabgen.engine.pointwise import true_parts
 from tabgen.tabulation.vectors.hard_arguments import every_zero, switches
-from tabgen.tabulation.vectors.other_formats import FARTHEST_POWER, zero_near
+from tabgen.tabulation.vectors.other_formats import zero_near
+from tabgen.tabulation.vectors.probing import Probe
 from tabgen.tabulation.vectors.range_ends import last_in_range, range_ends
 from tabgen.tabulation.vectors.regions import LANDMARKS, SIZES, Regions, size_codes
+from tabgen.tabulation.vectors.subnormal_results import subnormal_results
 
 # Every zero and every pole is surrounded up to this l/λ.
 WAVELENGTHS = 11
@@ -39,25 +41,38 @@ def as_released(vectors: Regions, unit: Unit, form: Format) -> Regions:
     return labels
 
 
+def steps_around(form: Format) -> list[int]:
+    """Give the distances in ULP at which a zero or a pole is surrounded."""
+    distances = [1, 2, *(16**power for power in range(1, form.places // 4 - 1, 2))]
+    return [0, *distances, *(-n for n in distances)]
+
+
 def added(function: Function, unit: Unit, form: Format) -> Regions:
     """Give the numbers around each landmark in this unit, and one at random in each binade."""
     numbers = _DECIMAL_ARGUMENTS if form.is_decimal else form
     labels: Regions = {}
     for landmark, region in _landmarks(function, unit, numbers):
         ulp = numbers.ulp(landmark)
-        distances = [1, 2, *(16**power for power in range(1, numbers.places // 4 - 1, 2))]
-        steps = [-1, 0, 1] if region == "switch" else [0, *distances, *(-n for n in distances)]
+        steps = [-1, 0, 1] if region == "switch" else steps_around(numbers)
         for x in (numbers.nearest(landmark + step * ulp) for step in steps):
             if isinstance(x, Fraction) and x * landmark > 0:
                 labels.setdefault(x, region)
 
     draws = random.Random(1944)
-    lowest = max(numbers.least_exponent - numbers.places + 1, -FARTHEST_POWER)
-    for power in range(lowest, min(numbers.overflow_exponent, FARTHEST_POWER + 1)):
+    for power in Probe(function, unit, numbers).binades:
         least = Fraction(2) ** power
         share = Fraction(draws.random()) + Fraction(draws.random()) / 2**60
         labels.setdefault(least + share * least // numbers.ulp(least) * numbers.ulp(least), "")
     return {float(x) if form.fits_a_double else x: region for x, region in labels.items()}
+
+
+def at_subnormal_results(function: Function, unit: Unit, form: Format) -> Regions:
+    """Give an argument for each subnormal binade of the format that a result can be in."""
+    found = [] if form.is_decimal else subnormal_results(Probe(function, unit, form))
+    return {
+        float(x) if form.fits_a_double else x: "underflow" if abs(x) >= form.least_normal else ""
+        for x in found
+    }
 
 
 def with_negatives(labels: Regions) -> Regions:

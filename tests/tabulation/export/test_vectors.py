@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import tabgen
-from tests.support import true_parts
+from tests.support import in_format, program, true_parts
 
 
 @pytest.mark.parametrize("precision", ["float64", "float32"])
@@ -93,3 +93,33 @@ def test_a_subset_keeps_every_region(command, count):
 )
 def test_bad_options(refused, options, cause):
     assert cause in refused(f"vectors Si {options}")
+
+
+@pytest.mark.parametrize(
+    ("compiler", "runner"),
+    [
+        ("gcc -std=c99", ""),
+        ("g++ -x c++ -std=gnu++17", ""),
+        ("aarch64-linux-gnu-gcc -std=c99 -pedantic -static", "qemu-aarch64-static"),
+        ("aarch64-linux-gnu-g++ -x c++ -std=c++17 -pedantic -static", "qemu-aarch64-static"),
+    ],
+)
+def test_the_header_of_float128_compiles_as_its_comment_says(command, compiler, runner):
+    name, *flags = compiler.split()
+    assert command("vectors Si --precision float128 --count 20 --out q.h").status == 0
+    command("vectors Si --precision float128 --count 20 --out q.json")
+    Path("main.c").write_text(r"""
+#include "q.h"
+#include <stdio.h>
+int main(void) {
+    for (int i = 0; i < TABGEN_SI_FLOAT128_COUNT; i++)
+        fwrite(&tabgen_si_float128_vectors[i].nearest, 16, 1, stdout);
+}
+""")
+    subprocess.run([program(name), *flags, "-Wall", "-Werror", "main.c"], check=True)
+    found = subprocess.check_output([*map(program, runner.split()), "./a.out"])
+    rows = json.loads(Path("q.json").read_text())["vectors"]
+    for index, row in enumerate(rows):
+        bits = int.from_bytes(found[16 * index : 16 * index + 16], "little")
+        size = (bits % 2**112 + 2**112) * Fraction(2) ** ((bits >> 112) % 2**15 - 16383 - 112)
+        assert size == abs(in_format(Fraction(row["Si"]), "float128")) or not Fraction(row["Si"])
