@@ -1,78 +1,155 @@
-"""Measure how often a baseline fails unchanged code, and a worse one.
+"""Measure what a baseline of rows finds, and how often it raises a false alarm.
 
-The table goes into docs/internals/check-trials.md.
+The table goes into docs/internals/check-trials.md. It needs a C compiler, and a processor with FMA.
 """
 
 import json
+import subprocess
+import sys
 import tempfile
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.special import sici
+import pandas as pd
 
-from tabgen._progress import SILENT
-from tabgen.crosscheck import pipeline, results
-from tabgen.crosscheck.arguments import Request
-from tabgen.crosscheck.baseline import Baseline, read_baseline
-from tabgen.crosscheck.calling import strategy
-from tabgen.crosscheck.calling.hosts import ThisProcess
-from tabgen.crosscheck.passing import Standard, decide
-from tabgen.crosscheck.report import Report
-from tabgen.crosscheck.selection import make_selection
-from tabgen.crosscheck.subject import Subject
-from tabgen.engine.arguments import RADIANS
-from tabgen.engine.functions import CI, SI, Function
+import tabgen
+from benchmarks.timing import best_seconds, command
+from tabgen.crosscheck.calling.libraries import library_function
+from tabgen.crosscheck.stretches import worst_nearby
+from tabgen.engine.functions import find_function, of_complex
 from tabgen.engine.number_formats import FLOAT64
+from tabgen.testing import assert_accurate
 from validation.manual import markdown_table, write_section
 
-# The range, the samples, and the number of seeds. Each is held to the next ones' baselines.
-SETTINGS = [("0:60", 100, 100), ("0:60", 3000, 100), ("1e-3:1e3", 1000, 50), ("0:60", 100_000, 10)]
-BASELINES_A_SEED = 5
+# SciPy has faults of its own in each.
+FUNCTIONS = ("Si", "Ci", "Ei", "E1", "Shi", "Chi")
+SEEDS = 10
+# A row is beside a fault if one of this many rows on either side is so many ULP off, or no number.
+NEIGHBOURS, BESIDE, FAULTY = 8, 24, 100
+Outcome = tuple[str, bool]
 
 
-def worse(x: Any) -> Any:
-    """Give SciPy's Si and Ci, but 1000 ULP off for 4 < x < 5."""
-    return tuple(y + 1000 * np.spacing(y) * ((x > 4) & (x < 5)) for y in sici(x))
+def fails(code: Callable[[Any], Any], name: str, path: Path, is_complex: bool) -> bool:
+    try:
+        assert_accurate(code, name, baseline=path, complex=is_complex)
+    except AssertionError:
+        return True
+    return False
 
 
-def _check(
-    code: Callable[[Any], Any], function: Function, within: str, samples: int, seed: int
-) -> Report:
-    call = partial(strategy.call, ThisProcess(code, function))
-    subject, request = Subject(function, RADIANS, FLOAT64), Request(samples=samples, seed=seed)
-    found = results.from_calls(call, subject, request, make_selection(within, ()), SILENT)
-    return pipeline.check(found, Standard())
+def trials(name: str, is_complex: bool, path: Path) -> Iterator[Outcome]:
+    """Hold SciPy, a repair of it, and copies with one worse row to SciPy's own baseline."""
+    function = of_complex(find_function(name)) if is_complex else find_function(name)
+    code, _ = library_function("scipy", function, FLOAT64)
+    assert_accurate(code, name, save_baseline=path, complex=is_complex, thorough=not is_complex)
+    yield "unchanged code", fails(code, name, path, is_complex)
+    yield "a repair", fails(partial(tabgen.nearest, name), name, path, is_complex)
+
+    rows = pd.read_parquet(path)
+    x = (rows["x_re"] + 1j * rows["x_im"] if is_complex else rows["x"]).to_numpy()
+    errors = rows["weighted_ulp_re" if is_complex else "weighted_ulp"]
+    plain = rows["ulp_re" if is_complex else "ulp"]
+    nearby = worst_nearby(x, errors.to_numpy()[None], NEIGHBOURS)[0].clip(0.5)
+    is_faulty = ~(errors < FAULTY)
+    is_beside = is_faulty.rolling(2 * BESIDE + 1, 1, center=True).max() > 0
+    sizes = np.abs(tabgen.nearest(name, x).real)
+    # Beside a zero, or out of range, a weighted error is no multiple of the plain one.
+    is_usable = (plain == errors) & (nearby < 1e12) & (sizes > 1e-300) & (sizes < 1e300)
+    is_usable &= rows["region"] != "zero"
+
+    draws = np.random.default_rng(1944)
+    for place, chosen in (("beside an old fault", is_beside), ("far from one", ~is_beside)):
+        candidates = np.flatnonzero(chosen & is_usable)
+        for row in draws.permutation(candidates)[:SEEDS]:
+            worse = partial(_with_one_row_worse, code, name, x[row], 10 * nearby[row])
+            try:
+                assert_accurate(
+                    worse,
+                    name,
+                    max_weighted_ulp=9 * nearby[row],
+                    complex=is_complex,
+                    arguments=[x[row]],
+                )
+            except AssertionError:
+                yield f"one row ten times worse, {place}", fails(worse, name, path, is_complex)
 
 
-def _as_baseline(report: Report) -> Baseline:
-    with tempfile.TemporaryDirectory() as directory:
-        path = Path(directory, "baseline.json")
-        path.write_text(json.dumps(report.as_json(worst=0)))
-        return read_baseline(str(path))
+def _with_one_row_worse(code: Any, name: str, where: Any, ulps: float, x: Any) -> Any:
+    y, true = np.array(code(x)), tabgen.nearest(name, x[x == where])
+    y[x == where] = true + ulps * np.spacing(true.real)
+    return y
 
 
-def _fails(report: Report, baseline: Baseline) -> bool:
-    return not decide(report.results, report.measurements, Standard(baseline=baseline)).passed
+def with_and_without_fma(directory: Path) -> Iterator[tuple[str, bool, bool]]:
+    """Hold each of two builds of one C source to the other's baseline."""
+    sources = [("E1", "e1.c", False), ("Si", "si.c", False), ("E1", "e1.c", True)]
+    for (name, source, is_complex), switch in product(sources, (1, 2, 4)):
+        if name == "Si" and switch != 1:
+            continue
+        flags = [f"-DSWITCH={switch}", *(["-DCOMPLEX"] if is_complex else []), "-O2", "-lm"]
+        builds = [directory / "plain", directory / "fused"]
+        for build, fusing in zip(builds, (["-ffp-contract=off"], ["-march=native"]), strict=True):
+            line = ["cc", Path(__file__).with_name(source), *flags, *fusing, "-o", build]
+            subprocess.run(list(map(str, line)), check=True)
+
+        for arguments, (first, second) in product(
+            (["--thorough"], ["--samples", "5000", "--range", "0:40"]), (builds, builds[::-1])
+        ):
+            words = ["--function", name, *(["--complex"] if is_complex else []), *arguments]
+            baseline = directory / "baseline.parquet"
+            _check("--run", first, *words, "--save-baseline", baseline)
+            report = _check("--run", second, *words, "--baseline", baseline)
+            yield "the same C source, with and without FMA", is_complex, not report["passed"]
+
+
+def _check(*words: object) -> Any:
+    line = [sys.executable, "-m", "tabgen", "check", "--json", *map(str, words)]
+    return json.loads(subprocess.run(line, capture_output=True, check=False).stdout)
+
+
+def slowing(directory: Path) -> float:
+    """Give the time of a check against 20,000 rows, as a multiple of that without them."""
+    words = [
+        "check",
+        "--library",
+        "scipy",
+        "--function",
+        "Ci",
+        "--range",
+        "0:60",
+        "--samples",
+        "20000",
+    ]
+    path = str(directory / "baseline.csv")
+    command([*words, "--save-baseline", path])
+    runs = [partial(command, each) for each in (words, [*words, "--baseline", path])]
+    alone, compared = best_seconds(runs, 3)
+    return compared / alone
 
 
 def main() -> None:
-    rows = []
-    for within, samples, seeds in SETTINGS:
-        alarms, caught = [], []
-        for function in (SI, CI):
-            reports = [_check(sici, function, within, samples, seed) for seed in range(seeds)]
-            baselines = list(map(_as_baseline, reports))
-            for seed, report in enumerate(reports):
-                others = [baselines[seed - 1 - back] for back in range(BASELINES_A_SEED)]
-                alarms += [_fails(report, baseline) for baseline in others]
-                caught.append(_fails(_check(worse, function, within, samples, seed), others[0]))
-        counts = (f"{sum(each)} of {len(each)}" for each in (alarms, caught))
-        rows.append([within, f"{samples:,}", *counts])
-    table = markdown_table(["range", "samples", "false alarms", "regressions found"], rows)
-    write_section("internals/check-trials.md", "baselines", table)
+    failed: dict[str, dict[bool, list[bool]]] = defaultdict(lambda: defaultdict(list))
+    with tempfile.TemporaryDirectory() as temporary:
+        directory = Path(temporary)
+        for name, is_complex in product(FUNCTIONS, (False, True)):
+            for kind, has_failed in trials(name, is_complex, directory / "baseline.parquet"):
+                failed[kind][is_complex].append(has_failed)
+        for kind, is_complex, has_failed in with_and_without_fma(directory):
+            failed[kind][is_complex].append(has_failed)
+        ratio = slowing(directory)
+
+    rows = [
+        [kind, *(f"{sum(counts[each])} of {len(counts[each])}" for each in (False, True))]
+        for kind, counts in sorted(failed.items())
+    ]
+    table = markdown_table(["the code", "real checks that fail", "complex checks that fail"], rows)
+    timing = f"\nAgainst a baseline of 20,000 rows, the command takes {ratio:.2f} times as long.\n"
+    write_section("internals/check-trials.md", "baselines", table + timing)
 
 
 if __name__ == "__main__":

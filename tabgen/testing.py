@@ -7,29 +7,31 @@ from functools import partial as _partial
 from typing import Any as _Any
 
 from tabgen import _errors
-from tabgen._progress import SILENT as _SILENT
+from tabgen._files import PathLike as _PathLike
+from tabgen._files import to_path as _to_path
 from tabgen.crosscheck import arguments as _arguments
+from tabgen.crosscheck import checking as _checking
 from tabgen.crosscheck import limits as _limits
-from tabgen.crosscheck import pipeline as _pipeline
 from tabgen.crosscheck import rendering as _rendering
-from tabgen.crosscheck import results as _results
 from tabgen.crosscheck import selection as _selection
 from tabgen.crosscheck.calling import strategy as _strategy
 from tabgen.crosscheck.calling.hosts import ThisProcess as _ThisProcess
-from tabgen.crosscheck.exhaustive import check_all as _check_all
 from tabgen.crosscheck.passing import Standard as _Standard
+from tabgen.crosscheck.references import declaration as _declaration
+from tabgen.crosscheck.references.declaration import Reference
 from tabgen.crosscheck.subject import Subject as _Subject
 from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
+from tabgen.engine.external import Ends as _Ends
 from tabgen.engine.functions import find_function as _find_function
 from tabgen.tabulation.vectors.complex_plane import complex_subject as _complex_subject
 
-__all__ = ["assert_accurate"]
+__all__ = ["Reference", "assert_accurate"]
 
 
 def assert_accurate(
     implementation: _Callable[[_Any], _Any],
-    function: str,
+    function: str | Reference,
     *,
     max_ulp: float | None = None,
     arguments: _Iterable[_Any] | None = None,
@@ -49,15 +51,17 @@ def assert_accurate(
     thorough: bool = False,
     exhaustive: bool = False,
     complex: bool = False,
+    baseline: _PathLike | None = None,
+    save_baseline: _PathLike | None = None,
 ) -> dict[str, _Any]:
     """Fail, with the report of `tabgen check`, unless every result meets one of the limits.
 
     Args:
         implementation: A function of one argument, scalar or vectorised. For Si and Ci it may
             return the pair (Si, Ci).
-        function: The name of what it computes, such as "Si".
+        function: The name of what it computes, such as "Si", or a `Reference` of your own.
         max_ulp, max_abs, max_rel: Limits on the error in ULP, absolute and relative. At least one
-            of these and `max_weighted_ulp` is required.
+            of these, `max_weighted_ulp`, `baseline` and `save_baseline` is required.
         arguments: Where to call it; at the test vectors by default. With `digits`, a str, Decimal
             or Fraction stays exact.
         unit: Of the arguments: "radians" or "l_over_lambda".
@@ -76,14 +80,19 @@ def assert_accurate(
             format, and an argument in every binade of either sign.
         exhaustive: Call it at every number `within`, of a precision of up to 32 bits.
         complex: Call it at complex arguments, in float64 or float32. `within` is then of |z|.
+        baseline: A file that `save_baseline` wrote. The function is called at its arguments, and
+            no row may be worse than the rows around it were.
+        save_baseline: A .csv or .parquet file, to which the rows and their errors are written.
 
     Returns:
         The report, as `tabgen check --json` prints it.
 
     Raises:
-        AssertionError: For a result beyond the limits, a mismatch, an exception, a masked result,
+        AssertionError: For a result beyond the limits or worse than the baseline, a mismatch,
+            an exception, a masked result,
             or an array of the wrong shape.
-        InputError: For a malformed option, or if there is nothing to judge.
+        InputError: For a malformed option or a faulty reference, or if there is nothing to judge.
+        FileError: If a baseline cannot be read or written, or is of another function or format.
 
     >>> from scipy.special import sici
     >>> from tabgen.testing import assert_accurate
@@ -92,27 +101,35 @@ def assert_accurate(
     """
     __tracebackhide__ = True
     limits = _limits.make_limits(max_ulp, max_abs, max_rel, max_weighted_ulp)
-    if not limits.are_given:
+    if not limits.are_given and baseline is None and save_baseline is None:
         raise _errors.InputError(
-            "give at least one of max_ulp, max_weighted_ulp, max_abs and max_rel"
+            "give at least one of max_ulp, max_weighted_ulp, max_abs and max_rel, or a baseline"
         )
 
     form = _formats.choose_format(precision, digits)
-    subject = _Subject(_find_function(function), _check_unit(unit), form)
-    if complex:
-        subject = subject._replace(function=_complex_subject(*subject))
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
     selection = _selection.make_selection(within, skip_regions)
+    if not isinstance(function, Reference):
+        subject = _Subject(_find_function(function), _check_unit(unit), form)
+        if complex:
+            subject = subject._replace(function=_complex_subject(*subject))
+    elif _check_unit(unit) == "radians":
+        is_at_vectors = arguments is None and samples is None and not exhaustive
+        window = _Ends(selection.low, selection.high) if is_at_vectors else None
+        declared = _declaration.from_object(function, _declaration.Purpose(form, complex, window))
+        subject = _Subject(declared, "radians", form)
+    else:
+        raise _errors.InputError("the unit applies only to tabgen's own functions")
     request = _arguments.Request(arguments, samples, seed, special, scalar, thorough)
 
-    host = _ThisProcess(implementation, subject.function)
-    call, standard = _partial(_strategy.call, host), _Standard(limits, norm_only)
-    if exhaustive:
-        summary = _check_all(lambda: _nullcontext(call), subject, request, selection, standard)
-    else:
-        results = _results.from_calls(call, subject, request, selection, _SILENT)
-        summary = _pipeline.check(results, standard).as_json()
-    if not summary["passed"]:
+    standard = _Standard(limits, norm_only, _checking.read_baseline(baseline, form))
+    save_to = None if save_baseline is None else _to_path(save_baseline)
+    check = _checking.Check(
+        subject, request, selection, standard, exhaustive, save_to, as_json=True
+    )
+    call = _partial(_strategy.call, _ThisProcess(implementation, subject.function))
+    summary = _checking.run_check(check, lambda: _nullcontext(call))
+    if summary["passed"] is False:
         raise AssertionError(_rendering.render(summary))
     return dict(summary)

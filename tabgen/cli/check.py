@@ -1,4 +1,5 @@
 import json
+from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
 from functools import partial
 from pathlib import Path
@@ -12,10 +13,12 @@ from tabgen.cli.progress import progress_bar
 
 # How --help groups the options. Any other comes last.
 OPTION_GROUPS = {
-    "What to judge": "FILE --function --run --library --callable",
+    "What to judge": "FILE --run --library --callable",
+    "The true values": "--function --reference --reference-uses --domain",
     "When it passes": "--max-ulp --max-weighted-ulp --max-abs --max-rel --norm-only --baseline "
-    "--expect-rows",
-    "At which arguments": "--range --skip-region --thorough --all --special --samples --seed",
+    "--save-baseline --expect-rows",
+    "At which arguments": "--range --skip-region --thorough --all --special --samples --seed "
+    "--arguments",
     "The kind of numbers": "--precision --complex --digits --unit",
     "How code is called": "--scalar --timeout",
     "How a file is read": "--x-column --result-column --decimal --lines --sheet",
@@ -24,7 +27,12 @@ OPTION_GROUPS = {
 
 
 def check(
-    function: Annotated[str, Option(metavar="NAME", help="The function that was computed.")],
+    function: Annotated[
+        str | None, Option(metavar="NAME", help="The function that was computed.")
+    ] = None,
+    reference: shared.ReferenceName = None,
+    reference_uses: shared.ReferenceUses = None,
+    domain: shared.Domain = None,
     file: Annotated[
         str | None,
         Argument(metavar="[FILE]", help="Arguments and results; - is standard input."),
@@ -57,7 +65,10 @@ def check(
     ] = False,
     baseline: Annotated[
         str | None,
-        Option(metavar="FILE", help="Exit 1 where a region is worse than in this --json report."),
+        Option(metavar="FILE", help="Exit 1 if a row is worse than in this saved baseline."),
+    ] = None,
+    save_baseline: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the rows as a .csv or .parquet baseline.")
     ] = None,
     expect_rows: Annotated[
         int | None,
@@ -80,6 +91,10 @@ def check(
         int | None, Option(metavar="N", help="Call at N random arguments in --range instead.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="S", help="For --samples; 0 by default.")] = None,
+    arguments: Annotated[
+        str | None,
+        Option(metavar="FILE", help="The arguments for a FILE of results alone, or to call at."),
+    ] = None,
     scalar: Annotated[
         bool, Option("--scalar", help="Call with one argument at a time, never with an array.")
     ] = False,
@@ -112,28 +127,33 @@ def check(
     sheet: shared.Sheet = None,
     jobs: shared.Jobs = None,
 ) -> None:
-    """Measure the errors of a program, a library or a file of results.
+    """Test a library, a program or a file of results, for any function.
 
-    Give --function, and one of FILE, --run, --library and --callable. Errors are counted in ULP,
-    units in the last place. Without a limit or a baseline, large errors are reported but
-    do not fail the check.
+    Give --function or --reference, and one of FILE, --run, --library and --callable. Errors are
+    counted in ULP, units in the last place. Without a limit or a baseline, large errors are
+    reported but do not fail the check.
 
     \b
     Examples:
       tabgen check --run ./si --function Si --max-ulp 4 --thorough
       tabgen check results.csv --function Si --max-ulp 4
       tabgen check --library scipy --function Ci --max-weighted-ulp 100 --thorough
+      tabgen check --callable math:erf --reference flint:arb.erf --max-ulp 4
       tabgen check --callable mine.py:si --function Si --range 0:60 --samples 100000
     """
+    shared.check_choice_of_function(function, reference, domain, reference_uses)
+    if reference is not None and (library is not None or unit is not None):
+        raise InputError("--library and --unit apply only to tabgen's own functions")
     if [file, library, callable_name, run].count(None) != 3:
         raise InputError("give exactly one of FILE, --run, --library and --callable")
-    if file is None and any(
-        x is not None for x in (x_column, result_column, decimal, lines, sheet)
-    ):
+    reading = (x_column, result_column, decimal, lines, sheet)
+    if file is None and arguments is None and any(each is not None for each in reading):
         raise InputError(
             "--x-column, --result-column, --decimal, --lines and --sheet apply only to a FILE"
         )
-    if file is not None and (scalar or (samples, seed, timeout) != (None, None, None)):
+    if file is not None and (
+        scalar or (samples, seed, None if reference else timeout) != (None, None, None)
+    ):
         raise InputError(
             "--samples, --seed, --scalar and --timeout apply only to --run, --library and "
             "--callable"
@@ -148,67 +168,78 @@ def check(
         from tabgen.crosscheck.calling.hosts import ChildProcess, Target
         from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT
         from tabgen.engine.arguments import RADIANS
-        from tabgen.engine.functions import find_function
+        from tabgen.engine.functions import find_function, of_this_shape
         from tabgen.engine.number_formats import choose_format
 
-        declared, form = find_function(function), choose_format(precision, digits)
+        form = choose_format(precision, digits)
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
-        if is_complex:
+        declared = of_this_shape(is_complex) if function is None else find_function(function)
+        if is_complex and function is not None:
             from tabgen.tabulation.vectors.complex_plane import complex_subject
 
             declared = complex_subject(declared, options.unit, form)
-        if library is not None and options.unit not in (None, RADIANS):
-            raise InputError("a library is judged in radians only")
-        timeout = timeout or DEFAULT_TIMEOUT
+        seconds = timeout or DEFAULT_TIMEOUT
         target = Target(library or callable_name or "", library is not None, declared, form)
         if file is None and run is None and not exhaustive:
             # The child loads the function while this process loads the rest of tabgen.
-            host = stack.enter_context(ChildProcess(target, timeout))
+            host = stack.enter_context(ChildProcess(target, seconds))
 
-        from tabgen.crosscheck import passing, pipeline, results
         from tabgen.crosscheck.arguments import Request
-        from tabgen.crosscheck.baseline import read_baseline
         from tabgen.crosscheck.calling import program, strategy
-        from tabgen.crosscheck.exhaustive import check_all
+        from tabgen.crosscheck.checking import Check, read_baseline, run_check
         from tabgen.crosscheck.limits import make_limits
+        from tabgen.crosscheck.passing import Standard
+        from tabgen.crosscheck.references.declaration import Purpose, from_name
         from tabgen.crosscheck.rendering import render
+        from tabgen.crosscheck.results import ResultsFile, read_arguments
         from tabgen.crosscheck.selection import make_selection
         from tabgen.crosscheck.subject import Subject
+        from tabgen.engine.external import Ends
 
         limits = make_limits(max_ulp, max_abs, max_rel, max_weighted_ulp)
-        earlier = None if baseline is None else read_baseline(baseline)
-        standard = passing.Standard(limits, norm_only, earlier, expect_rows)
+        standard = Standard(limits, norm_only, read_baseline(baseline, form), expect_rows)
         selection = make_selection(within, ",".join(skip_region) if skip_region else ())
-        if plot is not None:
-            from tabgen.plots import canvas, ulp_errors
-
-            canvas.check_target(plot)
-
-        request = Request(None, samples, seed, special, scalar, thorough)
-        subject = Subject(declared, options.unit or RADIANS, form)
-        running = (
-            None if run is None else partial(program.call, program.split_command(run), timeout)
-        )
-        if exhaustive:
-            opening = partial(strategy.in_a_child, target, timeout)
-            opened: Any = partial(nullcontext, running) if running else opening
-            summary = check_all(
-                opened, subject, request, selection, standard, jobs, progress, worst
+        if reference is not None:
+            is_at_vectors = file is None and not (exhaustive or samples or arguments)
+            window = Ends() if file is not None else Ends(*selection[:2]) if is_at_vectors else None
+            purpose = Purpose(form, is_complex, window)
+            declared = stack.enter_context(
+                from_name(reference, reference_uses, domain, purpose, timeout)
             )
-        else:
-            if file is not None:
-                columns = () if result_column is None else result_column.split(",")
-                options = options._replace(result_columns=columns)
-                found = results.from_file(
-                    file, declared, form, options, request, selection, progress
-                )
-            else:
-                call = running or partial(strategy.call, host)
-                found = results.from_calls(call, subject, request, selection, progress)
-            report = pipeline.check(found, standard, jobs, progress)
-            summary = report.as_json(worst) if as_json else report.summary(worst)
+            options = options._replace(unit=RADIANS)
+        subject = Subject(declared, options.unit or RADIANS, form)
+        request = Request(None, samples, seed, special, scalar, thorough)
+        if file is None and arguments is not None:
+            subject, listed = read_arguments(arguments, subject, options, progress)
+            request = request._replace(arguments=listed)
+        if library is not None and subject.unit != RADIANS:
+            raise InputError("a library is judged in radians only")
 
-    if plot is not None:
-        canvas.save(ulp_errors.draw_errors(report), plot)
+        source: Any
+        if file is not None:
+            columns = () if result_column is None else result_column.split(",")
+            source = ResultsFile(file, options._replace(result_columns=columns), arguments)
+        elif run is not None:
+            source = partial(
+                nullcontext, partial(program.call, program.split_command(run), seconds)
+            )
+        elif exhaustive:
+            source = partial(strategy.in_a_child, target, seconds)
+        else:
+            source = partial(nullcontext, partial(strategy.call, host))
+
+        asked = Check(
+            subject, request, selection, standard, exhaustive, save_baseline, worst, as_json, jobs
+        )
+        summary = run_check(asked, source, progress, None if plot is None else _plotter(plot))
+
     print(json.dumps(summary, indent=1, allow_nan=False) if as_json else render(summary))
     raise Exit(1 if summary["passed"] is False else 0)
+
+
+def _plotter(path: Path) -> Callable[[Any], None]:
+    """Check that a plot can be written, and give what draws it from a report."""
+    from tabgen.plots import canvas, ulp_errors
+
+    canvas.check_target(path)
+    return lambda report: canvas.save(ulp_errors.draw_errors(report), path)

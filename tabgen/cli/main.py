@@ -95,6 +95,7 @@ def _options(
 ) -> None:
     """Correctly rounded, proved tables of the straight receiving antenna's functions.
 
+    It also tests numeric libraries, on any function of one variable, and computes antennas.
     Exit status: 0 for success, 1 for a check or proof that fails, 2 for bad input.
     `tabgen COMMAND --help` shows a command's options, and examples.
     """

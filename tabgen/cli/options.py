@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from typer import Context, Option
 
+from tabgen._errors import InputError
 from tabgen.engine.arguments import check_unit
 from tabgen.reader.options import DecimalMark, Options, parse_lines
 
@@ -25,14 +26,26 @@ Precision = Annotated[
     ),
 ]
 Complex = Annotated[
-    bool, Option("--complex", help="Complex arguments, for Si, Ci, Cin, Ei, E1, Shi and Chi.")
+    bool,
+    Option("--complex", help="Complex arguments, for Si, Ei and their family, or a reference."),
 ]
 Thorough = Annotated[
     bool,
     Option(
         "--thorough",
-        help="Add arguments at every zero and pole up to l/λ = 11, and in every binade.",
+        help="Add arguments at more zeros and poles, and in every binade.",
     ),
+]
+ReferenceName = Annotated[
+    str | None,
+    Option(metavar="MODULE:NAME", help="Your own true values: a Python function of an arb."),
+]
+ReferenceUses = Annotated[
+    str | None,
+    Option(metavar="arb|mpmath", help="What the reference computes with; arb by default."),
+]
+Domain = Annotated[
+    str | None, Option(metavar="A:B", help="The reference's domain; either end is optional.")
 ]
 Functions = Annotated[str | None, Option(metavar="NAME,...", help="Only these functions.")]
 Rows = Annotated[
@@ -43,7 +56,8 @@ Rows = Annotated[
     ),
 ]
 XColumn = Annotated[
-    str | None, Option(metavar="COLUMN", help="The file's column of arguments: name or number.")
+    str | None,
+    Option(metavar="COLUMN", help="The arguments' column, by name or number; A,B if complex."),
 ]
 UnitName = Annotated[
     str | None,
@@ -80,3 +94,11 @@ def is_given(context: Context, name: str) -> bool:
     """Say whether the user typed this option, even with its default value."""
     source = context.get_parameter_source(name)
     return source is not None and source.name == "COMMANDLINE"
+
+
+def check_choice_of_function(function: str | None, reference: str | None, *others: object) -> None:
+    """Refuse anything but a function or a reference. `others` are the options of a reference."""
+    if (function is None) == (reference is None):
+        raise InputError("name one of tabgen's functions or give --reference, but not both")
+    if reference is None and any(each is not None for each in others):
+        raise InputError("--domain and --reference-uses apply only to a --reference")

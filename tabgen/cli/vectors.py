@@ -1,17 +1,22 @@
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from tabgen._errors import printable
+from tabgen._errors import InputError, printable
+from tabgen.cli import options
 from tabgen.cli.options import Complex, Precision, Thorough
+from tabgen.cli.terminal import warn
 from tabgen.engine.arguments import RADIANS, check_unit
 from tabgen.engine.functions import FUNCTIONS, find_function, names_of
 
 
 def vectors(
-    function: Annotated[str, Argument(help=f"One of {', '.join(names_of(FUNCTIONS))}.")],
+    function: Annotated[
+        str | None, Argument(help=f"One of {', '.join(names_of(FUNCTIONS))}.")
+    ] = None,
     out: Annotated[
         Path | None,
         Option(
@@ -27,6 +32,9 @@ def vectors(
         str, Option(metavar="radians|l-over-lambda", help="The arguments' unit.")
     ] = RADIANS,
     is_complex: Complex = False,
+    reference: options.ReferenceName = None,
+    reference_uses: options.ReferenceUses = None,
+    domain: options.Domain = None,
 ) -> None:
     """Write hard arguments and their true values, for your own tests.
 
@@ -36,19 +44,34 @@ def vectors(
     Examples:
       tabgen vectors Si --thorough --out si.csv
       tabgen vectors Ci --precision float32 --count 200 --out ci_vectors.h
+      tabgen vectors --reference flint:arb.log --domain 0: --out log.json
     """
+    from tabgen.crosscheck.references.declaration import Purpose, from_name
+    from tabgen.engine.external import Ends
     from tabgen.engine.number_formats import choose_format
     from tabgen.tabulation.catalogue.vector_sets import Vectors
     from tabgen.tabulation.export.vectors import as_csv, export
     from tabgen.tabulation.vectors.complex_plane import complex_subject
 
-    declared, form = find_function(function), choose_format(precision, None)
-    if is_complex:
-        declared = complex_subject(declared, check_unit(unit), form)
-    chosen = Vectors(declared, form, count, check_unit(unit), thorough)
-    if out is None:
-        # As bytes, so that Windows leaves the line ends alone.
-        sys.stdout.buffer.write(as_csv(chosen))
-    else:
-        export(chosen, out)
-        print(f"wrote {printable(str(out))}")
+    options.check_choice_of_function(function, reference, domain, reference_uses)
+    form = choose_format(precision, None)
+    with ExitStack() as stack:
+        if reference is None:
+            declared = find_function(function)
+            if is_complex:
+                declared = complex_subject(declared, check_unit(unit), form)
+        elif check_unit(unit) != RADIANS:
+            raise InputError("--unit applies only to tabgen's own functions")
+        else:
+            purpose = Purpose(form, is_complex, Ends())
+            declared = stack.enter_context(from_name(reference, reference_uses, domain, purpose))
+
+        chosen = Vectors(declared, form, count, check_unit(unit), thorough)
+        if reference is not None and (remark := chosen.left_out()):
+            warn(remark)
+        if out is None:
+            # As bytes, so that Windows leaves the line ends alone.
+            sys.stdout.buffer.write(as_csv(chosen))
+        else:
+            export(chosen, out)
+            print(f"wrote {printable(str(out))}")

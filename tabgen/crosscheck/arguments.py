@@ -9,27 +9,31 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import as_complex_array
+from tabgen._arrays import Complexes, as_complex_array
 from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.selection import Codes, Selection, find_regions
+from tabgen.crosscheck.selection import Selection, find_regions
 from tabgen.crosscheck.subject import (
     DECIMAL,
     OUTSIDE_DOMAIN,
     REGIONS,
     SPECIAL,
+    Codes,
     Flags,
     Subject,
     as_doubles,
+    places_among,
 )
 from tabgen.crosscheck.user_numbers import exact_number
+from tabgen.engine.arguments import is_complex
 from tabgen.engine.number_formats import FLOAT64, Format
 from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.complex_plane import Complexes, complex_vectors, joined
+from tabgen.tabulation.vectors.complex_plane import complex_vectors, joined
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000
+_CHOSEN_REGIONS = ("switch", "zero", "pole", DECIMAL, SPECIAL)
 # No double holds these. Code that takes its argument through one is off from the 17th digit on.
 _DECIMALS = [
     *(Fraction(tenths, 10) for tenths in range(1, 100, 2) if tenths % 5),
@@ -38,7 +42,7 @@ _DECIMALS = [
 
 
 class Request(NamedTuple):
-    """Where to call, if not at the test vectors alone, and whether with single numbers only."""
+    """The user's options that say at which arguments to call the code, and how."""
 
     arguments: Iterable[object] | None = None
     samples: int | None = None
@@ -46,6 +50,8 @@ class Request(NamedTuple):
     special: bool = False
     scalar: bool = False
     thorough: bool = False
+    # A baseline's arguments and their regions, which take the place of the plain test vectors.
+    of_baseline: tuple[NDArray[Any], Codes] | None = None
 
     @property
     def is_at_vectors(self) -> bool:
@@ -69,24 +75,44 @@ def choose_arguments(
     if request.special and subject.function.takes_complex:
         raise InputError("the special arguments are real; the region cut has both complex zeros")
 
-    if request.is_at_vectors:
-        x, regions = _vectors(subject, request.thorough)
-    elif request.thorough:
+    if request.thorough and not request.is_at_vectors:
         raise InputError("a thorough check has its own arguments, and takes no samples or others")
-    else:
+
+    groups = [_of_baseline(subject, *request.of_baseline)] if request.of_baseline else []
+    if not request.is_at_vectors:
         is_drawn = request.arguments is None
         x = _drawn(subject, request, selection) if is_drawn else _given(subject, request.arguments)
-        regions = find_regions(subject, x)
+        groups.append((x, find_regions(subject, x)))
+    elif request.thorough or not request.of_baseline:
+        groups.append(_vectors(subject, request.thorough))
+    if request.special:
+        groups.append(_special(subject))
 
-    if not request.special:
-        return x, regions
-    special = subject.format.as_array([math.inf, -math.inf, math.nan])
-    special = special[find_regions(subject, special) != OUTSIDE_DOMAIN]
+    x, regions = groups[0]
+    for more, their_regions in groups[1:]:
+        is_new = places_among(more, x) < 0 if request.of_baseline else slice(None)
+        x, regions = np.append(x, more[is_new]), np.append(regions, their_regions[is_new])
+    return x, regions
+
+
+def _of_baseline(subject: Subject, x: NDArray[Any], stored: Codes) -> tuple[NDArray[Any], Codes]:
+    """Give a baseline's arguments with their regions.
+
+    A region such as `zero` says why an argument was chosen, and is kept. One such as `bulk` follows
+    from the argument's size, and is found afresh.
+    """
+    is_kept = np.isin(stored, [REGIONS.index(name) for name in _CHOSEN_REGIONS])
+    return x, np.where(is_kept, stored, find_regions(subject, x))
+
+
+def _special(subject: Subject) -> tuple[NDArray[Any], Codes]:
+    x = subject.format.as_array([math.inf, -math.inf, math.nan])
+    x = x[find_regions(subject, x) != OUTSIDE_DOMAIN]
     if subject.function.parity == -1 and not subject.format.is_decimal:
-        special = np.append(special, -0.0)
+        x = np.append(x, -0.0)
     if subject.function.is_logarithmic:
-        special = np.append(special, subject.format.as_array([0.0]))
-    return np.append(x, special), np.append(regions, [REGIONS.index(SPECIAL)] * len(special))
+        x = np.append(x, subject.format.as_array([0.0]))
+    return x, np.full(len(x), REGIONS.index(SPECIAL), np.uint8)
 
 
 def is_special_zero(subject: Subject, x: NDArray[Any]) -> Flags:
@@ -105,6 +131,12 @@ def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
     convert = float if subject.format.fits_a_double else exact_number
     if subject.function.takes_complex:
         return as_complex(subject.format, as_complex_array(list(arguments)).ravel())
+    if isinstance(arguments, Iterable) and not isinstance(arguments, np.ndarray):
+        arguments = list(arguments)
+    if np.iscomplexobj(arguments) or (
+        isinstance(arguments, list) and any(map(is_complex, arguments))
+    ):
+        raise InputError("the arguments must be real numbers; for complex ones give complex=True")
     if convert is float and isinstance(arguments, np.ndarray) and arguments.dtype == float:
         return subject.format.as_array(np.array(arguments).ravel(), keep_finite=True)
     try:
@@ -117,7 +149,7 @@ def _vectors(subject: Subject, is_thorough: bool) -> tuple[NDArray[Any], Codes]:
     function, unit, form = subject
     if function.takes_complex:
         z = complex_vectors(function, form, is_thorough)
-        return z, find_regions(subject, z)
+        return z, find_regions(subject, z, is_thorough)
 
     labels = Vectors(function, form, None, unit, is_thorough).of_a_check()
     if form.is_decimal:

@@ -7,12 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._arrays import Complexes, Doubles
 from tabgen.crosscheck.selection import Selection, find_regions, formats_of_vectors, vectors_of
-from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, Flags, Subject, as_doubles
+from tabgen.crosscheck.subject import (
+    OUTSIDE_DOMAIN,
+    Flags,
+    Subject,
+    argument_keys,
+    as_doubles,
+    places_among,
+)
+from tabgen.crosscheck.value_regions import wanted_rows
 from tabgen.engine.number_formats import FLOAT64, Format, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.complex_plane import Complexes, complex_vectors, keys_of
+from tabgen.tabulation.vectors.complex_plane import are_among, complex_vectors
 from tabgen.tabulation.vectors.regions import ROWS, by_priority
 
 # Arguments that were printed with six digits still begin as the vectors do.
@@ -23,6 +31,8 @@ _NEARLY_ALL, _NEAR_THE_START = 0.9, 0.05
 # From this many rows on, a file needs more than one argument. A program that cannot read its input
 # prints 0 or NaN, so for those fewer rows are telling.
 _MANY_ROWS, _MANY_UNREAD_ROWS = 64, 8
+# The thorough vectors of every format begin beyond this size or its inverse.
+_FAR_OUT, _MOST_THOROUGH_ROWS = 2.0**15, 50_000
 # A random sample may repeat this share of its arguments, as when it is printed with few digits.
 _RARE = 0.01
 # In a grid, a gap is within this ratio of the one before it. In a random sample, one in nine is.
@@ -43,25 +53,88 @@ def lack_of_evidence(x: NDArray[Any]) -> str | None:
     is_unread = usual == 0 or len(numbers) < len(x) / 2
     if alike < _NEARLY_ALL * len(x) or (len(x) < _MANY_ROWS and not is_unread):
         return None
-    places = [f"x = {to_double(usual)!r}"] * bool(len(numbers)) + ["NaN"] * (len(numbers) < len(x))
+    places = [f"x = {to_double(usual)!r}"] if len(numbers) else []
+    if len(numbers) < len(x):
+        places.append("NaN")
     return (
         f"Of the {len(x)} rows, {alike} are at {' or '.join(places)}, which shows too little. Does "
         "the program read its arguments correctly?"
     )
 
 
-def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
-    """Say so if the arguments follow the test vectors or a subset of them, but lack some."""
-    if subject.function.takes_complex:
-        return _missing_complex_rows(subject, x, selection)
+def missing_rows(
+    subject: Subject, x: NDArray[Any], selection: Selection, is_thorough: bool
+) -> str | None:
+    """Say so if the arguments follow some set of test vectors, but lack some of them."""
+    find = _missing_complex_rows if subject.function.takes_complex else _missing_real_rows
+    if sentence := find(subject, x, selection):
+        return sentence
+    if is_thorough or not _follow_thorough_vectors(subject, x):
+        return None
+    if sentence := missing_thorough_rows(subject, x, selection):
+        return (
+            f"{sentence} If that is meant, give --range, --skip-region or --expect-rows {len(x)}."
+        )
+    return None
+
+
+def may_be_vectors(x: NDArray[Any]) -> bool:
+    """Say whether arguments reach as far out as test vectors, or lie as close together.
+
+    Choosing the vectors takes a while, which most files can thus be spared.
+    """
+    if not _FEWEST_VECTORS <= len(x) <= _MOST_THOROUGH_ROWS:
+        return False
+    sizes = np.unique(np.abs(as_doubles(x)))
+    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
+    is_far_out = (sizes < 1 / _FAR_OUT) | (sizes > _FAR_OUT)
+    return bool(is_far_out.any() or np.any(np.diff(sizes) < sizes[1:] / _FAR_OUT) or not len(sizes))
+
+
+def _follow_thorough_vectors(subject: Subject, x: NDArray[Any]) -> bool:
+    """Say whether the arguments are thorough vectors, as a program that lost rows leaves them."""
+    if subject.format.is_decimal or not may_be_vectors(x):
+        return False
+    if any(np.mean(places_among(x, each) >= 0) >= _NEARLY_ALL for each in _plain_vectors(subject)):
+        return False
+    places = places_among(x, thorough := _listed(_thorough_vectors(subject)))
+    if np.mean(places >= 0) < _NEARLY_ALL:
+        return False
+    is_present = np.isin(np.arange(len(thorough)), places)
+    return _is_followed(is_present) and not _is_a_range(is_present)
+
+
+def _plain_vectors(subject: Subject) -> Iterator[NDArray[Any]]:
+    for form in [subject.format] if subject.function.takes_complex else formats_of_vectors(subject):
+        listed = _listed(Vectors(subject.function, form))
+        yield (
+            listed if form == subject.format else subject.format.as_array(listed, keep_finite=True)
+        )
+
+
+def _thorough_vectors(subject: Subject) -> Vectors:
+    return Vectors(subject.function, subject.format, None, subject.unit, is_thorough=True)
+
+
+def _listed(vectors: Vectors) -> NDArray[Any]:
+    arguments = [x for x, _ in vectors.listed()]
+    return (
+        np.array(arguments)
+        if vectors.function.takes_complex
+        else vectors.format.as_array(arguments)
+    )
+
+
+def _missing_real_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
     if len(x) > 2 * ROWS or (len(x) < 3 and not as_doubles(x).any()):
         # A file may well hold the one argument 0.
         return None
 
     doubles, sentences = as_doubles(x), []
-    for form in formats_of_vectors(subject.format):
+    for form in formats_of_vectors(subject):
         vectors = vectors_of(subject.function, form)
-        whole = list(vectors)
+        if not (whole := list(vectors)):
+            continue
         held = as_doubles(subject.format.as_array(whole, keep_finite=True))
         if (is_present := _present(held, doubles)) is None:
             continue
@@ -93,30 +166,27 @@ def missing_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str
 
 def missing_thorough_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
     """Say so if the arguments lack some of those of a thorough check."""
-    function, unit, form = subject
-    if function.takes_complex:
-        z = complex_vectors(function, form, is_thorough=True)
-        absent: Any = z[~_are_among(z, x)]
-    else:
-        vectors = Vectors(function, form, None, unit, is_thorough=True).of_a_check()
-        absent = list(vectors.keys() - set(x.tolist()))
+    vectors = _thorough_vectors(subject)
+    wanted, supplement = _listed(vectors), vectors.supplement()
+    is_absent = places_among(wanted, x) < 0
+    if np.all(places_among(supplement, x) < 0):
+        # These are results at the vectors of release 1.4.0.
+        is_absent &= places_among(wanted, supplement) < 0
+    absent = wanted[is_absent]
     if count := _count_wanted(subject, absent, selection, is_thorough=True):
         return f"Of the arguments that `tabgen vectors --thorough` writes, {count} are missing."
     return None
 
 
-def _are_among(z: Complexes, others: Complexes) -> Flags:
-    keys = set(keys_of(others))
-    return np.array([key in keys for key in keys_of(z)], bool)
-
-
 def _missing_complex_rows(subject: Subject, x: Complexes, selection: Selection) -> str | None:
     """Say so if nearly all the arguments are test vectors, but not all those of any subset."""
     function, _, form = subject
-    z = complex_vectors(function, form)
-    if not _FEWEST_VECTORS <= len(x) <= ROWS or _are_among(x, z).mean() < _NEARLY_ALL:
+    if not _FEWEST_VECTORS <= len(x) <= ROWS:
         return None
-    is_present = _are_among(z, x)
+    if are_among(x, complex_vectors(function, form)).mean() < _NEARLY_ALL:
+        return None
+    z = _listed(Vectors(function, form))
+    is_present = are_among(z, x)
     order = by_priority(dict(enumerate(map(str, find_regions(subject, z)))))
     count = _count_wanted(subject, z[~is_present], selection)
     if not count or is_present[order[: len(x)]].all():
@@ -168,11 +238,11 @@ def _count_wanted(
         else subject.format.as_array(points, keep_finite=True)
     )
     regions = find_regions(subject, x, is_thorough)
-    return int(np.sum(selection.apply(subject, x, regions)[0] & (regions != OUTSIDE_DOMAIN)))
+    return int(np.sum(wanted_rows(subject, x, regions, selection)[0] & (regions != OUTSIDE_DOMAIN)))
 
 
 def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
-    """Say so if some rows only make up the number: they repeat others, or replace vectors."""
+    """Object if the count of rows is right only because some are repeated or replaced."""
     if subject.function.takes_complex:
         repeats = count_repeats(x) + int(np.isnan(x).any())
         return (
@@ -206,10 +276,8 @@ def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
 
 def count_repeats(x: NDArray[Any]) -> int:
     """Count the repeated arguments. The two zeros differ, and every NaN is the same."""
-    if x.dtype == complex:
-        return len(x) - len(set(keys_of(x)))
-    if x.dtype == object:
-        return len(x) - len({repr(each) if isinstance(each, float) else each for each in x})
+    if x.dtype != float:
+        return len(x) - len(set(argument_keys(x)))
     # np.unique hashes integers, which takes many times as long as sorting them.
     patterns = np.sort(np.where(np.isnan(x), np.nan, x).view(np.int64))
     return int(np.count_nonzero(patterns[1:] == patterns[:-1]))
@@ -217,8 +285,9 @@ def count_repeats(x: NDArray[Any]) -> int:
 
 def _vector_sets(subject: Subject, count: int) -> Iterator[tuple[Counter[Any], Counter[Any]]]:
     """Give the test vectors and the subset of this size, rounded to the format that is judged."""
-    for form in formats_of_vectors(subject.format) if count <= ROWS else ():
-        points = by_priority(vectors_of(subject.function, form))
+    for form in formats_of_vectors(subject) if count <= ROWS else ():
+        vectors = vectors_of(subject.function, form)
+        points = by_priority(vectors) if vectors else []
         rounded = subject.format.as_array(points, keep_finite=True).tolist()
         yield Counter(rounded), Counter(rounded[:count])
 

@@ -6,15 +6,17 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from tabgen._errors import InputError, counted
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.measure_exact import modulus
+from tabgen.crosscheck.measure_exact import exact_argument, modulus
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
 from tabgen.engine import functions
-from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, WILD_EXPONENT, Argument, Unit
+from tabgen.engine.external import External
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import (
@@ -24,8 +26,11 @@ from tabgen.engine.number_formats import (
     Format,
     decimal_format,
     hold,
+    is_beyond_doubles,
 )
 from tabgen.engine.pointwise import true_parts
+from tabgen.tabulation.vectors.complex_plane import joined
+from tabgen.tabulation.vectors.probing import values_at
 
 DECIMAL_TABLE = (
     "This looks like a tabgen table, whose values belong to exact decimal arguments and not to "
@@ -36,6 +41,10 @@ _SAMPLES = 20
 # Of the samples, this share must agree with an explanation.
 _SHARE = 0.8
 _CLOSE = Fraction(1, 2000)
+# Of the results beyond the doubles, so many are held to this relative error.
+_MOST_BEYOND, _RIGHT_BEYOND = 500, Fraction(1, 2**50)
+# Beyond this, a user's reference gives only the sign.
+_FAR = 10**WILD_EXPONENT
 _PRINTED_21 = "the paper's asymptotic form with (21) as printed, where −2 should be −1"
 _LOOKALIKES = {
     functions.Q: {
@@ -76,8 +85,47 @@ def explain(
     """Give the notes on any errors: a cause that is recognised, or else the caveats."""
     if np.all(errors.is_correctly_rounded | ~errors.is_measured):
         return []
-    causes = [] if subject.function.takes_complex else _diagnose(subject, samples, errors)
-    return causes or list(caveats)
+    diagnose = _other_side_of_the_cut if subject.function.takes_complex else _diagnose
+    return diagnose(subject, samples, errors) or list(caveats)
+
+
+def _other_side_of_the_cut(subject: Subject, samples: Samples, errors: Measurements) -> list[str]:
+    """Say so if results on the negative axis are far off, but right for one side of it."""
+    z = samples.x
+    is_far_off = (errors.log_relative[:2] > -3).any(axis=0) & errors.is_measured
+    rows = np.flatnonzero(is_far_off & (z.imag == 0) & (z.real < 0) & ~errors.is_mismatch)
+    got, is_other_side = samples.got[:, rows], np.zeros(len(rows), bool)
+    for imag in (0.0, -0.0, math.ulp(0.0), -math.ulp(0.0)):
+        beside = values_at(subject.function, joined(z.real[rows], imag))
+        is_close = np.isclose(got, [beside.real, beside.imag], float(_CLOSE), 1e-300)
+        is_other_side |= is_close.all(axis=0)
+    if not is_other_side.any():
+        return []
+    return [
+        f"In {counted(int(is_other_side.sum()), 'row')} on the negative axis, only the side of the "
+        "cut differs. If the code has a convention of its own there, give --skip-region cut."
+    ]
+
+
+def refuse_beyond_doubles(subject: Subject, rows: Sequence[tuple[Any, Sequence[Numeral]]]) -> None:
+    """Refuse wrong results that are too large for a double: as infinities they would seem right.
+
+    Each row is an argument, and its result as it was given.
+    """
+    if subject.format != FLOAT64:
+        return
+    for x, got in rows[:: len(rows) // _MOST_BEYOND + 1]:
+        argument = exact_argument(subject, x)
+        if argument is None or not subject.function.has_digits_at(argument):
+            continue
+        for found, true in zip(got, true_parts(subject.function, argument, 60) or (), strict=False):
+            exact = hold(found)
+            is_hidden = is_beyond_doubles(exact) and is_beyond_doubles(true) and abs(true) < _FAR
+            if is_hidden and abs(Fraction(exact) / true - 1) > _RIGHT_BEYOND:
+                raise InputError(
+                    f"the result at x = {x!r} is too large for float64, where its error cannot be "
+                    "measured: judge such results with --precision float80 or with --digits"
+                )
 
 
 def spare_digits(form: Format, samples: Samples) -> Iterator[str]:
@@ -149,7 +197,9 @@ def _mistakes(subject: Subject, rows: Sequence[_Sample]) -> list[str] | None:
 
     formulas = {subject.function: "", **_LOOKALIKES.get(subject.function, {})}
     other: Unit = RADIANS if subject.unit != RADIANS else L_OVER_LAMBDA
-    units = {subject.unit: "", other: _WRONG_UNIT[other]}
+    units = {subject.unit: ""}
+    if not isinstance(subject.function, External):
+        units[other] = _WRONG_UNIT[other]
     for (change, how), unit, function in product(_changes(subject.function), units, formulas):
         pairs = (
             (row.got, change(true))

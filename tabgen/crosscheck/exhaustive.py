@@ -21,11 +21,13 @@ from tabgen.crosscheck import pipeline
 from tabgen.crosscheck.arguments import Request
 from tabgen.crosscheck.calling.ledger import Caller
 from tabgen.crosscheck.passing import Standard
+from tabgen.crosscheck.report_baseline import ReportBaseline
 from tabgen.crosscheck.results import from_calls
 from tabgen.crosscheck.selection import Selection
 from tabgen.crosscheck.subject import Subject
 from tabgen.crosscheck.summary import Summary
 from tabgen.crosscheck.totals import Totals
+from tabgen.engine.external import External
 from tabgen.engine.number_formats import Format
 
 _CHUNK_ROWS = 1 << 18
@@ -44,8 +46,10 @@ class _Job(NamedTuple):
     indices: range
 
 
-def _check_request(subject: Subject, request: Request, standard: Standard) -> None:
-    """Refuse what an exhaustive check cannot do."""
+def every_index(
+    subject: Subject, request: Request, selection: Selection, standard: Standard
+) -> range:
+    """Give the arguments by the indices of `numbers_at`, or refuse what such a check cannot do."""
     if subject.function.takes_complex:
         raise InputError("there are too many complex arguments to try them all")
     if not (form := subject.format).is_narrow:
@@ -55,8 +59,13 @@ def _check_request(subject: Subject, request: Request, standard: Standard) -> No
         )
     if not request.is_at_vectors or request.thorough or request.seed is not None:
         raise InputError("an exhaustive check has its own arguments, and takes no others")
-    if standard.baseline or standard.expected_rows is not None:
-        raise InputError("an exhaustive check takes limits, but no baseline and no count of rows")
+    if isinstance(standard.baseline, ReportBaseline) or standard.expected_rows is not None:
+        raise InputError(
+            "an exhaustive check takes no report as its baseline, and no count of rows"
+        )
+    if not (indices := _indices_within(subject, selection)):
+        raise InputError(f"the range has no argument of {subject.function.name}")
+    return indices
 
 
 @in_default_modes
@@ -74,7 +83,10 @@ def _indices_within(subject: Subject, selection: Selection) -> range:
     form = subject.format
     count = (form.overflow_exponent - form.least_exponent + 1) << form.places - 1
     every = range(-count if subject.function.takes_negative else 0, count)
-    low, high = form.as_array([selection.low, selection.high]).tolist()
+    low, high = selection.low, selection.high
+    if isinstance(subject.function, External):
+        low, high = max(low, subject.function.domain.low), min(high, subject.function.domain.high)
+    low, high = form.as_array([low, high]).tolist()
 
     def number(index: int) -> float:
         return float(numbers_at(form, np.array(index)))
@@ -93,9 +105,7 @@ def check_all(
     progress: Progress = SILENT,
     worst: int | None = None,
 ) -> Summary:
-    _check_request(subject, request, standard)
-    if not (indices := _indices_within(subject, selection)):
-        raise InputError(f"the range has no argument of {subject.function.name}")
+    indices = every_index(subject, request, selection, standard)
     job = _Job(open_caller, subject, request, selection, standard, indices)
 
     progress.start(subject.function.name, len(indices))
@@ -123,7 +133,9 @@ def _check_task(task: tuple[_Job, range]) -> Totals:
     with open_caller() as call:
         for part in _parts(indices, _CHUNK_ROWS):
             own = request._replace(
-                arguments=numbers_at(subject.format, np.arange(part.start, part.stop)),
+                arguments=numbers_at(
+                    subject.format, np.arange(part.start, part.stop, dtype=np.int64)
+                ),
                 special=request.special and part.start == every.start,
             )
             results = from_calls(call, subject, own, selection, SILENT)

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.subject import Flags
+from tabgen.crosscheck.subject import BY_ARGUMENT, REGIONS, Codes, Flags
 from tabgen.engine.fast.steps import Scaled
-from tabgen.engine.number_formats import Format
+from tabgen.engine.number_formats import Format, to_double
 
 # An error is overstated by at most twice this many ULP, and never understated.
 _RESOLUTION = 2.0**-27
@@ -55,6 +55,18 @@ def measure_arrays(form: Format, got: Doubles, true: Sequence[Scaled]) -> tuple[
     return np.asarray(stacked.is_settled.all(axis=0)), errors
 
 
+def regions_by_value(form: Format, true: Sequence[Scaled]) -> Codes:
+    """Mark the rows in which a part of the true value underflows or overflows the format."""
+    codes = np.full(len(true[0][0][0]), BY_ARGUMENT, np.uint8)
+    sizes = [np.abs(_shifted(high, exponent)) for (high, _, _), exponent in true]
+    for size, ((high, _, _), _) in zip(sizes, true, strict=True):
+        codes[(size < float(form.least_normal)) & (high != 0)] = REGIONS.index("underflow")
+    least_infinite = to_double(form.largest + form.ulp(form.largest) / 2)
+    for size in sizes:
+        codes[size >= least_infinite] = REGIONS.index("overflow")
+    return codes
+
+
 def _shifted(numbers: Any, powers: Any) -> Doubles:
     return np.asarray(np.ldexp(numbers, np.clip(powers, -_FARTHEST, _FARTHEST).astype(np.int32)))
 
@@ -65,17 +77,21 @@ def _measure_part(form: Format, got: Doubles, true: Scaled) -> _Part:
     # Below a power of two the format's numbers are twice as dense.
     is_power = np.abs(mantissas) == 0.5
     binades = exponent + powers - 1 - (is_power & (low * high < 0))
-    is_settled = ~is_power | (np.abs(low) > 2 * radius) | (binades < form.least_exponent)
+    is_binade_known = ~is_power | (np.abs(low) >= 2 * radius) | (binades < form.least_exponent)
     places = np.maximum(binades, form.least_exponent) - (form.places - 1)
 
     unit = _shifted(1.0, exponent - places)
     high, low, radius = high * unit, low * unit, radius * unit
     nearest = np.rint(high)
-    is_settled &= (radius <= _RESOLUTION) & (np.abs((high - nearest) + low) + 2 * radius < _NO_TIE)
+    is_settled = (radius <= _RESOLUTION) & (np.abs((high - nearest) + low) + 2 * radius < _NO_TIE)
 
     expected = _shifted(nearest, places)
     overflows = np.abs(expected) > float(form.largest)
     is_right = got == np.where(overflows, expected * np.inf, expected)
+    # On which side of a power of two the value lies matters only to a result that is off.
+    is_settled &= is_binade_known | (
+        is_right & (np.abs(high - nearest) + np.abs(low) <= _RESOLUTION)
+    )
     gaps = np.abs((_shifted(got, -places) - high) - low) + radius
     gaps = np.where(overflows | ~np.isfinite(got), np.where(is_right, 0, np.nan), gaps)
     log_gaps = np.log10(gaps) + _LOG10_2 * places

@@ -8,15 +8,24 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.subject import NORM, SPECIAL, Sample, Subject
+from tabgen.crosscheck.subject import (
+    BY_ARGUMENT,
+    NORM,
+    REGION_OF_LACK,
+    REGIONS,
+    SPECIAL,
+    Sample,
+    Subject,
+)
 from tabgen.engine import primitives
 from tabgen.engine.arguments import Argument, complex_argument
+from tabgen.engine.external import LackError
 from tabgen.engine.functions import Function
-from tabgen.engine.number_formats import Format, Held, hold, log10
-from tabgen.engine.pointwise import true_parts
+from tabgen.engine.number_formats import Format, Held, hold, log2_floor, log10
+from tabgen.engine.pointwise import parts_to_judge_by, true_parts
 
 # An error is measured to this many bits below one ULP.
-_EXTRA_BITS = 30
+EXTRA_BITS = 30
 
 
 class Error(NamedTuple):
@@ -40,10 +49,12 @@ _MISMATCH, _EXACT = Error(math.nan), Error(0.0, True)
 
 
 class RowComparison(NamedTuple):
-    # Empty at a pole.
+    # Empty at a pole, and where a user's reference lacks a value.
     expected: tuple[Held, ...]
     # Empty if there is nothing to measure: after an exception, or for NaN or infinity at a pole.
     errors: tuple[Error, ...]
+    # The region that the true value puts the row into.
+    region: int = BY_ARGUMENT
 
 
 @in_default_modes
@@ -62,11 +73,18 @@ def compare(subject: Subject, sample: Sample) -> RowComparison:
         error = _EXACT if is_right else _MISMATCH
         return RowComparison((x,) * len(got), () if sample.raised else (error,) * count)
 
-    bits = form.bits + _EXTRA_BITS
+    bits = form.bits + EXTRA_BITS
     true: Sequence[Held] | None
-    if (argument := exact_argument(subject, x)) is None:
-        true = _limits(function, x, 2 * bits)
-    elif (true := true_parts(function, argument, bits, form)) is None:
+    argument = exact_argument(subject, x)
+    try:
+        true = (
+            parts_to_judge_by(function, argument, bits, form)
+            if argument
+            else _limits(function, x, 2 * bits)
+        )
+    except LackError as error:
+        return RowComparison((), (), REGION_OF_LACK[error.lack])
+    if true is None:
         is_right = bool(sample.raised) or _is_right_at_a_pole(function, x, got)
         return RowComparison((), () if is_right else (_MISMATCH,) * count)
 
@@ -74,7 +92,17 @@ def compare(subject: Subject, sample: Sample) -> RowComparison:
     errors = () if sample.raised else _errors(form, got, expected, true)
     if argument is None and any(map(_is_another_limit, errors)):
         errors = (_MISMATCH,) * count
-    return RowComparison(expected, errors)
+    region = BY_ARGUMENT if argument is None else _region_by_value(form, true, expected)
+    return RowComparison(expected, errors, region)
+
+
+def _region_by_value(form: Format, true: Sequence[Held], expected: Sequence[Held]) -> int:
+    if form.is_decimal:
+        return BY_ARGUMENT
+    if any(isinstance(part, float) for part in expected):
+        return REGIONS.index("overflow")
+    is_small = any(part and log2_floor(abs(Fraction(part))) < form.least_exponent for part in true)
+    return REGIONS.index("underflow") if is_small else BY_ARGUMENT
 
 
 def exact_argument(subject: Subject, x: Held | complex) -> Argument | None:
@@ -173,4 +201,4 @@ def log_condition(subject: Subject, given: Held | complex, measure: str) -> floa
         here, beside = here[1:], beside[1:]
     change = modulus([b - a for a, b in zip(here, beside, strict=True)])
     size = modulus([x, argument.imag or Fraction(0)])
-    return log10(size * change / step / modulus(here)) if change else None
+    return log10(size * change / step / modulus(here)) if change and any(here) else None

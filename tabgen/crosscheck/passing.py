@@ -1,18 +1,22 @@
 """The third step: whether the results pass. They do only if every row is known to be good."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tabgen.crosscheck.baseline import Baseline
+from tabgen._errors import FileError, counted, quoted
+from tabgen.crosscheck.baseline_file import RowBaseline
 from tabgen.crosscheck.calling.ledger import MASKED
 from tabgen.crosscheck.completeness import lack_of_evidence, stand_ins
 from tabgen.crosscheck.limits import Limits
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.regression import BaselineComparison
+from tabgen.crosscheck.references.evaluation import most_bits
+from tabgen.crosscheck.regressions import RowsCompared, compare_rows
+from tabgen.crosscheck.report_baseline import ReportBaseline, SummaryComparison
 from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.subject import Flags
+from tabgen.crosscheck.subject import Flags, Subject, as_doubles
 
 
 class Standard(NamedTuple):
@@ -20,7 +24,7 @@ class Standard(NamedTuple):
 
     limits: Limits = Limits()
     norm_only: bool = False
-    baseline: Baseline | None = None
+    baseline: RowBaseline | ReportBaseline | None = None
     expected_rows: int | None = None
 
     @property
@@ -32,6 +36,15 @@ class Standard(NamedTuple):
     def is_given(self) -> bool:
         has_rows = self.expected_rows is not None
         return self.limits.are_given or self.baseline is not None or has_rows
+
+    def check_subject(self, subject: Subject) -> None:
+        if self.baseline and self.baseline.subject != subject.names:
+            kind = "baseline" if isinstance(self.baseline, RowBaseline) else "report"
+            theirs, ours = (", ".join(names) for names in (self.baseline.subject, subject.names))
+            raise FileError(
+                f"{self.baseline.source} is a {kind} on {quoted(theirs)}, "
+                f"and this check is on {quoted(ours)}"
+            )
 
 
 class Tally(NamedTuple):
@@ -53,6 +66,9 @@ class Verdict(NamedTuple):
     objections: list[str]
     # What would be objections, had anything been asked.
     notes: list[str]
+    # Those of the failing rows that meet no limit or have no answer.
+    is_beyond_limits: Flags
+    comparison: RowsCompared | None
 
 
 def has_passed(tally: Tally, objections: list[str]) -> bool:
@@ -60,37 +76,65 @@ def has_passed(tally: Tally, objections: list[str]) -> bool:
     return tally.good > 0 and tally.good + tally.left_out == tally.given and not objections
 
 
-def decide(results: Results, measurements: Measurements, standard: Standard) -> Verdict:
+def reach_verdict(results: Results, measurements: Measurements, standard: Standard) -> Verdict:
     unanswered = [
         row
         for row, cause in results.samples.unanswered.items()
         # At a pole, a masked result is as right as NaN.
         if not (cause == MASKED and measurements.is_pole[row])
     ]
-    is_good = _good_rows(results, measurements, standard)
-    is_good[unanswered] = False
+    is_beyond_limits = ~_good_rows(results, measurements, standard)
+    is_beyond_limits[unanswered] = True
+    has_failed, baseline, comparison = is_beyond_limits, standard.baseline, None
+    objections = [*results.faults, *_objections(results, standard)]
+    notes: list[str] = []
+    if len(undecided := results.samples.x[measurements.is_undecided]):
+        objections.append(
+            f"The reference does not decide {counted(len(undecided), 'row')}, {_span(undecided)}, "
+            f"within {most_bits(results.subject.format)} bits and its time. That says nothing of "
+            "the code: leave them out with --range, --domain or --skip-region undecided."
+        )
+
+    if isinstance(baseline, RowBaseline):
+        comparison = compare_rows(baseline, results, measurements, standard.measures)
+        has_failed = has_failed | comparison.is_worse
+        objections += _objections_of_rows(baseline, comparison)
+    elif baseline:
+        summaries = SummaryComparison(baseline, results, measurements)
+        objections += summaries.objections(standard.measures)
+        notes += summaries.notes()
 
     omissions = results.omissions
     given = results.file.account.rows if results.file else omissions.rows
-    tally = Tally(given, omissions.total, int(is_good.sum()), int((~is_good).sum()))
-    objections = [*results.faults, *_objections(results, standard)]
-    notes: list[str] = []
-    if standard.baseline:
-        comparison = BaselineComparison(standard.baseline, results, measurements)
-        objections += comparison.objections(standard.measures)
-        notes += comparison.notes()
+    tally = Tally(given, omissions.total, int((~has_failed).sum()), int(has_failed.sum()))
     if (placed := tally.left_out + tally.good + tally.failed) != given:
         objections.append(f"Of the {given} rows that were given, {placed} are accounted for.")
 
-    if results.file and results.file.missing and standard.expected_rows is None:
-        if standard.is_given:
-            objections.append(results.file.missing)
-        else:
-            notes.append(results.file.missing)
+    # A count of rows, or a baseline's own rows, say better which ones are meant.
+    if results.file and results.file.missing and standard.expected_rows is None and not comparison:
+        (objections if standard.is_given else notes).append(results.file.missing)
 
     has_verdict = standard.is_given or objections or unanswered
     passed = has_passed(tally, objections) if has_verdict else None
-    return Verdict(passed, tally, ~is_good, unanswered, objections, notes)
+    return Verdict(
+        passed, tally, has_failed, unanswered, objections, notes, is_beyond_limits, comparison
+    )
+
+
+def _span(x: NDArray[Any]) -> str:
+    sizes = as_doubles(x)
+    return f"from {'|z|' if x.dtype == complex else 'x'} = {sizes.min():.6g} to {sizes.max():.6g}"
+
+
+def _objections_of_rows(baseline: RowBaseline, comparison: RowsCompared) -> Iterator[str]:
+    if len(comparison.missing):
+        x = baseline.x[comparison.missing]
+        yield (
+            f"The results lack {counted(len(x), 'row')} of the baseline, {_span(x)}. If that is "
+            "meant, give --range or --skip-region."
+        )
+    elif np.all(comparison.places < 0):
+        yield "None of the baseline's rows is left to compare."
 
 
 def _good_rows(results: Results, errors: Measurements, standard: Standard) -> Flags:

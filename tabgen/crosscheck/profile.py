@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from tabgen._arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.statistics import by_region, ranked, stretches
-from tabgen.crosscheck.subject import REGIONS, Flags, as_doubles
+from tabgen.crosscheck.statistics import by_region, percentiles, ranked, statistics, stretches
+from tabgen.crosscheck.subject import REGIONS, Flags, as_doubles, places_among
 from tabgen.crosscheck.summary import Profile, RegionProfile
 from tabgen.engine.number_formats import to_double
+from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.vectors.complex_plane import keys_of
 
 # Beside the greatest weighted error, a profile has the one of this rank.
@@ -44,7 +45,29 @@ def has_number(errors: Measurements) -> Flags:
     return errors.is_measured & ~errors.is_mismatch
 
 
+def as_released(results: Results, errors: Measurements) -> tuple[Results, Measurements]:
+    """Give the rows as release 1.4.0 knew them, which is how reports are compared.
+
+    Their regions follow from the arguments alone, and a thorough check lacks its supplement.
+    """
+    given = results.omissions
+    is_kept = np.ones(given.rows, bool)
+    if results.request.thorough:
+        function, unit, form = results.subject
+        is_kept = places_among(given.x, Vectors(function, form, None, unit).supplement()) < 0
+    wanted, _ = given.selection.apply(
+        results.subject, given.x, given.regions, results.request.special
+    )
+    rows = np.flatnonzero((is_kept & wanted)[given.is_judged])
+    samples = results.samples._replace(regions=given.regions[given.is_judged]).take(rows)
+    omissions = given._replace(
+        x=given.x[is_kept], regions=given.regions[is_kept], is_judged=given.is_judged[is_kept]
+    )
+    return results._replace(samples=samples, omissions=omissions), errors.take(rows)
+
+
 def profile_of(results: Results, errors: Measurements) -> Profile:
+    results, errors = as_released(results, errors)
     weighted, x = excess(errors.weighted_ulps, errors), as_doubles(results.samples.x)
     is_broken = errors.is_mismatch | errors.flag_off_the_poles(results.samples.raised)
     is_compared = has_number(errors)
@@ -67,8 +90,16 @@ def profile_of(results: Results, errors: Measurements) -> Profile:
         for name, rows in by_region(results.samples)
     }
     selection = results.omissions.selection
+    subject, rows_by_region = results.subject, dict(by_region(results.samples))
     return Profile(
-        range=[repr(to_double(end)) for end in (selection.low, selection.high)], regions=regions
+        range=[repr(to_double(end)) for end in (selection.low, selection.high)],
+        regions=regions,
+        summary={
+            "rows": results.omissions.rows,
+            "raised": {"count": len(errors.off_the_poles(results.samples.raised))},
+            "regions": {k: statistics(subject, errors, v) for k, v in rows_by_region.items()},
+            "percentiles": {k: percentiles(subject, errors, v) for k, v in rows_by_region.items()},
+        },
     )
 
 

@@ -1,16 +1,24 @@
 """A report's summary as text."""
 
+import math
 from collections.abc import Iterator
+from decimal import Decimal
 
-from tabgen._errors import printable
+from tabgen._errors import counted, printable
 from tabgen._floating_point import in_default_modes
 from tabgen._text_table import aligned
-from tabgen.crosscheck.summary import Case, Failures, Summary
+from tabgen.crosscheck.summary import Case, Comparison, Failures, Stretch, Summary
 from tabgen.reader.account import remarks
 
 _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value": "Error"}
-_NOT_EVERY_QUADRANT = "--thorough would add every binade of |z|, in each quadrant and on each axis."
+_MOST_STRETCHES = 20
+_NOT_PROVED = "in mpmath: they agree at two precisions, and are not proved"
+_NOT_EVERY_BINADE = "--thorough would add more zeros and poles, and every binade."
+_ONLY_SUMMARIES = (
+    "only summaries were compared, as that is a report: --save-baseline keeps the rows"
+)
+_NOT_EVERY_QUADRANT = "--thorough would add the zeros, and every binade of |z| in each direction."
 _NOT_THOROUGH = (
     "--thorough would add every zero and pole up to l/λ = 11, and every binade of either sign."
 )
@@ -22,10 +30,13 @@ def render(summary: Summary) -> str:
 
 
 def _lines(summary: Summary) -> Iterator[str]:
-    unit = "radians" if summary["unit"] == "radians" else "l/λ"
-    arguments = "complex arguments" if summary["complex"] else f"arguments in {unit}"
+    units = {"radians": "arguments in radians", "l_over_lambda": "arguments in l/λ"}
+    arguments = "complex arguments" if summary["complex"] else units.get(summary["unit"], "real x")
     yield f"{summary['function']} from {summary['source']}"
     yield f"{summary['rows']} rows, {arguments}, judged at {summary['precision']}"
+    if reference := summary["reference"]:
+        proof = "in Arb" if reference["is_proved"] else _NOT_PROVED
+        yield f"True values from {reference['source']}, {proof}"
     account = summary["account"]
     for remark in remarks(account["other_lines"], account["unread"]):
         yield remark[0].upper() + remark[1:]
@@ -51,13 +62,20 @@ def _lines(summary: Summary) -> Iterator[str]:
 
     if summary["failures"]:
         yield from ("", *_failure_lines(summary["failures"]))
+    if summary["zeros"]:
+        yield from ("", "Zeros beside which the error is large, each as a sum of two doubles")
+        yield from (f"  {zero['high']} + ({zero['low']})" for zero in summary["zeros"])
+    if summary["comparison"]:
+        yield from ("", *_comparison_lines(summary["comparison"]))
     for note in summary["notes"]:
         yield from ("", note)
     if summary["passed"] and summary["thorough"] is False:
-        yield from ("", _NOT_EVERY_QUADRANT if summary["complex"] else _NOT_THOROUGH)
+        of_real = _NOT_EVERY_BINADE if summary["reference"] else _NOT_THOROUGH
+        yield from ("", _NOT_EVERY_QUADRANT if summary["complex"] else of_real)
     if summary["objections"]:
         yield from ("", *summary["objections"])
-    if verdict := "; ".join(filter(None, (_outcome(summary), _left_out(summary), _own(summary)))):
+    clauses = _outcome(summary), _left_out(summary), _not_compared(summary), _own(summary)
+    if verdict := "; ".join(filter(None, clauses)):
         yield from ("", verdict)
 
 
@@ -69,6 +87,41 @@ def _failure_lines(failures: Failures) -> Iterator[str]:
         for name, span in failures["regions"].items()
     ]
     yield from aligned([["region", "count", "from x", "to x"], *rows], left=1)
+    if len(failures["stretches"]) > 1:
+        yield from ("", "Stretches that meet no limit", *_stretch_table(failures["stretches"]))
+
+
+def _comparison_lines(comparison: Comparison) -> Iterator[str]:
+    line = f"Rows compared with the baseline: {comparison['compared']}"
+    if comparison["not_compared"]:
+        line += f"; not compared, as it lacks them: {comparison['not_compared']}"
+    yield line
+    if comparison["better"]:
+        advice = "" if comparison["worse"] else ". To hold the code to that, give --save-baseline"
+        yield f"Rows that are better than the baseline: {comparison['better']}{advice}"
+    if comparison["worse"]:
+        yield f"Rows that are worse than the baseline: {comparison['worse']}"
+        yield from _stretch_table(comparison["stretches"])
+
+
+def _stretch_table(stretches: list[Stretch]) -> Iterator[str]:
+    """List the stretches in their order, or the worst of them if they are many."""
+
+    def in_ulp(error: float | None) -> str:
+        return "no number" if error is None else _figure(error)
+
+    by_size = sorted(stretches, key=lambda each: -(each["max_ulp"] or math.inf))
+    rows = [["from x", "to x", "count", "max ULP"]]
+    if "baseline_max_ulp" in stretches[0]:
+        rows[0].append("in the baseline")
+    for each in (each for each in stretches if each in by_size[:_MOST_STRETCHES]):
+        ends = map(_short, (each["least_x"], each["greatest_x"]))
+        rows.append([*ends, str(each["count"]), in_ulp(each["max_ulp"])])
+        if "baseline_max_ulp" in each:
+            rows[-1].append(in_ulp(each["baseline_max_ulp"]))
+    yield from aligned(rows, left=0)
+    if len(stretches) > _MOST_STRETCHES:
+        yield f"These are the {_MOST_STRETCHES} worst stretches; --json lists up to 1000."
 
 
 def _outcome(summary: Summary) -> str:
@@ -91,8 +144,18 @@ def _outcome(summary: Summary) -> str:
             f"on the count of {summary['expected_rows']} rows, with no limit on errors"
         )
 
+    if summary["reference"] and not summary["reference"]["is_proved"] and standards:
+        standards[-1] += ", by values that are not proved"
+
     outcome = "Passed" if summary["passed"] else "FAILED"
     return f"{outcome} {' and '.join(standards)}".rstrip()
+
+
+def _not_compared(summary: Summary) -> str:
+    if (comparison := summary["comparison"]) is None:
+        return _ONLY_SUMMARIES if summary["baseline"] else ""
+    count = comparison["not_compared"]
+    return f"{counted(count, 'row')} not compared" if count else ""
 
 
 def _own(summary: Summary) -> str:
@@ -110,6 +173,9 @@ def _left_out(summary: Summary) -> str:
         **{f"in the skipped region {name}": n for name, n in left_out["skipped_regions"].items()},
         "outside the domain": summary["outside_domain"]["count"],
     }
+    if span := summary["without_value"]:
+        ends = " to ".join(dict.fromkeys(map(_short, (span["least_x"], span["greatest_x"]))))
+        counts[f"where the reference has no value (x = {ends})"] = span["count"]
     reasons = ", ".join(f"{count} {why}" for why, count in counts.items() if count)
     if not reasons:
         return ""
@@ -120,7 +186,9 @@ def _short(x: str) -> str:
     return x if len(x) <= 70 else f"{x[:55]}…{x[-8:]}"
 
 
-def _figure(number: float | None) -> str:
+def _figure(number: float | str | None) -> str:
+    if isinstance(number, str):
+        return f"{Decimal(number):.2e}"
     return "-" if number is None else f"{number:.3g}"
 
 

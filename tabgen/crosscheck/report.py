@@ -1,12 +1,18 @@
 """The last step: the measurements and the verdict as a report."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from tabgen._arrays import Doubles
 from tabgen._floating_point import in_default_modes
+from tabgen.crosscheck.baseline_file import RowBaseline
 from tabgen.crosscheck.calling.ledger import MOST_LOST
 from tabgen.crosscheck.completeness import stand_ins
 from tabgen.crosscheck.measure import Measurements
@@ -15,19 +21,29 @@ from tabgen.crosscheck.passing import Standard, Verdict
 from tabgen.crosscheck.profile import profile_of
 from tabgen.crosscheck.results import Results
 from tabgen.crosscheck.statistics import by_region, percentiles, statistics
+from tabgen.crosscheck.stretches import stretches_of
 from tabgen.crosscheck.subject import Flags, Rows, as_doubles
 from tabgen.crosscheck.summary import (
     REPORT_VERSION,
     Case,
+    Comparison,
     Failures,
     Listing,
+    ReferenceFacts,
     RowAccount,
     Span,
+    Stretch,
     Summary,
+    Zero,
 )
 from tabgen.crosscheck.worst_cases import EXAMPLES, worst_rows
+from tabgen.crosscheck.zeros import zeros_beside
+from tabgen.engine.external import External
+from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Held
 from tabgen.tabulation.exact_text import exact_text
+
+_MOST_STRETCHES = 1000
 
 
 @dataclass(frozen=True)
@@ -50,7 +66,8 @@ class Report:
             format_version=REPORT_VERSION,
             function=subject.function.name,
             source=self.results.source,
-            unit=subject.unit,
+            reference=_facts_of_reference(subject.function),
+            unit=subject.unit_name,
             precision=subject.format.name,
             complex=subject.function.takes_complex,
             rows=omissions.rows,
@@ -67,6 +84,10 @@ class Report:
             left_out=omissions.left_out,
             account=self._account(),
             poles=int(errors.is_pole.sum()),
+            without_value=self._span(omissions.without_value)
+            if len(omissions.without_value)
+            else None,
+            zeros=self._zeros(),
             notes=[*self.notes, *self.verdict.notes],
             max_ulp_allowed=limits.ulp,
             max_abs_allowed=limits.absolute,
@@ -74,6 +95,7 @@ class Report:
             max_weighted_ulp_allowed=limits.weighted_ulp,
             thorough=self._is_thorough(),
             baseline=baseline.source if baseline else None,
+            comparison=self._comparison(),
             expected_rows=self.standard.expected_rows,
             failures=self._failures(),
             objections=self.verdict.objections,
@@ -87,7 +109,9 @@ class Report:
 
     def _is_thorough(self) -> bool | None:
         request = self.results.request
-        has_chosen = request.thorough or (request.is_at_vectors and not self.results.file)
+        has_chosen = request.thorough or (
+            request.is_at_vectors and not self.results.file and not request.of_baseline
+        )
         return request.thorough if has_chosen else None
 
     def _account(self) -> RowAccount:
@@ -108,11 +132,57 @@ class Report:
         if not has_failed.any():
             return None
         regions = by_region(self.results.samples, has_failed)
-        spans = {name: self._span(flags) for name, flags in regions}
-        return Failures(**self._span(has_failed), regions=spans)
+        spans = {name: self._span(self.results.samples.x[flags]) for name, flags in regions}
+        stretches = [stretch for _, stretch in self._stretches(self.verdict.is_beyond_limits)]
+        return Failures(
+            **self._span(self.results.samples.x[has_failed]), regions=spans, stretches=stretches
+        )
 
-    def _span(self, flags: Flags) -> Span:
-        x = self.results.samples.x[flags]
+    def _comparison(self) -> Comparison | None:
+        rows, baseline = self.verdict.comparison, self.standard.baseline
+        if rows is None or not isinstance(baseline, RowBaseline):
+            return None
+        stretches = []
+        for members, stretch in self._stretches(rows.is_worse):
+            before = baseline.ulps[self.standard.measures][:, rows.places[members]]
+            stretch["baseline_max_ulp"] = _greatest(before)
+            stretches.append(stretch)
+        return Comparison(
+            compared=int(np.sum(rows.places >= 0)),
+            not_compared=int(np.sum(rows.places < 0)),
+            missing=len(rows.missing),
+            worse=int(rows.is_worse.sum()),
+            better=int(rows.is_better.sum()),
+            stretches=stretches,
+        )
+
+    def _stretches(self, flags: Flags) -> Iterator[tuple[Rows, Stretch]]:
+        """Yield the stretches of these rows in order, or the worst of them if they are many."""
+        x = self.results.samples.x
+        ulps = self.measurements.for_a_baseline()[0][self.standard.measures].max(axis=0)
+        found = list(stretches_of(x, flags, ulps))
+        by_size = np.argsort([ulps[rows].max() for rows in found], kind="stable")
+        for rows in (found[index] for index in sorted(by_size[-_MOST_STRETCHES:])):
+            least, greatest = (self._x(x.item(row)) for row in (rows[0], rows[-1]))
+            yield (
+                rows,
+                Stretch(
+                    count=len(rows),
+                    least_x=least,
+                    greatest_x=greatest,
+                    max_ulp=_greatest(ulps[rows]),
+                ),
+            )
+
+    def _zeros(self) -> list[Zero]:
+        # Without a verdict no row has failed, so the large errors are taken.
+        is_chosen = self.verdict.has_failed | (self.verdict.passed is None)
+        found = zeros_beside(
+            self.results.subject, self.results.samples, self.measurements, is_chosen
+        )
+        return [Zero(high=_plain_text(high), low=_plain_text(low)) for high, low in found]
+
+    def _span(self, x: NDArray[Any]) -> Span:
         is_a_number = x == x
         ordered = x[is_a_number] if is_a_number.any() else x[:1]
         keys = as_doubles(ordered) if x.dtype == complex else ordered
@@ -121,15 +191,21 @@ class Report:
 
     def _worst(self, count: int | None) -> dict[str, list[Case]]:
         errors, limits = self.measurements, self.standard.limits
-        is_good = errors.is_correctly_rounded
+        comparison = self.verdict.comparison
+        has_rule = limits.are_given or comparison is not None
+        is_good = (
+            np.ones_like(errors.is_correctly_rounded) if has_rule else errors.is_correctly_rounded
+        )
         if limits.are_given:
             is_good = limits.are_met(errors, self.results.subject.format)
+        if comparison:
+            is_good = is_good & ~comparison.is_worse
 
         cases = {}
         for index, measure in enumerate(self.results.subject.measures):
             ranked = errors.ulps if limits.weighted_ulp is None else errors.weighted_ulps
             ulps, is_bad = ranked[index], ~is_good[index]
-            rows = worst_rows(self.results.samples, ulps, is_bad, limits.are_given, count)
+            rows = worst_rows(self.results.samples, ulps, is_bad, has_rule, count)
             cases[measure] = [self._measured(row, index) for row in rows]
         return cases
 
@@ -174,6 +250,25 @@ def _listing(
     return Listing(count=len(rows), examples=[describe(int(row)) for row in rows[:most]])
 
 
-def _from_log(logarithm: float) -> float:
-    """Give the number that has this logarithm, held within the range that JSON readers accept."""
-    return float(f"{10 ** min(logarithm, 308.0):.6g}")
+def _plain_text(number: complex) -> str:
+    return repr(number).strip("()")
+
+
+def _facts_of_reference(function: Function) -> ReferenceFacts | None:
+    if not isinstance(function, External):
+        return None
+    return ReferenceFacts(
+        source=function.source, uses=function.uses, is_proved=function.uses == "arb"
+    )
+
+
+def _greatest(ulps: Doubles) -> float | None:
+    return None if np.isnan(ulps).any() else float(ulps.max())
+
+
+def _from_log(logarithm: float) -> float | str:
+    """Give the number that has this logarithm; as text if no double holds it."""
+    if -323 < logarithm < 308.25 or logarithm == -math.inf:
+        return float(f"{10**logarithm:.6g}")
+    exponent = math.floor(logarithm)
+    return f"{Decimal(f'{10 ** (logarithm - exponent):.6g}e{exponent}'):.5e}"

@@ -1,6 +1,7 @@
 """The first step: the results to judge, from a file or from a function."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -12,14 +13,29 @@ from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck import diagnosis
 from tabgen.crosscheck.arguments import Request, as_complex, choose_arguments, is_special_zero
 from tabgen.crosscheck.calling.ledger import Called, Caller
-from tabgen.crosscheck.completeness import missing_rows, missing_thorough_rows
-from tabgen.crosscheck.selection import Codes, LeftOut, Selection, find_regions
-from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Rows, Samples, Subject
+from tabgen.crosscheck.completeness import may_be_vectors, missing_rows, missing_thorough_rows
+from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.selection import LeftOut, Selection, find_regions
+from tabgen.crosscheck.subject import (
+    OUTSIDE_DOMAIN,
+    REGIONS,
+    SPECIAL,
+    UNDECIDED,
+    WITHOUT_VALUE,
+    Codes,
+    Flags,
+    Rows,
+    Samples,
+    Subject,
+    places_among,
+)
+from tabgen.crosscheck.value_regions import wanted_rows
+from tabgen.engine.external import External
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
 from tabgen.reader.account import LineAccount
 from tabgen.reader.options import Options
-from tabgen.reader.reading import read_results
+from tabgen.reader.reading import ResultsInFile, read_results, read_two_files
 from tabgen.tabulation.read.recognising import is_decimal_table, is_own_vectors, results_hints
 from tabgen.tabulation.vectors.complex_plane import joined
 
@@ -32,6 +48,9 @@ class Omissions(NamedTuple):
     selection: Selection
     outside_domain: NDArray[Any]
     left_out: LeftOut
+    is_judged: Flags
+    # The arguments at which a user's reference has no value.
+    without_value: NDArray[Any] = np.empty(0)
 
     @property
     def rows(self) -> int:
@@ -40,7 +59,8 @@ class Omissions(NamedTuple):
     @property
     def total(self) -> int:
         skipped = sum(self.left_out["skipped_regions"].values())
-        return len(self.outside_domain) + self.left_out["outside_range"] + skipped
+        unjudged = len(self.outside_domain) + len(self.without_value)
+        return unjudged + self.left_out["outside_range"] + skipped
 
 
 class FileFacts(NamedTuple):
@@ -68,27 +88,58 @@ class Results(NamedTuple):
     call_with_scalars: Callable[[NDArray[Any]], Called] | None = None
 
 
+class ResultsFile(NamedTuple):
+    name: str
+    options: Options
+    # The file of the arguments, if this one has results alone.
+    arguments: str | None = None
+
+
+def read_arguments(
+    given: str, subject: Subject, options: Options, progress: Progress
+) -> tuple[Subject, NDArray[Any]]:
+    """Read a file of arguments to call at, and give the subject with their unit."""
+    function, _, form = subject
+    file = read_results(given, function, options._replace(holds="arguments"), form, progress)
+    return subject._replace(unit=file.unit), _arguments_in(file, function, form)
+
+
+def _arguments_in(file: ResultsInFile, function: Function, form: Format) -> NDArray[Any]:
+    if function.takes_complex:
+        return as_complex(form, joined(file.numbers[0], file.numbers[1]))
+    return form.as_array(file.numbers[0], keep_finite=True)
+
+
 def from_file(
-    given: str,
+    given: ResultsFile,
     function: Function,
     form: Format,
-    options: Options,
     request: Request,
     selection: Selection,
     progress: Progress,
 ) -> Results:
-    options = options._replace(hints=results_hints(function))
-    file = read_results(given, function, options, form, progress)
+    options = given.options._replace(hints=results_hints(function))
+    if given.arguments is None:
+        file = read_results(given.name, function, options, form, progress)
+    else:
+        file = read_two_files(given.arguments, given.name, function, options, form, progress)
+    x = _arguments_in(file, function, form)
+    if isinstance(function, External) and not request.thorough and not may_be_vectors(x):
+        # Only a search could tell for certain, and that may take far longer than the check.
+        function = replace(function, window=None)
     subject = Subject(function, file.unit, form)
-    x = form.as_array(file.numbers[0], keep_finite=True)
-    if function.takes_complex:
-        x = as_complex(form, joined(file.numbers[0], file.numbers[1]))
     got = form.as_array(file.numbers[-len(function.parts) :])
 
     regions = find_regions(subject, x, request.thorough)
     if request.special:
         regions[is_special_zero(subject, x)] = REGIONS.index(SPECIAL)
+    if request.of_baseline:
+        their_x, their_regions = request.of_baseline
+        special = their_x[their_regions == REGIONS.index(SPECIAL)]
+        regions[places_among(x, special) >= 0] = REGIONS.index(SPECIAL)
     judged, omissions = _select(subject, x, regions, selection, request.special)
+    beyond = (each for each in file.beyond_doubles.items() if omissions.is_judged[each[0]])
+    diagnosis.refuse_beyond_doubles(subject, [(x.item(row), parts) for row, parts in beyond])
     samples = Samples(x[judged], got[:, judged], regions[judged], {}, {})
 
     caveats = list(diagnosis.too_few_digits(form, file.printed))
@@ -97,7 +148,7 @@ def from_file(
     notes = list(diagnosis.printed_in_a_wider_format(form, file.printed))
 
     is_own = is_own_vectors(function, file.names, file.result_names)
-    facts = FileFacts(file.account, missing_rows(subject, x, selection), is_own)
+    facts = FileFacts(file.account, missing_rows(subject, x, selection, request.thorough), is_own)
     source = f"{file.source} ({file.summary})"
     faults = [missing_thorough_rows(subject, x, selection)] if request.thorough else []
     if request.special and REGIONS.index(SPECIAL) not in regions:
@@ -119,6 +170,8 @@ def from_calls(
     x, regions = x[judged], regions[judged]
 
     called = _out_of_order(call, subject, x, request.scalar, progress)
+    beyond = called.beyond_doubles.items()
+    diagnosis.refuse_beyond_doubles(subject, [(x.item(row), parts) for row, parts in beyond])
     samples = Samples(x, called.got, regions, called.raised, called.unanswered)
     again = partial(call, subject, scalar=True, progress=SILENT) if called.took_arrays else None
     return Results(
@@ -133,6 +186,28 @@ def from_calls(
     )
 
 
+def without_lacks(results: Results, errors: Measurements) -> tuple[Results, Measurements]:
+    """Leave out the rows at which a reference has no value, and undecided ones if that is asked."""
+    given, samples = results.omissions, results.samples
+    has_no_value = errors.regions_by_value == WITHOUT_VALUE
+    is_skipped = errors.is_undecided & (UNDECIDED in given.selection.skipped)
+    is_kept = ~has_no_value & ~is_skipped
+    if is_kept.all():
+        return results, errors
+
+    is_judged, skipped = given.is_judged.copy(), dict(given.left_out["skipped_regions"])
+    is_judged[given.is_judged] = is_kept
+    if is_skipped.any():
+        skipped[UNDECIDED] = int(is_skipped.sum())
+    omissions = given._replace(
+        left_out={**given.left_out, "skipped_regions": skipped},
+        is_judged=is_judged,
+        without_value=samples.x[has_no_value],
+    )
+    rows = np.flatnonzero(is_kept)
+    return results._replace(samples=samples.take(rows), omissions=omissions), errors.take(rows)
+
+
 def _out_of_order(
     call: Caller, subject: Subject, x: NDArray[Any], scalar: bool, progress: Progress
 ) -> Called:
@@ -140,13 +215,14 @@ def _out_of_order(
     order, back = _shuffled(len(x))
     called = call(subject, x[order], scalar, progress)
 
-    def in_order(by_call: dict[int, str]) -> dict[int, str]:
-        return {int(order[place]): cause for place, cause in by_call.items()}
+    def in_order(by_call: Mapping[int, Any]) -> dict[int, Any]:
+        return {int(order[place]): each for place, each in by_call.items()}
 
     return called._replace(
         got=called.got.take(back, axis=1),
         raised=dict(sorted(in_order(called.raised).items())),
         unanswered=in_order(called.unanswered),
+        beyond_doubles=in_order(called.beyond_doubles),
     )
 
 
@@ -166,9 +242,9 @@ def _shuffled(count: int) -> tuple[Rows, Rows]:
 def _select(
     subject: Subject, x: NDArray[Any], regions: Codes, selection: Selection, special: bool = False
 ) -> tuple[Any, Omissions]:
-    """Give an index of the rows to judge. If that is all of them, it makes no copy."""
-    wanted, left_out = selection.apply(subject, x, regions, special)
+    """Give an index of the rows to judge, and a record of the others."""
+    wanted, left_out = wanted_rows(subject, x, regions, selection, special)
     is_outside = wanted & (regions == OUTSIDE_DOMAIN)
     judged = wanted & ~is_outside
-    omissions = Omissions(x, regions, selection, x[is_outside], left_out)
+    omissions = Omissions(x, regions, selection, x[is_outside], left_out, judged)
     return slice(None) if judged.all() else judged, omissions

@@ -12,16 +12,24 @@ from numpy.typing import NDArray
 from tabgen._arrays import Doubles
 from tabgen._errors import InputError, quoted
 from tabgen._ranges import parse_ends
-from tabgen.crosscheck.subject import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Flags, Subject, as_doubles
+from tabgen.crosscheck.subject import (
+    OUTSIDE_DOMAIN,
+    REGIONS,
+    SPECIAL,
+    Codes,
+    Flags,
+    Subject,
+    as_doubles,
+)
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import RADIANS, check_limits
+from tabgen.engine.external import External
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.vectors.complex_plane import complex_codes
 from tabgen.tabulation.vectors.regions import RANGE_ENDS, SIZES, Regions, size_codes
 
-Codes = NDArray[np.uint8]
 _RANGE = "A:B such as 0:60"
 
 
@@ -63,8 +71,8 @@ class Selection(NamedTuple):
 
 
 def make_selection(within: object, skipped: str | Iterable[str]) -> Selection:
-    """Choose the rows to judge. `within` is None, "A:B" or a pair; an empty or None end is open."""
-    low, high = _ends(within)
+    """Choose the rows to judge, by a range and by the regions to leave out."""
+    low, high = parse_range(within)
     listed = skipped.split(",") if isinstance(skipped, str) else skipped
     names = tuple(dict.fromkeys(str(name).strip().lower() for name in listed))
     for name in names:
@@ -73,7 +81,8 @@ def make_selection(within: object, skipped: str | Iterable[str]) -> Selection:
     return Selection(low, high, names)
 
 
-def _ends(within: object) -> tuple[Held, Held]:
+def parse_range(within: object) -> tuple[Held, Held]:
+    """Read None, "A:B" or a pair. An empty or None end is open."""
     if within is None:
         low = high = None
     elif isinstance(within, str):
@@ -95,19 +104,22 @@ def vectors_of(function: Function, form: Format = FLOAT64) -> Regions:
     return Vectors(function, form).arguments()
 
 
-def formats_of_vectors(form: Format) -> list[Format]:
+def formats_of_vectors(subject: Subject) -> list[Format]:
     """List the formats whose test vectors these results may be at: their own, and float64."""
-    return [FLOAT64] if form == FLOAT64 or form.is_decimal else [FLOAT64, form]
+    form = subject.format
+    if form == FLOAT64 or form.is_decimal:
+        return [FLOAT64]
+    return [form] if isinstance(subject.function, External) else [FLOAT64, form]
 
 
 def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -> Codes:
     """Give each argument a region by its size. A test vector keeps its own."""
     function, unit, form = subject
     if function.takes_complex:
-        regions = complex_codes(function, form, x)
+        regions = complex_codes(function, form, x, is_thorough)
         regions[np.isnan(x)] = REGIONS.index(SPECIAL)
         regions[np.maximum(np.abs(x.real), np.abs(x.imag)) > float(form.largest)] = OUTSIDE_DOMAIN
-        return regions
+        return _within_domain(function, x, regions)
 
     doubles = x if form.fits_a_double else np.array([_stand_in(held) for held in x], float)
 
@@ -115,11 +127,13 @@ def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -
     if is_thorough:
         _label_landmarks(Vectors(function, form, None, unit, True).arguments(), doubles, regions)
     if unit == RADIANS:
-        for each in formats_of_vectors(form):
+        for each in formats_of_vectors(subject):
             _label_landmarks(vectors_of(function, each), doubles, regions)
     regions[doubles == 0] = REGIONS.index("zero")
-    is_at_an_end = np.isin(regions, list(map(REGIONS.index, RANGE_ENDS)))
-    regions[(doubles < 0) & ~is_at_an_end] = REGIONS.index("negative")
+    is_kept = np.isin(regions, list(map(REGIONS.index, RANGE_ENDS)))
+    if isinstance(function, External):
+        is_kept = regions >= len(SIZES)
+    regions[(doubles < 0) & ~is_kept] = REGIONS.index("negative")
     regions[~np.isfinite(doubles)] = REGIONS.index(SPECIAL)
 
     if not function.takes_negative:
@@ -135,11 +149,19 @@ def find_regions(subject: Subject, x: NDArray[Any], is_thorough: bool = False) -
     if form.is_decimal:
         limit = function.largest_for_digits / (1 if unit == RADIANS else math.tau)
         regions[np.isfinite(doubles) & (np.abs(doubles) > limit)] = OUTSIDE_DOMAIN
+    return _within_domain(function, x, regions)
+
+
+def _within_domain(function: Function, x: NDArray[Any], regions: Codes) -> Codes:
+    if isinstance(function, External):
+        regions[~function.is_in_domain(x) & np.asarray(x == x, bool)] = OUTSIDE_DOMAIN
     return regions
 
 
 def _label_landmarks(vectors: Regions, doubles: Doubles, regions: Codes) -> None:
     """Give the arguments that are test vectors at a switch, a zero or a pole that region."""
+    if not vectors:
+        return
     points = np.array(list(map(to_double, vectors)))
     labels = np.array([REGIONS.index(region) for region in vectors.values()])
     places = np.searchsorted(points, doubles).clip(max=len(points) - 1)

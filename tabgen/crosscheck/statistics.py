@@ -1,7 +1,8 @@
 """The errors in figures, overall and by region."""
 
+from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,9 @@ from tabgen._arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
 from tabgen.crosscheck.summary import ByMeasure, Percentiles, Statistics
+
+# An error's bin is the leading bits of its double, so each binade has 64 bins.
+_BIN_SHIFT = 46
 
 
 def by_region(samples: Samples, chosen: Flags | None = None) -> Iterator[tuple[str, Flags]]:
@@ -36,42 +40,97 @@ def stretches(x: Doubles, flags: Flags) -> list[list[float]]:
     return found
 
 
-def statistics(subject: Subject, errors: Measurements, chosen: Flags) -> ByMeasure:
-    """Summarise the errors of the chosen rows that were measured."""
-    flags = chosen & errors.is_measured
-    count, figures = int(flags.sum()), {}
-    for index, measure in enumerate(subject.measures):
-        has_number = flags & ~np.isnan(errors.ulps[index])
-        ulps, weighted = errors.ulps[index][has_number], errors.weighted_ulps[index][has_number]
-        right = int(np.sum(errors.is_correctly_rounded[index] & flags))
-        figures[measure] = Statistics(
-            count=count,
-            correctly_rounded=right / count if count else None,
-            median_ulp=ranked(ulps, len(ulps) // 2) if len(ulps) else None,
-            max_ulp=float(ulps.max()) if len(ulps) else None,
-            max_weighted_ulp=float(weighted.max()) if len(ulps) else None,
-            mismatches=count - len(ulps),
+def ranked(values: NDArray[Any], rank: int) -> Any:
+    return np.partition(values, rank)[rank].item()
+
+
+class ErrorTally:
+    """The errors of one measure over some rows. It keeps every error, so its figures are exact."""
+
+    def __init__(self) -> None:
+        self.count = self.right = self.with_a_number = 0
+        self.most = self.most_weighted = 0.0
+        self._kept: list[Doubles] = []
+
+    def add(self, errors: Measurements, measure: int, chosen: Flags) -> Self:
+        """Add the chosen rows that were measured."""
+        flags = chosen & errors.is_measured
+        self.count += int(np.count_nonzero(flags))
+        self.right += int(np.count_nonzero(errors.is_correctly_rounded[measure] & flags))
+        has_number = flags & ~np.isnan(errors.ulps[measure])
+        if len(ulps := errors.ulps[measure][has_number]):
+            weighted = errors.weighted_ulps[measure][has_number]
+            self.with_a_number += len(ulps)
+            self.most = max(self.most, float(ulps.max()))
+            self.most_weighted = max(self.most_weighted, float(weighted.max()))
+            self._keep(ulps)
+        return self
+
+    def _keep(self, ulps: Doubles) -> None:
+        self._kept.append(ulps)
+
+    def _ranked(self, rank: int) -> float:
+        return float(ranked(np.concatenate(self._kept), rank))
+
+    def statistics(self) -> Statistics:
+        has_numbers = self.with_a_number > 0
+        return Statistics(
+            count=self.count,
+            correctly_rounded=self.right / self.count if self.count else None,
+            median_ulp=self._ranked(self.with_a_number // 2) if has_numbers else None,
+            max_ulp=self.most if has_numbers else None,
+            max_weighted_ulp=self.most_weighted if has_numbers else None,
+            mismatches=self.count - self.with_a_number,
         )
 
+    def percentiles(self) -> dict[str, float]:
+        """Give the errors that nine tenths and 99 hundredths of the rows do not exceed."""
+        count = self.with_a_number
+        return {str(percent): self._ranked(count * percent // 100) for percent in (90, 99) if count}
+
+
+class BinnedTally(ErrorTally):
+    """A tally for billions of rows. It counts errors in bins, and gives a bin's upper edge."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._bins: Counter[int] = Counter()
+
+    def _keep(self, ulps: Doubles) -> None:
+        counts = np.bincount(ulps.view(np.int64) >> _BIN_SHIFT)
+        used = np.flatnonzero(counts)
+        self._bins.update(dict(zip(used.tolist(), counts[used].tolist(), strict=True)))
+
+    def _ranked(self, rank: int) -> float:
+        bins = sorted(self._bins)
+        up_to = np.cumsum([self._bins[each] for each in bins], dtype=np.int64)
+        next_bin = bins[np.searchsorted(up_to, rank, "right")] + 1
+        return min(float(np.int64(next_bin << _BIN_SHIFT).view(np.float64)), self.most)
+
+    def merge(self, other: "BinnedTally") -> Self:
+        self.count += other.count
+        self.right += other.right
+        self.with_a_number += other.with_a_number
+        self.most = max(self.most, other.most)
+        self.most_weighted = max(self.most_weighted, other.most_weighted)
+        self._bins += other._bins
+        return self
+
+
+def statistics(subject: Subject, errors: Measurements, chosen: Flags) -> ByMeasure:
+    """Summarise the errors of the chosen rows that were measured."""
+    flags, figures = chosen & errors.is_measured, {}
+    for index, measure in enumerate(subject.measures):
+        figures[measure] = ErrorTally().add(errors, index, chosen).statistics()
         if subject.format.is_decimal:
-            digits = errors.digits[index][flags] if count else np.zeros(1, int)
+            digits = errors.digits[index][flags] if flags.any() else np.zeros(1, int)
             figures[measure]["median_digits"] = ranked(digits, (len(digits) - 1) // 2)
             figures[measure]["min_digits"] = int(digits.min())
     return figures
 
 
-def ranked(values: NDArray[Any], rank: int) -> Any:
-    return np.partition(values, rank)[rank].item()
-
-
 def percentiles(subject: Subject, errors: Measurements, chosen: Flags) -> Percentiles:
-    """Give the errors that nine tenths and 99 hundredths of the rows do not exceed."""
-    figures: Percentiles = {}
-    for measure, ulps in zip(subject.measures, errors.ulps, strict=True):
-        numbers = ulps[chosen & errors.is_measured & ~np.isnan(ulps)]
-        figures[measure] = {
-            str(percent): ranked(numbers, len(numbers) * percent // 100)
-            for percent in (90, 99)
-            if len(numbers)
-        }
-    return figures
+    return {
+        measure: ErrorTally().add(errors, index, chosen).percentiles()
+        for index, measure in enumerate(subject.measures)
+    }

@@ -27,8 +27,9 @@ class Case(TypedDict, total=False):
     error: str
     ulp: float
     weighted_ulp: float
-    absolute_error: float
-    condition: float | None
+    # These two are text if no double holds them.
+    absolute_error: float | str
+    condition: float | str | None
     digits: int
 
 
@@ -43,8 +44,41 @@ class Span(TypedDict):
     greatest_x: str
 
 
+class Stretch(Span):
+    # None if its rows have no number.
+    max_ulp: float | None
+    # What a baseline has for the same rows.
+    baseline_max_ulp: NotRequired[float | None]
+
+
 class Failures(Span):
     regions: dict[str, Span]
+    # Of the rows that meet no limit.
+    stretches: list[Stretch]
+
+
+class ReferenceFacts(TypedDict):
+    source: str
+    uses: str
+    is_proved: bool
+
+
+class Zero(TypedDict):
+    """A zero is the sum of these two doubles, to about 32 digits."""
+
+    high: str
+    low: str
+
+
+class Comparison(TypedDict):
+    """The counts of a comparison with a baseline of rows, and the stretches that got worse."""
+
+    compared: int
+    not_compared: int
+    missing: int
+    worse: int
+    better: int
+    stretches: list[Stretch]
 
 
 ByMeasure = dict[str, Statistics]
@@ -79,12 +113,16 @@ class RegionProfile(TypedDict):
 class Profile(TypedDict):
     range: list[str]
     regions: dict[str, RegionProfile]
+    # Some keys of the report again, for the rows and the regions that reports are compared by.
+    summary: dict[str, object]
 
 
 class Summary(TypedDict):
     format_version: int
     function: str
     source: str
+    # None for one of tabgen's own functions.
+    reference: ReferenceFacts | None
     unit: str
     precision: str
     complex: bool
@@ -100,6 +138,10 @@ class Summary(TypedDict):
     left_out: LeftOut
     account: RowAccount
     poles: int
+    # The rows at which a user's reference has no value.
+    without_value: Span | None
+    # Those beside which the code fails.
+    zeros: list[Zero]
     notes: list[str]
     max_ulp_allowed: float | None
     max_abs_allowed: float | None
@@ -108,6 +150,8 @@ class Summary(TypedDict):
     # None where the arguments are the user's own choice.
     thorough: bool | None
     baseline: str | None
+    # None without a baseline of rows.
+    comparison: Comparison | None
     expected_rows: int | None
     failures: Failures | None
     objections: list[str]

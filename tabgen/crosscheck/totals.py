@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -12,90 +13,47 @@ from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT
 from tabgen.crosscheck.calling.ledger import MOST_LOST, NOT_CALLED
 from tabgen.crosscheck.measure import Measurements, measure
-from tabgen.crosscheck.passing import Standard, Tally, Verdict, decide, has_passed
-from tabgen.crosscheck.results import Omissions, Results
+from tabgen.crosscheck.passing import Standard, Tally, Verdict, has_passed, reach_verdict
+from tabgen.crosscheck.results import Omissions, Results, without_lacks
 from tabgen.crosscheck.selection import LeftOut, Selection
-from tabgen.crosscheck.statistics import by_region
-from tabgen.crosscheck.subject import REGIONS, Flags, Rows, Samples, Subject
-from tabgen.crosscheck.summary import ByMeasure, Statistics, Summary
+from tabgen.crosscheck.statistics import BinnedTally, by_region
+from tabgen.crosscheck.subject import REGIONS, Rows, Samples, Subject
+from tabgen.crosscheck.summary import ByMeasure, Summary
+from tabgen.crosscheck.value_regions import with_value_regions
 
-# An error's bin is the leading bits of its double, so each binade has 64 bins.
-_BIN_SHIFT = 46
-# The same for a neighbourhood of x, of which only the worst row is kept.
+# A neighbourhood of x is the leading bits of its double. Only its worst row is kept.
 _NEIGHBOURHOOD_SHIFT = 41
 _MOST_KEPT = 2000
-
-
-class _ErrorTally:
-    """The errors of one measure in one region."""
-
-    def __init__(self) -> None:
-        self.count = self.right = 0
-        self.most = self.most_weighted = 0.0
-        self.bins: Counter[int] = Counter()
-
-    def add(self, ulps: Doubles, weighted: Doubles, is_right: Flags) -> None:
-        self.count += len(ulps)
-        self.right += int(np.count_nonzero(is_right))
-        if len(numbers := ulps[ulps == ulps]):
-            self.most = max(self.most, float(numbers.max()))
-            self.most_weighted = max(self.most_weighted, float(np.nanmax(weighted)))
-            counts = np.bincount(numbers.view(np.int64) >> _BIN_SHIFT)
-            used = np.flatnonzero(counts)
-            self.bins.update(dict(zip(used.tolist(), counts[used].tolist(), strict=True)))
-
-    def merge(self, other: "_ErrorTally") -> None:
-        self.count += other.count
-        self.right += other.right
-        self.most = max(self.most, other.most)
-        self.most_weighted = max(self.most_weighted, other.most_weighted)
-        self.bins += other.bins
-
-    def percentile(self, percent: int) -> float:
-        """Give the upper edge of the bin that holds this percentile."""
-        bins = sorted(self.bins)
-        below = np.cumsum([self.bins[each] for each in bins])
-        found = bins[np.searchsorted(below, below[-1] * percent // 100, "right")]
-        return min(float(np.int64(found + 1 << _BIN_SHIFT).view(np.float64)), self.most)
-
-    def statistics(self) -> Statistics:
-        has_numbers = bool(self.bins)
-        return Statistics(
-            count=self.count,
-            correctly_rounded=self.right / self.count if self.count else None,
-            median_ulp=self.percentile(50) if has_numbers else None,
-            max_ulp=self.most if has_numbers else None,
-            max_weighted_ulp=self.most_weighted if has_numbers else None,
-            mismatches=self.count - self.bins.total(),
-        )
 
 
 class Totals:
     def __init__(self, subject: Subject, standard: Standard) -> None:
         self._subject, self._standard = subject, standard
-        self._errors: dict[str, list[_ErrorTally]] = {}
+        self._errors: dict[str, list[BinnedTally]] = {}
         self._counts, self._failures, self._skipped = (Counter[str]() for _ in range(3))
         self._kept: list[Samples] = []
+        self._ends_without_value: list[float] = []
         self._source = ""
         self._notes: dict[str, None] = {}
         self._faults: dict[str, None] = {}
         # The user's code has crashed or hung so often that it is no longer called.
         self.is_cut_short = False
 
-    def _of_region(self, name: str) -> list[_ErrorTally]:
-        return self._errors.setdefault(name, [_ErrorTally() for _ in self._subject.measures])
+    def _of_region(self, name: str) -> list[BinnedTally]:
+        return self._errors.setdefault(name, [BinnedTally() for _ in self._subject.measures])
 
     @in_default_modes
     def add(self, results: Results, job_rows: int) -> None:
         """Judge a chunk of a check of `job_rows` rows."""
-        samples = results.samples
-        errors = measure(self._subject, samples, 1, SILENT, job_rows)
-        verdict = decide(results, errors, self._standard)
-        for name, rows in by_region(samples):
-            flags = rows & errors.is_measured
-            for index, sums in enumerate(self._of_region(name)):
-                columns = errors.ulps, errors.weighted_ulps, errors.is_correctly_rounded
-                sums.add(*(column[index][flags] for column in columns))
+        results, errors = without_lacks(
+            results, measure(self._subject, results.samples, 1, SILENT, job_rows)
+        )
+        samples, without_value = results.samples, results.omissions.without_value
+        self._ends_without_value += [*without_value[:1], *without_value[-1:]]
+        verdict = reach_verdict(results, errors, self._standard)
+        for name, rows in by_region(with_value_regions(self._subject, samples, errors)):
+            for measure_index, tally in enumerate(self._of_region(name)):
+                tally.add(errors, measure_index, rows)
             self._failures[name] += int(np.count_nonzero(rows & verdict.has_failed))
 
         self._counts.update(
@@ -103,6 +61,8 @@ class Totals:
             mismatches=int(errors.is_mismatch.sum()),
             raised=len(errors.off_the_poles(samples.raised)),
             unanswered=len(verdict.unanswered),
+            without_value=len(without_value),
+            outside_domain=len(results.omissions.outside_domain),
             poles=int(errors.is_pole.sum()),
         )
         self._skipped.update(results.omissions.left_out["skipped_regions"])
@@ -124,6 +84,7 @@ class Totals:
         self._faults |= other._faults
         self.is_cut_short |= other.is_cut_short
         self._kept += other._kept
+        self._ends_without_value += other._ends_without_value
         self.shorten()
 
     @in_default_modes
@@ -131,7 +92,9 @@ class Totals:
         """Drop the kept rows that others have outdone."""
         results = self.kept_results()
         errors = measure(self._subject, results.samples, 1, SILENT)
-        rows = self._worth_keeping(results.samples, errors, decide(results, errors, self._standard))
+        rows = self._worth_keeping(
+            results.samples, errors, reach_verdict(results, errors, self._standard)
+        )
         self._kept = [results.samples.take(rows)]
 
     def _worth_keeping(self, samples: Samples, errors: Measurements, verdict: Verdict) -> Rows:
@@ -145,7 +108,7 @@ class Totals:
         ranked = errors.ulps if limits.weighted_ulp is None else errors.weighted_ulps
         is_good = limits.are_met(errors, form) if limits.are_given else errors.is_correctly_rounded
         candidates = [np.nan_to_num(each) for each in (*ranked, *np.where(is_good, 0, ranked))]
-        for _, flags in by_region(samples):
+        for _, flags in by_region(with_value_regions(self._subject, samples, errors)):
             rows = np.flatnonzero(flags)
             failed = rows[verdict.has_failed[rows]]
             chosen += [failed[:1], failed[-1:], [rows[each[rows].argmax()] for each in candidates]]
@@ -155,7 +118,11 @@ class Totals:
     def kept_results(self) -> Results:
         samples = _joined(self._kept)
         left_out = LeftOut(outside_range=0, skipped_regions={})
-        omissions = Omissions(samples.x, samples.regions, Selection(), samples.x[:0], left_out)
+        every = np.ones(len(samples.x), bool)
+        omissions = Omissions(
+            samples.x, samples.regions, Selection(), samples.x[:0], left_out, every
+        )
+        omissions = omissions._replace(without_value=np.array(self._ends_without_value))
         return Results(self._subject, self._source, samples, omissions, notes=list(self._notes))
 
     def completed(self, summary: Summary, wanted: int) -> Summary:
@@ -163,23 +130,25 @@ class Totals:
         counts = self._counts
         regions = {name: self._errors[name] for name in REGIONS if name in self._errors}
         summary["regions"] = {name: self._by_measure(each) for name, each in regions.items()}
-        summary["overall"] = self._by_measure(map(_merged, zip(*regions.values(), strict=True)))
+        of_each_measure = zip(*regions.values(), strict=True)
+        overall = (reduce(BinnedTally.merge, each, BinnedTally()) for each in of_each_measure)
+        summary["overall"] = self._by_measure(overall)
+        measures = self._subject.measures
         summary["percentiles"] = {
-            name: {
-                measure: {
-                    str(percent): sums.percentile(percent) for percent in (90, 99) if sums.bins
-                }
-                for measure, sums in zip(self._subject.measures, each, strict=True)
-            }
-            for name, each in regions.items()
+            name: dict(zip(measures, map(BinnedTally.percentiles, tallies), strict=True))
+            for name, tallies in regions.items()
         }
         summary["mismatches"]["count"] = counts["mismatches"]
         summary["raised"]["count"] = counts["raised"]
         summary["unanswered"]["count"] = counts["unanswered"]
         summary["poles"] = counts["poles"]
+        if summary["without_value"]:
+            summary["without_value"]["count"] = counts["without_value"]
+        summary["outside_domain"]["count"] = counts["outside_domain"]
         summary["left_out"]["skipped_regions"] = dict(self._skipped)
         if failures := summary["failures"]:
-            failures["count"] = counts["failed"]
+            # The kept rows do not show where one stretch ends and the next begins.
+            failures["count"], failures["stretches"] = counts["failed"], []
             for name, span in failures["regions"].items():
                 span["count"] = self._failures[name]
 
@@ -194,16 +163,9 @@ class Totals:
         summary["thorough"] = None
         return summary
 
-    def _by_measure(self, errors: Iterable[_ErrorTally]) -> ByMeasure:
+    def _by_measure(self, errors: Iterable[BinnedTally]) -> ByMeasure:
         pairs = zip(self._subject.measures, errors, strict=True)
         return {measure: each.statistics() for measure, each in pairs}
-
-
-def _merged(errors: Iterable[_ErrorTally]) -> _ErrorTally:
-    total = _ErrorTally()
-    for each in errors:
-        total.merge(each)
-    return total
 
 
 def _worst_of_each_neighbourhood(x: Doubles, errors: Doubles) -> NDArray[np.intp]:

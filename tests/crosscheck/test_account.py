@@ -109,6 +109,7 @@ def test_a_later_step_that_loses_a_row_is_found_out(report, monkeypatch):
     good_rows = passing._good_rows
     monkeypatch.setattr(passing, "_good_rows", lambda *given: good_rows(*given)[:-1])
     monkeypatch.setattr("tabgen.crosscheck.report.Report._failures", lambda _: None)
+    monkeypatch.setattr("tabgen.crosscheck.report.zeros_beside", lambda *_: [])
     found = report(GATE, [*RIGHT, WRONG[0]], status=1)
     assert found["objections"] == ["Of the 4 rows that were given, 3 are accounted for."]
 

@@ -107,6 +107,14 @@ def test_vectors_in_wavelengths_are_proved_and_read_in_their_unit(suffix, comman
     assert (ran.status, "arguments in l/λ" in ran.out) == (0, True)
 
 
+def test_a_function_with_a_constant_part_has_thorough_vectors(command):
+    assert command("vectors M_asym --precision float16 --thorough --out v.csv").status == 0
+    # Re M_asym = -ln(2 exp(Euler's constant) L)/2 is 0 there.
+    zero = np.float16(np.exp(-np.euler_gamma) / 2)
+    assert float(zero) in set(pd.read_csv("v.csv").query("region == 'zero'").x)
+
+
+@pytest.mark.long
 def test_poles_and_overflows_stay_valid_c_and_json(command):
     for name in ("v.h", "v.json"):
         command(f"vectors Q --unit l-over-lambda --precision float16 --thorough --out {name}")

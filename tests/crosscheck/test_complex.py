@@ -152,7 +152,7 @@ def test_mpmath_a_baseline_and_a_plot(report, mine, refused):
         ("check --library scipy --function E1 --special", "are real"),
         ("check --library scipy --function E1 --precision float32 --all", "too many"),
         ("vectors E1 --unit l-over-lambda", "is real"),
-        ("vectors E1 --out v.parquet", ".csv"),
+        ("vectors E1 --out v.txt", ".csv"),
     ],
 )
 def test_refusals(words, cause, refused):

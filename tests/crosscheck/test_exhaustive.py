@@ -40,6 +40,7 @@ def test_the_report_is_that_of_all_the_rows_at_once(report, mine, monkeypatch):
     rows = np.column_stack([x, eval(ROUGH)]).tolist()
     whole = report(options, rows, status=1)
 
+    whole["failures"]["stretches"] = []
     for key in ("rows", "failures", "mismatches", "left_out", "poles", "worst"):
         assert found[key] == whole[key], key
     for name, figures in (*whole["regions"].items(), ("", whole["overall"])):

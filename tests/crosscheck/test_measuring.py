@@ -64,7 +64,7 @@ def judged(name, form, x, got):
 @pytest.mark.parametrize("name", ["Si", "Ci", "G1"])
 def test_planted_errors_against_arb(monkeypatch, name, form, in_arrays):
     if not in_arrays:
-        monkeypatch.setattr(measure, "enclose_doubles", lambda *_: ())
+        monkeypatch.setattr(measure, "trusted_enclosures", lambda *_: ())
     draws, kind = np.random.default_rng(1944), np.dtype(form.name).type
     # Si of a small power of two lies just below it, where the ULP is half as large.
     x = np.array(
@@ -106,8 +106,10 @@ def test_planted_errors_against_arb(monkeypatch, name, form, in_arrays):
 )
 def test_arrays_leave_doubtful_rows_to_the_engine(form, high, low, radius, is_settled):
     ball = np.array([[high], [low], [radius]]), np.array([0])
+    # Beside a power of two, the size of an ULP matters only to a result that is off.
+    got = np.nextafter(high, 0) if high == 2 else high
     with np.errstate(all="ignore"):
-        assert measure_arrays(form, np.array([[high]]), [ball])[0].tolist() == [is_settled]
+        assert measure_arrays(form, np.array([[got]]), [ball])[0].tolist() == [is_settled]
 
 
 def test_many_rows_are_shared_among_processes(report, command, monkeypatch):
@@ -138,7 +140,7 @@ def test_arrays_and_the_exact_way_agree_at_the_ends_of_the_range(name, form, mon
         wrong = right * draws.choice([1, 1, 1.001, -1, 0, np.inf], right.shape)
         got = form.round_doubles(np.where(draws.random(right.shape) < 0.1, 1e30, wrong))
     quick = judged(name, form, x, got)
-    monkeypatch.setattr(measure, "enclose_doubles", lambda *_: ())
+    monkeypatch.setattr(measure, "trusted_enclosures", lambda *_: ())
     exact = judged(name, form, x, got)
     np.testing.assert_allclose(quick.ulps, exact.ulps, rtol=1e-9, atol=2e-8)
     np.testing.assert_array_equal(quick.is_correctly_rounded, exact.is_correctly_rounded)

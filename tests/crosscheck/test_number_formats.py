@@ -46,7 +46,7 @@ def test_the_vectors_hold_correctly_rounded_values(command, report, precision):
     command(f"vectors Ci --precision {precision} --count 90 --out v.csv")
     gate = f"v.csv --function Ci --precision {precision} --max-ulp 0.5 --expect-rows 90"
     regions = report(gate)["regions"]
-    assert set(regions) == {record["region"] for record in vectors}
+    assert set(regions) - {"underflow"} == {record["region"] for record in vectors}
     assert command("verify v.csv -j1").status == (0 if "16" in precision else 2)
 
 

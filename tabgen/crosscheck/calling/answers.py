@@ -104,7 +104,7 @@ def answer_array(user_function: UserFunction, declared: Function, x: NDArray[Any
 
 
 def _is_pair_of_functions(declared: Function, pair: Any) -> bool:
-    """Say whether two numbers are such as (Si, Ci), rather than the two parts of one result."""
+    """Say whether two numbers are values of two functions, as from `sici`, and not re and im."""
     return bool(pair_of(declared)) and (not declared.is_complex or any(map(is_complex, pair)))
 
 

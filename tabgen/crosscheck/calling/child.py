@@ -8,9 +8,7 @@ from typing import BinaryIO
 
 from tabgen._errors import TabgenError
 from tabgen._workers.lifetime import end_with_parent
-from tabgen.crosscheck.calling.answers import answer_array, answer_one
-from tabgen.crosscheck.calling.hosts import Target
-from tabgen.crosscheck.calling.user_code import UserFunction, import_callable, quietly
+from tabgen.crosscheck.calling.user_code import quietly
 
 _INPUT, _OUTPUT, _ERRORS = 0, 1, 2
 
@@ -22,12 +20,12 @@ def serve() -> None:
     parent, target = pickle.load(requests)
     end_with_parent(parent)
 
-    def reply(answer: object) -> None:
-        pickle.dump(answer, replies)
+    def reply(message: object) -> None:
+        pickle.dump(message, replies)
         replies.flush()
 
     try:
-        user_function, title = _load(target)
+        title, answer = target.start(reply)
     except TabgenError as error:
         reply(error)
         return
@@ -35,12 +33,7 @@ def serve() -> None:
 
     with quietly():
         while requests.peek(1):
-            request = pickle.load(requests)
-            if isinstance(request, list):
-                for x in request:
-                    reply(answer_one(user_function, target.function, x))
-            else:
-                reply(answer_array(user_function, target.function, request))
+            answer(pickle.load(requests))
 
 
 def _private_pipes() -> tuple[BufferedReader, BinaryIO]:
@@ -53,11 +46,3 @@ def _private_pipes() -> tuple[BufferedReader, BinaryIO]:
         null = os.open(os.devnull, os.O_WRONLY)
         os.register_at_fork(after_in_child=lambda: os.dup2(null, replies.fileno()))
     return requests, replies
-
-
-def _load(target: Target) -> tuple[UserFunction, str]:
-    if not target.is_library:
-        return import_callable(target.name), target.name
-    from tabgen.crosscheck.calling.libraries import library_function
-
-    return library_function(target.name, target.function, target.format)

@@ -7,7 +7,8 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import IO, Any, NamedTuple, Protocol, Self
 
 from numpy.typing import NDArray
@@ -16,11 +17,13 @@ from tabgen._errors import InputError, TabgenError, WorkerError
 from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Answer, ArrayAnswer, Lost, answer_array, answer_one
 from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT, how_it_ended, kill
-from tabgen.crosscheck.calling.user_code import UserFunction, quietly
+from tabgen.crosscheck.calling.user_code import UserFunction, import_callable, quietly
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
 
 _EXIT_SECONDS = 2
+Reply = Callable[[Any], None]
+Answering = Callable[[Any], None]
 
 
 class Host(Protocol):
@@ -30,7 +33,8 @@ class Host(Protocol):
     def load(self) -> str:
         """Wait until the function is ready to be called, and give its title."""
 
-    def call_array(self, x: NDArray[Any]) -> ArrayAnswer | Lost: ...
+    def call_array(self, x: NDArray[Any], seconds: float | None = None) -> ArrayAnswer | Lost:
+        """Call with an array. `seconds` takes the place of the timeout."""
 
     def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer | Lost]:
         """Call at each argument in turn. The answers end early with a call that is lost."""
@@ -46,7 +50,7 @@ class ThisProcess:
         user_function, _ = self._called
         return getattr(user_function, "__name__", type(user_function).__name__)
 
-    def call_array(self, x: NDArray[Any]) -> ArrayAnswer:
+    def call_array(self, x: NDArray[Any], seconds: float | None = None) -> ArrayAnswer:
         with quietly():
             return answer_array(*self._called, x)
 
@@ -55,19 +59,47 @@ class ThisProcess:
             return iter([answer_one(*self._called, x) for x in arguments])
 
 
+class Loadable(Protocol):
+    """What a child process is to load."""
+
+    @property
+    def name(self) -> str: ...
+
+    def start(self, reply: Reply) -> tuple[str, Answering]:
+        """Load the code in the child process. Give its title, and the handler of requests."""
+
+
 class Target(NamedTuple):
-    """What a child is to load: `module:name`, or else a library that tabgen knows."""
+    """The code to judge: `module:name`, or else a library that tabgen knows."""
 
     name: str
     is_library: bool
+    # A user's reference stays in its own process, so here another function of its shape stands in.
     function: Function
     format: Format
+
+    def start(self, reply: Reply) -> tuple[str, Answering]:
+        if self.is_library:
+            from tabgen.crosscheck.calling.libraries import library_function
+
+            user_function, title = library_function(self.name, self.function, self.format)
+        else:
+            user_function, title = import_callable(self.name), self.name
+
+        def answer(request: Any) -> None:
+            if isinstance(request, list):
+                for x in request:
+                    reply(answer_one(user_function, self.function, x))
+            else:
+                reply(answer_array(user_function, self.function, request))
+
+        return title, answer
 
 
 class ChildProcess:
     """A process for the user's function. It starts at once, and again after each lost call."""
 
-    def __init__(self, target: Target, timeout: float) -> None:
+    def __init__(self, target: Loadable, timeout: float) -> None:
         self.timeout: float | None = timeout
         self._seconds, self._target = timeout, target
         self._title: str | None = None
@@ -92,19 +124,22 @@ class ChildProcess:
             self._title = str(reply)
         return self._title
 
-    def call_array(self, x: NDArray[Any]) -> ArrayAnswer | Lost:
+    def call_array(self, x: NDArray[Any], seconds: float | None = None) -> ArrayAnswer | Lost:
         self.load()
         self._send(x)
-        answer: ArrayAnswer | Lost = self._receive(self._seconds)
+        answer: ArrayAnswer | Lost = self._receive(seconds or self._seconds)
         return answer
 
     def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer | Lost]:
+        return islice(self.replies_to(list(arguments)), len(arguments))
+
+    def replies_to(self, request: object) -> Iterator[Any]:
+        """Send a request, and yield as many replies as are taken. A lost call is the last."""
         self.load()
-        self._send(list(arguments))
-        for _ in arguments:
-            yield (answer := self._receive(self._seconds))
-            if isinstance(answer, Lost):
-                return
+        self._send(request)
+        while not isinstance(reply := self._receive(self._seconds), Lost):
+            yield reply
+        yield reply
 
     def _start(self) -> None:
         # With this process's own search path, the child finds the same tabgen.

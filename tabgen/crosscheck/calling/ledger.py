@@ -1,6 +1,7 @@
 """The record of every answer that the user's code gave, and of every call that was lost."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -8,9 +9,11 @@ from numpy.typing import NDArray
 
 from tabgen._progress import Progress
 from tabgen.crosscheck.calling import conversion
-from tabgen.crosscheck.calling.answers import Answer, Floats, Lost, Masked, Raised
+from tabgen.crosscheck.calling.answers import Answer, Floats, Lost, Masked, Numbers, Raised
 from tabgen.crosscheck.subject import Subject
 from tabgen.engine.functions import pair_remark
+from tabgen.engine.notation import Numeral
+from tabgen.engine.number_formats import is_beyond_doubles
 
 # Each lost call costs a new process. Calling ends after this many, or this many in a row.
 MOST_LOST, MOST_LOST_IN_A_ROW = 20, 5
@@ -29,6 +32,8 @@ class Called(NamedTuple):
     faults: list[str]
     # Whether a function has answered an array.
     took_arrays: bool
+    # By row, the exact results, where one is finite and too large for a double.
+    beyond_doubles: Mapping[int, Sequence[Numeral]] = {}
 
 
 class Caller(Protocol):
@@ -69,6 +74,12 @@ class Ledger:
         self._lost_in_a_row = 0
         self._progress.advance(len(rows))
 
+    def forget(self, rows: range) -> None:
+        """Drop the single answers at these rows, which are about to be answered again."""
+        for row in rows:
+            self.answers.pop(row, None)
+        self._progress.advance(-len(rows))
+
     def outcome(self, source: str, noun: str, took_arrays: bool = False) -> Called:
         """Gather the answers. `noun` is "function" or "program"."""
         got, is_answered, has_pairs = conversion.gather(
@@ -76,7 +87,7 @@ class Ledger:
         )
         cause = f"{NOT_CALLED}, after {self.lost} calls had failed"
         unanswered = dict.fromkeys(np.flatnonzero(~is_answered).tolist(), cause)
-        raised, lost = {}, {}
+        raised, lost, beyond = {}, {}, {}
         for row, answer in sorted(self.answers.items()):
             if isinstance(answer, Raised):
                 raised[row] = answer.cause
@@ -84,7 +95,12 @@ class Ledger:
                 lost[row] = MASKED
             elif isinstance(answer, Lost):
                 lost[row] = f"the {noun} {answer.cause}"
+            elif isinstance(answer, Numbers) and self._subject.format.fits_a_double:
+                parts = [x if isinstance(x, Fraction) else float(x) for x in answer.parts]
+                if any(map(is_beyond_doubles, parts)):
+                    beyond[row] = parts
 
         if has_pairs:
             source += f" ({pair_remark(self._subject.function)})"
-        return Called(source, got, raised, lost | unanswered, self.notes, self.faults, took_arrays)
+        lost |= unanswered
+        return Called(source, got, raised, lost, self.notes, self.faults, took_arrays, beyond)

@@ -21,8 +21,8 @@ from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,
     CI,
     CIN,
+    FUNCTIONS,
     SI,
-    VECTOR_FUNCTIONS,
     Function,
     names_of,
     of_complex,
@@ -56,8 +56,8 @@ def library_function(library: str, function: Function, form: Format) -> tuple[Us
     name = library.lower()
     if name not in LIBRARIES:
         raise InputError(f"unknown library {quoted(library)}; choose from {', '.join(LIBRARIES)}")
-    known = [each for each in VECTOR_FUNCTIONS if each.name in _NAMES or each.formula]
-    offered = ANTENNA_FUNCTIONS if name == "tabgen" else known
+    known = [each for each in FUNCTIONS if each.name in _NAMES]
+    offered = ANTENNA_FUNCTIONS if name == "tabgen" else (*known, CIN, *ANTENNA_FUNCTIONS)
     if function.takes_complex and name not in ("scipy", "mpmath"):
         raise InputError(f"the library {name} takes no complex argument; scipy and mpmath do")
     if function.name not in names_of(offered):

@@ -12,6 +12,7 @@ import shlex
 import subprocess
 import threading
 import time
+from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import IO, Any, NamedTuple
@@ -24,7 +25,7 @@ from tabgen._progress import Progress
 from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
 from tabgen.crosscheck.calling.ledger import Called, Ledger
-from tabgen.crosscheck.calling.processes import SLOW_SHARE, how_it_ended, kill_session
+from tabgen.crosscheck.calling.processes import how_it_ended, kill_session, time_for_the_whole
 from tabgen.crosscheck.subject import Subject
 from tabgen.engine.arguments import MAX_CHARACTERS
 from tabgen.engine.number_formats import Format, Held, hold
@@ -41,7 +42,7 @@ _WINDOWS_WORD = re.compile(r'(?:\\\\|\\"|"(?:\\\\|\\"|[^"])*+"?|\S)+')
 # Backslashes escape only before a quotation mark.
 _WINDOWS_QUOTE = re.compile(r'(\\*)\1(\\?)"')
 _SLOW = (
-    "For all the arguments at once the program {}, but it answered them in parts. Buffered "
+    "For all the arguments at once the program {}, but it did when given {:.3g} s. Buffered "
     "output cannot be told from a hang: flush it after each line, or raise --timeout."
 )
 
@@ -78,45 +79,76 @@ def call(
     scalar: bool,
     progress: Progress,
 ) -> Called:
-    ledger = Ledger(subject, len(x), progress)
-    arguments = _as_texts(subject.format, x)
-    whole = range(len(x))
-    # The last is run next.
-    pending = [whole[row : row + 1] for row in reversed(whole)] if scalar else [whole]
-    failure: Lost | None = None
-    answering_seconds = []
-
-    while pending and x.size and not ledger.has_given_up:
-        rows = pending.pop()
-        lines, lost, seconds = _run(words, arguments[rows.start : rows.stop], timeout)
-        if len(lines) == len(rows):
-            answering_seconds.append(seconds)
-            _record(ledger, subject, rows, lines)
-            if lost and not ledger.faults:
-                ledger.faults.append(f"The program printed all its lines, and then {lost.cause}.")
-            continue
-
-        lost = lost or Lost(_miscount(subject, lines, len(rows)))
-        if rows == whole:
-            failure = lost
-        if len(rows) == 1:
-            ledger.record(rows.start, lost)
-        else:
-            size = math.ceil(len(rows) / (_PARTS_AFTER_A_HANG if lost.is_hang else _PARTS))
-            pending += [rows[start : start + size] for start in range(0, len(rows), size)][::-1]
-
-    has_hung_as_a_whole = failure and failure.is_hang and not ledger.lost
-    if failure and has_hung_as_a_whole and _is_slow(words, answering_seconds, timeout):
-        ledger.notes.append(_SLOW.format(failure.cause))
-    elif failure:
-        ledger.faults.insert(0, f"The program {failure.cause}.")
+    runs = _Runs(words, subject, _as_texts(subject.format, x), progress)
+    ledger = runs.as_a_whole(timeout) if len(x) > 1 and not scalar else runs.singly(timeout)
     return ledger.outcome(shlex.join(words), "program")
 
 
-def _is_slow(words: Sequence[str], seconds: Sequence[float], timeout: float) -> bool:
-    """Say whether the runs that answered took long enough to explain a hang, their starts aside."""
-    starting = _run(words, [], timeout).seconds
-    return sum(seconds) - len(seconds) * starting > SLOW_SHARE * timeout
+class _Runs(NamedTuple):
+    words: Sequence[str]
+    subject: Subject
+    arguments: list[str]
+    progress: Progress
+
+    def singly(self, timeout: float) -> Ledger:
+        rows = range(len(self.arguments))
+        return self._in_pieces([rows[row : row + 1] for row in rows], timeout)[0]
+
+    def as_a_whole(self, timeout: float) -> Ledger:
+        """Run the program once on all the arguments.
+
+        If that fails, shorter lists find the argument at fault. They cannot make the check pass.
+        """
+        first = self._on_all(timeout)
+        if isinstance(first, Ledger):
+            return first
+
+        ledger, seconds = self._in_pieces(_pieces(range(len(self.arguments)), first), timeout)
+        failure = first
+        if first.is_hang and not ledger.lost:
+            working = sum(seconds) - len(seconds) * _run(self.words, [], timeout).seconds
+            if longer := time_for_the_whole(working, timeout):
+                second = self._on_all(longer)
+                if isinstance(second, Ledger):
+                    second.notes.append(_SLOW.format(first.cause, longer))
+                    return second
+                failure = second
+        ledger.faults.insert(0, f"The program {failure.cause}.")
+        return ledger
+
+    def _on_all(self, timeout: float) -> Ledger | Lost:
+        count = len(self.arguments)
+        self.progress.start(f"waiting up to {timeout:.3g} s for each of the program's lines")
+        run = _run(self.words, self.arguments, timeout)
+        if len(run.lines) != count:
+            return run.lost or Lost(_miscount(self.subject, run.lines, count))
+        ledger = Ledger(self.subject, count, self.progress)
+        _record(ledger, self.subject, range(count), run)
+        return ledger
+
+    def _in_pieces(self, pieces: list[range], timeout: float) -> tuple[Ledger, list[float]]:
+        """Run each piece, and split those that fail. Give also the seconds of each answer."""
+        ledger = Ledger(self.subject, len(self.arguments), self.progress)
+        pending, seconds = deque(pieces), []
+        while pending and not ledger.has_given_up:
+            rows = pending.popleft()
+            run = _run(self.words, self.arguments[rows.start : rows.stop], timeout)
+            if len(run.lines) == len(rows):
+                seconds.append(run.seconds)
+                _record(ledger, self.subject, rows, run)
+                continue
+
+            lost = run.lost or Lost(_miscount(self.subject, run.lines, len(rows)))
+            if len(rows) == 1:
+                ledger.record(rows.start, lost)
+            else:
+                pending.extendleft(reversed(_pieces(rows, lost)))
+        return ledger, seconds
+
+
+def _pieces(rows: range, lost: Lost) -> list[range]:
+    size = math.ceil(len(rows) / (_PARTS_AFTER_A_HANG if lost.is_hang else _PARTS))
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
 def _as_texts(form: Format, x: NDArray[Any]) -> list[str]:
@@ -141,15 +173,17 @@ def _miscount(subject: Subject, lines: Sequence[bytes], count: int) -> str:
     return cause
 
 
-def _record(ledger: Ledger, subject: Subject, rows: range, lines: Sequence[bytes]) -> None:
-    if (doubles := _plain_doubles(subject, lines)) is not None:
+def _record(ledger: Ledger, subject: Subject, rows: range, run: _Run) -> None:
+    if (doubles := _plain_doubles(subject, run.lines)) is not None:
         ledger.record_many(rows, Floats(doubles, is_of_pair=False))
     else:
-        ledger.record_many(rows, (_parsed(subject, line) for line in lines))
+        ledger.record_many(rows, (_parsed(subject, line) for line in run.lines))
+    if run.lost and not ledger.faults:
+        ledger.faults.append(f"The program printed all its lines, and then {run.lost.cause}.")
 
 
 def _plain_doubles(subject: Subject, lines: Sequence[bytes]) -> NDArray[Any] | None:
-    """Give what `_parsed` would as [part, row], but quickly; None unless all lines are plain."""
+    """Read a program's lines quickly, as [part, row]; None if any needs the full `_parsed`."""
     form, parts, text = subject.format, len(subject.function.parts), b" ".join(lines)
     if not form.fits_a_double or b"_" in text or any(len(each.split()) != parts for each in lines):
         return None
@@ -159,7 +193,7 @@ def _plain_doubles(subject: Subject, lines: Sequence[bytes]) -> NDArray[Any] | N
         doubles = doubles.reshape(len(lines), parts).T
     except (ValueError, OverflowError):
         return None
-    return None if form.is_tie(doubles).any() else doubles
+    return None if form.is_tie(doubles).any() or np.isinf(doubles).any() else doubles
 
 
 def _parsed(subject: Subject, line: bytes) -> Numbers | Lost:

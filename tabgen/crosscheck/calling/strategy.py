@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from tabgen._progress import Progress
 from tabgen.crosscheck.calling import conversion
-from tabgen.crosscheck.calling.answers import Lost, Raised, TakesNoArrays, WrongShape
+from tabgen.crosscheck.calling.answers import Floats, Lost, Raised, TakesNoArrays, WrongShape
 from tabgen.crosscheck.calling.hosts import ChildProcess, Host, Target
 from tabgen.crosscheck.calling.ledger import Called, Caller, Ledger
-from tabgen.crosscheck.calling.processes import SLOW_SHARE
+from tabgen.crosscheck.calling.processes import time_for_the_whole
 from tabgen.crosscheck.subject import Subject
 
 # The first array is this short, and shows how fast the function is.
@@ -68,7 +68,7 @@ class _Calls:
                 self._singly_or_wrapped([range(len(array))] if is_first else pending)
                 return
             if isinstance(answer, Lost):
-                self._narrow_down(rows, answer)
+                self._narrow_down(array, rows, answer)
                 size = size if answer.is_hang else len(array)
             else:
                 self.ledger.record_many(rows, answer)
@@ -88,7 +88,7 @@ class _Calls:
         else:
             self.ledger.notes.append(f"The function {answer.how}, so it was called with scalars.")
 
-    def _narrow_down(self, rows: range, lost: Lost) -> None:
+    def _narrow_down(self, array: NDArray[Any], rows: range, lost: Lost) -> None:
         self.ledger.lost += 1
         self._host.load()
         before, started = self.ledger.lost, time.monotonic()
@@ -96,12 +96,16 @@ class _Calls:
         if self.ledger.lost > before:
             return
 
-        is_slow = time.monotonic() - started > SLOW_SHARE * (self._host.timeout or 0)
+        longer = time_for_the_whole(time.monotonic() - started, self._host.timeout or 0)
         what = f"For an array of {len(rows)} arguments the function {lost.cause}"
-        if lost.is_hang and is_slow:
-            self.ledger.notes.append(f"{what}, so it was called with them one by one.")
-        else:
-            self.ledger.faults.append(f"{what}, though not for any of them alone.")
+        if lost.is_hang and longer:
+            answer = self._host.call_array(array[rows.start : rows.stop], longer)
+            if isinstance(answer, Floats | list):
+                self.ledger.forget(rows)
+                self.ledger.record_many(rows, answer)
+                self.ledger.notes.append(f"{what}, but it did when given {longer:.3g} s.")
+                return
+        self.ledger.faults.append(f"{what}, though not for any of them alone.")
 
     def _singly_or_wrapped(self, runs: list[range]) -> None:
         """Call with scalars. If every one raises, try arrays of one argument instead."""

@@ -1,24 +1,29 @@
-"""Find where results are worse than a baseline's: in their rows, or in their errors.
+"""A JSON report as a baseline: reading it, and the rules that compare its summaries.
 
-On the baseline's own arguments the comparison is strict. On others it allows for chance.
+These rules are released, and frozen. A summary cannot show every regression, so a new need belongs
+to the baselines of rows. On the report's own arguments the comparison is strict, and on others it
+allows for chance.
 """
 
+import json
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tabgen._arrays import Doubles
+from tabgen._errors import FileError, quoted
 from tabgen.crosscheck import profile
-from tabgen.crosscheck.baseline import Baseline, KnownErrors, KnownRegion
 from tabgen.crosscheck.completeness import stand_ins
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.results import Results
 from tabgen.crosscheck.statistics import by_region, ranked
-from tabgen.crosscheck.subject import Flags, Rows, as_doubles
+from tabgen.crosscheck.subject import REGIONS, Flags, Rows, as_doubles
+from tabgen.crosscheck.summary import REPORT_VERSION
 from tabgen.engine.number_formats import to_double
+from tabgen.reader.formats.content import read_content, source_name
 from tabgen.reader.numerals import parse_real
 
 # An error is measured to a finite resolution, which differs from release to release.
@@ -30,8 +35,124 @@ _ALIKE = 0.1
 _TITLES = {"re": " of the real part", "im": " of the imaginary part", "norm": " in norm"}
 
 
+class KnownErrors(NamedTuple):
+    """The errors of one measure in one region."""
+
+    max_ulp: float
+    # The greatest weighted error and the tenth greatest; none in a report without a profile.
+    weighted_ulp: tuple[float, ...]
+    correctly_rounded: float
+    # Pairs of a share of the rows, and the error that they do not exceed.
+    quantiles: tuple[tuple[float, float], ...]
+    # One part of a complex result may have fewer than its region has.
+    mismatches: int = 0
+
+
+class KnownRegion(NamedTuple):
+    # Those that were measured, which leaves out exceptions and poles.
+    rows: int
+    mismatches: int
+    errors: dict[str, KnownErrors]
+    # The arguments that the report names among its worst cases.
+    examples: tuple[str, ...] = ()
+    # These three are as in `summary.RegionProfile`, if the report has a profile.
+    arguments_sha256: str | None = None
+    deciles: tuple[float, ...] = ()
+    stretches_without_number: tuple[tuple[float, ...], ...] = ()
+
+
+class ReportBaseline(NamedTuple):
+    source: str
+    regions: dict[str, KnownRegion]
+    # All that were given, whether they were judged or not.
+    rows: int
+    outside_domain: int
+    raised: int
+    # The function, the unit and the precision.
+    subject: tuple[str, ...]
+    # None where a report does not say.
+    within: tuple[float, ...] | None
+    had_stand_ins: bool | None
+
+
+def read_report(given: str) -> ReportBaseline:
+    source, content = source_name(given), read_content(given)
+    try:
+        # Only a file's name in it could be in another code page.
+        report = json.loads(content.decode(json.detect_encoding(content), "replace"))
+        if (version := report.get("format_version", 1)) <= REPORT_VERSION:
+            return _parse(source, report)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
+        raise FileError(f"{source} is not a whole report from tabgen check --json") from None
+    raise FileError(f"{source} is a report of format version {quoted(version)}: upgrade tabgen")
+
+
+def _parse(source: str, report: Any) -> ReportBaseline:
+    report = report | report.get("profile", {}).get("summary", {})
+    regions = {name: _parse_region(report, name) for name in report["regions"]}
+    if not regions or not set(regions) <= set(REGIONS):
+        raise ValueError
+
+    within = None
+    if "profile" in report:
+        low, high = map(float, report["profile"]["range"])
+        within = low, high
+    elif not report.get("left_out", {}).get("outside_range"):
+        within = -math.inf, math.inf
+    subject = tuple(str(report[key]) for key in ("function", "unit", "precision"))
+    subject += ("complex",) * bool(report.get("complex"))
+    had_stand_ins = report.get("account", {}).get("has_stand_ins")
+    outside, raised = (int(report[key]["count"]) for key in ("outside_domain", "raised"))
+    rows = int(report["rows"])
+    return ReportBaseline(source, regions, rows, outside, raised, subject, within, had_stand_ins)
+
+
+def _parse_region(report: Any, name: str) -> KnownRegion:
+    profile = report["profile"]["regions"][name] if "profile" in report else {}
+    percentiles = report.get("percentiles", {}).get(name, {})
+    by_measure = report["regions"][name]
+    errors = {
+        measure: _parse_errors(
+            figures, percentiles.get(measure, {}), profile.get("weighted_ulp", {}).get(measure, ())
+        )
+        for measure, figures in by_measure.items()
+    }
+
+    rows = min(int(figures["count"]) for figures in by_measure.values())
+    mismatches = max(int(figures["mismatches"]) for figures in by_measure.values())
+    cases = (case for listed in report["worst"].values() for case in listed)
+    examples = tuple(str(case["x"]) for case in cases if case["region"] == name)
+    deciles, span = (_finite(profile.get(key, ())) for key in ("deciles", "without_number"))
+    # Release 1.3.0 recorded the whole span alone.
+    broken = tuple(map(_finite, profile.get("stretches_without_number", [span] if span else [])))
+    if not 0 <= mismatches <= rows or len(deciles) not in (0, 11):
+        raise ValueError
+    if any(len(each) != 2 for each in broken) or len(span) not in (0, 2):
+        raise ValueError
+    digest = profile.get("arguments_sha256")
+    return KnownRegion(rows, mismatches, errors, examples, digest, deciles, tuple(sorted(broken)))
+
+
+def _parse_errors(figures: Any, percentiles: Any, weighted: Any) -> KnownErrors:
+    quantiles = {int(percent) / 100: error for percent, error in percentiles.items()}
+    if figures["median_ulp"] is not None:
+        quantiles = {0.5: figures["median_ulp"]} | quantiles
+    worst, share = _finite([figures["max_ulp"] or 0, figures["correctly_rounded"] or 0])
+    if not all(0 <= each <= 1 for each in (share, *quantiles)) or len(weighted) not in (0, 2):
+        raise ValueError
+    pairs = zip(quantiles, _finite(quantiles.values()), strict=True)
+    return KnownErrors(worst, _finite(weighted), share, tuple(pairs), int(figures["mismatches"]))
+
+
+def _finite(numbers: Any) -> tuple[float, ...]:
+    found = tuple(map(float, numbers))
+    if not all(map(math.isfinite, found)):
+        raise ValueError
+    return found
+
+
 class _Match(NamedTuple):
-    """How a region's arguments stand to the baseline's."""
+    """How well a region's arguments match the baseline's."""
 
     # They are the baseline's own, or some of them.
     is_strict: bool
@@ -39,8 +160,13 @@ class _Match(NamedTuple):
     is_alike: bool
 
 
-class BaselineComparison:
-    def __init__(self, baseline: Baseline, results: Results, errors: Measurements) -> None:
+class SummaryComparison:
+    def __init__(self, baseline: ReportBaseline, results: Results, errors: Measurements) -> None:
+        if any(
+            set(each.errors) != set(results.subject.measures) for each in baseline.regions.values()
+        ):
+            raise FileError(f"{baseline.source} is not a whole report from tabgen check --json")
+        results, errors = profile.as_released(results, errors)
         self._baseline, self._results, self._errors = baseline, results, errors
         self._x = as_doubles(results.samples.x)
         self._regions = dict(by_region(results.samples))
@@ -72,7 +198,7 @@ class BaselineComparison:
         yield from list(self._new_exceptions()) or self._moved_exceptions()
 
     def _known(self, name: str) -> KnownRegion:
-        """Look up a region. One that the baseline lacks may be as bad as its worst."""
+        """Give the baseline's figures for a region, or else its greatest errors."""
         regions = self._baseline.regions
         if name in regions:
             return regions[name]
@@ -123,7 +249,7 @@ class BaselineComparison:
         return np.asarray(is_within | ~np.isfinite(self._x))
 
     def _has_moved(self, name: str, is_broken: Flags) -> bool:
-        """Say whether some of these rows of a region lie where the baseline has numbers."""
+        """Say whether a region lacks a number at an argument where the baseline had one."""
         known, rows = self._known(name), self._regions[name]
         elsewhere = int(np.sum(is_broken & rows & ~self._where_broken(known)))
         # Other arguments may fall just beyond either end of a stretch.
@@ -140,7 +266,8 @@ class BaselineComparison:
         may_have_raised = known.stretches_without_number or known.arguments_sha256 is None
         if self._baseline.raised and may_have_raised:
             before += min(self._baseline.raised, max(0, count - known.rows))
-        # The worst of the rows that these may have been are taken.
+        # The report does not say which rows had no number. Give the code the benefit of the doubt,
+        # and take the repaired rows to be those with the greatest errors.
         suspects = np.flatnonzero(has_number & self._where_broken(known))
         has_number[suspects[np.argsort(-ulps[suspects])[: max(0, before - now)]]] = False
         return np.flatnonzero(has_number)
@@ -182,7 +309,10 @@ class BaselineComparison:
         skipped = given.left_out["skipped_regions"]
         kept = {name: known for name, known in baseline.regions.items() if name not in skipped}
         before = {name: self._rows_in_range(known) for name, known in kept.items()}
-        now = {name: int(rows.sum()) for name, rows in self._regions.items()}
+        # Those that are skipped for their value have not gone.
+        special = self._results.request.special
+        wanted, _ = given.selection.apply(self._results.subject, given.x, given.regions, special)
+        now = {name: int(np.sum(wanted & (given.regions == i))) for i, name in enumerate(REGIONS)}
 
         for name, rows in before.items():
             found = now.get(name, 0)
@@ -244,9 +374,11 @@ def _growth(region: KnownRegion, measure: str, errors: _Errors, match: _Match) -
         if _has_grown(min(rank, rows), rows, worse, len(excess)):
             return f"number of errors{title} above {error:.3g} ULP has grown to {worse}"
 
-    right, wrong = known.correctly_rounded * region.rows, int(np.count_nonzero(excess))
-    if _has_grown(rows - right, rows, wrong, len(excess)):
-        change = f"from {100 * right / rows:.1f} to {100 - 100 * wrong / len(excess):.1f} %"
+    # Only the rows with a number in every part are compared, and at most so many were not right.
+    before = min(max((1 - known.correctly_rounded) * region.rows - known.mismatches, 0), rows)
+    wrong = int(np.count_nonzero(excess))
+    if _has_grown(before, rows, wrong, len(excess)):
+        change = f"from {100 - 100 * before / rows:.1f} to {100 - 100 * wrong / len(excess):.1f} %"
         return f"share of correctly rounded results{title} has fallen {change}"
     return None
 

@@ -1,0 +1,144 @@
+"""Make a user's reference a function that results can be checked by."""
+
+import contextlib
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from tabgen._errors import InputError, printable, quoted
+from tabgen.crosscheck.references.arithmetic import ARITHMETICS
+from tabgen.crosscheck.references.hosts import (
+    DEFAULT_SECONDS,
+    InAChild,
+    InThisProcess,
+    ReferenceHost,
+    ReferenceTarget,
+)
+from tabgen.crosscheck.selection import parse_range
+from tabgen.engine.external import Ends, External
+from tabgen.engine.number_formats import Format
+from tabgen.tabulation.vectors.complex_plane import check_complex_format
+
+
+@dataclass(frozen=True)
+class Reference:
+    """True values of any function of one variable, for `assert_accurate` (docs/reference/check.md).
+
+    Args:
+        function: It gets an exact `flint.arb`, or an `acb` for complex arguments, and returns one,
+            computed at the precision that tabgen has set. NaN says that there is no value.
+        name: What reports and baselines call it; by default the function's own name.
+        domain: The least and the greatest argument, as a pair or as "A:B". Either may be left open.
+        uses: "arb", or "mpmath" for a function of an `mpf` or an `mpc`. Its values are then not
+            proved, but must agree at two precisions.
+
+    Raises:
+        InputError: For a function that is not callable, or a malformed domain or `uses`.
+
+    >>> import math
+    >>> from tabgen.testing import Reference, assert_accurate
+    >>> root = Reference(lambda x: x.sqrt(), name="sqrt", domain=(0, None))
+    >>> assert_accurate(math.sqrt, root, max_ulp=0.5)["passed"]
+    True
+    """
+
+    function: Callable[[Any], Any]
+    _: KW_ONLY
+    name: str | None = None
+    domain: tuple[Any, Any] | str | None = None
+    uses: str = "arb"
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"the reference {quoted(self.function)} is not callable")
+        parse_range(self.domain)
+        _check_uses(self.uses)
+
+
+class Purpose(NamedTuple):
+    """What a reference is needed for."""
+
+    format: Format
+    is_complex: bool
+    # Where to seek hard arguments within its domain; None if the arguments are given.
+    window: Ends | None
+
+
+def _check_uses(uses: object) -> str:
+    if not isinstance(uses, str) or uses not in ARITHMETICS:
+        raise InputError(f"a reference uses arb or mpmath, and not {quoted(uses)}")
+    return uses
+
+
+def from_object(reference: Reference, purpose: Purpose) -> External:
+    name = str(reference.name or getattr(reference.function, "__name__", "f"))
+    name = "f" if name == "<lambda>" else name
+    host = InThisProcess(reference.function, name, reference.uses, purpose.format)
+    return _declared(host, name, name, reference.uses, reference.domain, purpose)
+
+
+@contextlib.contextmanager
+def from_name(
+    source: str,
+    uses: str | None,
+    domain: str | None,
+    purpose: Purpose,
+    timeout: float | None = None,
+) -> Iterator[External]:
+    """Load `module:name` or `file.py:name` in a child process, for as long as the block lasts."""
+    uses = _check_uses("arb" if uses is None else uses)
+    host = InAChild(ReferenceTarget(source, uses, purpose.format, timeout or DEFAULT_SECONDS))
+    with host.child:
+        yield _declared(host, re.split("[:.]", source)[-1], source, uses, domain, purpose)
+
+
+def _declared(
+    host: ReferenceHost, name: str, source: str, uses: str, given: object, purpose: Purpose
+) -> External:
+    form, is_complex, window = purpose
+    domain = Ends(*parse_range(given))
+    if is_complex:
+        check_complex_format(form)
+        if -math.inf < domain.low < 0:
+            raise InputError(
+                "the domain of complex arguments is one of |z|, and cannot begin below 0"
+            )
+    if window is not None:
+        window = Ends(max(domain.low, window.low), min(domain.high, window.high))
+        if window.low > window.high:
+            raise InputError("the range lies outside the domain")
+
+    imag = Fraction(3, 8) if is_complex else None
+    host.check_precision([(x, imag) for x in _ordinary_points(window or domain)])
+    # The name goes into columns, and into C.
+    name = re.sub(r"\W", "_", name, flags=re.ASCII)
+    name = f"f_{name}" if name in ("x", "region", "pole", "precision") else name
+    return External(
+        name,
+        f"{name}(x), from the reference {printable(source)} in {uses}",
+        at_zero=None,
+        is_complex=is_complex,
+        takes_complex=is_complex,
+        takes_negative=is_complex or domain.low < 0,
+        is_of_length=False,
+        evaluator=host,
+        format=form,
+        domain=domain,
+        window=window,
+        source=source,
+        uses=uses,
+    )
+
+
+def _ordinary_points(ends: Ends) -> list[Fraction]:
+    """Give a few arguments between the ends, of a moderate size if there are such."""
+    points = [Fraction(x) for x in (0.3711, 1.7113, 6.9137, -0.7319) if ends.low < x < ends.high]
+    if points:
+        return points
+    finite = [end for end in ends if isinstance(end, Fraction)]
+    low = ends.low if isinstance(ends.low, Fraction) else finite[0] - abs(finite[0]) - 1
+    high = ends.high if isinstance(ends.high, Fraction) else finite[0] + abs(finite[0]) + 1
+    return [low + (high - low) * Fraction(share) for share in (0.1137, 0.6173)]

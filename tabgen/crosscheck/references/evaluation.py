@@ -1,0 +1,270 @@
+"""Raise a reference's precision until its value is decided, or until it is clear that it is not."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tabgen._errors import InputError
+from tabgen.crosscheck.calling.user_code import describe
+from tabgen.crosscheck.references.arithmetic import (
+    Approximation,
+    Arithmetic,
+    Exactly,
+    WrongTypeError,
+    log2_of,
+)
+from tabgen.engine.arguments import RADIANS, Argument, complex_argument
+from tabgen.engine.external import STAND_IN_EXPONENT, ArrayValues, Lack
+from tabgen.engine.intervals import Interval
+from tabgen.engine.number_formats import Format
+
+# The precision begins this far above what is wanted, and grows fourfold at each step.
+_SPARE_BITS, _GROWTH = 20, 4
+# Arb also gives NaN for want of precision, so a NaN is believed only from here on.
+_BITS_OF_A_NAN = 2048
+# A value beyond 2**±this is outside every binary format, and only its sign counts.
+_FAR_BITS = 20_000
+_HUGE, _TINY = 2 * _FAR_BITS, -2 * _FAR_BITS
+# A row's precision stops growing once it has taken this share of the timeout. When undecided rows
+# have wasted a whole timeout, the share is the second one.
+_PATIENCE, _SHORT_PATIENCE = 1 / 80, 1 / 4000
+# The side of an axis is tried this far from it, which no format can tell from the axis itself.
+_OFFSET = Fraction(1, 2**8000)
+_MOST_ROWS_AT_ONCE, _SECONDS_AT_ONCE = 512, 0.05
+# So many results that claim to be exact are tested for having come through a float.
+_MOST_SUSPECTS = 200
+Announce = Callable[[str], None]
+
+
+def most_bits(form: Format) -> int:
+    """Give the highest precision at which a reference is called."""
+    return 8192 if form.fits_a_double else 2 * _FAR_BITS
+
+
+class Evaluation:
+    """Implements `Evaluator`. Before each call, it tells `announce` where that call will be."""
+
+    def __init__(
+        self, arithmetic: Arithmetic, source: str, form: Format, timeout: float, announce: Announce
+    ) -> None:
+        self._arithmetic, self._source, self._format = arithmetic, source, form
+        self._timeout, self._announce = timeout, announce
+        # Below 2**−this a value is 0, for all that the format can tell.
+        self._zero_bits = _FAR_BITS
+        if not form.is_decimal:
+            self._zero_bits = (
+                1200 if form.fits_a_double else form.places - form.least_exponent + 120
+            )
+        self._wasted_seconds, self._suspects = 0.0, 0
+
+    def at(self, argument: Argument, bits: int) -> list[Interval] | Lack:
+        # Whoever asks for yet more is waiting for a value to leave a number that it may be on.
+        is_last = bits >= self._zero_bits + 1100
+        parts = self._on_its_side(argument, min(bits, self._zero_bits + 1100))
+        if isinstance(parts, Lack):
+            return parts
+        if self._format.is_decimal and any(part.exponent in (_HUGE, _TINY) for part in parts):
+            return Lack.NO_VALUE
+        return [_as_interval(part, is_last) for part in parts]
+
+    def at_doubles(self, x: NDArray[Any], bits: int) -> ArrayValues:
+        shape = 2 if x.dtype == complex else 1, len(x)
+        balls, exponent = np.full((3, *shape), math.nan), np.zeros(shape, np.int64)
+        for rows in _slices(len(x)):
+            if (found := self._quickly(x[rows], bits)) is not None:
+                balls[:, :, rows] = found
+
+        high, low, radius = balls
+        sizes = np.abs(high)
+        with np.errstate(all="ignore"):
+            is_good = (radius <= sizes * 2.0**-bits) & (sizes > 2.0**-900) & (sizes < 2.0**1000)
+            is_good &= (radius > 0) | (self._suspects >= _MOST_SUSPECTS)
+            # The low part and the radius were themselves rounded.
+            radius += (np.abs(low) + radius) * 2.0**-52
+        is_open = ~is_good.all(axis=0)
+        if x.dtype == complex:
+            is_open |= (x.real == 0) | (x.imag == 0)
+
+        lacks = np.zeros(len(x), np.uint8)
+        for row, point in zip(np.flatnonzero(is_open), x[is_open].tolist(), strict=True):
+            is_real = isinstance(point, float)
+            argument = Argument(Fraction(point), RADIANS) if is_real else complex_argument(point)
+            if isinstance(parts := self._on_its_side(argument, bits), Lack):
+                lacks[row] = parts
+                continue
+            for index, part in enumerate(parts):
+                *balls[:, index, row], exponent[index, row] = _as_double_double(part)
+        return ArrayValues(lacks, high, low, radius, exponent)
+
+    def check_precision(self, points: Sequence[Exactly]) -> None:
+        """Refuse a reference that cannot tell an argument from one 2⁻¹⁰⁰ beside it."""
+        for point in points:
+            if all(self._is_blunt(point, bits) for bits in (400, 1600)):
+                raise InputError(
+                    f"the reference {self._source} ignores its precision at x = {_text(point)}: it "
+                    "must not go through a float, nor set a precision of its own"
+                )
+
+    def _is_blunt(self, point: Exactly, bits: int) -> bool:
+        real, imag = point
+        found = [
+            self._estimates((real * (1 + step), imag), bits)
+            for step in (0, Fraction(1, 2**100), Fraction(1, 2**30))
+        ]
+        values = [each[0] for each in found if not isinstance(each, Lack)]
+        if len(values) < 3 or not all(v.has_bits(8) and abs(v.log_size) < 5000 for v in values):
+            return False
+        here, close, farther = (each.middle for each in values)
+        log_radius = max(-_FAR_BITS, *(each.log_radius for each in values))
+        blur = 2 * Fraction(2) ** int(log_radius)
+        return abs(close - here) <= blur and abs(farther - here) > max(blur, abs(here) / 2**45)
+
+    def _quickly(self, x: NDArray[Any], bits: int) -> NDArray[Any] | None:
+        ends = [np.min(x), np.max(x)] if len(x) > 1 else x
+        self._announce(" to ".join(repr(end.item()) for end in ends))
+        try:
+            return self._arithmetic.double_doubles(x.tolist(), bits + _SPARE_BITS)
+        except Exception:  # One by one, the error gets its argument.
+            return None
+
+    def _estimates(self, point: Exactly, bits: int) -> list[Approximation] | Lack:
+        self._announce(_text(point))
+        try:
+            return self._arithmetic.estimates(point, bits)
+        except WrongTypeError as error:
+            fault = str(error)
+        except (Exception, SystemExit) as error:
+            fault = f"raised {describe(error)}"
+        raise InputError(f"at x = {_text(point)}, the reference {self._source} {fault}")
+
+    def _on_its_side(self, argument: Argument, bits: int) -> list[Approximation] | Lack:
+        """Decide a value. Where it jumps at an axis, the sign of the zero picks a side."""
+        x, y, (sign_of_x, sign_of_y) = argument.value, argument.imag, argument.signs
+        on_axis = self._decided((x, y), bits)
+        if y is None or (x == 0) == (y == 0) or isinstance(on_axis, Lack):
+            return on_axis
+        beside = (x or int(sign_of_x) * _OFFSET, y or int(sign_of_y) * _OFFSET)
+        may_be_zero = [part.mantissa == 0 for part in on_axis]
+        rough = self._decided(beside, 24, may_be_zero)
+        if isinstance(rough, Lack):
+            return Lack.UNDECIDED
+        is_continuous = all(map(_agree, on_axis, rough))
+        return on_axis if is_continuous else self._decided(beside, bits)
+
+    def _decided(
+        self, point: Exactly, bits: int, may_be_zero: Sequence[bool] = (False, False)
+    ) -> list[Approximation] | Lack:
+        """Give each part to so many bits, or as 0, or as a stand-in with the exponent of one."""
+        started, highest = time.process_time(), most_bits(self._format)
+        is_short = self._wasted_seconds > self._timeout
+        patience = self._timeout * (_SHORT_PATIENCE if is_short else _PATIENCE)
+        exponents = (abs(log2_of(part)) for part in point if part and abs(part) != _OFFSET)
+        believed = min(_BITS_OF_A_NAN + 3 * max(exponents, default=0), highest)
+
+        precision = bits + _SPARE_BITS
+        while True:
+            found = self._estimates(point, precision)
+            if not isinstance(found, Lack):
+                pairs = zip(found, may_be_zero, strict=False)
+                settled = [self._settled(part, bits, precision, zero) for part, zero in pairs]
+                if all(settled):
+                    self._check_if_suspect(point, found[0])
+                    return list(filter(None, settled))
+            elif found == Lack.NO_VALUE and precision >= believed:
+                return found
+            if precision >= highest or time.process_time() - started > patience:
+                self._wasted_seconds += time.process_time() - started
+                return Lack.NO_VALUE if found == Lack.NO_VALUE else Lack.UNDECIDED
+            precision = min(_GROWTH * precision, believed if found == Lack.NO_VALUE else highest)
+
+    def _settled(
+        self, part: Approximation, bits: int, precision: int, may_be_zero: bool
+    ) -> Approximation | None:
+        sign = -1 if part.mantissa < 0 else 1
+        if part.mantissa and part.has_bits(2) and abs(part.log_size) > _FAR_BITS:
+            return Approximation(3 * sign, _HUGE if part.log_size > 0 else _TINY, -math.inf)
+        if part.has_bits(bits):
+            is_offset = part.log_size < -self._zero_bits and may_be_zero
+            return Approximation(0, 0, -math.inf) if is_offset else part
+
+        bound = max(part.log_size, part.log_radius)
+        if bound < -self._zero_bits:
+            # Only an underflow, and not an exact 0, is so much smaller than the precision.
+            has_underflowed = bound < -2 * max(precision, self._zero_bits) and not may_be_zero
+            return (
+                Approximation(3 * sign, _TINY, -math.inf)
+                if has_underflowed
+                else Approximation(0, 0, -math.inf)
+            )
+        holds_zero = part.log_size <= part.log_radius < math.inf
+        return Approximation(0, 0, -math.inf) if may_be_zero and holds_zero else None
+
+    def _check_if_suspect(self, point: Exactly, part: Approximation) -> None:
+        """Test the precision again where a result looks like a double that claims to be exact."""
+        is_like_a_double = 30 < part.mantissa.bit_length() <= 53 and part.exponent < 0
+        if part.log_radius == -math.inf and is_like_a_double and self._suspects < _MOST_SUSPECTS:
+            self._suspects += 1
+            self.check_precision([point])
+
+
+def _slices(count: int) -> Iterator[slice]:
+    """Yield slices of rows that each take a short time, to judge by the one before."""
+    first, size = 0, 1
+    while first < count:
+        started = time.monotonic()
+        yield slice(first, first + size)
+        first += size
+        is_quick = time.monotonic() - started < _SECONDS_AT_ONCE
+        size = min(2 * size, _MOST_ROWS_AT_ONCE) if is_quick else max(size // 8, 1)
+
+
+def _text(point: Exactly) -> str:
+    def short(part: Fraction) -> str:
+        if abs(part) == _OFFSET or abs(log2_of(part)) < 1020:
+            return repr(float(part))
+        return f"about {'-' if part < 0 else ''}2**{log2_of(part)}"
+
+    real, imag = point
+    return short(real) if imag is None else f"{short(real)}+{short(imag)}j".replace("+-", "-")
+
+
+def _agree(a: Approximation, b: Approximation) -> bool:
+    if a.mantissa == 0 or b.mantissa == 0:
+        return a.mantissa == b.mantissa
+    return abs(a.log_size - b.log_size) <= 1 and abs(a.middle - b.middle) <= abs(a.middle) / 2**20
+
+
+def _as_interval(part: Approximation, is_last: bool) -> Interval:
+    """Convert a decided part. If it `is_last`, it shrinks to its end that is nearer to 0."""
+    mantissa, exponent, log_radius = part
+    if exponent in (_HUGE, _TINY):
+        return Interval(
+            mantissa, mantissa, 1, STAND_IN_EXPONENT if exponent > 0 else -STAND_IN_EXPONENT
+        )
+    radius = 0
+    if log_radius > -math.inf:
+        # A radius far below the last bit counts as a larger one, which keeps the integers short.
+        log_radius = int(max(log_radius, exponent - 2 * _FAR_BITS))
+        shift = max(exponent - log_radius, 0)
+        mantissa, exponent = mantissa << shift, exponent - shift
+        radius = 1 << log_radius - exponent
+    ends = [end << max(exponent, 0) for end in (mantissa - radius, mantissa + radius)]
+    low, high = [min(ends, key=abs)] * 2 if is_last else ends
+    return Interval(low, high, 1 << max(-exponent, 0))
+
+
+def _as_double_double(part: Approximation) -> tuple[float, float, float, int]:
+    """Give high, low, the radius and the exponent that `ArrayValues` has."""
+    if not part.mantissa:
+        return 0.0, 0.0, 0.0, _TINY
+    length = part.mantissa.bit_length()
+    high = part.mantissa / (1 << length)
+    low = (part.mantissa * 2**53 - (int(high * 2**53) << length)) / (1 << length + 53)
+    exponent = part.exponent + length
+    radius = 0.0 if part.log_radius == -math.inf else 2.0 ** max(part.log_radius - exponent, -900)
+    return high, low, radius + abs(low) * 2.0**-52, exponent

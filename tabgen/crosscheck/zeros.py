@@ -1,0 +1,73 @@
+"""Locate the zeros beside which code fails, as exactly as a repair needs them."""
+
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.subject import Flags, Samples, Subject, as_doubles
+from tabgen.engine.arguments import Argument, from_mpf
+from tabgen.engine.pointwise import true_parts
+
+_MOST_ZEROS, _MOST_STEPS, _BITS = 10, 12, 160
+# A row is beside a zero if its plain error is this many times its weighted one.
+_AMPLIFIED = 100
+
+
+def zeros_beside(
+    subject: Subject, samples: Samples, errors: Measurements, is_chosen: Flags
+) -> list[tuple[Any, Any]]:
+    """Give the zeros nearest to 0 beside the chosen rows, each as two real or complex doubles."""
+    takes_complex = subject.function.takes_complex
+    measures = [2] if takes_complex else range(len(subject.function.parts))
+    is_beside = (errors.ulps / _AMPLIFIED > np.maximum(errors.weighted_ulps, 1)) & is_chosen
+    starts = [
+        (x, part)
+        for part in measures
+        for x in (
+            samples.x[is_beside[part]] if takes_complex else as_doubles(samples.x[is_beside[part]])
+        ).tolist()
+    ]
+    starts.sort(key=lambda start: (abs(start[0]), -start[0].real))
+
+    tried: list[tuple[Any, int]] = []
+    zeros: dict[tuple[Any, Any], None] = {}
+    for x, part in starts:
+        if len(zeros) == _MOST_ZEROS or len(tried) == 3 * _MOST_ZEROS:
+            break
+        if not any(part == other and abs(x - y) < 0.02 * min(abs(y), 1) for y, other in tried):
+            tried.append((x, part))
+            if zero := _zero_near(subject, x, part):
+                zeros[zero] = None
+    return list(zeros)
+
+
+def _zero_near(subject: Subject, x: complex, part: int) -> tuple[Any, Any] | None:
+    """Find a zero by the secant method; None if that does not converge."""
+    context, takes_complex = mpmath.mp.clone(), subject.function.takes_complex
+    context.prec = _BITS
+
+    def value_at(point: Any) -> Any:
+        imag = from_mpf(point.imag) if takes_complex else None
+        parts = true_parts(subject.function, Argument(from_mpf(point.real), subject.unit, imag), 64)
+        numbers = [context.mpf(each.numerator) / each.denominator for each in parts or ()]
+        if not numbers:
+            return context.nan
+        return context.mpc(*numbers) if takes_complex else numbers[part]
+
+    old = context.convert(x)
+    new, old_value = old * (1 + context.mpf(2) ** -50), value_at(old)
+    for _ in range(_MOST_STEPS):
+        value = value_at(new)
+        if value == old_value or not context.isfinite(value - old_value):
+            return None
+        step = value * (new - old) / (value - old_value)
+        old, old_value, new = new, value, new - step
+        if abs(new - x) > abs(x) / 8:
+            return None
+        if abs(step) <= abs(new) * 2.0**-120:
+            kind = complex if takes_complex else float
+            high = kind(context.chop(new, 2.0**-120))
+            return high, kind(context.chop(new - high, abs(high) * 2.0**-115))
+    return None
