@@ -2,11 +2,13 @@
 
 import tempfile
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from flint import arb, ctx
 from scipy.special import sici
 
 from benchmarks import arb_loops
@@ -41,6 +43,35 @@ def _arguments_a_second() -> float:
     return rows / (time.perf_counter() - start - sum(own))
 
 
+def _with_references() -> str:
+    """Time checks against a reference in Arb, beside one of our own and beside a bare loop."""
+    thorough = "check --callable scipy.special:{} --thorough --jobs 1"
+    own = f"{thorough.format('sici')} --function Ci".split()
+    erf = f"{thorough.format('erf')} --reference flint:arb.erf".split()
+    cases: dict[str, list[Callable[[], object]]] = {
+        "`--thorough` of erf, beside that of our own Ci": [
+            partial(command, own),
+            partial(command, erf),
+        ]
+    }
+
+    x = np.random.default_rng(1944).uniform(0, 6, ROWS).tolist()
+    for name, code in (("erf", "scipy.special:erf"), ("log", "numpy:log")):
+        words = f"check --callable {code} --reference flint:arb.{name} --range 0:6 --jobs 1"
+        cases[f"{ROWS:,} samples of {name} from 0 to 6, beside a bare loop in Arb"] = [
+            partial(_bare_loop, name, x),
+            partial(command, [*words.split(), "--samples", str(ROWS)]),
+        ]
+    rows = [[case, *ratio_cells(best_seconds(rivals, 2), 1)] for case, rivals in cases.items()]
+    return markdown_table(["seconds, with `--reference`", "peer", "`tabgen check`"], rows)
+
+
+def _bare_loop(name: str, x: list[float]) -> list[float]:
+    reference = getattr(arb, name)
+    with ctx.workprec(80):
+        return [float(reference(arb(each))) for each in x]
+
+
 def measure() -> str:
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "si.csv")
@@ -59,5 +90,6 @@ def measure() -> str:
         f"and {megabytes:.0f} MB.\n"
         f"`tabgen {samples}` takes {sampling:.1f} s.\n"
         f"`--all` judges {_arguments_a_second() / 1e6:.1f} million float32 results of Si a second, "
-        "from 1 to 16, on one core with numba, and the function's own time aside.\n"
+        "from 1 to 16, on one core with numba, and the function's own time aside.\n\n"
+        + _with_references()
     )

@@ -19,25 +19,24 @@ def row(library: str, function: str, *more: str) -> list[str]:
     measure = list(report["overall"])[-1]
     overall, worst = report["overall"][measure], report["worst"][measure][0]
     return [
-        report["source"],
+        report["source"].split()[0],
         f"complex {function}" if more else function,
-        f"{100 * overall['correctly_rounded']:.1f} %",
-        f"{overall['median_ulp']:.2g}",
+        f"{100 * overall['correctly_rounded']:.0f}",
         f"{report['regions']['bulk'][measure]['max_ulp']:.2g}",
         f"{overall['max_ulp']:.2g}",
-        f"{worst['x']} ({worst['region']})",
+        worst["x"],
         str(overall["mismatches"]),
     ]
 
 
 def main() -> None:
     cases: list[tuple[str, ...]] = [
-        *product(("scipy", "gsl", "mpmath"), ("Si", "Ci", "G0")),
-        ("tabgen", "G0"),
+        *product(("scipy", "gsl", "mpmath"), ("Si", "Ci")),
+        *product(("scipy", "tabgen"), ["G0"]),
     ]
     cases += product(("scipy", "gsl"), ("Ei", "E1", "Shi", "Chi"))
     cases += product(["scipy"], ("Si", "Ci", "Ei", "E1", "Shi", "Chi"), ["--complex"])
-    header = ["library", "function", "correctly rounded", "median ULP", "max ULP in the bulk"]
+    header = ["library", "function", "% correctly rounded", "max ULP in the bulk"]
     table = markdown_table([*header, "max ULP", "at x", "NaN/inf"], [row(*case) for case in cases])
     write_section("internals/check-trials.md", "libraries", table)
 
