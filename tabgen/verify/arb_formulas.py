@@ -24,8 +24,11 @@ def has_poles(name: str) -> bool:
 
 @cache
 def has_logarithm(name: str) -> bool:
-    """Say whether a formula is infinite at 0."""
-    return not all(part.is_finite() for part in Point(Fraction(0), False).parts(name))
+    """Say whether a formula is infinite at 0, and does not merely come to ∞·0 there."""
+    if all(part.is_finite() for part in Point(Fraction(0), False).parts(name)):
+        return False
+    near, nearer = (Point(Fraction(1, 2**k), False).parts(name) for k in (20, 40))
+    return any(abs(b) > abs(a) + 1 for a, b in zip(near, nearer, strict=True))
 
 
 def is_pole(name: str, value: Fraction, in_wavelengths: bool) -> bool:

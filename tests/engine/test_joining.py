@@ -1,61 +1,69 @@
-"""A function joins by the steps of the manual's "Adding a function", and by no others."""
+"""A function joins a copy of the project by the manual's "Adding a function", and by no more."""
 
-import json
-import math
-from fractions import Fraction
-from pathlib import Path
+import os
+import re
+import shutil
+import subprocess
+import sys
 
-import numpy as np
+import mpmath
 import pytest
 
-import tabgen
-from tabgen.engine import functions
-from tabgen.engine.intervals import Interval
-from tabgen.testing import assert_accurate
-from tabgen.verify.arb_formulas import Point
+from tests.support import ROOT, TABLES
+
+pytestmark = pytest.mark.long
+RECIPE = (
+    (ROOT / "docs/internals/development.md").read_text("utf-8").split("## Adding a function")[1]
+)
 
 
-def enclose_hypot(argument, bits):
-    """Enclose √(2 + x²) − ⅓, for x in radians."""
-    root = math.isqrt(math.floor((2 + argument.value**2) * 4**bits))
-    return [Interval(3 * root - (1 << bits), 3 * root + 3 - (1 << bits), 3 << bits)]
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """Make the edits that the recipe shows, and give what runs Python in that copy."""
+    copy = tmp_path_factory.mktemp("project")
+    for name in ("tabgen", "docs", "tests", "benchmarks", "validation"):
+        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "pyproject.toml", copy)
+    (copy / "tables").symlink_to(TABLES)
+
+    [patch] = re.findall(r"```diff\n(.*?)```", RECIPE, re.S)
+    for name, lines in re.findall(r"^--- (\S+)\n((?:[ +].*\n)+)", patch, re.M):
+        before, after = (re.findall(rf"^[{marks}](.*\n)", lines, re.M) for marks in (" ", " +"))
+        text = (copy / name).read_text("utf-8")
+        assert text.count("".join(before)) == 1
+        (copy / name).write_text(text.replace("".join(before), "".join(after)), "utf-8")
+
+    def run_there(line, status=0):
+        environment = os.environ | {"PYTHONPATH": str(copy)}
+        words = [sys.executable, "-m", *line.split()]
+        done = subprocess.run(words, cwd=copy, env=environment, capture_output=True, text=True)
+        assert done.returncode == status, done.stdout[-3000:] + done.stderr
+        return done.stdout + done.stderr
+
+    return run_there
 
 
-@pytest.fixture(autouse=True)
-def declared(monkeypatch):
-    hypot = functions.Function(
-        "Hyp",
-        "Hyp(x) = sqrt(2 + x^2) - 1/3",
-        enclosure=enclose_hypot,
-        at_zero=None,
-        is_complex=False,
-        takes_negative=True,
-        is_of_length=False,
+def test_its_values(run):
+    assert run("tabgen eval AuxF 0 --digits 12") == "1.57079632679e+00\n"
+    true = mpmath.quad(
+        lambda t: mpmath.exp(-3 * t) / (1 + t * t), [0, 1, mpmath.inf]
+    )  # DLMF 6.7.13
+    assert float(run("tabgen eval AuxF 3 --digits 17")) == pytest.approx(float(true), rel=1e-14)
+
+
+def test_its_table_and_its_vectors_are_proved(run):
+    run("tabgen table --radians 0:2:0.01 --functions Si,AuxF -j1 --out t.parquet")
+    run("tabgen vectors AuxF --out v.parquet")
+    assert run("tabgen verify -j1 t.parquet v.parquet").count(": proved") == 2
+
+
+def test_its_checks(run):
+    run("tabgen vectors AuxF --precision float32 --out v.csv")
+    assert "Passed" in run("tabgen check v.csv --function AuxF --precision float32 --max-ulp 0.5")
+    assert "has no AuxF" in run("tabgen check --library mpmath --function AuxF", status=2)
+
+
+def test_the_tests_that_take_every_function(run):
+    assert " passed" in run(
+        "pytest -q tests/engine tests/verify tests/tabulation -k AuxF --tb=line"
     )
-    monkeypatch.setattr(functions, "FUNCTIONS", (*functions.FUNCTIONS, hypot))
-    in_arb = property(lambda at: ((2 + at.L * at.L).sqrt() * 3 - 1) / 3)
-    monkeypatch.setattr(Point, "Hyp", in_arb, raising=False)
-
-
-def test_its_values():
-    assert str(tabgen.reference("Hyp", 0, digits=11)) == "1.0808802290e+00"
-    assert tabgen.reference("Hyp", "-1e400", digits=5).real == 10**400
-    x = np.linspace(-9, 9, 101)
-    np.testing.assert_allclose(tabgen.nearest("Hyp", x), np.sqrt(2 + x * x) - 1 / 3, rtol=1e-15)
-    assert_accurate(lambda x: np.hypot(x, 2**0.5) - 1 / 3, "Hyp", max_ulp=4)
-
-
-def test_its_table_beside_a_function_that_has_quicker_ways(command):
-    assert command("table --radians -1:1:0.01 --functions Si,Hyp -j1 --out t.parquet").status == 0
-    assert command("verify -j1 t.parquet").status == 0
-    assert tabgen.load("t.parquet").Hyp[100] == pytest.approx(2**0.5 - 1 / 3)
-
-
-def test_its_vectors(command):
-    assert command("vectors Hyp --out v.parquet").status == 0
-    assert command("verify -j1 v.parquet").out.startswith("v.parquet: proved 1500 rows")
-    command("vectors Hyp --precision float16 --count 30 --out v.json")
-    for row in json.loads(Path("v.json").read_text())["vectors"]:
-        assert float((Fraction(row["Hyp"]) + Fraction(1, 3)) ** 2) == pytest.approx(
-            2 + row["x"] ** 2
-        )

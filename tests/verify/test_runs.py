@@ -17,6 +17,8 @@ from tabgen.verify.arb_series import Envelope, Expansion
 from tabgen.verify.taylor_models import Enclosures, EvenRun, ScatteredRun, enclose
 from tests.support import TABLES, WITH_FORMULAS, fraction_of, rounded
 
+WITH_SERIES = [function for function in WITH_FORMULAS if hasattr(Expansion, function.name)]
+
 
 def worst_share_of_the_bound(function, run, terms, bits):
     [parts] = enclose(run, [function.name], terms, bits)
@@ -32,7 +34,7 @@ def worst_share_of_the_bound(function, run, terms, bits):
     return max(shares)
 
 
-@pytest.mark.parametrize("function", WITH_FORMULAS, ids=lambda function: function.name)
+@pytest.mark.parametrize("function", WITH_SERIES, ids=lambda function: function.name)
 @pytest.mark.parametrize("in_wavelengths", [False, True])
 @pytest.mark.parametrize(("terms", "bits"), [(2, 60), (3, 60), (6, 60), (12, 6), (40, 100)])
 def test_the_enclosures_hold_at_low_order_and_precision(function, in_wavelengths, terms, bits):
@@ -67,7 +69,7 @@ def test_the_bound_covers_the_worst_coefficients_and_the_floors(bits):
             assert bound / 4 < max(errors) <= bound
 
 
-@pytest.mark.parametrize("function", WITH_FORMULAS, ids=lambda function: function.name)
+@pytest.mark.parametrize("function", WITH_SERIES, ids=lambda function: function.name)
 def test_without_the_remainder_they_do_not(function, monkeypatch):
     error = taylor_models._error
     monkeypatch.setattr(taylor_models, "_error", lambda terms, _, bits: error(terms, arb(0), bits))
@@ -187,7 +189,7 @@ def test_nearly_all_rows_are_proved_in_runs(command, dense, rows_alone, name):
 @pytest.mark.parametrize("grid", ["1:1.1:1/999", "1:1.1:0.001"])
 @pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
 def test_every_function_of_a_lone_csv_file_is_proved_both_ways(command, rows_alone, grid, unit):
-    names = [function.name for function in WITH_FORMULAS]
+    names = [function.name for function in WITH_SERIES]
     tabgen.write_table("t.csv", functions=names, digits=8, jobs=1, **{unit: grid})
     assert command("verify t.csv -j1").status == 0
     assert rows_alone["value_faults"] < 5
