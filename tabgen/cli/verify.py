@@ -51,8 +51,13 @@ def verify(
 
 
 def _lines(proved: "Proof") -> list[str]:
+    from tabgen.tabulation.read.opening import StoredTable
+
     if proved.fault_count:
         return [*proved.faults, f"FAILED with {proved.fault_count} fault(s)"]
+    if not isinstance(proved.table, StoredTable):
+        remark = "the regions are labels, and not proved; the file states no number of rows"
+        return [f"proved {proved.rows} rows at {proved.table.layout.digits} digits ({remark})"]
     layout, stated_rows, *_ = proved.table.description
     caveats = [] if stated_rows else ["a lone CSV file states no grid to check"]
     if layout.is_vectors:

@@ -13,14 +13,17 @@ from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.grid import Segment
 from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.tabulation.read.opening import StoredTable, open_table
-from tabgen.verify.rows import Task, prove_batch
+from tabgen.verify.complex_vectors import ComplexVectors, open_complex_vectors, prove_complex_rows
+from tabgen.verify.rows import Outcome, Task, prove_batch
 
 MOST_FAULTS_SHOWN = 20
+_ROWS_A_TASK = 250
+Provable = StoredTable | ComplexVectors
 
 
 @dataclass
 class Proof:
-    table: StoredTable
+    table: Provable
     rows: int = 0
     fault_count: int = 0
     faults: list[str] = field(default_factory=list)
@@ -30,8 +33,13 @@ class Proof:
         if len(self.faults) < MOST_FAULTS_SHOWN:
             self.faults.append(message)
 
+    def record(self, outcome: Outcome) -> None:
+        for row, column, message in outcome.faults:
+            self.add(f"row {row}, column {column}: {message}")
+        self.rows += outcome.rows
 
-def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
+
+def find_tables(given: str) -> tuple[list[Provable], list[Path]]:
     """Find the tables of a file, directory or catalogue name, and those listed but missing."""
     path = Path(given)
     if path.name == datapackage.FILE_NAME and path.is_file():
@@ -51,7 +59,9 @@ def find_tables(given: str) -> tuple[list[StoredTable], list[Path]]:
     return [_opened(file) for file in sorted(present)], sorted(listed - present)
 
 
-def _opened(path: Path) -> StoredTable:
+def _opened(path: Path) -> Provable:
+    if vectors := open_complex_vectors(path):
+        return vectors
     table = open_table(path)
     if table.is_resaved:
         raise FileError(
@@ -61,7 +71,21 @@ def _opened(path: Path) -> StoredTable:
     return table
 
 
-def prove(table: StoredTable, workers: Workers, progress: Progress) -> Proof:
+def prove(table: Provable, workers: Workers, progress: Progress) -> Proof:
+    if isinstance(table, StoredTable):
+        return _prove_table(table, workers, progress)
+    found, starts = Proof(table), range(0, len(table.rows), _ROWS_A_TASK)
+    tasks = (
+        (table.layout, first + 1, table.rows[first : first + _ROWS_A_TASK]) for first in starts
+    )
+    progress.start(table.path.name, len(table.rows))
+    for outcome in workers.map(prove_complex_rows, tasks):
+        found.record(outcome)
+        progress.advance(outcome.rows)
+    return found
+
+
+def _prove_table(table: StoredTable, workers: Workers, progress: Progress) -> Proof:
     found, description = Proof(table), table.description
     for name in description.false_fields:
         found.add(f"its metadata's field {name} does not give the formulas that are proved")
@@ -69,10 +93,8 @@ def prove(table: StoredTable, workers: Workers, progress: Progress) -> Proof:
     progress.start(table.path.name, description.rows)
     points = hashlib.sha256()
     for outcome in workers.map(prove_batch, _tasks(table)):
-        for row, column, message in outcome.faults:
-            found.add(f"row {row}, column {column}: {message}")
+        found.record(outcome)
         points.update(outcome.point_lines)
-        found.rows += outcome.rows
         progress.advance(outcome.rows)
 
     if description.rows not in (None, found.rows):
@@ -91,7 +113,7 @@ def _tasks(table: StoredTable) -> Iterator[Task]:
     # Scattered points need a large task to find enough neighbours in it.
     rows = 1000 if segments else 20_000
     if layout.is_vectors or layout.digits > 100:
-        rows = 250
+        rows = _ROWS_A_TASK
 
     done = 0
     for batch in table.batches(rows):

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -23,10 +23,12 @@ from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 
 MAX_BITS = 1 << 18
 # Arb's precision is global, and a cluster's workers run several tasks in threads.
-_PRECISION_LOCK = threading.Lock()
+PRECISION_LOCK = threading.Lock()
 # For float64, float32 and float16: the least normal number where that is not float64's, and the
 # exponent of the least subnormal one.
 _LEAST_NUMBERS = ((None, -1074), (2.0**-126, -149), (2.0**-14, -24))
+# Gives a ball for each part of the function of this name.
+Enclose = Callable[[str], Sequence[arb]]
 
 
 class Fault(NamedTuple):
@@ -54,7 +56,7 @@ class Outcome(NamedTuple):
 
 @in_default_modes
 def prove_batch(task: Task) -> Outcome:
-    with _PRECISION_LOCK:
+    with PRECISION_LOCK:
         return _prove_batch(task)
 
 
@@ -68,7 +70,7 @@ def _prove_batch(task: Task) -> Outcome:
     has_right_values = runs.proved_values(layout, batch, segments)
     is_proved = has_right_values & runs.proved_arguments(layout, batch, segments)
 
-    rows = {index: _Row(layout, batch, index) for index in np.flatnonzero(~is_proved).tolist()}
+    rows = {index: StoredRow(layout, batch, index) for index in np.flatnonzero(~is_proved).tolist()}
     arguments = {index: row.argument() for index, row in rows.items()}
     if not segments and not layout.is_vectors:
         has_right_values = runs.proved_values_at(layout, batch, list(arguments.values()))
@@ -111,7 +113,7 @@ def _to_fraction(text: str | None) -> Fraction | None:
         return None
 
 
-class _Row:
+class StoredRow:
     def __init__(self, layout: Layout, batch: Batch, index: int) -> None:
         self._layout = layout
         self._batch, self._index = batch, index
@@ -213,14 +215,22 @@ class _Row:
         if self._text("pole") != str(on_pole).lower():
             yield "pole", f"should be {str(on_pole).lower()}"
 
-        bits = max(round(3.33 * layout.digits), 110) + 50
+        yield from self.faults_of_cells(
+            pending, lambda: Point(value, in_wavelengths).parts, has_digits
+        )
+
+    def faults_of_cells(
+        self, names: dict[str, tuple[str, ...]], enclosing: Callable[[], Enclose], has_digits: bool
+    ) -> Iterator[tuple[str, str]]:
+        """Yield the faults in the parts of each named function, at the precision that they need."""
+        pending, bits = dict(names), max(round(3.33 * self._layout.digits), 110) + 50
         while pending and bits <= MAX_BITS:
             with ctx.workprec(bits):
-                point = Point(value, in_wavelengths)
+                balls_of = enclosing()
                 for name, parts in list(pending.items()):
                     verdicts = [
                         verdict
-                        for part, ball in zip(parts, point.parts(name), strict=True)
+                        for part, ball in zip(parts, balls_of(name), strict=True)
                         for verdict in self._verdicts(part, ball, has_digits)
                         if verdict[0] is not True
                     ]

@@ -174,7 +174,7 @@ def rows_alone(monkeypatch):
         return counting
 
     for name in counts:
-        monkeypatch.setattr(rows._Row, name, counted(name, getattr(rows._Row, name)))
+        monkeypatch.setattr(rows.StoredRow, name, counted(name, getattr(rows.StoredRow, name)))
     return counts
 
 
