@@ -57,7 +57,7 @@ build/lookup.stamp: $(FIT_SOURCES) $(COEFFICIENTS) | needs-core
 $(COEFFICIENTS) $(PIECES) $(ANSWERS):
 
 verify: needs-verify
-	$(BIN)/tabgen verify $(or $(call given,OUT),tables)
+	$(BIN)/tabgen verify $(or $(call given,OUT),tables lookup)
 
 # Each worker has a core, so threads within it would only get in the others' way.
 test test-long test-oldest: export OPENBLAS_NUM_THREADS = 1

@@ -157,6 +157,22 @@ class Expansion:
         return self._ln_gamma(1) - self.Cin
 
 
+class AboutZero(Expansion):
+    """The series about L = 0, where those of Cin and Si cannot be had by dividing by L."""
+
+    def __init__(self, half_width: arb, length: int) -> None:
+        super().__init__(arb(0), half_width, length)
+
+    def _integrals(self, factor: int) -> tuple[arb_series, arb_series]:
+        """Integrate the series of (1 − cos x)/x and of (sin x)/x term by term."""
+        by_parity = [[arb(0)] * self._length for _ in range(2)]
+        for n in range(1, self._length):
+            sign = -1 if (n - 1) // 2 % 2 else 1
+            by_parity[n % 2][n] = sign * (factor * self._half_width) ** n / (n * factorial(n))
+        even, odd = (arb_series(each, prec=self._length) for each in by_parity)
+        return even, odd
+
+
 class Envelope(Expansion):
     """Series whose coefficients enclose those about every point within the half width."""
 

@@ -92,10 +92,10 @@ def enclose(run: Run, names: Sequence[str], terms: int, bits: int) -> list[list[
     # The guard bits make up for a large L, and for the divisions in the series of Cin and Si.
     guard = 12 + 3 * math.ceil(abs(centre_of(run)) + 1).bit_length()
     try:
-        with _series_of(terms, bits + guard):
+        with series_of(terms, bits + guard):
             expansion = Expansion(*_in_radians(run), terms)
             coefficients = [expansion.parts(name) for name in names]
-        with _series_of(terms + 1, _ENVELOPE_BITS + guard):
+        with series_of(terms + 1, _ENVELOPE_BITS + guard):
             envelope = Envelope(*_in_radians(run), terms + 1)
             remainders = [[part[terms] for part in envelope.parts(name)] for name in names]
     except (ValueError, ZeroDivisionError):
@@ -119,7 +119,7 @@ def enclose(run: Run, names: Sequence[str], terms: int, bits: int) -> list[list[
 
 
 @contextlib.contextmanager
-def _series_of(length: int, bits: int) -> Iterator[None]:
+def series_of(length: int, bits: int) -> Iterator[None]:
     before, ctx.cap = ctx.cap, length
     try:
         with ctx.workprec(bits):

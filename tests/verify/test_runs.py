@@ -80,7 +80,7 @@ def test_without_the_remainder_they_do_not(function, monkeypatch):
 @pytest.mark.parametrize("name", ["Si", "Cin", "M", "Q"])
 @pytest.mark.parametrize(("centre", "half_width"), [(0.4, 0.01), (2.5, 0.25), (7, 3)])
 def test_the_envelope_holds_the_series_about_every_point_of_its_run(name, centre, half_width):
-    with taylor_models._series_of(5, 100):
+    with taylor_models.series_of(5, 100):
         envelope = Envelope(arb(centre), arb(half_width), 5).parts(name)
         for t in (-0.99, -0.3, 0.99):
             series = Expansion(arb(centre + t * half_width), arb(half_width), 5).parts(name)
