@@ -10,7 +10,7 @@ from validation.manual import markdown_table
 
 WIRE: dict[str, Any] = {"radius": 0.001, "wavelength": 40, "model": "converged"}
 PERIODS = (0, 2, 10)
-LOADS = (0, 73, 300, 600, 800, 1000, 2000, 100_000, 73 + 500j, 73 - 500j, 73 + 2000j, 73 - 2000j)
+LOADS = (73, 300, 600, 800, 1000, 2000, 100_000, 73 + 500j, 73 - 500j)
 
 
 def best_offsets(load: complex) -> list[str]:

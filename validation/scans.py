@@ -64,8 +64,12 @@ class CautionFigures(NamedTuple):
     share_cautioned: float
 
 
+def _resistance(**given: Any) -> Any:
+    return antenna.input_impedance(**given).real
+
+
 def caution_figures(wires: int, loads: int, seed: int) -> dict[tuple[str, str], CautionFigures]:
-    """Give the figures of each first-order model, for the current and for the impedance."""
+    """Give the figures of each first-order model, for the current, impedance and resistance."""
     draws = np.random.default_rng(seed)
     kinds = (
         10 ** draws.uniform(-4, -0.5, wires),
@@ -91,9 +95,11 @@ def caution_figures(wires: int, loads: int, seed: int) -> dict[tuple[str, str], 
     for result, name, compute, given in (
         ("current", "sensitive", antenna.current, loaded),
         ("impedance", "impedance", antenna.input_impedance, wire),
+        ("resistance", "impedance", _resistance, wire),
     ):
         true = compute(model="converged", **given)
-        for model in ("ratio", "paper"):
+        # The paper's impedance always has a caution.
+        for model in ("ratio", "paper") if result == "current" else ("ratio",):
             flags = antenna.cautions(model=model, **given)
             is_counted = ~(flags["thick"] | flags["near_null"] | flags["near_pole"])
             errors = np.abs(compute(model=model, **given) / true - 1)[is_counted]

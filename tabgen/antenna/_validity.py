@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +21,7 @@ _TOLERATED_ERROR = 0.25
 # of 23 % or more has a doubt above 1, and then rounded up: docs/internals/validation.md.
 _LOG_OFFSET = 1.2
 _OF_DRIVE, _OF_CLOSED, _OF_OPENED, _OF_SCALE = 6.5, 6.3, 32.0, 2.0
-_OF_CLOSED_IN_IMPEDANCE = 2.4
+_OF_CLOSED_IN_IMPEDANCE, _OF_RESISTANCE = 2.4, 8.2
 
 
 class ValidityWarning(UserWarning):
@@ -53,36 +52,31 @@ def _wire_flags(wire: Wire) -> Flags:
 
 def current_flags(response: Response, load_ohm: Complexes, field: list[Complexes]) -> Flags:
     """Flag the cautions about the current in a load."""
-    return _flags(
-        "sensitive",
-        response,
-        lambda model: model.current_in_a(load_ohm, field),
-        lambda ratio: _doubt_of_current(ratio, load_ohm, field),
-    )
+    wire = response.wire
+    with np.errstate(all="ignore"):
+        if wire.model == "ratio":
+            return _flags(wire, "sensitive", _doubt_of_current(response, load_ohm, field))
+        # The paper's model adds the error of expanding the quotient.
+        ratio = _first_order.respond(wire._replace(model="ratio"), len(response.drive))
+        own, better = (each.current_in_a(load_ohm, field) for each in (response, ratio))
+        expansion = np.abs(own / better - 1) / _TOLERATED_ERROR
+        return _flags(wire, "sensitive", _doubt_of_current(ratio, load_ohm, field) + expansion)
 
 
 def impedance_flags(response: Response) -> Flags:
-    """Flag the cautions about the antenna's own impedance."""
-    return _flags("impedance", response, Response.impedance_in_ohm, _doubt_of_impedance)
+    """Flag the cautions about the antenna's own impedance, and about its resistance alone.
 
-
-def _flags(
-    name: str,
-    response: Response,
-    result_of: Callable[[Response], Complexes],
-    doubt_of: Callable[[Response], Reals],
-) -> Flags:
-    """Give the wire's flags, and raise `name` where none of those is but a result is in doubt."""
+    In the paper's model the resistance is in doubt on nearly every wire, so all are flagged.
+    """
     wire = response.wire
-    flags = _wire_flags(wire)
     with np.errstate(all="ignore"):
-        if wire.model == "ratio":
-            doubt = doubt_of(response)
-        else:
-            # The paper's model adds the error of expanding the quotient.
-            ratio = _first_order.respond(wire._replace(model="ratio"), len(response.drive))
-            expansion = np.abs(result_of(response) / result_of(ratio) - 1)
-            doubt = doubt_of(ratio) + expansion / _TOLERATED_ERROR
+        doubt = _doubt_of_impedance(response) if wire.model == "ratio" else np.array(math.inf)
+    return _flags(wire, "impedance", doubt)
+
+
+def _flags(wire: Wire, name: str, doubt: Reals) -> Flags:
+    """Give the wire's flags, and raise `name` where none of those is but a result is in doubt."""
+    flags = _wire_flags(wire)
     return flags | {name: ~np.logical_or.reduce(list(flags.values())) & (doubt > 1)}
 
 
@@ -103,7 +97,9 @@ def _doubt_of_impedance(ratio: Response) -> Reals:
     _, small, short = _scales(ratio.wire)
     above = _OF_CLOSED_IN_IMPEDANCE / np.abs(ratio.closed)
     below = _OF_OPENED * short / np.abs(ratio.opened)
-    return np.asarray(small**2 * (above + below))
+    # The resistance is itself of the first order, so its error is one order larger.
+    of_resistance = _OF_RESISTANCE * small * short / np.abs(ratio.opened)
+    return np.asarray(np.maximum(small**2 * (above + below), of_resistance))
 
 
 def _scales(wire: Wire) -> tuple[Reals, Reals, Reals]:

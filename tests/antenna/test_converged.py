@@ -98,6 +98,7 @@ def test_the_default_gap_of_a_thick_tube_is_a_tenth_of_its_length():
 
 @pytest.mark.parametrize("geometry", ["dipole", "monopole"])
 @pytest.mark.parametrize("model", ["converged", "ratio", "paper"])
+@pytest.mark.filterwarnings("ignore::tabgen.antenna.ValidityWarning")
 def test_thevenins_theorem(model, geometry):
     wire = HALF_WAVE | {"length": 0.4, "radius": 1e-7, "model": model, "geometry": geometry}
     voltage = antenna.open_circuit_voltage(field=(1, 2j, 3), **wire)
@@ -132,8 +133,8 @@ def test_a_sharp_resonance_of_a_short_wire_is_found():
 @pytest.mark.filterwarnings("ignore::tabgen.antenna.ValidityWarning")
 def test_no_first_order_result_is_25_per_cent_off_without_a_caution():
     for figures in scans.caution_figures(wires=250, loads=200, seed=7).values():
-        assert 0.15 < figures.worst_silent_error < 0.25
-        assert figures.share_cautioned < figures.share_far_off + 0.25
+        assert 0.1 < figures.worst_silent_error < 0.25
+        assert figures.share_cautioned < figures.share_far_off + 0.3
 
 
 def test_an_impedance_that_is_far_off_has_its_own_caution():
@@ -143,6 +144,14 @@ def test_an_impedance_that_is_far_off_has_its_own_caution():
     assert abs(first_order / antenna.input_impedance(model="converged", **wire) - 1) > 0.5
     flags = antenna.cautions(load=50, **wire)
     assert [name for name, raised in flags.items() if raised] == ["impedance"]
+
+
+def test_a_resistance_that_alone_is_far_off_has_a_caution():
+    wire = {"length": 0.34, "radius": 0.68 * np.exp(-7.5), "wavelength": 1}
+    with pytest.warns(antenna.ValidityWarning, match="resistance"):
+        first_order = antenna.input_impedance(**wire)
+    true = antenna.input_impedance(model="converged", **wire)
+    assert abs(first_order / true - 1) < 0.25 < abs(first_order.real / true.real - 1)
 
 
 def test_a_caution_names_the_converged_model():

@@ -130,7 +130,7 @@ def test_broadcasting_and_frequency():
     ("x", "omega", "model", "expected"),
     [
         (0.1, 12, "ratio", []),
-        (0.05, 20, "paper", []),
+        (0.05, 20, "paper", ["impedance"]),
         (1.11, 40, "ratio", []),
         (0.4, 11.9, "ratio", ["thick"]),
         (1.1, 20, "ratio", ["near_null"]),
@@ -143,7 +143,10 @@ def test_results_say_when_they_cannot_be_trusted(x, omega, model, expected):
     assert [name for name, raised in antenna.cautions(**given).items() if raised] == expected
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        antenna.current(load=50, **given)
+        if expected == ["impedance"]:
+            antenna.input_impedance(**given)
+        else:
+            antenna.current(load=50, **given)
     seen = [(warning.category, warning.filename) for warning in caught]
     assert seen == [(antenna.ValidityWarning, __file__)] * len(expected)
 
