@@ -14,11 +14,13 @@ from numpy.typing import ArrayLike
 from tabgen import _arrays
 from tabgen._errors import InputError
 from tabgen._progress import SILENT, Progress
+from tabgen.antenna._circuits import Load
 from tabgen.antenna._converged import arms, galerkin
 from tabgen.antenna._converged.loss import conductivity_of
 from tabgen.antenna._problem import Field, Setup
-from tabgen.antenna._radio import Reals, positive, real_numbers, seems_meant_in_megahertz
-from tabgen.antenna._search import matching, resonance
+from tabgen.antenna._radio import Complexes, Reals, positive, real_numbers, seems_meant_in_megahertz
+from tabgen.antenna._search import resonance
+from tabgen.antenna._search.gap import GapRange, widest_range
 from tabgen.antenna._sweep import Sweep
 from tabgen.antenna._wire import common_shape
 
@@ -123,12 +125,14 @@ class Antenna:
         sweep = self._sweep(frequency)
         return sweep.as_given(sweep.impedance_ohm)
 
-    def swr(self, frequency: ArrayLike, z0: ArrayLike = 50) -> Any:
+    def swr(self, frequency: ArrayLike, z0: ArrayLike = 50, *, match: ArrayLike = 0) -> Any:
         """The standing wave ratio on a line that feeds the antenna. It is 1 for a perfect match.
 
         Args:
             frequency: In hertz.
             z0: The line's characteristic impedance in ohms, a positive real number.
+            match: The complex impedance in ohms of a circuit in series between the antenna and the
+                line, such as a loading coil. It may be an array, with one for each frequency.
 
         Raises:
             InputError: For an argument that is malformed, or past the model's limits.
@@ -137,7 +141,7 @@ class Antenna:
         >>> print(f"{Dipole(20.5, diameter=0.002).swr(7.1e6):.2f}")
         1.44
         """
-        sweep = self._sweep(frequency, z0=z0)
+        sweep = self._sweep(frequency, z0=z0, match=match)
         return sweep.as_given(sweep.swr)
 
     def effective_length(self, frequency: ArrayLike, angle: ArrayLike = 90) -> Any:
@@ -182,12 +186,18 @@ class Antenna:
         return sweep.as_given(sweep.response.efficiency)
 
     def antenna_factor(
-        self, frequency: ArrayLike, load: ArrayLike = 50, angle: ArrayLike = 90
+        self,
+        frequency: ArrayLike,
+        load: ArrayLike = 50,
+        angle: ArrayLike = 90,
+        *,
+        match: ArrayLike = 0,
     ) -> Any:
         """The field over the voltage in the load, in dB/m. It is inf where that voltage is zero.
 
         Args:
-            load: The complex impedance at the feed, in ohms. inf is an open circuit.
+            load: The receiver's complex impedance, in ohms. inf is an open circuit.
+            match: The impedance in series between the antenna and the load, as for `swr`.
 
         The other arguments and the errors are those of `effective_length`.
 
@@ -195,7 +205,7 @@ class Antenna:
         >>> print(f"{Dipole(1, radius=0.003).antenna_factor(145e6):.2f} dB/m")
         11.62 dB/m
         """
-        sweep = self._sweep(frequency, angle=angle, load=load, allows_open=True)
+        sweep = self._sweep(frequency, angle=angle, load=load, match=match, allows_open=True)
         return sweep.as_given(sweep.antenna_factor_db)
 
     def current(
@@ -298,7 +308,7 @@ class Antenna:
                 f"resonance; for megahertz give {low_hz:g}e6 and {high_hz:g}e6",
                 stacklevel=2,
             )
-        return self._resonances(float(low_hz), float(high_hz))
+        return resonance.resonances_hz(self._tunable(), float(low_hz), float(high_hz))
 
     def __repr__(self) -> str:
         named = ", ".join(f"{name}={value!r}" for name, value in self._keywords().items())
@@ -334,14 +344,11 @@ class Antenna:
             raise InputError("frequency must be a real number, not None")
         return Sweep(self._setup._replace(frequency=frequency, **asked), progress, self._drive)
 
-    def _resonances(self, low_hz: float, high_hz: float, progress: Progress = SILENT) -> Reals:
-        return resonance.all_between_hz(self._setup, low_hz, high_hz, progress, self._drive)
+    def _tunable(self, progress: Progress = SILENT, match: Load | None = None) -> resonance.Tunable:
+        return resonance.Tunable(self._setup, match, progress, self._drive)
 
-    def _stretches(
-        self, band_hz: Reals, resonances_hz: Reals, z0_ohm: float, progress: Progress
-    ) -> list[matching.Stretch]:
-        setup = self._setup._replace(z0=z0_ohm)
-        return matching.stretches(setup, band_hz, resonances_hz, progress, self._drive)
+    def _gap_range(self, hertz: Reals, impedance_ohm: Complexes) -> GapRange | None:
+        return widest_range(self._setup, hertz, impedance_ohm)
 
     @classmethod
     def _uncut(cls, radius: Any, diameter: Any, gap: Any, conductivity: Conductivity) -> Setup:

@@ -24,7 +24,7 @@ _UNITS = {
     **dict.fromkeys(("length", "radius", "wavelength", "gap", "position"), "m"),
     **dict.fromkeys(("field", "E0", "E1", "E2"), "V/m"),
     **{"frequency": "Hz", "load": "ohm", "angle": "deg", "conductivity": "S/m"},
-    **{"voltage": "V", "z0": "ohm"},
+    **{"voltage": "V", "z0": "ohm", "match": "ohm"},
 }
 
 
@@ -48,6 +48,8 @@ class Setup(NamedTuple):
     position: Any = 0
     voltage: Any = 1.0
     z0: Any = 50
+    # An impedance in series between the antenna and the load, or the line.
+    match: Any = 0
     # Whether an infinite load is an open circuit, and not an error.
     allows_open: bool = False
     # Whether the ground stops a wave from below, as it does for a `Monopole`.
@@ -98,8 +100,9 @@ class Problem:
         self.field: list[Complexes] = [finite(name, given[name]) for name in terms]
         self.voltage_v: Complexes = finite("voltage", given["voltage"])
         self.z0_ohm: Reals = positive("z0", given["z0"])
+        self.match_ohm: Complexes = finite("match", given["match"])
         position_m = real_numbers("position", given["position"])
-        others = self.load_ohm, *self.field, self.voltage_v, self.z0_ohm, position_m
+        others = self.load_ohm, self.match_ohm, *self.field, self.voltage_v, self.z0_ohm, position_m
         self.shape = common_shape(self.wire.l_over_lambda, *others)
         self.position_m: Reals = check_position(position_m, self.wire)
 

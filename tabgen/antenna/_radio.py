@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tabgen import _arrays
 from tabgen._errors import InputError, quoted
 
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Reals = _arrays.Doubles
+Complexes = _arrays.Complexes
 
 SPEED_OF_LIGHT = 299_792_458.0
 # No impedance that the models give comes near this.
@@ -22,7 +23,7 @@ CAUTIONS = {
     "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
     "near_pole": "the paper's model fails within 0.05 of l/λ = ¼ + k/2",
     "sensitive": "the first-order current or voltage may be more than 25 % off",
-    "impedance": "the first-order impedance may be more than 25 % off",
+    "impedance": "the first-order resistance or impedance may be more than 25 % off",
 }
 
 

@@ -32,16 +32,33 @@ class Sweep(Problem):
     def response(self) -> Response:
         wire, orders = self.wire, len(self.field)
         if wire.model == "converged":
-            return solving.respond(wire, orders, self.load_ohm, self._progress, self._drive)
+            return solving.respond(wire, orders, self._tuned_by_ohm, self._progress, self._drive)
         return _first_order.respond(wire, orders)
+
+    @property
+    def _at_the_feed_ohm(self) -> Complexes:
+        return np.asarray(self.load_ohm + self.match_ohm)
+
+    @property
+    def _tuned_by_ohm(self) -> Complexes:
+        """What may resonate sharply with the antenna: the load, and the line behind a match."""
+        if not self.match_ohm.any():
+            return self.load_ohm
+        both = self._at_the_feed_ohm, self.z0_ohm + self.match_ohm
+        return np.array([np.broadcast_to(each, self.shape) for each in both])
 
     @cached_property
     def impedance_ohm(self) -> Complexes:
         return self.response.impedance_in_ohm()
 
+    @property
+    def matched_ohm(self) -> Complexes:
+        """The impedance that the load sees: the antenna's, through the matching circuit."""
+        return np.asarray(self.impedance_ohm + self.match_ohm)
+
     @cached_property
     def current_a(self) -> Complexes:
-        return self.response.current_in_a(self.load_ohm, self.field)
+        return self.response.current_in_a(self._at_the_feed_ohm, self.field)
 
     @property
     def power_w(self) -> Reals:
@@ -63,12 +80,12 @@ class Sweep(Problem):
 
     @property
     def antenna_factor_db(self) -> Reals:
-        current_a = self.response.current_in_a(self.load_ohm, _ONE_VOLT_A_METRE)
+        current_a = self.response.current_in_a(self._at_the_feed_ohm, _ONE_VOLT_A_METRE)
         return -2 * decibels(np.abs(current_a * self.load_ohm))  # (W12)
 
     @property
     def swr(self) -> Reals:
-        return standing_wave_ratio(self.impedance_ohm, self.z0_ohm)
+        return standing_wave_ratio(self.matched_ohm, self.z0_ohm)
 
     @property
     def driven_along_a(self) -> Complexes:

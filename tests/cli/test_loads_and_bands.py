@@ -112,8 +112,8 @@ def test_angles_give_a_row_for_each_frequency_and_angle(command):
     assert [rows.gain[7.1e6, 90], rows.gain[21e6, 45]] == pytest.approx([2.048, 1.805], abs=0.01)
     assert (report["angle"], len(np.loadtxt("a.s1p", comments=["!", "#"]))) == (None, 2)
 
-    table = command(f"{DIPOLE} --frequency 7.1MHz --angle 0:90:10").out.split("\n\n")[1]
-    assert [row.split()[1] for row in table.splitlines()[2:]] == list(map(str, range(0, 91, 10)))
+    table = command(f"{DIPOLE} --frequency 7.1MHz --angle 0:90:10").out.split("\n\n")[2]
+    assert [row.split()[0] for row in table.splitlines()[2:]] == list(map(str, range(0, 91, 10)))
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,10 @@ def default_gap_m(length_m: Reals, radius_m: Reals, images: int) -> Reals:
     return np.asarray(np.minimum(4 * radius_m / images, length_m / LEAST_GAPS))
 
 
+def within_limits_m(gap_m: Reals, length_m: Reals) -> Reals:
+    return np.asarray(np.clip(gap_m, length_m * _NARROWEST_IN_LENGTHS, length_m / LEAST_GAPS))
+
+
 def gap_in_m(wire: Wire) -> Reals:
     if wire.gap_m is None:
         return default_gap_m(wire.length_m, wire.radius_m, wire.images)

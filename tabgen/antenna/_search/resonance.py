@@ -1,16 +1,18 @@
-"""Where the reactance rises through zero."""
+"""Where the reactance passes through zero: rising at a resonance, falling at an antiresonance."""
 
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tabgen._errors import LimitError
-from tabgen._progress import Progress
+from tabgen._progress import SILENT, Progress
 from tabgen._roots import illinois
+from tabgen.antenna._circuits import Load
 from tabgen.antenna._converged import arms
 from tabgen.antenna._converged.solving import Drive
 from tabgen.antenna._problem import Setup
-from tabgen.antenna._radio import SPEED_OF_LIGHT, Reals
+from tabgen.antenna._radio import SPEED_OF_LIGHT, Complexes, Reals
 from tabgen.antenna._sweep import Sweep
 
 Reactance = Callable[[Reals], Reals]
@@ -64,39 +66,65 @@ def _first(reactance: Reactance, shortest: float) -> float | None:
     return None
 
 
-def all_between_hz(
-    setup: Setup, low_hz: float, high_hz: float, progress: Progress, drive: Drive
-) -> Reals:
-    """Find the resonances of one antenna within a band."""
-    # The frequency at which l/λ = 1.
-    unit_hz = float(SPEED_OF_LIGHT / setup.length)
-    if high_hz / unit_hz > _NONE_BELOW:
+class Tunable(NamedTuple):
+    """One antenna, seen through its matching circuit if it has one, as a function of l/λ."""
+
+    setup: Setup
+    match: Load | None
+    progress: Progress
+    drive: Drive
+
+    @property
+    def unit_hz(self) -> float:
+        """The frequency at which l/λ = 1."""
+        return float(SPEED_OF_LIGHT / self.setup.length)
+
+    def impedance_ohm(self, x: Reals | float) -> Complexes:
+        hertz = x * self.unit_hz
+        match_ohm = 0 if self.match is None else self.match.impedance_ohm(hertz)
+        setup = self.setup._replace(frequency=hertz, match=match_ohm)
+        return Sweep(setup, self.progress if np.ndim(x) else SILENT, self.drive).matched_ohm
+
+    def grid(self, low_hz: float, high_hz: float) -> Reals:
+        """Give the l/λ at which a band is searched. So many cost little, as a band is fitted."""
+        low, high = low_hz / self.unit_hz, high_hz / self.unit_hz
+        start = max(low, _NONE_BELOW)
+        steps = max(_LEAST_STEPS, round((high - start) / _FINE_STEP))
+        x = np.linspace(start, high, steps if start < high else 0)
+        if self.match is None or low >= _NONE_BELOW:
+            return x
+        # A circuit can tune a wire of any shortness.
+        return np.union1d(np.geomspace(low, min(high, _NONE_BELOW), _LEAST_STEPS), x)
+
+
+def resonances_hz(antenna: Tunable, low_hz: float, high_hz: float) -> Reals:
+    return _crossings_hz(antenna, low_hz, high_hz, 1)
+
+
+def antiresonances_hz(antenna: Tunable, low_hz: float, high_hz: float) -> Reals:
+    return _crossings_hz(antenna, low_hz, high_hz, -1)
+
+
+def _crossings_hz(antenna: Tunable, low_hz: float, high_hz: float, sign: int) -> Reals:
+    """Find the frequencies of a band at which the reactance, times the sign, rises through zero."""
+    if high_hz / antenna.unit_hz > _NONE_BELOW:
         # A band that ends past a limit is refused before its grid is made.
-        arms.check_limits(Sweep(setup._replace(frequency=high_hz)).wire)
-
-    def reactance(x: Reals) -> Reals:
-        return Sweep(setup._replace(frequency=x * unit_hz), progress, drive).impedance_ohm.imag
-
-    return _all_between(reactance, low_hz / unit_hz, high_hz / unit_hz) * unit_hz
-
-
-def fine_grid(low: float, high: float) -> Reals:
-    """Give the l/λ at which a band is searched. So many cost little, as a band is fitted."""
-    low = max(low, _NONE_BELOW)
-    steps = max(_LEAST_STEPS, round((high - low) / _FINE_STEP))
-    return np.linspace(low, high, steps if low < high else 0)
-
-
-def _all_between(reactance: Reactance, low: float, high: float) -> Reals:
-    """Find the resonances' l/λ."""
-    x = fine_grid(low, high)
-    if not len(x):
+        arms.check_limits(Sweep(antenna.setup._replace(frequency=high_hz)).wire)
+    if not len(x := antenna.grid(low_hz, high_hz)):
         return x
-    values = reactance(x)
 
+    def reactance(at: Any) -> Any:
+        return sign * antenna.impedance_ohm(at).imag
+
+    values = reactance(x)
     before = np.flatnonzero((values[:-1] < 0) & (values[1:] >= 0))
-    slopes = (values[before + 1] - values[before]) / (x[1] - x[0])
-    roots = x[before] - values[before] / slopes
-    # One step of Newton's method takes out the error of the chord, and that of the band's fit.
-    steps = np.array([reactance(root) for root in roots]) / slopes
-    return np.asarray(np.clip(roots - steps, x[0], high))
+    if antenna.match is None:
+        slopes = (values[before + 1] - values[before]) / (x[1] - x[0])
+        roots = x[before] - values[before] / slopes
+        # One step of Newton's method takes out the error of the chord, and that of the band's fit.
+        roots -= np.array([reactance(root) for root in roots]) / slopes
+    else:
+        # A circuit's resonance may be far sharper than a wire's.
+        brackets = ((x[k], values[k], x[k + 1], values[k + 1]) for k in before)
+        roots = np.array([illinois(reactance, *each, _CLOSE_ENOUGH * each[0]) for each in brackets])
+    return np.asarray(np.clip(roots, x[0], x[-1]) * antenna.unit_hz)

@@ -7,13 +7,13 @@ from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.loads import Load, Part, parse_load
 from tabgen.cli.antenna.quantities import FIELD, MAX_SWEEP, parse_field, refuse_mixed_units
 from tabgen.cli.antenna.reader import USUAL_OHM, Reader, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from tabgen.antenna import Dipole, Monopole
+    from tabgen.antenna._circuits import Load
 
 _RESONANT = "resonant"
 _WEAKEST_V_PER_M, _STRONGEST_V_PER_M = 1e-30, 1e30
@@ -55,6 +55,14 @@ def antenna(
             metavar="OHMS",
             help="The receiver: 50, 1k, 50+20j, inf, 10pF, 2.2uH, 50+10pF in series, or "
             '"1Meg||10pF" in parallel. It adds the voltage and the power.',
+        ),
+    ] = None,
+    match: Annotated[
+        str | None,
+        Option(
+            metavar="CIRCUIT",
+            help="A circuit in series between the antenna and the load, such as a loading coil of "
+            "19.5uH. It is written as for --load.",
         ),
     ] = None,
     field: Annotated[
@@ -99,7 +107,8 @@ def antenna(
     """
     import numpy as np
 
-    from tabgen.cli.antenna import data_sheet, findings, outputs
+    from tabgen.antenna._circuits import Part
+    from tabgen.cli.antenna import data_sheet, findings, notes, outputs
 
     if (dipole is None) == (monopole is None):
         raise InputError("give exactly one of --dipole and --monopole")
@@ -120,13 +129,14 @@ def antenna(
         "gap": read.length_m("--gap", gap),
         "conductivity": _parse_material(material),
     }
-    circuit = Part(USUAL_OHM) if load is None else _parse_receiver(load)
+    circuit = Part(USUAL_OHM) if load is None else _parse_passive(load, "the load")
+    matching = None if match is None else _parse_passive(match, "the match")
     field_v_per_m = None if load is None and field is None else _parse_peak_field(field or "1")
     z0_ohm = parse_line_impedance(z0)
 
     with read.explaining(size_m or 0), progress_bar() as progress:
         made = _make_antenna(dipole is not None, size_m, hertz, stock)
-        question = findings.Question(made, hertz, angles, circuit, field_v_per_m, z0_ohm)
+        question = findings.Question(made, hertz, angles, circuit, field_v_per_m, z0_ohm, matching)
         found = findings.find(question, progress)
         outputs.write_all(found, targets, progress)
 
@@ -135,8 +145,7 @@ def antenna(
         return
     name = stock["conductivity"] if isinstance(stock["conductivity"], str) else None
     data_sheet.print_findings(found, name, with_results=out is None)
-    if along is not None:
-        data_sheet.print_note_on_the_gap(question)
+    notes.print_notes(found, has_default_gap=gap is None, has_along=along is not None)
     for path in targets.values():
         print(f"wrote {printable(str(path))}")
 
@@ -161,11 +170,13 @@ def _parse_material(text: str | None) -> str | float | None:
         return re.sub(r"[\s_-]+", " ", text.strip().lower())
 
 
-def _parse_receiver(text: str) -> Load:
-    """Read a load that takes power from the antenna, and gives none to it."""
-    load = parse_load(text)
+def _parse_passive(text: str, name: str) -> "Load":
+    """Read a circuit that takes power from the antenna, and gives none to it."""
+    from tabgen.cli.antenna.loads import parse_load
+
+    load = parse_load(text, name)
     if any(part.value.real < 0 for part in load.parts):
-        raise InputError(f"the load's resistance must not be negative, as in {quoted(text)}")
+        raise InputError(f"{name}'s resistance must not be negative, as in {quoted(text)}")
     return load
 
 

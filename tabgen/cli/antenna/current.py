@@ -6,7 +6,6 @@ from typer import Option
 from tabgen._errors import InputError, printable
 from tabgen._files import PICTURES
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.loads import parse_load
 from tabgen.cli.antenna.quantities import is_sweep
 from tabgen.cli.antenna.reader import Reader, parse_field_terms, parse_line_impedance
 from tabgen.cli.progress import progress_bar
@@ -66,6 +65,7 @@ def current(
     from tabgen.antenna._problem import Setup
     from tabgen.antenna._sweep import Sweep
     from tabgen.cli.antenna import files, sweep_output
+    from tabgen.cli.antenna.loads import in_words, parse_load
 
     if (length is None) == (l_over_lambda is None):
         raise InputError("give exactly one of --length and --l-over-lambda")
@@ -110,5 +110,6 @@ def current(
         from tabgen.plots import canvas, sweeps
 
         title = sweep_output.plot_title(sweep, columns)
-        canvas.save(sweeps.draw_sweep(title, columns, str(circuit), z0_ohm), plot)
+        words = "" if circuit is None else in_words(circuit)
+        canvas.save(sweeps.draw_sweep(title, columns | {"swr": sweep.swr}, words, z0_ohm), plot)
         print(f"wrote {printable(str(plot))}")

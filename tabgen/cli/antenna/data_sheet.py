@@ -1,15 +1,21 @@
 """What `tabgen antenna` prints for people: a sheet for one row of results, a table for several."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from tabgen._text_table import aligned
 from tabgen.antenna import Dipole, Monopole
-from tabgen.antenna._search.matching import SWR_LIMIT, Stretch
 from tabgen.cli.antenna.findings import Findings, Question
-from tabgen.cli.antenna.quantities import LENGTH, prefix_for, with_prefix
+from tabgen.cli.antenna.loads import in_words
+from tabgen.cli.antenna.quantities import (
+    LENGTH,
+    figure,
+    impedance_in_words,
+    prefix_for,
+    shown_reactance,
+    with_prefix,
+)
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 # In degrees. On the longest wire, the gain between two of these is less than 0.01 dB above both.
@@ -29,16 +35,6 @@ def print_findings(found: Findings, material: str | None, with_results: bool) ->
             print(*aligned(_sheet(found), left=2), sep="\n")
         else:
             _print_table(found)
-    for sentence in _band_in_words(found):
-        print_wrapped(sentence)
-
-
-def print_note_on_the_gap(asked: Question) -> None:
-    if asked.field_v_per_m is not None:
-        print_wrapped(
-            "Position 0 is the middle of the gap, and the load's current is the mean over the gap. "
-            "The two differ in a high load, as charge gathers at the edges of the gap."
-        )
 
 
 def _monopole_field_in_words(field_v_per_m: float | None) -> str:
@@ -46,34 +42,6 @@ def _monopole_field_in_words(field_v_per_m: float | None) -> str:
     if field_v_per_m is None:
         return f"{sentence}."
     return f"{sentence}: the incident wave has {with_prefix(field_v_per_m / 2, 'V/m', 4)} peak."
-
-
-def _band_in_words(found: Findings) -> Iterator[str]:
-    asked = found.asked
-    if found.resonances_hz is None or found.stretches is None:
-        return
-    low, high = (with_prefix(asked.hertz[end], "Hz", 10) for end in (0, -1))
-    listed = ", ".join(with_prefix(hertz, "Hz", 5) for hertz in found.resonances_hz)
-    yield f"Resonances from {low} to {high}: {listed or 'none'}."
-
-    for stretch in found.stretches:
-        yield f"The SWR is below {SWR_LIMIT} {_stretch_in_words(stretch, low, high)}."
-    unmatched = [
-        f"{_figure(asked.antenna.swr(hertz, asked.z0_ohm), 3)} at {with_prefix(hertz, 'Hz', 5)}"
-        for hertz in found.resonances_hz
-        if not any(stretch.holds(hertz) for stretch in found.stretches)
-    ]
-    if unmatched:
-        yield f"The SWR is above {SWR_LIMIT} even at resonance: {', '.join(unmatched)}."
-
-
-def _stretch_in_words(stretch: Stretch, band_low: str, band_high: str) -> str:
-    low_hz, high_hz = stretch
-    low = f"below {band_low}" if low_hz is None else with_prefix(low_hz, "Hz", 5)
-    high = f"above {band_high}" if high_hz is None else with_prefix(high_hz, "Hz", 5)
-    if low_hz is None or high_hz is None:
-        return f"from {low} to {high}"
-    return f"from {low} to {high}, a width of {with_prefix(high_hz - low_hz, 'Hz', 3)}"
 
 
 def _shape_in_words(antenna: Dipole | Monopole) -> str:
@@ -95,26 +63,38 @@ def _wire_in_words(antenna: Dipole | Monopole, material: str | None) -> str:
     return f"The wire {made_of}. Its diameter is {diameter}, and the feed gap {gap}."
 
 
-def _sheet(found: Findings) -> list[tuple[str, str]]:
-    row = {name: float(column[0]) for name, column in found.columns.items()}
-    asked, load = found.asked, found.asked.load
+def _at_any_angle(found: Findings) -> list[tuple[str, str]]:
+    """Give the lines of the first frequency that do not depend on the wave's direction."""
+    row, asked = {name: float(column[0]) for name, column in found.columns.items()}, found.asked
     lines = [
         ("frequency", with_prefix(row["frequency"], "Hz", 10)),
-        ("impedance", _impedance(row["impedance_re"], row["impedance_im"])),
-        ("SWR", f"{_figure(row['swr'], 3)} against {asked.z0_ohm:g} Ω"),
-        ("gain", f"{row['gain']:.2f} dBi at {asked.angles[0]:g}° to the wire"),
+        ("impedance", impedance_in_words(found.by_frequency("impedance")[0])),
     ]
+    if asked.match is not None:
+        behind = impedance_in_words(found.by_frequency("matched")[0])
+        lines += [("behind the match", f"{behind}, through {in_words(asked.match)}")]
+    return [*lines, ("SWR", f"{figure(row['swr'], 3)} against {asked.z0_ohm:g} Ω")]
 
+
+def _efficiency(found: Findings) -> tuple[str, str]:
+    return "efficiency", f"{figure(100 * found.columns['efficiency'][0], 3)} %"
+
+
+def _sheet(found: Findings) -> list[tuple[str, str]]:
+    row = {name: float(column[0]) for name, column in found.columns.items()}
+    asked, load = found.asked, in_words(found.asked.load)
     gains = asked.antenna.gain(row["frequency"], _ALL_ANGLES)
-    lines += [
+    lines = [
+        *_at_any_angle(found),
+        ("gain", f"{row['gain']:.2f} dBi at {asked.angles[0]:g}° to the wire"),
         ("greatest gain", f"{gains.max():.2f} dBi at {_ALL_ANGLES[gains.argmax()]:g}°"),
-        ("efficiency", f"{_figure(100 * row['efficiency'], 3)} %"),
-        ("effective length", f"{_figure(row['effective_length'], 4)} m"),
+        _efficiency(found),
+        ("effective length", f"{figure(row['effective_length'], 4)} m"),
         ("antenna factor", f"{row['antenna_factor']:.2f} dB/m into {load}"),
     ]
 
-    if load.follows_frequency:
-        lines += [("load", _impedance(row["load_re"], row["load_im"]))]
+    if asked.load.follows_frequency:
+        lines += [("load", impedance_in_words(found.by_frequency("load")[0]))]
     if asked.field_v_per_m is not None:
         power = f"{row['power_dbm']:.2f} dBm ({with_prefix(row['power'], 'W', 3)} mean)"
         lines += [
@@ -127,25 +107,31 @@ def _sheet(found: Findings) -> list[tuple[str, str]]:
 
 def _print_table(found: Findings) -> None:
     asked, columns = found.asked, found.columns
-    prefix, hertz_a_unit = prefix_for(asked.hertz[-1])
+    is_band = len(asked.hertz) > 1
     # Each column's name and unit, and its cells.
-    table = {
-        ("frequency", f"{prefix}Hz"): [f"{x / hertz_a_unit:.10g}" for x in columns["frequency"]]
-    }
+    table: dict[tuple[str, str], list[str]] = {}
+    if is_band:
+        prefix, unit_hz = prefix_for(asked.hertz[-1])
+        table["frequency", f"{prefix}Hz"] = [f"{x / unit_hz:.10g}" for x in columns["frequency"]]
+    else:
+        print(*aligned([*_at_any_angle(found), _efficiency(found)], left=2), "", sep="\n")
     if "angle" in columns:
         table["angle", "deg"] = [f"{x:.10g}" for x in columns["angle"]]
+    if is_band:
+        table |= _impedance_cells(found, "impedance", "R", "X")
+        if asked.match is not None:
+            table |= _impedance_cells(found, "matched", "Rm", "Xm")
+        table["SWR", ""] = [figure(x, 3) for x in columns["swr"]]
+    table["gain", "dBi"] = [f"{x:.2f}" for x in columns["gain"]]
+    if is_band:
+        table["eff", "%"] = [figure(100 * x, 3) for x in columns["efficiency"]]
     table |= {
-        ("R", "Ω"): [_figure(x, 4) for x in columns["impedance_re"]],
-        ("X", "Ω"): [_figure(x, 4) for x in columns["impedance_im"]],
-        ("SWR", ""): [_figure(x, 3) for x in columns["swr"]],
-        ("gain", "dBi"): [f"{x:.2f}" for x in columns["gain"]],
-        ("eff", "%"): [_figure(100 * x, 3) for x in columns["efficiency"]],
-        ("h", "m"): [_figure(x, 4) for x in columns["effective_length"]],
+        ("h", "m"): [figure(x, 4) for x in columns["effective_length"]],
         ("AF", "dB/m"): [f"{x:.2f}" for x in columns["antenna_factor"]],
     }
     if asked.field_v_per_m is not None:
         prefix, volts_a_unit = prefix_for(columns["voltage_abs"].max())
-        table["V", f"{prefix}V"] = [_figure(x / volts_a_unit, 3) for x in columns["voltage_abs"]]
+        table["V", f"{prefix}V"] = [figure(x / volts_a_unit, 3) for x in columns["voltage_abs"]]
         table["P", "dBm"] = [f"{x:.2f}" for x in columns["power_dbm"]]
 
     names, units = zip(*table, strict=True)
@@ -155,34 +141,32 @@ def _print_table(found: Findings) -> None:
         print_wrapped(sentence)
 
 
+def _impedance_cells(
+    found: Findings, name: str, r: str, x: str
+) -> dict[tuple[str, str], list[str]]:
+    values = found.by_row(name)
+    return {
+        (r, "Ω"): [figure(each.real, 4) for each in values],
+        (x, "Ω"): [figure(shown_reactance(each), 4) for each in values],
+    }
+
+
 def _legend(asked: Question) -> list[str]:
     angle = f"{asked.angles[0]:g}°" if len(asked.angles) == 1 else "the row's angle"
-    sentences = [
-        f"R + jX is the impedance, and the SWR is against {asked.z0_ohm:g} Ω.",
-        f"The gain is at {angle} to the wire, and eff is the efficiency.",
-        f"h is the effective length, and AF the antenna factor into {asked.load}.",
+    sentences = [f"The gain is at {angle} to the wire."]
+    if len(asked.hertz) > 1:
+        behind = "" if asked.match is None else f"Rm + jXm that behind {in_words(asked.match)}, "
+        sentences = [
+            f"R + jX is the impedance, {behind}and the SWR is against {asked.z0_ohm:g} Ω.",
+            f"The gain is at {angle} to the wire, and eff is the efficiency.",
+        ]
+    sentences += [
+        f"h is the effective length, and AF the antenna factor into {in_words(asked.load)}.",
     ]
     if asked.field_v_per_m is not None:
         field = with_prefix(asked.field_v_per_m, "V/m", 4)
         sentences += [f"V is that load's peak voltage, and P its mean power, in {field} peak."]
     return sentences
-
-
-def _figure(value: float, digits: int) -> str:
-    """Write a number with so many significant digits, and an exponent only if that is shorter."""
-    rounded = float(f"{value:.{digits}g}")
-    if not 1e-3 <= abs(rounded) < 1e6:
-        return f"{value:.{digits}g}"
-    places = digits - 1 - math.floor(math.log10(abs(rounded)))
-    return f"{value:.{max(places, 0)}f}"
-
-
-def _impedance(resistance: float, reactance: float) -> str:
-    # At a resonance the reactance is only rounding error.
-    if abs(reactance) < 1e-5 * resistance:
-        reactance = 0
-    sign = "-" if reactance < 0 else "+"
-    return f"{_figure(resistance, 4)} {sign} j{_figure(abs(reactance), 4)} Ω"
 
 
 def _peak_and_rms(peak: float, unit: str) -> str:

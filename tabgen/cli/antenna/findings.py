@@ -8,11 +8,13 @@ from numpy.typing import NDArray
 
 from tabgen._progress import Progress
 from tabgen.antenna import Dipole, Monopole
+from tabgen.antenna._circuits import Load
 from tabgen.antenna._radio import Complexes, Reals, decibels, positive
-from tabgen.antenna._search.matching import Stretch
+from tabgen.antenna._search.matching import MatchedStretch, stretches
+from tabgen.antenna._search.resonance import antiresonances_hz, resonances_hz
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna.files import Columns, complex_columns
-from tabgen.cli.antenna.loads import Load
+from tabgen.cli.antenna.loads import in_words
 
 FORMAT_VERSION = 1
 # A larger load is no different from an open circuit, and could overflow.
@@ -30,6 +32,11 @@ class Question(NamedTuple):
     # A peak value, or None if no signal is asked for.
     field_v_per_m: float | None
     z0_ohm: float
+    # In series between the antenna and the load.
+    match: Load | None = None
+
+    def match_ohm(self, hertz: Reals) -> Any:
+        return 0 if self.match is None else self.match.impedance_ohm(hertz)
 
     def load_ohm(self, hertz: Reals) -> Complexes:
         """Give the load at each of these frequencies. It is infinite for an open circuit."""
@@ -38,14 +45,31 @@ class Question(NamedTuple):
         return np.where(is_open, math.inf, ohms)
 
 
+class InTheBand(NamedTuple):
+    """What is sought from the lowest to the highest frequency."""
+
+    resonances_hz: Reals
+    antiresonances_hz: Reals
+    # These two are seen through the matching circuit, if there is one.
+    tuned_hz: Reals
+    stretches: list[MatchedStretch]
+
+
 class Findings(NamedTuple):
     """The answers. The columns have a row for each frequency and angle."""
 
     asked: Question
     columns: Columns
-    # These two are sought from the lowest to the highest frequency, and are None if there is one.
-    resonances_hz: Reals | None = None
-    stretches: list[Stretch] | None = None
+    # None for one frequency.
+    band: InTheBand | None
+
+    def by_row(self, name: str) -> Complexes:
+        """Give an impedance from its two columns."""
+        return np.asarray(self.columns[f"{name}_re"] + 1j * self.columns[f"{name}_im"])
+
+    def by_frequency(self, name: str) -> Complexes:
+        """Give an impedance once for each frequency, as it is the same at every angle."""
+        return self.by_row(name)[:: len(self.asked.angles)]
 
 
 def find(asked: Question, progress: Progress) -> Findings:
@@ -53,7 +77,7 @@ def find(asked: Question, progress: Progress) -> Findings:
     hertz, angles = np.repeat(band_hz, len(asked.angles)), np.tile(asked.angles, len(band_hz))
     load_ohm, field = asked.load_ohm(hertz), asked.field_v_per_m or 1
     given = {"angle": angles, "load": load_ohm, "field": field, "z0": asked.z0_ohm}
-    sweep = antenna._sweep(hertz, progress, allows_open=True, **given)
+    sweep = antenna._sweep(hertz, progress, allows_open=True, match=asked.match_ohm(hertz), **given)
 
     columns = {"frequency": hertz} | ({"angle": angles} if len(asked.angles) > 1 else {})
     columns |= complex_columns("impedance", sweep.impedance_ohm)
@@ -67,11 +91,18 @@ def find(asked: Question, progress: Progress) -> Findings:
     if asked.load.follows_frequency:
         columns |= complex_columns("load", load_ohm)
 
-    if len(band_hz) == 1:
-        return Findings(asked, columns)
-    resonances_hz = antenna._resonances(band_hz[0], band_hz[-1], progress)
-    stretches = antenna._stretches(band_hz, resonances_hz, asked.z0_ohm, progress)
-    return Findings(asked, columns, resonances_hz, stretches)
+    if asked.match is not None:
+        columns |= complex_columns("matched", sweep.matched_ohm)
+    return Findings(asked, columns, _search(asked, progress) if len(band_hz) > 1 else None)
+
+
+def _search(asked: Question, progress: Progress) -> InTheBand:
+    ends = asked.hertz[0], asked.hertz[-1]
+    bare, matched = (asked.antenna._tunable(progress, each) for each in (None, asked.match))
+    resonances = resonances_hz(bare, *ends)
+    tuned = resonances if asked.match is None else resonances_hz(matched, *ends)
+    below_limit = stretches(matched, asked.hertz, tuned, asked.z0_ohm)
+    return InTheBand(resonances, antiresonances_hz(bare, *ends), tuned, below_limit)
 
 
 def _signal(sweep: Sweep, is_open: NDArray[np.bool_], field_v_per_m: float) -> Columns:
@@ -93,7 +124,6 @@ def settings(found: Findings) -> dict[str, Any]:
         shape = {"geometry": "dipole", "ground": "free space", "total_length": antenna.total_length}
     else:
         shape = {"geometry": "monopole", "ground": "perfect ground", "height": antenna.height}
-    resonances_hz = found.resonances_hz
     return {
         "format_version": FORMAT_VERSION,
         **shape,
@@ -104,8 +134,18 @@ def settings(found: Findings) -> dict[str, Any]:
         **_load_settings(asked),
         "field": asked.field_v_per_m,
         "z0": asked.z0_ohm,
-        "resonances": None if resonances_hz is None else resonances_hz.tolist(),
-        **({} if found.stretches is None else {"swr_below_2": found.stretches}),
+        **({} if asked.match is None else {"match": in_words(asked.match)}),
+        **_band_settings(found.band),
+    }
+
+
+def _band_settings(band: InTheBand | None) -> dict[str, Any]:
+    if band is None:
+        return {"resonances": None}
+    return {
+        "resonances": band.resonances_hz.tolist(),
+        "antiresonances": band.antiresonances_hz.tolist(),
+        "swr_below_2": band.stretches,
     }
 
 
@@ -115,7 +155,9 @@ def _load_settings(asked: Question) -> dict[str, Any]:
     fixed = {"load_re": _finite_or_none(ohms.real), "load_im": ohms.imag}
     if not asked.load.follows_frequency:
         return fixed
-    return (fixed if len(asked.hertz) == 1 else dict.fromkeys(fixed)) | {"load": str(asked.load)}
+    return (fixed if len(asked.hertz) == 1 else dict.fromkeys(fixed)) | {
+        "load": in_words(asked.load)
+    }
 
 
 def as_document(found: Findings) -> dict[str, Any]:

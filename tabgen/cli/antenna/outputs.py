@@ -13,6 +13,7 @@ from tabgen.antenna._radio import Complexes, Reals
 from tabgen.cli.antenna import files
 from tabgen.cli.antenna.files import TABLES, TOUCHSTONE, Columns
 from tabgen.cli.antenna.findings import Findings, Question, settings
+from tabgen.cli.antenna.loads import in_words
 from tabgen.cli.antenna.quantities import with_prefix
 
 METADATA_KEY, PATTERN_KEY, ALONG_KEY = "tabgen_antenna", "tabgen_pattern", "tabgen_along"
@@ -59,10 +60,8 @@ def _write_results(found: Findings, path: Path) -> None:
     columns = found.columns
     if files.is_touchstone(path):
         comment = f"{METADATA_KEY} {files.as_json(settings(found))}"
-        impedance_ohm = columns["impedance_re"] + 1j * columns["impedance_im"]
-        # The impedance is the same at every angle.
         asked = found.asked
-        impedance_ohm = impedance_ohm[:: len(asked.angles)]
+        impedance_ohm = found.by_frequency("impedance" if asked.match is None else "matched")
         files.write_touchstone(path, [comment], asked.hertz, impedance_ohm, asked.z0_ohm)
     else:
         files.write_table(path, columns, METADATA_KEY, settings(found))
@@ -72,7 +71,7 @@ def _draw_band(found: Findings, path: Path) -> None:
     from tabgen.plots import canvas, sweeps
 
     asked = found.asked
-    load, angle = str(asked.load), asked.angles[0]
+    load, angle = in_words(asked.load), asked.angles[0]
     canvas.save(sweeps.draw_sweep(_title(asked), found.columns, load, asked.z0_ohm, angle), path)
 
 
@@ -99,6 +98,7 @@ def _write_along(found: Findings, path: Path, progress: Progress) -> None:
     metres = np.arange(-_STEPS_AN_ARM * is_dipole, _STEPS_AN_ARM + 1) * arm_m / _STEPS_AN_ARM
 
     given: dict[str, Any] = {"position": metres, "load": asked.load_ohm(hertz[:, None])}
+    given["match"] = asked.match_ohm(hertz[:, None])
     if asked.field_v_per_m is not None:
         given |= {"field": asked.field_v_per_m, "angle": asked.angles[0]}
     sweep = antenna._sweep(hertz[:, None], progress, allows_open=True, **given)
@@ -141,7 +141,7 @@ def _flattened(columns: Columns) -> Columns:
 
 def _wave_in_words(asked: Question) -> str:
     field = with_prefix(asked.field_v_per_m or 0, "V/m", 4)
-    return f"In {field} from {asked.angles[0]:g}°, with {asked.load}"
+    return f"In {field} from {asked.angles[0]:g}°, with {in_words(asked.load)}"
 
 
 def _title(asked: Question) -> str:
@@ -153,4 +153,5 @@ def _title(asked: Question) -> str:
     loss = (
         "no loss" if antenna.conductivity is None else with_prefix(antenna.conductivity, "S/m", 3)
     )
-    return f"{shape}: diameter {with_prefix(antenna.diameter, 'm', 3)}, {loss}"
+    match = "" if asked.match is None else f", matched by {in_words(asked.match)}"
+    return f"{shape}: diameter {with_prefix(antenna.diameter, 'm', 3)}, {loss}{match}"

@@ -213,6 +213,26 @@ def with_prefix(value: float, unit: str, digits: int = 6) -> str:
     return f"{value / factor:.{digits}g} {prefix}{unit}"
 
 
+def figure(value: float, digits: int) -> str:
+    """Write a number with so many significant digits, and an exponent only if that is shorter."""
+    rounded = float(f"{value:.{digits}g}")
+    if not 1e-3 <= abs(rounded) < 1e6:
+        return f"{value:.{digits}g}"
+    places = digits - 1 - math.floor(math.log10(abs(rounded)))
+    return f"{value:.{max(places, 0)}f}"
+
+
+def shown_reactance(impedance_ohm: complex) -> float:
+    """Give the reactance, or 0 at a resonance, where it is only rounding error."""
+    return 0 if abs(impedance_ohm.imag) < 1e-5 * impedance_ohm.real else impedance_ohm.imag
+
+
+def impedance_in_words(impedance_ohm: complex) -> str:
+    reactance = shown_reactance(impedance_ohm)
+    sign = "-" if reactance < 0 else "+"
+    return f"{figure(impedance_ohm.real, 4)} {sign} j{figure(abs(reactance), 4)} Ω"
+
+
 def ohms_in_words(load_ohm: complex) -> str:
     if cmath.isinf(load_ohm):
         return "an open circuit"

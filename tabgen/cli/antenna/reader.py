@@ -5,14 +5,16 @@ import math
 import re
 import sys
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tabgen._errors import InputError, LimitError, quoted
 from tabgen._ranges import range_fields
 from tabgen.cli.antenna import quantities
-from tabgen.cli.antenna.loads import Load
 from tabgen.cli.antenna.quantities import FREQUENCY, LENGTH, bare_among_units, is_bare, is_sweep
 from tabgen.cli.terminal import warn
+
+if TYPE_CHECKING:
+    from tabgen.antenna._circuits import Load
 
 USUAL_OHM = 50.0
 
@@ -47,7 +49,7 @@ class Reader:
         """Read one angle, or an array for a list or a range. Degrees are the only unit."""
         return self._sweep(option, re.sub(r" ?(°|deg(rees?)?)", "", text), quantities.ANGLE, "")
 
-    def load_ohm(self, load: Load) -> Any:
+    def load_ohm(self, load: "Load") -> Any:
         """Give a load's impedance. It is an array only if the load follows a band's frequency."""
         import numpy as np
 
@@ -104,7 +106,7 @@ class Reader:
             self._warnings.append(
                 f"{quoted(text)} mixes bare numbers with units, so {bare} is taken as {bare} {unit}"
             )
-        elif re.fullmatch(r"\d{1,3},\d{1,3}", text or ""):
+        elif _may_have_a_decimal_comma(text or "", kind):
             self._warnings.append(
                 f"{option} {text} is taken as a list of two values; "
                 f"for one, write {str(text).replace(',', '.')}"
@@ -135,6 +137,12 @@ class Reader:
         meant = re.sub(r"[^:,\s]+", r"\g<0>MHz", text)
         hint = f"--frequency {text} is in hertz; did you mean {meant}?"
         return [hint] if seems_meant_in_megahertz(self.hertz, length_m) else []
+
+
+def _may_have_a_decimal_comma(text: str, kind: quantities.Kind) -> bool:
+    """Say whether a list of two may be meant as one number. Rising angles, as in 30,90, are not."""
+    match = re.fullmatch(r"(\d{1,3}),(\d{1,3})", text)
+    return bool(match and (kind is not quantities.ANGLE or int(match[1]) >= int(match[2])))
 
 
 def parse_field_terms(text: str) -> complex | tuple[complex, ...]:

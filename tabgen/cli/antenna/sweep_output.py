@@ -20,8 +20,8 @@ _UNITS = {"frequency": "Hz", "length": "m", "current_re": "A", "voltage_re": "V"
 _UNITS |= {"impedance_re": "Ω", "power": "W"}
 _MODELS = {
     "converged": "converged, for a perfect wire",
-    "ratio": "ratio, the first-order theory of 1944, which can be far off",
-    "paper": "paper, the first-order theory of 1944 as printed, which can be far off",
+    "ratio": "ratio, the first-order theory of 1944 with (7) corrected, which can be far off",
+    "paper": "paper, equation (5) of 1944 with (7) corrected, which can be far off",
 }
 _SETTINGS = "radius wavelength frequency load field geometry model gap angle"
 
