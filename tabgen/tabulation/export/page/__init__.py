@@ -16,7 +16,7 @@ MAX_PAGE_ROWS = 200_000
 # In the order in which they depend on each other.
 _SCRIPTS = (
     *("digits", "exact", "tables", "view", "address", "lookup"),
-    *("lines", "curves", "sketch", "rows", "main"),
+    *("lines", "heights", "curves", "sketch", "rows", "main"),
 )
 _IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.M)
 # After stored digits that end in a 5 and zeros, it says that the true value is smaller in size.
@@ -77,6 +77,8 @@ def _described(excerpt: Excerpt, digits: int | None) -> dict[str, object]:
                 "name": function.name,
                 "parts": function.parts,
                 "hasPoles": function.has_poles,
+                "isInfiniteAtZero": function.is_logarithmic,
+                "isExponential": function.exponential_slope is not None,
                 "isOfLength": function.is_of_length,
                 "formula": function.definition,
             }

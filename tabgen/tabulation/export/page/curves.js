@@ -1,14 +1,16 @@
 // The curves, drawn by Plotly.
 
+import { axisFor, extremes, heightsWithin, scaleFor } from "./heights.js";
 import { lineOf } from "./lines.js";
 import { currentRow } from "./lookup.js";
 import { titleOf } from "./tables.js";
 
-// Rows closer to a pole than this, in wavelengths, may leave the picture.
+// Rows closer to a pole than this share of a wavelength, or of a narrower view, may leave the picture.
 const POLE_MARGIN = 0.075;
 const MOST_POLE_MARKS = 25;
 // The test vectors reach to 1e308, and are drawn only within these arguments.
 const BULK = [0, 64];
+const INSET = 0.02;
 // The deepest zoom shows this share of the data.
 const LEAST_SHARE = 1e-6;
 
@@ -21,17 +23,18 @@ function isDrawn(table, place) {
 }
 
 // With a gap wherever it passes a pole, on a row or between two.
-function curveOf(view, table, part, isLogarithmic) {
+function curveOf(view, table, part, [low, high]) {
   const [x, y] = [table.places(view.axis), table.numbers(part)];
   const turns = table.places("l_over_lambda");
   const { hasPoles } = view.function;
   const stretch = (index) => Math.floor(2 * turns[index] + 0.5);
+  const margin = POLE_MARGIN * Math.min(1, (high - low) / wavelengthOn(view));
 
   const curve = { x: [], y: [], isClear: [], customdata: [] };
   const add = (index, height) => {
     curve.x.push(x[index]);
     curve.y.push(Number.isFinite(height) ? height : null);
-    curve.isClear.push(!hasPoles || Math.abs((turns[index] % 0.5) - 0.25) > POLE_MARGIN);
+    curve.isClear.push(!hasPoles || Math.abs((turns[index] % 0.5) - 0.25) > margin);
     curve.customdata.push({ index, argument: table.rows[index][0], value: y[index] });
   };
   for (let index = 0; index < x.length; index++) {
@@ -39,17 +42,14 @@ function curveOf(view, table, part, isLogarithmic) {
       if (hasPoles && index > 0 && stretch(index) !== stretch(index - 1)) {
         add(index, Number.NaN);
       }
-      add(index, isLogarithmic ? Math.abs(y[index]) : y[index]);
+      add(index, y[index]);
     }
   }
   return curve;
 }
 
-function extremes(numbers) {
-  return numbers.reduce(
-    ([least, greatest], number) => [Math.min(least, number), Math.max(greatest, number)],
-    [Infinity, -Infinity],
-  );
+function wavelengthOn(view) {
+  return view.axis === "L" ? 2 * Math.PI : 1;
 }
 
 function fullSpan(view) {
@@ -87,20 +87,37 @@ export function cursorPlace(view) {
   return isOnAxis ? row.table.places(view.axis)[row.index] : Number.NaN;
 }
 
-// The heights of what lies clear of the poles. Close to one, those of all but the steepest rows.
-function heightsOf(curves, [low, high]) {
-  const points = curves.flatMap(({ x, y, isClear }) =>
-    y.map((height, i) => ({ height, isClear: isClear[i], place: x[i] })),
+// The zoom, moved so that it holds the current row again. It keeps its width.
+export function spanAboutCursor(view) {
+  const [scaled, back] = isLogarithmic(view) ? [Math.log, Math.exp] : [Number, Number];
+  const [[low, high], [least, greatest]] = [shownSpan(view), fullSpan(view)].map((ends) =>
+    ends.map(scaled),
   );
-  const shown = points.filter((p) => p.height !== null && p.place >= low && p.place <= high);
-  let kept = shown.filter((point) => point.isClear);
-  if (kept.length < shown.length / 2) {
-    shown.sort((a, b) => Math.abs(a.height) - Math.abs(b.height));
-    kept = shown.slice(0, Math.ceil(0.75 * shown.length));
+  const place = scaled(cursorPlace(view));
+  if (!((place < low && place >= least) || (place > high && place <= greatest))) {
+    return view.span;
   }
-  const [least, greatest] = extremes(kept.map((point) => point.height));
-  const padding = 0.12 * (greatest - least || Math.abs(greatest) || 1);
-  return kept.length ? [least - padding, greatest + padding] : [-1, 1];
+  const start = Math.min(Math.max(place - (high - low) / 2, least), greatest - (high - low));
+  return [start, start + (high - low)].map(back);
+}
+
+// One part's curves, with their values turned into heights, and the axis that fits those in view.
+function panelOf(view, part, span) {
+  const isAgainstLogarithm = isLogarithmic(view);
+  const inView = (curves) =>
+    curves.flatMap((curve) => heightsWithin(curve, span, isAgainstLogarithm ? Math.log : Number));
+  const ofValues = view.chosen.map((table) => curveOf(view, table, part, span));
+  const values = inView(ofValues);
+  const scale = scaleFor(values, { isAgainstLogarithm, ...view.function });
+
+  const heightOf = (value) => {
+    const height = value === null ? Number.NaN : scale.heightOf(value);
+    return Number.isFinite(height) ? height : null;
+  };
+  const curves = ofValues.map((curve) => ({ ...curve, y: curve.y.map(heightOf) }));
+  const hasNegatives = values.some((value) => value < 0);
+  const title = titleOf(part, view.function);
+  return { curves, axis: axisFor(title, scale, inView(curves), hasNegatives) };
 }
 
 // Plotly takes some of a name's characters for markup.
@@ -141,31 +158,33 @@ function cursor(view, [low, high]) {
 
 // Dotted lines, unless there are too many to tell apart.
 function poleMarks(view, [low, high]) {
-  const wavelength = view.axis === "L" ? 2 * Math.PI : 1;
+  const wavelength = wavelengthOn(view);
   const first = Math.ceil((2 * low) / wavelength - 0.5);
   const count = Math.floor((2 * high) / wavelength - 0.5) - first + 1;
-  if (!view.function.hasPoles || count > MOST_POLE_MARKS) {
-    return [];
+  const length = view.function.hasPoles && count <= MOST_POLE_MARKS ? count : 0;
+  const places = Array.from({ length }, (_, k) => (wavelength * (first + k + 0.5)) / 2);
+  if (view.function.isInfiniteAtZero && low <= 0 && high >= 0) {
+    places.push(0);
   }
   const line = { color: themeColour("edge"), width: 1, dash: "dot" };
-  return Array.from({ length: count }, (_, k) => {
-    const x = (wavelength * (first + k + 0.5)) / 2;
-    return { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line };
-  });
+  return places.map((x) => ({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }));
 }
 
 // The curves and their axes, as Plotly describes them.
 export function figureOf(view) {
   const { parts } = view.function;
   const [span, isLog] = [shownSpan(view), isLogarithmic(view)];
-  const type = isLog ? "log" : "linear";
+  // A pole or a zero at the very edge would hide behind the axis.
+  const inset = view.function.isExponential && span[0] === 0 ? INSET * span[1] : 0;
   const lines = { gridcolor: themeColour("rule"), zerolinecolor: themeColour("edge") };
-  const look = { type, ...lines, exponentformat: "e" };
+  const look = { type: "linear", ...lines, exponentformat: "e" };
   const layout = {
     xaxis: {
       ...look,
       title: { text: titleOf(view.axis, view.function) },
-      range: isLog ? span.map(Math.log10) : [...span],
+      type: isLog ? "log" : "linear",
+      range: isLog ? span.map(Math.log10) : [span[0] - inset, span[1]],
+      zeroline: !inset,
       anchor: parts.length > 1 ? "y2" : "y",
     },
     shapes: [...cursor(view, span), ...poleMarks(view, span)],
@@ -187,15 +206,13 @@ export function figureOf(view) {
   };
 
   const data = parts.flatMap((part, index) => {
-    const curves = view.chosen.map((table) => curveOf(view, table, part, isLog));
-    const [suffix, title] = [index ? "2" : "", titleOf(part, view.function)];
+    const [{ curves, axis }, suffix] = [panelOf(view, part, span), index ? "2" : ""];
     layout[`yaxis${suffix}`] = {
       ...look,
-      title: { text: isLog ? `|${title}|` : title },
+      ...axis,
       domain: parts.length > 1 ? [index ? 0 : 0.53, index ? 0.47 : 1] : [0, 1],
       fixedrange: true,
       automargin: true,
-      ...(isLog ? { autorange: true } : { range: heightsOf(curves, span) }),
     };
     return traces(view, part, curves, `y${suffix}`);
   });
@@ -205,10 +222,10 @@ export function figureOf(view) {
 // The row whose point is nearest to the mouse; undefined outside the panels. Plotly's own click
 // event would get lost, whenever the mouse has only just stopped.
 export function rowAt(view, { data, layout }, { target, clientX, clientY }) {
-  const yaxis = target.dataset.subplot?.slice(1);
-  if (!yaxis) {
+  if (!target.classList.contains("nsewdrag")) {
     return undefined;
   }
+  const yaxis = target.dataset.subplot.slice(1);
   const panel = target.getBoundingClientRect();
   const share = (value, { type, range: [low, high] }) =>
     ((type === "log" ? Math.log10(value) : value) - low) / (high - low);
@@ -230,6 +247,13 @@ export function rowAt(view, { data, layout }, { target, clientX, clientY }) {
 
 export function drawCurves(view, element) {
   const { data, layout } = figureOf(view);
-  const options = { displayModeBar: false, responsive: true, doubleClick: false, showTips: false };
+  const options = {
+    displayModeBar: false,
+    responsive: true,
+    doubleClick: false,
+    showTips: false,
+    showAxisDragHandles: false,
+    showAxisRangeEntryBoxes: false,
+  };
   return Plotly.react(element, data, layout, options);
 }

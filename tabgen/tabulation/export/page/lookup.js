@@ -29,11 +29,32 @@ export function currentRow(view) {
 }
 
 // The ticked ones come first.
-export function searchedTables(view, unit = view.unit) {
+function searchedTables(view, unit = view.unit) {
   const able = tablesOf(view.name).filter((table) => table.has(unit));
   const ticked = able.filter((table) => view.ticked.includes(table.key));
   const others = able.filter((table) => !ticked.includes(table));
   return unit === "offset" && ticked.length ? ticked : [...ticked, ...others];
+}
+
+// The stretches of the argument that the tables cover, in order, each as the texts of its two ends.
+export function coveredSpans(view) {
+  const endOf = (table, index) => ({
+    place: table.exactPlace(index, view.unit),
+    text: table.placeText(index, view.unit),
+  });
+  const spans = searchedTables(view)
+    .map((table) => [endOf(table, 0), endOf(table, table.rows.length - 1)])
+    .sort(([a], [b]) => a.place.compare(b.place));
+  const joined = [];
+  for (const [low, high] of spans) {
+    const last = joined.at(-1);
+    if (!last || low.place.compare(last[1].place) > 0) {
+      joined.push([low, high]);
+    } else if (high.place.compare(last[1].place) > 0) {
+      last[1] = high;
+    }
+  }
+  return joined.map((ends) => ends.map((end) => end.text));
 }
 
 // The next row (direction 1) or the previous one (−1). At its end, a table hands over to the one

@@ -1,10 +1,18 @@
 // Joins the controls to the view.
 
 import { readAddress, writeAddress } from "./address.js";
-import { cursorPlace, drawCurves, isLogarithmic, isTooNarrow, rowAt, shownSpan } from "./curves.js";
+import {
+  cursorPlace,
+  drawCurves,
+  isLogarithmic,
+  isTooNarrow,
+  rowAt,
+  shownSpan,
+  spanAboutCursor,
+} from "./curves.js";
 import { parseExact } from "./exact.js";
 import { DARK_MODE } from "./lines.js";
-import { currentRow, foundRows, rowBeside, searchedTables } from "./lookup.js";
+import { coveredSpans, currentRow, foundRows, rowBeside } from "./lookup.js";
 import { element, LISTED_ROWS, rowCard, rowList } from "./rows.js";
 import { sketch } from "./sketch.js";
 import { about, functionNames, tables, titleOf } from "./tables.js";
@@ -31,14 +39,31 @@ function show() {
   byId("argument").value = view.typed;
   byId("argument").setAttribute("aria-invalid", !found.length);
   const cards = found.map((row) => rowCard(view, row));
-  byId("nearest").replaceChildren(...(found.length ? cards : [element("p", "problem", problem())]));
+  refill(byId("nearest"), found.length ? cards : [element("p", "problem", problem())]);
 
-  if (document.activeElement !== byId("digits")) {
-    byId("digits").value = view.digits;
-  }
-  byId("digits").max = Math.max(...view.chosen.map((table) => table.digits));
-  byId("lists").replaceChildren(...found.map((row) => rowList(view, row)));
+  byId("digits").max = mostDigits();
+  byId("digits").value = Math.min(view.digits, mostDigits());
+  refill(
+    byId("lists"),
+    found.map((row) => rowList(view, row)),
+  );
   return window.Plotly ? drawCurves(view, byId("curves")) : null;
+}
+
+function mostDigits() {
+  const shown = foundRows(view).map((row) => row.table);
+  return Math.max(...(shown.length ? shown : view.chosen).map((table) => table.digits));
+}
+
+// Replaces the content, and gives the focus to the control that takes the place of its holder.
+function refill(box, content) {
+  const controls = () => [...box.querySelectorAll("button, .list")];
+  const hadFocus = box.contains(document.activeElement);
+  const place = Math.max(controls().indexOf(document.activeElement), 0);
+  box.replaceChildren(...content);
+  if (hadFocus) {
+    (controls()[place] ?? box).focus({ preventScroll: true });
+  }
 }
 
 // Says why no row was found.
@@ -46,18 +71,28 @@ function problem() {
   if (!parseExact(view.typed)) {
     return "Type a number such as 4.37, 1e-5 or 1/3.";
   }
-  const spans = searchedTables(view).map((table) => {
-    const [low, high] = [0, table.rows.length - 1].map((end) => table.placeText(end, view.unit));
-    return `${table.name} has ${low} to ${high}`;
-  });
+  const spans = coveredSpans(view).map(([low, high]) => `${low} to ${high}`);
   const typed = `${titleOf(view.unit, view.function)} = ${view.typed.trim()}`;
-  return `${typed} is outside the tables: ${spans.join(", ")}.`;
+  return `${typed} is outside the tables, which cover ${spans.join(" and ")}.`;
 }
 
 function change(next) {
   view = next;
   writeAddress(view);
   show();
+}
+
+// Goes to another row, and the zoom follows it.
+function move(next) {
+  const span = spanAboutCursor(next);
+  change(span ? next.with({ zoom: { axis: next.axis, span } }) : next);
+}
+
+// The cards above a button may change their height, but the button must stay under the finger.
+function keepingInPlace(button, act) {
+  const top = button.getBoundingClientRect().top;
+  act();
+  scrollBy(0, button.getBoundingClientRect().top - top);
 }
 
 // The last ticked table stays ticked.
@@ -73,7 +108,7 @@ function step(direction, count = 1) {
     for (let done = 0; done < count; done++) {
       row = rowBeside(view, row, direction);
     }
-    change(view.withRow({ table: row.table, index: row.index }));
+    move(view.withRow({ table: row.table, index: row.index }));
   }
 }
 
@@ -84,7 +119,7 @@ function stepByKey(event) {
   const isPlain = !(event.altKey || event.ctrlKey || event.metaKey || event.shiftKey);
   const isFree =
     key === "ArrowUp" || key === "ArrowDown"
-      ? target.closest(".stepping :not(select)")
+      ? target.closest(".stepping") && !target.closest("select")
       : !target.closest("select, #argument, #digits, .list");
   if (DIRECTIONS[key] && isPlain && isFree) {
     event.preventDefault();
@@ -135,6 +170,7 @@ function buildControls() {
     byId("tables").append(element("label", "choice", box, table.key));
   }
   byId("curves").tabIndex = 0;
+  byId("nearest").tabIndex = -1;
 }
 
 function listen() {
@@ -142,18 +178,22 @@ function listen() {
   on("function", "change", ({ target }) => change(view.withFunction(target.value)));
   on("tables", "change", tick);
   on("unit", "change", ({ target }) => change(view.withUnit(target.value)));
-  on("argument", "input", ({ target }) => change(view.with({ typed: target.value, row: null })));
+  on("argument", "input", ({ target }) => move(view.with({ typed: target.value, row: null })));
   on("digits", "input", ({ target }) => {
-    const digits = Math.floor(target.valueAsNumber);
-    if (digits >= 1) {
-      change(view.with({ digits }));
+    if (target.value) {
+      const digits = Math.max(Math.floor(target.valueAsNumber), 1);
+      change(view.with({ digits: Math.min(digits, mostDigits()) }));
     }
+  });
+  // A box that is left empty gets its number back.
+  on("digits", "blur", ({ target }) => {
+    target.value = Math.min(view.digits, mostDigits());
   });
 
   on("previous", "click", () => step(-1));
   on("next", "click", () => step(1));
-  on("earlier", "click", () => step(-1, LISTED_ROWS));
-  on("later", "click", () => step(1, LISTED_ROWS));
+  on("earlier", "click", ({ target }) => keepingInPlace(target, () => step(-1, LISTED_ROWS)));
+  on("later", "click", ({ target }) => keepingInPlace(target, () => step(1, LISTED_ROWS)));
   on("zoom-in", "click", () => zoomBy(0.5));
   on("zoom-out", "click", () => zoomBy(2));
   on("zoom-all", "click", () => change(view.with({ zoom: null })));

@@ -14,6 +14,9 @@ export function element(tag, className, ...content) {
 }
 
 async function copy(button, digits) {
+  for (const other of document.querySelectorAll(".value button")) {
+    other.textContent = "Copy";
+  }
   // Where the clipboard is closed to the page, the digits are left selected for Ctrl-C.
   getSelection().selectAllChildren(digits);
   try {
@@ -97,7 +100,8 @@ export function rowList(view, { table, index: current }) {
     element("th", "", titleOf(column, view.function)),
   );
   const head = element("thead", "", element("tr", "", ...titles));
-  const caption = element("caption", "", `${table.name}, to ${digits} digits`);
+  const count = digits === 1 ? "1 digit" : `${digits} digits`;
+  const caption = element("caption", "", `${table.name}, to ${count}`);
   const list = element("div", "list", element("table", "", caption, head, body));
   // It may scroll sideways, which a keyboard can do only if it takes the focus.
   list.tabIndex = 0;

@@ -26,7 +26,7 @@ export function sketch(view) {
   const picture = svgElement("svg", { class: "sketch" });
   for (const trace of data.filter((each) => each.mode !== "markers")) {
     const yaxis = layout[trace.yaxis.replace("y", "yaxis")];
-    if (yaxis.type === "linear") {
+    if (layout.xaxis.type === "linear") {
       const [bottom, top] = yaxis.domain.map((share) => 100 * share);
       const place = { y: `${100 - top}%`, height: `${top - bottom}%` };
       const panel = svgElement("svg", {

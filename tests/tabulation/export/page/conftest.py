@@ -67,7 +67,7 @@ def address(tmp_path_factory):
     directory = tmp_path_factory.mktemp("page")
     odd = shutil.copy(TABLES / "n02.parquet", directory / f"{ODD_NAME}.parquet")
     names = ["n04", "n06", "n08", odd, "small", "n05", "sici", "vectors/ci", "vectors/g0"]
-    return tabgen.export([*names, "tiny", "asymptotic"], directory / "t.html").as_uri()
+    return tabgen.export([*names, "tiny", "asymptotic", "expint"], directory / "t.html").as_uri()
 
 
 @pytest.fixture(scope="package", params=BROWSERS)

@@ -58,6 +58,14 @@ class Reader:
         self.actions().move_to_element_with_offset(area, 60, 0).pause(0.3).perform()
         return self.wait_for(lambda: self.texts(".hovertext"))[0]
 
+    def click_over(self, element):
+        """Click where an element is, since WebKit's driver will not move to one that is covered."""
+        box = self.run("return arguments[0].getBoundingClientRect().toJSON()", element)
+        actions = self.actions()
+        middle = (round(box["x"] + box["width"] / 2), round(box["y"] + box["height"] / 2))
+        actions.w3c_actions.pointer_action.move_to_location(*middle)
+        actions.click().pause(0.4).perform()
+
     def click_curves(self):
         before = self.texts("h3")
         self.actions().move_to_element_with_offset(self.find(".nsewdrag"), 60, 0).click().perform()

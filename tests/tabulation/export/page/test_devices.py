@@ -47,6 +47,19 @@ def test_a_tap_on_a_curve_brings_its_value_into_view(phone):
     assert 0 < box(phone, ".card")["top"] < box(phone, ".card")["bottom"] <= 700
 
 
+def test_later_rows_stays_under_the_finger(phone):
+    phone.run("arguments[0].scrollIntoView({block: 'center'})", phone.find("#later"))
+    top = box(phone, "#later")["top"]
+    for _ in range(2):
+        phone.run("arguments[0].click()", phone.find("#later"))
+        assert box(phone, "#later")["top"] == pytest.approx(top, abs=1)
+
+
+def test_the_hint_and_the_keypad_fit_a_phone(phone):
+    assert phone.texts(".stepping .hint")[0].startswith("Tap a curve")
+    assert phone.find("#argument").get_property("inputMode") == ""
+
+
 def test_a_long_name_fits_a_phones_width(phone):
     phone.click("#table-3")
     assert phone.run("return document.documentElement.scrollWidth") <= 360
