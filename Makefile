@@ -6,6 +6,9 @@ programs = $(1)/$(shell test -d $(1)/Scripts && echo Scripts || echo bin)
 VENV = .venv
 BIN = $(call programs,$(VENV))
 OLDEST = $(call programs,build/oldest)
+NEWEST = $(call programs,build/newest)
+# The newest Python that conda-forge has, and that every dependency has wheels for.
+NEWEST_PYTHON := 3.15
 ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/*/*.py tabgen/engine/dense/limbs/*.py)
 PIECES := $(foreach name,pieces anchors,$(addprefix tabgen/engine/fast/$(name),.npy .sha256))
 ANSWERS := tabgen/engine/answers.json
@@ -29,7 +32,8 @@ WRONG_USE := $(shell sh scripts/wrong-use.sh $(SETTINGS))
 $(if $(WRONG_USE),$(error $(WRONG_USE)))
 endif
 
-.PHONY: tables verify test test-long test-oldest mutants lint lint-page page bench figures validate venv clean
+.PHONY: tables verify test test-long test-oldest test-newest test-platforms test-matrix
+.PHONY: mutants lint lint-page page bench figures validate venv clean
 
 ifeq ($(CHOICE),)
 # A change of source rebuilds everything. Otherwise only missing or altered tables are rebuilt.
@@ -60,17 +64,39 @@ verify: needs-verify
 	$(BIN)/tabgen verify $(or $(call given,OUT),tables lookup)
 
 # Each worker has a core, so threads within it would only get in the others' way.
-test test-long test-oldest: export OPENBLAS_NUM_THREADS = 1
+test test-long test-oldest test-newest test-platforms test-matrix: export OPENBLAS_NUM_THREADS = 1
 
-# Many tests start Python, which would compile the package each time if it may write no bytecode.
-test test-long: needs-dev
-	$(BIN)/python -m compileall -q tabgen
-	$(BIN)/pytest -q -n auto --dist worksteal -m '$(if $(filter test,$@),not long,long)'
+# $(call pytest,PROGRAMS,OPTIONS). Many tests start Python, which would compile the package each
+# time if it may write no bytecode.
+pytest = $(1)/python -m compileall -q tabgen && $(1)/pytest -q -n auto --dist worksteal $(2)
+SHORT := -m 'not long and not platforms'
+EVERY := -m 'not platforms' -k 'not firefox and not webkit'
+# The tests of what leans most on Python and on the libraries, whose versions may matter.
+ON_VERSIONS := -m 'not long and not platforms' $(addprefix tests/,engine lookup reader tabulation workers \
+	test_package.py test_floating_point.py cli/test_commands.py cli/test_terminal.py antenna/test_objects.py \
+	crosscheck/test_check.py crosscheck/test_testing.py verify/test_agreement.py)
+
+test: needs-dev
+	$(call pytest,$(BIN),$(SHORT))
+
+test-long: needs-dev
+	$(call pytest,$(BIN),-m long)
 
 test-oldest: needs-oldest
-	$(OLDEST)/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
-	$(OLDEST)/python -m compileall -q tabgen
-	$(OLDEST)/pytest -q -n auto --dist worksteal -k 'not firefox and not webkit'
+	$(call pytest,$(OLDEST),$(ON_VERSIONS))
+
+test-newest: needs-newest
+	$(call pytest,$(NEWEST),$(ON_VERSIONS))
+
+test-platforms: needs-dev
+	sh scripts/emulate-aarch64.sh build/platforms
+	sh scripts/emulate-windows.sh build/platforms
+	export PATH="$(CURDIR)/build/platforms:$$PATH" && $(call pytest,$(BIN),-m platforms)
+
+# For a release: every test on every set of versions, and the other platforms.
+test-matrix: test test-long test-platforms needs-oldest needs-newest
+	$(call pytest,$(OLDEST),$(EVERY))
+	$(call pytest,$(NEWEST),$(EVERY))
 
 # One job keeps the tests' work in the process that has the mutant.
 mutants: export LOKY_MAX_CPU_COUNT = 1
@@ -110,6 +136,13 @@ venv: needs-dev
 
 needs-oldest:
 	@KEEP_PINS=1 sh scripts/install.sh build/oldest constraints-oldest.txt test
+	@$(OLDEST)/pip install --quiet --disable-pip-version-check -c constraints-oldest.txt sympy
+
+needs-newest: build/python$(NEWEST_PYTHON)/bin/python
+	@PYTHON="$(CURDIR)/$<" sh scripts/install.sh build/newest constraints.txt test
+
+build/python$(NEWEST_PYTHON)/bin/python:
+	micromamba create -q -y -p "$(CURDIR)/build/python$(NEWEST_PYTHON)" -c conda-forge python=$(NEWEST_PYTHON) pip
 
 needs-%:
 	@sh scripts/install.sh $(VENV) constraints.txt $*
