@@ -34,6 +34,18 @@ print(run(["build", "tiny", "--out", "built"]), run(["vectors", "Si", "--out", "
     assert (lines[0], lines[-1]) == ("1001 True", "0 0")
 
 
+def test_a_link_in_build_takes_nothing_from_the_wheel(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sources = ["pyproject.toml", "README.md", "LICENSE", ".gitignore", "tabgen/__init__.py"]
+    for name in [*sources, "tables/n04.parquet"]:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_bytes((ROOT / name).read_bytes())
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build/disk").symlink_to(tmp_path / "tables")
+    with zipfile.ZipFile(build_wheel(".")) as wheel:
+        assert "tabgen/_tables/n04.parquet" in wheel.namelist()
+
+
 def plain_signature(member):
     parameters = inspect.signature(member).parameters.values()
     bare = [item.replace(annotation=item.empty) for item in parameters if item.name != "self"]
