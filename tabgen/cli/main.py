@@ -4,6 +4,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Annotated, Any
 
 import typer
@@ -101,12 +102,18 @@ def _options(
     """
 
 
+@cache
+def _program() -> Any:
+    """Build the parser once, for callers that run many commands."""
+    return typer.main.get_command(app)
+
+
 @in_default_modes
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     if sys.stdout is None:
         return _fail("cannot write the output: standard output is closed")
-    program: Any = typer.main.get_command(app)
+    program = _program()
     words = list(arguments) or ["--help"]
     try:
         with warnings.catch_warnings():

@@ -31,6 +31,7 @@ def worst_disagreement(l_over_lambda, load=50, angle=90, wire=WIRE):
     return np.abs(band[:, rows] / singles - 1).max()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_band_agrees_with_single_calls(seed):
     draws = np.random.default_rng(seed)

@@ -130,6 +130,7 @@ def test_a_sharp_resonance_of_a_short_wire_is_found():
         antenna.optimum(load=50, periods=[0, 11], **wire)
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::tabgen.antenna.ValidityWarning")
 def test_no_first_order_result_is_25_per_cent_off_without_a_caution():
     for figures in scans.caution_figures(wires=250, loads=200, seed=7).values():

@@ -101,6 +101,7 @@ def test_a_wrong_formula_is_recognised(report, function, header, compute, note):
     assert [note in text for text in notes] == ([True] if note else [])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("function", "expression", "note"),
     [

@@ -31,6 +31,7 @@ def test_every_number_is_called_once():
     assert FLOAT16.largest == exhaustive.numbers_at(FLOAT16, np.array(0x7BFF))
 
 
+@pytest.mark.long
 def test_the_report_is_that_of_all_the_rows_at_once(report, mine, monkeypatch):
     monkeypatch.setattr(exhaustive, "_CHUNK_ROWS", 3000)
     monkeypatch.setattr(exhaustive, "_MOST_CHUNKS_A_TASK", 12)

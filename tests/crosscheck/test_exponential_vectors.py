@@ -31,6 +31,7 @@ def test_neighbours_lie_on_either_side_of_each_formats_end(name, region, form):
     assert sizes[last + form.ulp(last)] in (0, math.inf)
 
 
+@pytest.mark.long
 @HAS_KNOWN_FAULTS
 @pytest.mark.parametrize(
     ("name", "within", "region", "least_ulp"),
@@ -54,6 +55,7 @@ def test_gsls_early_overflow_is_found(name, report):
     assert found["mismatches"]["count"] > 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "options",
     [

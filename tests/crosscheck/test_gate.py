@@ -21,6 +21,7 @@ def vector_rows(command, options=""):
     return [(cells[0], cells[5]) for cells in (line.split(",") for line in lines)]
 
 
+@pytest.mark.long
 def test_an_ordinary_ci_passes_and_a_slightly_wrong_one_fails(command, report, mine):
     assert report(f"--library scipy {CI_GATE}")["passed"] is True
     wrong = mine("sici(x)[1] + 1e-13 * ((5 < x) & (x < 6))")
@@ -77,6 +78,7 @@ def test_a_range_includes_the_doubles_nearest_its_ends(report):
     assert (found["overall"]["value"]["count"], found["left_out"]["outside_range"]) == (2, 3)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("vectors", "precision", "kept", "missing"),
     [
@@ -129,6 +131,7 @@ def test_a_wrong_limit_fails_and_a_missing_one_is_outside_the_domain(report):
     assert report("--function Q --max-ulp 1", rows)["outside_domain"]["count"] == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("expression", "failing"),
     [
@@ -154,6 +157,7 @@ def test_an_argument_squeezed_through_a_double(report, mine):
     report(f"{mine('mpmath.workdps(60)(lambda: mpmath.si(mpmath.mpf(str(x))))()')} {gate}")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("expression", "objection"),
     [
@@ -234,6 +238,7 @@ def test_bad_options(refused, options, cause):
     assert cause in refused(f"check --library scipy --function Si {options}")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("where", "objection"),
     [
@@ -297,6 +302,7 @@ def rows_of(x, values):
     return list(zip(x.tolist(), values.tolist(), strict=True))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("has_profile", [True, False])
 @pytest.mark.parametrize("name", ["Si", "Ci"])
 def test_unchanged_code_passes_at_other_arguments(report, name, has_profile):
@@ -310,6 +316,7 @@ def test_unchanged_code_passes_at_other_arguments(report, name, has_profile):
         assert "allows for chance" in found["notes"][-1]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("has_profile", [True, False])
 def test_a_range_of_the_baselines_own_arguments(report, mine, has_profile):
     save_baseline(report("--library scipy --function Si"), has_profile)

@@ -28,6 +28,7 @@ def right_rows(precision, name="Si"):
     return [(x, in_format(true_parts(name, x, bits=200)[0], precision)) for x in points]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("precision", ["float16", "bfloat16", "float80", "float128"])
 def test_the_vectors_hold_correctly_rounded_values(command, report, precision):
     assert command(f"vectors Ci --precision {precision} --count 90 --out v.json").status == 0

@@ -136,6 +136,7 @@ def test_two_million_arguments_that_are_all_read_before_any_is_answered(report):
     assert report(options, more=["--run", "sh -c 'tac | tac'"])["account"]["good"] == 2_000_000
 
 
+@pytest.mark.long
 def test_a_slow_program_that_buffers_its_output_passes(report, command):
     Path("slow.py").write_text(SERIES.format("time.sleep(0.025); out.append(si(x))"))
     with_list = "out = []\n" + Path("slow.py").read_text() + "for y in out: print(y)\n"

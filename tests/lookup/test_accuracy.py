@@ -54,6 +54,7 @@ def in_unit(l_over_lambda, in_wavelengths):
     return np.asarray(l_over_lambda, float) * (1 if in_wavelengths else math.tau)
 
 
+@pytest.mark.long
 @UNITS
 def test_both_sides_of_every_tiles_edges(in_wavelengths):
     edges = in_unit([*(np.arange(32, 2816) + 0.5) / 256, 0.125], in_wavelengths)

@@ -23,6 +23,7 @@ def test_unchanged_content_is_not_rewritten(command, tmp_path):
     assert [name for name in after if after[name] != before[name]] == ["datapackage.json"]
 
 
+@pytest.mark.long
 def test_only_missing_or_altered_tables_are_outdated(command, tmp_path):
     command("build tiny vectors/si vectors/cin --out t")
     (tmp_path / "t/tiny.parquet").write_bytes(b"PAR1")

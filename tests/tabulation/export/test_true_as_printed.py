@@ -184,6 +184,7 @@ def test_a_wrong_cell_on_a_tie_is_not_mended_in_silence(refused, x, cause):
     assert cause in refused("show t.csv --digits 4")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("precision", BITS)
 @pytest.mark.parametrize("name", ["Si", "G0"])
 def test_the_vectors_in_every_format(command, name, precision):
@@ -244,6 +245,7 @@ def test_a_row_is_found_by_the_argument_that_it_prints(command, table, typed):
     assert out.count((0.6165054856207163).hex() if "/" in table else " 1/3 ") == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "words",
     [
