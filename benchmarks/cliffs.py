@@ -7,7 +7,7 @@ from tabgen.engine.functions import VECTOR_FUNCTIONS
 from validation.manual import markdown_table
 
 _EDGES = (1e-320, 1e-300, 1e-100, 1e-30, 1e-6, 0.5, 8, 160, 760, 1e6, 1e30, 1e150, 1e300)
-_COUNTS = (1, 10, 100, 10_000)
+_COUNTS = (1, 100, 10_000)
 
 
 def measure() -> str:

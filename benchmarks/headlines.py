@@ -9,7 +9,7 @@ _SCIPY, _ARB = "the formulas in SciPy", "a loop in Arb"
 _ROWS = (
     ("M, G0 and Q, l/λ up to 11", "The lookup of a million points, up to 11 wavelengths", _SCIPY),
     (
-        "200,000 values of Si, Ci, Cin, log",
+        "Si, Ci, Cin, log",
         "200,000 nearest doubles of Si, Ci or Cin, from 1e-300 to 1e300",
         _ARB,
     ),
