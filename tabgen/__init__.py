@@ -19,7 +19,7 @@ from tabgen._errors import (
     WorkerError,
 )
 
-__version__ = "1.5.0"
+__version__ = "2.0.0.dev0"
 
 __all__ = [
     "FileError",

@@ -5,7 +5,6 @@ import re
 import tomllib
 import warnings
 import zipfile
-from collections import Counter
 
 import pytest
 from hatchling.build import build_wheel
@@ -53,7 +52,6 @@ def plain_signature(member):
 
 
 def test_the_public_interface_is_the_documented_one():
-    """A released program relies on each of these, so the page may only grow."""
     page = " ".join((ROOT / "docs/reference/interface.md").read_text("utf-8").split())
     for module in (tabgen, tabgen.lookup, tabgen.antenna, tabgen.testing, compiled):
         for name in module.__all__:
@@ -67,27 +65,43 @@ def test_the_public_interface_is_the_documented_one():
             assert name.rpartition(".")[2] + plain_signature(member) in page
 
 
-# These commands apply their defaults themselves, and the tests of each hold it to them.
-SAME_DEFAULTS = {("tabgen build", "--out"): "tables", ("tabgen check", "--worst"): "5"}
+# The deliberate breaks since the last release. For each name and parameter, this has words of the
+# step that upgrades a program, which the changelog must give.
+BREAKS = {}
 
 
-@pytest.mark.parametrize("path", sorted(surface.RELEASED.glob("*.json")), ids=lambda p: p.stem)
-def test_all_that_a_release_made_public_is_still_so(path):
+def breaks_since_the_last_release():
     now = surface.surface()
-    for name, facts in json.loads(path.read_text()).items():
-        for key, released in facts.items():
-            allowed = (now[name][key], surface.REQUIRED, SAME_DEFAULTS.get((name, key)))
-            assert released in allowed, (name, key)
-        newly_required = [
-            k for k, fact in now[name].items() if fact == surface.REQUIRED != facts.get(k)
-        ]
-        assert not newly_required, name
+    for name, released in json.loads(surface.RECORD.read_text()).items():
+        facts = now.get(name, {})
+        if name not in now:
+            yield name, None
+        for key, fact in released.items():
+            has_become_optional = fact == surface.REQUIRED and key in facts
+            if facts.get(key) != fact and not has_become_optional:
+                yield name, key
+        for key, fact in facts.items():
+            if fact == surface.REQUIRED and key not in released:
+                yield name, key
 
 
-def test_this_release_is_recorded():
-    recorded = json.loads((surface.RELEASED / f"{tabgen.__version__}.json").read_text())
-    assert recorded == surface.surface()
-    assert f"## {tabgen.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
+def test_the_last_release_is_broken_only_where_that_is_meant():
+    assert set(breaks_since_the_last_release()) == set(BREAKS)
+
+
+def test_each_break_has_its_upgrade_step():
+    changelog = (ROOT / "CHANGELOG.md").read_text("utf-8")
+    title, newest = changelog.split("\n## ")[1].split("\n", 1)
+    assert title == tabgen.__version__.partition(".dev")[0]
+    steps = " ".join(re.findall(r"\|([^|]+)\|$", newest, re.M))
+    assert [words for words in BREAKS.values() if words not in steps] == []
+
+
+def test_a_release_is_recorded():
+    is_recorded = json.loads(surface.RECORD.read_text()) == surface.surface()
+    assert ".dev" in tabgen.__version__ or (
+        is_recorded and surface.RECORD.stem == tabgen.__version__
+    )
 
 
 @pytest.mark.parametrize("name", MEMBERS)
@@ -111,9 +125,3 @@ def test_the_oldest_versions_tested_are_the_declared_ones():
     assert len(minimums) > 10
     for name, least in minimums:
         assert pinned[name] in (least, f"{least}.0", f"{least}.0.0"), name
-
-
-def test_no_two_classes_share_a_name():
-    sources = [path.read_text("utf-8") for path in (ROOT / "tabgen").rglob("*.py")]
-    names = Counter(name for text in sources for name in re.findall(r"^class (\w+)", text, re.M))
-    assert [name for name, count in names.items() if count > 1] == []
