@@ -81,7 +81,7 @@ def caution_figures(wires: int, loads: int, seed: int) -> dict[tuple[str, str], 
     radius = np.minimum(2 * length * np.exp(-omega / 2), 1 / 80)
     wire: dict[str, Any] = {"length": length, "radius": radius, "wavelength": 1}
     shape = loads, wires
-    tuning = -antenna.input_impedance(**wire).imag * (
+    tuning = -antenna.input_impedance(model="ratio", **wire).imag * (
         1 + draws.normal(size=shape) * 10 ** draws.uniform(-3, 0, shape)
     )
     reactances = 0, draws.choice([-1, 1], shape) * 10 ** draws.uniform(0, 4.5, shape), tuning

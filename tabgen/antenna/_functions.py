@@ -3,7 +3,6 @@
 # So that help() shows ArrayLike by its name, and not as all that it stands for.
 from __future__ import annotations
 
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +44,7 @@ def current(
     load: ArrayLike,
     field: Field = 1.0,
     geometry: str = "dipole",
-    model: str = "ratio",
+    model: str = "converged",
     gap: ArrayLike | None = None,
     angle: ArrayLike | None = None,
 ) -> Any:
@@ -58,10 +57,11 @@ def current(
         radius: The wire's radius, in metres.
         wavelength, frequency: One of the two, in metres or in hertz.
         load: The complex impedance at the feed, in ohms; 0 is a short circuit.
-        field: The peak field along the wire in V/m, or (E0, E1, E2) for E0 + E1·|κx| + E2·(κx)².
+        field: The peak field along the wire in V/m. A tuple (E0, E1, E2) is one field that varies
+            as E0 + E1·|κx| + E2·(κx)², and a list is several constant fields.
         geometry: "dipole", or "monopole" over perfect ground.
         model: "converged" solves the wire's integral equation. "ratio" and "paper" are two forms
-            of the first-order theory of 1944.
+            of the first-order theory of 1944, which can be far off.
         gap: For the converged model, the feed gap in metres. It is at most a tenth of the length,
             and by default four radii for a dipole and two for a monopole.
         angle: For the converged model, the degrees between the wave's direction and the wire; 90
@@ -77,11 +77,11 @@ def current(
         ValidityWarning: Where a first-order model is not to be trusted.
 
     >>> from tabgen import antenna
-    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1)
     >>> print(f"{1000 * antenna.current(load=0, **wire):.2f} mA")
     3.11-1.93j mA
     """
-    sweep = _sweep_of(
+    sweep = Sweep(
         Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
     )
     _validity.warn(sweep.current_cautions())
@@ -97,7 +97,7 @@ def load_power(
     load: ArrayLike,
     field: Field = 1.0,
     geometry: str = "dipole",
-    model: str = "ratio",
+    model: str = "converged",
     gap: ArrayLike | None = None,
     angle: ArrayLike | None = None,
 ) -> Any:
@@ -106,11 +106,11 @@ def load_power(
     The arguments, errors and warnings are those of `current`; `field` is a peak amplitude.
 
     >>> from tabgen import antenna
-    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1)
     >>> print(f"{1000 * antenna.load_power(load=78 - 45j, **wire):.3f} mW")
     0.174 mW
     """
-    sweep = _sweep_of(
+    sweep = Sweep(
         Setup(length, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
     )
     _validity.warn(sweep.current_cautions())
@@ -125,7 +125,7 @@ def open_circuit_voltage(
     frequency: ArrayLike | None = None,
     field: Field = 1.0,
     geometry: str = "dipole",
-    model: str = "ratio",
+    model: str = "converged",
     gap: ArrayLike | None = None,
     angle: ArrayLike | None = None,
 ) -> Any:
@@ -135,11 +135,11 @@ def open_circuit_voltage(
     warnings are those of `current`.
 
     >>> from tabgen import antenna
-    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1)
     >>> print(f"{abs(antenna.open_circuit_voltage(**wire)):.3f} V")
     0.330 V
     """
-    sweep = _sweep_of(
+    sweep = Sweep(
         Setup(length, radius, wavelength, frequency, _NO_LOAD, field, geometry, model, gap, angle)
     )
     _validity.warn(sweep.current_cautions(OPEN_CIRCUIT_OHM))
@@ -153,7 +153,7 @@ def input_impedance(
     wavelength: ArrayLike | None = None,
     frequency: ArrayLike | None = None,
     geometry: str = "dipole",
-    model: str = "ratio",
+    model: str = "converged",
     gap: ArrayLike | None = None,
 ) -> Any:
     """The antenna's own complex impedance, in ohms.
@@ -161,7 +161,7 @@ def input_impedance(
     The arguments, errors and warnings are those of `current`.
 
     >>> from tabgen import antenna
-    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1, model="converged")
+    >>> wire = dict(length=0.25, radius=1e-5, wavelength=1)
     >>> print(f"{antenna.input_impedance(**wire):.1f} Ω")
     78.1+44.8j Ω
     """
@@ -191,7 +191,7 @@ def paper_terms(
     >>> print(f"{terms.B.real:.1f}")
     15.9
     """
-    sweep = _sweep_of(Setup(length, radius, wavelength, frequency, load, field, geometry, "paper"))
+    sweep = Sweep(Setup(length, radius, wavelength, frequency, load, field, geometry, "paper"))
     if len(sweep.field) > 1:
         raise InputError("(9)–(13) hold for a constant field only")
     _validity.warn(sweep.current_cautions())
@@ -205,15 +205,15 @@ def cautions(
     radius: ArrayLike,
     wavelength: ArrayLike | None = None,
     frequency: ArrayLike | None = None,
-    model: str = "ratio",
+    model: str = "converged",
     load: ArrayLike | None = None,
     field: Field = 1.0,
     geometry: str = "dipole",
 ) -> dict[str, Any]:
-    """Which results a ValidityWarning is about.
+    """Which results of the models "ratio" and "paper" a ValidityWarning is about.
 
     The arguments and errors are those of `current`. Without a load, "sensitive" is raised if it
-    would be for any of several resistances from 0 to 1 MΩ.
+    would be for any of several resistances from 0 to 1 MΩ. The converged model raises no caution.
 
     Returns:
         Booleans in the arguments' shape for "thick", "near_null", "near_pole", "sensitive" and
@@ -221,26 +221,14 @@ def cautions(
         25 % off. They are raised only where none of the first three is.
 
     >>> from tabgen import antenna
-    >>> antenna.cautions(length=[0.5, 1.0], radius=1e-5, wavelength=1)["near_null"].tolist()
+    >>> wire = dict(length=[0.5, 1.0], radius=1e-5, wavelength=1)
+    >>> antenna.cautions(model="ratio", **wire)["near_null"].tolist()
     [False, True]
     """
     given = _NO_LOAD if load is None else load
-    sweep = _sweep_of(Setup(length, radius, wavelength, frequency, given, field, geometry, model))
+    sweep = Sweep(Setup(length, radius, wavelength, frequency, given, field, geometry, model))
+    sweep.check_limits()
     flags = sweep.current_cautions() | sweep.impedance_cautions()
     for load_ohm in np.array(_USUAL_LOADS_OHM, complex) if load is None else ():
         flags["sensitive"] |= sweep.current_cautions(load_ohm)["sensitive"]
     return {name: sweep.as_given(raised) for name, raised in flags.items()}
-
-
-def _sweep_of(setup: Setup) -> Sweep:
-    """Pose a function's problem. Unlike the objects, these take a list as (E0, E1, E2)."""
-    if not isinstance(setup.field, list):
-        return Sweep(setup)
-    sweep = Sweep(setup._replace(field=tuple(setup.field)))
-    if sweep.given_shape[-1:] == (3,) and all(np.ndim(term) == 0 for term in setup.field):
-        warnings.warn(
-            "this field of three values is taken as (E0, E1, E2), and not as one for each of "
-            "the three results: give a tuple if that is meant, and a NumPy array if not",
-            stacklevel=3,
-        )
-    return sweep

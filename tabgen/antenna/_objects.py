@@ -363,8 +363,7 @@ class Antenna:
             gap=None if gap is None else _size_in_m("gap", gap),
             conductivity=_in_siemens_per_m(conductivity),
             geometry=cls._geometry,
-            model="converged",
-            has_horizon=cls._geometry == "monopole",
+            offers_other_models=False,
         )
 
 

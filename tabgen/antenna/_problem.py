@@ -41,7 +41,7 @@ class Setup(NamedTuple):
     load: Any = 0
     field: Any = 1.0
     geometry: str = "dipole"
-    model: str = "ratio"
+    model: str = "converged"
     gap: Any = None
     angle: Any = None
     conductivity: Any = None
@@ -52,8 +52,8 @@ class Setup(NamedTuple):
     match: Any = 0
     # Whether an infinite load is an open circuit, and not an error.
     allows_open: bool = False
-    # Whether the ground stops a wave from below, as it does for a `Monopole`.
-    has_horizon: bool = False
+    # Whether the user could choose another model, which `Dipole` and `Monopole` do not offer.
+    offers_other_models: bool = True
 
     def wavelength_in_m(self) -> Any:
         return wavelength_in_m(
@@ -94,7 +94,7 @@ class Problem:
             given["angle"],
             given["conductivity"],
         )
-        if setup.has_horizon:
+        if self.wire.images == 2:
             self.wire = self.wire.above_the_horizon()
         self.load_ohm: Complexes = check_load(given["load"], setup.allows_open)
         self.field: list[Complexes] = [finite(name, given[name]) for name in terms]
@@ -137,5 +137,5 @@ def _field_terms(field: object) -> dict[str, Any]:
     if not isinstance(field, tuple):
         return {"field": field}
     if len(field) != 3:
-        raise InputError("field must be a number, a NumPy array of them, or (E0, E1, E2)")
+        raise InputError("field must be a number, a list or an array of them, or (E0, E1, E2)")
     return {f"E{order}": term for order, term in enumerate(field)}

@@ -1,18 +1,22 @@
 """One problem, solved once, gives every column. The objects, functions and commands use this."""
 
+import contextlib
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
+from tabgen._errors import LimitError
 from tabgen._progress import SILENT, Progress
 from tabgen.antenna import _first_order, _validity
-from tabgen.antenna._converged import along, solving
+from tabgen.antenna._converged import along, arms, solving
 from tabgen.antenna._problem import Problem, Setup
 from tabgen.antenna._radio import Complexes, Reals, decibels, power_in_w, standing_wave_ratio
 from tabgen.antenna._response import Response
 from tabgen.antenna._wire import R0_OHM
 
 _ONE_VOLT_A_METRE = [np.array(1 + 0j)]
+_OTHER_MODELS = "the models ratio and paper, of 1944, have no such limit but can be far off"
 
 
 class Sweep(Problem):
@@ -31,9 +35,26 @@ class Sweep(Problem):
     @cached_property
     def response(self) -> Response:
         wire, orders = self.wire, len(self.field)
-        if wire.model == "converged":
+        if wire.model != "converged":
+            return _first_order.respond(wire, orders)
+        with self._naming_other_models():
             return solving.respond(wire, orders, self._tuned_by_ohm, self._progress, self._drive)
-        return _first_order.respond(wire, orders)
+
+    def check_limits(self) -> None:
+        """Refuse a wire that is past its model's limits, without solving it."""
+        if self.wire.model == "converged":
+            with self._naming_other_models():
+                arms.check_limits(self.wire)
+
+    @contextlib.contextmanager
+    def _naming_other_models(self) -> Iterator[None]:
+        try:
+            yield
+        except LimitError as error:
+            takes_any_model = self.wire.gap_m is None and self.wire.angle is None
+            if self.setup.offers_other_models and takes_any_model:
+                raise LimitError(f"{error}; {_OTHER_MODELS}") from None
+            raise
 
     @property
     def _at_the_feed_ohm(self) -> Complexes:

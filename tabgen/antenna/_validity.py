@@ -27,7 +27,7 @@ _OF_CLOSED_IN_IMPEDANCE, _OF_RESISTANCE = 2.4, 8.2
 class ValidityWarning(UserWarning):
     """A result lies where the first-order theory, or the paper's form of it, is not to be trusted.
 
-    `cautions` says for which elements. `model="converged"` never gives this warning.
+    `cautions` says for which elements. The default, converged model never gives this warning.
 
     >>> import warnings
     >>> from tabgen import antenna

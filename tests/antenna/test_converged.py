@@ -141,16 +141,16 @@ def test_no_first_order_result_is_25_per_cent_off_without_a_caution():
 def test_an_impedance_that_is_far_off_has_its_own_caution():
     wire = {"length": 10, "radius": 0.001, "frequency": 14.2e6}
     with pytest.warns(antenna.ValidityWarning, match="impedance may be more than 25 % off"):
-        first_order = antenna.input_impedance(**wire)
+        first_order = antenna.input_impedance(model="ratio", **wire)
     assert abs(first_order / antenna.input_impedance(model="converged", **wire) - 1) > 0.5
-    flags = antenna.cautions(load=50, **wire)
+    flags = antenna.cautions(load=50, model="ratio", **wire)
     assert [name for name, raised in flags.items() if raised] == ["impedance"]
 
 
 def test_a_resistance_that_alone_is_far_off_has_a_caution():
     wire = {"length": 0.34, "radius": 0.68 * np.exp(-7.5), "wavelength": 1}
     with pytest.warns(antenna.ValidityWarning, match="resistance"):
-        first_order = antenna.input_impedance(**wire)
+        first_order = antenna.input_impedance(model="ratio", **wire)
     true = antenna.input_impedance(model="converged", **wire)
     assert abs(first_order / true - 1) < 0.25 < abs(first_order.real / true.real - 1)
 
@@ -158,9 +158,9 @@ def test_a_resistance_that_alone_is_far_off_has_a_caution():
 def test_a_caution_names_the_converged_model():
     wire = {"length": 0.89, "radius": 0.0044, "wavelength": 1}
     with pytest.warns(antenna.ValidityWarning, match='model="converged"'):
-        first_order = antenna.current(load=73, **wire)
+        first_order = antenna.current(load=73, model="ratio", **wire)
     assert abs(first_order / antenna.current(load=73, model="converged", **wire) - 1) > 1
-    assert antenna.cautions(**wire)["sensitive"]
+    assert antenna.cautions(model="ratio", **wire)["sensitive"]
     assert not any(
         antenna.cautions(model="converged", **wire | {"length": 1, "radius": 0.01}).values()
     )
@@ -224,11 +224,3 @@ def test_an_index_and_a_mask_are_kept(model):
     masked = antenna.current(length=np.ma.array([-9, 0.4], mask=[1, 0]), load=[[50], [0]], **wire)
     assert masked.mask.tolist() == [[True, False]] * 2
     assert masked[0, 1] == pytest.approx(expected[1])
-
-
-def test_a_list_of_three_fields_beside_three_lengths():
-    wire = HALF_WAVE | {"length": [0.1, 0.2, 0.3], "load": 50}
-    with pytest.warns(UserWarning, match=r"\(E0, E1, E2\)") as caught:
-        listed = antenna.current(field=[1, 2, 3], **wire)
-    assert caught[0].filename == __file__
-    assert listed.tolist() == antenna.current(field=(1, 2, 3), **wire).tolist()

@@ -17,8 +17,9 @@ mp = mpmath.mp.clone()
 mp.dps = 150
 
 
-def wire(x, omega=20):
-    return {"length": x, "radius": 2 * np.asarray(x) * math.exp(-omega / 2), "wavelength": 1}
+def wire(x, omega=20, model="ratio"):
+    radius = 2 * np.asarray(x) * math.exp(-omega / 2)
+    return {"length": x, "radius": radius, "wavelength": 1, "model": model}
 
 
 def ratio_model(x, omega, load):
@@ -71,8 +72,9 @@ def test_the_papers_model_and_its_named_terms():
     B = 2 * omega**2 * R0 / load
     d1, d2 = omega * (1 / math.cos(L) - 1) + g0, omega * math.tan(L) - q - 1j * B
     expected = 2 * 3 * d1 / (kappa * load * d2)  # (9)
-    given = {"load": load, "field": 3, **wire(x, omega)}
-    assert antenna.current(model="paper", **given) == pytest.approx(expected, rel=1e-13, abs=0)
+    given = {"load": load, "field": 3, **wire(x, omega, "paper")}
+    assert antenna.current(**given) == pytest.approx(expected, rel=1e-13, abs=0)
+    del given["model"]
     terms = antenna.paper_terms(**given)
     assert (terms.B, terms.d1, terms.d2, terms.magnitude) == pytest.approx(
         (B, d1, d2, abs(expected))
@@ -80,14 +82,14 @@ def test_the_papers_model_and_its_named_terms():
     shorted = antenna.paper_terms(**given | {"load": 0})
     assert np.isinf(shorted.B)
     assert shorted.magnitude == pytest.approx(3 * abs(d1) / (R0 * kappa * omega**2))
-    assert np.isnan(antenna.current(model="paper", load=load, **wire(0.75)))
+    assert np.isnan(antenna.current(load=load, **wire(0.75, model="paper")))
 
 
 @pytest.mark.parametrize("field", FIELDS)
 def test_the_models_converge_as_one_over_omega_squared(field):
     def gap(omega):
         given = {"load": 100 * omega, "field": field, **wire([0.1, 0.4, 1.6], omega)}
-        return abs(antenna.current(model="paper", **given) / antenna.current(**given) - 1)
+        return abs(antenna.current(**given | {"model": "paper"}) / antenna.current(**given) - 1)
 
     assert gap(100) / gap(1000) == pytest.approx(100, rel=0.15)
 
@@ -101,7 +103,7 @@ def test_the_thin_half_wave_dipole():
 
 @pytest.mark.parametrize("model", ["ratio", "paper"])
 def test_a_monopole_is_half_a_dipole(model):
-    given = {"model": model, **wire(0.4)}
+    given = wire(0.4, model=model)
     assert antenna.current(load=50, geometry="monopole", **given) == antenna.current(
         load=100, **given
     )
@@ -139,7 +141,7 @@ def test_broadcasting_and_frequency():
     ],
 )
 def test_results_say_when_they_cannot_be_trusted(x, omega, model, expected):
-    given = {"model": model, **wire(x, omega)}
+    given = wire(x, omega, model)
     assert [name for name, raised in antenna.cautions(**given).items() if raised] == expected
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

@@ -144,7 +144,7 @@ def test_a_list_is_several_fields_and_a_tuple_one_that_varies():
     assert abs(dipole.current(7.1e6, 50, fields)) == pytest.approx(expected, rel=2e-3)
     assert dipole.current(7.1e6, 50, fields[:2]).shape == (2,)
     wire = {"length": 10, "radius": 1e-3, "frequency": 7.1e6, "model": "converged"}
-    assert dipole.current(7.1e6, 50, (1, 2, 5)) == antenna.current(load=50, field=[1, 2, 5], **wire)
+    assert dipole.current(7.1e6, 50, (1, 2, 5)) == antenna.current(load=50, field=(1, 2, 5), **wire)
 
 
 def test_an_answer_does_not_depend_on_earlier_questions():

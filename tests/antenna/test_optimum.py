@@ -5,7 +5,7 @@ import tabgen
 from tabgen import antenna
 
 pytestmark = pytest.mark.filterwarnings("ignore::tabgen.antenna.ValidityWarning")
-WIRE = {"radius": 1e-3, "wavelength": 40}
+WIRE = {"radius": 1e-3, "wavelength": 40, "model": "ratio"}
 
 
 @pytest.mark.parametrize("load", [0, 73, 700, 5000, 10 + 3000j, 10 - 3000j])

@@ -52,10 +52,11 @@ def test_a_table_at_a_files_points(command, refused):
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
 def test_a_sweep_of_currents(command, suffix):
     sweep = "--length 10:40:10 --radius 0.001 --frequency 7e6 --load 50+j20 --field 1,0.5j,0"
+    sweep += " --model ratio"
     assert "near_null: " in command(f"current {sweep} --geometry monopole --out i{suffix}").out
     table = (pd.read_csv if suffix == ".csv" else pd.read_parquet)(f"i{suffix}")
     given = {"radius": 1e-3, "frequency": 7e6, "load": 50 + 20j, "field": (1, 0.5j, 0)}
-    expected = antenna.current(length=20, geometry="monopole", **given)
+    expected = antenna.current(length=20, geometry="monopole", model="ratio", **given)
     assert complex(table.current_re[1], table.current_im[1]) == pytest.approx(expected)
     assert list(table.caution.fillna("")) == ["", "impedance", "", "near_null"]
 
@@ -64,8 +65,7 @@ def test_current_and_optimum_print_tables(command):
     out = command(f"current --l-over-lambda 0.25 {WIRE} --model paper").out
     assert all(word in out for word in ("d1_re", "nan", "near_pole: "))
     rows = command(f"optimum {WIRE} --n 2,4").out.splitlines()[1:3]
-    with pytest.warns(antenna.ValidityWarning):
-        found = antenna.optimum(radius=1e-3, wavelength=40, load=50, periods=[2, 4])
+    found = antenna.optimum(radius=1e-3, wavelength=40, load=50, periods=[2, 4])
     assert [float(row.split()[2]) for row in rows] == pytest.approx([b.length for b in found], 1e-5)
 
 

@@ -102,14 +102,16 @@ def test_a_plot(command, line, height):
 
 
 def test_a_bare_frequency_stays_in_hertz(command, refused):
-    status, out, error = command("current --length 10 --radius 1mm --frequency 14.2")
+    status, out, error = command("current --length 10 --radius 1mm --frequency 14.2 --model ratio")
     assert (status, "4.73661e-07" in out, "did you mean 14.2MHz?" in error) == (0, True, True)
     assert "did you mean 14.2MHz?" in refused(f"{WIRE} --frequency 14.2")
-    assert command("current --length 10 --radius 1mm --frequency 14.2Hz").err == ""
+    assert command("current --length 10 --radius 1mm --frequency 14.2Hz --model ratio").err == ""
 
 
 def test_a_caution_names_the_converged_model(command):
-    out = command("current --l-over-lambda 0.89 --radius 0.0044 --wavelength 1 --load 73").out
+    out = command(
+        "current --length 0.89 --radius 0.0044 --wavelength 1 --load 73 --model ratio"
+    ).out
     assert out.endswith("; use --model converged\n")
 
 
@@ -194,10 +196,13 @@ def test_a_bad_thickness(refused, name, options, cause):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("current --length 20m", ["dipole in free space, of total length 40 m", "theory of 1944"]),
-        ("current --length 1:2:1 --model converged --out t.csv", ["2 to 4 m", "Model: converged"]),
+        (
+            "current --length 20m --model ratio",
+            ["dipole in free space, of total length 40 m", "theory of 1944"],
+        ),
+        ("current --length 1:2:1 --out t.csv", ["2 to 4 m", "Model: converged"]),
         ("current --length 20m --geometry monopole", ["over perfect ground, 20 m high"]),
-        ("optimum --load 2k --n 0", ["dipole", "total length 41.", "Model: ratio"]),
+        ("optimum --load 2k --n 0", ["dipole", "total length 40.", "Model: converged"]),
     ],
 )
 def test_the_output_says_what_was_computed(command, line, words):
@@ -207,7 +212,7 @@ def test_the_output_says_what_was_computed(command, line, words):
 
 def test_a_range_that_mixes_units_keeps_its_meaning(command, refused):
     line = "current --length 10 --radius 1mm --frequency 7:7.3MHz:1MHz"
-    status, out, error = command(line)
+    status, out, error = command(f"{line} --model ratio")
     assert (status, out.splitlines()[1].split()[0]) == (0, "7")
     assert error.startswith("tabgen: warning: ")
     assert error.endswith("so 7 is taken as 7 Hz\n")
@@ -225,5 +230,5 @@ def test_lengths_in_wavelengths(table, refused):
 
 @pytest.mark.parametrize("option", ["--length", "--l-over-lambda"])
 def test_a_list_that_may_be_a_decimal_comma(command, option):
-    status, _, error = command(f"current --radius 1mm --wavelength 40 {option} 1,25")
+    status, _, error = command(f"current --radius 1mm --wavelength 40 {option} 1,25 --model ratio")
     assert (status, error.endswith("a list of two values; for one, write 1.25\n")) == (0, True)

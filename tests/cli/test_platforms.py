@@ -24,7 +24,7 @@ GRID = {"radians": "1:9:0.001", "functions": "Si"}
     ("words", "expected"),
     [
         (
-            "current --length 10 --radius 0.1 --wavelength 40",
+            "current --length 10 --radius 0.1 --wavelength 40 --model ratio",
             ["m, ohm.", "Omega = 2 ln(2l/rho) >= 12"],
         ),
         ("eval G0 --l-over-lambda 0.25", ["l/lambda = 1/4"]),

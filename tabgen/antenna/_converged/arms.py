@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabgen._errors import InputError, LimitError
+from tabgen._errors import LimitError
 from tabgen.antenna._converged.mesh import Arm
 from tabgen.antenna._radio import SPEED_OF_LIGHT, Reals
 from tabgen.antenna._wire import FREE_SPACE_OHM, Wire
@@ -119,7 +119,7 @@ def _check(
 def check_work(arms: Reals, weight: int = 1) -> None:
     """Refuse to solve these arms if that would take too long. Each counts `weight` times."""
     if (work := np.sum((1.5 + arms[:, 0] / math.tau) ** 2)) > (most := MAX_WORK // weight):
-        raise InputError(
+        raise LimitError(
             f"these {len(arms):,} wires are past the converged model's limit of work: "
             f"the sum of (1.5 + l/λ)² is {work:,.0f}, and may be {most:,}; take fewer at a time"
         )

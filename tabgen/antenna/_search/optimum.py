@@ -1,7 +1,7 @@
 """The length of greatest current in each period."""
 
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -49,10 +49,10 @@ def optimum(
     wavelength: float | None = None,
     frequency: float | None = None,
     load: complex,
-    field: complex | Sequence[complex] = 1.0,
+    field: complex | tuple[complex, complex, complex] = 1.0,
     periods: int | Iterable[int] = range(11),
     geometry: str = "dipole",
-    model: str = "ratio",
+    model: str = "converged",
     gap: float | None = None,
     angle: float | None = None,
     omega: float | None = None,
@@ -73,9 +73,8 @@ def optimum(
     >>> from tabgen import antenna
     >>> [best] = antenna.optimum(radius=0.001, wavelength=40, load=2000, periods=0)
     >>> print(f"{best.offset:.3f}")
-    0.492
+    0.477
     """
-    field = tuple(field) if isinstance(field, list) else field
     setup = Setup(None, radius, wavelength, frequency, load, field, geometry, model, gap, angle)
     chosen = check_periods(periods)
     lengths_m = best_lengths_m(setup, omega, chosen, SILENT)
@@ -129,7 +128,7 @@ def best_lengths_m(
     find = peaks.by_grids
     if wire.model == "converged":
         # What is past the model's limits is refused before any search.
-        arms.check_limits(problem_at(np.array([min(chosen) + 1, max(chosen) + 1])).wire)
+        problem_at(np.array([min(chosen) + 1, max(chosen) + 1])).check_limits()
         # A negative resistance can make a peak of any sharpness, and so can a coil on a short wire.
         if longest.load_ohm.real >= 0:
             best = _best_by_fits({n for n in chosen if n >= shortest}, problem_at, progress)

@@ -109,7 +109,7 @@ def _crossings_hz(antenna: Tunable, low_hz: float, high_hz: float, sign: int) ->
     """Find the frequencies of a band at which the reactance, times the sign, rises through zero."""
     if high_hz / antenna.unit_hz > _NONE_BELOW:
         # A band that ends past a limit is refused before its grid is made.
-        arms.check_limits(Sweep(antenna.setup._replace(frequency=high_hz)).wire)
+        Sweep(antenna.setup._replace(frequency=high_hz)).check_limits()
     if not len(x := antenna.grid(low_hz, high_hz)):
         return x
 

@@ -38,7 +38,7 @@ def current(
     ] = None,
     field: shared.Field = "1",
     geometry: shared.Geometry = "dipole",
-    model: shared.Model = "ratio",
+    model: shared.Model = "converged",
     gap: shared.Gap = None,
     angle: shared.Angle = None,
     z0: shared.LineImpedance = None,
@@ -52,13 +52,13 @@ def current(
     """Study the paper's problem: a load's current, in three models.
 
     One of the length and the frequency may be a sweep. A bare number is in SI units.
-    The default model is that of 1944. For a real antenna, see `tabgen antenna`.
+    The wire has no loss. For loss, gain and resonance, see `tabgen antenna`.
 
     \b
     Examples:
       tabgen current --length 10m --diameter 2mm --frequency 7MHz:7.3MHz:10kHz \\
-        --load 50 --model converged --plot band.png
-      tabgen current --length 5:50:0.1 --radius 1mm --wavelength 40 --out sweep.csv
+        --load 50 --plot band.png
+      tabgen current --length 5:50:0.1 --radius 1mm --wavelength 40 --model paper
     """
     import numpy as np
 

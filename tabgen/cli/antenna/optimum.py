@@ -25,7 +25,7 @@ def optimum(
     ] = "0:10",
     field: shared.Field = "1",
     geometry: shared.Geometry = "dipole",
-    model: shared.Model = "ratio",
+    model: shared.Model = "converged",
     gap: shared.Gap = None,
     angle: shared.Angle = None,
     out: Annotated[
@@ -35,11 +35,11 @@ def optimum(
     """Find the lengths that give a load the greatest current.
 
     It finds one length for each wavelength of an arm, for one wire and load.
-    The default model is that of 1944. For a resonant length, see `tabgen antenna`.
+    For a resonant length, see `tabgen antenna`.
 
     \b
     Example:
-      tabgen optimum --diameter 2mm --frequency 7MHz --load 2k --n 0:2 --model converged
+      tabgen optimum --diameter 2mm --frequency 7MHz --load 2k --n 0:2
     """
     import numpy as np
 

@@ -64,7 +64,7 @@ def deliver(sweep: Sweep, columns: Columns, load_ohm: Any, out: Path | None) -> 
 
     print_wrapped(_geometry_in_words(sweep))
     print_wrapped(f"Model: {_MODELS[sweep.wire.model]}.")
-    print_wrapped("For a real antenna's impedance, gain and resonance, use tabgen antenna.")
+    print_wrapped("For a wire's loss, gain and resonance, use tabgen antenna.")
     raised = " ".join(set(columns["caution"])).split()
     for name in (name for name in CAUTIONS if name in raised):
         print_wrapped(f"{name}: {CAUTIONS[name]}; use --model converged")
