@@ -168,9 +168,3 @@ def shaped_like(given: Any, result: NDArray[Any]) -> Any:
 def as_characters(texts: Sequence[str], width: int = 0) -> NDArray[np.uint8]:
     """Give ASCII texts as [row, character], padded with zeros to this width or the longest's."""
     return np.array(texts, f"S{width or ''}").view(np.uint8).reshape(len(texts), -1)
-
-
-def matrix_product(first: Any, second: Any) -> Any:
-    """Multiply matrices without the warnings that Apple's BLAS raises on right results."""
-    with np.errstate(all="ignore"):
-        return first @ second

@@ -21,7 +21,7 @@ class PoleError(TabgenError):
 
 
 class PrecisionError(TabgenError):
-    """A rounding is undecided at the highest precision, or the processor's modes would spoil it."""
+    """A rounding is undecided at the highest precision, or this machine's arithmetic is faulty."""
 
 
 class FileError(TabgenError):

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import matrix_product
 from tabgen._progress import Progress
+from tabgen.antenna._converged import linear
 from tabgen.antenna._converged.arms import check_work, make_arms
 from tabgen.antenna._converged.galerkin import System, extrapolated, systems
 from tabgen.antenna._converged.mesh import Arm
@@ -88,7 +88,7 @@ def _even_currents(system: System, points: _Points) -> Complexes:
     places, waves = system.places, len(points.cosines)
     fields = np.concatenate([np.cos(points.cosines[:, None, None] * places), [places, places**2]])
     currents = system.currents(np.vstack([system.tested(fields), system.voltages]).T)
-    means = matrix_product(2 * system.voltages, currents)
+    means = linear.product(2 * system.voltages, currents)
 
     found = np.zeros((4, len(points.X)), complex)
     found[0], found[1] = _between_nodes(system, currents, -1, points.X), means[-1]

@@ -12,7 +12,7 @@ from numpy.polynomial.legendre import leggauss
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 
-from tabgen._arrays import matrix_product
+from tabgen.antenna._converged import linear
 from tabgen.antenna._converged.kernel import kernel
 from tabgen.antenna._converged.loss import series_impedance
 from tabgen.antenna._converged.mesh import Arm, even_run, make_nodes
@@ -38,7 +38,7 @@ class Driven(NamedTuple):
 
     def integral(self, field: Reals) -> Complexes:
         """Integrate the current times a field, which is given at `places` along its last axis."""
-        return np.asarray(matrix_product(field, self.weights))
+        return np.asarray(linear.product(field, self.weights))
 
     def drives(self, angle: float, terms: int) -> Complexes:
         """Integrate for the field's first terms: a wave at this angle in radians, X and X²."""
@@ -65,7 +65,7 @@ class System:
             sines, wave = 1 - _DIRECTIONS**2, np.cos if parity > 0 else np.sin
             patterns = self.tested(wave(_DIRECTIONS[:, None, None] * self.places))
             patterns *= polyval(arm.radius**2 * sines, _BESSEL)[:, None]
-            self._matrix.real = matrix_product(
+            self._matrix.real = linear.product(
                 R0_OHM * (patterns.T * (sines * _DIRECTION_WEIGHTS)), patterns
             )
 
@@ -84,7 +84,7 @@ class System:
         if self._overlaps is not None:
             matrix = matrix + self._z * self._overlaps  # (W8)
         currents = np.zeros(tested.shape, complex)
-        currents[first:] = np.linalg.solve(matrix[first:, first:], tested[first:])
+        currents[first:] = linear.solve(matrix[first:, first:], tested[first:])
         return currents
 
     def driven(self) -> Driven:
@@ -97,7 +97,7 @@ class System:
         # (W5). On each segment, its first node's tent falls and the next one's rises.
         following = np.append(currents[1:], 0)
         weights = currents[:, None] * self._falling + following[:, None] * self._rising
-        admittance = complex(matrix_product(2 * self.voltages, currents))
+        admittance = complex(linear.product(2 * self.voltages, currents))
         return Driven(admittance, efficiency, self.places.ravel(), weights.ravel())
 
 
@@ -141,7 +141,7 @@ def _overlaps(lengths: Reals, falling: Reals, rising: Reals) -> Reals:
 def _form(matrix: Reals, currents: Complexes) -> float:
     """Give iᴴ·matrix·i, for a symmetric matrix."""
     parts = currents.real, currents.imag
-    return float(sum(matrix_product(matrix_product(part, matrix), part) for part in parts))
+    return float(sum(linear.product(linear.product(part, matrix), part) for part in parts))
 
 
 def _quadrature(nodes: Reals) -> tuple[Reals, Reals, Reals]:

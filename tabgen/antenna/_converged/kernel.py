@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from tabgen import lookup
-from tabgen._arrays import matrix_product
+from tabgen.antenna._converged import linear
 from tabgen.antenna._radio import Complexes, Reals
 from tabgen.engine.doubles import horner
 
@@ -34,7 +34,7 @@ def kernel(u: Reals, phase: Complexes, radius: float) -> Complexes:
     values = _for_chord(u, phase, math.sqrt(2) * radius, radius)
     near = np.flatnonzero(u < _FAR_RADII * radius)
     around = _for_chord(u[near, None], phase[near, None], radius * _CHORDS, radius)
-    values[near] = matrix_product(around, _CHORD_WEIGHTS)
+    values[near] = linear.product(around, _CHORD_WEIGHTS)
     return values
 
 

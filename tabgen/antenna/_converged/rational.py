@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen.antenna._converged import linear
 from tabgen.antenna._radio import Complexes, Reals
 
 # The other samples must outnumber the weights, given that each counts for two functions or more.
@@ -28,7 +29,9 @@ class Rational(NamedTuple):
         distances = x[:, None] - self.support
         with np.errstate(all="ignore"):
             terms = self.weights / distances
-            result: Complexes = terms @ self.values / terms.sum(axis=1, keepdims=True)
+            result: Complexes = linear.product(terms, self.values) / terms.sum(
+                axis=1, keepdims=True
+            )
 
         rows, points = np.nonzero(distances == 0)
         result[rows] = self.values[points]
@@ -54,5 +57,6 @@ def _with_best_weights(x: Reals, values: Complexes, is_support: NDArray[np.bool_
     support, known = x[is_support], values[is_support]
     differences = values[~is_support, :, None] - known.T
     loewner = differences / (x[~is_support, None, None] - support)
+    # Wrong weights would make a poor fit, which the band's own checks then find.
     vectors = np.linalg.svd(loewner.reshape(-1, len(support)), full_matrices=False)[2]
     return Rational(support, known, vectors[-1].conj())

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from tabgen._arrays import matrix_product
 from tabgen._progress import Progress
-from tabgen.antenna._converged import band
+from tabgen.antenna._converged import band, linear
 from tabgen.antenna._converged.arms import make_arms
 from tabgen.antenna._converged.band import DRIVES, Estimate
 from tabgen.antenna._converged.galerkin import drive
@@ -31,7 +30,7 @@ def magnitudes(problem: Problem, progress: Progress) -> Reals:
 
     def solve(arm: Arm) -> Complexes:
         driven = drive(arm)
-        return band.solution(driven, matrix_product(terms[None], driven.drives(angle, len(terms))))
+        return band.solution(driven, linear.product(terms[None], driven.drives(angle, len(terms))))
 
     def currents(found: Estimate) -> tuple[Reals, Reals]:
         """Give the currents' sizes by (W5), and their errors."""

@@ -82,7 +82,6 @@ def test_no_other_product_of_the_engine_or_the_lookup_goes_to_the_blas():
         "tensordot",
         "optimize=",
         "linalg",
-        "matrix_product",
     )
     files = (file for name in ("engine", "lookup") for file in ROOT.glob(f"tabgen/{name}/**/*.py"))
     users = [file.name for file in files if any(x in file.read_text("utf-8") for x in words)]
