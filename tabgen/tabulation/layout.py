@@ -22,6 +22,8 @@ COMPLEX_ARGUMENT = ("x_re", "x_im")
 # A test vector past its function's limit on digits has its double in their place.
 WITHOUT_DIGITS = ("inf", "-inf", "0.0", "-0.0")
 CSV, PARQUET = ".csv", ".parquet"
+# A pole's cell in a text file. Fortran, gnuplot and Octave would misread an empty one.
+NO_VALUE = "NaN"
 
 ArgumentName = Literal["l_over_lambda", "L", "x"]
 # A "number" has digits and a nearest double; a "double" is exactly its double.
@@ -100,7 +102,8 @@ class Layout:
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        pole = Column("pole", "boolean", "True where a function is infinite; its cells are empty")
+        meaning = "True where a function is infinite; its cells are NaN in CSV and null in Parquet"
+        pole = Column("pole", "boolean", meaning)
         return (*self._argument_columns(), pole, *self._value_columns())
 
     def _argument_columns(self) -> list[Column]:

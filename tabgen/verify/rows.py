@@ -211,7 +211,7 @@ class StoredRow:
             for name in (part + ending for part in function.parts for ending in endings):
                 text = self._text(name) if name in self._batch.texts else None
                 if text is not None or self._stored_double(name) is not None:
-                    yield name, "should be empty at a pole"
+                    yield name, "should have no value at a pole"
         if self._text("pole") != str(on_pole).lower():
             yield "pole", f"should be {str(on_pole).lower()}"
 

@@ -19,7 +19,7 @@ def arguments(command):
         header, *rows = (line.split(",") for line in out.splitlines())
         assert (status, error.splitlines()[-1].split()[:2]) == (0, ["wrote", str(len(rows))])
         column = 1 if header[1].endswith("_exact") else 0
-        return header[0], [Fraction(row[column]) for row in rows]
+        return header[0], [Fraction(row[column].strip('"')) for row in rows]
 
     return run
 

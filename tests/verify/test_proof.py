@@ -129,7 +129,7 @@ def test_a_periods_first_row_is_not_the_last_of_the_one_before(command):
         ("L,pole,Si\noops,false,2e-30", "column L: is not a valid argument"),
         ("L,pole,Ci\n-1.0,false,3e-01", "column L: is not a valid argument"),
         ("L,pole,Si\n1e500,false,2e+00", "column L: is not a valid argument"),
-        ("L,pole,Ci\n0.0,true,1e+00", "column Ci: should be empty at a pole"),
+        ("L,pole,Ci\n0.0,true,1e+00", "column Ci: should have no value at a pole"),
         ("L,L_exact,pole,Si\n3.3333333333333334e-01,1/3,false,3e-01", "column L: "),
         ("l_over_lambda,L,n,offset,pole,Si\n0.5,3e+00,2,-1.5,false,2e+00", "column n: "),
         ("l_over_lambda,L,n,offset,pole,Si\n1.0,6e+00,0.5,0.5,false,1e+00", "column n: is not a"),
@@ -154,7 +154,7 @@ def test_digits_at_a_pole(command, sound):
     pq.write_table(altered(sound, "Q_im_digits", 6, lambda text: "1e+00"), "t.parquet")
     assert command("verify t.parquet")[:2] == (
         1,
-        "t.parquet: row 6, column Q_im: should be empty at a pole\n"
+        "t.parquet: row 6, column Q_im: should have no value at a pole\n"
         "t.parquet: FAILED with 1 fault(s)\n",
     )
 

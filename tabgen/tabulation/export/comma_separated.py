@@ -5,6 +5,7 @@ from typing import BinaryIO
 from tabgen._progress import Progress
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.export.side_by_side import SideBySide
+from tabgen.tabulation.layout import NO_VALUE
 
 
 def write_side_by_side(
@@ -17,7 +18,7 @@ def write_side_by_side(
     write_line("offset", "pole", *(column.name for column in table.columns))
     for row in table.rows(progress):
         values = (
-            excerpt.shortened(row.by_period[n], part, shown) or ""
+            excerpt.shortened(row.by_period[n], part, shown) or NO_VALUE
             for _, part, n, excerpt in table.columns
         )
         write_line(exact_text(row.offset), "true" if table.is_pole(row) else "false", *values)

@@ -16,7 +16,7 @@ from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export.vector_records import argument_names, hex_text, records
 from tabgen.tabulation.export.vectors_header import as_header
 from tabgen.tabulation.export.vectors_json import as_json
-from tabgen.tabulation.layout import CSV, PARQUET, WIDE_COLUMN, vectors_layout
+from tabgen.tabulation.layout import CSV, NO_VALUE, PARQUET, WIDE_COLUMN, vectors_layout
 from tabgen.tabulation.read.opening import open_table
 from tabgen.tabulation.write.encoding import csv_header
 from tabgen.tabulation.write.streaming import stream_csv, write_files
@@ -40,7 +40,9 @@ def as_csv(vectors: Vectors) -> bytes:
             texts.get(column) or [shortest_text(x) for x in doubles[column] if x is not None]
             for column, *_ in layout.columns
         ]
-        lines += [",".join(cell or "" for cell in row) + "\n" for row in zip(*columns, strict=True)]
+        lines += [
+            ",".join(cell or NO_VALUE for cell in row) + "\n" for row in zip(*columns, strict=True)
+        ]
     return csv_header(layout) + "".join(lines).encode()
 
 
@@ -60,7 +62,7 @@ def _text_rows(vectors: Vectors) -> Iterator[list[str]]:
         row = [*map(form.text, x), *map(hex_text, x), region, "false" if parts[0].text else "true"]
         for part in parts:
             cells = [part.text, form.text(part.nearest), form.text(part.residual)]
-            row += cells if part.text else [""] * len(cells)
+            row += cells if part.text else [NO_VALUE] * len(cells)
         yield row + [form.name] * form.is_wide
 
 
@@ -84,9 +86,7 @@ def _export_parquet(vectors: Vectors, path: Path) -> None:
         # Parquet has no wide numbers, so those stay as the CSV form has them.
         for name in header if not vectors.format.is_wide else ():
             if name in argument_names(vectors) or name.endswith(("_nearest", "_residual")):
-                columns[name] = pa.array(
-                    [float(cell or "nan") for cell in columns[name].to_pylist()]
-                )
+                columns[name] = pa.array([float(cell) for cell in columns[name].to_pylist()])
         with replacing(path) as file:
             pq.write_table(pa.table(columns), file)
     elif vectors.is_shipped:

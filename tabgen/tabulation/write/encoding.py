@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import as_characters
 from tabgen.engine.notation import shortest_text
-from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, PARQUET, Column, Layout
+from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, NO_VALUE, PARQUET, Column, Layout
 
 Buffers = list[bytes | None]
 # [row, character], padded with zero bytes.
@@ -51,14 +51,28 @@ def csv_header(layout: Layout) -> bytes:
 
 def _csv_texts(column: Column, values: Any) -> Characters:
     if column.kind == "number":
-        return np.asarray(values.texts)
+        return _with_poles_filled(values.texts, np.isnan(values.doubles))
     if column.kind == "boolean":
         return _FLAGS.take(np.asarray(values, int), axis=0)
-    return as_characters(list(map(_double_text if column.kind == "double" else str, values)))
+    return as_characters(list(map(_double_text if column.kind == "double" else _label, values)))
+
+
+def _with_poles_filled(texts: Characters, is_pole: NDArray[np.bool_]) -> Characters:
+    if not is_pole.any():
+        return texts
+    filled = np.pad(texts, [(0, 0), (0, len(NO_VALUE))])
+    filled[is_pole] = as_characters([NO_VALUE], filled.shape[1])
+    return filled
+
+
+def _label(cell: object) -> str:
+    """Write an integer or a text. A ratio is quoted, as Fortran stops reading at a bare slash."""
+    text = str(cell)
+    return f'"{text}"' if "/" in text else text
 
 
 def _double_text(double: float) -> str:
-    return "" if math.isnan(double) else shortest_text(double)
+    return NO_VALUE if math.isnan(double) else shortest_text(double)
 
 
 def _arrow_buffers(column: Column, values: Any) -> dict[str, Buffers]:

@@ -70,7 +70,7 @@ def test_a_row_belongs_to_its_exact_decimal():
     assert (row.G0_re, Fraction(row.G0_im_digits)) == (float(real), rounded(imag, 40))
 
 
-def test_poles_are_empty_and_flagged():
+def test_poles_have_no_value_and_are_flagged():
     table = tabgen.load("long")
     poles = table[table.pole]
     assert list(poles.l_over_lambda) == [2.25 + k / 2 for k in range(18)]

@@ -38,7 +38,7 @@ def test_the_columns_name_their_n_and_a_pole_is_flagged(command):
     command("export asymptotic --side-by-side --functions Q_asym --rows 0.25 --out a.csv")
     header, row = Path("a.csv").read_text().split()
     assert header.startswith("offset,pole,Q_asym_re_n2,Q_asym_im_n2,Q_asym_re_n3")
-    assert row == "0.25,true" + "," * 18
+    assert row == "0.25,true" + ",NaN" * 18
 
 
 def test_offsets_that_only_some_have_are_counted(command):
