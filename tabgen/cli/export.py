@@ -7,6 +7,7 @@ from tabgen._errors import printable
 from tabgen._files import expand_wildcards
 from tabgen.cli.options import Functions, Rows
 from tabgen.cli.progress import progress_bar
+from tabgen.cli.terminal import print_wrapped
 
 
 def export(
@@ -45,6 +46,8 @@ def export(
 
     with progress_bar() as progress:
         given = expand_wildcards(names or [])
-        left_out = export_tables(given, out, functions, rows, digits, progress, side_by_side)
+        remarks = export_tables(given, out, functions, rows, digits, progress, side_by_side)
     written = " and ".join(map(str, filter(None, [out, header_beside(out)])))
-    print(", without ".join([f"wrote {printable(written)}", *left_out]))
+    print(", without ".join([f"wrote {printable(written)}", *remarks.left_out]))
+    for note in remarks.notes:
+        print_wrapped(note)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 from flint import acb, arb, ctx
 
@@ -220,7 +221,8 @@ def test_a_table_beyond_the_doubles_is_proved_and_a_bent_cell_is_not(name, comma
         assert tabgen.load(out)[name][3] == (0 if name == "E1" else math.inf)
     assert command("show t.csv --digits 3").out.split()[-1][-5:] in ("43424", "43435")
     command("export t.parquet --out t.dat")
-    assert f"# no double holds {name} = " in Path("t.dat").read_text().splitlines()[-1]
+    assert Path("t.dat").read_text().split()[-1][-5:] in ("43424", "43435")
+    assert np.loadtxt("t.dat")[-1, -1] == (0 if name == "E1" else math.inf)
 
     lines = Path("t.csv").read_text().splitlines()
     for row in (2, 4):

@@ -1,7 +1,7 @@
 """Aligned numbers and nothing else, as Fortran, gnuplot and Octave read them."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import BinaryIO
 
@@ -21,7 +21,13 @@ _NARROW = {"boolean": 5, "integer": 5}
 # The width of a column of doubles allows for this many digits.
 _DOUBLE_DIGITS = 20
 _OFFSET_WIDTH = 12
-_POLE_WARNING = "Warning: G and Q cannot be interpolated near a pole; use `tabgen export lookup`."
+_NEAR_A_POLE = "G and Q cannot be interpolated near a pole; use `tabgen export lookup` there."
+
+
+def notes_on(functions: Sequence[Function]) -> list[str]:
+    """Give what a reader of these functions should know. The file has no place for it."""
+    has_poles = any(function.has_poles for function in functions)
+    return [*errata_of(functions), *([_NEAR_A_POLE] if has_poles else [])]
 
 
 def write(
@@ -32,21 +38,20 @@ def write(
         each for each in excerpts[0].columns if each.kind != "string" and each.name not in left_out
     ]
     longest = _DOUBLE_DIGITS if digits is None else max(digits, FLOAT64.digits)
-    widths = [_NARROW.get(column.kind, longest + _MARGIN) for column in columns]
+    widths = {column.name: _NARROW.get(column.kind, longest + _MARGIN) for column in columns}
 
-    def aligned(cells: Sequence[str]) -> str:
-        return " ".join(map(str.rjust, cells, widths))
+    # No decimal is exactly an argument such as 1/3, so two integers at the end of the line give it.
+    has_ratio = any(excerpt.layout.has_ratio for excerpt in excerpts)
+    if has_ratio:
+        widths |= {name: len(name) for name in ("numerator", "denominator")}
 
     def line(excerpt: Excerpt, row: Row) -> str:
-        numbers = aligned([_cell(excerpt, row, each, digits) for each in columns])
-        # The readers of such files pass over a comment. No decimal is a ratio's argument.
-        remarks = [excerpt.exact_argument_text(row)] if excerpt.layout.has_ratio else []
-        if digits is None:
-            remarks += _beyond_the_doubles(excerpt, row)
-        return " # ".join([numbers, *remarks]) + "\n"
+        cells = [_cell(excerpt, row, each, digits) for each in columns]
+        if has_ratio:
+            cells += map(str, row.argument.as_integer_ratio())
+        return " ".join(map(str.rjust, cells, widths.values())) + "\n"
 
-    names = aligned([column.name for column in columns])
-    file.write(_header(names, excerpts[0].functions).encode())
+    file.write(_header(" ".join(map(str.rjust, widths, widths.values()))).encode())
     for excerpt in excerpts:
         for rows in excerpt.batches(progress):
             file.write("".join(line(excerpt, row) for row in rows).encode())
@@ -62,26 +67,17 @@ def write_side_by_side(
         return " ".join([offset.rjust(_OFFSET_WIDTH), pole.rjust(_NARROW["boolean"]), *numbers])
 
     names = aligned("offset", "pole", (column.name for column in table.columns))
-    file.write(_header(names, table.functions).encode())
+    file.write(_header(names).encode())
     for row in table.rows(progress):
         values = (_value(c.excerpt, row.by_period[c.n], c.part, digits) for c in table.columns)
         line = aligned(exact_text(row.offset), "1" if table.is_pole(row) else "0", values)
         file.write(f"{line}\n".encode())
 
 
-def _header(names: str, functions: Sequence[Function]) -> str:
-    """Make the first line. Readers skip exactly one, so the remarks share it with the names."""
-    remarks = [_POLE_WARNING] if any(function.has_poles for function in functions) else []
-    remarks += errata_of(functions)
-    return " # ".join([f"#{names[1:]}", *remarks]) + "\n"
-
-
-def _beyond_the_doubles(excerpt: Excerpt, row: Row) -> Iterator[str]:
-    """Give the digits of each value whose double is infinite, or is 0 though the value is not."""
-    for part in excerpt.parts:
-        text = row.text(part) or "0"
-        if "e" in text and abs(float(text)) in (0, math.inf) and Decimal(text):
-            yield f"no double holds {part} = {excerpt.shortened(row, part, FLOAT64.digits)}"
+def _header(names: str) -> str:
+    """Make a comment of the aligned names. The # touches the first, so that it is no column."""
+    first, _, others = names.lstrip().partition(" ")
+    return f"#{first}".ljust(len(names) - len(others) - 1) + f" {others}\n"
 
 
 def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str:
@@ -114,4 +110,13 @@ def _value(excerpt: Excerpt, row: Row, name: str, digits: int | None) -> str:
         return "NaN"
     if digits is not None:
         return excerpt.shortened(row, name, digits) or "NaN"
-    return f"{excerpt.double(row, name):.16e}" if excerpt.has_doubles else text
+    if not excerpt.has_doubles:
+        return text
+    if _is_beyond_the_doubles(text):
+        # These digits read back as the same infinity or 0, and as the value in a wider type.
+        return excerpt.shortened(row, name, FLOAT64.digits) or text
+    return f"{excerpt.double(row, name):.16e}"
+
+
+def _is_beyond_the_doubles(text: str) -> bool:
+    return "e" in text and abs(float(text)) in (0, math.inf) and Decimal(text) != 0

@@ -2,10 +2,11 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from tabgen._errors import FileError, InputError, counted, quoted
 from tabgen._files import PathLike, check_suffix, explaining, replacing, to_path
@@ -16,6 +17,7 @@ from tabgen.engine.arguments import check_digits
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 from tabgen.lookup._source_code import LANGUAGES, MARK, source_files
 from tabgen.tabulation.catalogue.names import GROUPS, NAMES
+from tabgen.tabulation.export import dat
 from tabgen.tabulation.export.excerpt import (
     Excerpt,
     catalogue_excerpts,
@@ -42,6 +44,14 @@ _LEFT_OUT = {".html": GROUPS["vectors"], ".dat": ("sici",)}
 _ONE_SET_OF_COLUMNS = (".dat", CSV, PARQUET)
 _LOOKUP = "lookup"
 Names = PathLike | Iterable[PathLike] | None
+
+
+class Remarks(NamedTuple):
+    """What the command says of a file that it has written."""
+
+    # What not all the tables have.
+    left_out: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
 
 def export(
@@ -97,8 +107,8 @@ def export_tables(
     digits: int | None,
     progress: Progress,
     is_side_by_side: bool = False,
-) -> list[str]:
-    """Write the file, and say what it leaves out because not all the tables have it."""
+) -> Remarks:
+    """Write the file, as `export` describes."""
     if is_side_by_side and path.suffix.lower() not in _SIDE_BY_SIDE:
         raise InputError(f"--side-by-side writes {', '.join(_SIDE_BY_SIDE)}, and not {path}")
     suffix, given = check_suffix(path, *_MODULES, CSV, PARQUET, *LANGUAGES), _listed(names)
@@ -111,7 +121,7 @@ def export_tables(
         if rows is not None or digits is not None:
             raise InputError("--rows and --digits apply to tables, and not to the lookup")
         _write_lookup(path, functions)
-        return []
+        return Remarks()
 
     digits = None if digits is None else check_digits(digits)
     catalogue = [name for name in NAMES if name not in _LEFT_OUT.get(suffix, ())]
@@ -124,8 +134,9 @@ def export_tables(
         if path.exists() and path.samefile(excerpt.table.path):
             raise InputError(f"the export would replace its own table, {path}")
 
+    notes = dat.notes_on(with_shared_functions(excerpts)[0].functions) if suffix == ".dat" else []
     if is_side_by_side:
-        return _write_side_by_side(excerpts, path, digits, progress)
+        return Remarks(_write_side_by_side(excerpts, path, digits, progress), notes)
 
     left_out = []
     if suffix in _ONE_SET_OF_COLUMNS:
@@ -142,7 +153,7 @@ def export_tables(
         writer = import_module(f"{__package__}.{_MODULES[suffix]}")
         with replacing(path) as file:
             writer.write(excerpts, digits, file, progress)
-    return _columns_in_words(left_out)
+    return Remarks(_columns_in_words(left_out), notes)
 
 
 def _write_side_by_side(

@@ -127,7 +127,7 @@ def test_tables_share_a_file_with_the_columns_that_all_have(command):
     status, out, _ = command("export small long q.csv --out a.dat")
     assert status == 0
     assert "n, offset" in out
-    names = Path("a.dat").read_text().split("#")[1].split()
+    names = Path("a.dat").read_text().splitlines()[0][1:].split()
     assert names == ["l_over_lambda", "L", "pole", "Q_re", "Q_im"]
     assert np.loadtxt("a.dat").shape == (2001 + 9 * 1001 + 3, 5)
 
@@ -145,12 +145,12 @@ def test_refusals(refused, words, cause):
 
 
 @pytest.mark.parametrize(("functions", "warns"), [("M,Q", True), ("M", False)])
-def test_a_dat_file_warns_of_interpolation(tmp_path, functions, warns):
-    path = tabgen.export("n04", tmp_path / "a.dat", functions=functions)
-    assert ("cannot be interpolated" in path.read_text().splitlines()[0]) == warns
+def test_the_notes_of_a_dat_file_are_printed(command, functions, warns):
+    out = command("export n04 --out a.dat --functions", functions).out
+    assert ("cannot be interpolated" in out, "(7) of the 1944 paper" in out) == (warns, warns)
 
 
-@pytest.mark.parametrize("suffix", [".md", ".tex", ".dat", ".xlsx"])
+@pytest.mark.parametrize("suffix", [".md", ".tex", ".xlsx"])
 @pytest.mark.parametrize(
     ("name", "functions", "corrected"),
     [("n04", "G0,Q", ["7"]), ("n04", "G0", []), ("asymptotic", "G0_asym", ["21"])],

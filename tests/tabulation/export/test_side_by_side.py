@@ -44,7 +44,7 @@ def test_the_columns_name_their_n_and_a_pole_is_flagged(command):
 def test_offsets_that_only_some_have_are_counted(command):
     command("export n06 --rows 0:1:0.5 --out six.parquet")
     out = command("export n04 six.parquet --rows 0:0.5 --side-by-side --out a.dat").out
-    assert out == "wrote a.dat, without 499 offsets that only some have\n"
+    assert out.startswith("wrote a.dat, without 499 offsets that only some have\n")
     assert len(rows_of(Path("a.dat"))) == 2
 
 

@@ -28,10 +28,24 @@ def exported(command, words):
 def test_dat_reads_back_as_the_parquet_doubles(command, name):
     header, *lines = exported(command, f"{name} --out t.dat").read_text().splitlines()
     table = pd.read_parquet(TABLES / f"{name}.parquet").select_dtypes(["number", "bool"])
-    header = header.partition(" # Warning")[0]
-    assert header.split() == ["#", *table.columns]
+    assert header.removeprefix("#").split() == list(table)
     assert set(map(len, lines)) == {len(header)}
     np.testing.assert_array_equal(np.loadtxt("t.dat"), table.to_numpy(float))
+
+
+@pytest.mark.parametrize(
+    ("words", "column", "row", "true"),
+    [
+        ("n04", "G0_re", 370, ("G0", "4.37", True)),
+        ("n04 n06 --side-by-side", "G0_re_n6", 370, ("G0", "6.37", True)),
+        ("thirds.csv", "Ei", 1, ("Ei", "1001/3", False)),
+    ],
+)
+def test_the_names_of_a_dat_file_stand_over_their_columns(command, words, column, row, true):
+    tabgen.write_table("thirds.csv", radians=[1000, "1001/3"], functions="Ei", jobs=1)
+    path = exported(command, f"{words} --out t.dat")
+    for table in (pd.read_csv(path, sep=r"\s+"), np.genfromtxt(path, names=True)):
+        assert float(table[column][row]) == pytest.approx(float(true_parts(*true)[0]), rel=1e-15)
 
 
 def test_the_page_has_no_test_vectors_unless_they_are_named(command):

@@ -85,9 +85,10 @@ def read_show(text):
 
 def read_dat(path):
     header, *lines = path.read_text().splitlines()
-    names = [*header.split("#")[1].split(), "exact"]
-    lines = [line.partition("# no double holds")[0] for line in lines]
-    return [dict(zip(names, line.replace("#", "").split(), strict=False)) for line in lines]
+    rows = [dict(zip(header[1:].split(), line.split(), strict=True)) for line in lines]
+    for row in (row for row in rows if "numerator" in row):
+        row["exact"] = f"{row.pop('numerator')}/{row.pop('denominator')}"
+    return rows
 
 
 def read_xlsx(path):
