@@ -44,10 +44,10 @@ def of_compiled(function: Function) -> str:
 
     Returns:
         One complex number, as accurate as `lookup.{name}`. Call it inside `@numba.njit` code.
+        It is nan+nanj at a pole, and for an argument that is NaN, negative or above 1e100.
 
     Raises:
-        InputError: For an argument that is negative, infinite or above 1e100. Inside
-            `numba.prange` the error may be lost (docs/reference/values.md).
+        InputError: When it is compiled, unless exactly one of `L` and `l_over_lambda` is given.
 
     >>> from tabgen.lookup import compiled
     >>> type(compiled.{name}(1.5))

@@ -6,12 +6,13 @@ from functools import cache
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
+from numba import types
 from numba.extending import overload, register_jitable
 
 from tabgen import _compiling
 from tabgen._arrays import Doubles
-from tabgen._errors import InputError
 from tabgen.engine import doubles, formulas
+from tabgen.engine.arguments import one_unit
 from tabgen.engine.formulas import known_terms
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 from tabgen.lookup import _docstrings, _ends
@@ -29,7 +30,6 @@ from tabgen.lookup._scheme import (
 )
 from tabgen.lookup._zones import Results, ZoneFillers, pieces
 
-_REFUSAL = f"the argument is negative, infinite or past the limit of {LARGEST:g}"
 # Fusing a multiplication with an addition only removes a rounding.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract"}, "error_model": "numpy"}
 # The terms of this many far arguments stay in the processor's cache.
@@ -106,6 +106,22 @@ def _with_poles(pole_free: complex, c: float, has_poles: bool) -> complex:
     return complex(pole_free.real * weight, pole_free.imag * weight)
 
 
+def _one_argument(L: Any, l_over_lambda: Any) -> tuple[Any, bool]:
+    """Give the argument that is not None, and say whether it is in wavelengths."""
+    return one_unit(L, l_over_lambda)[0], L is None
+
+
+@cast(Any, overload)(_one_argument, jit_options={"forceinline": True})
+def _one_argument_by_type(L, l_over_lambda):  # type: ignore[no-untyped-def]
+    """Choose while compiling, so that a wrong call is refused before any loop runs."""
+    given = (
+        None if isinstance(x, types.NoneType | types.Omitted) else x for x in (L, l_over_lambda)
+    )
+    if _one_argument(*given)[1]:
+        return lambda L, l_over_lambda: (l_over_lambda, True)
+    return lambda L, l_over_lambda: (L, False)
+
+
 def compile_cached(function: Callable[..., Any]) -> Any:
     return _compiling.compile_cached(function, **_OPTIONS)
 
@@ -130,15 +146,12 @@ def scalar_kernel(function: Function) -> Any:
 
     def scalar(L: Any = None, l_over_lambda: Any = None) -> Any:
         _ = source
-        if L is not None and l_over_lambda is not None:
-            raise InputError("give exactly one of L in radians and l_over_lambda")
-        if L is not None:
-            x, scale, its_series, its_poles = np.float64(L), RADIANS, series, poles
-        elif l_over_lambda is not None:
-            x, scale = np.float64(l_over_lambda), WAVELENGTHS
-            its_series, its_poles = wavelength_series, wavelength_poles
+        given, in_wavelengths = _one_argument(L, l_over_lambda)
+        x = np.float64(given)
+        if in_wavelengths:
+            scale, its_series, its_poles = WAVELENGTHS, wavelength_series, wavelength_poles
         else:
-            raise InputError("give exactly one of L in radians and l_over_lambda")
+            scale, its_series, its_poles = RADIANS, series, poles
 
         if scale.short_end < x <= scale.tiles_end:
             start, r, w = _locate(x, its_poles, scale)
@@ -146,10 +159,9 @@ def scalar_kernel(function: Function) -> Any:
             return _polynomial(tiles, start, r, weight)
         if 0 <= x <= scale.short_end:
             return _short(its_series, powers, x)
-        if math.isnan(x):
-            return NAN
+        # No error is raised, as it could not leave a loop over `numba.prange`.
         if not 0 <= x <= LARGEST:
-            raise InputError(_REFUSAL)
+            return NAN
 
         radians, s, c, log = far_primitives(x, scale.in_wavelengths)
         terms: Any = far_terms(radians, s, c, log)

@@ -176,8 +176,28 @@ def test_inside_a_users_compiled_code():
     for x in (0.1, 4.37, 100.1):
         expected = true_complex("G0", x) / true_complex("Q", x, True)
         assert ratio(x) == pytest.approx(expected, rel=1e-14)
-    with pytest.raises(tabgen.InputError, match="negative"):
-        ratio(-1.0)
+
+
+def test_a_bad_argument_in_a_parallel_loop_gives_nan():
+    code = """
+import numba, numpy as np
+from tabgen.lookup import compiled
+@numba.njit(parallel=True)
+def values(x):
+    found = np.zeros(len(x), np.complex128)
+    for i in numba.prange(len(x)):
+        found[i] = compiled.g0(x[i])
+    return found
+found = values(np.array([1, -1e-17, np.inf, 1e101, np.nan, 1]))
+print(np.isnan(found.real) & np.isnan(found.imag), found[0] == found[-1] != 0)
+"""
+    assert python(code) == "[False  True  True  True  True False] True\n"
+
+
+@pytest.mark.parametrize("call", [lambda x: compiled.m(), lambda x: compiled.m(x, x)])
+def test_a_call_without_exactly_one_argument_does_not_compile(call):
+    with pytest.raises(tabgen.InputError, match="exactly one"):
+        numba.njit(call).compile((numba.float64,))
 
 
 @pytest.mark.long
