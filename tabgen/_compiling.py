@@ -1,20 +1,44 @@
 """Compile with numba, and keep the result on disk until its source changes."""
 
+import contextlib
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numba
+from numba.core.caching import FunctionCache
+
+
+class _OptionalCache(FunctionCache):
+    """numba's cache on disk, where a file that cannot be read or written only costs time."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with contextlib.suppress(OSError):
+            return cast(Any, super()).load_overload(signature, context)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            cast(Any, super()).save_overload(signature, compiled)
+        except OSError:
+            # The index is written first, and could now point to the code of an older source.
+            with contextlib.suppress(OSError):
+                cast(Any, self).flush()
 
 
 def compile_cached(function: Callable[..., Any], signature: Any = None, **options: Any) -> Any:
     """Compile with numba's cache, which is keyed on the function's file and on its closure."""
-    try:
-        return numba.njit(signature, cache=True, nogil=True, **options)(function)
-    except RuntimeError:  # No directory is writable for the cache.
-        return numba.njit(signature, nogil=True, **options)(function)
+    if cast(Any, numba.config).DISABLE_JIT:
+        return function
+    dispatcher: Any = numba.njit(nogil=True, **options)(function)
+    # numba raises RuntimeError if no directory is writable, and has no option for another cache.
+    with contextlib.suppress(RuntimeError):
+        dispatcher._cache = cast(Any, _OptionalCache)(function)
+    if signature is not None:
+        dispatcher.compile(signature)
+        dispatcher.disable_compile()
+    return dispatcher
 
 
 def hash_of(*modules: ModuleType) -> str:

@@ -210,3 +210,18 @@ lookup.g0([1.0], backend="numba"), compiled.g0(1.0)
 print([len(kernel.stats.cache_misses) for kernel in (compiled.g0, *_kernels._shared_kernels()[:2])])
 """
     assert [python(code), python(code)] == ["[1, 1, 1]\n", "[0, 0, 0]\n"]
+
+
+@pytest.mark.long
+def test_a_cache_that_cannot_be_written_only_costs_time(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    code = """
+import resource, warnings, tabgen
+from tabgen.lookup import compiled
+warnings.simplefilter("error")
+resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
+print(tabgen.lookup.g0([1.0], backend="numba")[0], compiled.g0(1.0))
+print(tabgen.nearest("Si", [1.0] * 99, backend="numba")[0])
+"""
+    expected = [true_complex("G0", 1)] * 2 + [true_complex("Si", 1)]
+    assert list(map(complex, python(code).split())) == pytest.approx(expected, rel=1e-15)
