@@ -51,7 +51,8 @@ def _is_real(item: object) -> bool:
 def _is_instance(given: object, module: str, *names: str) -> bool:
     """Say whether `given` is of one of a module's classes, without importing that module."""
     loaded = sys.modules.get(module)
-    return loaded is not None and isinstance(given, tuple(getattr(loaded, n) for n in names))
+    # Another thread may be importing the module, which then lacks some of its classes.
+    return isinstance(given, tuple(getattr(loaded, name, ()) for name in names))
 
 
 def is_from_pandas(given: object) -> bool:

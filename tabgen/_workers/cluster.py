@@ -15,8 +15,8 @@ _CONNECT_SECONDS = 4
 
 
 def is_client(executor: object) -> bool:
-    distributed = sys.modules.get("distributed")
-    return distributed is not None and isinstance(executor, distributed.Client)
+    # Dask may not be imported, or another thread may be halfway through that.
+    return isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
 
 
 class Cluster:

@@ -149,6 +149,7 @@ def test_working_memory_does_not_grow_with_the_input():
         tracemalloc.stop()
         return peak - result.nbytes
 
+    lookup.g0([0.1, 1, 100])  # This loads the coefficients.
     assert beyond_the_result(3_000_000) < 1.1 * beyond_the_result(300_000) < 20e6
 
 
@@ -225,3 +226,10 @@ print(tabgen.nearest("Si", [1.0] * 99, backend="numba")[0])
 """
     expected = [true_complex("G0", 1)] * 2 + [true_complex("Si", 1)]
     assert list(map(complex, python(code).split())) == pytest.approx(expected, rel=1e-15)
+
+
+def test_a_library_that_another_thread_is_still_importing(monkeypatch, tmp_path):
+    for name in ("pandas", "xarray", "pint", "astropy.units", "astropy.table", "distributed"):
+        monkeypatch.setitem(sys.modules, name, type(sys)(name))
+    assert lookup.m([1.0])[0] == pytest.approx(true_complex("M", 1), rel=1e-15)
+    assert tabgen.write_table(tmp_path / "t.csv", radians=[1], jobs=1).exists()
