@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import tabgen
+from tabgen._stored import save_coefficients
 from tabgen.engine.fast import pieces
 from tabgen.lookup import _scheme
 from tests.support import ROOT, python
@@ -31,4 +32,24 @@ def test_one_changed_bit_gives_a_file_error(path, tmp_path):
 def test_a_missing_checksum_gives_a_file_error(tmp_path):
     shutil.copy(pieces.PATH, tmp_path)
     with pytest.raises(tabgen.FileError, match=r"cannot read .*pieces\.sha256"):
-        pieces.load_coefficients(tmp_path / pieces.PATH.name)
+        pieces.load_coefficients(tmp_path / pieces.PATH.name, pieces.FORM)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda tiles: tiles.astype(">c16"),
+        lambda tiles: tiles.astype(np.complex64),
+        np.asfortranarray,
+        lambda tiles: tiles[:, 1:],
+    ],
+)
+def test_an_array_of_another_form_is_neither_used_nor_proved(
+    refused, monkeypatch, tmp_path, change
+):
+    monkeypatch.setattr(_scheme, "DATA", shutil.copytree(_scheme.DATA, tmp_path / "data"))
+    path = _scheme.DATA / "tiles.npy"
+    save_coefficients(path, change(np.load(path)))
+    assert "tiles.npy is damaged" in refused("verify lookup")
+    with pytest.raises(tabgen.FileError, match="no array of complex128"):
+        _scheme._array.__wrapped__("tiles")

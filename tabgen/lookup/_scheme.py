@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Domain
-from tabgen._stored import load_coefficients
+from tabgen._stored import ArrayForm, load_coefficients
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 
 DATA = Path(__file__).with_name("data")
@@ -32,6 +32,13 @@ FIRST_TILE = 32
 LAST_TILE = TILES_END * TILES_PER_WAVELENGTH
 # Tile k is nearest to pole k >> 7, which lies at l/λ = ¼ + (k >> 7)/2.
 POLE_SHIFT = 7
+FORMS = {
+    "tiles": ArrayForm(
+        np.complex128, (len(ANTENNA_FUNCTIONS), LAST_TILE - FIRST_TILE + 1, TILE_TERMS)
+    ),
+    "short": ArrayForm(np.complex128, (2, len(ANTENNA_FUNCTIONS), SHORT_TERMS)),
+    "poles": ArrayForm(np.float64, (2, 2, (LAST_TILE >> POLE_SHIFT) + 1)),
+}
 
 # A tile's width 2π/256 in two parts. The first is short enough for its multiples to be exact.
 _TAU_HIGH = math.ldexp(round(math.ldexp(math.tau, 37)), -37)
@@ -76,7 +83,7 @@ WAVELENGTHS = Scale(
 
 @cache
 def _array(name: str) -> NDArray[Any]:
-    return load_coefficients(DATA / f"{name}.npy")
+    return load_coefficients(DATA / f"{name}.npy", FORMS[name])
 
 
 def _unit_index(scale: Scale) -> int:

@@ -16,7 +16,7 @@ from flint import acb, acb_mat, acb_series, arb, arb_poly, arb_series
 from tabgen._errors import FileError
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import Progress
-from tabgen._stored import load_coefficients, load_unchecked
+from tabgen._stored import load_coefficients, load_without_checksum
 from tabgen._workers import Workers
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 from tabgen.lookup import _scheme as scheme
@@ -52,25 +52,18 @@ class LookupProof(NamedTuple):
 
 def prove_lookup(workers: Workers, progress: Progress) -> LookupProof:
     # A bent coefficient is to be named, so its checksum must not stop the proof.
-    paths = [scheme.DATA / f"{name}.npy" for name in ("tiles", "short", "poles")]
-    tiles, short, poles = map(load_unchecked, paths)
-    count, functions = scheme.LAST_TILE - scheme.FIRST_TILE + 1, len(ANTENNA_FUNCTIONS)
-    shapes = [(functions, count, scheme.TILE_TERMS), (2, functions, scheme.SHORT_TERMS)]
-    if [tiles.shape, short.shape, poles.shape] != [
-        *shapes,
-        (2, 2, (scheme.LAST_TILE >> scheme.POLE_SHIFT) + 1),
-    ]:
-        raise FileError(f"the lookup's coefficients in {scheme.DATA} do not have their shapes")
+    forms = {scheme.DATA / f"{name}.npy": form for name, form in scheme.FORMS.items()}
+    tiles, short, poles = (load_without_checksum(path, form) for path, form in forms.items())
     damage = []
-    for path in paths:
+    for path, form in forms.items():
         try:
-            load_coefficients(path)
+            load_coefficients(path, form)
         except FileError as error:
             damage.append(str(error))
 
     tasks = [
         (scheme.FIRST_TILE + first, tiles[:, first : first + _TILES_A_TASK], poles)
-        for first in range(0, count, _TILES_A_TASK)
+        for first in range(0, tiles.shape[1], _TILES_A_TASK)
     ]
     progress.start("lookup", len(tasks))
     of_tiles = workers.map(bound_tiles, tasks)

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from tabgen._arrays import Doubles
-from tabgen._stored import load_coefficients
+from tabgen._stored import ArrayForm, load_coefficients
 from tabgen.engine.double_double import Array, bits_of, choose, power_of_two
 
 PATH = Path(__file__).with_name("anchors.npy")
@@ -23,11 +23,13 @@ _FINE_GRIDS = 5
 # A grid has the columns −n to n and the rows 0 to n, where n is this or ANCHORS_END.
 _FINE_REACH = 16
 _IN_A_FINE_GRID = (2 * _FINE_REACH + 1) * (_FINE_REACH + 1)
+_RECORDS = _FINE_GRIDS * _IN_A_FINE_GRID + (2 * ANCHORS_END + 1) * (ANCHORS_END + 1)
+_FORM = ArrayForm(np.float64, (RECORD_LENGTH * _RECORDS,))
 
 
 @cache
 def stored_anchors() -> Doubles:
-    return load_coefficients(PATH)
+    return load_coefficients(PATH, _FORM)
 
 
 def nearest_anchor(x: Array, y: Array) -> tuple[Array, Array, Array]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tabgen._arrays import Doubles
-from tabgen._stored import load_coefficients
+from tabgen._stored import ArrayForm, load_coefficients
 from tabgen.engine.double_double import (
     Array,
     Ball,
@@ -73,11 +73,12 @@ _MOST_TERMS, _MOST_EXACT = AUXILIARY.terms, TRIGONOMETRIC.exact
 # fraction of ULP/2π.
 TURNS_START = end_of(ARCTANGENT)
 FIRST_BINADE = -200
+FORM = ArrayForm(np.float64, (TURNS_START + 3 * (1024 - FIRST_BINADE),))
 
 
 @cache
 def stored() -> Doubles:
-    return load_coefficients(PATH)
+    return load_coefficients(PATH, FORM)
 
 
 def entry(data: Doubles, records: Array, place: int) -> Array:
