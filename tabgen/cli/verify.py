@@ -75,7 +75,10 @@ def _prove_lookup(workers: "Workers") -> bool:
         return False
     for function, _, bound in worst:
         limit = _rounded_up(bound)
-        print(f"lookup: proved a relative error below {limit} for {function}, up to l/λ = 11")
+        print(
+            f"lookup: proved a relative error below {limit} for {function}, up to l/λ = 11, "
+            "wherever the value is a normal number"
+        )
     return True
 
 

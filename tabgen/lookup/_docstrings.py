@@ -27,7 +27,7 @@ def of_lookup(function: Function) -> str:
     Returns:
         complex128, dimensionless: a scalar for a scalar, and else an array of the argument's
         shape, with its labels or mask. NaN gives NaN, and a pole nan+nanj. The relative error is
-        below 1e-15 up to l/λ = 11, and below 1e-14 beyond.
+        below 1e-15 up to l/λ = 11, and below 1e-14 beyond, wherever the value is a normal number.
 
     Raises:
         InputError: For an argument that is negative, complex, infinite or above 1e100.

@@ -228,7 +228,8 @@ def test_some_of_the_functions(command, compiler, name):
     text = Path(name).read_text("ascii")
     assert "tabgen_q_l_over_lambda" in text
     assert "tabgen_g0" not in text
-    assert all(word in text[:1700] for word in (tabgen.__version__, "1e-15", "MIT", "tabgen_q("))
+    words = tabgen.__version__, "1e-15", "normal", "MIT", "tabgen_q("
+    assert all(word in text[:1850] for word in words)
     subprocess.run([compiler, *COMPILERS[compiler], "-fsyntax-only", name], check=True)
 
 

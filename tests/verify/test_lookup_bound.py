@@ -26,6 +26,7 @@ def test_the_command_proves_every_function(command):
     found = re.findall(r"below (\S+) for (\w+)", out)
     assert (status, [name for _, name in found]) == (0, list(ANTENNA))
     assert all(3e-16 < float(bound) < 1e-15 for bound, _ in found)
+    assert out.count("wherever the value is a normal number") == len(found)
 
 
 @pytest.mark.parametrize("tile", [32, 63, 64, 65, 256, 1216, 2752, 2816])

@@ -26,7 +26,8 @@ _NUMBERS_A_LINE, _TILES_A_STATEMENT = 4, 32
 
 _ACCURACY = (
     "Accuracy: the error of the complex value, relative to its size, is proved to be below "
-    "1e-15 up to l/lambda = 11. Tests find it below 1e-14 beyond, and for L <= 0.4 each part "
+    "1e-15 up to l/lambda = 11, wherever the value is a normal number and so does not underflow. "
+    "Tests find it below 1e-14 beyond, and for L <= 0.4 each part that is a normal number "
     "within 1e-14 of its own size. The argument goes from 0 to 1e100; any other, "
     "or a pole, gives NaN in both parts. If you have l/lambda, pass it as it is: multiplying it "
     "by 2 pi moves it, which beside a pole costs every digit. The numbers of equations are those "
