@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tabgen._errors import FileError, InputError, quoted
+from tabgen._signals import stop_if_signalled
 
 PathLike = str | os.PathLike[str]
 # The suffixes of the files that a figure can be saved in.
@@ -81,6 +82,7 @@ def replacing(
                 if is_same and is_same(target, temporary):
                     return
                 shutil.copymode(target, temporary)
+            stop_if_signalled()
             _put_in_place(temporary, target, path)
         finally:
             with contextlib.suppress(OSError):

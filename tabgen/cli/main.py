@@ -13,6 +13,7 @@ from typer.core import TyperCommand, TyperGroup
 from tabgen import __version__
 from tabgen._errors import TabgenError, printable, quoted
 from tabgen._floating_point import in_default_modes
+from tabgen._signals import stop_if_signalled
 from tabgen.cli import (
     build,
     check,
@@ -153,5 +154,7 @@ def _in_our_words(error: Any) -> str:
 
 
 def _fail(message: str) -> int:
+    # A library may have turned a signal's exception into an error of its own.
+    stop_if_signalled()
     print(f"tabgen: {printable(message)}", file=sys.stderr)
     return 2

@@ -10,23 +10,14 @@ import os
 import signal
 import sys
 
+from tabgen import _signals
+from tabgen._signals import Stopped
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 _SIGPIPE = 13
-_ENDINGS = {"SIGINT": "interrupted", "SIGTERM": "terminated", "SIGHUP": "hung up"}
-_SIGNALS = [getattr(signal, name) for name in _ENDINGS if hasattr(signal, name)]
-
-
-class Stopped(BaseException):
-    """Unwinds a command, which stops its workers and removes its temporary files.
-
-    It is no SystemExit, which a user's function may raise and be blamed for.
-    """
-
-    def __init__(self, number: int) -> None:
-        self.number = number
 
 
 class _Output(io.FileIO):
@@ -36,17 +27,6 @@ class _Output(io.FileIO):
         except BrokenPipeError:
             # Typer would turn this into status 1, which means that a proof failed.
             raise Stopped(_SIGPIPE) from None
-
-
-def _stop(number: int, frame: object) -> None:
-    # A second signal must not cut the cleaning up short.
-    _ignore_signals()
-    raise Stopped(number)
-
-
-def _ignore_signals() -> None:
-    for number in _SIGNALS:
-        signal.signal(number, signal.SIG_IGN)
 
 
 def _prepare_output() -> None:
@@ -68,10 +48,7 @@ def _prepare_output() -> None:
 
 
 def _run() -> int:
-    for number in _SIGNALS:
-        # As under nohup, a signal that is ignored stays so.
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, _stop)
+    _signals.start_handling()
     _prepare_output()
     # tabgen's matrices are small, and idle BLAS threads would spin on the workers' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -79,21 +56,24 @@ def _run() -> int:
     try:
         from tabgen.cli.main import run
     except (ImportError, MemoryError) as error:
+        _signals.stop_if_signalled()
         print(f"tabgen: cannot start: {error!r}", file=sys.stderr)
         return 2
 
-    status = run(sys.argv[1:])
-    _ignore_signals()
-    return status
+    return run(sys.argv[1:])
 
 
 def main() -> None:
     try:
-        status = _run()
+        try:
+            status = _run()
+        finally:
+            _signals.end_handling()
+        _signals.stop_if_signalled()
     except Stopped as stopped:
         status = 128 + stopped.number
         if stopped.number != _SIGPIPE:
-            ending = _ENDINGS[signal.Signals(stopped.number).name]
+            ending = _signals.ENDINGS[signal.Signals(stopped.number).name]
             with contextlib.suppress(OSError):
                 print(f"tabgen: {ending}; no file was left half written", file=sys.stderr)
 
