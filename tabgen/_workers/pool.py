@@ -5,6 +5,7 @@ import os
 import pickle
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
@@ -18,6 +19,8 @@ from tabgen._workers.lifetime import end_with_parent
 from tabgen._workers.waiting import next_item
 
 _FEEDER_SECONDS = 1
+# In characters, and well below what a pipe holds.
+_LONG_COMMAND_LINE = 2000
 # Each worker has one core, for which the threads of its matrix products would fight.
 _ONE_BLAS_THREAD = dict.fromkeys(
     ["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
@@ -55,7 +58,7 @@ class Pool:
             raise
 
     def submit(self, call: Callable[[], object]) -> Future[Any]:
-        with _terminal_signals_held():
+        with _terminal_signals_held(), _long_command_line_hidden():
             future: Future[Any] = self._executor.submit(_run, call, self._spool)
             future.add_done_callback(self._arriving.put)
         return future
@@ -104,6 +107,21 @@ def _terminal_signals_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextlib.contextmanager
+def _long_command_line_hidden() -> Iterator[None]:
+    """Keep a long `sys.argv` from the workers, which have no use for it.
+
+    loky writes it into a pipe. If that is full and the worker has died, loky waits for ever.
+    """
+    whole = sys.argv
+    if len(" ".join(whole)) > _LONG_COMMAND_LINE:
+        sys.argv = whole[:1]
+    try:
+        yield
+    finally:
+        sys.argv = whole
 
 
 def _run(call: Callable[[], object], spool: Path) -> object:

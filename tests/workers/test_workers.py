@@ -104,3 +104,13 @@ def test_a_worker_has_one_blas_thread(monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
     with Workers(2) as workers:
         assert list(workers.map(os.getenv, ["OPENBLAS_NUM_THREADS"] * 2)) == ["1", "1"]
+
+
+def test_a_worker_that_dies_as_it_starts_under_a_long_command_line(tmp_path):
+    dying = "import os, sys\nif 'popen_loky' in ' '.join(sys.orig_argv): os._exit(1)"
+    (tmp_path / "sitecustomize.py").write_text(dying)
+    points = ",".join(f"{k}.5" for k in range(15_000))
+    line = [sys.executable, "-m", "tabgen", "table", "-j2", "--radians", points, "--out", "t.csv"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = subprocess.run(line, capture_output=True, cwd=tmp_path, env=environment, timeout=60)
+    assert (done.returncode, b"a worker process died" in done.stderr) == (2, True)
