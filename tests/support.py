@@ -148,3 +148,10 @@ def program(name):
     if os.environ.get("TABGEN_TESTS_NEED_PROGRAMS"):
         pytest.fail(f"{name} is not installed")
     return pytest.skip(f"needs {name}")
+
+
+def changed(line, options):
+    """A command line with these options, which take the place of its own of the same names."""
+    for name in re.findall(r"--[a-z][\w-]*", options):
+        line = re.sub(rf" {name} \S+", "", line)
+    return f"{line} {options}"

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand, TyperGroup
+from typer.core import TyperGroup
 
 from tabgen import __version__
 from tabgen._errors import TabgenError, printable, quoted
@@ -26,7 +26,7 @@ from tabgen.cli import (
     verify,
 )
 from tabgen.cli.antenna import antenna, current, optimum
-from tabgen.cli.repeats import repeated_options
+from tabgen.cli.command import Command
 from tabgen.cli.terminal import warn
 
 _JOBS: dict[str, dict[str, Callable[..., None]]] = {
@@ -56,7 +56,7 @@ class _ByJob(TyperGroup):
                 formatter.write_dl(list(zip(padded, summaries, strict=True)))
 
 
-class _WithGroupedOptions(TyperCommand):
+class _WithGroupedOptions(Command):
     def format_options(self, ctx: Any, formatter: Any) -> None:
         records: dict[str, Any] = {
             each.opts[0].lower(): each.get_help_record(ctx) for each in self.get_params(ctx)
@@ -79,7 +79,7 @@ for commands in _JOBS.values():
     for name, command in commands.items():
         # Otherwise eval would take a negative argument for an option.
         settings = {"ignore_unknown_options": name == "eval"}
-        kind = _WithGroupedOptions if name == "check" else TyperCommand
+        kind = _WithGroupedOptions if name == "check" else Command
         app.command(name, cls=kind, context_settings=settings)(command)
 
 
@@ -121,9 +121,6 @@ def run(arguments: Sequence[str]) -> int:
             warnings.showwarning = lambda message, *_, **__: warn(str(message))
             status = program.main(words, "tabgen", standalone_mode=False) or 0
         sys.stdout.flush()
-        if arguments and arguments[0] in program.commands:
-            for sentence in repeated_options(program.commands[arguments[0]], arguments[1:]):
-                warn(sentence)
     except TabgenError as error:
         return _fail(str(error))
     except typer.TyperException as error:

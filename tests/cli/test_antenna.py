@@ -14,7 +14,7 @@ from PIL import Image
 from tabgen.antenna import Dipole, Monopole
 from tabgen.antenna._converged import band
 from tabgen.plots import patterns
-from tests.support import ROOT, on_terminal
+from tests.support import ROOT, changed, on_terminal
 
 COPPER = "antenna --dipole 20m --diameter 2mm --material copper"
 IMPEDANCE_OHM, EFFECTIVE_LENGTH_M = 67.593 - 40.659j, 12.774
@@ -204,7 +204,7 @@ def test_the_pattern_is_the_gain(wire, widest, gain):
     ],
 )
 def test_bad_input(refused, options, cause):
-    assert cause in refused(f"{COPPER} --frequency 7.1MHz {options}")
+    assert cause in refused(changed(f"{COPPER} --frequency 7.1MHz", options))
     assert not list(Path().iterdir())
 
 
@@ -245,12 +245,6 @@ def test_a_bare_ratio_stays_in_metres(command):
     status, out, error = command("antenna --monopole 5/8 --diameter 2mm --frequency 145MHz")
     assert (status, "0.625 m" in out) == (0, True)
     assert "--monopole 5/8 is taken as 0.625 m; write 5/8wl" in error
-
-
-def test_an_option_given_twice(command):
-    status, out, error = command(f"{COPPER} --frequency 7MHz --frequency=14MHz")
-    assert (status, sheet(out)["frequency"]) == (0, "14 MHz")
-    assert error.endswith("write --frequency 7MHz,14MHz\n")
 
 
 @pytest.mark.filterwarnings("ignore")

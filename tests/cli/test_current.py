@@ -11,7 +11,7 @@ from PIL import Image
 
 from tabgen import antenna
 from tabgen.antenna._converged import solving
-from tests.support import on_terminal
+from tests.support import changed, on_terminal
 
 WIRE = "current --length 10m --diameter 2mm --model converged"
 BAND = f"{WIRE} --frequency 7MHz:7.3MHz:100kHz"
@@ -60,7 +60,7 @@ def test_one_frequency_has_the_columns_of_release_1_0_0(table):
     ],
 )
 def test_units(table, option, text, plain):
-    line = f"{WIRE} --frequency 7e6 --load 50 {option}"
+    line = changed(f"{WIRE} --frequency 7e6 --load 50", option)
     assert table(line, text).equals(table(line, plain))
 
 
@@ -134,7 +134,7 @@ def test_a_caution_names_the_converged_model(command):
     ],
 )
 def test_bad_input(refused, options, cause):
-    assert cause in refused(f"{BAND} {options}")
+    assert cause in refused(changed(BAND, options))
     assert not list(Path().iterdir())
 
 
@@ -217,7 +217,9 @@ def test_a_range_that_mixes_units_keeps_its_meaning(command, refused):
     assert error.startswith("tabgen: warning: ")
     assert error.endswith("so 7 is taken as 7 Hz\n")
     assert "so 7 is taken as 7 Hz" in refused(f"{line} --model converged")
-    assert "10 is taken as 10 m" in command(f"{WIRE} --frequency 7e6 --length 10:40ft:1ft").err
+    assert (
+        "10 is taken as 10 m" in command(changed(WIRE, "--frequency 7e6 --length 10:40ft:1ft")).err
+    )
     assert command(BAND).err == command(f"{WIRE} --frequency 7e6:8e6:1e6").err == ""
 
 

@@ -49,7 +49,6 @@ def test_nothing_is_advised_that_would_fail(refused, line):
         ("show --about", "`tabgen (.*?)`", "{}"),
         ("export lookup n04 --out a.h", r"tabgen (export lookup .*\.h)", "{}"),
         ("table --radians 1+2j --functions E1 --out -", "`tabgen (.*?)`", "{} E1 1+2j"),
-        ("show n04 --rows 4.1 --functions M --functions Q", "write (.*)", "show n04 --rows 4.1 {}"),
         ("current --length 10 --radius 1mm --frequency 14.2", r"mean (\S+)\?", f"{WIRE} {{}}"),
         ("build n04 --out x.csv", "`tabgen (.*?)`", "{} --radians 1 --out y.csv"),
     ],

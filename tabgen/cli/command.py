@@ -1,0 +1,21 @@
+"""What every command does with its command line before it runs."""
+
+from collections import Counter
+from typing import Any
+
+from typer.core import TyperCommand
+
+from tabgen._errors import InputError
+
+
+class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        # Typer would let the last of an option's values count.
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for option, count in Counter(given).items():
+            if count > 1 and not option.multiple:
+                raise InputError(
+                    f"{option.opts[0]} is given {count} times: give it once, with commas between "
+                    "the values if it takes a list"
+                )
+        return super().parse_args(ctx, args)
