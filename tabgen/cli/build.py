@@ -6,7 +6,6 @@ from typer import Argument, Option
 from tabgen._errors import InputError, printable
 from tabgen.cli.options import Jobs
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.terminal import warn
 
 
 def build(
@@ -43,7 +42,7 @@ def build(
         raise InputError("--digits and --step need --out, a directory of their own")
     out = out or Path("tables")
     if out.suffix.lower() in (".csv", ".parquet") and not out.exists():
-        warn(f"{out} will be a directory of tables; `tabgen table` writes a single file")
+        raise InputError(f"--out names a directory, and not {out}: `tabgen table` writes one file")
     with progress_bar() as progress:
         built = building.build(names or [], out, density, jobs, progress, only_outdated=outdated)
         for name, rows in built:

@@ -52,14 +52,26 @@ def check(
     ] = None,
     max_ulp: Annotated[
         float | None,
-        Option(metavar="X", help="A limit in ULP. Exit 1 if a row meets none of the limits."),
+        Option(
+            metavar="X",
+            parser=shared.number,
+            help="A limit in ULP. Exit 1 if a row meets none of the limits.",
+        ),
     ] = None,
     max_weighted_ulp: Annotated[
         float | None,
-        Option(metavar="X", help="A limit in ULP of the function's size nearby, for its zeros."),
+        Option(
+            metavar="X",
+            parser=shared.number,
+            help="A limit in ULP of the function's size nearby, for its zeros.",
+        ),
     ] = None,
-    max_abs: Annotated[float | None, Option(metavar="X", help="An absolute limit.")] = None,
-    max_rel: Annotated[float | None, Option(metavar="X", help="A relative limit.")] = None,
+    max_abs: Annotated[
+        float | None, Option(metavar="X", parser=shared.number, help="An absolute limit.")
+    ] = None,
+    max_rel: Annotated[
+        float | None, Option(metavar="X", parser=shared.number, help="A relative limit.")
+    ] = None,
     norm_only: Annotated[
         bool, Option("--norm-only", help="Apply the limits to the norm, not to each part.")
     ] = False,
@@ -100,7 +112,11 @@ def check(
     ] = False,
     timeout: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="How long a call may go without an answer; 60 by default."),
+        Option(
+            metavar="SECONDS",
+            parser=shared.number,
+            help="How long a call may go without an answer; 60 by default.",
+        ),
     ] = None,
     precision: shared.Precision = None,
     is_complex: shared.Complex = False,

@@ -145,7 +145,8 @@ def _in_our_words(error: Any) -> str:
     if not hasattr(error.__cause__, "errors"):
         return " ".join(error.format_message().split())
     failure = error.__cause__.errors()[0]
-    kinds = {"int": "an integer", "float": "a number"}
+    # A value_error is the refusal of `options.number`.
+    kinds = {"int": "an integer", "value": "a number"}
     kind = kinds.get(failure["type"].partition("_")[0], "another value")
     return f"{error.param.opts[0]} takes {kind}, not {quoted(failure['input'])}"
 

@@ -5,8 +5,16 @@ from typing import Annotated, Literal
 from typer import Context, Option
 
 from tabgen._errors import InputError
-from tabgen.engine.arguments import check_unit
+from tabgen.engine.arguments import check_unit, parse_exact_or_infinite
 from tabgen.reader.options import DecimalMark, Options, parse_lines
+
+
+def number(text: str) -> float:
+    """Read the value of an option that is one number. Give this to Typer as its `parser`."""
+    from tabgen.engine.number_formats import to_double
+
+    return to_double(parse_exact_or_infinite(text))
+
 
 Jobs = Annotated[
     int | None, Option("--jobs", "-j", metavar="N", help="Processes to use; one a core by default.")

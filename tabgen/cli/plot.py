@@ -3,9 +3,12 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
-from tabgen._errors import printable
+from tabgen._errors import InputError, printable, quoted
 from tabgen._ranges import parse_periods
+from tabgen.cli.antenna.quantities import LENGTH, is_bare, parse_one
 from tabgen.cli.options import is_given
+
+_NARROWEST_M, _WIDEST_M = 0.06, 0.4
 
 
 def plot(
@@ -50,9 +53,19 @@ def plot(
     """
     from tabgen.plots.functions import Drawing
     from tabgen.plots.gallery import draw
-    from tabgen.plots.look import Look, parse_width
+    from tabgen.plots.look import Look
 
     chosen = parse_periods(periods) if is_given(context, "periods") else None
-    look = Look(None if width is None else parse_width(width), has_title=not no_title)
+    look = Look(None if width is None else _width_in_inches(width), has_title=not no_title)
     for path in draw(names or [], Drawing(chosen, tables, look), out, image_format):
         print(f"wrote {printable(str(path))}")
+
+
+def _width_in_inches(text: str) -> float:
+    metres = parse_one(text, LENGTH._replace(example="86mm")) or 0
+    if is_bare(text):
+        raise InputError(f"the width {quoted(text)} needs its unit: mm, cm or in")
+    if not _NARROWEST_M <= metres <= _WIDEST_M:
+        limits = f"{1000 * _NARROWEST_M:g}mm to {1000 * _WIDEST_M:g}mm"
+        raise InputError(f"the width {quoted(text)} must lie from {limits}")
+    return metres / float(LENGTH.units["in"])

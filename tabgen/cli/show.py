@@ -47,11 +47,9 @@ def show(
     from tabgen.tabulation.read.listing import Entry, list_catalogue
 
     if not names:
+        if rows or functions or about or fixed or is_given(context, "digits"):
+            raise InputError("these options need a table, as in `tabgen show n04 --rows 4.37`")
         print_columns(Entry._fields, [[list(map(str, each)) for each in list_catalogue()]], left=3)
-        if rows or functions:
-            warn("--rows and --functions need a table, as in `tabgen show n04 --rows 4.37`")
-        if about:
-            warn("--about needs a table, as in `tabgen show n04 --about`")
         return
     if about:
         _print_about(expand_wildcards(names))

@@ -4,13 +4,11 @@ from typing import Annotated
 
 from typer import Option
 
-from tabgen._errors import InputError, counted, printable, quoted
+from tabgen._errors import InputError, counted, printable
 from tabgen._progress import SILENT
-from tabgen._ranges import has_step
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
-from tabgen.cli.terminal import warn
-from tabgen.engine.arguments import Unit, check_digits, one_unit
+from tabgen.engine.arguments import check_digits, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 
 _GRID = "START:STOP:STEP|X,..."
@@ -74,9 +72,7 @@ def table(
 
     declared, digits, remark = find_functions(functions), check_digits(digits), ""
     if points is None:
-        text, given_unit = one_unit(radians, l_over_lambda)
-        grid = make_grid(text, given_unit, per_decade)
-        _warn_of_overstep(text, given_unit)
+        grid = make_grid(*one_unit(radians, l_over_lambda), per_decade)
     else:
         options = shared.reader_options(x_column, unit, decimal, lines, sheet)
         with progress_bar() as progress:
@@ -102,13 +98,3 @@ def table(
     rows = counted(grid.rows, "row") + remark
     message = f"wrote {rows}" if is_printed else f"wrote {out}: {rows}"
     print(printable(message), file=sys.stderr if is_printed else sys.stdout)
-
-
-def _warn_of_overstep(text: str, unit: Unit) -> None:
-    from tabgen.tabulation.ranges import parse_range
-
-    if has_step(text) and parse_range(text, unit).oversteps:
-        warn(
-            f"the step of {quoted(text)} goes past its whole range, which leaves one row; "
-            "the order is START:STOP:STEP, and the last is not a count"
-        )

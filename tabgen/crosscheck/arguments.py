@@ -24,7 +24,7 @@ from tabgen.crosscheck.subject import (
     as_doubles,
     places_among,
 )
-from tabgen.crosscheck.user_numbers import exact_number
+from tabgen.crosscheck.user_numbers import typed_number
 from tabgen.engine.arguments import is_complex
 from tabgen.engine.number_formats import FLOAT64, Format
 from tabgen.reader.sheet import MAX_INPUT_ROWS
@@ -128,7 +128,7 @@ def as_complex(form: Format, z: Complexes) -> Complexes:
 
 
 def _given(subject: Subject, arguments: Any) -> NDArray[Any]:
-    convert = float if subject.format.fits_a_double else exact_number
+    convert = float if subject.format.fits_a_double else typed_number
     if subject.function.takes_complex:
         return as_complex(subject.format, as_complex_array(list(arguments)).ravel())
     if isinstance(arguments, Iterable) and not isinstance(arguments, np.ndarray):

@@ -21,7 +21,7 @@ from tabgen.crosscheck.subject import (
     Subject,
     as_doubles,
 )
-from tabgen.crosscheck.user_numbers import exact_number
+from tabgen.crosscheck.user_numbers import typed_number
 from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.external import External
 from tabgen.engine.functions import Function
@@ -86,9 +86,9 @@ def parse_range(within: object) -> tuple[Held, Held]:
     if within is None:
         low = high = None
     elif isinstance(within, str):
-        low, high = parse_ends(within, exact_number, _RANGE)
+        low, high = parse_ends(within, typed_number, _RANGE)
     elif isinstance(within, Iterable) and len(pair := list(within)) == 2:
-        low, high = (None if end is None or end == "" else exact_number(end) for end in pair)
+        low, high = (None if end is None or end == "" else typed_number(end) for end in pair)
     else:
         raise InputError(f"{quoted(within)} is not a range {_RANGE}")
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from tabgen._errors import InputError, quoted
-from tabgen.engine.arguments import from_mpf
+from tabgen.engine.arguments import from_mpf, parse_exact_or_infinite
 from tabgen.engine.number_formats import Held, hold
 from tabgen.reader.numerals import parse_real
 
@@ -29,3 +29,8 @@ def exact_number(number: Any) -> Held:
     elif hasattr(number, "as_integer_ratio") and math.isfinite(number):
         return Fraction(*map(int, number.as_integer_ratio()))
     return hold(float(number))
+
+
+def typed_number(number: Any) -> Held:
+    """Convert an option's number. Its text is read as on the command line, and not as in a file."""
+    return parse_exact_or_infinite(number) if isinstance(number, str) else exact_number(number)

@@ -28,6 +28,7 @@ _HEX = re.compile(
     r"([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?", re.I | re.A
 )
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.A)
+_INFINITY = re.compile(r"([+−-]?)(?:inf|infinity|∞)", re.I)
 _MULTIPLE_OF_PI = re.compile(
     r"([+-]?)([\d.e+-]*?|\d+/\d+ ?\*) ?\*? ?(?:pi|π)(?: ?/ ?([\d.e+]+))?", re.I
 )
@@ -100,7 +101,19 @@ def parse_exact(text: str) -> Fraction:
             return Fraction(mantissa, scale) if exponent < 0 else Fraction(mantissa * scale)
     if is_complex(text) and any(map(str.isdigit, text)):
         raise _only_real(text)
-    raise InputError(f"{quoted(text)} is not a finite number such as 2.37, 1/3 or 0x1.8p1")
+    raise not_a_number(text, "number such as 2.37, 1/3 or 0x1.8p1")
+
+
+def parse_exact_or_infinite(text: str) -> Fraction | float:
+    """Read a number as `parse_exact` does, or an infinity, as the end of a range may be."""
+    if match := _INFINITY.fullmatch(text.strip()):
+        return -math.inf if match[1] in ("-", "−") else math.inf
+    return parse_exact(text)
+
+
+def not_a_number(text: str, wanted: str) -> InputError:
+    advice = "; write it with a decimal point and no comma" if re.search(r"\d,\d", text) else ""
+    return InputError(f"{quoted(text)} is not a finite {wanted}{advice}")
 
 
 def to_exact(number: object) -> Fraction:

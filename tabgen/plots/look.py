@@ -1,7 +1,6 @@
 """How a figure of `tabgen plot` is laid out: for a screen, or at a width for print."""
 
 import math
-import re
 import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,11 +8,8 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tabgen._errors import InputError, quoted
 from tabgen.plots.canvas import SCREEN_DPI, new_figure
 
-_MM_IN_A_UNIT = {"mm": 1, "cm": 10, "in": 25.4}
-_LEAST_MM, _MOST_MM = 60, 400
 # Below this width in inches, which is that of a journal's column and a half, panels are stacked.
 _NARROW = 5
 _LEAST_PANEL_HEIGHT = 1.35
@@ -87,14 +83,3 @@ class Look(NamedTuple):
 def _by_columns(entries: Sequence[Any], columns: int) -> list[Any]:
     """Reorder a legend's entries to read across, as matplotlib fills each column first."""
     return [entry for column in range(columns) for entry in entries[column::columns]]
-
-
-def parse_width(text: str) -> float:
-    """Read a width such as 86mm, and give it in inches."""
-    match = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*(mm|cm|in)\s*", text.lower())
-    if not match:
-        raise InputError(f"the width {quoted(text)} must be a number with mm, cm or in, as 86mm is")
-    millimetres = float(match[1]) * _MM_IN_A_UNIT[match[2]]
-    if not _LEAST_MM <= millimetres <= _MOST_MM:
-        raise InputError(f"the width {quoted(text)} must lie from {_LEAST_MM}mm to {_MOST_MM}mm")
-    return millimetres / _MM_IN_A_UNIT["in"]

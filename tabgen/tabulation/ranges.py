@@ -7,10 +7,9 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
 
 from tabgen._errors import InputError, quoted
-from tabgen._ranges import has_step, is_range, parse_all
+from tabgen._ranges import check_step, has_step, is_range, parse_all, split_list
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument, Unit, check_limits, to_argument
 from tabgen.engine.rounding import decimal_context
@@ -22,26 +21,19 @@ MAX_PER_DECADE = 100_000
 _PI_BITS = 40_000
 
 
-class Range(NamedTuple):
-    segment: Segment
-    unit: Unit
-    # One step goes past a STOP that is above START.
-    oversteps: bool
-
-
 def make_grid(given: object, unit: Unit, per_decade: object = None) -> Grid:
     """Make the grid of a range or a comma list in a string, or of any other iterable of numbers."""
     if per_decade is not None:
         return _decades(given, unit, per_decade)
     if isinstance(given, str) and is_range(given):
-        segment, unit, _ = parse_range(given, unit)
+        segment, unit = parse_range(given, unit)
         return Grid(unit, segments=(segment,))
     if isinstance(given, tuple) and len(given) == 3:
         raise InputError(
             "a tuple of three is ambiguous: give 'START:STOP:STEP' or a list of points"
         )
 
-    given = given.split(",") if isinstance(given, str) else given
+    given = split_list(given) if isinstance(given, str) else given
     if not isinstance(given, Iterable) or isinstance(given, bytes) or not getattr(given, "ndim", 1):
         raise InputError(f"{quoted(given)} is neither 'START:STOP:STEP' nor a list of points")
     listed = given if isinstance(given, Sized) else list(islice(given, MAX_LISTED_POINTS + 1))
@@ -51,7 +43,7 @@ def make_grid(given: object, unit: Unit, per_decade: object = None) -> Grid:
     return Grid(_common_unit(arguments, "a list"), points=tuple(x.value for x in arguments))
 
 
-def parse_range(text: str, unit: Unit) -> Range:
+def parse_range(text: str, unit: Unit) -> tuple[Segment, Unit]:
     """Read START:STOP:STEP, with STOP included if a step lands on it."""
     form = "START:STOP:STEP such as 4:5:0.001"
     if not has_step(text):
@@ -59,15 +51,11 @@ def parse_range(text: str, unit: Unit) -> Range:
     start, stop, step = parse_all(text, 3, partial(to_argument, unit=unit), form)
 
     unit = _common_unit([start, step], f"START and STEP of {quoted(text)}")
-    end = _in_unit(stop, unit)
-    return Range(
-        make_segment(start.value, end, step.value, text), unit, 0 < end - start.value < step.value
-    )
+    return make_segment(start.value, _in_unit(stop, unit), step.value, text), unit
 
 
 def make_segment(start: Fraction, stop: Fraction, step: Fraction, text: str) -> Segment:
-    if step <= 0:
-        raise InputError(f"the step of {quoted(text)} must be above zero")
+    check_step(start, stop, step, text)
     if stop < start:
         raise InputError(f"the range {quoted(text)} is reversed: the order is START:STOP:STEP")
     segment = Segment(start, step, (stop - start) // step + 1)

@@ -176,8 +176,8 @@ def test_the_pattern_is_the_gain(wire, widest, gain):
         ("--dipole 0", "total_length must be positive"),
         ("--dipole resonant --frequency 7MHz,8MHz", "at one frequency"),
         ("--frequency 7:7.3MHz:10kHz", "give 7 its own unit"),
-        ("--frequency 7,1MHz", "did you mean '7.1MHz'?"),
-        ("--dipole 20,5m", "did you mean '20.5m'?"),
+        ("--frequency 7,1MHz", "decimal point"),
+        ("--dipole 20,5m", "decimal point"),
         ("--diameter 2", "radius 1 m); the length l is half of the dipole's; --diameter 2 has no"),
         ("--dipole 0.5wl --frequency 7MHz,8MHz", "needs a single frequency"),
         ("--diameter -1mm2", "must be positive"),
@@ -187,7 +187,7 @@ def test_the_pattern_is_the_gain(wire, widest, gain):
         ("--frequency 1MHz:30MHz:10kHz --along a.csv", "at most 300 frequencies"),
         ("--frequency 7MHz,", "not a finite frequency"),
         ("--frequency 1MHz,7MHz:8MHz:1MHz", "both a list and a range"),
-        ("--frequency 3.6,7.1", "did you mean 3.6MHz,7.1MHz?"),
+        ("--frequency 3.6,7.1", "needs its unit"),
         ("--frequency 1GHz", "at most 11"),
         ("--material \x1b[2Jwood", "unknown material '\\x1b[2jwood'"),
         ("--material -3", "must be positive"),
@@ -239,12 +239,6 @@ def test_quantities_as_people_type_them(command, option, text, key, value):
     words = [word for pair in options.items() for word in pair]
     status, out, error = command("antenna --frequency 145MHz --json", *words)
     assert (status, error, json.loads(out)[key]) == (0, "", pytest.approx(value, rel=5e-4))
-
-
-def test_a_bare_ratio_stays_in_metres(command):
-    status, out, error = command("antenna --monopole 5/8 --diameter 2mm --frequency 145MHz")
-    assert (status, "0.625 m" in out) == (0, True)
-    assert "--monopole 5/8 is taken as 0.625 m; write 5/8wl" in error
 
 
 @pytest.mark.filterwarnings("ignore")

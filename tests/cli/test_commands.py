@@ -102,7 +102,7 @@ def test_current_and_optimum_print_tables(command):
         (f"current {WIRE}", "exactly one"),
         (f"current {WIRE} --length 0:9:1", "positive"),
         (f"current {WIRE} --length 1:9:1e-7", "limit"),
-        (f"current {WIRE} --length 9 --field 1,2", "E0,E1,E2"),
+        (f"current {WIRE} --length 9 --field 1.0,2", "E0,E1,E2"),
         ("current --length 9 --radius 1mm --wavelength 40 --load lots", "'lots'"),
         (f"optimum {WIRE} --n 5:2", "periods"),
     ],

@@ -53,7 +53,9 @@ def test_one_frequency_has_the_columns_of_release_1_0_0(table):
         ("--frequency", "7.1MHz,7MHz", "7e6:7.1e6:1e5"),
         ("--length", "33ft 6in", "10.2108"),
         ("--field", "1mV/m", "0.001"),
-        ("--field", "1V/m,-2mV/m,3j", "1,-0.002,3j"),
+        ("--field", "1V/m,-2mV/m,0", "1,-0.002,0j"),
+        ("--angle", "45°", "45"),
+        ("--gap", "3/8in", "0.009525"),
         ("--load", "1k", "1000"),
         ("--load", "1.5M - j4.7k Ω", "1500000-4700j"),
         ("--load", "50 ohms", "50"),
@@ -99,13 +101,6 @@ def test_a_plot(command, line, height):
     assert command(f"{line} --plot p.png").status == 0
     with Image.open("p.png") as image:
         assert image.size == (750, height)
-
-
-def test_a_bare_frequency_stays_in_hertz(command, refused):
-    status, out, error = command("current --length 10 --radius 1mm --frequency 14.2 --model ratio")
-    assert (status, "4.73661e-07" in out, "did you mean 14.2MHz?" in error) == (0, True, True)
-    assert "did you mean 14.2MHz?" in refused(f"{WIRE} --frequency 14.2")
-    assert command("current --length 10 --radius 1mm --frequency 14.2Hz --model ratio").err == ""
 
 
 def test_a_caution_names_the_converged_model(command):
@@ -183,7 +178,7 @@ def test_the_best_length_at_a_fixed_omega(table, model):
     [
         ("--omega 15 --radius 1mm", "or else --omega"),
         ("--omega 1", "above 2 ln 2"),
-        ("--omega nan", "above 2 ln 2"),
+        ("--omega nan", "takes a number"),
         ("--omega 1e9", "at most 1000"),
         ("--radius 14awg", "use --diameter"),
         ("--diameter 99awg", "not a wire gauge"),
@@ -210,27 +205,8 @@ def test_the_output_says_what_was_computed(command, line, words):
     assert [word for word in [*words, "use tabgen antenna"] if word not in out] == []
 
 
-def test_a_range_that_mixes_units_keeps_its_meaning(command, refused):
-    line = "current --length 10 --radius 1mm --frequency 7:7.3MHz:1MHz"
-    status, out, error = command(f"{line} --model ratio")
-    assert (status, out.splitlines()[1].split()[0]) == (0, "7")
-    assert error.startswith("tabgen: warning: ")
-    assert error.endswith("so 7 is taken as 7 Hz\n")
-    assert "so 7 is taken as 7 Hz" in refused(f"{line} --model converged")
-    assert (
-        "10 is taken as 10 m" in command(changed(WIRE, "--frequency 7e6 --length 10:40ft:1ft")).err
-    )
-    assert command(BAND).err == command(f"{WIRE} --frequency 7e6:8e6:1e6").err == ""
-
-
 def test_lengths_in_wavelengths(table, refused):
     line = "current --radius 0.001wl --wavelength 40"
     assert table(f"{line} --length 0.1wl:0.3wl:0.1wl").length.tolist() == [4, 8, 12]
     assert "single frequency" in refused(f"{line}:50:1 --length 10")
     assert "not arrays" in refused("optimum --radius 1mm --load 50 --frequency 7MHz,8MHz")
-
-
-@pytest.mark.parametrize("option", ["--length", "--l-over-lambda"])
-def test_a_list_that_may_be_a_decimal_comma(command, option):
-    status, _, error = command(f"current --radius 1mm --wavelength 40 {option} 1,25 --model ratio")
-    assert (status, error.endswith("a list of two values; for one, write 1.25\n")) == (0, True)

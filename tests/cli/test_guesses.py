@@ -7,8 +7,6 @@ import pytest
 
 from tests.support import on_terminal
 
-WIRE = "current --length 10 --radius 1mm --frequency"
-
 
 @pytest.mark.parametrize(
     ("line", "meant"),
@@ -49,7 +47,6 @@ def test_nothing_is_advised_that_would_fail(refused, line):
         ("show --about", "`tabgen (.*?)`", "{}"),
         ("export lookup n04 --out a.h", r"tabgen (export lookup .*\.h)", "{}"),
         ("table --radians 1+2j --functions E1 --out -", "`tabgen (.*?)`", "{} E1 1+2j"),
-        ("current --length 10 --radius 1mm --frequency 14.2", r"mean (\S+)\?", f"{WIRE} {{}}"),
         ("build n04 --out x.csv", "`tabgen (.*?)`", "{} --radians 1 --out y.csv"),
     ],
 )
@@ -63,9 +60,9 @@ def test_eval_reads_a_complex_number_as_check_does(command, text):
     assert command("eval E1 --double", text).out == f"{complex(mpmath.e1(1 + 2j))}\n"
 
 
-def test_an_option_that_is_not_used_draws_a_warning(command):
-    assert "need a table" in command("show --rows 4.37").err
-    assert "will be a directory" in command("build n04 --out x.csv").err
+def test_an_option_that_would_not_be_used_is_refused(refused):
+    assert "need a table" in refused("show --rows 4.37")
+    assert "names a directory" in refused("build n04 --out x.csv")
 
 
 def test_the_help_groups_every_command_by_its_job(command):

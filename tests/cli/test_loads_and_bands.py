@@ -55,7 +55,7 @@ def test_a_report_names_a_circuit_and_gives_its_ohms_in_each_row(command):
     assert [row["load_im"] for row in report["rows"]] == pytest.approx([-15915.49, -7957.75])
 
 
-@pytest.mark.parametrize("band", ["--frequency 6MHz,7MHz", "--wavelength 50,40"])
+@pytest.mark.parametrize("band", ["--frequency 6MHz,7MHz", "--wavelength 50m,40m"])
 def test_current_and_the_current_along_the_wire_take_a_circuit_too(command, band):
     line = f"current --length 10 --radius 1mm {band} --model converged --load 50+10pF"
     assert command(f"{line} --out i.csv --plot i.png").status == 0

@@ -220,7 +220,7 @@ def si(x):
         ("--callable nowhere:f", "No module named"),
         ("--callable math:pi", "not callable"),
         ("--callable builtins:dir", "not one real number"),
-        ("--library scipy --max-ulp nan", "finite"),
+        ("--library scipy --max-ulp inf", "finite"),
         ("--library scipy --precision float8", "unknown precision"),
         ("--library scipy --digits 1001", "digits"),
         ("--library scipy --plot no/p.png", "no directory"),

@@ -224,7 +224,7 @@ def test_random_samples(report):
         ("--max-rel inf", "relative"),
         ("--range 5", "not a range"),
         ("--range 5:1", "reversed"),
-        ("--range a:b", "not a number"),
+        ("--range a:b", "not a finite number"),
         ("--range 1.0001:1.0002", "leave no row"),
         ("--skip-region tiny,big", "unknown region 'big'"),
         ("--samples 9", "two finite ends"),

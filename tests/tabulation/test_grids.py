@@ -58,14 +58,6 @@ def test_the_same_in_python(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("grid", "warns"), [("0:0.001:1", True), ("4:5:101", True), ("4:4:1", False)]
-)
-def test_a_step_past_the_whole_range(command, grid, warns):
-    status, out, error = command(f"table --radians {grid} --out t.csv")
-    assert (status, out, "START:STOP:STEP" in error) == (0, "wrote t.csv: 1 row\n", warns)
-
-
-@pytest.mark.parametrize(
     ("line", "cause"),
     [
         ("table --radians 1:2:pi/9 --out -", "cannot mix"),

@@ -7,8 +7,9 @@ from typer import Option
 
 from tabgen._errors import InputError, printable, quoted
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import FIELD, MAX_SWEEP, parse_field, refuse_mixed_units
-from tabgen.cli.antenna.reader import USUAL_OHM, Reader, parse_line_impedance
+from tabgen.cli.antenna.quantities import FIELD, MAX_SWEEP, parse_field
+from tabgen.cli.antenna.reader import USUAL_OHM, Reader, parse_angles, parse_line_impedance
+from tabgen.cli.options import number
 from tabgen.cli.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -112,10 +113,9 @@ def antenna(
 
     if (dipole is None) == (monopole is None):
         raise InputError("give exactly one of --dipole and --monopole")
-    refuse_mixed_units(frequency)
     read = Reader(frequency)
     hertz = np.array(read.hertz, ndmin=1)
-    angles = np.array(read.degrees("--angle", angle), ndmin=1)
+    angles = np.array(parse_angles(angle), ndmin=1)
     if len(hertz) * len(angles) > MAX_SWEEP:
         raise InputError(f"the frequencies times the angles are past the limit of {MAX_SWEEP:,}")
     given = {"--out": out, "--plot": plot, "--pattern": pattern, "--along": along}
@@ -134,7 +134,7 @@ def antenna(
     field_v_per_m = None if load is None and field is None else _parse_peak_field(field or "1")
     z0_ohm = parse_line_impedance(z0)
 
-    with read.explaining(size_m or 0), progress_bar() as progress:
+    with read.explaining(), progress_bar() as progress:
         made = _make_antenna(dipole is not None, size_m, hertz, stock)
         question = findings.Question(made, hertz, angles, circuit, field_v_per_m, z0_ohm, matching)
         found = findings.find(question, progress)
@@ -165,8 +165,8 @@ def _parse_material(text: str | None) -> str | float | None:
     if text is None or text.lower() == "perfect":
         return None
     try:
-        return float(text.removesuffix("S/m"))
-    except ValueError:
+        return number(text.removesuffix("S/m"))
+    except InputError:
         return re.sub(r"[\s_-]+", " ", text.strip().lower())
 
 

@@ -6,8 +6,8 @@ from typer import Option
 from tabgen._errors import InputError, printable
 from tabgen._files import PICTURES
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import is_sweep
-from tabgen.cli.antenna.reader import Reader, parse_field_terms, parse_line_impedance
+from tabgen.cli.antenna.quantities import PLAIN, is_sweep, parse_sweep
+from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
 _SWEEP = "X|X,Y,...|START:STOP:STEP"
@@ -91,17 +91,17 @@ def current(
         geometry=geometry,
         model=model,
         gap=read.length_m("--gap", gap),
-        angle=angle,
+        angle=parse_angle(angle),
         z0=z0_ohm,
         allows_open=True,
     )
     if length is None:
-        wavelengths = np.array(read.numbers("--l-over-lambda", l_over_lambda), ndmin=1)
+        wavelengths = np.array(parse_sweep(l_over_lambda, PLAIN), ndmin=1)
         lengths_m = setup.wavelength_in_m() * wavelengths
     else:
         lengths_m = np.array(read.lengths_m("--length", length), ndmin=1)
 
-    with read.explaining(lengths_m), progress_bar() as progress:
+    with read.explaining(), progress_bar() as progress:
         sweep = Sweep(setup.at_lengths(lengths_m, omega), progress)
         columns = sweep_output.columns_of(sweep, load_ohm, with_swr=z0 is not None)
 

@@ -5,7 +5,7 @@ from typer import Option
 
 from tabgen._ranges import parse_periods
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.reader import Reader, parse_field_terms
+from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms
 from tabgen.cli.progress import progress_bar
 
 
@@ -60,7 +60,7 @@ def optimum(
         geometry=geometry,
         model=model,
         gap=read.length_m("--gap", gap),
-        angle=angle,
+        angle=parse_angle(angle),
     )
     chosen = check_periods(parse_periods(periods))
     with read.explaining(), progress_bar() as progress:

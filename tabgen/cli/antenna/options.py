@@ -4,12 +4,15 @@ from typing import Annotated
 
 from typer import Option
 
+from tabgen.cli.options import number
+
 Radius = Annotated[str | None, Option(metavar="LENGTH", help="The wire's radius, such as 1mm.")]
 Diameter = Annotated[
     str | None, Option(metavar="LENGTH", help="In place of the radius: 2mm, 14awg or 1.5mm2.")
 ]
 Omega = Annotated[
-    float | None, Option(metavar="X", help="In place of the radius: the paper's Ω = 2 ln(2l/ϱ).")
+    float | None,
+    Option(metavar="X", parser=number, help="In place of the radius: the paper's Ω = 2 ln(2l/ϱ)."),
 ]
 Field = Annotated[
     str,
@@ -30,7 +33,7 @@ LineImpedance = Annotated[
     Option(metavar="OHMS", help="The line's impedance for SWR and Touchstone; 50 by default."),
 ]
 Angle = Annotated[
-    float | None,
+    str | None,
     Option(
         metavar="DEGREES", help="For the converged model, between the wave's path and the wire."
     ),

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from tabgen._errors import InputError, quoted
-from tabgen._ranges import is_range, parse_all, range_fields
-from tabgen.engine.arguments import to_exact
+from tabgen._ranges import is_range, parse_all, range_fields, split_list
+from tabgen.engine.arguments import not_a_number, to_exact
 from tabgen.engine.rounding import divide_to_double
 
 MAX_SWEEP = 1_000_000
@@ -23,7 +23,7 @@ _FEET_AND_INCHES = re.compile(
     r"""(\d+) ?(?:ft|feet|foot|['′’]) ?-? ?(\d[\d./ ]*?) ?(?:in|inch|inches|["″”]|'')?""", re.I
 )
 _MIXED_NUMBER = re.compile(r"(\d+) (\d+/\d+)")
-_DECIMAL_COMMA = re.compile(r"\d+,\d+ ?[^\d,:]*")
+_FRACTION = re.compile(r"[+\d\s]+/[\d\s]+")
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 _PREFIXED = re.compile(r"(\d+\.?\d*|\.\d+) ?((?i:meg)|[kKM])")
 _WAVELENGTH_UNITS = ("wl", "λ", "lambda")
@@ -57,7 +57,7 @@ FIELD = _kind(
     "1mV/m, 50uV/m or 60dBuV/m",
     {"kv": "1e3", "v": "1", "mv": "1e-3", "uv µv μv": "1e-6", "nv": "1e-9"},
 )
-ANGLE = Kind("number of degrees", "45, 30,60 or 0:90:10", {})
+ANGLE = Kind("number of degrees", "45 or 22.5", {})
 PLAIN = Kind("number", "0.25", {})
 
 
@@ -68,6 +68,8 @@ def lengths_at(wavelength_m: float) -> Kind:
 
 
 def _exact(text: str, kind: Kind) -> Fraction:
+    if "ft" in kind.units and _FRACTION.fullmatch(text):
+        raise InputError(f"the length {quoted(text)} needs its unit, such as wl, in or m")
     match = _WITH_UNIT.fullmatch(text.strip())
     unit = match[2].lower() if match else None
     with contextlib.suppress(InputError):
@@ -79,20 +81,13 @@ def _exact(text: str, kind: Kind) -> Fraction:
 
     if "ft" in kind.units and unit in _WAVELENGTH_UNITS and unit not in kind.units:
         raise InputError(f"{quoted(text)} is in wavelengths, which needs a single frequency")
-    raise InputError(
-        f"{quoted(text)} is not a finite {kind.name} such as {kind.example}{_point_hint(text)}"
-    )
+    raise not_a_number(text, f"{kind.name} such as {kind.example}")
 
 
 def _number(text: str) -> Fraction:
     """Read a number, which may be a mixed one such as 6 1/2."""
     mixed = _MIXED_NUMBER.fullmatch(text)
     return to_exact(mixed[1]) + to_exact(mixed[2]) if mixed else to_exact(text)
-
-
-def _point_hint(text: str) -> str:
-    is_decimal = _DECIMAL_COMMA.fullmatch(text.strip())
-    return f"; did you mean {quoted(text.replace(',', '.'))}?" if is_decimal else ""
 
 
 def parse_one(text: str | None, kind: Kind) -> float | None:
@@ -110,15 +105,14 @@ def parse_sweep(text: str | None, kind: Kind) -> Any:
     if "," in text:
         if is_range(text):
             raise InputError(f"{quoted(text)} is both a list and a range: give one of the two")
-        refuse_mixed_units(text)
-        return np.unique([parse_one(item, kind) or 0 for item in text.split(",")])
+        items = split_list(text)
+        refuse_mixed_units(text, items)
+        return np.unique([parse_one(item, kind) or 0 for item in items])
+    refuse_mixed_units(text, range_fields(text))
     start, stop, step = parse_all(text, 3, partial(_exact, kind=kind), "START:STOP:STEP")
     segment = make_segment(start, stop, step, text)
     if segment.rows > MAX_SWEEP:
-        cause = f"{quoted(text)} is past the limit of {MAX_SWEEP:,} values"
-        if any(map(_WITH_UNIT.fullmatch, range_fields(text))):
-            cause += "; each of the three needs its own unit"
-        raise InputError(cause)
+        raise InputError(f"{quoted(text)} is past the limit of {MAX_SWEEP:,} values")
     # Integers make a million values ten times as fast as fractions do.
     denominator = segment.denominator
     return np.array([divide_to_double(numerator, denominator) for numerator in segment.numerators])
@@ -149,19 +143,14 @@ def is_bare(text: str) -> bool:
     )
 
 
-def refuse_mixed_units(text: str) -> None:
-    if bare := bare_among_units(text):
+def refuse_mixed_units(text: str, items: list[str]) -> None:
+    """Refuse a list or a range in which only some of the items have a unit."""
+    given = list(filter(None, items))
+    bare = list(filter(is_bare, given))
+    if 0 < len(bare) < len(given):
         raise InputError(
-            f"{quoted(text)} mixes bare numbers with units: give {bare} its own unit"
-            + _point_hint(text)
+            f"{quoted(text)} mixes bare numbers with units: give {bare[0]} its own unit"
         )
-
-
-def bare_among_units(text: str | None) -> str | None:
-    """Find the first number without a unit, in a range or a list where another has one."""
-    fields = [field for item in (text or "").split(",") for field in range_fields(item) if field]
-    bare = list(filter(is_bare, fields))
-    return bare[0] if 0 < len(bare) < len(fields) else None
 
 
 def parse_wire_size(text: str) -> float | None:

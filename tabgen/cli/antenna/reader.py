@@ -1,4 +1,4 @@
-"""Read the quantities of `antenna`, `current` and `optimum`, and say what was assumed."""
+"""Read the quantities of `antenna`, `current` and `optimum`."""
 
 import contextlib
 import math
@@ -8,15 +8,18 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from tabgen._errors import InputError, LimitError, quoted
-from tabgen._ranges import range_fields
+from tabgen._ranges import range_fields, split_list
 from tabgen.cli.antenna import quantities
-from tabgen.cli.antenna.quantities import FREQUENCY, LENGTH, bare_among_units, is_bare, is_sweep
-from tabgen.cli.terminal import warn
+from tabgen.cli.antenna.quantities import ANGLE, FREQUENCY, LENGTH, is_bare, parse_sweep
 
 if TYPE_CHECKING:
     from tabgen.antenna._circuits import Load
 
 USUAL_OHM = 50.0
+# A bare frequency below this is more likely meant in megahertz.
+_LEAST_BARE_HERTZ = 3000
+_DEGREES = re.compile(r" ?(°|deg(rees?)?)")
+_WHOLE_NUMBERS = re.compile(r"\d{1,3}(,[1-9]\d{0,2})+")
 
 
 class Reader:
@@ -25,11 +28,9 @@ class Reader:
     def __init__(self, frequency: str | None, wavelength: str | None = None) -> None:
         from tabgen.antenna._radio import SPEED_OF_LIGHT
 
-        self._frequency_text = frequency
-        self._warnings: list[str] = []
-        self._assumed: list[str] = []
+        self._bare_lengths: list[str] = []
         self._lengths = LENGTH
-        self.hertz = self._sweep("--frequency", frequency, FREQUENCY, "Hz")
+        self.hertz: Any = None if frequency is None else _parse_hertz(frequency)
         self.wavelength_m = self.lengths_m("--wavelength", wavelength)
 
         one = self.hertz if wavelength is None else self.wavelength_m
@@ -39,15 +40,8 @@ class Reader:
 
     def lengths_m(self, option: str, text: str | None) -> Any:
         """Read one length, or an array for a list or a range."""
-        return self._sweep(option, text, self._lengths, "m")
-
-    def numbers(self, option: str, text: str | None) -> Any:
-        """Read one number that has no unit, or an array for a list or a range."""
-        return self._sweep(option, text, quantities.PLAIN, "")
-
-    def degrees(self, option: str, text: str) -> Any:
-        """Read one angle, or an array for a list or a range. Degrees are the only unit."""
-        return self._sweep(option, re.sub(r" ?(°|deg(rees?)?)", "", text), quantities.ANGLE, "")
+        self._note_if_bare(option, text)
+        return parse_sweep(text, self._lengths)
 
     def load_ohm(self, load: "Load") -> Any:
         """Give a load's impedance. It is an array only if the load follows a band's frequency."""
@@ -62,9 +56,8 @@ class Reader:
         return ohms if ohms.ndim else complex(ohms)
 
     def length_m(self, option: str, text: str | None) -> float | None:
-        length_m = quantities.parse_one(text, self._lengths)
-        self._note_if_bare(option, text, length_m)
-        return length_m
+        self._note_if_bare(option, text)
+        return quantities.parse_one(text, self._lengths)
 
     def radius_m(self, radius: str | None, diameter: str | None) -> float:
         if radius is not None and diameter is None:
@@ -87,66 +80,49 @@ class Reader:
         return self.radius_m(radius, diameter) if omega is None else None
 
     @contextlib.contextmanager
-    def explaining(self, length_m: Any = 0) -> Iterator[None]:
-        """Run the work, and then print the warnings. An error has them in its own line instead."""
-        hints = self._hints_at_megahertz(length_m)
+    def explaining(self) -> Iterator[None]:
+        """If a size is past a limit, say which lengths were taken in metres for lack of a unit."""
         try:
             yield
-        except InputError as error:
-            assumed = self._assumed if isinstance(error, LimitError) else []
-            raise InputError("; ".join([str(error), *assumed, *self._warnings, *hints])) from None
-        for sentence in self._warnings:
-            warn(sentence)
-        for hint in hints:
-            print(f"tabgen: hint: {hint}", file=sys.stderr)
+        except LimitError as error:
+            raise LimitError("; ".join([str(error), *self._bare_lengths])) from None
 
-    def _sweep(self, option: str, text: str | None, kind: quantities.Kind, unit: str) -> Any:
-        values = quantities.parse_sweep(text, kind)
-        if bare := bare_among_units(text):
-            self._warnings.append(
-                f"{quoted(text)} mixes bare numbers with units, so {bare} is taken as {bare} {unit}"
-            )
-        elif _may_have_a_decimal_comma(text or "", kind):
-            self._warnings.append(
-                f"{option} {text} is taken as a list of two values; "
-                f"for one, write {str(text).replace(',', '.')}"
-            )
-        elif unit == "m":
-            self._note_if_bare(option, text, values)
-        return values
-
-    def _note_if_bare(self, option: str, text: str | None, value: Any) -> None:
-        """Record that a length without a unit is taken in metres."""
-        if text is None or not is_bare(range_fields(text.split(",")[0])[0]):
-            return
-        if "/" in text and not is_sweep(text):
-            self._warnings.append(
-                f"{option} {text} is taken as {value:g} m; write {text}wl for wavelengths, "
-                f"or {text}in for inches"
-            )
-        else:
-            self._assumed.append(f"{option} {text} has no unit, and is taken in metres")
-
-    def _hints_at_megahertz(self, length_m: Any) -> list[str]:
-        """Suggest megahertz, if a bare frequency in hertz makes the wire absurdly short."""
-        from tabgen.antenna._radio import seems_meant_in_megahertz
-
-        text = self._frequency_text
-        if text is None or "hz" in text.lower():
-            return []
-        meant = re.sub(r"[^:,\s]+", r"\g<0>MHz", text)
-        hint = f"--frequency {text} is in hertz; did you mean {meant}?"
-        return [hint] if seems_meant_in_megahertz(self.hertz, length_m) else []
+    def _note_if_bare(self, option: str, text: str | None) -> None:
+        if text is not None and is_bare(range_fields(text.split(",")[0])[0]):
+            self._bare_lengths.append(f"{option} {text} has no unit, and is taken in metres")
 
 
-def _may_have_a_decimal_comma(text: str, kind: quantities.Kind) -> bool:
-    """Say whether a list of two may be meant as one number. Rising angles, as in 30,90, are not."""
-    match = re.fullmatch(r"(\d{1,3}),(\d{1,3})", text)
-    return bool(match and (kind is not quantities.ANGLE or int(match[1]) >= int(match[2])))
+def _parse_hertz(text: str) -> Any:
+    import numpy as np
+
+    hertz = parse_sweep(text, FREQUENCY)
+    if "hz" not in text.lower() and 0 < np.max(hertz) < _LEAST_BARE_HERTZ:
+        raise InputError(
+            f"--frequency {quoted(text)} needs its unit, such as MHz: a bare number is taken in "
+            f"hertz only from {_LEAST_BARE_HERTZ} up"
+        )
+    return hertz
+
+
+def parse_angle(text: str | None) -> float | None:
+    return None if text is None else quantities.parse_one(_DEGREES.sub("", text), ANGLE)
+
+
+def parse_angles(text: str) -> Any:
+    """Read one angle, or an array for a list or a range. Degrees are the only unit."""
+    text = _DEGREES.sub("", text)
+    # Rising whole numbers are a list, as in 30,60 or 90,120. But 22,5 may be one angle.
+    if _WHOLE_NUMBERS.fullmatch(text) and (items := text.split(",")) == sorted(items, key=int):
+        text = ", ".join(items)
+    return parse_sweep(text, ANGLE)
 
 
 def parse_field_terms(text: str) -> complex | tuple[complex, ...]:
-    terms = tuple(map(quantities.parse_field, text.split(",")))
+    items = split_list(text)
+    terms = tuple(map(quantities.parse_field, items))
+    # A term of 0 needs no unit, and the j of a complex term is none.
+    sizes = [item.rstrip("ij") for item, term in zip(items, terms, strict=True) if term]
+    quantities.refuse_mixed_units(text, [size.removesuffix("/m") for size in sizes])
     if len(terms) not in (1, 3):
         raise InputError(f"the field {quoted(text)} is neither one number nor E0,E1,E2")
     return terms if len(terms) == 3 else terms[0]

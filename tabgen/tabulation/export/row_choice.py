@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tabgen._errors import InputError, quoted
-from tabgen._ranges import is_range, parse_ends, split_step
+from tabgen._ranges import check_step, is_range, parse_ends, split_step
 from tabgen.engine.arguments import to_exact
 from tabgen.engine.number_formats import to_double
 from tabgen.engine.rounding import scientific_fraction
@@ -113,6 +113,6 @@ def parse_rows(text: object) -> RowChoice:
 
     ends, step = split_step(text)
     choice = RowChoice(*parse_ends(ends, to_exact, _FORM), None if step is None else to_exact(step))
-    if choice.step is not None and choice.step <= 0:
-        raise InputError(f"the step of {quoted(text)} must be above zero")
+    if choice.step is not None:
+        check_step(choice.low, choice.high, choice.step, text)
     return choice
