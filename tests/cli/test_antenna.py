@@ -242,14 +242,15 @@ def test_quantities_as_people_type_them(command, option, text, key, value):
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_a_resistance_too_small_for_touchstone(command):
+def test_a_resistance_too_small_for_touchstone(command, refused):
     line = "antenna --monopole 1m --diameter 6mm --out a.s1p --frequency"
-    status, _, error = command(line, "9kHz:150kHz:1kHz")
-    assert (status, "S11 cannot hold so small a resistance" in error) == (0, True)
+    assert "cannot hold so small a resistance" in refused(line, "9kHz:150kHz:1kHz")
+    assert "cannot hold" in refused("current --length 1 --radius 1mm --frequency 9kHz --out a.s1p")
+    assert not list(Path().iterdir())
     assert command(line, "100kHz:150kHz:1kHz").err == ""
     read_back = pytest.importorskip("skrf").Network("a.s1p")
     expected = Monopole(1, diameter=0.006).impedance(read_back.f).real
-    np.testing.assert_allclose(read_back.z.ravel().real, expected, rtol=5e-3)
+    np.testing.assert_allclose(read_back.z.ravel().real, expected, rtol=2e-3)
 
 
 def test_the_current_along_the_wire_as_a_table(command):

@@ -14,11 +14,10 @@ from numpy.typing import NDArray
 from tabgen._errors import InputError, counted, require_extra
 from tabgen._files import PICTURES, check_directory_of, check_suffix, replacing
 from tabgen.antenna._radio import Complexes, Reals, reflection
-from tabgen.cli.terminal import warn
 
 TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"
 # If 1 − |S11|² is below this, the rounding of S11 changes the resistance by 0.2 % or more.
-_LEAST_TRANSMISSION = 1e-13
+_LEAST_TRANSMISSION = 3e-13
 Columns = dict[str, NDArray[Any]]
 
 
@@ -57,6 +56,13 @@ def write_touchstone(
     s11 = reflection(impedance_ohm, z0_ohm)
     if not np.isfinite(s11).all():
         raise InputError("the paper's model is NaN on a pole of this sweep: use --model converged")
+    transmission = 4 * z0_ohm * np.abs(impedance_ohm.real) / np.abs(impedance_ohm + z0_ohm) ** 2
+    if (is_lost := transmission < _LEAST_TRANSMISSION).any():
+        raise InputError(
+            f"Touchstone's S11 cannot hold so small a resistance beside the reactance in "
+            f"{counted(int(is_lost.sum()), 'row')}, up to {hertz[is_lost].max():g} Hz: write a "
+            ".csv or .parquet file, or begin at a higher frequency"
+        )
 
     def lines() -> Iterator[str]:
         yield from (f"! {comment}\n" for comment in comments)
@@ -66,14 +72,6 @@ def write_touchstone(
 
     with replacing(out) as file:
         file.write("".join(lines()).encode("ascii"))
-
-    transmission = 4 * z0_ohm * np.abs(impedance_ohm.real) / np.abs(impedance_ohm + z0_ohm) ** 2
-    if (is_lost := transmission < _LEAST_TRANSMISSION).any():
-        warn(
-            f"S11 cannot hold so small a resistance beside the reactance in "
-            f"{counted(int(is_lost.sum()), 'row')}, up to {hertz[is_lost].max():g} Hz; read back, "
-            "it will be wrong and may be negative. A .csv or .parquet file keeps it"
-        )
 
 
 def as_json(settings: dict[str, Any]) -> str:
