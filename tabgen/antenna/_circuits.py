@@ -24,6 +24,14 @@ class Part(NamedTuple):
     def follows_frequency(self) -> bool:
         return self.unit != "Ω"
 
+    @property
+    def is_resistive(self) -> bool:
+        return not self.follows_frequency and 0 < self.value.real < math.inf
+
+    @property
+    def is_reactive(self) -> bool:
+        return self.follows_frequency or self.value.imag != 0
+
     def impedance_ohm(self, hertz: Any) -> Any:
         if not self.follows_frequency:
             return self.value
@@ -53,6 +61,22 @@ class Circuit(NamedTuple):
 
 
 Load = Part | Circuit
+
+
+def has_series_reactance(load: Load) -> bool:
+    """Say whether a reactance in series takes a share of the load's voltage from its resistance."""
+    has_resistance = any(part.is_resistive for part in load.parts)
+    if isinstance(load, Part):
+        return has_resistance and load.value.imag != 0
+    if load.joint == SERIES:
+        return has_resistance and any(part.is_reactive for part in load.parts)
+    return any(map(has_series_reactance, load.members))
+
+
+def resistance_ohm(load: Load, hertz: Any) -> Any:
+    """Give the resistance that takes the load's power: its one resistor, or else Re Z."""
+    resistors = [part for part in load.parts if part.is_resistive]
+    return resistors[0].value.real if len(resistors) == 1 else np.real(load.impedance_ohm(hertz))
 
 
 def _reciprocal(values: Any) -> Complexes:

@@ -109,7 +109,11 @@ def _draw_signal(axes: Axes, x: Doubles, columns: Mapping[str, NDArray[Any]], lo
     name, symbol, unit = (
         ("voltage_abs", "|V|", "V") if "voltage_abs" in columns else ("current_abs", "|I|", "A")
     )
-    axes.plot(x, columns[name], color=COLOURS[3])
+    axes.plot(x, columns[name], color=COLOURS[3], label="the whole load")
+    if "resistance_voltage_abs" in columns:
+        volts = columns["resistance_voltage_abs"]
+        axes.plot(x, volts, "--", color=COLOURS[0], label="its resistance alone")
+        _add_legend(axes)
     axes.set_ylabel(textwrap.fill(f"peak {symbol} in {load}", _LABEL_WIDTH))
     axes.yaxis.set_major_formatter(EngFormatter(unit))
     axes.set_ylim(bottom=0)

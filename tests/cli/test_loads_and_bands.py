@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -153,3 +154,33 @@ def test_a_monopoles_sheet_names_the_incident_wave_for_which_friis_holds(command
     [row] = json.loads(command(f"{line} --json").out)["rows"]
     area = 10 ** (row["gain"] / 10) * (299792458 / 1.83e6) ** 2 / (4 * math.pi)
     assert row["power"] == pytest.approx(area * 0.5**2 / (2 * 376.73), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("load", "share"),
+    [
+        ("50+13uH", lambda s: 50 / (50 + s * 13e-6)),
+        ("50+580j", lambda s: 50 / (50 + 580j)),
+        ("(50+13uH)||100pF", lambda s: 50 / (50 + s * 13e-6)),
+        ("(1k||10pF)+13uH", lambda s: 1 / (1 + s * 13e-6 * (1e-3 + s * 1e-11))),
+        ("2+13uH+50", lambda s: 52 / (52 + s * 13e-6)),
+    ],
+)
+def test_the_voltage_across_the_resistance_is_that_of_a_divider(command, load, share):
+    line = f"{DIPOLE} --frequency 3MHz,7MHz --load {load}"
+    rows = pd.DataFrame(json.loads(command(f"{line} --json --out t.csv").out)["rows"])
+    expected = rows.voltage_abs * abs(share(1j * math.tau * rows.frequency))
+    np.testing.assert_allclose(rows.resistance_voltage_abs, expected)
+    np.testing.assert_allclose(pd.read_csv("t.csv").resistance_voltage_abs, expected)
+
+
+def test_that_voltage_is_printed_and_drawn(command):
+    line = "antenna --monopole 2.5m --diameter 10mm --load 50+13uH --field 1mV/m --frequency"
+    assert "295.5 µV peak (209 µV RMS) across the 50 Ω alone" in command(line, "7.1MHz").out
+    assert " VR " in command(line, "7MHz,7.1MHz", "--plot", "p.svg").out
+    assert "its resistance alone" in Path("p.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize("load", ["50", "1Meg||10pF", "10pF+1uH", "inf"])
+def test_no_second_voltage_without_a_reactance_in_series_with_a_resistor(command, load):
+    assert "resistance_voltage" not in command(f"{DIPOLE} --frequency 7MHz --json --load", load).out

@@ -6,6 +6,7 @@ import numpy as np
 
 from tabgen._text_table import aligned
 from tabgen.antenna import Dipole, Monopole
+from tabgen.antenna._circuits import has_series_reactance, resistance_ohm
 from tabgen.cli.antenna.findings import Findings, Question
 from tabgen.cli.antenna.loads import in_words
 from tabgen.cli.antenna.quantities import (
@@ -100,8 +101,12 @@ def _sheet(found: Findings) -> list[tuple[str, str]]:
         lines += [
             ("field", _peak_and_rms(asked.field_v_per_m, "V/m")),
             ("voltage", f"{_peak_and_rms(row['voltage_abs'], 'V')} across {load}"),
-            ("power", power if row["power"] else "none"),
         ]
+        if "resistance_voltage_abs" in row:
+            volts = _peak_and_rms(row["resistance_voltage_abs"], "V")
+            ohms = with_prefix(float(resistance_ohm(asked.load, row["frequency"])), "Ω", 4)
+            lines += [("resistance voltage", f"{volts} across the {ohms} alone")]
+        lines += [("power", power if row["power"] else "none")]
     return lines
 
 
@@ -130,8 +135,10 @@ def _print_table(found: Findings) -> None:
         ("AF", "dB/m"): [f"{x:.2f}" for x in columns["antenna_factor"]],
     }
     if asked.field_v_per_m is not None:
-        prefix, volts_a_unit = prefix_for(columns["voltage_abs"].max())
-        table["V", f"{prefix}V"] = [figure(x / volts_a_unit, 3) for x in columns["voltage_abs"]]
+        for symbol, name in (("V", "voltage_abs"), ("VR", "resistance_voltage_abs")):
+            if name in columns:
+                prefix, volts_a_unit = prefix_for(columns[name].max())
+                table[symbol, f"{prefix}V"] = [figure(x / volts_a_unit, 3) for x in columns[name]]
         table["P", "dBm"] = [f"{x:.2f}" for x in columns["power_dbm"]]
 
     names, units = zip(*table, strict=True)
@@ -166,6 +173,8 @@ def _legend(asked: Question) -> list[str]:
     if asked.field_v_per_m is not None:
         field = with_prefix(asked.field_v_per_m, "V/m", 4)
         sentences += [f"V is that load's peak voltage, and P its mean power, in {field} peak."]
+        if has_series_reactance(asked.load):
+            sentences += ["VR is the peak voltage across its resistance alone."]
     return sentences
 
 

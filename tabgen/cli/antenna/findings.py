@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tabgen._progress import Progress
 from tabgen.antenna import Dipole, Monopole
-from tabgen.antenna._circuits import Load
+from tabgen.antenna._circuits import Load, has_series_reactance, resistance_ohm
 from tabgen.antenna._radio import Complexes, Reals, decibels, positive
 from tabgen.antenna._search.matching import MatchedStretch, stretches
 from tabgen.antenna._search.resonance import antiresonances_hz, resonances_hz
@@ -93,6 +93,10 @@ def find(asked: Question, progress: Progress) -> Findings:
 
     if asked.match is not None:
         columns |= complex_columns("matched", sweep.matched_ohm)
+    if asked.field_v_per_m is not None and has_series_reactance(asked.load):
+        # The mean power is V²/2R.
+        squared_volts = 2 * columns["power"] * resistance_ohm(asked.load, hertz)
+        columns["resistance_voltage_abs"] = np.sqrt(squared_volts)
     return Findings(asked, columns, _search(asked, progress) if len(band_hz) > 1 else None)
 
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from tabgen.antenna._circuits import SERIES, Circuit
+from tabgen.antenna._circuits import has_series_reactance
 from tabgen.antenna._radio import Reals
 from tabgen.antenna._search.gap import TOLERATED_CHANGE
 from tabgen.antenna._search.matching import SWR_LIMIT, MatchedStretch
 from tabgen.cli.antenna.findings import Findings, InTheBand, Question
-from tabgen.cli.antenna.loads import in_words
 from tabgen.cli.antenna.quantities import figure, impedance_in_words, with_prefix
 from tabgen.cli.terminal import print_wrapped
 
@@ -63,14 +62,10 @@ def _stretch_in_words(stretch: MatchedStretch, band_low: str, band_high: str) ->
 
 
 def _on_a_series_load(asked: Question) -> Iterator[str]:
-    load = asked.load
-    if asked.match is not None or not isinstance(load, Circuit) or load.joint != SERIES:
-        return
-    if reactive := [in_words(each) for each in load.members if each.follows_frequency]:
+    if asked.match is None and asked.load.follows_frequency and has_series_reactance(asked.load):
         yield (
-            f"The voltage is across the whole load, with its {' and its '.join(reactive)}, and the "
-            "SWR is the bare antenna's. For what a receiver gets behind a coil or a capacitor, "
-            "give that as --match and the receiver alone as --load."
+            "The SWR is the bare antenna's, and the antenna factor is into the whole load. For "
+            "those behind a coil or a capacitor, give that as --match and the rest as --load."
         )
 
 
