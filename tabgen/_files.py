@@ -39,6 +39,21 @@ def check_directory_of(path: Path) -> None:
         raise FileError(f"cannot write {path}: there is no directory {path.parent}")
 
 
+def is_same_file(path: Path, other: PathLike) -> bool:
+    """Say whether two names lead to one file, through links too. "-" is standard input."""
+    try:
+        its_status = os.fstat(0) if other == "-" else Path(other).stat()
+        return os.path.samestat(path.stat(), its_status)
+    except (OSError, ValueError):
+        return False
+
+
+def check_is_no_input(out: Path | None, inputs: Iterable[PathLike | None]) -> None:
+    """Refuse to write over a file that is being read."""
+    if out is not None and any(is_same_file(out, each) for each in inputs if each is not None):
+        raise InputError(f"the output would replace {out}, which is also read: choose another name")
+
+
 @contextlib.contextmanager
 def explaining(action: str, path: object) -> Iterator[None]:
     """Turn an OSError into one line that names the file and the cause."""

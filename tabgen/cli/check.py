@@ -1,4 +1,5 @@
 import json
+import re
 from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from tabgen._errors import InputError
+from tabgen._files import check_is_no_input
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
 
@@ -24,6 +26,8 @@ OPTION_GROUPS = {
     "How a file is read": "--x-column --result-column --decimal --lines --sheet",
     "The report": "--json --plot --worst",
 }
+_QUOTED = re.compile(r"""(?<=['"])[^'"]+(?=['"])""")
+_FILE_NAME = re.compile(r"""[^\s'"=<>|;&]+""")
 
 
 def check(
@@ -178,6 +182,10 @@ def check(
         raise InputError("--all keeps no rows, so it takes no FILE and draws no --plot")
     if timeout is not None and not timeout > 0:
         raise InputError(f"--timeout must be above 0 seconds, not {timeout}")
+    # A program may read any file that its command names, as in sh -c './si < x.csv'.
+    inputs = [file, arguments, *_FILE_NAME.findall(run or ""), *_QUOTED.findall(run or "")]
+    check_is_no_input(save_baseline, inputs)
+    check_is_no_input(plot, [*inputs, baseline])
 
     with progress_bar() as progress, ExitStack() as stack:
         progress.start("starting")

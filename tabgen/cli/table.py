@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from tabgen._errors import InputError, counted, printable
+from tabgen._files import check_is_no_input
 from tabgen._progress import SILENT
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
@@ -67,8 +68,7 @@ def table(
         )
     if points is not None and per_decade is not None:
         raise InputError("--per-decade applies only to START:STOP, not to --points")
-    if points is not None and out.exists() and Path(points).exists() and out.samefile(points):
-        raise InputError(f"--out would replace the points in {points}")
+    check_is_no_input(out, [points])
 
     declared, digits, remark = find_functions(functions), check_digits(digits), ""
     if points is None:

@@ -6,7 +6,8 @@ from typing import NamedTuple, cast, get_args
 
 import numpy as np
 
-from tabgen._files import PathLike, to_path
+from tabgen._errors import InputError, counted
+from tabgen._files import PathLike, check_is_no_input, is_same_file, to_path
 from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck import baseline_file, exhaustive, pipeline, results
 from tabgen.crosscheck.arguments import Request
@@ -16,7 +17,7 @@ from tabgen.crosscheck.report import Report
 from tabgen.crosscheck.report_baseline import ReportBaseline, read_report
 from tabgen.crosscheck.results import Results, ResultsFile
 from tabgen.crosscheck.selection import Selection
-from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.subject import Subject, places_among
 from tabgen.crosscheck.summary import Summary
 from tabgen.engine.arguments import Unit
 from tabgen.engine.number_formats import Format
@@ -61,6 +62,8 @@ def run_check(
     subject, request, selection, standard = check[:4]
     if check.save_to is not None:
         baseline_file.check_target(check.save_to)
+    if isinstance(standard.baseline, ReportBaseline):
+        check_is_no_input(check.save_to, [standard.baseline.source])
     if isinstance(standard.baseline, RowBaseline):
         request = request._replace(of_baseline=(standard.baseline.x, standard.baseline.regions))
 
@@ -105,8 +108,13 @@ def _save(report: Report, path: Path) -> str:
     found, verdict, baseline = report.results, report.verdict, report.standard.baseline
     if verdict.unanswered or found.faults or report.measurements.is_undecided.any():
         return f"The baseline {path} was not written, as some rows could not be measured."
-    is_same_file = baseline and Path(baseline.source).resolve() == path.resolve()
-    if is_same_file and not verdict.passed:
-        return f"The baseline {path} was left as it is, as the check has failed."
+    if isinstance(baseline, RowBaseline) and is_same_file(path, baseline.source):
+        if not verdict.passed:
+            return f"The baseline {path} was left as it is, as the check has failed."
+        if lost := int(np.sum(places_among(baseline.x, found.samples.x) < 0)):
+            raise InputError(
+                f"renewing the baseline {path} would lose {counted(lost, 'row')} that this check "
+                "leaves out: judge all its rows, or save these under another name"
+            )
     baseline_file.save_rows(path, found.subject, found.samples, report.measurements)
     return f"The {len(found.samples.x)} rows are saved as the baseline {path}."

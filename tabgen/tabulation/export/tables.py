@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tabgen._errors import FileError, InputError, counted, quoted
-from tabgen._files import PathLike, check_suffix, explaining, replacing, to_path
+from tabgen._files import PathLike, check_is_no_input, check_suffix, explaining, replacing, to_path
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen._workers import Workers
@@ -127,12 +127,13 @@ def export_tables(
     catalogue = [name for name in NAMES if name not in _LEFT_OUT.get(suffix, ())]
     if is_side_by_side:
         catalogue = list(GROUPS["long"])
-    excerpts = _excerpts(given, functions, rows, catalogue, keeps_empty=is_side_by_side)
+    excerpts = _excerpts(given, functions, rows, catalogue)
+    check_is_no_input(path, (excerpt.table.path for excerpt in excerpts))
+    if not is_side_by_side:
+        excerpts = [excerpt for excerpt in excerpts if excerpt.row_count]
     for excerpt in excerpts:
         if cause := more_digits_needed(excerpt, digits or 1):
             raise InputError(cause)
-        if path.exists() and path.samefile(excerpt.table.path):
-            raise InputError(f"the export would replace its own table, {path}")
 
     notes = dat.notes_on(with_shared_functions(excerpts)[0].functions) if suffix == ".dat" else []
     if is_side_by_side:
@@ -209,9 +210,8 @@ def _excerpts(
     functions: str | Iterable[str] | None,
     rows: str | None,
     catalogue: list[str],
-    keeps_empty: bool,
 ) -> list[Excerpt]:
-    """Find the named tables, or else those of `catalogue`, that have any of the chosen rows."""
+    """Find the named tables, or else those of `catalogue`, and refuse if none has a chosen row."""
     choice = parse_rows(rows)
     wanted = None if functions is None else names_of(find_functions(functions))
 
@@ -220,7 +220,7 @@ def _excerpts(
         excerpt.table.path: excerpt
         for excerpt in found or catalogue_excerpts(wanted, choice, catalogue)
     }
-    if not (excerpts := [excerpt for excerpt in distinct.values() if excerpt.row_count]):
+    if not any(excerpt.row_count for excerpt in distinct.values()):
         where = "" if rows is None else f" in {rows}"
         raise InputError(f"no table has rows of these functions{where}")
-    return list(distinct.values()) if keeps_empty else excerpts
+    return list(distinct.values())

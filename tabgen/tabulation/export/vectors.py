@@ -7,9 +7,10 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tabgen._files import check_suffix, explaining, replacing
+from tabgen._files import check_is_no_input, check_suffix, explaining, replacing
 from tabgen._workers import Workers
 from tabgen.engine.external import External
+from tabgen.engine.functions import VECTOR_FUNCTIONS
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64
 from tabgen.tabulation.catalogue.vector_sets import Vectors
@@ -68,6 +69,8 @@ def _text_rows(vectors: Vectors) -> Iterator[list[str]]:
 
 def export(vectors: Vectors, path: Path) -> None:
     suffix = check_suffix(path, CSV, PARQUET, *_WRITERS)
+    if vectors.function in VECTOR_FUNCTIONS:
+        check_is_no_input(path, [vectors.path])
     if suffix == PARQUET:
         _export_parquet(vectors, path)
         return
