@@ -54,6 +54,16 @@ def check_is_no_input(out: Path | None, inputs: Iterable[PathLike | None]) -> No
         raise InputError(f"the output would replace {out}, which is also read: choose another name")
 
 
+def check_is_ours(path: Path, is_ours: Callable[[Path], bool]) -> None:
+    """Refuse to replace a file that tabgen did not write. This is for a name that tabgen chose."""
+    with explaining("read", path):
+        if path.is_file() and not is_ours(path):
+            raise FileError(
+                f"{path} would be replaced, and tabgen does not know it as its own: move it away, "
+                "or choose another --out"
+            )
+
+
 @contextlib.contextmanager
 def explaining(action: str, path: object) -> Iterator[None]:
     """Turn an OSError into one line that names the file and the cause."""

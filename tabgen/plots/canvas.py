@@ -11,14 +11,17 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from numpy.typing import NDArray
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from tabgen._files import PICTURES, check_directory_of, check_suffix, replacing
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
+# Every picture names this as its creator, by which tabgen knows its own.
+_CREATOR = "hallen-tabgen, with Matplotlib"
 # Without dates, the same figure is the same file.
-_METADATA: dict[str, dict[str, Any]] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_NO_DATE: dict[str, dict[str, Any]] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _DATE_IN_EPS = re.compile(rb"%%CreationDate:.*\n")
 # Publishers refuse fonts of Type 3, which matplotlib would embed by default. Type 42 is TrueType.
 _SAVING: dict[Any, Any] = {"svg.hashsalt": "tabgen", "pdf.fonttype": 42, "ps.fonttype": 42}
@@ -62,13 +65,20 @@ def save(figure: Figure, path: Path, dpi: int = SCREEN_DPI) -> None:
             figure.savefig(drawn, format="png", dpi=dpi)
             # A palette makes the file a third of the size.
             image = Image.open(drawn).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE)
-            image.save(file, "png", optimize=True, dpi=(dpi, dpi))
+            texts = PngInfo()
+            texts.add_text("Software", _CREATOR)
+            image.save(file, "png", optimize=True, dpi=(dpi, dpi), pnginfo=texts)
         elif suffix == ".eps":
             _make_opaque(figure)
-            figure.savefig(drawn, format="eps")
+            figure.savefig(drawn, format="eps", metadata={"Creator": _CREATOR})
             file.write(_DATE_IN_EPS.sub(b"", drawn.getvalue(), count=1))
         else:
-            figure.savefig(file, format=suffix[1:], metadata=_METADATA[suffix])
+            metadata = {"Creator": _CREATOR, **_NO_DATE[suffix]}
+            figure.savefig(file, format=suffix[1:], metadata=metadata)
+
+
+def is_drawn_by_tabgen(path: Path) -> bool:
+    return _CREATOR.encode() in path.read_bytes()
 
 
 def _make_opaque(figure: Figure) -> None:

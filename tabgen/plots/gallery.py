@@ -9,7 +9,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from tabgen._errors import InputError, quoted
-from tabgen._files import PICTURES, make_directory
+from tabgen._files import PICTURES, check_is_ours, make_directory
 from tabgen.plots import canvas, functions
 from tabgen.plots.currents import draw_current
 from tabgen.plots.functions import Drawing
@@ -48,6 +48,11 @@ def draw(names: Sequence[str], drawing: Drawing, out: Path, ending: str) -> Iter
         canvas.check_target(out)
         if len(chosen) > 1:
             raise InputError(f"{out} can hold one figure: name it, or give a directory")
+        paths = {chosen[0]: out}
+    else:
+        paths = {name: out / f"{name}.{ending.lower()}" for name in chosen}
+        for path in paths.values():
+            check_is_ours(path, canvas.is_drawn_by_tabgen)
 
     with mpl.rc_context(drawing.look.settings):
         # All are made first, so that a missing table leaves no files behind.
@@ -55,6 +60,5 @@ def draw(names: Sequence[str], drawing: Drawing, out: Path, ending: str) -> Iter
         if not is_file:
             make_directory(out)
         for name, figure in figures.items():
-            path = out if is_file else out / f"{name}.{ending.lower()}"
-            canvas.save(figure, path, drawing.look.dpi)
-            yield path
+            canvas.save(figure, paths[name], drawing.look.dpi)
+            yield paths[name]

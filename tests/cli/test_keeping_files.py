@@ -1,11 +1,13 @@
 """No command destroys a file that it reads, or one that is not its own."""
 
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 from scipy.special import sici
 
 import tabgen
@@ -85,3 +87,46 @@ def test_a_baseline_is_renewed_whole_or_not_at_all(command, spares, fewer):
     assert "are saved" in command(f"{SCIPY} --baseline b.csv --save-baseline b.csv").out
     assert contents() == before
     assert command(f"{SCIPY} --baseline b.csv {fewer} --save-baseline part.csv").status == 0
+
+
+@pytest.mark.parametrize("was_built", [False, True])
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("tiny.csv", lambda path: path.write_text("my,own\n1,2\n")),
+        ("tiny.csv", lambda path: tabgen.load("tiny").assign(mine=1).to_csv(path, index=False)),
+        ("tiny.parquet", lambda path: path.write_text("my notes")),
+        ("tiny.parquet", lambda path: tabgen.load("tiny").to_parquet(path)),
+        ("tiny.parquet", lambda path: tabgen.write_table(path, l_over_lambda=[1], jobs=1)),
+    ],
+)
+def test_build_spares_a_file_of_ones_own(command, spares, name, write, was_built):
+    Path("tables").mkdir()
+    if was_built:
+        command("build tiny -j1")
+    write(Path("tables", name))
+    assert f"{name} would be replaced" in spares("build n02 tiny -j1")
+
+
+def test_build_spares_a_lone_csv_table_with_the_same_columns(spares):
+    tabgen.write_table("m.csv", radians=[1], functions="M", jobs=1)
+    assert "m.csv would be replaced" in spares("build m --out .")
+
+
+def test_build_mends_its_own_files(command):
+    command("build tiny -j1")
+    before = contents()
+    for name in ("tiny.csv", "tiny.parquet"):
+        os.truncate(Path("tables", name), 5000)
+    assert (command("build tiny -j1").status, contents()) == (0, before)
+    Path("tables/datapackage.json").unlink()
+    assert (command("build tiny -j1").status, contents()) == (0, before)
+
+
+@pytest.mark.parametrize("ending", ["png", "svg", "pdf", "eps"])
+def test_plot_replaces_only_its_own_pictures_and_those_that_are_named(command, spares, ending):
+    Path("figures").mkdir()
+    Figure().savefig(path := f"figures/m.{ending}")
+    assert "would be replaced" in spares(f"plot g1 m --format {ending}")
+    assert command(f"plot m --out {path}").status == 0
+    assert command(f"plot m --format {ending}").status == 0

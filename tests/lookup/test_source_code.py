@@ -217,7 +217,7 @@ def test_a_library_comes_with_a_short_header_and_spares_a_strangers(command, ref
     assert len(Path("q.h").read_text().splitlines()) < 60
     assert "tabgen_self_test()" in Path("q.c").read_text()[:300]
     Path("mine.h").write_text("int mine;")
-    assert "is not tabgen's" in refused("export lookup --out mine.c")
+    assert "would be replaced" in refused("export lookup --out mine.c")
     assert (Path("mine.h").read_text(), Path("mine.c").exists()) == ("int mine;", False)
 
 

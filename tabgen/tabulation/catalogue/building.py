@@ -11,6 +11,7 @@ from tabgen._workers import Workers
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.catalogue.contents import Density, table_named
 from tabgen.tabulation.catalogue.names import NAMES, expand, shipped_directory
+from tabgen.tabulation.catalogue.ownership import check_replaceable
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.layout import CSV, METADATA_KEY, PARQUET, Table
 from tabgen.tabulation.write.streaming import write_files
@@ -37,8 +38,11 @@ def build(
         if density != Density():
             _spare_the_standard_tables(chosen, directory, density, listed)
 
-        for name in chosen:
-            table = table_named(name, density)
+        tables = {name: table_named(name, density) for name in chosen}
+        for name, table in tables.items():
+            check_replaceable(directory, name, table.layout, listed)
+
+        for name, table in tables.items():
             if only_outdated and _is_listed(directory, name, table, listed):
                 continue
 

@@ -8,8 +8,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from tabgen._errors import FileError, InputError, counted, quoted
-from tabgen._files import PathLike, check_is_no_input, check_suffix, explaining, replacing, to_path
+from tabgen._errors import InputError, counted, quoted
+from tabgen._files import (
+    PathLike,
+    check_is_no_input,
+    check_is_ours,
+    check_suffix,
+    replacing,
+    to_path,
+)
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen._workers import Workers
@@ -182,11 +189,7 @@ def _write_lookup(path: Path, functions: str | Iterable[str] | None) -> None:
     if header := header_beside(path):
         if not header.name.isprintable() or re.search(r"""["'\\*?]""", header.name):
             raise InputError(f"C cannot include a file called {quoted(header.name)}")
-        with explaining("read", header):
-            if header.is_file() and MARK.encode() not in header.read_bytes()[:200]:
-                raise FileError(
-                    f"{header} is not tabgen's, and would be replaced: choose another name"
-                )
+        check_is_ours(header, lambda file: MARK.encode() in file.read_bytes()[:200])
     with ExitStack() as stack:
         for target, text in source_files(chosen, path).items():
             stack.enter_context(replacing(target)).write(text.encode())
