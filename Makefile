@@ -19,7 +19,10 @@ COEFFICIENTS := $(foreach name,tiles poles short,$(addprefix tabgen/lookup/data/
 # `make tables ONLY="n04 n06" DIGITS=60 STEP=0.0001 OUT=DIR`. Variables of the environment do not count.
 is_given = $(filter command line,$(origin $(1)))
 quoted = '$(subst ','\'',$(1))'
-given = $(if $(call is_given,$(1)),$(2) $(call quoted,$($(1))))
+# dash and zsh leave the ~ of OUT=~/dense to make.
+at_home = $(if $(filter ~ ~/%,$(firstword $(1))),$(subst <start>~,$(HOME),<start>$(1)),$(1))
+value_of = $(call at_home,$($(1)))
+given = $(if $(call is_given,$(1)),$(2) $(call quoted,$(call value_of,$(1))))
 comma := ,
 CHOICE := $(if $(call is_given,ONLY),$(subst $(comma), ,$(ONLY)))
 CHOICE := $(strip $(CHOICE) $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
@@ -27,7 +30,7 @@ CHOICE := $(strip $(CHOICE) $(call given,DIGITS,--digits) $(call given,STEP,--st
 ifneq ($(filter tables,$(or $(MAKECMDGOALS),tables)),)
 # The likely slips are passed on too, to be refused.
 VARIABLES := ONLY STEP DIGITS OUT only step digits out STEPS DIGIT OUTPUT
-SETTINGS := $(foreach name,$(VARIABLES),$(if $(call is_given,$(name)),$(call quoted,$(name)=$($(name)))))
+SETTINGS := $(foreach name,$(VARIABLES),$(if $(call is_given,$(name)),$(call quoted,$(name)=$(call value_of,$(name)))))
 WRONG_USE := $(shell sh scripts/wrong-use.sh $(SETTINGS))
 $(if $(WRONG_USE),$(error $(WRONG_USE)))
 endif
@@ -147,5 +150,7 @@ build/python$(NEWEST_PYTHON)/bin/python:
 needs-%:
 	@sh scripts/install.sh $(VENV) constraints.txt $*
 
+# An environment that make did not create is the user's own.
 clean:
-	rm -rf .venv build
+	rm -rf build
+	if [ -e $(VENV)/made-by-make ]; then rm -rf $(VENV); fi

@@ -3,6 +3,7 @@
 # is done. EXTRA is "core" for none. $PYTHON, if it is set, is the interpreter to use.
 set -eu
 directory=$1 constraints=$2 extra=$3
+case ${PYTHON:-} in "~/"*) PYTHON=$HOME/${PYTHON#??} ;; esac
 
 # What tells a suitable interpreter from others. It prints nothing for one that is not.
 identity() {
@@ -35,12 +36,31 @@ if [ -n "${PYTHON:-}" ]; then
   [ -n "$wanted" ] || refuse "PYTHON=$PYTHON is older, or does not run"
 fi
 
-if [ -z "$present" ] || [ "$present" != "$wanted" ] || ! ls "$(dirname "$(own_python)")"/pip* >/dev/null 2>&1
-then
+# Only an environment with this file is ever cleared.
+mark=$directory/made-by-make
+has_pip() {
+  ls "$(dirname "$(own_python)")"/pip* >/dev/null 2>&1
+}
+give_up() {
+  echo "make did not create $directory, and leaves it alone: $1." >&2
+  echo "Move it away, or name another directory with make VENV=DIRECTORY" >&2
+  exit 2
+}
+
+if [ ! -e "$mark" ] && [ -n "$(ls -A "$directory" 2>/dev/null)" ]; then
+  [ -n "$present" ] || give_up "it has no Python of 3.11 or later that runs"
+  [ "$present" = "$wanted" ] || give_up "its Python is not PYTHON=$PYTHON"
+  # uv makes environments without pip.
+  has_pip || "$(own_python)" -m ensurepip >/dev/null || give_up "pip cannot be added to it"
+elif [ -z "$present" ] || [ "$present" != "$wanted" ] || ! has_pip; then
   python=${PYTHON:-$(find_python)}
   [ -n "$python" ] || refuse "install one, or name it with make PYTHON=/path/to/python"
   echo "making $directory with $python"
+  # It is marked even if this fails, so that the next run may clear it.
+  trap 'mkdir -p "$directory" && touch "$mark"' EXIT
+  trap 'exit 130' HUP INT TERM
   "$python" -m venv --clear "$directory"
+  touch "$mark"
 fi
 
 # Contents are compared, not dates, so that `make -B tables` does not install again.

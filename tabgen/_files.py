@@ -20,8 +20,9 @@ PICTURES = (".png", ".svg", ".pdf", ".eps")
 
 
 def to_path(given: object) -> Path:
+    """Make a path, in which a leading ~ is the home directory. No shell expands it in --out=~/x."""
     if isinstance(given, str | os.PathLike) and "\0" not in str(given):
-        return Path(given)
+        return Path(os.path.expanduser(given))  # noqa: PTH111 (this one never raises)
     raise InputError(f"{quoted(given)} is not a path")
 
 

@@ -18,6 +18,7 @@ case "$*" in
     rm -rf "$4"; mkdir -p "$4/{folder}"; cp "$0" "$4/{folder}/python"; touch "$4/{folder}/pip"
     printf '#!/bin/sh\necho "$*" > called; echo "tabgen $1 on 3.{minor}"' > "$4/{folder}/tabgen"
     chmod +x "$4/{folder}/tabgen" ;;
+  "-m ensurepip") touch "$(dirname "$0")/pip3" ;;
   "-m pip"*constraints*) echo pinned >> log; [ {minor} -lt 15 ] ;;
   "-m pip"*) echo unpinned >> log ;;
 esac
@@ -38,7 +39,10 @@ def make(tmp_path, monkeypatch):
             path = Path("path", name.replace("_", "."))
             path.write_text(PYTHON.format(minor=minor, folder=folder))
             path.chmod(0o755)
-        line, path = ["make", "-s", target, *words], {"PATH": str(tmp_path / "path")}
+        line, path = (
+            ["make", "-s", target, *words],
+            {"PATH": str(tmp_path / "path"), "HOME": "/my home"},
+        )
         done = subprocess.run(line, env=path, capture_output=True, text=True)
         return done.returncode, (done.stdout + done.stderr).splitlines()
 
@@ -65,6 +69,30 @@ def test_the_environment_is_made_again_when_its_python_is_wrong_or_gone(make):
     assert make()[1][-1] == "tabgen verify on 3.11"
     Path(".venv/bin/python").write_text(PYTHON.format(minor=10, folder="bin"))
     assert make()[1][0] == "making .venv with python3"
+
+
+def test_an_environment_of_ones_own_is_never_cleared(make):
+    make(python3=12, python3_13=13)
+    for name in ("made-by-make", "bin/pip", "installed-verify"):
+        Path(".venv", name).unlink()
+    (mine := Path(".venv/mine")).touch()
+    assert make()[1][-1] == "tabgen verify on 3.12"
+    assert Path(".venv/bin/pip3").exists()
+    assert make("PYTHON=python3.13")[0] == 2
+    Path(".venv/bin/python").unlink()
+    status, lines = make()
+    assert (status, "make did not create .venv" in lines[0]) == (2, True)
+    assert (make(target="clean")[0], mine.exists()) == (0, True)
+    assert make("VENV=other")[1][-1] == "tabgen verify on 3.12"
+    assert (make("VENV=other", target="clean")[0], Path("other").exists()) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("out", "meant"), [("~/a b~", "/my home/a b~"), ("~", "/my home"), ("a/~/b", "a/~/b")]
+)
+def test_a_tilde_is_the_home_directory(make, out, meant):
+    make(f"OUT={out}", target="tables", python3=12)
+    assert Path("called").read_text() == f"build --out {meant}\n"
 
 
 def test_pins_without_wheels_give_way(make):

@@ -1,11 +1,13 @@
 """What every command does with its command line before it runs."""
 
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
 from typer.core import TyperCommand
 
 from tabgen._errors import InputError
+from tabgen._files import to_path
 
 
 class Command(TyperCommand):
@@ -18,4 +20,6 @@ class Command(TyperCommand):
                     f"{option.opts[0]} is given {count} times: give it once, with commas between "
                     "the values if it takes a list"
                 )
-        return super().parse_args(ctx, args)
+        rest = super().parse_args(ctx, args)
+        ctx.params |= {name: to_path(x) for name, x in ctx.params.items() if isinstance(x, Path)}
+        return rest

@@ -46,7 +46,7 @@ class Check(NamedTuple):
 def read_baseline(given: PathLike | None, form: Format) -> RowBaseline | ReportBaseline | None:
     if given is None:
         return None
-    name = given if isinstance(given, str) else str(to_path(given))
+    name = str(to_path(given))
     return (
         baseline_file.read_rows(name, form) if baseline_file.holds_rows(name) else read_report(name)
     )

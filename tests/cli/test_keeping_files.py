@@ -130,3 +130,10 @@ def test_plot_replaces_only_its_own_pictures_and_those_that_are_named(command, s
     assert "would be replaced" in spares(f"plot g1 m --format {ending}")
     assert command(f"plot m --out {path}").status == 0
     assert command(f"plot m --format {ending}").status == 0
+
+
+def test_a_tilde_is_the_home_directory(command, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    command("build tiny -j1 --out=~/dense")
+    tabgen.export("~/dense/tiny.csv", "~/t.md", rows="0.01")
+    assert sorted(map(str, Path().glob("*/*"))) == ["home/dense", "home/t.md"]
