@@ -5,6 +5,7 @@ import errno
 import glob
 import itertools
 import os
+import re
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -17,6 +18,9 @@ from tabgen._signals import stop_if_signalled
 PathLike = str | os.PathLike[str]
 # The suffixes of the files that a figure can be saved in.
 PICTURES = (".png", ".svg", ".pdf", ".eps")
+# The directories of a path within a sentence. Between quotation marks they may hold spaces.
+_ROOT = r"(?:(?:~|\.\.?)?/|[A-Za-z]:[\\/])"
+_DIRECTORIES = re.compile(rf"""(?<=['"]){_ROOT}[^'"]*[\\/]|(?<![\w)\]]){_ROOT}[^\s'"]*[\\/]""")
 
 
 def to_path(given: object) -> Path:
@@ -24,6 +28,16 @@ def to_path(given: object) -> Path:
     if isinstance(given, str | os.PathLike) and "\0" not in str(given):
         return Path(os.path.expanduser(given))  # noqa: PTH111 (this one never raises)
     raise InputError(f"{quoted(given)} is not a path")
+
+
+def base_name(path: PathLike) -> str:
+    """Give a path without its directories, for a report, a picture or another file to publish."""
+    return Path(path).name
+
+
+def without_directories(message: str) -> str:
+    """Cut the paths in another program's message down to their base names."""
+    return _DIRECTORIES.sub("", message)
 
 
 def check_suffix(path: Path, *allowed: str) -> str:

@@ -107,14 +107,14 @@ def _save(report: Report, path: Path) -> str:
     """Save the rows, unless that would make a bad baseline. Say which in a sentence."""
     found, verdict, baseline = report.results, report.verdict, report.standard.baseline
     if verdict.unanswered or found.faults or report.measurements.is_undecided.any():
-        return f"The baseline {path} was not written, as some rows could not be measured."
+        return f"The baseline {path.name} was not written, as some rows could not be measured."
     if isinstance(baseline, RowBaseline) and is_same_file(path, baseline.source):
         if not verdict.passed:
-            return f"The baseline {path} was left as it is, as the check has failed."
+            return f"The baseline {path.name} was left as it is, as the check has failed."
         if lost := int(np.sum(places_among(baseline.x, found.samples.x) < 0)):
             raise InputError(
                 f"renewing the baseline {path} would lose {counted(lost, 'row')} that this check "
                 "leaves out: judge all its rows, or save these under another name"
             )
     baseline_file.save_rows(path, found.subject, found.samples, report.measurements)
-    return f"The {len(found.samples.x)} rows are saved as the baseline {path}."
+    return f"The {len(found.samples.x)} rows are saved as the baseline {path.name}."

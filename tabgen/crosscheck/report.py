@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
+from tabgen._files import base_name
 from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.baseline_file import RowBaseline
 from tabgen.crosscheck.calling.ledger import MOST_LOST
@@ -94,7 +95,7 @@ class Report:
             max_rel_allowed=limits.relative,
             max_weighted_ulp_allowed=limits.weighted_ulp,
             thorough=self._is_thorough(),
-            baseline=baseline.source if baseline else None,
+            baseline=base_name(baseline.source) if baseline else None,
             comparison=self._comparison(),
             expected_rows=self.standard.expected_rows,
             failures=self._failures(),

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._files import base_name
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck import diagnosis
@@ -149,7 +150,7 @@ def from_file(
 
     is_own = is_own_vectors(function, file.names, file.result_names)
     facts = FileFacts(file.account, missing_rows(subject, x, selection, request.thorough), is_own)
-    source = f"{file.source} ({file.summary})"
+    source = f"{base_name(file.source)} ({file.summary})"
     faults = [missing_thorough_rows(subject, x, selection)] if request.thorough else []
     if request.special and REGIONS.index(SPECIAL) not in regions:
         faults.append("The file has none of the arguments that --special asks for.")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import FileError, InputError, counted, quoted
+from tabgen._files import base_name
 from tabgen._progress import SILENT, Progress
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
@@ -199,7 +200,7 @@ def read_two_files(
     return results._replace(
         numbers=np.concatenate([x.numbers, results.numbers]),
         unit=x.unit,
-        summary=f"{results.summary}; {x.source} has the {x.summary}",
+        summary=f"{results.summary}; {base_name(x.source)} has the {x.summary}",
     )
 
 

@@ -14,6 +14,7 @@ from typing import IO, Any, NamedTuple, Protocol, Self
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, TabgenError, WorkerError
+from tabgen._files import base_name
 from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Answer, ArrayAnswer, Lost, answer_array, answer_one
 from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT, how_it_ended, kill
@@ -84,7 +85,7 @@ class Target(NamedTuple):
 
             user_function, title = library_function(self.name, self.function, self.format)
         else:
-            user_function, title = import_callable(self.name), self.name
+            user_function, title = import_callable(self.name), base_name(self.name)
 
         def answer(request: Any) -> None:
             if isinstance(request, list):

@@ -21,6 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, counted, quoted
+from tabgen._files import base_name, without_directories
 from tabgen._progress import Progress
 from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
@@ -81,7 +82,8 @@ def call(
 ) -> Called:
     runs = _Runs(words, subject, _as_texts(subject.format, x), progress)
     ledger = runs.as_a_whole(timeout) if len(x) > 1 and not scalar else runs.singly(timeout)
-    return ledger.outcome(shlex.join(words), "program")
+    # The report may be published, and the other words may hold a key or a directory.
+    return ledger.outcome(base_name(words[0]), "program")
 
 
 class _Runs(NamedTuple):
@@ -169,7 +171,7 @@ def _miscount(subject: Subject, lines: Sequence[bytes], count: int) -> str:
     cause = f"printed {counted(len(lines), 'line')} for {counted(count, 'argument')}"
     strays = (line for line in lines[:100] if isinstance(_parsed(subject, line), Lost))
     if (stray := next(strays, None)) is not None:
-        cause += f", among them {quoted(_decoded(stray))}"
+        cause += f", among them {quoted(without_directories(_decoded(stray)))}"
     return cause
 
 
@@ -206,7 +208,7 @@ def _parsed(subject: Subject, line: bytes) -> Numbers | Lost:
         # No Fraction has the sign of a zero.
         return Numbers(tuple(hold(each) or float(each) for each in numerals))
     wanted = "two numbers" if subject.function.is_complex else "one number"
-    return Lost(f"printed {quoted(text)}, which is not {wanted}")
+    return Lost(f"printed {quoted(without_directories(text))}, which is not {wanted}")
 
 
 def _decoded(line: bytes) -> str:

@@ -15,13 +15,14 @@ from typing import Any
 import numpy as np
 
 from tabgen._errors import InputError, quoted
+from tabgen._files import without_directories
 
 UserFunction = Callable[[Any], Any]
 _OUTPUT, _ERRORS = 1, 2
 
 
 def describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"[:200]
+    return without_directories(f"{type(error).__name__}: {error}"[:2000])[:200]
 
 
 @contextlib.contextmanager

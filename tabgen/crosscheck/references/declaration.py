@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from tabgen._errors import InputError, printable, quoted
+from tabgen._files import base_name
 from tabgen.crosscheck.references.arithmetic import ARITHMETICS
 from tabgen.crosscheck.references.hosts import (
     DEFAULT_SECONDS,
@@ -92,7 +93,8 @@ def from_name(
     uses = _check_uses("arb" if uses is None else uses)
     host = InAChild(ReferenceTarget(source, uses, purpose.format, timeout or DEFAULT_SECONDS))
     with host.child:
-        yield _declared(host, re.split("[:.]", source)[-1], source, uses, domain, purpose)
+        name = re.split("[:.]", source)[-1]
+        yield _declared(host, name, base_name(source), uses, domain, purpose)
 
 
 def _declared(
