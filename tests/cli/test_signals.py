@@ -11,6 +11,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends the si
 # The signal comes during the import of the module that writes Markdown.
 PROGRAM = """
 import signal, sys, time
+from tabgen import _signals
 from tabgen.cli.process import main
 
 def send():
@@ -21,6 +22,10 @@ def discarded():
         send()
     except BaseException:
         pass
+
+def discarded_and_not_yet_repeated():
+    _signals._SECONDS_BETWEEN_REPEATS = 999
+    discarded()
 
 def converted():
     try:
@@ -58,7 +63,7 @@ main()
 @pytest.mark.parametrize(
     ("way", "name", "out"),
     [
-        ("discarded", "SIGINT", ""),
+        ("discarded_and_not_yet_repeated", "SIGINT", ""),
         ("converted", "SIGTERM", ""),
         ("in_a_finaliser", "SIGHUP", ""),
         ("discarded_before_a_wait", "SIGTERM", ""),
