@@ -126,7 +126,7 @@ def test_shapes_labels_and_nan():
         ("eval Ci 0j", "pole"),
         ("eval G0 1+j", "takes no complex argument"),
         ("eval Si --l-over-lambda 1+2j", "are real"),
-        ("table --radians 1,2+3j --functions Si --out t.csv", "are real"),
+        ("table --radians 1.5,2+3j --functions Si --out t.csv", "are real"),
     ],
 )
 def test_refusals(words, cause, refused):
