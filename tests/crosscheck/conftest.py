@@ -7,11 +7,12 @@ import pytest
 
 @pytest.fixture
 def report(command):
-    def run_check(options, rows=None, header="", status=0, more=()):
+    def run_check(options, rows=None, header="", status=0, more=(), jobs=1):
         if rows is not None:
             lines = (" ".join(map(str, row)) + "\n" for row in rows)
             Path("r.txt").write_text(header + "".join(lines))
-        ran = command(f"check {options} --json -j1" + " r.txt" * (rows is not None), *more)
+        line = f"check {options} --json -j{jobs}" + " r.txt" * (rows is not None)
+        ran = command(line, *more)
         assert ran.status == status, (ran.err, ran.out[-900:])
         return json.loads(ran.out, parse_constant=pytest.fail)
 

@@ -268,7 +268,7 @@ def test_complex_zeros_and_poles():
 @pytest.mark.long
 def test_every_number_with_several_jobs(report):
     options = "--callable numpy:log --reference flint:arb.log --precision float16 --max-ulp 0.51"
-    found = report(f"{options} --all --range -0.001:2", more=["-j2"])
+    found = report(f"{options} --all --range -0.001:2", jobs=2)
     x = np.arange(2**16, dtype=np.uint16).view(np.float16)
     assert found["account"]["good"] == np.sum((x > 0) & (x <= 2))
     assert found["without_value"]["count"] == np.sum((x <= 0) & (x >= np.float16(-0.001)))
