@@ -17,7 +17,9 @@ SPEED_OF_LIGHT = 299_792_458.0
 OPEN_CIRCUIT_OHM = np.array(1e100, complex)
 # Up to this Ω a radius is far from underflowing.
 MAX_OMEGA = 1000
-_ABSURD_HERTZ, _ABSURD_L_OVER_LAMBDA = 3000, 1e-4
+# A frequency below this is more likely meant in megahertz.
+LEAST_LIKELY_HERTZ = 3000
+_ABSURD_L_OVER_LAMBDA = 1e-4
 CAUTIONS = {
     "thick": "the wire is too thick for first-order theory, which needs Ω = 2 ln(2l/ϱ) ≥ 12",
     "near_null": "first-order theory is poor within 0.1 of l/λ = 1, 2, …, where I nearly vanishes",
@@ -63,10 +65,9 @@ def omega_of(length_m: Any, radius_m: Any) -> Any:
 
 
 def seems_meant_in_megahertz(hertz: Any, length_m: Any) -> bool:
-    """Say whether these frequencies are so low that the wire would be absurdly short."""
-    highest = np.max(hertz)
-    is_low = np.min(hertz) > 0 and highest < _ABSURD_HERTZ
-    return bool(is_low and np.max(length_m) / SPEED_OF_LIGHT * highest < _ABSURD_L_OVER_LAMBDA)
+    """Say whether this frequency is so low that the wire would be absurdly short."""
+    is_low = 0 < hertz < LEAST_LIKELY_HERTZ
+    return bool(is_low and length_m / SPEED_OF_LIGHT * hertz < _ABSURD_L_OVER_LAMBDA)
 
 
 def radius_for(omega: float, length_m: Any) -> Any:

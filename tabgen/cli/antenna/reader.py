@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from tabgen.antenna._circuits import Load
 
 USUAL_OHM = 50.0
-# A bare frequency below this is more likely meant in megahertz.
-_LEAST_BARE_HERTZ = 3000
 _DEGREES = re.compile(r" ?(°|deg(rees?)?)")
 _WHOLE_NUMBERS = re.compile(r"\d{1,3}(,[1-9]\d{0,2})+")
 
@@ -95,11 +93,13 @@ class Reader:
 def _parse_hertz(text: str) -> Any:
     import numpy as np
 
+    from tabgen.antenna._radio import LEAST_LIKELY_HERTZ
+
     hertz = parse_sweep(text, FREQUENCY)
-    if "hz" not in text.lower() and 0 < np.max(hertz) < _LEAST_BARE_HERTZ:
+    if "hz" not in text.lower() and 0 < np.max(hertz) < LEAST_LIKELY_HERTZ:
         raise InputError(
             f"--frequency {quoted(text)} needs its unit, such as MHz: a bare number is taken in "
-            f"hertz only from {_LEAST_BARE_HERTZ} up"
+            f"hertz only from {LEAST_LIKELY_HERTZ} up"
         )
     return hertz
 

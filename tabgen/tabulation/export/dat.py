@@ -13,7 +13,7 @@ from tabgen.engine.rounding import scientific_fraction
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.export.excerpt import Excerpt, Row, unshared_columns
 from tabgen.tabulation.export.side_by_side import SideBySide
-from tabgen.tabulation.layout import Column
+from tabgen.tabulation.layout import NO_VALUE, Column
 
 # Beside its digits a number has a sign, a point and an exponent, and a space before it.
 _MARGIN = 8
@@ -85,7 +85,7 @@ def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str
     if column.kind == "boolean":
         return "1" if excerpt.is_pole(row) else "0"
     if (text := row.text(name)) is None:
-        return "NaN"
+        return NO_VALUE
     if column.kind == "integer":
         return str(int(float(text)))
 
@@ -107,9 +107,9 @@ def _cell(excerpt: Excerpt, row: Row, column: Column, digits: int | None) -> str
 
 def _value(excerpt: Excerpt, row: Row, name: str, digits: int | None) -> str:
     if (text := row.text(name)) is None:
-        return "NaN"
+        return NO_VALUE
     if digits is not None:
-        return excerpt.shortened(row, name, digits) or "NaN"
+        return excerpt.shortened(row, name, digits) or NO_VALUE
     if not excerpt.has_doubles:
         return text
     if _is_beyond_the_doubles(text):
