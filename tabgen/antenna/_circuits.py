@@ -65,12 +65,10 @@ Load = Part | Circuit
 
 def has_series_reactance(load: Load) -> bool:
     """Say whether a reactance in series takes a share of the load's voltage from its resistance."""
-    has_resistance = any(part.is_resistive for part in load.parts)
-    if isinstance(load, Part):
-        return has_resistance and load.value.imag != 0
-    if load.joint == SERIES:
-        return has_resistance and any(part.is_reactive for part in load.parts)
-    return any(map(has_series_reactance, load.members))
+    if isinstance(load, Circuit) and load.joint == PARALLEL:
+        return any(map(has_series_reactance, load.members))
+    parts = load.parts
+    return any(part.is_resistive for part in parts) and any(part.is_reactive for part in parts)
 
 
 def resistance_ohm(load: Load, hertz: Any) -> Any:

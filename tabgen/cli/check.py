@@ -182,8 +182,7 @@ def check(
         raise InputError("--all keeps no rows, so it takes no FILE and draws no --plot")
     if timeout is not None and not timeout > 0:
         raise InputError(f"--timeout must be above 0 seconds, not {timeout}")
-    # A program may read any file that its command names, as in sh -c './si < x.csv'.
-    inputs = [file, arguments, *_FILE_NAME.findall(run or ""), *_QUOTED.findall(run or "")]
+    inputs = [file, arguments, *_possible_files(run or "")]
     check_is_no_input(save_baseline, inputs)
     check_is_no_input(plot, [*inputs, baseline])
 
@@ -259,6 +258,11 @@ def check(
 
     print(json.dumps(summary, indent=1, allow_nan=False) if as_json else render(summary))
     raise Exit(1 if summary["passed"] is False else 0)
+
+
+def _possible_files(command: str) -> list[str]:
+    """List all that may name a file which this command reads, as in sh -c './si < x.csv'."""
+    return [*_FILE_NAME.findall(command), *_QUOTED.findall(command)]
 
 
 def _plotter(path: Path) -> Callable[[Any], None]:

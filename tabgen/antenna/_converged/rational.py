@@ -29,9 +29,8 @@ class Rational(NamedTuple):
         distances = x[:, None] - self.support
         with np.errstate(all="ignore"):
             terms = self.weights / distances
-            result: Complexes = linear.product(terms, self.values) / terms.sum(
-                axis=1, keepdims=True
-            )
+            numerators = linear.product(terms, self.values)
+            result: Complexes = numerators / terms.sum(axis=1, keepdims=True)
 
         rows, points = np.nonzero(distances == 0)
         result[rows] = self.values[points]
