@@ -21,13 +21,14 @@ from flint import arb, ctx
 from tabgen._errors import InputError
 from tabgen._progress import SILENT, Progress
 from tabgen._workers import Workers
-from tabgen.crosscheck import pipeline, results
+from tabgen.crosscheck import pipeline
+from tabgen.crosscheck import sources as results
 from tabgen.crosscheck.arguments import Request
 from tabgen.crosscheck.calling.ledger import Called
 from tabgen.crosscheck.limits import Limits
-from tabgen.crosscheck.passing import Standard
-from tabgen.crosscheck.selection import Selection
-from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.regions import Selection
+from tabgen.crosscheck.rows import Signature
+from tabgen.crosscheck.verdict import Standard
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format, Held, hold
@@ -84,8 +85,8 @@ def _as_fraction(ball: arb) -> Fraction:
     return int(mantissa) * Fraction(2) ** max(-2 * _BEYOND_BITS, min(int(exponent), _BEYOND_BITS))
 
 
-def _answer(subject: Subject, x: Fraction, fault: Fault | None) -> list[Held | None]:
-    function, unit, form = subject
+def _answer(signature: Signature, x: Fraction, fault: Fault | None) -> list[Held | None]:
+    function, unit, form = signature
     right = list(map(form.nearest, true_parts(function, unit, x)))
     if fault is None or not fault.low <= x <= fault.high:
         return list(right or [math.nan] * len(function.parts))
@@ -94,17 +95,17 @@ def _answer(subject: Subject, x: Fraction, fault: Fault | None) -> list[Held | N
     return wrong or [math.nan] * len(function.parts)
 
 
-def passes(subject: Subject, fault: Fault | None, thorough: bool) -> bool:
-    def call(subject: Subject, x: Any, scalar: bool, progress: Progress) -> Called:
-        answers = [_answer(subject, Fraction(each), fault) for each in x.tolist()]
+def passes(signature: Signature, fault: Fault | None, thorough: bool) -> bool:
+    def call(signature: Signature, x: Any, scalar: bool, progress: Progress) -> Called:
+        answers = [_answer(signature, Fraction(each), fault) for each in x.tolist()]
         raised = {row: "ValueError" for row, parts in enumerate(answers) if None in parts}
         got = [[math.nan if y is None else y for y in part] for part in zip(*answers, strict=True)]
-        rows = [subject.format.as_array(part) for part in got]
-        shaped = np.array(rows).reshape(len(subject.function.parts), len(x))
+        rows = [signature.format.as_array(part) for part in got]
+        shaped = np.array(rows).reshape(len(signature.function.parts), len(x))
         return Called("Arb", shaped, raised, {}, [], [], took_arrays=False)
 
     selection = Selection(fault.low, fault.high) if fault else Selection()
-    found = results.from_calls(call, subject, Request(thorough=thorough), selection, SILENT)
+    found = results.from_calls(call, signature, Request(thorough=thorough), selection, SILENT)
     if found.samples.raised:
         return False
     try:
@@ -132,9 +133,9 @@ def _zeros(function: Function) -> list[Fraction]:
     return zeros
 
 
-def faults(subject: Subject, count: int) -> Iterator[Fault]:
+def faults(signature: Signature, count: int) -> Iterator[Fault]:
     """Draw `count` faults of each damage at each place, and keep those that make results wrong."""
-    function, unit, form = subject
+    function, unit, form = signature
     draws = random.Random(f"{function.name} {unit} {form.name}")
     turn = Fraction(2 * math.pi) + 2 * Fraction(math.sin(math.pi))
     scale = 1 if unit == RADIANS else 1 / turn
@@ -156,13 +157,13 @@ def faults(subject: Subject, count: int) -> Iterator[Fault]:
             low, high = middle - reach, middle + reach
         else:
             continue
-        if _is_wrong_throughout(subject, fault := Fault(place, damage, low, high)):
+        if _is_wrong_throughout(signature, fault := Fault(place, damage, low, high)):
             yield fault
 
 
-def _is_wrong_throughout(subject: Subject, fault: Fault) -> bool:
+def _is_wrong_throughout(signature: Signature, fault: Fault) -> bool:
     """Say whether the damage passes the limit all along, as 0 does not where values underflow."""
-    form = subject.format
+    form = signature.format
 
     def is_wrong(got: Held | None, right: Held | None) -> bool:
         if isinstance(got, Fraction) and isinstance(right, Fraction):
@@ -173,27 +174,27 @@ def _is_wrong_throughout(subject: Subject, fault: Fault) -> bool:
     points = (Fraction(hold(form.nearest(x))) for x in inner)
     whole = fault._replace(low=-2 * form.largest, high=2 * form.largest)
     return all(
-        any(map(is_wrong, _answer(subject, x, whole), _answer(subject, x, None)))
+        any(map(is_wrong, _answer(signature, x, whole), _answer(signature, x, None)))
         for x in points
-        if true_parts(subject.function, subject.unit, x)
+        if true_parts(signature.function, signature.unit, x)
     )
 
 
-def tally(task: tuple[Subject, int]) -> Counter[tuple[str, str]]:
+def tally(task: tuple[Signature, int]) -> Counter[tuple[str, str]]:
     """Count by place the faults that are tried, found, and found thoroughly."""
-    subject, count = task
+    signature, count = task
     counts = Counter[tuple[str, str]]()
-    for fault in (None, *faults(subject, count)):
+    for fault in (None, *faults(signature, count)):
         place = fault.place if fault else "right code"
         counts[place, "tried"] += 1
-        counts[place, "plain"] += not passes(subject, fault, thorough=False)
-        counts[place, "thorough"] += not passes(subject, fault, thorough=True)
+        counts[place, "plain"] += not passes(signature, fault, thorough=False)
+        counts[place, "thorough"] += not passes(signature, fault, thorough=True)
     return counts
 
 
 def main() -> None:
     count = int(sys.argv[1]) if sys.argv[1:] else 2
-    subjects = [Subject(*each) for each in product(VECTOR_FUNCTIONS, _UNITS, BINARY_FORMATS)]
+    subjects = [Signature(*each) for each in product(VECTOR_FUNCTIONS, _UNITS, BINARY_FORMATS)]
     with Workers(None) as workers:
         counts = sum(workers.map(tally, ((each, count) for each in subjects)), Counter[Any]())
 

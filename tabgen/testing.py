@@ -10,16 +10,16 @@ from tabgen import _errors
 from tabgen._files import PathLike as _PathLike
 from tabgen._files import to_path as _to_path
 from tabgen.crosscheck import arguments as _arguments
-from tabgen.crosscheck import checking as _checking
+from tabgen.crosscheck import check as _checking
 from tabgen.crosscheck import limits as _limits
-from tabgen.crosscheck import rendering as _rendering
-from tabgen.crosscheck import selection as _selection
+from tabgen.crosscheck import regions as _selection
 from tabgen.crosscheck.calling import strategy as _strategy
 from tabgen.crosscheck.calling.hosts import ThisProcess as _ThisProcess
-from tabgen.crosscheck.passing import Standard as _Standard
 from tabgen.crosscheck.references import declaration as _declaration
 from tabgen.crosscheck.references.declaration import Reference
-from tabgen.crosscheck.subject import Subject as _Subject
+from tabgen.crosscheck.report import text as _rendering
+from tabgen.crosscheck.rows import Signature as _Signature
+from tabgen.crosscheck.verdict import Standard as _Standard
 from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
 from tabgen.engine.external import Ends as _Ends
@@ -111,14 +111,14 @@ def assert_accurate(
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
     selection = _selection.make_selection(within, skip_regions)
     if not isinstance(function, Reference):
-        subject = _Subject(_find_function(function), _check_unit(unit), form)
+        signature = _Signature(_find_function(function), _check_unit(unit), form)
         if complex:
-            subject = subject._replace(function=_complex_subject(*subject))
+            signature = signature._replace(function=_complex_subject(*signature))
     elif _check_unit(unit) == "radians":
         is_at_vectors = arguments is None and samples is None and not exhaustive
         window = _Ends(selection.low, selection.high) if is_at_vectors else None
         declared = _declaration.from_object(function, _declaration.Purpose(form, complex, window))
-        subject = _Subject(declared, "radians", form)
+        signature = _Signature(declared, "radians", form)
     else:
         raise _errors.InputError("the unit applies only to tabgen's own functions")
     request = _arguments.Request(arguments, samples, seed, special, scalar, thorough)
@@ -126,9 +126,9 @@ def assert_accurate(
     standard = _Standard(limits, norm_only, _checking.read_baseline(baseline, form))
     save_to = None if save_baseline is None else _to_path(save_baseline)
     check = _checking.Check(
-        subject, request, selection, standard, exhaustive, save_to, as_json=True
+        signature, request, selection, standard, exhaustive, save_to, as_json=True
     )
-    call = _partial(_strategy.call, _ThisProcess(implementation, subject.function))
+    call = _partial(_strategy.call, _ThisProcess(implementation, signature.function))
     summary = _checking.run_check(check, lambda: _nullcontext(call))
     if summary["passed"] is False:
         raise AssertionError(_rendering.render(summary))

@@ -209,14 +209,14 @@ def check(
 
         from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.calling import program, strategy
-        from tabgen.crosscheck.checking import Check, read_baseline, run_check
+        from tabgen.crosscheck.check import Check, read_baseline, run_check
         from tabgen.crosscheck.limits import make_limits
-        from tabgen.crosscheck.passing import Standard
         from tabgen.crosscheck.references.declaration import Purpose, from_name
-        from tabgen.crosscheck.rendering import render
-        from tabgen.crosscheck.results import ResultsFile, read_arguments
-        from tabgen.crosscheck.selection import make_selection
-        from tabgen.crosscheck.subject import Subject
+        from tabgen.crosscheck.regions import make_selection
+        from tabgen.crosscheck.report.text import render
+        from tabgen.crosscheck.rows import Signature
+        from tabgen.crosscheck.sources import ResultsFile, read_arguments
+        from tabgen.crosscheck.verdict import Standard
         from tabgen.engine.external import Ends
 
         limits = make_limits(max_ulp, max_abs, max_rel, max_weighted_ulp)
@@ -230,12 +230,12 @@ def check(
                 from_name(reference, reference_uses, domain, purpose, timeout)
             )
             options = options._replace(unit=RADIANS)
-        subject = Subject(declared, options.unit or RADIANS, form)
+        signature = Signature(declared, options.unit or RADIANS, form)
         request = Request(None, samples, seed, special, scalar, thorough)
         if file is None and arguments is not None:
-            subject, listed = read_arguments(arguments, subject, options, progress)
+            signature, listed = read_arguments(arguments, signature, options, progress)
             request = request._replace(arguments=listed)
-        if library is not None and subject.unit != RADIANS:
+        if library is not None and signature.unit != RADIANS:
             raise InputError("a library is judged in radians only")
 
         source: Any
@@ -252,7 +252,7 @@ def check(
             source = partial(nullcontext, partial(strategy.call, host))
 
         asked = Check(
-            subject, request, selection, standard, exhaustive, save_baseline, worst, as_json, jobs
+            signature, request, selection, standard, exhaustive, save_baseline, worst, as_json, jobs
         )
         summary = run_check(asked, source, progress, None if plot is None else _plotter(plot))
 

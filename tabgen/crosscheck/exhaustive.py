@@ -20,13 +20,13 @@ from tabgen._workers import Workers
 from tabgen.crosscheck import pipeline
 from tabgen.crosscheck.arguments import Request
 from tabgen.crosscheck.calling.ledger import Caller
-from tabgen.crosscheck.passing import Standard
+from tabgen.crosscheck.regions import Selection
+from tabgen.crosscheck.report.summary import Summary
 from tabgen.crosscheck.report_baseline import ReportBaseline
-from tabgen.crosscheck.results import from_calls
-from tabgen.crosscheck.selection import Selection
-from tabgen.crosscheck.subject import Subject
-from tabgen.crosscheck.summary import Summary
+from tabgen.crosscheck.rows import Signature
+from tabgen.crosscheck.sources import from_calls
 from tabgen.crosscheck.totals import Totals
+from tabgen.crosscheck.verdict import Standard
 from tabgen.engine.external import External
 from tabgen.engine.number_formats import Format
 
@@ -38,7 +38,7 @@ OpenCaller = Callable[[], AbstractContextManager[Caller]]
 
 class _Job(NamedTuple):
     open_caller: OpenCaller
-    subject: Subject
+    signature: Signature
     request: Request
     selection: Selection
     standard: Standard
@@ -47,12 +47,12 @@ class _Job(NamedTuple):
 
 
 def every_index(
-    subject: Subject, request: Request, selection: Selection, standard: Standard
+    signature: Signature, request: Request, selection: Selection, standard: Standard
 ) -> range:
     """Give the arguments by the indices of `numbers_at`, or refuse what such a check cannot do."""
-    if subject.function.takes_complex:
+    if signature.function.takes_complex:
         raise InputError("there are too many complex arguments to try them all")
-    if not (form := subject.format).is_narrow:
+    if not (form := signature.format).is_narrow:
         raise InputError(
             f"{form.name} has too many numbers to try them all: an exhaustive check needs the "
             "precision float32, float16 or bfloat16"
@@ -63,8 +63,8 @@ def every_index(
         raise InputError(
             "an exhaustive check takes no report as its baseline, and no count of rows"
         )
-    if not (indices := _indices_within(subject, selection)):
-        raise InputError(f"the range has no argument of {subject.function.name}")
+    if not (indices := _indices_within(signature, selection)):
+        raise InputError(f"the range has no argument of {signature.function.name}")
     return indices
 
 
@@ -79,13 +79,16 @@ def numbers_at(form: Format, indices: np.ndarray) -> Doubles:
 
 
 @in_default_modes
-def _indices_within(subject: Subject, selection: Selection) -> range:
-    form = subject.format
+def _indices_within(signature: Signature, selection: Selection) -> range:
+    form = signature.format
     count = (form.overflow_exponent - form.least_exponent + 1) << form.places - 1
-    every = range(-count if subject.function.takes_negative else 0, count)
+    every = range(-count if signature.function.takes_negative else 0, count)
     low, high = selection.low, selection.high
-    if isinstance(subject.function, External):
-        low, high = max(low, subject.function.domain.low), min(high, subject.function.domain.high)
+    if isinstance(signature.function, External):
+        low, high = (
+            max(low, signature.function.domain.low),
+            min(high, signature.function.domain.high),
+        )
     low, high = form.as_array([low, high]).tolist()
 
     def number(index: int) -> float:
@@ -97,7 +100,7 @@ def _indices_within(subject: Subject, selection: Selection) -> range:
 
 def check_all(
     open_caller: OpenCaller,
-    subject: Subject,
+    signature: Signature,
     request: Request,
     selection: Selection,
     standard: Standard,
@@ -105,11 +108,11 @@ def check_all(
     progress: Progress = SILENT,
     worst: int | None = None,
 ) -> Summary:
-    indices = every_index(subject, request, selection, standard)
-    job = _Job(open_caller, subject, request, selection, standard, indices)
+    indices = every_index(signature, request, selection, standard)
+    job = _Job(open_caller, signature, request, selection, standard, indices)
 
-    progress.start(subject.function.name, len(indices))
-    totals = Totals(subject, standard)
+    progress.start(signature.function.name, len(indices))
+    totals = Totals(signature, standard)
     with Workers(jobs) as workers:
         chunks = min(math.ceil(len(indices) / _CHUNK_ROWS / workers.jobs), _MOST_CHUNKS_A_TASK)
         tasks = [(job, part) for part in _parts(indices, chunks * _CHUNK_ROWS)]
@@ -128,17 +131,17 @@ def _parts(indices: range, size: int) -> Iterator[range]:
 
 
 def _check_task(task: tuple[_Job, range]) -> Totals:
-    (open_caller, subject, request, selection, standard, every), indices = task
-    totals = Totals(subject, standard)
+    (open_caller, signature, request, selection, standard, every), indices = task
+    totals = Totals(signature, standard)
     with open_caller() as call:
         for part in _parts(indices, _CHUNK_ROWS):
             own = request._replace(
                 arguments=numbers_at(
-                    subject.format, np.arange(part.start, part.stop, dtype=np.int64)
+                    signature.format, np.arange(part.start, part.stop, dtype=np.int64)
                 ),
                 special=request.special and part.start == every.start,
             )
-            results = from_calls(call, subject, own, selection, SILENT)
+            results = from_calls(call, signature, own, selection, SILENT)
             totals.add(results, job_rows=len(every))
             if totals.is_cut_short:
                 break

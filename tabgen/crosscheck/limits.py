@@ -9,8 +9,8 @@ import numpy as np
 
 from tabgen._errors import InputError, quoted
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.statistics import by_region, stretches
-from tabgen.crosscheck.subject import SPECIAL, Flags, Samples, as_doubles
+from tabgen.crosscheck.report.statistics import by_region, stretches
+from tabgen.crosscheck.rows import SPECIAL, Flags, Results, as_doubles
 from tabgen.engine.number_formats import Format
 
 _RESOLUTION = 2e-8
@@ -59,7 +59,7 @@ def _is_nearest(errors: Measurements) -> Flags:
     return np.vstack([is_close, is_close.all(axis=0)])
 
 
-def blind_spots(limits: Limits, samples: Samples, errors: Measurements) -> Iterator[str]:
+def blind_spots(limits: Limits, samples: Results, errors: Measurements) -> Iterator[str]:
     """Warn if the absolute limit exceeds the function in a whole region, or over a factor of 4."""
     if not limits.absolute:
         return

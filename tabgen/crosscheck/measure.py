@@ -14,16 +14,16 @@ from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.crosscheck.measure_arrays import Errors, measure_arrays, regions_by_value
 from tabgen.crosscheck.measure_exact import EXTRA_BITS, RowComparison, compare_batch, exact_argument
-from tabgen.crosscheck.subject import (
+from tabgen.crosscheck.rows import (
     BY_ARGUMENT,
     REGION_OF_LACK,
     REGIONS,
     UNDECIDED,
     Codes,
     Flags,
+    Results,
     Rows,
-    Samples,
-    Subject,
+    Signature,
     as_doubles,
 )
 from tabgen.engine.external import External
@@ -40,13 +40,13 @@ _LEAST_SHARED_WORK = 300_000
 class Measurements:
     """The errors as arrays of [measure, row]. They mean something where a row is measured."""
 
-    def __init__(self, subject: Subject, count: int) -> None:
-        self._format = subject.format
+    def __init__(self, signature: Signature, count: int) -> None:
+        self._format = signature.format
         self.is_measured = np.zeros(count, bool)
         self.is_pole = np.zeros(count, bool)
         self.regions_by_value = np.full(count, BY_ARGUMENT, np.uint8)
 
-        shape = len(subject.measures), count
+        shape = len(signature.measures), count
         # NaN for a mismatch.
         self.ulps, self.weighted_ulps = np.zeros(shape), np.zeros(shape)
         self.is_correctly_rounded = np.zeros(shape, bool)
@@ -110,29 +110,29 @@ class Measurements:
 
 
 def measure(
-    subject: Subject, samples: Samples, jobs: int | None, progress: Progress, job_rows: int = 0
+    signature: Signature, samples: Results, jobs: int | None, progress: Progress, job_rows: int = 0
 ) -> Measurements:
     """Measure the rows. `job_rows` counts those of a larger check of which they are a part."""
-    backend = backend_for(subject.function, max(job_rows, len(samples.x)))
-    measurements = Measurements(subject, len(samples.x))
-    progress.start(subject.function.name, len(samples.x))
-    if subject.format.fits_a_double:
-        _measure_in_arrays(subject, samples, measurements, backend, progress)
-    _measure_the_rest(subject, samples, measurements, jobs, progress)
-    _weigh(subject, samples, measurements, backend)
+    backend = backend_for(signature.function, max(job_rows, len(samples.x)))
+    measurements = Measurements(signature, len(samples.x))
+    progress.start(signature.function.name, len(samples.x))
+    if signature.format.fits_a_double:
+        _measure_in_arrays(signature, samples, measurements, backend, progress)
+    _measure_the_rest(signature, samples, measurements, jobs, progress)
+    _weigh(signature, samples, measurements, backend)
     return measurements
 
 
-def _weigh(subject: Subject, samples: Samples, errors: Measurements, backend: Backend) -> None:
+def _weigh(signature: Signature, samples: Results, errors: Measurements, backend: Backend) -> None:
     rows = np.flatnonzero(errors.is_measured & (errors.ulps > 1).any(axis=0))
-    x = samples.x[rows] if subject.function.takes_complex else as_doubles(samples.x[rows])
+    x = samples.x[rows] if signature.function.takes_complex else as_doubles(samples.x[rows])
     with np.errstate(all="ignore"):
         sizes = 10.0 ** errors.log_sizes[:, rows]
-    weights = weights_at(subject.function, subject.unit, x, sizes, backend)
+    weights = weights_at(signature.function, signature.unit, x, sizes, backend)
     errors.weighted_ulps = errors.ulps.copy()
     # At an exact zero an error may be more ULP than a double holds, but its logarithm is known.
     ulps = errors.ulps[:, rows]
-    log_ulps = errors.log_relative[:, rows] + subject.format.bits * math.log10(2)
+    log_ulps = errors.log_relative[:, rows] + signature.format.bits * math.log10(2)
     with np.errstate(all="ignore"):
         from_logs = np.clip(10 ** (log_ulps + np.log10(weights)), 1, sys.float_info.max)
     errors.weighted_ulps[:, rows] = np.where(
@@ -141,8 +141,8 @@ def _weigh(subject: Subject, samples: Samples, errors: Measurements, backend: Ba
 
 
 def _measure_in_arrays(
-    subject: Subject,
-    samples: Samples,
+    signature: Signature,
+    samples: Results,
     measurements: Measurements,
     backend: Backend,
     progress: Progress,
@@ -157,10 +157,10 @@ def _measure_in_arrays(
         numbers = np.arange(first, first + len(piece))
         with np.errstate(all="ignore"):
             lacking = measurements.regions_by_value[first : first + size]
-            for rows, true in _enclosures(subject, piece, backend, lacking):
-                is_settled, errors = measure_arrays(subject.format, got[:, rows], true)
+            for rows, true in _enclosures(signature, piece, backend, lacking):
+                is_settled, errors = measure_arrays(signature.format, got[:, rows], true)
                 settled = numbers[rows]
-                measurements.regions_by_value[settled] = regions_by_value(subject.format, true)
+                measurements.regions_by_value[settled] = regions_by_value(signature.format, true)
                 if not is_settled.all():
                     settled = settled[is_settled]
                     errors = Errors._make(each[:, is_settled] for each in errors)
@@ -169,13 +169,15 @@ def _measure_in_arrays(
 
 
 def _enclosures(
-    subject: Subject, x: NDArray[Any], backend: Backend, regions: Codes
+    signature: Signature, x: NDArray[Any], backend: Backend, regions: Codes
 ) -> Iterator[Enclosed]:
     """Yield groups of rows with their values. Where a reference has none, set their `regions`."""
-    if not isinstance(subject.function, External):
-        yield from trusted_enclosures(subject.function, x, subject.unit, backend)
+    if not isinstance(signature.function, External):
+        yield from trusted_enclosures(signature.function, x, signature.unit, backend)
         return
-    rows, (lacks, *columns) = subject.function.enclose_doubles(x, subject.format.bits + EXTRA_BITS)
+    rows, (lacks, *columns) = signature.function.enclose_doubles(
+        x, signature.format.bits + EXTRA_BITS
+    )
     for lack, region in REGION_OF_LACK.items():
         regions[rows[lacks == lack]] = region
     parts = zip(*(column[:, lacks == 0] for column in columns), strict=True)
@@ -186,8 +188,8 @@ def _enclosures(
 
 
 def _measure_the_rest(
-    subject: Subject,
-    samples: Samples,
+    signature: Signature,
+    samples: Results,
     measurements: Measurements,
     jobs: int | None,
     progress: Progress,
@@ -197,17 +199,17 @@ def _measure_the_rest(
     )
     # Of a row without a result, all that matters is whether it lies on a pole. A user's reference
     # has to be called to tell.
-    for row in () if isinstance(subject.function, External) else samples.without_result:
-        is_open[row], argument = False, exact_argument(subject, samples.x.item(row))
-        measurements.is_pole[row] = bool(argument and subject.function.is_infinite_at(argument))
+    for row in () if isinstance(signature.function, External) else samples.without_result:
+        is_open[row], argument = False, exact_argument(signature, samples.x.item(row))
+        measurements.is_pole[row] = bool(argument and signature.function.is_infinite_at(argument))
         progress.advance()
 
     rest = np.flatnonzero(is_open)
     batches = [rest[first : first + _BATCH_ROWS] for first in range(0, len(rest), _BATCH_ROWS)]
-    tasks = ((subject, list(map(samples.at, batch.tolist()))) for batch in batches)
+    tasks = ((signature, list(map(samples.at, batch.tolist()))) for batch in batches)
 
     with Workers(jobs) as workers:
-        is_much = len(rest) * subject.format.bits >= _LEAST_SHARED_WORK
+        is_much = len(rest) * signature.format.bits >= _LEAST_SHARED_WORK
         compared = workers.map(compare_batch, tasks) if is_much else map(compare_batch, tasks)
         for batch, comparisons in zip(batches, compared, strict=True):
             measurements.record_exact(batch, comparisons)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.subject import BY_ARGUMENT, REGIONS, Codes, Flags
+from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, Codes, Flags
 from tabgen.engine.fast.steps import Scaled
 from tabgen.engine.number_formats import Format, to_double
 

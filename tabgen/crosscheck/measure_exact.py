@@ -8,14 +8,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.subject import (
+from tabgen.crosscheck.rows import (
     BY_ARGUMENT,
     NORM,
     REGION_OF_LACK,
     REGIONS,
     SPECIAL,
     Sample,
-    Subject,
+    Signature,
 )
 from tabgen.engine import primitives
 from tabgen.engine.arguments import Argument, complex_argument
@@ -58,14 +58,14 @@ class RowComparison(NamedTuple):
 
 
 @in_default_modes
-def compare_batch(task: tuple[Subject, Sequence[Sample]]) -> list[RowComparison]:
-    subject, samples = task
-    return [compare(subject, sample) for sample in samples]
+def compare_batch(task: tuple[Signature, Sequence[Sample]]) -> list[RowComparison]:
+    signature, samples = task
+    return [compare(signature, sample) for sample in samples]
 
 
-def compare(subject: Subject, sample: Sample) -> RowComparison:
-    function, _, form = subject
-    x, got, count = sample.x, list(map(hold, sample.got)), len(subject.measures)
+def compare(signature: Signature, sample: Sample) -> RowComparison:
+    function, _, form = signature
+    x, got, count = sample.x, list(map(hold, sample.got)), len(signature.measures)
     if x != x or (x == 0 and sample.region == SPECIAL and function.parity == -1):
         # NaN must give NaN, and an odd function of −0 must be −0.
         x = float(x) if x == 0 else math.nan
@@ -75,7 +75,7 @@ def compare(subject: Subject, sample: Sample) -> RowComparison:
 
     bits = form.bits + EXTRA_BITS
     true: Sequence[Held] | None
-    argument = exact_argument(subject, x)
+    argument = exact_argument(signature, x)
     try:
         true = (
             parts_to_judge_by(function, argument, bits, form)
@@ -105,12 +105,12 @@ def _region_by_value(form: Format, true: Sequence[Held], expected: Sequence[Held
     return REGIONS.index("underflow") if is_small else BY_ARGUMENT
 
 
-def exact_argument(subject: Subject, x: Held | complex) -> Argument | None:
+def exact_argument(signature: Signature, x: Held | complex) -> Argument | None:
     """Give a row's argument to the engine; None unless it is finite."""
     if isinstance(x, complex):
         return complex_argument(x) if cmath.isfinite(x) else None
     held = hold(x)
-    return Argument(held, subject.unit) if isinstance(held, Fraction) else None
+    return Argument(held, signature.unit) if isinstance(held, Fraction) else None
 
 
 def _is_right_at_a_pole(function: Function, x: complex, got: Sequence[Held]) -> bool:
@@ -175,21 +175,21 @@ def _error(form: Format, gap: Fraction, size: Fraction, is_right: bool) -> Error
     return Error(figure, is_right, log10(gap), log10(gap) - log_size)
 
 
-def log_condition(subject: Subject, given: Held | complex, measure: str) -> float | None:
+def log_condition(signature: Signature, given: Held | complex, measure: str) -> float | None:
     """Give log10 |x·f′/f| of one part, or in norm; None at 0, where f is 0 too, and at infinity."""
-    argument = exact_argument(subject, given)
+    argument = exact_argument(signature, given)
     if (
         argument is None
         or not (x := argument.value)
-        or not subject.function.has_digits_at(argument)
+        or not signature.function.has_digits_at(argument)
     ):
         return None
-    if subject.function.takes_complex and measure != NORM:
+    if signature.function.takes_complex and measure != NORM:
         return None
     step = min(abs(x), Fraction(1)) / 2**120 / x.denominator.bit_length()
     bits = 200 + max(0, math.ceil(argument.log2_radians))
     here, beside = (
-        true_parts(subject.function, argument._replace(value=point), bits)
+        true_parts(signature.function, argument._replace(value=point), bits)
         for point in (x, x + step)
     )
     if not here or not beside:

@@ -9,10 +9,16 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.statistics import by_region, percentiles, ranked, statistics, stretches
-from tabgen.crosscheck.subject import REGIONS, Flags, as_doubles, places_among
-from tabgen.crosscheck.summary import Profile, RegionProfile
+from tabgen.crosscheck.report.statistics import (
+    by_region,
+    percentiles,
+    ranked,
+    statistics,
+    stretches,
+)
+from tabgen.crosscheck.report.summary import Profile, RegionProfile
+from tabgen.crosscheck.rows import REGIONS, Flags, as_doubles, places_among
+from tabgen.crosscheck.sources import Run
 from tabgen.engine.number_formats import to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.vectors.complex_plane import keys_of
@@ -29,7 +35,7 @@ def excess(ulps: Doubles, errors: Measurements) -> Doubles:
     return np.where(errors.is_correctly_rounded, 0, ulps)
 
 
-def digest(results: Results, region: str) -> str:
+def digest(results: Run, region: str) -> str:
     """Hash the arguments that were given in a region, in whatever order, and judged or not."""
     given = results.omissions
     x: NDArray[Any] = given.x[given.regions == REGIONS.index(region)]
@@ -45,7 +51,7 @@ def has_number(errors: Measurements) -> Flags:
     return errors.is_measured & ~errors.is_mismatch
 
 
-def as_released(results: Results, errors: Measurements) -> tuple[Results, Measurements]:
+def as_released(results: Run, errors: Measurements) -> tuple[Run, Measurements]:
     """Give the rows as release 1.4.0 knew them, which is how reports are compared.
 
     Their regions follow from the arguments alone, and a thorough check lacks its supplement.
@@ -53,10 +59,10 @@ def as_released(results: Results, errors: Measurements) -> tuple[Results, Measur
     given = results.omissions
     is_kept = np.ones(given.rows, bool)
     if results.request.thorough:
-        function, unit, form = results.subject
+        function, unit, form = results.signature
         is_kept = places_among(given.x, Vectors(function, form, None, unit).supplement()) < 0
     wanted, _ = given.selection.apply(
-        results.subject, given.x, given.regions, results.request.special
+        results.signature, given.x, given.regions, results.request.special
     )
     rows = np.flatnonzero((is_kept & wanted)[given.is_judged])
     samples = results.samples._replace(regions=given.regions[given.is_judged]).take(rows)
@@ -66,7 +72,7 @@ def as_released(results: Results, errors: Measurements) -> tuple[Results, Measur
     return results._replace(samples=samples, omissions=omissions), errors.take(rows)
 
 
-def profile_of(results: Results, errors: Measurements) -> Profile:
+def profile_of(results: Run, errors: Measurements) -> Profile:
     results, errors = as_released(results, errors)
     weighted, x = excess(errors.weighted_ulps, errors), as_doubles(results.samples.x)
     is_broken = errors.is_mismatch | errors.flag_off_the_poles(results.samples.raised)
@@ -84,21 +90,23 @@ def profile_of(results: Results, errors: Measurements) -> Profile:
             stretches_without_number=_stretches(x[rows], is_broken[rows]),
             weighted_ulp={
                 measure: tail(ulps[rows & is_compared])
-                for measure, ulps in zip(results.subject.measures, weighted, strict=True)
+                for measure, ulps in zip(results.signature.measures, weighted, strict=True)
             },
         )
         for name, rows in by_region(results.samples)
     }
     selection = results.omissions.selection
-    subject, rows_by_region = results.subject, dict(by_region(results.samples))
+    signature, rows_by_region = results.signature, dict(by_region(results.samples))
     return Profile(
         range=[repr(to_double(end)) for end in (selection.low, selection.high)],
         regions=regions,
         summary={
             "rows": results.omissions.rows,
             "raised": {"count": len(errors.off_the_poles(results.samples.raised))},
-            "regions": {k: statistics(subject, errors, v) for k, v in rows_by_region.items()},
-            "percentiles": {k: percentiles(subject, errors, v) for k, v in rows_by_region.items()},
+            "regions": {k: statistics(signature, errors, v) for k, v in rows_by_region.items()},
+            "percentiles": {
+                k: percentiles(signature, errors, v) for k, v in rows_by_region.items()
+            },
         },
     )
 

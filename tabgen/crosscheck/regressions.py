@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.baseline_file import RowBaseline
+from tabgen.crosscheck.baseline import RowBaseline
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.selection import find_regions
+from tabgen.crosscheck.regions import find_regions
+from tabgen.crosscheck.rows import REGIONS, SPECIAL, Flags, Results, Rows, places_among
+from tabgen.crosscheck.selection import wanted_rows
+from tabgen.crosscheck.sources import Run
 from tabgen.crosscheck.stretches import worst_nearby
-from tabgen.crosscheck.subject import REGIONS, SPECIAL, Flags, Rows, Samples, places_among
-from tabgen.crosscheck.value_regions import wanted_rows
 from tabgen.tabulation.vectors.complex_plane import is_by_an_axis
 
 # Rounding errors scatter, so a row may be this many times as bad as the worst of its neighbours,
@@ -72,7 +72,7 @@ class _Allowance(NamedTuple):
 
 
 def compare_rows(
-    baseline: RowBaseline, results: Results, errors: Measurements, measures: slice
+    baseline: RowBaseline, results: Run, errors: Measurements, measures: slice
 ) -> RowsCompared:
     """Compare the rows whose arguments the baseline has, in these measures."""
     samples = results.samples
@@ -85,7 +85,7 @@ def compare_rows(
     is_within = now.are_within(known.allowance(baseline.x).at(places[rows]))
     # Where the result was infinite, no row nearby may show how good a repair can be. So a number
     # counts as the right one if half its digits are.
-    is_right = is_within | (now.weighted <= 2.0 ** (results.subject.format.bits / 2))
+    is_right = is_within | (now.weighted <= 2.0 ** (results.signature.format.bits / 2))
     infinities = baseline.infinities[:, places[rows]]
     was_infinite = _with_norm(infinities != 0)
     is_same_infinity = ~_with_norm(
@@ -99,7 +99,7 @@ def compare_rows(
     return RowsCompared(places, flags[0], flags[1] & ~flags[0], _missing(baseline, results))
 
 
-def _places_in(baseline: RowBaseline, samples: Samples) -> Rows:
+def _places_in(baseline: RowBaseline, samples: Results) -> Rows:
     """Find each row in the baseline. A zero may be there twice, once as a special argument."""
     places = places_among(samples.x, baseline.x)
     special = REGIONS.index(SPECIAL)
@@ -116,12 +116,12 @@ def _with_norm(by_part: Flags) -> Flags:
     return by_part if len(by_part) == 1 else np.vstack([by_part, by_part.any(axis=0)])
 
 
-def _infinities(samples: Samples) -> Doubles:
+def _infinities(samples: Results) -> Doubles:
     """Give ±1 for each part of a result that is ±∞, and else 0."""
     return np.asarray((samples.got == np.inf).astype(float) - (samples.got == -np.inf))
 
 
-def _missing(baseline: RowBaseline, results: Results) -> Rows:
+def _missing(baseline: RowBaseline, results: Run) -> Rows:
     if not results.file:
         # Code has been called at them all.
         return np.empty(0, np.intp)
@@ -130,7 +130,7 @@ def _missing(baseline: RowBaseline, results: Results) -> Rows:
     x, regions = baseline.x[absent], baseline.regions[absent]
     # The baseline has the region of a row's value, and an option may name that of its argument.
     wanted = [
-        wanted_rows(results.subject, x, each, given.selection)[0]
-        for each in (regions, find_regions(results.subject, x))
+        wanted_rows(results.signature, x, each, given.selection)[0]
+        for each in (regions, find_regions(results.signature, x))
     ]
     return np.asarray(absent[wanted[0] & wanted[1]])

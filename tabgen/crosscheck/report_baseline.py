@@ -16,12 +16,12 @@ import numpy as np
 from tabgen._arrays import Doubles
 from tabgen._errors import FileError, quoted
 from tabgen.crosscheck import profile
-from tabgen.crosscheck.completeness import stand_ins
+from tabgen.crosscheck.lost_rows import stand_ins
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.statistics import by_region, ranked
-from tabgen.crosscheck.subject import REGIONS, Flags, Rows, as_doubles
-from tabgen.crosscheck.summary import REPORT_VERSION
+from tabgen.crosscheck.report.statistics import by_region, ranked
+from tabgen.crosscheck.report.summary import REPORT_VERSION
+from tabgen.crosscheck.rows import REGIONS, Flags, Rows, as_doubles
+from tabgen.crosscheck.sources import Run
 from tabgen.engine.number_formats import to_double
 from tabgen.reader.formats.content import read_content, source_name
 from tabgen.reader.numerals import parse_real
@@ -69,7 +69,7 @@ class ReportBaseline(NamedTuple):
     outside_domain: int
     raised: int
     # The function, the unit and the precision.
-    subject: tuple[str, ...]
+    signature: tuple[str, ...]
     # None where a report does not say.
     within: tuple[float, ...] | None
     had_stand_ins: bool | None
@@ -99,12 +99,12 @@ def _parse(source: str, report: Any) -> ReportBaseline:
         within = low, high
     elif not report.get("left_out", {}).get("outside_range"):
         within = -math.inf, math.inf
-    subject = tuple(str(report[key]) for key in ("function", "unit", "precision"))
-    subject += ("complex",) * bool(report.get("complex"))
+    signature = tuple(str(report[key]) for key in ("function", "unit", "precision"))
+    signature += ("complex",) * bool(report.get("complex"))
     had_stand_ins = report.get("account", {}).get("has_stand_ins")
     outside, raised = (int(report[key]["count"]) for key in ("outside_domain", "raised"))
     rows = int(report["rows"])
-    return ReportBaseline(source, regions, rows, outside, raised, subject, within, had_stand_ins)
+    return ReportBaseline(source, regions, rows, outside, raised, signature, within, had_stand_ins)
 
 
 def _parse_region(report: Any, name: str) -> KnownRegion:
@@ -161,9 +161,10 @@ class _Match(NamedTuple):
 
 
 class SummaryComparison:
-    def __init__(self, baseline: ReportBaseline, results: Results, errors: Measurements) -> None:
+    def __init__(self, baseline: ReportBaseline, results: Run, errors: Measurements) -> None:
         if any(
-            set(each.errors) != set(results.subject.measures) for each in baseline.regions.values()
+            set(each.errors) != set(results.signature.measures)
+            for each in baseline.regions.values()
         ):
             raise FileError(f"{baseline.source} is not a whole report from tabgen check --json")
         results, errors = profile.as_released(results, errors)
@@ -189,7 +190,7 @@ class SummaryComparison:
         weighted = profile.excess(self._errors.weighted_ulps, self._errors)
         for name, rows in self._regions.items():
             known, match = self._known(name), self._matches[name]
-            for index, measure in list(enumerate(self._results.subject.measures))[limited]:
+            for index, measure in list(enumerate(self._results.signature.measures))[limited]:
                 kept = self._without_repairs(known, rows, weighted[index])
                 errors = _Errors(excess[index][kept], weighted[index][kept])
                 if growth := _growth(known, measure, errors, match):
@@ -206,7 +207,7 @@ class SummaryComparison:
             measure: KnownErrors(
                 max(x.errors[measure].max_ulp for x in regions.values()), (), 0, ()
             )
-            for measure in self._results.subject.measures
+            for measure in self._results.signature.measures
         }
         return KnownRegion(0, 0, worst)
 
@@ -234,7 +235,7 @@ class SummaryComparison:
     @cached_property
     def _has_the_old_arguments(self) -> bool:
         """Whether these are the arguments of a report that has no profile, by its worst cases."""
-        given, form = self._results.omissions, self._results.subject.format
+        given, form = self._results.omissions, self._results.signature.format
         texts = (text for known in self._baseline.regions.values() for text in known.examples)
         examples = as_doubles(form.as_array([parse_real(text) or 0.0 for text in texts]))
         is_found = np.isin(examples, as_doubles(given.x))
@@ -311,7 +312,7 @@ class SummaryComparison:
         before = {name: self._rows_in_range(known) for name, known in kept.items()}
         # Those that are skipped for their value have not gone.
         special = self._results.request.special
-        wanted, _ = given.selection.apply(self._results.subject, given.x, given.regions, special)
+        wanted, _ = given.selection.apply(self._results.signature, given.x, given.regions, special)
         now = {name: int(np.sum(wanted & (given.regions == i))) for i, name in enumerate(REGIONS)}
 
         for name, rows in before.items():
@@ -327,7 +328,7 @@ class SummaryComparison:
         if found < rows and given.rows - outside < baseline.rows - baseline.outside_domain:
             yield f"There are {found} rows, where the baseline has {rows}."
         elif self._results.file and baseline.had_stand_ins is False:
-            yield from filter(None, [stand_ins(self._results.subject, given.x)])
+            yield from filter(None, [stand_ins(self._results.signature, given.x)])
 
 
 class _Errors(NamedTuple):

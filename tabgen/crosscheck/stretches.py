@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.subject import Flags, Rows, as_doubles
+from tabgen.crosscheck.rows import Flags, Rows, as_doubles
 from tabgen.tabulation.vectors.complex_plane import is_by_an_axis
 
 # A stretch ends where more rows than this pass in turn, or where the error jumps by this factor.

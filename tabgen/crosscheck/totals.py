@@ -13,13 +13,13 @@ from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT
 from tabgen.crosscheck.calling.ledger import MOST_LOST, NOT_CALLED
 from tabgen.crosscheck.measure import Measurements, measure
-from tabgen.crosscheck.passing import Standard, Tally, Verdict, has_passed, reach_verdict
-from tabgen.crosscheck.results import Omissions, Results, without_lacks
-from tabgen.crosscheck.selection import LeftOut, Selection
-from tabgen.crosscheck.statistics import BinnedTally, by_region
-from tabgen.crosscheck.subject import REGIONS, Rows, Samples, Subject
-from tabgen.crosscheck.summary import ByMeasure, Summary
-from tabgen.crosscheck.value_regions import with_value_regions
+from tabgen.crosscheck.regions import LeftOut, Selection
+from tabgen.crosscheck.report.statistics import BinnedTally, by_region
+from tabgen.crosscheck.report.summary import ByMeasure, Summary
+from tabgen.crosscheck.rows import REGIONS, Results, Rows, Signature
+from tabgen.crosscheck.selection import with_value_regions
+from tabgen.crosscheck.sources import Omissions, Run, without_lacks
+from tabgen.crosscheck.verdict import Standard, Tally, Verdict, has_passed, reach_verdict
 
 # A neighbourhood of x is the leading bits of its double. Only its worst row is kept.
 _NEIGHBOURHOOD_SHIFT = 41
@@ -27,11 +27,11 @@ _MOST_KEPT = 2000
 
 
 class Totals:
-    def __init__(self, subject: Subject, standard: Standard) -> None:
-        self._subject, self._standard = subject, standard
+    def __init__(self, signature: Signature, standard: Standard) -> None:
+        self._signature, self._standard = signature, standard
         self._errors: dict[str, list[BinnedTally]] = {}
         self._counts, self._failures, self._skipped = (Counter[str]() for _ in range(3))
-        self._kept: list[Samples] = []
+        self._kept: list[Results] = []
         self._ends_without_value: list[float] = []
         self._source = ""
         self._notes: dict[str, None] = {}
@@ -40,18 +40,18 @@ class Totals:
         self.is_cut_short = False
 
     def _of_region(self, name: str) -> list[BinnedTally]:
-        return self._errors.setdefault(name, [BinnedTally() for _ in self._subject.measures])
+        return self._errors.setdefault(name, [BinnedTally() for _ in self._signature.measures])
 
     @in_default_modes
-    def add(self, results: Results, job_rows: int) -> None:
+    def add(self, results: Run, job_rows: int) -> None:
         """Judge a chunk of a check of `job_rows` rows."""
         results, errors = without_lacks(
-            results, measure(self._subject, results.samples, 1, SILENT, job_rows)
+            results, measure(self._signature, results.samples, 1, SILENT, job_rows)
         )
         samples, without_value = results.samples, results.omissions.without_value
         self._ends_without_value += [*without_value[:1], *without_value[-1:]]
         verdict = reach_verdict(results, errors, self._standard)
-        for name, rows in by_region(with_value_regions(self._subject, samples, errors)):
+        for name, rows in by_region(with_value_regions(self._signature, samples, errors)):
             for measure_index, tally in enumerate(self._of_region(name)):
                 tally.add(errors, measure_index, rows)
             self._failures[name] += int(np.count_nonzero(rows & verdict.has_failed))
@@ -91,15 +91,15 @@ class Totals:
     def shorten(self) -> None:
         """Drop the kept rows that others have outdone."""
         results = self.kept_results()
-        errors = measure(self._subject, results.samples, 1, SILENT)
+        errors = measure(self._signature, results.samples, 1, SILENT)
         rows = self._worth_keeping(
             results.samples, errors, reach_verdict(results, errors, self._standard)
         )
         self._kept = [results.samples.take(rows)]
 
-    def _worth_keeping(self, samples: Samples, errors: Measurements, verdict: Verdict) -> Rows:
+    def _worth_keeping(self, samples: Results, errors: Measurements, verdict: Verdict) -> Rows:
         """Choose the first examples of each kind, the ends of the failures, and the worst rows."""
-        limits, form = self._standard.limits, self._subject.format
+        limits, form = self._standard.limits, self._signature.format
         chosen: list[Any] = [
             np.flatnonzero(errors.is_mismatch)[:MOST_LOST],
             errors.off_the_poles(samples.raised)[:MOST_LOST],
@@ -108,14 +108,14 @@ class Totals:
         ranked = errors.ulps if limits.weighted_ulp is None else errors.weighted_ulps
         is_good = limits.are_met(errors, form) if limits.are_given else errors.is_correctly_rounded
         candidates = [np.nan_to_num(each) for each in (*ranked, *np.where(is_good, 0, ranked))]
-        for _, flags in by_region(with_value_regions(self._subject, samples, errors)):
+        for _, flags in by_region(with_value_regions(self._signature, samples, errors)):
             rows = np.flatnonzero(flags)
             failed = rows[verdict.has_failed[rows]]
             chosen += [failed[:1], failed[-1:], [rows[each[rows].argmax()] for each in candidates]]
         chosen += (_worst_of_each_neighbourhood(samples.x, each) for each in candidates)
         return np.unique(np.concatenate(chosen)).astype(np.intp)
 
-    def kept_results(self) -> Results:
+    def kept_results(self) -> Run:
         samples = _joined(self._kept)
         left_out = LeftOut(outside_range=0, skipped_regions={})
         every = np.ones(len(samples.x), bool)
@@ -123,7 +123,7 @@ class Totals:
             samples.x, samples.regions, Selection(), samples.x[:0], left_out, every
         )
         omissions = omissions._replace(without_value=np.array(self._ends_without_value))
-        return Results(self._subject, self._source, samples, omissions, notes=list(self._notes))
+        return Run(self._signature, self._source, samples, omissions, notes=list(self._notes))
 
     def completed(self, summary: Summary, wanted: int) -> Summary:
         """Put the counts of all the rows into the summary of the kept ones."""
@@ -133,7 +133,7 @@ class Totals:
         of_each_measure = zip(*regions.values(), strict=True)
         overall = (reduce(BinnedTally.merge, each, BinnedTally()) for each in of_each_measure)
         summary["overall"] = self._by_measure(overall)
-        measures = self._subject.measures
+        measures = self._signature.measures
         summary["percentiles"] = {
             name: dict(zip(measures, map(BinnedTally.percentiles, tallies), strict=True))
             for name, tallies in regions.items()
@@ -164,7 +164,7 @@ class Totals:
         return summary
 
     def _by_measure(self, errors: Iterable[BinnedTally]) -> ByMeasure:
-        pairs = zip(self._subject.measures, errors, strict=True)
+        pairs = zip(self._signature.measures, errors, strict=True)
         return {measure: each.statistics() for measure, each in pairs}
 
 
@@ -177,7 +177,7 @@ def _worst_of_each_neighbourhood(x: Doubles, errors: Doubles) -> NDArray[np.intp
     return rows[np.argsort(-errors[rows], kind="stable")[:_MOST_KEPT]]
 
 
-def _joined(parts: Sequence[Samples]) -> Samples:
+def _joined(parts: Sequence[Results]) -> Results:
     raised: dict[int, str] = {}
     unanswered: dict[int, str] = {}
     first = 0
@@ -186,4 +186,4 @@ def _joined(parts: Sequence[Samples]) -> Samples:
         unanswered |= {first + row: cause for row, cause in part.unanswered.items()}
         first += len(part.x)
     x, got, regions = (np.concatenate(each, axis=-1) for each in list(zip(*parts, strict=True))[:3])
-    return Samples(x, got, regions, raised, unanswered)
+    return Results(x, got, regions, raised, unanswered)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from tabgen.crosscheck.report import Report
+from tabgen.crosscheck.report.building import Report
 
 # The half width of the picture of the plane itself.
 _WINDOW = 64

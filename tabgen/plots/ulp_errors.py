@@ -10,8 +10,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from tabgen._errors import printable
-from tabgen.crosscheck.report import Report
-from tabgen.crosscheck.subject import REGIONS
+from tabgen.crosscheck.report.building import Report
+from tabgen.crosscheck.rows import REGIONS
 from tabgen.engine.number_formats import log10
 from tabgen.plots.canvas import new_figure
 from tabgen.plots.error_plane import draw_plane
@@ -46,19 +46,21 @@ _MOST_POINTS = 4000
 
 def draw_errors(report: Report) -> Figure:
     """Draw error against argument. The axes hold logarithms, as values may not fit a double."""
-    subject, samples = report.results.subject, report.results.samples
+    signature, samples = report.results.signature, report.results.samples
     # Matplotlib's font has no glyph for most of what else a file name may hold.
-    title = printable(f"{subject.function.name} from {report.results.source}")
+    title = printable(f"{signature.function.name} from {report.results.source}")
     title = title.encode("latin-1", "replace").decode("latin-1")[:110]
-    figure, grid = new_figure(title, len(subject.measures), 2, 1.2 + 2.8 * len(subject.measures))
+    figure, grid = new_figure(
+        title, len(signature.measures), 2, 1.2 + 2.8 * len(signature.measures)
+    )
 
-    if subject.function.takes_complex:
+    if signature.function.takes_complex:
         draw_plane(report, figure, grid)
         return figure
 
     places = _logarithms(samples.x)
     is_shown = report.measurements.is_measured & np.isfinite(places)
-    for measure, ulps, pair in zip(subject.measures, report.measurements.ulps, grid, strict=True):
+    for measure, ulps, pair in zip(signature.measures, report.measurements.ulps, grid, strict=True):
         heights = np.log10(np.nan_to_num(ulps, nan=np.inf).clip(10.0**_LEAST, 10.0**_MOST))
         codes = np.where(np.isnan(ulps), len(REGIONS), samples.regions)
         for axes, reach in zip(pair, (math.inf, 3), strict=True):
@@ -90,7 +92,7 @@ def _draw_other_limits(
 ) -> None:
     """Draw an absolute, a relative or a weighted limit, which in ULP differs from row to row."""
     errors, limits = report.measurements, report.standard.limits
-    index = report.results.subject.measures.index(measure)
+    index = report.results.signature.measures.index(measure)
     rows = np.flatnonzero(errors.is_measured & (errors.ulps[index] > 0) & (np.abs(places) <= reach))
     rows = rows[np.argsort(places[rows])][:: len(rows) // _MOST_POINTS + 1]
 

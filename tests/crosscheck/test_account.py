@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tabgen.crosscheck import passing
+from tabgen.crosscheck import verdict as passing
 from tabgen.reader import rows as row_reader
 from tabgen.reader import sheet
 from tests.support import true_parts
@@ -108,8 +108,8 @@ def test_a_reader_that_loses_a_row_is_found_out(refused, monkeypatch):
 def test_a_later_step_that_loses_a_row_is_found_out(report, monkeypatch):
     good_rows = passing._good_rows
     monkeypatch.setattr(passing, "_good_rows", lambda *given: good_rows(*given)[:-1])
-    monkeypatch.setattr("tabgen.crosscheck.report.Report._failures", lambda _: None)
-    monkeypatch.setattr("tabgen.crosscheck.report.zeros_beside", lambda *_: [])
+    monkeypatch.setattr("tabgen.crosscheck.report.building.Report._failures", lambda _: None)
+    monkeypatch.setattr("tabgen.crosscheck.report.building.zeros_beside", lambda *_: [])
     found = report(GATE, [*RIGHT, WRONG[0]], status=1)
     assert found["objections"] == ["Of the 4 rows that were given, 3 are accounted for."]
 

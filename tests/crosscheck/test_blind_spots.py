@@ -11,7 +11,7 @@ from scipy.special import sici
 
 import tabgen
 from benchmarks import faults
-from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.rows import Signature
 from tabgen.engine.functions import CI, G0, SI
 from tabgen.engine.number_formats import BFLOAT16, FLOAT16, FLOAT32, FLOAT80
 from tabgen.testing import assert_accurate
@@ -61,17 +61,17 @@ def test_thorough_finds_a_sign_lost_far_out_and_a_passing_report_offers_it(mine,
 
 
 @pytest.mark.parametrize(
-    "subject",
+    "signature",
     [
-        Subject(CI, "l_over_lambda", FLOAT32),
-        Subject(SI, "radians", BFLOAT16),
-        pytest.param(Subject(G0, "l_over_lambda", FLOAT16), marks=pytest.mark.long),
-        pytest.param(Subject(CI, "l_over_lambda", FLOAT80), marks=pytest.mark.long),
+        Signature(CI, "l_over_lambda", FLOAT32),
+        Signature(SI, "radians", BFLOAT16),
+        pytest.param(Signature(G0, "l_over_lambda", FLOAT16), marks=pytest.mark.long),
+        pytest.param(Signature(CI, "l_over_lambda", FLOAT80), marks=pytest.mark.long),
     ],
-    ids=lambda subject: f"{subject.function.name}-{subject.format.name}",
+    ids=lambda signature: f"{signature.function.name}-{signature.format.name}",
 )
-def test_thorough_finds_every_seeded_fault_and_passes_right_code(subject):
-    counts = faults.tally((subject, 1))
+def test_thorough_finds_every_seeded_fault_and_passes_right_code(signature):
+    counts = faults.tally((signature, 1))
     assert counts["over a factor of 4", "tried"] >= 3
     assert all(counts[place, "thorough"] == counts[place, "tried"] for place in faults.PLACES)
     assert counts["right code", "thorough"] == 0

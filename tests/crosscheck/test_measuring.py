@@ -11,7 +11,7 @@ import tabgen
 from tabgen._progress import SILENT
 from tabgen.crosscheck import measure
 from tabgen.crosscheck.measure_arrays import measure_arrays
-from tabgen.crosscheck.subject import Samples, Subject
+from tabgen.crosscheck.rows import Results, Signature
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import CIN, find_function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, choose_format
@@ -54,9 +54,9 @@ def test_the_true_value_is_refined_until_it_rounds_one_way():
 
 
 def judged(name, form, x, got):
-    subject = Subject(find_function(name), "radians", form)
-    samples = Samples(x, got, np.zeros(len(x), np.uint8), {}, {})
-    return measure.measure(subject, samples, 1, SILENT)
+    signature = Signature(find_function(name), "radians", form)
+    samples = Results(x, got, np.zeros(len(x), np.uint8), {}, {})
+    return measure.measure(signature, samples, 1, SILENT)
 
 
 @pytest.mark.parametrize("in_arrays", [True, False])

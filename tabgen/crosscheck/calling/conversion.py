@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.calling.answers import Floats, Numbers, Part
-from tabgen.crosscheck.subject import Flags, Subject
+from tabgen.crosscheck.rows import Flags, Signature
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import Format, Held
 from tabgen.tabulation.exact_text import decimal_places, exact_text
@@ -60,15 +60,15 @@ def _as_decimal(x: Held) -> Decimal | Fraction:
 
 @in_default_modes
 def gather(
-    subject: Subject,
+    signature: Signature,
     count: int,
     floats: Sequence[tuple[range, Floats]],
     answers: Mapping[int, object],
 ) -> tuple[NDArray[Any], Flags, bool]:
     """Give the results as [part, row], the rows that were called, and whether any was a pair."""
-    form = subject.format
+    form = signature.format
     got = np.full(
-        (len(subject.function.parts), count), np.nan, float if form.fits_a_double else object
+        (len(signature.function.parts), count), np.nan, float if form.fits_a_double else object
     )
     is_called = np.zeros(count, bool)
 

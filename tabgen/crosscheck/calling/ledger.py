@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tabgen._progress import Progress
 from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Answer, Floats, Lost, Masked, Numbers, Raised
-from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.rows import Signature
 from tabgen.engine.functions import pair_remark
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import is_beyond_doubles
@@ -23,7 +23,7 @@ MASKED, NOT_CALLED = "the result is masked", "not called"
 class Called(NamedTuple):
     # What was called, as a report names it.
     source: str
-    # [part, row], as `Samples` holds them.
+    # [part, row], as `Results` holds them.
     got: NDArray[Any]
     raised: dict[int, str]
     unanswered: dict[int, str]
@@ -40,13 +40,13 @@ class Caller(Protocol):
     """Calls the user's code at the arguments x; with `scalar`, at one argument at a time."""
 
     def __call__(
-        self, subject: Subject, x: NDArray[Any], scalar: bool, progress: Progress
+        self, signature: Signature, x: NDArray[Any], scalar: bool, progress: Progress
     ) -> Called: ...
 
 
 class Ledger:
-    def __init__(self, subject: Subject, count: int, progress: Progress) -> None:
-        self._subject, self._count, self._progress = subject, count, progress
+    def __init__(self, signature: Signature, count: int, progress: Progress) -> None:
+        self._signature, self._count, self._progress = signature, count, progress
         self._floats: list[tuple[range, Floats]] = []
         self.answers: dict[int, Answer | Lost] = {}
         self.notes: list[str] = []
@@ -83,7 +83,7 @@ class Ledger:
     def outcome(self, source: str, noun: str, took_arrays: bool = False) -> Called:
         """Gather the answers. `noun` is "function" or "program"."""
         got, is_answered, has_pairs = conversion.gather(
-            self._subject, self._count, self._floats, self.answers
+            self._signature, self._count, self._floats, self.answers
         )
         cause = f"{NOT_CALLED}, after {self.lost} calls had failed"
         unanswered = dict.fromkeys(np.flatnonzero(~is_answered).tolist(), cause)
@@ -95,12 +95,12 @@ class Ledger:
                 lost[row] = MASKED
             elif isinstance(answer, Lost):
                 lost[row] = f"the {noun} {answer.cause}"
-            elif isinstance(answer, Numbers) and self._subject.format.fits_a_double:
+            elif isinstance(answer, Numbers) and self._signature.format.fits_a_double:
                 parts = [x if isinstance(x, Fraction) else float(x) for x in answer.parts]
                 if any(map(is_beyond_doubles, parts)):
                     beyond[row] = parts
 
         if has_pairs:
-            source += f" ({pair_remark(self._subject.function)})"
+            source += f" ({pair_remark(self._signature.function)})"
         lost |= unanswered
         return Called(source, got, raised, lost, self.notes, self.faults, took_arrays, beyond)

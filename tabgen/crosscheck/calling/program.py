@@ -27,7 +27,7 @@ from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
 from tabgen.crosscheck.calling.ledger import Called, Ledger
 from tabgen.crosscheck.calling.processes import how_it_ended, kill_session, time_for_the_whole
-from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.rows import Signature
 from tabgen.engine.arguments import MAX_CHARACTERS
 from tabgen.engine.number_formats import Format, Held, hold
 from tabgen.reader.numerals import parse_real, two_parts
@@ -75,12 +75,12 @@ def split_as_windows(command: str) -> list[str]:
 def call(
     words: Sequence[str],
     timeout: float,
-    subject: Subject,
+    signature: Signature,
     x: NDArray[Any],
     scalar: bool,
     progress: Progress,
 ) -> Called:
-    runs = _Runs(words, subject, _as_texts(subject.format, x), progress)
+    runs = _Runs(words, signature, _as_texts(signature.format, x), progress)
     ledger = runs.as_a_whole(timeout) if len(x) > 1 and not scalar else runs.singly(timeout)
     # The report may be published, and the other words may hold a key or a directory.
     return ledger.outcome(base_name(words[0]), "program")
@@ -88,7 +88,7 @@ def call(
 
 class _Runs(NamedTuple):
     words: Sequence[str]
-    subject: Subject
+    signature: Signature
     arguments: list[str]
     progress: Progress
 
@@ -123,24 +123,24 @@ class _Runs(NamedTuple):
         self.progress.start(f"waiting up to {timeout:.3g} s for each of the program's lines")
         run = _run(self.words, self.arguments, timeout)
         if len(run.lines) != count:
-            return run.lost or Lost(_miscount(self.subject, run.lines, count))
-        ledger = Ledger(self.subject, count, self.progress)
-        _record(ledger, self.subject, range(count), run)
+            return run.lost or Lost(_miscount(self.signature, run.lines, count))
+        ledger = Ledger(self.signature, count, self.progress)
+        _record(ledger, self.signature, range(count), run)
         return ledger
 
     def _in_pieces(self, pieces: list[range], timeout: float) -> tuple[Ledger, list[float]]:
         """Run each piece, and split those that fail. Give also the seconds of each answer."""
-        ledger = Ledger(self.subject, len(self.arguments), self.progress)
+        ledger = Ledger(self.signature, len(self.arguments), self.progress)
         pending, seconds = deque(pieces), []
         while pending and not ledger.has_given_up:
             rows = pending.popleft()
             run = _run(self.words, self.arguments[rows.start : rows.stop], timeout)
             if len(run.lines) == len(rows):
                 seconds.append(run.seconds)
-                _record(ledger, self.subject, rows, run)
+                _record(ledger, self.signature, rows, run)
                 continue
 
-            lost = run.lost or Lost(_miscount(self.subject, run.lines, len(rows)))
+            lost = run.lost or Lost(_miscount(self.signature, run.lines, len(rows)))
             if len(rows) == 1:
                 ledger.record(rows.start, lost)
             else:
@@ -167,26 +167,26 @@ def _as_texts(form: Format, x: NDArray[Any]) -> list[str]:
     return list(map(text, x))
 
 
-def _miscount(subject: Subject, lines: Sequence[bytes], count: int) -> str:
+def _miscount(signature: Signature, lines: Sequence[bytes], count: int) -> str:
     cause = f"printed {counted(len(lines), 'line')} for {counted(count, 'argument')}"
-    strays = (line for line in lines[:100] if isinstance(_parsed(subject, line), Lost))
+    strays = (line for line in lines[:100] if isinstance(_parsed(signature, line), Lost))
     if (stray := next(strays, None)) is not None:
         cause += f", among them {quoted(without_directories(_decoded(stray)))}"
     return cause
 
 
-def _record(ledger: Ledger, subject: Subject, rows: range, run: _Run) -> None:
-    if (doubles := _plain_doubles(subject, run.lines)) is not None:
+def _record(ledger: Ledger, signature: Signature, rows: range, run: _Run) -> None:
+    if (doubles := _plain_doubles(signature, run.lines)) is not None:
         ledger.record_many(rows, Floats(doubles, is_of_pair=False))
     else:
-        ledger.record_many(rows, (_parsed(subject, line) for line in run.lines))
+        ledger.record_many(rows, (_parsed(signature, line) for line in run.lines))
     if run.lost and not ledger.faults:
         ledger.faults.append(f"The program printed all its lines, and then {run.lost.cause}.")
 
 
-def _plain_doubles(subject: Subject, lines: Sequence[bytes]) -> NDArray[Any] | None:
+def _plain_doubles(signature: Signature, lines: Sequence[bytes]) -> NDArray[Any] | None:
     """Read a program's lines quickly, as [part, row]; None if any needs the full `_parsed`."""
-    form, parts, text = subject.format, len(subject.function.parts), b" ".join(lines)
+    form, parts, text = signature.format, len(signature.function.parts), b" ".join(lines)
     if not form.fits_a_double or b"_" in text or any(len(each.split()) != parts for each in lines):
         return None
     try:
@@ -198,16 +198,16 @@ def _plain_doubles(subject: Subject, lines: Sequence[bytes]) -> NDArray[Any] | N
     return None if form.is_tie(doubles).any() or np.isinf(doubles).any() else doubles
 
 
-def _parsed(subject: Subject, line: bytes) -> Numbers | Lost:
+def _parsed(signature: Signature, line: bytes) -> Numbers | Lost:
     text = _decoded(line)
     cells: Sequence[str] = [text]
-    if subject.function.is_complex:
+    if signature.function.is_complex:
         cells = two_parts(text) or _BETWEEN_PARTS.split(text)
     numerals = [each for each in map(parse_real, cells) if each is not None]
-    if len(numerals) == len(cells) == len(subject.function.parts):
+    if len(numerals) == len(cells) == len(signature.function.parts):
         # No Fraction has the sign of a zero.
         return Numbers(tuple(hold(each) or float(each) for each in numerals))
-    wanted = "two numbers" if subject.function.is_complex else "one number"
+    wanted = "two numbers" if signature.function.is_complex else "one number"
     return Lost(f"printed {quoted(without_directories(text))}, which is not {wanted}")
 
 

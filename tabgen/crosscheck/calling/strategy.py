@@ -17,7 +17,7 @@ from tabgen.crosscheck.calling.answers import Floats, Lost, Raised, TakesNoArray
 from tabgen.crosscheck.calling.hosts import ChildProcess, Host, Target
 from tabgen.crosscheck.calling.ledger import Called, Caller, Ledger
 from tabgen.crosscheck.calling.processes import time_for_the_whole
-from tabgen.crosscheck.subject import Subject
+from tabgen.crosscheck.rows import Signature
 
 # The first array is this short, and shows how fast the function is.
 _FIRST_ROWS = 5
@@ -26,9 +26,11 @@ _SHARE_OF_TIMEOUT = 0.1
 _ROWS_A_REQUEST = 20_000
 
 
-def call(host: Host, subject: Subject, x: NDArray[Any], scalar: bool, progress: Progress) -> Called:
+def call(
+    host: Host, signature: Signature, x: NDArray[Any], scalar: bool, progress: Progress
+) -> Called:
     source = host.load()
-    calls = _Calls(host, subject, x, Ledger(subject, len(x), progress))
+    calls = _Calls(host, signature, x, Ledger(signature, len(x), progress))
     if scalar or calls.array is None:
         calls.one_by_one(range(len(x)))
     else:
@@ -44,10 +46,10 @@ def in_a_child(target: Target, timeout: float) -> Iterator[Caller]:
 
 
 class _Calls:
-    def __init__(self, host: Host, subject: Subject, x: NDArray[Any], ledger: Ledger) -> None:
+    def __init__(self, host: Host, signature: Signature, x: NDArray[Any], ledger: Ledger) -> None:
         self._host, self._x, self.ledger = host, x, ledger
         # None if NumPy has no type for the format.
-        self.array = conversion.as_typed_array(subject.format, x)
+        self.array = conversion.as_typed_array(signature.format, x)
         self.took_arrays = self._wraps_scalars = False
 
     def in_arrays(self, array: NDArray[Any]) -> None:

@@ -18,7 +18,7 @@ from tabgen.crosscheck.references.hosts import (
     ReferenceHost,
     ReferenceTarget,
 )
-from tabgen.crosscheck.selection import parse_range
+from tabgen.crosscheck.regions import parse_range
 from tabgen.engine.external import Ends, External
 from tabgen.engine.number_formats import Format
 from tabgen.tabulation.vectors.complex_plane import check_complex_format

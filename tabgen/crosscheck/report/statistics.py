@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
-from tabgen.crosscheck.summary import ByMeasure, Percentiles, Statistics
+from tabgen.crosscheck.report.summary import ByMeasure, Percentiles, Statistics
+from tabgen.crosscheck.rows import REGIONS, Flags, Results, Signature
 
 # An error's bin is the leading bits of its double, so each binade has 64 bins.
 _BIN_SHIFT = 46
 
 
-def by_region(samples: Samples, chosen: Flags | None = None) -> Iterator[tuple[str, Flags]]:
+def by_region(samples: Results, chosen: Flags | None = None) -> Iterator[tuple[str, Flags]]:
     """Yield each region that has some of the chosen rows, with those rows.
 
     By default all are chosen.
@@ -117,20 +117,20 @@ class BinnedTally(ErrorTally):
         return self
 
 
-def statistics(subject: Subject, errors: Measurements, chosen: Flags) -> ByMeasure:
+def statistics(signature: Signature, errors: Measurements, chosen: Flags) -> ByMeasure:
     """Summarise the errors of the chosen rows that were measured."""
     flags, figures = chosen & errors.is_measured, {}
-    for index, measure in enumerate(subject.measures):
+    for index, measure in enumerate(signature.measures):
         figures[measure] = ErrorTally().add(errors, index, chosen).statistics()
-        if subject.format.is_decimal:
+        if signature.format.is_decimal:
             digits = errors.digits[index][flags] if flags.any() else np.zeros(1, int)
             figures[measure]["median_digits"] = ranked(digits, (len(digits) - 1) // 2)
             figures[measure]["min_digits"] = int(digits.min())
     return figures
 
 
-def percentiles(subject: Subject, errors: Measurements, chosen: Flags) -> Percentiles:
+def percentiles(signature: Signature, errors: Measurements, chosen: Flags) -> Percentiles:
     return {
         measure: ErrorTally().add(errors, index, chosen).percentiles()
-        for index, measure in enumerate(subject.measures)
+        for index, measure in enumerate(signature.measures)
     }

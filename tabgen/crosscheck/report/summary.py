@@ -2,7 +2,7 @@
 
 from typing import NotRequired, TypedDict
 
-from tabgen.crosscheck.selection import LeftOut
+from tabgen.crosscheck.regions import LeftOut
 
 # Reports without this key are of version 1 too.
 REPORT_VERSION = 1

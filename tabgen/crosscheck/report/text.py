@@ -7,7 +7,7 @@ from decimal import Decimal
 from tabgen._errors import counted, printable
 from tabgen._floating_point import in_default_modes
 from tabgen._text_table import aligned
-from tabgen.crosscheck.summary import Case, Comparison, Failures, Stretch, Summary
+from tabgen.crosscheck.report.summary import Case, Comparison, Failures, Stretch, Summary
 from tabgen.reader.account import remarks
 
 _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}

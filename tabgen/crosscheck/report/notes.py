@@ -13,7 +13,7 @@ import numpy as np
 from tabgen._errors import InputError, counted
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.measure_exact import exact_argument, modulus
-from tabgen.crosscheck.subject import REGIONS, Flags, Samples, Subject
+from tabgen.crosscheck.rows import REGIONS, Flags, Results, Signature
 from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, WILD_EXPONENT, Argument, Unit
 from tabgen.engine.external import External
@@ -80,23 +80,25 @@ class _Sample(NamedTuple):
 
 
 def explain(
-    subject: Subject, samples: Samples, errors: Measurements, caveats: Sequence[str]
+    signature: Signature, samples: Results, errors: Measurements, caveats: Sequence[str]
 ) -> list[str]:
     """Give the notes on any errors: a cause that is recognised, or else the caveats."""
     if np.all(errors.is_correctly_rounded | ~errors.is_measured):
         return []
-    diagnose = _other_side_of_the_cut if subject.function.takes_complex else _diagnose
-    return diagnose(subject, samples, errors) or list(caveats)
+    diagnose = _other_side_of_the_cut if signature.function.takes_complex else _diagnose
+    return diagnose(signature, samples, errors) or list(caveats)
 
 
-def _other_side_of_the_cut(subject: Subject, samples: Samples, errors: Measurements) -> list[str]:
+def _other_side_of_the_cut(
+    signature: Signature, samples: Results, errors: Measurements
+) -> list[str]:
     """Say so if results on the negative axis are far off, but right for one side of it."""
     z = samples.x
     is_far_off = (errors.log_relative[:2] > -3).any(axis=0) & errors.is_measured
     rows = np.flatnonzero(is_far_off & (z.imag == 0) & (z.real < 0) & ~errors.is_mismatch)
     got, is_other_side = samples.got[:, rows], np.zeros(len(rows), bool)
     for imag in (0.0, -0.0, math.ulp(0.0), -math.ulp(0.0)):
-        beside = values_at(subject.function, joined(z.real[rows], imag))
+        beside = values_at(signature.function, joined(z.real[rows], imag))
         is_close = np.isclose(got, [beside.real, beside.imag], float(_CLOSE), 1e-300)
         is_other_side |= is_close.all(axis=0)
     if not is_other_side.any():
@@ -107,18 +109,22 @@ def _other_side_of_the_cut(subject: Subject, samples: Samples, errors: Measureme
     ]
 
 
-def refuse_beyond_doubles(subject: Subject, rows: Sequence[tuple[Any, Sequence[Numeral]]]) -> None:
+def refuse_beyond_doubles(
+    signature: Signature, rows: Sequence[tuple[Any, Sequence[Numeral]]]
+) -> None:
     """Refuse wrong results that are too large for a double: as infinities they would seem right.
 
     Each row is an argument, and its result as it was given.
     """
-    if subject.format != FLOAT64:
+    if signature.format != FLOAT64:
         return
     for x, got in rows[:: len(rows) // _MOST_BEYOND + 1]:
-        argument = exact_argument(subject, x)
-        if argument is None or not subject.function.has_digits_at(argument):
+        argument = exact_argument(signature, x)
+        if argument is None or not signature.function.has_digits_at(argument):
             continue
-        for found, true in zip(got, true_parts(subject.function, argument, 60) or (), strict=False):
+        for found, true in zip(
+            got, true_parts(signature.function, argument, 60) or (), strict=False
+        ):
             exact = hold(found)
             is_hidden = is_beyond_doubles(exact) and is_beyond_doubles(true) and abs(true) < _FAR
             if is_hidden and abs(Fraction(exact) / true - 1) > _RIGHT_BEYOND:
@@ -128,7 +134,7 @@ def refuse_beyond_doubles(subject: Subject, rows: Sequence[tuple[Any, Sequence[N
                 )
 
 
-def spare_digits(form: Format, samples: Samples) -> Iterator[str]:
+def spare_digits(form: Format, samples: Results) -> Iterator[str]:
     """Say so if decimal results have more digits than are judged, and some lie on a tie."""
     parts = (x for x in samples.got.flat if isinstance(x, Fraction)) if form.is_decimal else ()
     if ties := sum((x / form.ulp(x)).denominator == 2 for x in parts):
@@ -138,7 +144,7 @@ def spare_digits(form: Format, samples: Samples) -> Iterator[str]:
         )
 
 
-def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[str]:
+def _diagnose(signature: Signature, samples: Results, errors: Measurements) -> list[str]:
     """Say in a sentence what the results are right for, if a common mistake is recognised."""
     with np.errstate(invalid="ignore"):
         # Where neither rounding errors nor cancellation could hide the formula.
@@ -151,21 +157,21 @@ def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[
     if not rows:
         return []
 
-    causes = _mistakes(subject, rows)
+    causes = _mistakes(signature, rows)
     if causes:
         return [f"The results match {', and '.join(causes)}."]
     for form in BINARY_FORMATS:
-        is_narrower = form.bits < subject.format.bits or (
-            subject.format.is_decimal and form == FLOAT32
+        is_narrower = form.bits < signature.format.bits or (
+            signature.format.is_decimal and form == FLOAT32
         )
         if is_narrower and _are_numbers_of(form, rows):
             return [_other_format(form)]
     if causes is None:
         return []
 
-    if subject.format.is_decimal:
+    if signature.format.is_decimal:
         usable[usable] = [FLOAT64.nearest(x) != x for x in samples.x[usable]]
-        if _went_through_double(subject, _some(samples, usable)):
+        if _went_through_double(signature, _some(samples, usable)):
             return [
                 "The results are right for the doubles nearest to the arguments: "
                 "the argument went through a double, which keeps about 16 digits."
@@ -173,7 +179,7 @@ def _diagnose(subject: Subject, samples: Samples, errors: Measurements) -> list[
     return []
 
 
-def _some(samples: Samples, flags: Flags) -> list[_Sample]:
+def _some(samples: Results, flags: Flags) -> list[_Sample]:
     rows = np.flatnonzero(flags)
     chosen = (samples.at(row) for row in rows[:: len(rows) // _SAMPLES + 1].tolist())
     held = ((hold(sample.x), list(map(hold, sample.got))) for sample in chosen)
@@ -188,19 +194,19 @@ def _distance(got: Parts, true: Parts) -> Fraction:
     return modulus([a - b for a, b in zip(got, true, strict=True)])
 
 
-def _mistakes(subject: Subject, rows: Sequence[_Sample]) -> list[str] | None:
+def _mistakes(signature: Signature, rows: Sequence[_Sample]) -> list[str] | None:
     """Describe the mistake that the results match: [] if they are right, None if unknown."""
 
     @cache
     def values(function: Function, unit: Unit) -> list[Parts | None]:
         return [true_parts(function, Argument(row.x, unit), 30) for row in rows]
 
-    formulas = {subject.function: "", **_LOOKALIKES.get(subject.function, {})}
-    other: Unit = RADIANS if subject.unit != RADIANS else L_OVER_LAMBDA
-    units = {subject.unit: ""}
-    if not isinstance(subject.function, External):
+    formulas = {signature.function: "", **_LOOKALIKES.get(signature.function, {})}
+    other: Unit = RADIANS if signature.unit != RADIANS else L_OVER_LAMBDA
+    units = {signature.unit: ""}
+    if not isinstance(signature.function, External):
         units[other] = _WRONG_UNIT[other]
-    for (change, how), unit, function in product(_changes(subject.function), units, formulas):
+    for (change, how), unit, function in product(_changes(signature.function), units, formulas):
         pairs = (
             (row.got, change(true))
             for row, true in zip(rows, values(function, unit), strict=True)
@@ -265,11 +271,11 @@ def _is_printed(form: Format, numeral: Decimal | Fraction) -> bool:
     return decimal_format(len(numeral.as_tuple().digits)).nearest(nearest) == number
 
 
-def _went_through_double(subject: Subject, rows: Sequence[_Sample]) -> bool:
+def _went_through_double(signature: Signature, rows: Sequence[_Sample]) -> bool:
     count = 0
     for x, got in rows:
         exact, rounded = (
-            true_parts(subject.function, Argument(point, subject.unit), 120) or got
+            true_parts(signature.function, Argument(point, signature.unit), 120) or got
             for point in (x, Fraction(float(x)))
         )
         if 10 * _distance(got, rounded) < _distance(got, exact):

@@ -13,18 +13,14 @@ from numpy.typing import NDArray
 from tabgen._arrays import Doubles
 from tabgen._files import base_name
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.baseline_file import RowBaseline
+from tabgen.crosscheck.baseline import RowBaseline
 from tabgen.crosscheck.calling.ledger import MOST_LOST
-from tabgen.crosscheck.completeness import stand_ins
+from tabgen.crosscheck.lost_rows import stand_ins
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.measure_exact import compare, log_condition
-from tabgen.crosscheck.passing import Standard, Verdict
 from tabgen.crosscheck.profile import profile_of
-from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.statistics import by_region, percentiles, statistics
-from tabgen.crosscheck.stretches import stretches_of
-from tabgen.crosscheck.subject import Flags, Rows, as_doubles
-from tabgen.crosscheck.summary import (
+from tabgen.crosscheck.report.statistics import by_region, percentiles, statistics
+from tabgen.crosscheck.report.summary import (
     REPORT_VERSION,
     Case,
     Comparison,
@@ -37,8 +33,12 @@ from tabgen.crosscheck.summary import (
     Summary,
     Zero,
 )
-from tabgen.crosscheck.worst_cases import EXAMPLES, worst_rows
-from tabgen.crosscheck.zeros import zeros_beside
+from tabgen.crosscheck.report.worst_cases import EXAMPLES, worst_rows
+from tabgen.crosscheck.report.zeros import zeros_beside
+from tabgen.crosscheck.rows import Flags, Rows, as_doubles
+from tabgen.crosscheck.sources import Run
+from tabgen.crosscheck.stretches import stretches_of
+from tabgen.crosscheck.verdict import Standard, Verdict
 from tabgen.engine.external import External
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Held
@@ -49,7 +49,7 @@ _MOST_STRETCHES = 1000
 
 @dataclass(frozen=True)
 class Report:
-    results: Results
+    results: Run
     measurements: Measurements
     standard: Standard
     verdict: Verdict
@@ -58,24 +58,26 @@ class Report:
     @in_default_modes
     def summary(self, worst: int | None = None) -> Summary:
         """Sum up the check, with `worst` worst cases; by default five, or one a failing region."""
-        subject, samples = self.results.subject, self.results.samples
+        signature, samples = self.results.signature, self.results.samples
         errors, omissions = self.measurements, self.results.omissions
         limits, baseline = self.standard.limits, self.standard.baseline
         outside = omissions.outside_domain
 
         return Summary(
             format_version=REPORT_VERSION,
-            function=subject.function.name,
+            function=signature.function.name,
             source=self.results.source,
-            reference=_facts_of_reference(subject.function),
-            unit=subject.unit_name,
-            precision=subject.format.name,
-            complex=subject.function.takes_complex,
+            reference=_facts_of_reference(signature.function),
+            unit=signature.unit_name,
+            precision=signature.format.name,
+            complex=signature.function.takes_complex,
             rows=omissions.rows,
-            overall=statistics(subject, errors, errors.is_measured),
-            regions={name: statistics(subject, errors, rows) for name, rows in by_region(samples)},
+            overall=statistics(signature, errors, errors.is_measured),
+            regions={
+                name: statistics(signature, errors, rows) for name, rows in by_region(samples)
+            },
             percentiles={
-                name: percentiles(subject, errors, rows) for name, rows in by_region(samples)
+                name: percentiles(signature, errors, rows) for name, rows in by_region(samples)
             },
             worst=self._worst(worst),
             mismatches=_listing(np.flatnonzero(errors.is_mismatch), self._case),
@@ -124,7 +126,9 @@ class Report:
             left_out=tally.left_out,
             other_lines=dict(file.account.left_out) if file else {},
             unread=file.account.unread if file else [],
-            has_stand_ins=bool(file and stand_ins(self.results.subject, self.results.omissions.x)),
+            has_stand_ins=bool(
+                file and stand_ins(self.results.signature, self.results.omissions.x)
+            ),
             is_own_vectors=bool(file and file.is_own_vectors),
         )
 
@@ -179,7 +183,7 @@ class Report:
         # Without a verdict no row has failed, so the large errors are taken.
         is_chosen = self.verdict.has_failed | (self.verdict.passed is None)
         found = zeros_beside(
-            self.results.subject, self.results.samples, self.measurements, is_chosen
+            self.results.signature, self.results.samples, self.measurements, is_chosen
         )
         return [Zero(high=_plain_text(high), low=_plain_text(low)) for high, low in found]
 
@@ -198,12 +202,12 @@ class Report:
             np.ones_like(errors.is_correctly_rounded) if has_rule else errors.is_correctly_rounded
         )
         if limits.are_given:
-            is_good = limits.are_met(errors, self.results.subject.format)
+            is_good = limits.are_met(errors, self.results.signature.format)
         if comparison:
             is_good = is_good & ~comparison.is_worse
 
         cases = {}
-        for index, measure in enumerate(self.results.subject.measures):
+        for index, measure in enumerate(self.results.signature.measures):
             ranked = errors.ulps if limits.weighted_ulp is None else errors.weighted_ulps
             ulps, is_bad = ranked[index], ~is_good[index]
             rows = worst_rows(self.results.samples, ulps, is_bad, has_rule, count)
@@ -211,27 +215,27 @@ class Report:
         return cases
 
     def _measured(self, row: int, index: int) -> Case:
-        subject, sample = self.results.subject, self.results.samples.at(row)
-        error = compare(subject, sample).errors[index]
-        condition = log_condition(subject, sample.x, subject.measures[index])
+        signature, sample = self.results.signature, self.results.samples.at(row)
+        error = compare(signature, sample).errors[index]
+        condition = log_condition(signature, sample.x, signature.measures[index])
 
         case = self._case(row)
         case["ulp"] = float(self.measurements.ulps[index, row])
         case["weighted_ulp"] = float(self.measurements.weighted_ulps[index, row])
         case["absolute_error"] = _from_log(error.log_absolute)
         case["condition"] = None if condition is None else _from_log(condition)
-        if subject.format.is_decimal:
-            case["digits"] = error.correct_digits(subject.format.digits)
+        if signature.format.is_decimal:
+            case["digits"] = error.correct_digits(signature.format.digits)
         return case
 
     def _case(self, row: int) -> Case:
-        subject, sample = self.results.subject, self.results.samples.at(row)
-        expected = compare(subject, sample).expected
+        signature, sample = self.results.signature, self.results.samples.at(row)
+        expected = compare(signature, sample).expected
         return {
             "x": self._x(sample.x),
             "region": sample.region,
-            "got": list(map(subject.format.text, sample.got)),
-            "expected": list(map(subject.format.text, expected)) or ["pole"],
+            "got": list(map(signature.format.text, sample.got)),
+            "expected": list(map(signature.format.text, expected)) or ["pole"],
         }
 
     def _exception(self, row: int) -> Case:
@@ -239,7 +243,7 @@ class Report:
         return {"x": self._x(samples.x.item(row)), "error": samples.at(row).raised or ""}
 
     def _x(self, x: Held | complex) -> str:
-        form = self.results.subject.format
+        form = self.results.signature.format
         if isinstance(x, complex):
             return f"{form.text(x.real)}+{form.text(x.imag)}j".replace("+-", "-")
         return exact_text(x) if form.is_decimal and isinstance(x, Fraction) else form.text(x)

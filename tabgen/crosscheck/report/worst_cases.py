@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.statistics import by_region
-from tabgen.crosscheck.subject import Flags, Samples
+from tabgen.crosscheck.report.statistics import by_region
+from tabgen.crosscheck.rows import Flags, Results
 from tabgen.engine.number_formats import FLOAT64
 
 EXAMPLES = 5
@@ -17,7 +17,7 @@ _CANDIDATES = 20_000
 
 
 def worst_rows(
-    samples: Samples, ulps: Doubles, is_bad: Flags, has_limits: bool, count: int | None
+    samples: Results, ulps: Doubles, is_bad: Flags, has_limits: bool, count: int | None
 ) -> list[int]:
     """Choose the worst row of each failing region, and then the worst others that lie apart.
 
@@ -43,7 +43,7 @@ def worst_rows(
     return sorted(chosen, key=lambda row: -ulps[row])
 
 
-def _apart(samples: Samples, rows: Sequence[int], kept: int, count: int) -> list[int]:
+def _apart(samples: Results, rows: Sequence[int], kept: int, count: int) -> list[int]:
     """Keep the first `kept` rows, and then only rows that are not next to one already kept."""
     chosen: dict[int, complex] = {}
     for position, row in enumerate(rows):

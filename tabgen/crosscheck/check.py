@@ -9,23 +9,25 @@ import numpy as np
 from tabgen._errors import InputError, counted
 from tabgen._files import PathLike, check_is_no_input, is_same_file, to_path
 from tabgen._progress import SILENT, Progress
-from tabgen.crosscheck import baseline_file, exhaustive, pipeline, results
+from tabgen.crosscheck import baseline as baseline_file
+from tabgen.crosscheck import exhaustive, pipeline
+from tabgen.crosscheck import sources as results
 from tabgen.crosscheck.arguments import Request
-from tabgen.crosscheck.baseline_file import RowBaseline
-from tabgen.crosscheck.passing import Standard
-from tabgen.crosscheck.report import Report
+from tabgen.crosscheck.baseline import RowBaseline
+from tabgen.crosscheck.regions import Selection
+from tabgen.crosscheck.report.building import Report
+from tabgen.crosscheck.report.summary import Summary
 from tabgen.crosscheck.report_baseline import ReportBaseline, read_report
-from tabgen.crosscheck.results import Results, ResultsFile
-from tabgen.crosscheck.selection import Selection
-from tabgen.crosscheck.subject import Subject, places_among
-from tabgen.crosscheck.summary import Summary
+from tabgen.crosscheck.rows import Signature, places_among
+from tabgen.crosscheck.sources import ResultsFile, Run
+from tabgen.crosscheck.verdict import Standard
 from tabgen.engine.arguments import Unit
 from tabgen.engine.number_formats import Format
 
 
 class Check(NamedTuple):
     # Of a file, the unit is the one that it turns out to have.
-    subject: Subject
+    signature: Signature
     request: Request
     selection: Selection
     standard: Standard
@@ -59,7 +61,7 @@ def run_check(
     on_report: Callable[[Report], None] | None = None,
 ) -> Summary:
     """Judge a file or some code. `on_report` is given all the rows, if the check keeps them."""
-    subject, request, selection, standard = check[:4]
+    signature, request, selection, standard = check[:4]
     if check.save_to is not None:
         baseline_file.check_target(check.save_to)
     if isinstance(standard.baseline, ReportBaseline):
@@ -68,18 +70,18 @@ def run_check(
         request = request._replace(of_baseline=(standard.baseline.x, standard.baseline.regions))
 
     if isinstance(source, ResultsFile):
-        if standard.baseline and standard.baseline.subject[1] in get_args(Unit):
+        if standard.baseline and standard.baseline.signature[1] in get_args(Unit):
             # The unit is held to the baseline's once the file has been read.
-            unit = cast(Unit, standard.baseline.subject[1])
-            standard.check_subject(subject._replace(unit=unit))
+            unit = cast(Unit, standard.baseline.signature[1])
+            standard.check_subject(signature._replace(unit=unit))
         found = results.from_file(
-            source, subject.function, subject.format, request, selection, progress
+            source, signature.function, signature.format, request, selection, progress
         )
     elif check.keeps_rows:
         found = _from_code(check._replace(request=request), source, progress)
     else:
         return exhaustive.check_all(
-            source, subject, request, selection, standard, check.jobs, progress, check.worst
+            source, signature, request, selection, standard, check.jobs, progress, check.worst
         )
 
     report = pipeline.check(found, standard, check.jobs, progress)
@@ -91,16 +93,16 @@ def run_check(
     return summary
 
 
-def _from_code(check: Check, open_caller: exhaustive.OpenCaller, progress: Progress) -> Results:
-    subject, request, selection, standard = check[:4]
-    standard.check_subject(subject)
+def _from_code(check: Check, open_caller: exhaustive.OpenCaller, progress: Progress) -> Run:
+    signature, request, selection, standard = check[:4]
+    standard.check_subject(signature)
     if check.is_exhaustive:
-        indices = exhaustive.every_index(subject, request, selection, standard)
+        indices = exhaustive.every_index(signature, request, selection, standard)
         baseline_file.check_row_count(len(indices))
         every = np.arange(indices.start, indices.stop, dtype=np.int64)
-        request = request._replace(arguments=exhaustive.numbers_at(subject.format, every))
+        request = request._replace(arguments=exhaustive.numbers_at(signature.format, every))
     with open_caller() as call:
-        return results.from_calls(call, subject, request, selection, progress)
+        return results.from_calls(call, signature, request, selection, progress)
 
 
 def _save(report: Report, path: Path) -> str:
@@ -116,5 +118,5 @@ def _save(report: Report, path: Path) -> str:
                 f"renewing the baseline {path} would lose {counted(lost, 'row')} that this check "
                 "leaves out: judge all its rows, or save these under another name"
             )
-    baseline_file.save_rows(path, found.subject, found.samples, report.measurements)
+    baseline_file.save_rows(path, found.signature, found.samples, report.measurements)
     return f"The {len(found.samples.x)} rows are saved as the baseline {path.name}."

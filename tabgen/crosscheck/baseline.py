@@ -18,8 +18,8 @@ from tabgen._arrays import Doubles
 from tabgen._errors import FileError, InputError, quoted
 from tabgen._files import check_directory_of, check_suffix, explaining, replacing
 from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.rows import REGIONS, Codes, Results, Signature
 from tabgen.crosscheck.stretches import lines_of
-from tabgen.crosscheck.subject import REGIONS, Codes, Samples, Subject
 from tabgen.engine.number_formats import Format, Held, hexadecimal
 from tabgen.reader.formats.parquet import MAGIC
 from tabgen.reader.numerals import parse_real
@@ -36,9 +36,9 @@ _BLOCK_ROWS = 100_000
 
 class RowBaseline(NamedTuple):
     source: str
-    # As in `Subject.names`.
-    subject: tuple[str, ...]
-    # As `Samples` holds them.
+    # As in `Signature.names`.
+    signature: tuple[str, ...]
+    # As `Results` holds them.
     x: NDArray[Any]
     regions: Codes
     # [measure, row], with NaN for a mismatch or an exception.
@@ -81,10 +81,10 @@ def check_row_count(rows: int) -> None:
         )
 
 
-def save_rows(path: Path, subject: Subject, samples: Samples, errors: Measurements) -> None:
+def save_rows(path: Path, signature: Signature, samples: Results, errors: Measurements) -> None:
     """Write the rows in the order of their arguments, so that unchanged code gives one file."""
     check_row_count(len(samples.x))
-    function, form, order = subject.function, subject.format, lines_of(samples.x).order
+    function, form, order = signature.function, signature.format, lines_of(samples.x).order
     x = [samples.x.real, samples.x.imag] if function.takes_complex else [samples.x]
     names = _column_names(function.takes_complex, function.is_complex)
     numbers = dict(zip(names.x + names.results, [*x, *samples.got], strict=True))
@@ -94,7 +94,7 @@ def save_rows(path: Path, subject: Subject, samples: Samples, errors: Measuremen
     for name, ulps in zip(names.ulps + names.weighted_ulps, plain_and_weighted, strict=True):
         columns[name] = _rounded(ulps[order])
     columns["region"] = np.array(REGIONS, object)[samples.regions[order]]
-    about = dict(zip(_SUBJECT, subject.names, strict=False))
+    about = dict(zip(_SUBJECT, signature.names, strict=False))
     constants = about | {_ROWS: len(order), _VERSION: BASELINE_VERSION}
 
     with replacing(path) as file:
@@ -193,13 +193,13 @@ def _constant(table: Any, name: str) -> str:
 def _parse(source: str, table: Any, form: Format) -> RowBaseline:
     takes_complex = "x_re" in table.column_names
     names = _column_names(takes_complex, "result_re" in table.column_names)
-    subject = tuple(_constant(table, name) for name in _SUBJECT) + ("complex",) * takes_complex
+    signature = tuple(_constant(table, name) for name in _SUBJECT) + ("complex",) * takes_complex
 
     def doubles(columns: list[str]) -> Doubles:
         return np.array([table[name].cast(pa.float64()).to_numpy() for name in columns])
 
     x: NDArray[Any]
-    if form.name not in subject:
+    if form.name not in signature:
         x = np.empty(0)
         results = np.empty((0, 0))
     elif form.fits_a_double:
@@ -221,7 +221,7 @@ def _parse(source: str, table: Any, form: Format) -> RowBaseline:
         raise ValueError("its plain and weighted errors contradict each other")
     infinities = np.where(np.isinf(results), np.sign(results), 0)
     return RowBaseline(
-        source, subject, x, codes[labels.indices.to_numpy()], ulps, weighted, infinities
+        source, signature, x, codes[labels.indices.to_numpy()], ulps, weighted, infinities
     )
 
 

@@ -34,7 +34,7 @@ WITHOUT_VALUE = 254
 REGION_OF_LACK = {Lack.NO_VALUE: WITHOUT_VALUE, Lack.UNDECIDED: REGIONS.index(UNDECIDED)}
 
 
-class Subject(NamedTuple):
+class Signature(NamedTuple):
     function: Function
     unit: Unit
     format: Format
@@ -64,7 +64,7 @@ class Sample(NamedTuple):
     raised: str | None = None
 
 
-class Samples(NamedTuple):
+class Results(NamedTuple):
     """All rows. The numbers are doubles if the format fits them, and else `Held` objects.
 
     The arguments may also be complex doubles.
@@ -83,13 +83,13 @@ class Samples(NamedTuple):
     def without_result(self) -> list[int]:
         return [*self.raised, *self.unanswered]
 
-    def take(self, rows: Rows) -> "Samples":
+    def take(self, rows: Rows) -> "Results":
         places = dict(zip(rows.tolist(), count())) if self.without_result else {}
         raised, unanswered = (
             {places[row]: cause for row, cause in causes.items() if row in places}
             for causes in (self.raised, self.unanswered)
         )
-        return Samples(self.x[rows], self.got[:, rows], self.regions[rows], raised, unanswered)
+        return Results(self.x[rows], self.got[:, rows], self.regions[rows], raised, unanswered)
 
     def at(self, row: int) -> Sample:
         got = tuple(self.got[:, row].tolist())
@@ -98,7 +98,7 @@ class Samples(NamedTuple):
 
 
 def as_doubles(x: NDArray[Any]) -> NDArray[np.float64]:
-    """Give the nearest doubles to arguments as `Samples` holds them; for complex ones, |z|."""
+    """Give the nearest doubles to arguments as `Results` holds them; for complex ones, |z|."""
     if x.dtype == complex:
         with np.errstate(over="ignore"):
             return np.asarray(np.abs(x))

@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import FileError, counted, quoted
-from tabgen.crosscheck.baseline_file import RowBaseline
+from tabgen.crosscheck.baseline import RowBaseline
 from tabgen.crosscheck.calling.ledger import MASKED
-from tabgen.crosscheck.completeness import lack_of_evidence, stand_ins
 from tabgen.crosscheck.limits import Limits
+from tabgen.crosscheck.lost_rows import lack_of_evidence, stand_ins
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.references.evaluation import most_bits
 from tabgen.crosscheck.regressions import RowsCompared, compare_rows
 from tabgen.crosscheck.report_baseline import ReportBaseline, SummaryComparison
-from tabgen.crosscheck.results import Results
-from tabgen.crosscheck.subject import Flags, Subject, as_doubles
+from tabgen.crosscheck.rows import Flags, Signature, as_doubles
+from tabgen.crosscheck.sources import Run
 
 
 class Standard(NamedTuple):
@@ -37,10 +37,12 @@ class Standard(NamedTuple):
         has_rows = self.expected_rows is not None
         return self.limits.are_given or self.baseline is not None or has_rows
 
-    def check_subject(self, subject: Subject) -> None:
-        if self.baseline and self.baseline.subject != subject.names:
+    def check_subject(self, signature: Signature) -> None:
+        if self.baseline and self.baseline.signature != signature.names:
             kind = "baseline" if isinstance(self.baseline, RowBaseline) else "report"
-            theirs, ours = (", ".join(names) for names in (self.baseline.subject, subject.names))
+            theirs, ours = (
+                ", ".join(names) for names in (self.baseline.signature, signature.names)
+            )
             raise FileError(
                 f"{self.baseline.source} is a {kind} on {quoted(theirs)}, "
                 f"and this check is on {quoted(ours)}"
@@ -76,7 +78,7 @@ def has_passed(tally: Tally, objections: list[str]) -> bool:
     return tally.good > 0 and tally.good + tally.left_out == tally.given and not objections
 
 
-def reach_verdict(results: Results, measurements: Measurements, standard: Standard) -> Verdict:
+def reach_verdict(results: Run, measurements: Measurements, standard: Standard) -> Verdict:
     unanswered = [
         row
         for row, cause in results.samples.unanswered.items()
@@ -91,7 +93,7 @@ def reach_verdict(results: Results, measurements: Measurements, standard: Standa
     if len(undecided := results.samples.x[measurements.is_undecided]):
         objections.append(
             f"The reference does not decide {counted(len(undecided), 'row')}, {_span(undecided)}, "
-            f"within {most_bits(results.subject.format)} bits and its time. That says nothing of "
+            f"within {most_bits(results.signature.format)} bits and its time. That says nothing of "
             "the code: leave them out with --range, --domain or --skip-region undecided."
         )
 
@@ -137,17 +139,17 @@ def _objections_of_rows(baseline: RowBaseline, comparison: RowsCompared) -> Iter
         yield "None of the baseline's rows is left to compare."
 
 
-def _good_rows(results: Results, errors: Measurements, standard: Standard) -> Flags:
+def _good_rows(results: Run, errors: Measurements, standard: Standard) -> Flags:
     """Flag the rows that meet a limit or are right at a pole; without limits, the answered ones."""
     if standard.limits.are_given:
-        is_met = standard.limits.are_met(errors, results.subject.format)
+        is_met = standard.limits.are_met(errors, results.signature.format)
         return np.where(errors.is_measured, is_met[standard.measures].all(axis=0), errors.is_pole)
     is_answered = errors.is_measured | errors.is_pole
     is_answered[list(results.samples.raised)] = True
     return is_answered
 
 
-def _objections(results: Results, standard: Standard) -> Iterator[str]:
+def _objections(results: Run, standard: Standard) -> Iterator[str]:
     found, expected = results.omissions.rows, standard.expected_rows
     repeats = None
     if expected is not None and found < expected:
@@ -155,7 +157,7 @@ def _objections(results: Results, standard: Standard) -> Iterator[str]:
     elif expected is not None and found > expected:
         yield f"There are {found} rows, not {expected}: {found - expected} too many."
     elif expected is not None and results.file:
-        repeats = stand_ins(results.subject, results.omissions.x)
+        repeats = stand_ins(results.signature, results.omissions.x)
 
     if standard.is_given and not repeats:
         # A range must not hide that nearly every argument has been lost.

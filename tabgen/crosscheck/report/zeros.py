@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.subject import Flags, Samples, Subject, as_doubles
+from tabgen.crosscheck.rows import Flags, Results, Signature, as_doubles
 from tabgen.engine.arguments import Argument, from_mpf
 from tabgen.engine.pointwise import true_parts
 
@@ -16,11 +16,11 @@ _AMPLIFIED = 100
 
 
 def zeros_beside(
-    subject: Subject, samples: Samples, errors: Measurements, is_chosen: Flags
+    signature: Signature, samples: Results, errors: Measurements, is_chosen: Flags
 ) -> list[tuple[Any, Any]]:
     """Give the zeros nearest to 0 beside the chosen rows, each as two real or complex doubles."""
-    takes_complex = subject.function.takes_complex
-    measures = [2] if takes_complex else range(len(subject.function.parts))
+    takes_complex = signature.function.takes_complex
+    measures = [2] if takes_complex else range(len(signature.function.parts))
     is_beside = (errors.ulps / _AMPLIFIED > np.maximum(errors.weighted_ulps, 1)) & is_chosen
     starts = [
         (x, part)
@@ -38,19 +38,21 @@ def zeros_beside(
             break
         if not any(part == other and abs(x - y) < 0.02 * min(abs(y), 1) for y, other in tried):
             tried.append((x, part))
-            if zero := _zero_near(subject, x, part):
+            if zero := _zero_near(signature, x, part):
                 zeros[zero] = None
     return list(zeros)
 
 
-def _zero_near(subject: Subject, x: complex, part: int) -> tuple[Any, Any] | None:
+def _zero_near(signature: Signature, x: complex, part: int) -> tuple[Any, Any] | None:
     """Find a zero by the secant method; None if that does not converge."""
-    context, takes_complex = mpmath.mp.clone(), subject.function.takes_complex
+    context, takes_complex = mpmath.mp.clone(), signature.function.takes_complex
     context.prec = _BITS
 
     def value_at(point: Any) -> Any:
         imag = from_mpf(point.imag) if takes_complex else None
-        parts = true_parts(subject.function, Argument(from_mpf(point.real), subject.unit, imag), 64)
+        parts = true_parts(
+            signature.function, Argument(from_mpf(point.real), signature.unit, imag), 64
+        )
         numbers = [context.mpf(each.numerator) / each.denominator for each in parts or ()]
         if not numbers:
             return context.nan

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from tabgen._files import base_name
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
-from tabgen.crosscheck import diagnosis
 from tabgen.crosscheck.arguments import Request, as_complex, choose_arguments, is_special_zero
 from tabgen.crosscheck.calling.ledger import Called, Caller
-from tabgen.crosscheck.completeness import may_be_vectors, missing_rows, missing_thorough_rows
+from tabgen.crosscheck.lost_rows import may_be_vectors, missing_rows, missing_thorough_rows
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.selection import LeftOut, Selection, find_regions
-from tabgen.crosscheck.subject import (
+from tabgen.crosscheck.regions import LeftOut, Selection, find_regions
+from tabgen.crosscheck.report import notes as diagnosis
+from tabgen.crosscheck.rows import (
     OUTSIDE_DOMAIN,
     REGIONS,
     SPECIAL,
@@ -25,12 +25,12 @@ from tabgen.crosscheck.subject import (
     WITHOUT_VALUE,
     Codes,
     Flags,
+    Results,
     Rows,
-    Samples,
-    Subject,
+    Signature,
     places_among,
 )
-from tabgen.crosscheck.value_regions import wanted_rows
+from tabgen.crosscheck.selection import wanted_rows
 from tabgen.engine.external import External
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
@@ -72,10 +72,10 @@ class FileFacts(NamedTuple):
     is_own_vectors: bool
 
 
-class Results(NamedTuple):
-    subject: Subject
+class Run(NamedTuple):
+    signature: Signature
     source: str
-    samples: Samples
+    samples: Results
     omissions: Omissions
     # These may explain errors, and become notes if there are any and nothing else does.
     caveats: Sequence[str] = ()
@@ -97,12 +97,12 @@ class ResultsFile(NamedTuple):
 
 
 def read_arguments(
-    given: str, subject: Subject, options: Options, progress: Progress
-) -> tuple[Subject, NDArray[Any]]:
-    """Read a file of arguments to call at, and give the subject with their unit."""
-    function, _, form = subject
+    given: str, signature: Signature, options: Options, progress: Progress
+) -> tuple[Signature, NDArray[Any]]:
+    """Read a file of arguments to call at, and give the signature with their unit."""
+    function, _, form = signature
     file = read_results(given, function, options._replace(holds="arguments"), form, progress)
-    return subject._replace(unit=file.unit), _arguments_in(file, function, form)
+    return signature._replace(unit=file.unit), _arguments_in(file, function, form)
 
 
 def _arguments_in(file: ResultsInFile, function: Function, form: Format) -> NDArray[Any]:
@@ -118,7 +118,7 @@ def from_file(
     request: Request,
     selection: Selection,
     progress: Progress,
-) -> Results:
+) -> Run:
     options = given.options._replace(hints=results_hints(function))
     if given.arguments is None:
         file = read_results(given.name, function, options, form, progress)
@@ -128,20 +128,20 @@ def from_file(
     if isinstance(function, External) and not request.thorough and not may_be_vectors(x):
         # Only a search could tell for certain, and that may take far longer than the check.
         function = replace(function, window=None)
-    subject = Subject(function, file.unit, form)
+    signature = Signature(function, file.unit, form)
     got = form.as_array(file.numbers[-len(function.parts) :])
 
-    regions = find_regions(subject, x, request.thorough)
+    regions = find_regions(signature, x, request.thorough)
     if request.special:
-        regions[is_special_zero(subject, x)] = REGIONS.index(SPECIAL)
+        regions[is_special_zero(signature, x)] = REGIONS.index(SPECIAL)
     if request.of_baseline:
         their_x, their_regions = request.of_baseline
         special = their_x[their_regions == REGIONS.index(SPECIAL)]
         regions[places_among(x, special) >= 0] = REGIONS.index(SPECIAL)
-    judged, omissions = _select(subject, x, regions, selection, request.special)
+    judged, omissions = _select(signature, x, regions, selection, request.special)
     beyond = (each for each in file.beyond_doubles.items() if omissions.is_judged[each[0]])
-    diagnosis.refuse_beyond_doubles(subject, [(x.item(row), parts) for row, parts in beyond])
-    samples = Samples(x[judged], got[:, judged], regions[judged], {}, {})
+    diagnosis.refuse_beyond_doubles(signature, [(x.item(row), parts) for row, parts in beyond])
+    samples = Results(x[judged], got[:, judged], regions[judged], {}, {})
 
     caveats = list(diagnosis.too_few_digits(form, file.printed))
     if is_decimal_table(file.names) and not form.is_decimal:
@@ -149,34 +149,42 @@ def from_file(
     notes = list(diagnosis.printed_in_a_wider_format(form, file.printed))
 
     is_own = is_own_vectors(function, file.names, file.result_names)
-    facts = FileFacts(file.account, missing_rows(subject, x, selection, request.thorough), is_own)
+    facts = FileFacts(file.account, missing_rows(signature, x, selection, request.thorough), is_own)
     source = f"{base_name(file.source)} ({file.summary})"
-    faults = [missing_thorough_rows(subject, x, selection)] if request.thorough else []
+    faults = [missing_thorough_rows(signature, x, selection)] if request.thorough else []
     if request.special and REGIONS.index(SPECIAL) not in regions:
         faults.append("The file has none of the arguments that --special asks for.")
-    return Results(
-        subject, source, samples, omissions, caveats, notes, [*filter(None, faults)], facts, request
+    return Run(
+        signature,
+        source,
+        samples,
+        omissions,
+        caveats,
+        notes,
+        [*filter(None, faults)],
+        facts,
+        request,
     )
 
 
 def from_calls(
     call: Caller,
-    subject: Subject,
+    signature: Signature,
     request: Request,
     selection: Selection,
     progress: Progress,
-) -> Results:
-    x, regions = choose_arguments(subject, request, selection)
-    judged, omissions = _select(subject, x, regions, selection, request.special)
+) -> Run:
+    x, regions = choose_arguments(signature, request, selection)
+    judged, omissions = _select(signature, x, regions, selection, request.special)
     x, regions = x[judged], regions[judged]
 
-    called = _out_of_order(call, subject, x, request.scalar, progress)
+    called = _out_of_order(call, signature, x, request.scalar, progress)
     beyond = called.beyond_doubles.items()
-    diagnosis.refuse_beyond_doubles(subject, [(x.item(row), parts) for row, parts in beyond])
-    samples = Samples(x, called.got, regions, called.raised, called.unanswered)
-    again = partial(call, subject, scalar=True, progress=SILENT) if called.took_arrays else None
-    return Results(
-        subject,
+    diagnosis.refuse_beyond_doubles(signature, [(x.item(row), parts) for row, parts in beyond])
+    samples = Results(x, called.got, regions, called.raised, called.unanswered)
+    again = partial(call, signature, scalar=True, progress=SILENT) if called.took_arrays else None
+    return Run(
+        signature,
         called.source,
         samples,
         omissions,
@@ -187,7 +195,7 @@ def from_calls(
     )
 
 
-def without_lacks(results: Results, errors: Measurements) -> tuple[Results, Measurements]:
+def without_lacks(results: Run, errors: Measurements) -> tuple[Run, Measurements]:
     """Leave out the rows at which a reference has no value, and undecided ones if that is asked."""
     given, samples = results.omissions, results.samples
     has_no_value = errors.regions_by_value == WITHOUT_VALUE
@@ -210,11 +218,11 @@ def without_lacks(results: Results, errors: Measurements) -> tuple[Results, Meas
 
 
 def _out_of_order(
-    call: Caller, subject: Subject, x: NDArray[Any], scalar: bool, progress: Progress
+    call: Caller, signature: Signature, x: NDArray[Any], scalar: bool, progress: Progress
 ) -> Called:
     """Call with the arguments shuffled, so that code which loses their order is found out."""
     order, back = _shuffled(len(x))
-    called = call(subject, x[order], scalar, progress)
+    called = call(signature, x[order], scalar, progress)
 
     def in_order(by_call: Mapping[int, Any]) -> dict[int, Any]:
         return {int(order[place]): each for place, each in by_call.items()}
@@ -241,10 +249,14 @@ def _shuffled(count: int) -> tuple[Rows, Rows]:
 
 @in_default_modes
 def _select(
-    subject: Subject, x: NDArray[Any], regions: Codes, selection: Selection, special: bool = False
+    signature: Signature,
+    x: NDArray[Any],
+    regions: Codes,
+    selection: Selection,
+    special: bool = False,
 ) -> tuple[Any, Omissions]:
     """Give an index of the rows to judge, and a record of the others."""
-    wanted, left_out = wanted_rows(subject, x, regions, selection, special)
+    wanted, left_out = wanted_rows(signature, x, regions, selection, special)
     is_outside = wanted & (regions == OUTSIDE_DOMAIN)
     judged = wanted & ~is_outside
     omissions = Omissions(x, regions, selection, x[is_outside], left_out, judged)

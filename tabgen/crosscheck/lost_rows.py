@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Complexes, Doubles
-from tabgen.crosscheck.selection import Selection, find_regions, formats_of_vectors, vectors_of
-from tabgen.crosscheck.subject import (
+from tabgen.crosscheck.regions import Selection, find_regions, formats_of_vectors, vectors_of
+from tabgen.crosscheck.rows import (
     OUTSIDE_DOMAIN,
     Flags,
-    Subject,
+    Signature,
     argument_keys,
     as_doubles,
     places_among,
 )
-from tabgen.crosscheck.value_regions import wanted_rows
+from tabgen.crosscheck.selection import wanted_rows
 from tabgen.engine.number_formats import FLOAT64, Format, to_double
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.vectors.complex_plane import are_among, complex_vectors
@@ -63,15 +63,15 @@ def lack_of_evidence(x: NDArray[Any]) -> str | None:
 
 
 def missing_rows(
-    subject: Subject, x: NDArray[Any], selection: Selection, is_thorough: bool
+    signature: Signature, x: NDArray[Any], selection: Selection, is_thorough: bool
 ) -> str | None:
     """Say so if the arguments follow some set of test vectors, but lack some of them."""
-    find = _missing_complex_rows if subject.function.takes_complex else _missing_real_rows
-    if sentence := find(subject, x, selection):
+    find = _missing_complex_rows if signature.function.takes_complex else _missing_real_rows
+    if sentence := find(signature, x, selection):
         return sentence
-    if is_thorough or not _follow_thorough_vectors(subject, x):
+    if is_thorough or not _follow_thorough_vectors(signature, x):
         return None
-    if sentence := missing_thorough_rows(subject, x, selection):
+    if sentence := missing_thorough_rows(signature, x, selection):
         return (
             f"{sentence} If that is meant, give --range, --skip-region or --expect-rows {len(x)}."
         )
@@ -91,29 +91,35 @@ def may_be_vectors(x: NDArray[Any]) -> bool:
     return bool(is_far_out.any() or np.any(np.diff(sizes) < sizes[1:] / _FAR_OUT) or not len(sizes))
 
 
-def _follow_thorough_vectors(subject: Subject, x: NDArray[Any]) -> bool:
+def _follow_thorough_vectors(signature: Signature, x: NDArray[Any]) -> bool:
     """Say whether the arguments are thorough vectors, as a program that lost rows leaves them."""
-    if subject.format.is_decimal or not may_be_vectors(x):
+    if signature.format.is_decimal or not may_be_vectors(x):
         return False
-    if any(np.mean(places_among(x, each) >= 0) >= _NEARLY_ALL for each in _plain_vectors(subject)):
+    if any(
+        np.mean(places_among(x, each) >= 0) >= _NEARLY_ALL for each in _plain_vectors(signature)
+    ):
         return False
-    places = places_among(x, thorough := _listed(_thorough_vectors(subject)))
+    places = places_among(x, thorough := _listed(_thorough_vectors(signature)))
     if np.mean(places >= 0) < _NEARLY_ALL:
         return False
     is_present = np.isin(np.arange(len(thorough)), places)
     return _is_followed(is_present) and not _is_a_range(is_present)
 
 
-def _plain_vectors(subject: Subject) -> Iterator[NDArray[Any]]:
-    for form in [subject.format] if subject.function.takes_complex else formats_of_vectors(subject):
-        listed = _listed(Vectors(subject.function, form))
+def _plain_vectors(signature: Signature) -> Iterator[NDArray[Any]]:
+    for form in (
+        [signature.format] if signature.function.takes_complex else formats_of_vectors(signature)
+    ):
+        listed = _listed(Vectors(signature.function, form))
         yield (
-            listed if form == subject.format else subject.format.as_array(listed, keep_finite=True)
+            listed
+            if form == signature.format
+            else signature.format.as_array(listed, keep_finite=True)
         )
 
 
-def _thorough_vectors(subject: Subject) -> Vectors:
-    return Vectors(subject.function, subject.format, None, subject.unit, is_thorough=True)
+def _thorough_vectors(signature: Signature) -> Vectors:
+    return Vectors(signature.function, signature.format, None, signature.unit, is_thorough=True)
 
 
 def _listed(vectors: Vectors) -> NDArray[Any]:
@@ -125,17 +131,17 @@ def _listed(vectors: Vectors) -> NDArray[Any]:
     )
 
 
-def _missing_real_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
+def _missing_real_rows(signature: Signature, x: NDArray[Any], selection: Selection) -> str | None:
     if len(x) > 2 * ROWS or (len(x) < 3 and not as_doubles(x).any()):
         # A file may well hold the one argument 0.
         return None
 
     doubles, sentences = as_doubles(x), []
-    for form in formats_of_vectors(subject):
-        vectors = vectors_of(subject.function, form)
+    for form in formats_of_vectors(signature):
+        vectors = vectors_of(signature.function, form)
         if not (whole := list(vectors)):
             continue
-        held = as_doubles(subject.format.as_array(whole, keep_finite=True))
+        held = as_doubles(signature.format.as_array(whole, keep_finite=True))
         if (is_present := _present(held, doubles)) is None:
             continue
         # The smallest subset that could hold these arguments.
@@ -153,7 +159,7 @@ def _missing_real_rows(subject: Subject, x: NDArray[Any], selection: Selection) 
             absent = [
                 point for point, flag in zip(whole, is_listed & ~is_present, strict=True) if flag
             ]
-            if not (count := _count_wanted(subject, absent, selection)):
+            if not (count := _count_wanted(signature, absent, selection)):
                 return None
             bound = "" if is_listed.all() else "at least "
             sentences.append(
@@ -164,31 +170,33 @@ def _missing_real_rows(subject: Subject, x: NDArray[Any], selection: Selection) 
     return next(iter(sentences), None)
 
 
-def missing_thorough_rows(subject: Subject, x: NDArray[Any], selection: Selection) -> str | None:
+def missing_thorough_rows(
+    signature: Signature, x: NDArray[Any], selection: Selection
+) -> str | None:
     """Say so if the arguments lack some of those of a thorough check."""
-    vectors = _thorough_vectors(subject)
+    vectors = _thorough_vectors(signature)
     wanted, supplement = _listed(vectors), vectors.supplement()
     is_absent = places_among(wanted, x) < 0
     if np.all(places_among(supplement, x) < 0):
         # These are results at the vectors of release 1.4.0.
         is_absent &= places_among(wanted, supplement) < 0
     absent = wanted[is_absent]
-    if count := _count_wanted(subject, absent, selection, is_thorough=True):
+    if count := _count_wanted(signature, absent, selection, is_thorough=True):
         return f"Of the arguments that `tabgen vectors --thorough` writes, {count} are missing."
     return None
 
 
-def _missing_complex_rows(subject: Subject, x: Complexes, selection: Selection) -> str | None:
+def _missing_complex_rows(signature: Signature, x: Complexes, selection: Selection) -> str | None:
     """Say so if nearly all the arguments are test vectors, but not all those of any subset."""
-    function, _, form = subject
+    function, _, form = signature
     if not _FEWEST_VECTORS <= len(x) <= ROWS:
         return None
     if are_among(x, complex_vectors(function, form)).mean() < _NEARLY_ALL:
         return None
     z = _listed(Vectors(function, form))
     is_present = are_among(z, x)
-    order = by_priority(dict(enumerate(map(str, find_regions(subject, z)))))
-    count = _count_wanted(subject, z[~is_present], selection)
+    order = by_priority(dict(enumerate(map(str, find_regions(signature, z)))))
+    count = _count_wanted(signature, z[~is_present], selection)
     if not count or is_present[order[: len(x)]].all():
         return None
     return (
@@ -230,27 +238,29 @@ def _is_followed(is_present: Flags) -> bool:
 
 
 def _count_wanted(
-    subject: Subject, points: Any, selection: Selection, is_thorough: bool = False
+    signature: Signature, points: Any, selection: Selection, is_thorough: bool = False
 ) -> int:
     x = (
         points
-        if subject.function.takes_complex
-        else subject.format.as_array(points, keep_finite=True)
+        if signature.function.takes_complex
+        else signature.format.as_array(points, keep_finite=True)
     )
-    regions = find_regions(subject, x, is_thorough)
-    return int(np.sum(wanted_rows(subject, x, regions, selection)[0] & (regions != OUTSIDE_DOMAIN)))
+    regions = find_regions(signature, x, is_thorough)
+    return int(
+        np.sum(wanted_rows(signature, x, regions, selection)[0] & (regions != OUTSIDE_DOMAIN))
+    )
 
 
-def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
+def stand_ins(signature: Signature, x: NDArray[Any]) -> str | None:
     """Object if the count of rows is right only because some are repeated or replaced."""
-    if subject.function.takes_complex:
+    if signature.function.takes_complex:
         repeats = count_repeats(x) + int(np.isnan(x).any())
         return (
             f"Of the {len(x)} rows, {repeats} repeat an argument or are at NaN."
             if repeats
             else None
         )
-    for whole, expected in _vector_sets(subject, len(x)):
+    for whole, expected in _vector_sets(signature, len(x)):
         found = Counter(x.tolist())
         absent, strangers = (expected - found).total(), (found - whole).total()
         if not strangers:
@@ -268,7 +278,7 @@ def stand_ins(subject: Subject, x: NDArray[Any]) -> str | None:
         )
 
     repeats = count_repeats(x)
-    if repeats and repeats > _joints(doubles) + _harmless_repeats(subject.format, doubles):
+    if repeats and repeats > _joints(doubles) + _harmless_repeats(signature.format, doubles):
         distinct = len(x) - repeats
         return f"The {len(x)} rows repeat their arguments, of which only {distinct} differ."
     return None
@@ -283,12 +293,12 @@ def count_repeats(x: NDArray[Any]) -> int:
     return int(np.count_nonzero(patterns[1:] == patterns[:-1]))
 
 
-def _vector_sets(subject: Subject, count: int) -> Iterator[tuple[Counter[Any], Counter[Any]]]:
+def _vector_sets(signature: Signature, count: int) -> Iterator[tuple[Counter[Any], Counter[Any]]]:
     """Give the test vectors and the subset of this size, rounded to the format that is judged."""
-    for form in formats_of_vectors(subject) if count <= ROWS else ():
-        vectors = vectors_of(subject.function, form)
+    for form in formats_of_vectors(signature) if count <= ROWS else ():
+        vectors = vectors_of(signature.function, form)
         points = by_priority(vectors) if vectors else []
-        rounded = subject.format.as_array(points, keep_finite=True).tolist()
+        rounded = signature.format.as_array(points, keep_finite=True).tolist()
         yield Counter(rounded), Counter(rounded[:count])
 
 
