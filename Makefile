@@ -104,8 +104,9 @@ test-matrix: test test-long test-platforms needs-oldest needs-newest
 # One job keeps the tests' work in the process that has the mutant.
 mutants: export LOKY_MAX_CPU_COUNT = 1
 mutants: export OPENBLAS_NUM_THREADS = 1
+# A mutant may allocate without end, so each process gets 4 GB of address space.
 mutants: needs-mutants
-	$(BIN)/mutmut run $(call given,ONLY)
+	ulimit -v 4000000; $(BIN)/mutmut run $(call given,ONLY)
 	$(BIN)/mutmut results
 
 lint: needs-dev

@@ -4,6 +4,7 @@ The table goes into docs/internals/check-trials.md. It needs a C compiler, and a
 """
 
 import json
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,6 @@ import pandas as pd
 import tabgen
 from benchmarks.timing import best_seconds, command
 from tabgen.crosscheck.calling.libraries import library_function
-from tabgen.crosscheck.stretches import worst_nearby
 from tabgen.engine.functions import find_function, of_complex
 from tabgen.engine.number_formats import FLOAT64
 from tabgen.testing import assert_accurate
@@ -30,7 +30,7 @@ from validation.manual import markdown_table, write_section
 FUNCTIONS = ("Si", "Ci", "Ei", "E1", "Shi", "Chi")
 SEEDS = 10
 # A row is beside a fault if one of this many rows on either side is so many ULP off, or no number.
-NEIGHBOURS, BESIDE, FAULTY = 8, 24, 100
+BESIDE, FAULTY = 24, 100
 Outcome = tuple[str, bool]
 
 
@@ -48,35 +48,27 @@ def trials(name: str, is_complex: bool, path: Path) -> Iterator[Outcome]:
     code, _ = library_function("scipy", function, FLOAT64)
     assert_accurate(code, name, save_baseline=path, complex=is_complex, thorough=not is_complex)
     yield "unchanged code", fails(code, name, path, is_complex)
-    yield "a repair", fails(partial(tabgen.nearest, name), name, path, is_complex)
+    yield "a repair", fails(partial(_repaired, code, name), name, path, is_complex)
 
     rows = pd.read_parquet(path)
     x = (rows["x_re"] + 1j * rows["x_im"] if is_complex else rows["x"]).to_numpy()
-    errors = rows["weighted_ulp_re" if is_complex else "weighted_ulp"]
-    plain = rows["ulp_re" if is_complex else "ulp"]
-    nearby = worst_nearby(x, errors.to_numpy()[None], NEIGHBOURS)[0].clip(0.5)
+    errors = rows["ulp_re" if is_complex else "ulp"]
     is_faulty = ~(errors < FAULTY)
     is_beside = is_faulty.rolling(2 * BESIDE + 1, 1, center=True).max() > 0
-    sizes = np.abs(tabgen.nearest(name, x).real)
-    # Beside a zero, or out of range, a weighted error is no multiple of the plain one.
-    is_usable = (plain == errors) & (nearby < 1e12) & (sizes > 1e-300) & (sizes < 1e300)
-    is_usable &= rows["region"] != "zero"
+    sizes = np.abs(rows["result_re" if is_complex else "result"])
+    is_usable = (errors < 1e12) & (sizes > 1e-300) & (sizes < 1e300) & np.isfinite(x)
 
     draws = np.random.default_rng(1944)
     for place, chosen in (("beside an old fault", is_beside), ("far from one", ~is_beside)):
-        candidates = np.flatnonzero(chosen & is_usable)
-        for row in draws.permutation(candidates)[:SEEDS]:
-            worse = partial(_with_one_row_worse, code, name, x[row], 10 * nearby[row])
-            try:
-                assert_accurate(
-                    worse,
-                    name,
-                    max_weighted_ulp=9 * nearby[row],
-                    complex=is_complex,
-                    arguments=[x[row]],
-                )
-            except AssertionError:
-                yield f"one row ten times worse, {place}", fails(worse, name, path, is_complex)
+        for row in draws.permutation(np.flatnonzero(chosen & is_usable))[:SEEDS]:
+            worse = partial(_with_one_row_worse, code, name, x[row], 4 * max(errors[row], 1))
+            yield f"one row four times worse, {place}", fails(worse, name, path, is_complex)
+
+
+def _repaired(code: Any, name: str, x: Any) -> Any:
+    y, is_ordinary = np.array(code(x)), np.isfinite(x) & (x != 0)
+    y[is_ordinary] = tabgen.nearest(name, x[is_ordinary])
+    return y
 
 
 def _with_one_row_worse(code: Any, name: str, where: Any, ulps: float, x: Any) -> Any:
@@ -114,17 +106,9 @@ def _check(*words: object) -> Any:
 
 def slowing(directory: Path) -> float:
     """Give the time of a check against 20,000 rows, as a multiple of that without them."""
-    words = [
-        "check",
-        "--library",
-        "scipy",
-        "--function",
-        "Ci",
-        "--range",
-        "0:60",
-        "--samples",
-        "20000",
-    ]
+    words = shlex.split(
+        "check --library scipy --function Ci --range 0:60 --samples 20000 --max-abs 1"
+    )
     path = str(directory / "baseline.csv")
     command([*words, "--save-baseline", path])
     runs = [partial(command, each) for each in (words, [*words, "--baseline", path])]

@@ -9,6 +9,7 @@ import random
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from fractions import Fraction
 from functools import cache
 from importlib import import_module
@@ -19,18 +20,13 @@ import numpy as np
 from flint import arb, ctx
 
 from tabgen._errors import InputError
-from tabgen._progress import SILENT, Progress
+from tabgen._progress import Progress
 from tabgen._workers import Workers
-from tabgen.crosscheck import pipeline
-from tabgen.crosscheck import sources as results
-from tabgen.crosscheck.arguments import Request
 from tabgen.crosscheck.calling.ledger import Called
-from tabgen.crosscheck.limits import Limits
-from tabgen.crosscheck.regions import Selection
-from tabgen.crosscheck.rows import Signature
-from tabgen.crosscheck.verdict import Standard
+from tabgen.crosscheck.check import run_check
+from tabgen.crosscheck.options import Limits, Options, Signature
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
-from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
+from tabgen.engine.functions import VECTOR_FUNCTIONS, Ends, Function
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format, Held, hold
 from tabgen.tabulation.vectors.probing import FARTHEST_POWER
 from tabgen.verify.arb_formulas import Point, is_pole
@@ -96,23 +92,27 @@ def _answer(signature: Signature, x: Fraction, fault: Fault | None) -> list[Held
 
 
 def passes(signature: Signature, fault: Fault | None, thorough: bool) -> bool:
+    has_raised = False
+
     def call(signature: Signature, x: Any, scalar: bool, progress: Progress) -> Called:
         answers = [_answer(signature, Fraction(each), fault) for each in x.tolist()]
         raised = {row: "ValueError" for row, parts in enumerate(answers) if None in parts}
+        nonlocal has_raised
+        has_raised = bool(raised)
         got = [[math.nan if y is None else y for y in part] for part in zip(*answers, strict=True)]
         rows = [signature.format.as_array(part) for part in got]
         shaped = np.array(rows).reshape(len(signature.function.parts), len(x))
-        return Called("Arb", shaped, raised, {}, [], [], took_arrays=False)
+        return Called("Arb", shaped, raised, {}, [], [])
 
-    selection = Selection(fault.low, fault.high) if fault else Selection()
-    found = results.from_calls(call, signature, Request(thorough=thorough), selection, SILENT)
-    if found.samples.raised:
-        return False
+    within = Ends(fault.low, fault.high) if fault else Ends()
+    options = Options(
+        Limits(LIMIT_ULP), within=within, skipped=("special",), thorough=thorough, worst=0
+    )
     try:
-        return bool(pipeline.check(found, Standard(Limits(LIMIT_ULP))).verdict.passed)
+        return bool(run_check(signature, lambda: nullcontext(call), options)["passed"])
     except InputError:
-        # No argument lies within the fault.
-        return True
+        # Every call has raised, or no argument lies within the fault.
+        return not has_raised
 
 
 @cache

@@ -13,9 +13,8 @@ from validation.manual import markdown_table, write_section
 
 def row(library: str, function: str, *more: str) -> list[str]:
     options = ["--library", library, "--function", function, "--json", *more]
-    report = json.loads(
-        subprocess.check_output([sys.executable, "-m", "tabgen", "check", *options])
-    )
+    line = [sys.executable, "-m", "tabgen", "check", *options, "--max-ulp", "0.5"]
+    report = json.loads(subprocess.run(line, stdout=subprocess.PIPE, check=False).stdout)
     measure = list(report["overall"])[-1]
     overall, worst = report["overall"][measure], report["worst"][measure][0]
     return [

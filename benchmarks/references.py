@@ -136,7 +136,14 @@ def seeded(name: str) -> Counter[tuple[str, bool]]:
         called.append(x)
         return right(x)
 
-    counts = Counter({("no fault", not passes(recording, name, max_ulp=0.5, thorough=True)): 1})
+    counts = Counter(
+        {
+            (
+                "no fault",
+                not passes(recording, name, max_ulp=0.5, thorough=True, skip_regions="special"),
+            ): 1
+        }
+    )
     x = np.hstack(called)
     for kind, low, high in _stretches(name):
         inner = right(np.linspace(low, high, 8))

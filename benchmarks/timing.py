@@ -19,7 +19,7 @@ _TABGEN = [sys.executable, "-m", "tabgen"]
 # Linux counts a child's peak from the size of its parent, so the parent is a small one.
 _WATCHER = (
     "import resource, subprocess, sys;"
-    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+    "assert subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode in (0, 1);"
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
 )
 
@@ -48,7 +48,10 @@ def afresh(run: Rival) -> Rival:
 
 
 def command(words: Sequence[str]) -> None:
-    subprocess.run([*_TABGEN, *words], check=True, stdout=subprocess.DEVNULL)
+    """Run a command. A check that finds faults has status 1, and has done its work too."""
+    done = subprocess.run([*_TABGEN, *words], check=False, stdout=subprocess.DEVNULL)
+    if done.returncode != 1 or words[0] != "check":
+        done.check_returncode()
 
 
 def seconds_and_megabytes(words: Sequence[str]) -> tuple[float, float]:

@@ -9,20 +9,15 @@ from typing import Any as _Any
 from tabgen import _errors
 from tabgen._files import PathLike as _PathLike
 from tabgen._files import to_path as _to_path
-from tabgen.crosscheck import arguments as _arguments
-from tabgen.crosscheck import check as _checking
-from tabgen.crosscheck import limits as _limits
-from tabgen.crosscheck import regions as _selection
+from tabgen.crosscheck import options as _options
 from tabgen.crosscheck.calling import strategy as _strategy
 from tabgen.crosscheck.calling.hosts import ThisProcess as _ThisProcess
+from tabgen.crosscheck.check import run_check as _run_check
 from tabgen.crosscheck.references import declaration as _declaration
 from tabgen.crosscheck.references.declaration import Reference
-from tabgen.crosscheck.report import text as _rendering
-from tabgen.crosscheck.rows import Signature as _Signature
-from tabgen.crosscheck.verdict import Standard as _Standard
+from tabgen.crosscheck.report.text import render as _render
 from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
-from tabgen.engine.external import Ends as _Ends
 from tabgen.engine.functions import find_function as _find_function
 from tabgen.tabulation.vectors.complex_plane import complex_subject as _complex_subject
 
@@ -60,8 +55,8 @@ def assert_accurate(
         implementation: A function of one argument, scalar or vectorised. For Si and Ci it may
             return the pair (Si, Ci).
         function: The name of what it computes, such as "Si", or a `Reference` of your own.
-        max_ulp, max_abs, max_rel: Limits on the error in ULP, absolute and relative. At least one
-            of these, `max_weighted_ulp`, `baseline` and `save_baseline` is required.
+        max_ulp, max_abs, max_rel: Limits on the error in ULP, absolute and relative. Without a
+            limit or a baseline, the limit is 16 weighted ULP.
         arguments: Where to call it; at the test vectors by default. With `digits`, a str, Decimal
             or Fraction stays exact.
         unit: Of the arguments: "radians" or "l_over_lambda".
@@ -72,7 +67,7 @@ def assert_accurate(
         norm_only: Apply the limits to a complex result's norm, and not to each part.
         within: Judge only arguments from a to b, both included; either may be None.
         skip_regions: Regions to leave out, such as "subnormal".
-        special: Add ±∞ where the function has a limit, NaN, and the sign of Si(−0).
+        special: Call it at ±∞, NaN and ±0 whatever the range, and require the sign of a zero.
         samples, seed: Call it at this many random arguments `within`, from this seed.
         scalar: Call it with single numbers only, and never with an array.
         max_weighted_ulp: A limit in ULP of the function's size nearby, which forgives a zero.
@@ -81,8 +76,9 @@ def assert_accurate(
         exhaustive: Call it at every number `within`, of a precision of up to 32 bits.
         complex: Call it at complex arguments, in float64 or float32. `within` is then of |z|.
         baseline: A file that `save_baseline` wrote. The function is called at its arguments, and
-            no row may be worse than the rows around it were.
+            a row may be 2 ULP off, or twice as far as it was then.
         save_baseline: A .csv or .parquet file, to which the rows and their errors are written.
+            Without a limit or a baseline the rows are only recorded, and `passed` is None.
 
     Returns:
         The report, as `tabgen check --json` prints it.
@@ -100,36 +96,38 @@ def assert_accurate(
     True
     """
     __tracebackhide__ = True
-    limits = _limits.make_limits(max_ulp, max_abs, max_rel, max_weighted_ulp)
-    if not limits.are_given and baseline is None and save_baseline is None:
-        raise _errors.InputError(
-            "give at least one of max_ulp, max_weighted_ulp, max_abs and max_rel, or a baseline"
-        )
-
     form = _formats.choose_format(precision, digits)
     if not callable(implementation):
         raise _errors.InputError(f"{_errors.quoted(implementation)} is not callable")
-    selection = _selection.make_selection(within, skip_regions)
+    options = _options.Options(
+        limits=_options.parse_limits(max_ulp, max_abs, max_rel, max_weighted_ulp),
+        norm_only=norm_only,
+        baseline=None if baseline is None else _to_path(baseline),
+        save_baseline=None if save_baseline is None else _to_path(save_baseline),
+        within=_options.parse_range(within),
+        skipped=_options.parse_regions(skip_regions),
+        arguments=arguments,
+        samples=samples,
+        seed=seed,
+        thorough=thorough,
+        exhaustive=exhaustive,
+        special=special,
+        scalar=scalar,
+    )
+
     if not isinstance(function, Reference):
-        signature = _Signature(_find_function(function), _check_unit(unit), form)
+        declared = _find_function(function)
         if complex:
-            signature = signature._replace(function=_complex_subject(*signature))
+            declared = _complex_subject(declared, _check_unit(unit), form)
     elif _check_unit(unit) == "radians":
-        is_at_vectors = arguments is None and samples is None and not exhaustive
-        window = _Ends(selection.low, selection.high) if is_at_vectors else None
-        declared = _declaration.from_object(function, _declaration.Purpose(form, complex, window))
-        signature = _Signature(declared, "radians", form)
+        window = options.within if options.is_at_vectors else None
+        declared = _declaration.from_object(function, form, complex, window)
     else:
         raise _errors.InputError("the unit applies only to tabgen's own functions")
-    request = _arguments.Request(arguments, samples, seed, special, scalar, thorough)
 
-    standard = _Standard(limits, norm_only, _checking.read_baseline(baseline, form))
-    save_to = None if save_baseline is None else _to_path(save_baseline)
-    check = _checking.Check(
-        signature, request, selection, standard, exhaustive, save_to, as_json=True
-    )
-    call = _partial(_strategy.call, _ThisProcess(implementation, signature.function))
-    summary = _checking.run_check(check, lambda: _nullcontext(call))
+    signature = _options.Signature(declared, _check_unit(unit), form)
+    call = _partial(_strategy.call, _ThisProcess(implementation, declared))
+    summary = _run_check(signature, lambda: _nullcontext(call), options)
     if summary["passed"] is False:
-        raise AssertionError(_rendering.render(summary))
+        raise AssertionError(_render(summary))
     return dict(summary)

@@ -79,6 +79,6 @@ except AssertionError as error:
     print(error)
 """
     found = json.loads(out)
-    assert (status, found["rows"], list(found["failures"]["regions"])) == (1, 1500, ["subnormal"])
+    assert (status, found["rows"], list(found["failures"]["regions"])) == (1, 1504, ["subnormal"])
     assert f"Failing rows: {found['failures']['count']}," in (text := python(in_process))
-    assert "1500 rows" in text
+    assert "1504 rows" in text

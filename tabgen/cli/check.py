@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from tabgen._errors import InputError
-from tabgen._files import check_is_no_input
+from tabgen._files import check_is_no_input, to_path
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
 
@@ -88,7 +88,7 @@ def check(
     ] = None,
     expect_rows: Annotated[
         int | None,
-        Option(metavar="N", min=1, help="Exit 1 unless there are this many different rows."),
+        Option(metavar="N", min=1, help="Exit 1 unless there are N different arguments."),
     ] = None,
     within: Annotated[
         str | None, Option("--range", metavar="A:B", help="Judge only these arguments.")
@@ -101,7 +101,8 @@ def check(
         bool, Option("--all", help="Call at every number of a format of up to 32 bits.")
     ] = False,
     special: Annotated[
-        bool, Option("--special", help="Also call at ±inf and NaN, and check the sign of Si(-0).")
+        bool,
+        Option("--special", help="Call at ±inf, NaN and ±0 in any range, and check a zero's sign."),
     ] = False,
     samples: Annotated[
         int | None, Option(metavar="N", help="Call at N random arguments in --range instead.")
@@ -150,8 +151,8 @@ def check(
     """Test a library, a program or a file of results, for any function.
 
     Give --function or --reference, and one of FILE, --run, --library and --callable. Errors are
-    counted in ULP, units in the last place. Without a limit or a baseline, large errors are
-    reported but do not fail the check.
+    counted in ULP, units in the last place. Without a limit or a baseline, the limit is 16
+    weighted ULP.
 
     \b
     Examples:
@@ -191,57 +192,72 @@ def check(
         from tabgen.crosscheck.calling.hosts import ChildProcess, Target
         from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT
         from tabgen.engine.arguments import RADIANS
-        from tabgen.engine.functions import find_function, of_this_shape
+        from tabgen.engine.functions import Ends, find_function, of_this_shape
         from tabgen.engine.number_formats import choose_format
 
         form = choose_format(precision, digits)
-        options = shared.reader_options(x_column, unit, decimal, lines, sheet)
+        how_to_read = shared.reader_options(x_column, unit, decimal, lines, sheet)
         declared = of_this_shape(is_complex) if function is None else find_function(function)
         if is_complex and function is not None:
             from tabgen.tabulation.vectors.complex_plane import complex_subject
 
-            declared = complex_subject(declared, options.unit, form)
+            declared = complex_subject(declared, how_to_read.unit, form)
         seconds = timeout or DEFAULT_TIMEOUT
         target = Target(library or callable_name or "", library is not None, declared, form)
         if file is None and run is None and not exhaustive:
             # The child loads the function while this process loads the rest of tabgen.
             host = stack.enter_context(ChildProcess(target, seconds))
 
-        from tabgen.crosscheck.arguments import Request
         from tabgen.crosscheck.calling import program, strategy
-        from tabgen.crosscheck.check import Check, read_baseline, run_check
-        from tabgen.crosscheck.limits import make_limits
-        from tabgen.crosscheck.references.declaration import Purpose, from_name
-        from tabgen.crosscheck.regions import make_selection
+        from tabgen.crosscheck.check import run_check
+        from tabgen.crosscheck.options import (
+            Options,
+            Signature,
+            parse_limits,
+            parse_range,
+            parse_regions,
+        )
+        from tabgen.crosscheck.references.declaration import from_name
         from tabgen.crosscheck.report.text import render
-        from tabgen.crosscheck.rows import Signature
         from tabgen.crosscheck.sources import ResultsFile, read_arguments
-        from tabgen.crosscheck.verdict import Standard
-        from tabgen.engine.external import Ends
 
-        limits = make_limits(max_ulp, max_abs, max_rel, max_weighted_ulp)
-        standard = Standard(limits, norm_only, read_baseline(baseline, form), expect_rows)
-        selection = make_selection(within, ",".join(skip_region) if skip_region else ())
+        options = Options(
+            limits=parse_limits(max_ulp, max_abs, max_rel, max_weighted_ulp),
+            norm_only=norm_only,
+            baseline=None if baseline is None else to_path(baseline),
+            save_baseline=save_baseline,
+            expected_rows=expect_rows,
+            within=parse_range(within),
+            skipped=parse_regions(",".join(skip_region) if skip_region else ()),
+            samples=samples,
+            seed=seed,
+            thorough=thorough,
+            exhaustive=exhaustive,
+            special=special,
+            scalar=scalar,
+            worst=worst,
+            jobs=jobs,
+        )
         if reference is not None:
-            is_at_vectors = file is None and not (exhaustive or samples or arguments)
-            window = Ends() if file is not None else Ends(*selection[:2]) if is_at_vectors else None
-            purpose = Purpose(form, is_complex, window)
+            # A file may be at the test vectors of the whole domain.
+            window: Ends | None = Ends()
+            if file is None:
+                window = options.within if options.is_at_vectors and arguments is None else None
             declared = stack.enter_context(
-                from_name(reference, reference_uses, domain, purpose, timeout)
+                from_name(reference, reference_uses, domain, form, is_complex, window, timeout)
             )
-            options = options._replace(unit=RADIANS)
-        signature = Signature(declared, options.unit or RADIANS, form)
-        request = Request(None, samples, seed, special, scalar, thorough)
+            how_to_read = how_to_read._replace(unit=RADIANS)
+        signature = Signature(declared, how_to_read.unit or RADIANS, form)
         if file is None and arguments is not None:
-            signature, listed = read_arguments(arguments, signature, options, progress)
-            request = request._replace(arguments=listed)
+            signature, listed = read_arguments(arguments, signature, how_to_read, progress)
+            options = options._replace(arguments=listed)
         if library is not None and signature.unit != RADIANS:
             raise InputError("a library is judged in radians only")
 
         source: Any
         if file is not None:
             columns = () if result_column is None else result_column.split(",")
-            source = ResultsFile(file, options._replace(result_columns=columns), arguments)
+            source = ResultsFile(file, how_to_read._replace(result_columns=columns), arguments)
         elif run is not None:
             source = partial(
                 nullcontext, partial(program.call, program.split_command(run), seconds)
@@ -251,10 +267,9 @@ def check(
         else:
             source = partial(nullcontext, partial(strategy.call, host))
 
-        asked = Check(
-            signature, request, selection, standard, exhaustive, save_baseline, worst, as_json, jobs
+        summary = run_check(
+            signature, source, options, progress, None if plot is None else _plotter(plot)
         )
-        summary = run_check(asked, source, progress, None if plot is None else _plotter(plot))
 
     print(json.dumps(summary, indent=1, allow_nan=False) if as_json else render(summary))
     raise Exit(1 if summary["passed"] is False else 0)
@@ -266,8 +281,8 @@ def _possible_files(command: str) -> list[str]:
 
 
 def _plotter(path: Path) -> Callable[[Any], None]:
-    """Check that a plot can be written, and give what draws it from a report."""
+    """Check that a plot can be written, and give what draws it from a verdict."""
     from tabgen.plots import canvas, ulp_errors
 
     canvas.check_target(path)
-    return lambda report: canvas.save(ulp_errors.draw_errors(report), path)
+    return lambda verdict: canvas.save(ulp_errors.draw_errors(verdict), path)

@@ -10,7 +10,7 @@ from tabgen.cli import options
 from tabgen.cli.options import Complex, Precision, Thorough
 from tabgen.cli.terminal import warn
 from tabgen.engine.arguments import RADIANS, check_unit
-from tabgen.engine.functions import FUNCTIONS, find_function, names_of
+from tabgen.engine.functions import FUNCTIONS, Ends, find_function, names_of
 
 
 def vectors(
@@ -46,8 +46,7 @@ def vectors(
       tabgen vectors Ci --precision float32 --count 200 --out ci_vectors.h
       tabgen vectors --reference flint:arb.log --domain 0: --out log.json
     """
-    from tabgen.crosscheck.references.declaration import Purpose, from_name
-    from tabgen.engine.external import Ends
+    from tabgen.crosscheck.references.declaration import from_name
     from tabgen.engine.number_formats import choose_format
     from tabgen.tabulation.catalogue.vector_sets import Vectors
     from tabgen.tabulation.export.vectors import as_csv, export
@@ -63,8 +62,9 @@ def vectors(
         elif check_unit(unit) != RADIANS:
             raise InputError("--unit applies only to tabgen's own functions")
         else:
-            purpose = Purpose(form, is_complex, Ends())
-            declared = stack.enter_context(from_name(reference, reference_uses, domain, purpose))
+            declared = stack.enter_context(
+                from_name(reference, reference_uses, domain, form, is_complex, Ends())
+            )
 
         chosen = Vectors(declared, form, count, check_unit(unit), thorough)
         if reference is not None and (remark := chosen.left_out()):

@@ -1,5 +1,5 @@
-"""Judge another library against the engine. Private; `tabgen.testing` is its public face.
+"""Judge other code by true values. Private; `tabgen.testing` is its public face.
 
-It runs one way: `results` (from a file, or from a user's code) → `measure` → `passing` → `report`.
-`pipeline` joins the steps, and `checking` runs a whole check.
+`check.run_check` takes the four steps in turn: `sources` gets the results from a file or from code,
+`measure` finds each row's error, `verdict` says which rows pass, and `report` describes that.
 """

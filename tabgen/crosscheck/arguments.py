@@ -1,10 +1,10 @@
-"""The arguments at which a callable is judged."""
+"""The arguments at which code is called."""
 
 import math
 import numbers
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from tabgen._arrays import Complexes, as_complex_array
 from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.regions import Selection, find_regions
+from tabgen.crosscheck.baseline import Baseline
+from tabgen.crosscheck.options import Options, Signature
+from tabgen.crosscheck.regions import find_regions
 from tabgen.crosscheck.rows import (
     DECIMAL,
     OUTSIDE_DOMAIN,
@@ -20,13 +22,15 @@ from tabgen.crosscheck.rows import (
     SPECIAL,
     Codes,
     Flags,
-    Signature,
     as_doubles,
+    is_finite,
     places_among,
 )
+from tabgen.crosscheck.selection import is_within
 from tabgen.crosscheck.user_numbers import typed_number
 from tabgen.engine.arguments import is_complex
 from tabgen.engine.number_formats import FLOAT64, Format
+from tabgen.engine.true_values import is_in_domain
 from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.vectors.complex_plane import complex_vectors, joined
@@ -34,6 +38,8 @@ from tabgen.tabulation.vectors.complex_plane import complex_vectors, joined
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000
 _CHOSEN_REGIONS = ("switch", "zero", "pole", DECIMAL, SPECIAL)
+# The test vectors of every format reach beyond this size or its inverse.
+_FAR_OUT, _MOST_VECTORS = 2.0**15, 50_000
 # No double holds these. Code that takes its argument through one is off from the 17th digit on.
 _DECIMALS = [
     *(Fraction(tenths, 10) for tenths in range(1, 100, 2) if tenths % 5),
@@ -41,91 +47,80 @@ _DECIMALS = [
 ]
 
 
-class Request(NamedTuple):
-    """The user's options that say at which arguments to call the code, and how."""
-
-    arguments: Iterable[object] | None = None
-    samples: int | None = None
-    seed: int | None = None
-    special: bool = False
-    scalar: bool = False
-    thorough: bool = False
-    # A baseline's arguments and their regions, which take the place of the plain test vectors.
-    of_baseline: tuple[NDArray[Any], Codes] | None = None
-
-    @property
-    def is_at_vectors(self) -> bool:
-        return self.samples is None and self.arguments is None
-
-
 @in_default_modes
 def choose_arguments(
-    signature: Signature, request: Request, selection: Selection
+    signature: Signature, options: Options, baseline: Baseline | None = None
 ) -> tuple[NDArray[Any], Codes]:
-    """Give the arguments as `Results` holds them, and their regions."""
-    if request.samples is None and request.seed is not None:
-        raise InputError("a seed applies only to random samples")
-    if request.samples is not None and request.arguments is not None:
-        raise InputError("give either arguments or samples, not both")
-    if signature.function.takes_complex and -math.inf < selection.low < 0:
-        raise InputError("the range of complex arguments is one of |z|, and cannot begin below 0")
-    if request.special and SPECIAL in selection.skipped:
-        raise InputError("the special arguments cannot be both asked for and skipped")
+    """Give the arguments at which to call the code, and their regions."""
+    if options.arguments is not None:
+        x = _given(signature, options.arguments)
+        regions = find_regions(signature, x)
+    elif options.samples is not None:
+        x = _drawn(signature, options)
+        regions = find_regions(signature, x)
+    elif baseline is None or options.thorough or options.has_range:
+        x, regions = _vectors(signature, options.thorough)
+        x, regions = with_more(signature, x, regions, special_arguments(signature))
+        if baseline is not None and not options.thorough:
+            is_added = _is_beyond(x, baseline) & is_within(options.within, signature.format, x)
+            x, regions = x[is_added], regions[is_added]
+    else:
+        x, regions = baseline.x[:0], baseline.regions[:0]
 
-    if request.special and signature.function.takes_complex:
-        raise InputError("the special arguments are real; the region cut has both complex zeros")
-
-    if request.thorough and not request.is_at_vectors:
-        raise InputError("a thorough check has its own arguments, and takes no samples or others")
-
-    groups = [_of_baseline(signature, *request.of_baseline)] if request.of_baseline else []
-    if not request.is_at_vectors:
-        is_drawn = request.arguments is None
-        x = (
-            _drawn(signature, request, selection)
-            if is_drawn
-            else _given(signature, request.arguments)
-        )
-        groups.append((x, find_regions(signature, x)))
-    elif request.thorough or not request.of_baseline:
-        groups.append(_vectors(signature, request.thorough))
-    if request.special:
-        groups.append(_special(signature))
-
-    x, regions = groups[0]
-    for more, their_regions in groups[1:]:
-        is_new = places_among(more, x) < 0 if request.of_baseline else slice(None)
-        x, regions = np.append(x, more[is_new]), np.append(regions, their_regions[is_new])
+    if baseline is not None:
+        is_new = places_among(x, baseline.x) < 0
+        regions = np.append(_regions_of_baseline(signature, baseline), regions[is_new])
+        x = np.append(baseline.x, x[is_new])
+    if options.special:
+        x, regions = with_more(signature, x, regions, special_arguments(signature))
     return x, regions
 
 
-def _of_baseline(
-    signature: Signature, x: NDArray[Any], stored: Codes
+def with_more(
+    signature: Signature, x: NDArray[Any], regions: Codes, more: NDArray[Any]
 ) -> tuple[NDArray[Any], Codes]:
-    """Give a baseline's arguments with their regions.
+    """Add those of a few more arguments that are not there yet."""
+    places = places_among(x, more)
+    new = np.delete(more, places[places >= 0])
+    return np.append(x, new), np.append(regions, find_regions(signature, new))
 
-    A region such as `zero` says why an argument was chosen, and is kept. One such as `bulk` follows
-    from the argument's size, and is found afresh.
+
+def special_arguments(signature: Signature) -> NDArray[Any]:
+    """Give those of ±∞, NaN and ±0 that are in the domain. A decimal format has only one 0."""
+    function, _, form = signature
+    if function.takes_complex:
+        return np.empty(0, complex)
+    x = form.as_array([math.inf, -math.inf, math.nan, 0.0, *([] if form.is_decimal else [-0.0])])
+    return np.asarray(x[is_in_domain(function, x) | (x != x)])
+
+
+def _is_beyond(x: NDArray[Any], baseline: Baseline) -> Flags:
+    """Flag the arguments that are less or greater than all the baseline's finite ones."""
+    sizes, theirs = as_doubles(x), as_doubles(baseline.x[is_finite(baseline.x)])
+    return np.asarray(
+        (sizes < theirs.min(initial=math.inf)) | (sizes > theirs.max(initial=-math.inf))
+    )
+
+
+def _regions_of_baseline(signature: Signature, baseline: Baseline) -> Codes:
+    """Keep a region that says why an argument was chosen, such as `zero`, and find the others."""
+    is_kept = np.isin(baseline.regions, [REGIONS.index(name) for name in _CHOSEN_REGIONS])
+    found = find_regions(signature, baseline.x)
+    return np.where(is_kept & (found != OUTSIDE_DOMAIN), baseline.regions, found)
+
+
+def is_worth_a_search(x: NDArray[Any]) -> bool:
+    """Say whether a file's arguments reach as far out as test vectors, or lie as close together.
+
+    Choosing the vectors takes a while, which most files are thus spared.
     """
-    is_kept = np.isin(stored, [REGIONS.index(name) for name in _CHOSEN_REGIONS])
-    return x, np.where(is_kept, stored, find_regions(signature, x))
-
-
-def _special(signature: Signature) -> tuple[NDArray[Any], Codes]:
-    x = signature.format.as_array([math.inf, -math.inf, math.nan])
-    x = x[find_regions(signature, x) != OUTSIDE_DOMAIN]
-    if signature.function.parity == -1 and not signature.format.is_decimal:
-        x = np.append(x, -0.0)
-    if signature.function.is_logarithmic:
-        x = np.append(x, signature.format.as_array([0.0]))
-    return x, np.full(len(x), REGIONS.index(SPECIAL), np.uint8)
-
-
-def is_special_zero(signature: Signature, x: NDArray[Any]) -> Flags:
-    """Flag the zeros that `special` adds: −0 for an odd function, and a logarithmic pole."""
-    function, doubles = signature.function, as_doubles(x)
-    has_sign = np.signbit(doubles) & (function.parity == -1) & (not signature.format.is_decimal)
-    return np.asarray((x == 0) & (has_sign | function.is_logarithmic), bool)
+    if len(x) > _MOST_VECTORS:
+        return False
+    sizes = np.unique(np.abs(as_doubles(x)))
+    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
+    is_far_out = (sizes < 1 / _FAR_OUT) | (sizes > _FAR_OUT)
+    is_close = np.diff(sizes) < sizes[1:] / _FAR_OUT
+    return len(x) > 2 and bool(is_far_out.any() or is_close.any() or not len(sizes))
 
 
 def as_complex(form: Format, z: Complexes) -> Complexes:
@@ -169,18 +164,18 @@ def _vectors(signature: Signature, is_thorough: bool) -> tuple[NDArray[Any], Cod
     return points, regions
 
 
-def _drawn(signature: Signature, request: Request, selection: Selection) -> NDArray[Any]:
-    count, seed = request.samples, request.seed or 0
+def _drawn(signature: Signature, options: Options) -> NDArray[Any]:
+    count, seed = options.samples, options.seed or 0
     if not isinstance(count, numbers.Integral) or not 1 <= count <= MAX_INPUT_ROWS:
         raise InputError(f"samples must be from 1 to {MAX_INPUT_ROWS:,}, not {quoted(count)}")
     if not isinstance(seed, numbers.Integral) or seed < 0:
         raise InputError(f"the seed must be an integer from 0 up, not {quoted(seed)}")
     form = signature.format
     largest = min(form.largest, FLOAT64.largest)
-    if not -largest <= selection.low <= selection.high <= largest:
+    if not -largest <= options.within.low <= options.within.high <= largest:
         raise InputError("random samples need a range with two finite ends, such as 0:60")
 
-    low, high = float(selection.low), float(selection.high)
+    low, high = map(float, options.within)
     draws = np.random.default_rng(seed)
     shares = draws.random(count)
     near, far = sorted((abs(low), abs(high)))

@@ -1,6 +1,7 @@
-"""A baseline of rows, as a CSV or a Parquet file (docs/reference/check-report.md)."""
+"""The rows of an earlier check, as a CSV or a Parquet file (docs/reference/check-report.md)."""
 
 import math
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -18,8 +19,8 @@ from tabgen._arrays import Doubles
 from tabgen._errors import FileError, InputError, quoted
 from tabgen._files import check_directory_of, check_suffix, explaining, replacing
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.rows import REGIONS, Codes, Results, Signature
-from tabgen.crosscheck.stretches import lines_of
+from tabgen.crosscheck.options import Signature
+from tabgen.crosscheck.rows import REGIONS, Codes, Results, in_order
 from tabgen.engine.number_formats import Format, Held, hexadecimal
 from tabgen.reader.formats.parquet import MAGIC
 from tabgen.reader.numerals import parse_real
@@ -29,23 +30,19 @@ from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.tabulation.vectors.complex_plane import joined
 
 BASELINE_VERSION = 1
+LARGEST_STORED_ERROR = 1e308
 # Every row repeats these, as a CSV file has no other place for them.
-_VERSION, _ROWS, _SUBJECT = "tabgen_baseline", "rows", ("function", "unit", "precision")
+_VERSION, _ROWS, _SIGNATURE = "tabgen_baseline", "rows", ("function", "unit", "precision")
 _BLOCK_ROWS = 100_000
 
 
-class RowBaseline(NamedTuple):
-    source: str
-    # As in `Signature.names`.
-    signature: tuple[str, ...]
-    # As `Results` holds them.
+class Baseline(NamedTuple):
+    # These three are as `Results` holds them.
     x: NDArray[Any]
+    results: NDArray[Any]
     regions: Codes
     # [measure, row], with NaN for a mismatch or an exception.
     ulps: Doubles
-    weighted_ulps: Doubles
-    # [part, row]: ±1 where the result is ±∞, and else 0.
-    infinities: Doubles
 
 
 def _names(stem: str, endings: Sequence[str]) -> list[str]:
@@ -81,20 +78,20 @@ def check_row_count(rows: int) -> None:
         )
 
 
-def save_rows(path: Path, signature: Signature, samples: Results, errors: Measurements) -> None:
+def save_rows(path: Path, signature: Signature, results: Results, errors: Measurements) -> None:
     """Write the rows in the order of their arguments, so that unchanged code gives one file."""
-    check_row_count(len(samples.x))
-    function, form, order = signature.function, signature.format, lines_of(samples.x).order
-    x = [samples.x.real, samples.x.imag] if function.takes_complex else [samples.x]
+    check_row_count(len(results.x))
+    function, form, order = signature.function, signature.format, in_order(results.x)
+    x = [results.x.real, results.x.imag] if function.takes_complex else [results.x]
     names = _column_names(function.takes_complex, function.is_complex)
-    numbers = dict(zip(names.x + names.results, [*x, *samples.got], strict=True))
+    numbers = dict(zip(names.x + names.results, [*x, *results.got], strict=True))
 
     columns = {name: _exact_cells(form, cells[order]) for name, cells in numbers.items()}
-    plain_and_weighted = np.concatenate(errors.for_a_baseline())
+    plain_and_weighted = np.concatenate([errors.ulps, errors.weighted_ulps])
     for name, ulps in zip(names.ulps + names.weighted_ulps, plain_and_weighted, strict=True):
         columns[name] = _rounded(ulps[order])
-    columns["region"] = np.array(REGIONS, object)[samples.regions[order]]
-    about = dict(zip(_SUBJECT, signature.names, strict=False))
+    columns["region"] = np.array(REGIONS, object)[results.regions[order]]
+    about = dict(zip(_SIGNATURE, signature.names, strict=False))
     constants = about | {_ROWS: len(order), _VERSION: BASELINE_VERSION}
 
     with replacing(path) as file:
@@ -135,38 +132,43 @@ def _exact_text(form: Format, number: Held) -> str:
 def _rounded(ulps: Doubles) -> Doubles:
     """Keep four digits and at most three decimals, below which measuring has its own noise."""
     with np.errstate(over="ignore"):
-        short = np.where(ulps < 10, np.round(ulps, 3), np.minimum(ulps, 1e308))
+        short = np.where(ulps < 10, np.round(ulps, 3), np.minimum(ulps, LARGEST_STORED_ERROR))
     is_long = short >= 10
     short[is_long] = [float(f"{each:.4g}") for each in short[is_long].tolist()]
     return short
 
 
-def holds_rows(given: str) -> bool:
-    """Say whether a baseline is one of rows, and not a report."""
-    if not Path(given).is_file():
-        return False
-    with explaining("read", given), Path(given).open("rb") as file:
-        start = file.read(1000)
-    is_a_table = Path(given).suffix.lower() == CSV and not start.lstrip().startswith(b"{")
-    return start.startswith(MAGIC) or _VERSION.encode() in start.partition(b"\n")[0] or is_a_table
+def check_signature(path: Path, names: tuple[str, ...], signature: Signature) -> None:
+    """Refuse a baseline of another function, unit or format."""
+    if names == signature.names:
+        return
+    theirs, ours = (quoted(", ".join(each)) for each in (names, signature.names))
+    remedy = "give the same options as then, or save a new baseline"
+    if signature.function.reference and names[1:] == signature.names[1:]:
+        remedy = (
+            f"if the reference was only renamed, give it the name {quoted(names[0])} again, or put "
+            f"{quoted(signature.names[0])} into the baseline's column function"
+        )
+    raise FileError(f"{path} is a baseline on {theirs}, and this check is on {ours}: {remedy}")
 
 
-def read_rows(given: str, form: Format) -> RowBaseline:
-    """Read a baseline. Its arguments are those of `form`, if that is the format that it states."""
+def read_rows(path: Path, signature: Signature) -> Baseline:
     try:
-        table = _read_table(Path(given))
+        table = _read_table(path)
         if _VERSION not in table.column_names:
-            raise FileError(f"{given} is not a baseline from tabgen check --save-baseline")
+            raise FileError(f"{path} is not a baseline from tabgen check --save-baseline")
         if (version := int(_constant(table, _VERSION))) > BASELINE_VERSION:
-            raise FileError(f"{given} is a baseline of format version {version}: upgrade tabgen")
+            raise FileError(f"{path} is a baseline of format version {version}: upgrade tabgen")
         if (stated := int(_constant(table, _ROWS))) != len(table):
-            raise FileError(f"{given} is truncated or changed: {len(table)} rows, not {stated}")
-        return _parse(given, table, form)
+            raise FileError(f"{path} is truncated or changed: {len(table)} rows, not {stated}")
+        names = tuple(_constant(table, name) for name in _SIGNATURE)
+        check_signature(path, names + ("complex",) * ("x_re" in table.column_names), signature)
+        return _parse(table, signature)
     except FileError:
         raise
     except (pa.ArrowException, ValueError, LookupError, TypeError, OSError) as error:
         cause = str(error).partition("\n")[0][:200]
-        raise FileError(f"{given} is not a whole baseline: {cause}") from None
+        raise FileError(f"{path} is not a whole baseline: {cause}") from None
 
 
 def _read_table(path: Path) -> Any:
@@ -176,11 +178,17 @@ def _read_table(path: Path) -> Any:
             check_row_count(parquet.metadata.num_rows)
             return parquet.read(use_threads=False)
         file.seek(0)
-        header = file.readline(10_000).decode("utf-8-sig").strip().replace('"', "").split(",")
+        header = file.readline(10_000).decode("utf-8-sig", "replace").replace('"', "").strip()
+        # No name of a column has a separator in it.
+        separator = next(iter(re.findall(r"[,;\t| ]", header)), ",")
         file.seek(0)
-        as_texts = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(header, pa.string()))
-        serially = pyarrow.csv.ReadOptions(use_threads=False)
-        return pyarrow.csv.read_csv(file, serially, convert_options=as_texts)
+        as_texts = dict.fromkeys(header.split(separator), pa.string())
+        return pyarrow.csv.read_csv(
+            file,
+            pyarrow.csv.ReadOptions(use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=separator),
+            pyarrow.csv.ConvertOptions(column_types=as_texts),
+        )
 
 
 def _constant(table: Any, name: str) -> str:
@@ -190,25 +198,27 @@ def _constant(table: Any, name: str) -> str:
     return str(values[0])
 
 
-def _parse(source: str, table: Any, form: Format) -> RowBaseline:
-    takes_complex = "x_re" in table.column_names
-    names = _column_names(takes_complex, "result_re" in table.column_names)
-    signature = tuple(_constant(table, name) for name in _SUBJECT) + ("complex",) * takes_complex
+def _parse(table: Any, signature: Signature) -> Baseline:
+    # It is slow to import, and most checks have no baseline.
+    import pyarrow.compute as pc
+
+    function, _, form = signature
+    names = _column_names(function.takes_complex, function.is_complex)
+
+    def cells(name: str) -> Any:
+        """Give a column. Other programs may save it with decimal commas, and NaN as no text."""
+        if pa.types.is_floating(table[name].type):
+            return table[name]
+        texts = pc.replace_substring(table[name].cast(pa.string()).fill_null(""), ",", ".")
+        return pc.replace_substring_regex(texts, "^(NA)?$", "nan")
 
     def doubles(columns: list[str]) -> Doubles:
-        return np.array([table[name].cast(pa.float64()).to_numpy() for name in columns])
+        return np.array([cells(name).cast(pa.float64()).to_numpy() for name in columns])
 
-    x: NDArray[Any]
-    if form.name not in signature:
-        x = np.empty(0)
-        results = np.empty((0, 0))
-    elif form.fits_a_double:
-        x = joined(*doubles(names.x)) if takes_complex else doubles(names.x)[0]
-        results = doubles(names.results)
-    else:
-        x = form.as_array(list(map(_numeral, table["x"].to_pylist())), keep_finite=True)
-        words = {"inf": math.inf, "-inf": -math.inf}
-        results = np.array([[words.get(c, 0) for c in table[n].to_pylist()] for n in names.results])
+    def exact(columns: list[str]) -> NDArray[Any]:
+        if form.fits_a_double:
+            return doubles(columns)
+        return form.as_array([list(map(_numeral, cells(name).to_pylist())) for name in columns])
 
     labels = table["region"].cast(pa.string()).combine_chunks().dictionary_encode()
     if unknown := set(labels.dictionary.to_pylist()) - set(REGIONS):
@@ -219,10 +229,8 @@ def _parse(source: str, table: Any, form: Format) -> RowBaseline:
         (weighted < 0) | (weighted > ulps) | np.isinf(ulps) | (np.isnan(ulps) != np.isnan(weighted))
     ):
         raise ValueError("its plain and weighted errors contradict each other")
-    infinities = np.where(np.isinf(results), np.sign(results), 0)
-    return RowBaseline(
-        source, signature, x, codes[labels.indices.to_numpy()], ulps, weighted, infinities
-    )
+    x = joined(*exact(names.x)) if function.takes_complex else exact(names.x)[0]
+    return Baseline(x, exact(names.results), codes[labels.indices.to_numpy()], ulps)
 
 
 def _numeral(text: str) -> Decimal | Fraction | float:

@@ -6,9 +6,7 @@ could show are kept. The report is that of those rows, with the counts of all.
 
 import bisect
 import math
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,55 +15,18 @@ from tabgen._errors import InputError
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen._workers import Workers
-from tabgen.crosscheck import pipeline
-from tabgen.crosscheck.arguments import Request
-from tabgen.crosscheck.calling.ledger import Caller
-from tabgen.crosscheck.regions import Selection
+from tabgen.crosscheck.arguments import special_arguments
+from tabgen.crosscheck.options import Options, Signature
+from tabgen.crosscheck.regions import find_regions
 from tabgen.crosscheck.report.summary import Summary
-from tabgen.crosscheck.report_baseline import ReportBaseline
-from tabgen.crosscheck.rows import Signature
-from tabgen.crosscheck.sources import from_calls
+from tabgen.crosscheck.selection import is_within
+from tabgen.crosscheck.sources import Code, from_calls
 from tabgen.crosscheck.totals import Totals
-from tabgen.crosscheck.verdict import Standard
-from tabgen.engine.external import External
 from tabgen.engine.number_formats import Format
 
 _CHUNK_ROWS = 1 << 18
 # Each task starts the user's code anew.
 _MOST_CHUNKS_A_TASK = 128
-OpenCaller = Callable[[], AbstractContextManager[Caller]]
-
-
-class _Job(NamedTuple):
-    open_caller: OpenCaller
-    signature: Signature
-    request: Request
-    selection: Selection
-    standard: Standard
-    # All the arguments, by the indices of `numbers_at`.
-    indices: range
-
-
-def every_index(
-    signature: Signature, request: Request, selection: Selection, standard: Standard
-) -> range:
-    """Give the arguments by the indices of `numbers_at`, or refuse what such a check cannot do."""
-    if signature.function.takes_complex:
-        raise InputError("there are too many complex arguments to try them all")
-    if not (form := signature.format).is_narrow:
-        raise InputError(
-            f"{form.name} has too many numbers to try them all: an exhaustive check needs the "
-            "precision float32, float16 or bfloat16"
-        )
-    if not request.is_at_vectors or request.thorough or request.seed is not None:
-        raise InputError("an exhaustive check has its own arguments, and takes no others")
-    if isinstance(standard.baseline, ReportBaseline) or standard.expected_rows is not None:
-        raise InputError(
-            "an exhaustive check takes no report as its baseline, and no count of rows"
-        )
-    if not (indices := _indices_within(signature, selection)):
-        raise InputError(f"the range has no argument of {signature.function.name}")
-    return indices
 
 
 @in_default_modes
@@ -79,70 +40,73 @@ def numbers_at(form: Format, indices: np.ndarray) -> Doubles:
 
 
 @in_default_modes
-def _indices_within(signature: Signature, selection: Selection) -> range:
-    form = signature.format
-    count = (form.overflow_exponent - form.least_exponent + 1) << form.places - 1
-    every = range(-count if signature.function.takes_negative else 0, count)
-    low, high = selection.low, selection.high
-    if isinstance(signature.function, External):
-        low, high = (
-            max(low, signature.function.domain.low),
-            min(high, signature.function.domain.high),
+def every_index(signature: Signature, options: Options) -> range:
+    """Give the finite arguments within the range and the domain, by the indices of `numbers_at`."""
+    function, _, form = signature
+    if function.takes_complex:
+        raise InputError("there are too many complex arguments to try them all")
+    if not form.is_narrow:
+        raise InputError(
+            f"{form.name} has too many numbers to try them all: an exhaustive check needs the "
+            "precision float32, float16 or bfloat16"
         )
-    low, high = form.as_array([low, high]).tolist()
+    count = (form.overflow_exponent - form.least_exponent + 1) << form.places - 1
+    every = range(-count, count)
+    lows, highs = zip(options.within, function.domain, strict=True)
+    low, high = form.as_array([max(lows), min(highs)]).tolist()
 
     def number(index: int) -> float:
         return float(numbers_at(form, np.array(index)))
 
     first, last = bisect.bisect_left(every, low, key=number), bisect.bisect(every, high, key=number)
+    if first >= last:
+        raise InputError(f"the range has no argument of {function.name}")
     return every[first:last]
 
 
-def check_all(
-    open_caller: OpenCaller,
-    signature: Signature,
-    request: Request,
-    selection: Selection,
-    standard: Standard,
-    jobs: int | None = 1,
-    progress: Progress = SILENT,
-    worst: int | None = None,
-) -> Summary:
-    indices = every_index(signature, request, selection, standard)
-    job = _Job(open_caller, signature, request, selection, standard, indices)
+@in_default_modes
+def arguments_at(
+    signature: Signature, options: Options, indices: range, with_special: bool = True
+) -> Doubles:
+    """Give the numbers at these indices, and after them the special arguments that have none."""
+    x = numbers_at(signature.format, np.arange(indices.start, indices.stop, dtype=np.int64))
+    if not with_special:
+        return x
+    special = special_arguments(signature)
+    is_in_range = is_within(options.within, signature.format, special) | (not options.has_range)
+    return np.append(x, special[np.where(is_in_range, special != 0, options.special)])
 
-    progress.start(signature.function.name, len(indices))
-    totals = Totals(signature, standard)
-    with Workers(jobs) as workers:
-        chunks = min(math.ceil(len(indices) / _CHUNK_ROWS / workers.jobs), _MOST_CHUNKS_A_TASK)
-        tasks = [(job, part) for part in _parts(indices, chunks * _CHUNK_ROWS)]
-        for (_, part), found in zip(tasks, workers.map(_check_task, tasks), strict=True):
+
+def check_all(code: Code, signature: Signature, options: Options, progress: Progress) -> Summary:
+    every = every_index(signature, options)
+    progress.start(signature.function.name, len(every))
+    totals = Totals(signature, options)
+    with Workers(options.jobs) as workers:
+        chunks = min(math.ceil(len(every) / _CHUNK_ROWS / workers.jobs), _MOST_CHUNKS_A_TASK)
+        parts = list(_parts(every, chunks * _CHUNK_ROWS))
+        tasks = [(code, signature, options, every, part) for part in parts]
+        for part, found in zip(parts, workers.map(_check_part, tasks), strict=True):
             totals.merge(found)
             progress.advance(len(part))
             if totals.is_cut_short:
                 break
-
-    report = pipeline.check(totals.kept_results(), standard)
-    return totals.completed(report.summary(worst), len(indices))
+    return totals.summary(len(every))
 
 
 def _parts(indices: range, size: int) -> Iterator[range]:
     return (indices[first : first + size] for first in range(0, len(indices), size))
 
 
-def _check_task(task: tuple[_Job, range]) -> Totals:
-    (open_caller, signature, request, selection, standard, every), indices = task
-    totals = Totals(signature, standard)
-    with open_caller() as call:
-        for part in _parts(indices, _CHUNK_ROWS):
-            own = request._replace(
-                arguments=numbers_at(
-                    signature.format, np.arange(part.start, part.stop, dtype=np.int64)
-                ),
-                special=request.special and part.start == every.start,
+def _check_part(task: tuple[Code, Signature, Options, range, range]) -> Totals:
+    code, signature, options, every, part = task
+    totals = Totals(signature, options)
+    with code() as call:
+        for chunk in _parts(part, _CHUNK_ROWS):
+            x = arguments_at(signature, options, chunk, with_special=chunk.stop == every.stop)
+            totals.add(
+                from_calls(call, signature, x, find_regions(signature, x), options, SILENT),
+                len(every),
             )
-            results = from_calls(call, signature, own, selection, SILENT)
-            totals.add(results, job_rows=len(every))
             if totals.is_cut_short:
                 break
     totals.shorten()

@@ -5,27 +5,25 @@ import math
 import sys
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from tabgen._floating_point import in_default_modes
-from tabgen.crosscheck.rows import (
-    BY_ARGUMENT,
-    NORM,
-    REGION_OF_LACK,
-    REGIONS,
-    SPECIAL,
-    Sample,
-    Signature,
-)
-from tabgen.engine import primitives
-from tabgen.engine.arguments import Argument, complex_argument
-from tabgen.engine.external import LackError
-from tabgen.engine.functions import Function
+from tabgen.crosscheck.options import NORM, Signature
+from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS
+from tabgen.engine.arguments import WILD_EXPONENT, Argument, complex_argument
+from tabgen.engine.external import Lack, LackError
 from tabgen.engine.number_formats import Format, Held, hold, log2_floor, log10
 from tabgen.engine.pointwise import parts_to_judge_by, true_parts
+from tabgen.engine.true_values import limit_at
 
 # An error is measured to this many bits below one ULP.
 EXTRA_BITS = 30
+# The sign of a function's zero at ±0 is that of its value this far from 0.
+_BESIDE_ZERO = Fraction(1, 2**200)
+# A reference's infinity comes as a number beyond this.
+_INFINITE = 10**WILD_EXPONENT
 
 
 class Error(NamedTuple):
@@ -48,52 +46,64 @@ class Error(NamedTuple):
 _MISMATCH, _EXACT = Error(math.nan), Error(0.0, True)
 
 
-class RowComparison(NamedTuple):
-    # Empty at a pole, and where a user's reference lacks a value.
-    expected: tuple[Held, ...]
-    # Empty if there is nothing to measure: after an exception, or for NaN or infinity at a pole.
-    errors: tuple[Error, ...]
+class MeasuredRow(NamedTuple):
+    # Both are empty if the true value is lacking.
+    expected: tuple[Held, ...] = ()
+    errors: tuple[Error, ...] = ()
+    lack: Lack = Lack.NONE
     # The region that the true value puts the row into.
     region: int = BY_ARGUMENT
+    has_wrong_sign: bool = False
 
 
 @in_default_modes
-def compare_batch(task: tuple[Signature, Sequence[Sample]]) -> list[RowComparison]:
-    signature, samples = task
-    return [compare(signature, sample) for sample in samples]
+def measure_batch(task: tuple[Signature, NDArray[Any], NDArray[Any]]) -> list[MeasuredRow]:
+    signature, x, got = task
+    return [measure_row(signature, *row) for row in zip(x.tolist(), got.T.tolist(), strict=True)]
 
 
-def compare(signature: Signature, sample: Sample) -> RowComparison:
-    function, _, form = signature
-    x, got, count = sample.x, list(map(hold, sample.got)), len(signature.measures)
-    if x != x or (x == 0 and sample.region == SPECIAL and function.parity == -1):
-        # NaN must give NaN, and an odd function of −0 must be −0.
-        x = float(x) if x == 0 else math.nan
-        is_right = any(repr(part) == repr(x) for part in sample.got)
-        error = _EXACT if is_right else _MISMATCH
-        return RowComparison((x,) * len(got), () if sample.raised else (error,) * count)
-
-    bits = form.bits + EXTRA_BITS
-    true: Sequence[Held] | None
-    argument = exact_argument(signature, x)
+def measure_row(signature: Signature, x: Any, got: Sequence[Held]) -> MeasuredRow:
+    form = signature.format
     try:
-        true = (
-            parts_to_judge_by(function, argument, bits, form)
-            if argument
-            else _limits(function, x, 2 * bits)
-        )
+        true = _true_value(signature, x)
     except LackError as error:
-        return RowComparison((), (), REGION_OF_LACK[error.lack])
-    if true is None:
-        is_right = bool(sample.raised) or _is_right_at_a_pole(function, x, got)
-        return RowComparison((), () if is_right else (_MISMATCH,) * count)
+        return MeasuredRow(lack=error.lack)
 
     expected = tuple(map(form.nearest, true))
-    errors = () if sample.raised else _errors(form, got, expected, true)
-    if argument is None and any(map(_is_another_limit, errors)):
-        errors = (_MISMATCH,) * count
-    region = BY_ARGUMENT if argument is None else _region_by_value(form, true, expected)
-    return RowComparison(expected, errors, region)
+    errors = _errors(form, list(map(hold, got)), expected, true)
+    if abs(x.real) == math.inf:
+        is_another_limit = any(map(_is_another_limit, errors))
+        return MeasuredRow(expected, (_MISMATCH,) * len(errors) if is_another_limit else errors)
+    if x == 0 and true == [0] and (zero := _signed_zero(signature, x)) is not None:
+        has_wrong_sign = got[0] == 0 and math.copysign(1, got[0]) != math.copysign(1, zero)
+        return MeasuredRow((zero,), errors, has_wrong_sign=has_wrong_sign)
+    return MeasuredRow(expected, errors, region=_region_by_value(form, true, expected))
+
+
+def _true_value(signature: Signature, x: Any) -> list[Held]:
+    """Give each part of the value at any argument, or raise `LackError`."""
+    function, _, form = signature
+    if x != x:
+        raise LackError(Lack.NO_VALUE)
+    if (argument := exact_argument(signature, x)) is None:
+        return limit_at(function, x, form.bits + EXTRA_BITS)
+    if (parts := parts_to_judge_by(function, argument, form.bits + EXTRA_BITS, form)) is None:
+        raise LackError(Lack.NO_VALUE)
+    # A decimal format has no overflow that would turn such a number into an infinity.
+    return [
+        (math.inf if part > 0 else -math.inf) if form.is_decimal and abs(part) > _INFINITE else part
+        for part in parts
+    ]
+
+
+def _signed_zero(signature: Signature, x: Held) -> float | None:
+    """Give 0 with the sign that a real function has beside x = ±0; None if it has none there."""
+    function, unit, form = signature
+    side = -1 if math.copysign(1, x) < 0 else 1
+    if form.is_decimal or (side < 0 and not function.takes_negative):
+        return None
+    [value] = true_parts(function, Argument(side * _BESIDE_ZERO, unit), 8) or [Fraction(0)]
+    return None if value == 0 else 0.0 if value > 0 else -0.0
 
 
 def _region_by_value(form: Format, true: Sequence[Held], expected: Sequence[Held]) -> int:
@@ -113,22 +123,9 @@ def exact_argument(signature: Signature, x: Held | complex) -> Argument | None:
     return Argument(held, signature.unit) if isinstance(held, Fraction) else None
 
 
-def _is_right_at_a_pole(function: Function, x: complex, got: Sequence[Held]) -> bool:
-    """Say whether a result at a pole is right: NaN or an infinity is, unless its sign is wrong."""
-    if x == 0 and math.isinf(function.at_zero or 0):
-        return got[0] != got[0] or got[0] == function.at_zero
-    return any(isinstance(part, float) for part in got)
-
-
 def _is_another_limit(error: Error) -> bool:
     """Say whether a result at infinity is too far off to be a rounding of the true limit."""
     return error.log_absolute > -1 and not error.is_correctly_rounded
-
-
-def _limits(function: Function, infinity: float, bits: int) -> list[Held]:
-    pi = Fraction(int(primitives.constants(bits).pi), 1 << bits)
-    limits = function.limit_over_pi if infinity > 0 else function.negative_limit_over_pi
-    return [x if isinstance(x, float) else x * pi for x in limits or ()]
 
 
 def _errors(

@@ -1,237 +1,137 @@
-"""The first step: the results to judge, from a file or from a function."""
+"""The first step: get the results to judge, from a file or by calling code."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
-from functools import lru_cache, partial
+from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tabgen._errors import InputError
 from tabgen._files import base_name
-from tabgen._floating_point import in_default_modes
-from tabgen._progress import SILENT, Progress
-from tabgen.crosscheck.arguments import Request, as_complex, choose_arguments, is_special_zero
+from tabgen._progress import Progress
+from tabgen.crosscheck.arguments import as_complex, is_worth_a_search
 from tabgen.crosscheck.calling.ledger import Called, Caller
-from tabgen.crosscheck.lost_rows import may_be_vectors, missing_rows, missing_thorough_rows
-from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.regions import LeftOut, Selection, find_regions
-from tabgen.crosscheck.report import notes as diagnosis
-from tabgen.crosscheck.rows import (
-    OUTSIDE_DOMAIN,
-    REGIONS,
-    SPECIAL,
-    UNDECIDED,
-    WITHOUT_VALUE,
-    Codes,
-    Flags,
-    Results,
-    Rows,
-    Signature,
-    places_among,
-)
-from tabgen.crosscheck.selection import wanted_rows
+from tabgen.crosscheck.measure_exact import exact_argument
+from tabgen.crosscheck.options import Options, Signature
+from tabgen.crosscheck.regions import find_regions
+from tabgen.crosscheck.rows import Codes, Results, Rows
+from tabgen.crosscheck.selection import LeftOut, select
+from tabgen.engine.arguments import WILD_EXPONENT
 from tabgen.engine.external import External
-from tabgen.engine.functions import Function
-from tabgen.engine.number_formats import Format
-from tabgen.reader.account import LineAccount
-from tabgen.reader.options import Options
+from tabgen.engine.notation import Numeral
+from tabgen.engine.number_formats import FLOAT64, hold, is_beyond_doubles
+from tabgen.engine.pointwise import true_parts
+from tabgen.reader import options as reader
 from tabgen.reader.reading import ResultsInFile, read_results, read_two_files
-from tabgen.tabulation.read.recognising import is_decimal_table, is_own_vectors, results_hints
+from tabgen.tabulation.read.recognising import results_hints
 from tabgen.tabulation.vectors.complex_plane import joined
 
-
-class Omissions(NamedTuple):
-    """Every argument that was given, with its region, and which of them are left out."""
-
-    x: NDArray[Any]
-    regions: Codes
-    selection: Selection
-    outside_domain: NDArray[Any]
-    left_out: LeftOut
-    is_judged: Flags
-    # The arguments at which a user's reference has no value.
-    without_value: NDArray[Any] = np.empty(0)
-
-    @property
-    def rows(self) -> int:
-        return len(self.x)
-
-    @property
-    def total(self) -> int:
-        skipped = sum(self.left_out["skipped_regions"].values())
-        unjudged = len(self.outside_domain) + len(self.without_value)
-        return unjudged + self.left_out["outside_range"] + skipped
-
-
-class FileFacts(NamedTuple):
-    account: LineAccount
-    # A sentence on rows that never came.
-    missing: str | None
-    # The results are the reference values of tabgen's own test vectors.
-    is_own_vectors: bool
-
-
-class Run(NamedTuple):
-    signature: Signature
-    source: str
-    samples: Results
-    omissions: Omissions
-    # These may explain errors, and become notes if there are any and nothing else does.
-    caveats: Sequence[str] = ()
-    # Sentences that a report always has, and sentences on faults that fail any check.
-    notes: Sequence[str] = ()
-    faults: Sequence[str] = ()
-    # None for a function, whose arguments are tabgen's own choice.
-    file: FileFacts | None = None
-    request: Request = Request()
-    # Calls a function that has answered arrays again, at these arguments one by one.
-    call_with_scalars: Callable[[NDArray[Any]], Called] | None = None
+# A result beyond the doubles must be this close to the true value, relatively.
+_RIGHT_BEYOND_DOUBLES = Fraction(1, 2**50)
+# Beyond this, only the sign of a true value is known.
+_FAR = 10**WILD_EXPONENT
+# Starts the user's code, and gives what calls it.
+Code = Callable[[], AbstractContextManager[Caller]]
 
 
 class ResultsFile(NamedTuple):
     name: str
-    options: Options
+    options: reader.Options
     # The file of the arguments, if this one has results alone.
     arguments: str | None = None
 
 
+class Run(NamedTuple):
+    """What a run of the code, or a file of its results, has given."""
+
+    signature: Signature
+    source: str
+    # All the arguments, the results at those that are to be judged, and a count of the others.
+    x: NDArray[Any]
+    results: Results
+    left_out: LeftOut
+    # Sentences on how the code was called, and on what it did wrong with many arguments at once.
+    notes: Sequence[str] = ()
+    faults: Sequence[str] = ()
+    file: ResultsInFile | None = None
+
+
 def read_arguments(
-    given: str, signature: Signature, options: Options, progress: Progress
+    given: str, signature: Signature, options: reader.Options, progress: Progress
 ) -> tuple[Signature, NDArray[Any]]:
     """Read a file of arguments to call at, and give the signature with their unit."""
     function, _, form = signature
     file = read_results(given, function, options._replace(holds="arguments"), form, progress)
-    return signature._replace(unit=file.unit), _arguments_in(file, function, form)
+    return signature._replace(unit=file.unit), _arguments_in(file, signature)
 
 
-def _arguments_in(file: ResultsInFile, function: Function, form: Format) -> NDArray[Any]:
-    if function.takes_complex:
-        return as_complex(form, joined(file.numbers[0], file.numbers[1]))
-    return form.as_array(file.numbers[0], keep_finite=True)
+def _arguments_in(file: ResultsInFile, signature: Signature) -> NDArray[Any]:
+    if signature.function.takes_complex:
+        return as_complex(signature.format, joined(file.numbers[0], file.numbers[1]))
+    return signature.format.as_array(file.numbers[0], keep_finite=True)
 
 
 def from_file(
-    given: ResultsFile,
-    function: Function,
-    form: Format,
-    request: Request,
-    selection: Selection,
-    progress: Progress,
+    given: ResultsFile, signature: Signature, options: Options, progress: Progress
 ) -> Run:
-    options = given.options._replace(hints=results_hints(function))
+    """Read a file of results. The run has the unit that the file turns out to have."""
+    function, _, form = signature
+    how = given.options._replace(hints=results_hints(function))
     if given.arguments is None:
-        file = read_results(given.name, function, options, form, progress)
+        file = read_results(given.name, function, how, form, progress)
     else:
-        file = read_two_files(given.arguments, given.name, function, options, form, progress)
-    x = _arguments_in(file, function, form)
-    if isinstance(function, External) and not request.thorough and not may_be_vectors(x):
-        # Only a search could tell for certain, and that may take far longer than the check.
+        file = read_two_files(given.arguments, given.name, function, how, form, progress)
+    x, got = _arguments_in(file, signature), form.as_array(file.numbers[-len(function.parts) :])
+    if isinstance(function, External) and not options.thorough and not is_worth_a_search(x):
         function = replace(function, window=None)
     signature = Signature(function, file.unit, form)
-    got = form.as_array(file.numbers[-len(function.parts) :])
 
-    regions = find_regions(signature, x, request.thorough)
-    if request.special:
-        regions[is_special_zero(signature, x)] = REGIONS.index(SPECIAL)
-    if request.of_baseline:
-        their_x, their_regions = request.of_baseline
-        special = their_x[their_regions == REGIONS.index(SPECIAL)]
-        regions[places_among(x, special) >= 0] = REGIONS.index(SPECIAL)
-    judged, omissions = _select(signature, x, regions, selection, request.special)
-    beyond = (each for each in file.beyond_doubles.items() if omissions.is_judged[each[0]])
-    diagnosis.refuse_beyond_doubles(signature, [(x.item(row), parts) for row, parts in beyond])
-    samples = Results(x[judged], got[:, judged], regions[judged], {}, {})
-
-    caveats = list(diagnosis.too_few_digits(form, file.printed))
-    if is_decimal_table(file.names) and not form.is_decimal:
-        caveats.append(diagnosis.DECIMAL_TABLE)
-    notes = list(diagnosis.printed_in_a_wider_format(form, file.printed))
-
-    is_own = is_own_vectors(function, file.names, file.result_names)
-    facts = FileFacts(file.account, missing_rows(signature, x, selection, request.thorough), is_own)
+    regions = find_regions(signature, x, options.thorough)
+    is_judged, left_out = select(signature, x, regions, options)
+    beyond = {row: parts for row, parts in file.beyond_doubles.items() if is_judged[row]}
+    _refuse_wrong_results_beyond_doubles(signature, x, beyond)
+    rows = slice(None) if is_judged.all() else is_judged
+    results = Results(x[rows], got[:, rows], regions[rows])
     source = f"{base_name(file.source)} ({file.summary})"
-    faults = [missing_thorough_rows(signature, x, selection)] if request.thorough else []
-    if request.special and REGIONS.index(SPECIAL) not in regions:
-        faults.append("The file has none of the arguments that --special asks for.")
-    return Run(
-        signature,
-        source,
-        samples,
-        omissions,
-        caveats,
-        notes,
-        [*filter(None, faults)],
-        facts,
-        request,
-    )
+    return Run(signature, source, x, results, left_out, file=file)
 
 
 def from_calls(
     call: Caller,
     signature: Signature,
-    request: Request,
-    selection: Selection,
+    x: NDArray[Any],
+    regions: Codes,
+    options: Options,
     progress: Progress,
 ) -> Run:
-    x, regions = choose_arguments(signature, request, selection)
-    judged, omissions = _select(signature, x, regions, selection, request.special)
-    x, regions = x[judged], regions[judged]
-
-    called = _out_of_order(call, signature, x, request.scalar, progress)
-    beyond = called.beyond_doubles.items()
-    diagnosis.refuse_beyond_doubles(signature, [(x.item(row), parts) for row, parts in beyond])
-    samples = Results(x, called.got, regions, called.raised, called.unanswered)
-    again = partial(call, signature, scalar=True, progress=SILENT) if called.took_arrays else None
-    return Run(
-        signature,
-        called.source,
-        samples,
-        omissions,
-        notes=called.notes,
-        faults=called.faults,
-        request=request,
-        call_with_scalars=again,
-    )
+    """Call the code at those of the arguments that are not left out."""
+    is_judged, left_out = select(signature, x, regions, options)
+    rows = slice(None) if is_judged.all() else is_judged
+    called = _call_shuffled(call, signature, x[rows], options.scalar, progress)
+    _refuse_wrong_results_beyond_doubles(signature, x[rows], called.beyond_doubles)
+    results = Results(x[rows], called.got, regions[rows], called.raised, called.unanswered)
+    return Run(signature, called.source, x, results, left_out, called.notes, called.faults)
 
 
-def without_lacks(results: Run, errors: Measurements) -> tuple[Run, Measurements]:
-    """Leave out the rows at which a reference has no value, and undecided ones if that is asked."""
-    given, samples = results.omissions, results.samples
-    has_no_value = errors.regions_by_value == WITHOUT_VALUE
-    is_skipped = errors.is_undecided & (UNDECIDED in given.selection.skipped)
-    is_kept = ~has_no_value & ~is_skipped
-    if is_kept.all():
-        return results, errors
-
-    is_judged, skipped = given.is_judged.copy(), dict(given.left_out["skipped_regions"])
-    is_judged[given.is_judged] = is_kept
-    if is_skipped.any():
-        skipped[UNDECIDED] = int(is_skipped.sum())
-    omissions = given._replace(
-        left_out={**given.left_out, "skipped_regions": skipped},
-        is_judged=is_judged,
-        without_value=samples.x[has_no_value],
-    )
-    rows = np.flatnonzero(is_kept)
-    return results._replace(samples=samples.take(rows), omissions=omissions), errors.take(rows)
-
-
-def _out_of_order(
+def _call_shuffled(
     call: Caller, signature: Signature, x: NDArray[Any], scalar: bool, progress: Progress
 ) -> Called:
     """Call with the arguments shuffled, so that code which loses their order is found out."""
     order, back = _shuffled(len(x))
     called = call(signature, x[order], scalar, progress)
 
-    def in_order(by_call: Mapping[int, Any]) -> dict[int, Any]:
+    def by_row(by_call: Mapping[int, Any]) -> dict[int, Any]:
         return {int(order[place]): each for place, each in by_call.items()}
 
     return called._replace(
         got=called.got.take(back, axis=1),
-        raised=dict(sorted(in_order(called.raised).items())),
-        unanswered=in_order(called.unanswered),
-        beyond_doubles=in_order(called.beyond_doubles),
+        raised=dict(sorted(by_row(called.raised).items())),
+        unanswered=by_row(called.unanswered),
+        beyond_doubles=by_row(called.beyond_doubles),
     )
 
 
@@ -247,17 +147,21 @@ def _shuffled(count: int) -> tuple[Rows, Rows]:
     return order, back
 
 
-@in_default_modes
-def _select(
-    signature: Signature,
-    x: NDArray[Any],
-    regions: Codes,
-    selection: Selection,
-    special: bool = False,
-) -> tuple[Any, Omissions]:
-    """Give an index of the rows to judge, and a record of the others."""
-    wanted, left_out = wanted_rows(signature, x, regions, selection, special)
-    is_outside = wanted & (regions == OUTSIDE_DOMAIN)
-    judged = wanted & ~is_outside
-    omissions = Omissions(x, regions, selection, x[is_outside], left_out, judged)
-    return slice(None) if judged.all() else judged, omissions
+def _refuse_wrong_results_beyond_doubles(
+    signature: Signature, x: NDArray[Any], by_row: Mapping[int, Sequence[Numeral]]
+) -> None:
+    """Stop at a wrong result that is too large for a double, as it rounds to the right infinity."""
+    function, _, form = signature
+    for row, got in by_row.items() if form == FLOAT64 else ():
+        argument = exact_argument(signature, x.item(row))
+        if argument is None or not function.has_digits_at(argument):
+            continue
+        for found, true in zip(
+            map(hold, got), true_parts(function, argument, 60) or (), strict=False
+        ):
+            is_hidden = is_beyond_doubles(found) and is_beyond_doubles(true) and abs(true) < _FAR
+            if is_hidden and abs(Fraction(found) / true - 1) > _RIGHT_BEYOND_DOUBLES:
+                raise InputError(
+                    f"the result at x = {x.item(row)!r} is too large for float64, where its error "
+                    "cannot be measured: judge such results with --precision float80 or --digits"
+                )

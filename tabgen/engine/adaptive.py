@@ -8,7 +8,6 @@ from tabgen._errors import PrecisionError
 from tabgen.engine import primitives
 from tabgen.engine.arguments import Argument
 from tabgen.engine.complex_balls import parts_of
-from tabgen.engine.external import External
 from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
 from tabgen.engine.terms import PointTerms
@@ -71,8 +70,6 @@ def enclose(functions: Sequence[Function], argument: Argument, bits: int) -> lis
 def _enclosed(
     function: Function, argument: Argument, bits: int, terms: PointTerms
 ) -> list[Interval]:
-    if isinstance(function, External):
-        return function.enclose(argument, bits)
     if argument.is_zero and function.at_zero_over_pi is not None:
         top, bottom = function.at_zero_over_pi.as_integer_ratio()
         pi = int(primitives.constants(bits).pi)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from tabgen._errors import InputError, quoted
 from tabgen.engine import formulas
-from tabgen.engine.arguments import L_OVER_LAMBDA, Argument
+from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_EXPONENT, Argument
 from tabgen.engine.formulas import AllTerms, Number
 from tabgen.engine.intervals import Interval
 
@@ -29,7 +29,24 @@ class Landmarks(NamedTuple):
     switches: Sequence[float] = ()
 
 
+class Ends(NamedTuple):
+    """An interval that includes its ends. For complex arguments it is one of |z|."""
+
+    low: Fraction | float = -math.inf
+    high: Fraction | float = math.inf
+
+
+class Origin(NamedTuple):
+    """A user's reference: its name as it was given, and the library that it computes with."""
+
+    source: str
+    uses: str
+    # The domain that the user has declared.
+    domain: Ends
+
+
 _NO_LANDMARKS = Landmarks()
+_FARTHEST = Fraction(10**MAX_EXPONENT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +89,8 @@ class Function:
     role: str = ""
     # Where the paper misprints it, a sentence for every caption that cites the paper.
     erratum: str = ""
+    # None for tabgen's own functions.
+    reference: Origin | None = None
 
     def __reduce__(self) -> tuple[object, ...]:
         """Pickle the name alone, from which a worker process finds its own declaration."""
@@ -81,6 +100,19 @@ class Function:
     def parts(self) -> tuple[str, ...]:
         """The names of its columns."""
         return (f"{self.name}_re", f"{self.name}_im") if self.is_complex else (self.name,)
+
+    @property
+    def domain(self) -> Ends:
+        """The arguments at which it is checked. Ours include ±∞ only if they have a limit there."""
+        if self.reference:
+            return self.reference.domain
+        low = -math.inf if self.negative_limit_over_pi else -_FARTHEST
+        high = math.inf if self.limit_over_pi else _FARTHEST
+        return Ends(low if self.takes_negative else Fraction(0), high)
+
+    def name_of_unit(self, unit: str) -> str:
+        """Give the unit as reports and files state it. A reference's arguments have none."""
+        return "none" if self.reference else unit
 
     @property
     def is_logarithmic(self) -> bool:

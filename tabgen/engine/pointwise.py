@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import WILD_EXPONENT, Argument, Unit
-from tabgen.engine.external import STAND_IN_EXPONENT, External, LackError
+from tabgen.engine.external import STAND_IN_EXPONENT, LackError
 from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
@@ -85,7 +85,7 @@ def split_value(
         if numbers != split(high) or low < 0 <= high:
             return None
         is_stand_in = abs(interval.exponent) == STAND_IN_EXPONENT or low == high == 0
-        if not has_digits or (is_stand_in and isinstance(function, External)):
+        if not has_digits or (is_stand_in and function.reference):
             text = repr(to_double(low))
         elif (rounded := round_decimal(interval, digits)) is not None:
             text = scientific_decimal(rounded, digits)
@@ -125,7 +125,7 @@ def parts_to_judge_by(
         if width << bits > abs(interval.low):
             return None
         low, high = interval.ends(reach)
-        if not isinstance(function, External):
+        if not function.reference:
             return low if not rounding or rounding.nearest(low) == rounding.nearest(high) else None
 
         # A reference may be exactly on a tie or a power of two, or closer to it than can be shown,

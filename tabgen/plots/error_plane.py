@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from tabgen.crosscheck.report.building import Report
+from tabgen.crosscheck.verdict import Verdict
 
 # The half width of the picture of the plane itself.
 _WINDOW = 64
@@ -13,9 +13,9 @@ _MOST_POINTS = 20_000
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm"}
 
 
-def draw_plane(report: Report, figure: Figure, grid: np.ndarray) -> None:
+def draw_plane(verdict: Verdict, figure: Figure, grid: np.ndarray) -> None:
     """Draw each measure near 0, and beside it at every size, by direction and log |z|."""
-    z, errors = report.results.samples.x, report.measurements
+    z, errors = verdict.run.results.x, verdict.errors
     with np.errstate(all="ignore"):
         views = (z.real, z.imag), (np.log10(np.abs(z)), np.degrees(np.angle(z)))
     is_near = np.maximum(np.abs(z.real), np.abs(z.imag)) <= _WINDOW

@@ -10,8 +10,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from tabgen._errors import printable
-from tabgen.crosscheck.report.building import Report
+from tabgen.crosscheck.options import Limits
 from tabgen.crosscheck.rows import REGIONS
+from tabgen.crosscheck.verdict import Verdict
 from tabgen.engine.number_formats import log10
 from tabgen.plots.canvas import new_figure
 from tabgen.plots.error_plane import draw_plane
@@ -44,25 +45,25 @@ _LEAST, _MOST = -3, 20
 _MOST_POINTS = 4000
 
 
-def draw_errors(report: Report) -> Figure:
+def draw_errors(verdict: Verdict) -> Figure:
     """Draw error against argument. The axes hold logarithms, as values may not fit a double."""
-    signature, samples = report.results.signature, report.results.samples
+    signature, results = verdict.run.signature, verdict.run.results
     # Matplotlib's font has no glyph for most of what else a file name may hold.
-    title = printable(f"{signature.function.name} from {report.results.source}")
+    title = printable(f"{signature.function.name} from {verdict.run.source}")
     title = title.encode("latin-1", "replace").decode("latin-1")[:110]
     figure, grid = new_figure(
         title, len(signature.measures), 2, 1.2 + 2.8 * len(signature.measures)
     )
 
     if signature.function.takes_complex:
-        draw_plane(report, figure, grid)
+        draw_plane(verdict, figure, grid)
         return figure
 
-    places = _logarithms(samples.x)
-    is_shown = report.measurements.is_measured & np.isfinite(places)
-    for measure, ulps, pair in zip(signature.measures, report.measurements.ulps, grid, strict=True):
+    places, limits = _logarithms(results.x), verdict.limits or Limits()
+    is_shown = verdict.errors.is_measured & np.isfinite(places)
+    for measure, ulps, pair in zip(signature.measures, verdict.errors.ulps, grid, strict=True):
         heights = np.log10(np.nan_to_num(ulps, nan=np.inf).clip(10.0**_LEAST, 10.0**_MOST))
-        codes = np.where(np.isnan(ulps), len(REGIONS), samples.regions)
+        codes = np.where(np.isnan(ulps), len(REGIONS), results.regions)
         for axes, reach in zip(pair, (math.inf, 3), strict=True):
             for code, (name, (marker, colour)) in enumerate(STYLES.items()):
                 rows = np.flatnonzero(is_shown & (codes == code) & (np.abs(places) <= reach))
@@ -71,11 +72,11 @@ def draw_errors(report: Report) -> Figure:
                     axes.scatter(places[rows], heights[rows], 12, **style)
 
             axes.axhline(math.log10(0.5), color="0.3", linewidth=0.8, linestyle="--", label="½ ULP")
-            if (limit := report.standard.limits.ulp) is not None:
+            if (limit := limits.ulp) is not None:
                 height = np.clip(np.log10(max(limit, 1e-300)), _LEAST, _MOST)
                 axes.axhline(height, color=_LIMIT_COLOUR, label=f"limit, {limit:g} ULP")
-            if any(report.standard.limits[1:]):
-                _draw_other_limits(axes, report, measure, places, reach)
+            if any(limits[1:]):
+                _draw_other_limits(axes, verdict, measure, places, reach)
             axes.set(xlabel="|argument|" + (", from 1e-3 to 1e3" if reach == 3 else ""))
             axes.set(ylabel="ULP" if measure == "value" else f"ULP, {measure}")
             for axis in (axes.xaxis, axes.yaxis):
@@ -88,11 +89,11 @@ def draw_errors(report: Report) -> Figure:
 
 
 def _draw_other_limits(
-    axes: Axes, report: Report, measure: str, places: NDArray[np.float64], reach: float
+    axes: Axes, verdict: Verdict, measure: str, places: NDArray[np.float64], reach: float
 ) -> None:
     """Draw an absolute, a relative or a weighted limit, which in ULP differs from row to row."""
-    errors, limits = report.measurements, report.standard.limits
-    index = report.results.signature.measures.index(measure)
+    errors, limits = verdict.errors, (verdict.limits or Limits())
+    index = verdict.run.signature.measures.index(measure)
     rows = np.flatnonzero(errors.is_measured & (errors.ulps[index] > 0) & (np.abs(places) <= reach))
     rows = rows[np.argsort(places[rows])][:: len(rows) // _MOST_POINTS + 1]
 

@@ -14,7 +14,7 @@ def test_progress_is_shown(tmp_path):
 
 @pytest.mark.parametrize("words", ["check r.csv --function Si", "table --points r.csv --out t.csv"])
 def test_reading_shows_progress(tmp_path, words):
-    (tmp_path / "r.csv").write_text("x,Si\n1,0.9\n")
+    (tmp_path / "r.csv").write_text("x,Si\n1,0.946083070367183\n")
     assert "reading" in on_terminal(words, tmp_path)
 
 

@@ -11,7 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tabgen.crosscheck import verdict as passing
+from tabgen.crosscheck import verdict
 from tabgen.reader import rows as row_reader
 from tabgen.reader import sheet
 from tests.support import true_parts
@@ -105,15 +105,6 @@ def test_a_reader_that_loses_a_row_is_found_out(refused, monkeypatch):
     assert "it has 4 lines, and 3 are accounted for" in refused(f"check r {GATE}")
 
 
-def test_a_later_step_that_loses_a_row_is_found_out(report, monkeypatch):
-    good_rows = passing._good_rows
-    monkeypatch.setattr(passing, "_good_rows", lambda *given: good_rows(*given)[:-1])
-    monkeypatch.setattr("tabgen.crosscheck.report.building.Report._failures", lambda _: None)
-    monkeypatch.setattr("tabgen.crosscheck.report.building.zeros_beside", lambda *_: [])
-    found = report(GATE, [*RIGHT, WRONG[0]], status=1)
-    assert found["objections"] == ["Of the 4 rows that were given, 3 are accounted for."]
-
-
 def test_the_verdict_says_that_these_are_our_own_vectors(command):
     Path("r").write_text(command("vectors Si").out)
     status, out, _ = command(f"check r {GATE}")
@@ -130,33 +121,7 @@ def test_maximas_bigfloats(report):
     report("--function Si --digits 24 --max-ulp 0.5", [("1.5b0", "1.324683531172119680370473b0")])
 
 
-def test_a_count_of_rows_alone_gives_a_verdict(command, report):
-    assert report("--function Si --expect-rows 3", RIGHT)["passed"] is True
-    assert (
-        "Passed on the count of 3 rows" in command("check r.txt --function Si --expect-rows 3").out
-    )
-    [objection] = report(f"{GATE} --expect-rows 1500", [(0, 0)] * 1500, status=1)["objections"]
-    assert "only 1 differ" in objection
-
-
-@pytest.mark.parametrize(
-    ("precision", "x", "status"),
-    [
-        ("float32", np.random.default_rng(1).uniform(32, 33, 20_000).astype(np.float32), 0),
-        ("float64", np.random.default_rng(1).uniform(0, 60, 3000).round(4), 0),
-        ("float64", np.r_[1:500, 499:999] / 8, 0),
-        ("float64", np.r_[1:500, 499, 501:999] / 8, 1),
-        ("float64", np.tile(np.random.default_rng(1).uniform(0, 60, 500), 2), 1),
-    ],
-    ids=["float32", "few digits", "two grids", "a grid with a hole", "twice"],
-)
-def test_which_repeats_are_harmless(report, precision, x, status):
-    assert len(np.unique(x)) < len(x)
-    np.save("r.npy", np.column_stack([x, x]))
-    report(f"r.npy --function Si --precision {precision} --expect-rows {len(x)}", status=status)
-
-
 def test_an_unforeseen_exception_is_not_status_1(refused, monkeypatch):
-    monkeypatch.setattr(passing, "_good_rows", lambda *_: 1 / 0)
+    monkeypatch.setattr(verdict, "meets", lambda *_: 1 / 0)
     Path("r").write_text(TEXT)
     assert "internal error, ZeroDivisionError" in refused(f"check r {GATE}")

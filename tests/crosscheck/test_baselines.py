@@ -1,16 +1,16 @@
-"""A baseline keeps its rows, and each row is held to those around it."""
+"""A baseline keeps its rows, and each row is held to its own earlier error."""
 
-import json
 import math
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from flint import arb
 from scipy import special
 
 import tabgen
-from tabgen.testing import assert_accurate
+from tabgen.testing import Reference, assert_accurate
 
 RELEASED = Path(__file__).with_name("released")
 X = np.linspace(1, 2, 101)
@@ -50,19 +50,19 @@ def passes(*code, **options):
     [
         ({}, {"r50": 1}, True),
         ({}, {"r50": 3}, False),
-        ({"r50": 100}, {"r58": 390}, True),
-        ({"r50": 100}, {"r42": -390}, True),
-        ({"r50": 100}, {"r58": 410}, False),
-        ({"r50": 100}, {"r59": 100}, False),
-        ({"r50": 100}, {"r41": 100}, False),
+        ({"r50": 100}, {"r50": 198}, True),
+        ({"r50": 100}, {"r50": -198}, True),
+        ({"r50": 100}, {"r50": 202}, False),
+        ({"r50": 100}, {"r51": 3}, False),
         ({"r50": 1e15}, {"r50": math.nan}, False),
         ({"r50": math.nan}, {"r50": math.nan}, True),
-        ({"r50": math.nan}, {"r50": 1e14}, True),
+        ({"r50": math.nan}, {"r50": 15}, True),
+        ({"r50": math.nan}, {"r50": 17}, False),
+        ({"r50": math.nan}, {"r50": math.inf}, False),
         ({"r50": math.nan}, {"r51": math.nan}, False),
-        ({"r50": math.nan}, {"r51": 9}, False),
         ({"r50": math.inf}, {"r50": math.inf}, True),
-        ({"r50": math.inf}, {"r50": 900}, True),
-        ({"r50": math.inf}, {"r50": 1e9}, False),
+        ({"r50": math.inf}, {"r50": 15}, True),
+        ({"r50": math.inf}, {"r50": 17}, False),
         ({"r50": math.inf}, {"r50": -math.inf}, False),
         ({"r50": math.inf}, {"r50": math.nan}, False),
     ],
@@ -83,7 +83,7 @@ def test_the_report_names_each_stretch_and_what_is_better():
 
 
 def test_accuracy_that_is_lost_at_a_zero_is_a_regression():
-    assert_accurate(lambda x: tabgen.nearest("Ei", x), "Ei", save_baseline="b.csv")
+    assert_accurate(lambda x: tabgen.nearest("Ei", x), "Ei", within=(0, 1), save_baseline="b.csv")
     assert not passes(
         lambda x: (tabgen.nearest("Ei", x) + 0.125) - 0.125, "Ei", within=(0.37, 0.375)
     )
@@ -120,15 +120,128 @@ def test_the_file_has_each_row_exactly():
     assert about == ["switch", "Si", "radians", "float64", 101, 1]
 
 
-def test_further_arguments_are_judged_by_the_limits_alone():
-    assert_accurate(special.sici, "Si", arguments=X, save_baseline="b.csv")
+def test_a_row_that_the_baseline_lacks_must_meet_the_limit():
+    assert_accurate(si_with(r0=500), "Si", arguments=X[:50], save_baseline="b.csv")
+    found = held(si_with(r0=500, r70=15), arguments=X)
+    assert (found["comparison"]["not_compared"], found["is_default_limit"]) == (51, True)
+    assert not held(si_with(r0=500))["is_default_limit"]
+    assert not passes(si_with(r0=500, r70=17), arguments=X)
+    assert passes(si_with(r0=500, r70=900), arguments=X, max_ulp=1000)
 
-    def code(x):
-        return special.sici(x)[0] * np.where(x > 2, 2, 1)
 
-    assert held(code, arguments=[1.0, 3.0])["comparison"]["not_compared"] == 1
-    assert not passes(code, arguments=[1.0, 3.0], max_ulp=8)
-    assert "None of the baseline's rows" in held(code, arguments=[3.0], within=(2.5, 4))
+def test_a_limit_that_is_given_holds_for_the_baselines_rows_too():
+    assert_accurate(si_with(r0=500), "Si", arguments=X, save_baseline="b.csv")
+    assert not passes(si_with(r0=500), max_ulp=100)
+    assert not passes(si_with(r1=50), max_ulp=100)
+
+
+@pytest.mark.parametrize(
+    ("options", "reach"),
+    [({}, (1, 2)), ({"within": (1.2, 1.6)}, (1.2, 1.6)), ({"within": (0.5, 9)}, (0.5, 9))],
+)
+def test_only_a_wider_range_adds_arguments(options, reach):
+    erf, seen = Reference(arb.erf), []
+    assert_accurate(special.erf, erf, arguments=X, save_baseline="b.csv")
+    assert passes(lambda x: seen.extend(x) or special.erf(x), erf, **options)
+    assert (min(seen), max(seen)) == pytest.approx(reach)
+    assert {x for x in seen if 1 <= x <= 2} == {x for x in X if reach[0] <= x <= reach[1]}
+    is_wider = reach[1] > 2
+    assert passes(lambda x: np.where(x > 2, np.nan, special.erf(x)), erf, **options) != is_wider
+
+
+@pytest.mark.parametrize(
+    ("reference", "code", "is_hit", "factor"),
+    [
+        (arb.digamma, special.digamma, lambda x: abs(x + 3) < 1e-6, 1.01),
+        (arb.log, np.log, lambda x: abs(x - 1) < 1e-3, 1 + 1e-13),
+    ],
+    ids=["beside a pole", "beside a zero"],
+)
+def test_no_neighbour_excuses_a_row(reference, code, is_hit, factor):
+    reference = Reference(reference, domain=(-4, 4))
+    assert_accurate(code, reference, save_baseline="b.csv")
+    assert passes(code, reference)
+    assert not passes(lambda x: code(x) * np.where(is_hit(x), factor, 1), reference)
+
+
+@pytest.mark.parametrize("code", [np.sqrt, lambda x: np.sqrt(np.where(x > 1.5, -1, x))])
+def test_a_row_that_has_lost_its_value_fails(code):
+    assert_accurate(np.sqrt, Reference(arb.sqrt, name="f"), arguments=X, save_baseline="b.csv")
+    changed = Reference(lambda x: x.sqrt() if x <= 1.5 else arb("nan"), name="f")
+    text = held(code, changed)
+    assert "Failing rows: 50," in text
+    assert "no value, from x = 1.51" in text or "longer has a value from x = 1.51" in text
+
+
+@pytest.mark.parametrize(("now", "is_good"), [(7.0, True), (8.0, False), (math.nan, True)])
+def test_a_number_without_a_value_may_stay_or_become_right(now, is_good):
+    log = Reference(arb.log)
+    assert_accurate(lambda x: np.where(x < 0, 7, 0), log, arguments=[-1, 1], save_baseline="b.csv")
+    assert passes(lambda x: np.where(x < 0, now, 0), log) == is_good
+
+
+@pytest.mark.parametrize(("now", "is_good"), [(1e-9, True), (1e-20, True), (1.0, False)])
+def test_an_error_too_large_to_store_excuses_no_larger_one(now, is_good):
+    log = Reference(arb.log)
+    assert_accurate(lambda x: 0 * x + 1e-9, log, arguments=[1], save_baseline="b.csv")
+    assert passes(lambda x: 0 * x + now, log) == is_good
+
+
+@pytest.mark.parametrize("norm_only", [False, True])
+@pytest.mark.parametrize(("ulps", "is_good"), [(0, True), (9, True), (13, False)])
+def test_a_mismatch_in_one_part_excuses_no_error_in_the_other(norm_only, ulps, is_good):
+    def m(ulps):
+        def code(x):
+            imag = tabgen.nearest("M", x).imag
+            return x * math.nan, imag + ulps * np.spacing(imag)
+
+        return code
+
+    options = {"arguments": [1.0, 2.0, 3.0], "norm_only": norm_only}
+    assert_accurate(m(6), "M", save_baseline="b.csv", **options)
+    assert passes(m(ulps), "M", **options) == is_good
+
+
+def test_a_zero_may_not_lose_its_sign():
+    sin, options = Reference(arb.sin), {"arguments": [-0.0, 1], "save_baseline": "b.csv"}
+    assert_accurate(np.sin, sin, **options)
+    assert not passes(lambda x: np.sin(x) + 0.0, sin)
+    assert_accurate(lambda x: np.sin(x) + 0.0, sin, **options)
+    assert passes(lambda x: np.sin(x) + 0.0, sin)
+    assert passes(np.sin, sin)
+
+
+def test_a_crash_is_never_as_it_was(report, mine):
+    options = "--function Si --range 1:1 --scalar"
+    report(f"{mine('np.nan')} {options} --save-baseline b.csv")
+    code = mine("__import__('os')._exit(3)")
+    assert report(f"{code} {options} --baseline b.csv", status=1)["failures"]["count"] == 1
+
+
+def test_a_renamed_reference_gets_its_remedy():
+    assert_accurate(np.sqrt, Reference(arb.sqrt, name="old"), arguments=X, save_baseline="b.csv")
+    with pytest.raises(tabgen.FileError, match="put 'new' into the baseline's column function"):
+        held(np.sqrt, Reference(arb.sqrt, name="new"))
+    Path("b.csv").write_text(Path("b.csv").read_text().replace("old", "new"))
+    assert passes(np.sqrt, Reference(arb.sqrt, name="new"))
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        {"sep": ";"},
+        {"sep": "\t", "na_rep": "NA"},
+        {"sep": ";", "decimal": ","},
+        {"sep": "|", "quoting": 1},
+    ],
+)
+def test_a_baseline_that_was_saved_again(style):
+    code = si_with(r3=math.nan, r4=50)
+    assert_accurate(code, "Si", arguments=X, save_baseline="b.csv")
+    rows = pd.read_csv("b.csv", dtype=str).astype(dict.fromkeys(["x", "result", "ulp"], float))
+    rows.to_csv("b.csv", index=False, **style)
+    assert passes(code)
+    assert not passes(si_with(r3=math.nan, r4=150))
 
 
 def test_a_file_must_have_the_baselines_rows(report):
@@ -137,37 +250,6 @@ def test_a_file_must_have_the_baselines_rows(report):
     [objection] = report("--function Si --baseline b.csv", rows[:90], status=1)["objections"]
     assert "lack 11 rows of the baseline, from x = 1.9 to 2" in objection
     assert report("--function Si --baseline b.csv --range :1.895", rows[:90])["passed"]
-
-
-def test_a_fault_off_the_axes_excuses_none_on_them():
-    z = np.concatenate([X * (1 + 1j), X * (1 - 1j), X + 0j])
-
-    def rough(where):
-        return lambda z: tabgen.nearest("E1", z) * np.where(where(z), 1 + 1e-12, 1)
-
-    assert_accurate(
-        rough(lambda z: z.imag > 0), "E1", arguments=z, complex=True, save_baseline="b.csv"
-    )
-    assert passes(rough(lambda z: z.imag > 1.5), "E1", complex=True)
-    assert not passes(rough(lambda z: z == 1.5), "E1", complex=True)
-
-
-@pytest.mark.parametrize(("before", "is_good"), [(4, True), (0, False)])
-def test_a_small_part_may_share_the_rounding_errors_of_a_large_one(before, is_good):
-    def e1(ulps_of_each, ulps_of_the_small_part):
-        def code(z):
-            y = tabgen.nearest("E1", z)
-            errors = (
-                np.spacing(y.real) * ulps_of_each + 1j * np.spacing(y.imag) * ulps_of_the_small_part
-            )
-            return y + errors
-
-        return code
-
-    options = {"arguments": X + 1e-4j, "complex": True, "save_baseline": "b.csv"}
-    assert_accurate(e1(before, before), "E1", **options)
-    assert passes(e1(before, 200), "E1", complex=True) == is_good
-    assert not passes(e1(before, 1e4), "E1", complex=True)
 
 
 def test_a_failure_does_not_replace_its_baseline():
@@ -223,35 +305,3 @@ def test_released_baselines_of_rows(path):
     options = {"baseline": path, "complex": "complex" in path.name}
     assert passes(lambda x: tabgen.nearest("Si", x), **options)
     assert not passes(lambda x: tabgen.nearest("Si", x) * (1 + 1e-9), **options)
-
-
-def flushed_ei(x):
-    y = tabgen.nearest("Ei", x)
-    return np.where(abs(y) < 2.3e-308, 0.0, y) * np.where(x < -100, 1 + 1e-9, 1)
-
-
-@pytest.mark.parametrize("skipped", ["", "underflow"])
-def test_a_thorough_report_of_release_1_4_0(skipped):
-    options = {"baseline": RELEASED / f"1.4.0-thorough{skipped and '-skip'}.json", "thorough": True}
-    options["skip_regions"] = [skipped] if skipped else []
-    assert passes(flushed_ei, "Ei", **options)
-    text = held(lambda x: flushed_ei(x) * (1 + 1e-12), "Ei", **options)
-    assert "only summaries were compared" in text
-    assert "--save-baseline" in text
-
-
-def test_a_complex_report_with_one_part_nan(report):
-    z = 1 + np.arange(5) / 128 + 0.75j
-    y = tabgen.nearest("Si", z)
-    rows = list(zip(z.real, z.imag, y.real, [math.nan, math.nan, *y.imag[2:]], strict=True))
-    Path("b.json").write_text(json.dumps(report("--function Si --complex", rows)))
-    assert report("--function Si --complex --baseline b.json", rows)["passed"]
-
-
-@pytest.mark.parametrize(("within", "status"), [("0:1.5", 0), ("1.2:3", 1)])
-def test_a_report_is_not_strict_beyond_its_own_range(report, mine, within, status):
-    """Its rows are then no longer the same, at either end."""
-    code = f"{mine('sici(x)[0]')} --function Si"
-    Path("b.json").write_text(json.dumps(report(f"{code} --range 0:1.5")))
-    notes = report(f"{code} --range {within} --baseline b.json")["notes"]
-    assert any("allows for chance" in note for note in notes) == bool(status)

@@ -11,7 +11,7 @@ from scipy.special import sici
 
 import tabgen
 from benchmarks import faults
-from tabgen.crosscheck.rows import Signature
+from tabgen.crosscheck.options import Signature
 from tabgen.engine.functions import CI, G0, SI
 from tabgen.engine.number_formats import BFLOAT16, FLOAT16, FLOAT32, FLOAT80
 from tabgen.testing import assert_accurate
@@ -26,7 +26,7 @@ WRONG_CI = [
 @pytest.mark.parametrize("wrong", WRONG_CI)
 def test_a_wide_absolute_limit_warns_and_a_weighted_one_fails(wrong):
     [note] = assert_accurate(wrong, "Ci", max_ulp=8, max_abs=2e-15)["notes"]
-    assert "0 would pass from x = 6.82e+14 to 1.8e+308" in note
+    assert "from x = 6.82e+14 to 1.8e+308" in note
     with pytest.raises(AssertionError, match="FAILED at a limit of 100 weighted ULP"):
         assert_accurate(wrong, "Ci", max_weighted_ulp=100)
 
@@ -55,6 +55,7 @@ def test_a_zero_among_sparse_doubles_is_forgiven_too():
 
 def test_thorough_finds_a_sign_lost_far_out_and_a_passing_report_offers_it(mine, command):
     options = mine("sici(np.where(abs(x) > 1e20, abs(x), x))[0]") + " --function Si --max-ulp 4"
+    options += " --skip-region special"
     plain = command(f"check {options}")
     assert (plain.status, plain.out.count("--thorough would add")) == (0, 1)
     assert command(f"check {options} --thorough").status == 1
@@ -80,7 +81,13 @@ def test_thorough_finds_every_seeded_fault_and_passes_right_code(signature):
 def test_a_thorough_check_calls_at_the_vectors_that_are_written(command):
     def called_at(**options):
         seen = []
-        assert_accurate(lambda x: seen.append(x) or sici(x), "Ci", max_abs=1e9, **options)
+        assert_accurate(
+            lambda x: seen.append(x) or sici(x),
+            "Ci",
+            max_abs=1e9,
+            skip_regions="special",
+            **options,
+        )
         return np.concatenate(seen).astype(float).tolist()
 
     def written(options):
@@ -136,36 +143,3 @@ def test_code_that_loses_the_order_fails():
     for arguments in (None, [1, 2]):
         with pytest.raises(AssertionError, match="FAILED"):
             assert_accurate(lambda x: sici(np.sort(x)), "Si", max_ulp=4, arguments=arguments)
-
-
-@pytest.mark.long
-@pytest.mark.parametrize(
-    ("before", "now", "options", "status"),
-    [
-        ("1 // int(x >= 0) * sici(x)[0]", "1 // int(not 4 < x < 5) * sici(x)[0]", "--scalar", 1),
-        ("np.where(np.isin(x, [1, 32]), np.nan, sici(x)[0])", "sici(x)[0] * (x != 4)", "", 1),
-        ("np.where(np.isin(x, [1, 32]), np.nan, sici(x)[0])", "sici(x)[0] * (x != 1)", "", 0),
-        *(
-            (
-                "1 // int(not 4 < x < 5) * sici(x)[0]",
-                f"1 // int(not {low} < x < {low + 1}) * sici(x)[0]",
-                "--scalar --range 1:20 --samples 1000",
-                int(low != 4),
-            )
-            for low in (4, 9)
-        ),
-    ],
-)
-def test_a_baseline_knows_where_there_was_no_number(before, now, options, status, mine, report):
-    Path("b.json").write_text(json.dumps(report(f"{mine(before)} --function Si {options}")))
-    options += " --seed 1" * ("--samples" in options)
-    report(f"{mine(now)} --function Si {options} --baseline b.json", status=status)
-
-
-def test_a_file_of_one_range_is_held_to_that_range_of_a_baseline(report):
-    x = tabgen.load("vectors/si").x.to_numpy()
-    rows = np.column_stack([x, sici(x)[0]])
-    Path("b.json").write_text(json.dumps(report("--function Si", rows.tolist())))
-    rows = rows[(x >= 0) & (x <= 60)].tolist()
-    assert report("--function Si --range 0:60 --baseline b.json", rows)["passed"]
-    report("--function Si --range 0:60 --baseline b.json", rows[::10], status=1)

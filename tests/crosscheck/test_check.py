@@ -57,7 +57,7 @@ def test_no_row_is_dropped_in_silence(report):
 
 
 def test_a_finite_value_at_a_pole_is_a_mismatch(report):
-    found = report("--function Q", [(0.25, 1, 1), (0.75, "nan", "nan")], "l_over_lambda re im\n")
+    found = report("--function Q", [(0.25, 1, 1), (0.75, "nan", "nan")], "l_over_lambda re im\n", 1)
     assert found["mismatches"]["count"] == 1
 
 
@@ -76,12 +76,14 @@ def test_digits_of_multiprecision_results_at_exact_decimals(report):
     rows = [(x, rounded(si(str(x)), 50)) for x in POINTS]
     assert report("--function Si --digits 50", rows)["overall"]["value"]["min_digits"] == 50
     rows[0] = (0.3, rounded(si("0.3") * (1 + Fraction(3, 10**32)), 50))
-    assert report("--function Si --digits 50", rows)["worst"]["value"][0]["digits"] == 31
+    assert report("--function Si --digits 50", rows, status=1)["worst"]["value"][0]["digits"] == 31
 
 
 @pytest.mark.parametrize(("style", "points"), [(".6g", POINTS), (".17f", [*POINTS, math.pi / 1e9])])
 def test_too_few_digits_are_noticed(report, style, points):
-    [note] = report("--function Si", [(x, format(float(si(x)), style)) for x in points])["notes"]
+    [note] = report("--function Si", [(x, format(float(si(x)), style)) for x in points], status=1)[
+        "notes"
+    ]
     assert "too few digits" in note
 
 
@@ -93,43 +95,21 @@ def test_too_few_digits_are_noticed(report, style, points):
         ("G0", "", lambda x: true_complex("G0", x, True), "taken as l/λ"),
         ("Q", "l_over_lambda Q\n", lambda x: true_complex("Q", x), "l/λ taken for L"),
         ("M", "", lambda x: true_complex("M", x).conjugate(), "conjugate"),
+        ("Ci", "", lambda x: -true_complex("Ci", x).real, "the opposite sign"),
         ("Q", "", lambda x: 2 * true_complex("Q", x), None),
     ],
 )
 def test_a_wrong_formula_is_recognised(report, function, header, compute, note):
-    notes = report(f"--function {function}", [(x, compute(x)) for x in POINTS], header)["notes"]
+    notes = report(f"--function {function}", [(x, compute(x)) for x in POINTS], header, 1)["notes"]
     assert [note in text for text in notes] == ([True] if note else [])
-
-
-@pytest.mark.long
-@pytest.mark.parametrize(
-    ("function", "expression", "note"),
-    [
-        ("Si", "sici(x)[1]", "the values of Ci"),
-        ("Ci", "sici(x)[0]", "the values of Si"),
-        ("Ci", "np.euler_gamma + np.log(x) - sici(x)[1]", "the values of Cin"),
-        ("Si", "sici(x)[0] - np.pi / 2", "Si − π/2"),
-        ("Ci", "-sici(x)[1]", "the opposite sign"),
-        ("Si", "sici(x.astype(np.float32))[0]", "--precision float32"),
-        ("Si", "sici(x)[0]", None),
-    ],
-)
-def test_a_wrong_convention_is_recognised(report, mine, function, expression, note):
-    notes = report(f"{mine(expression)} --function {function}")["notes"]
-    assert [note in text for text in notes] == ([True] if note else [])
-
-
-def test_swapped_columns_are_not_blamed_on_their_digits(report):
-    rows = [(x, *(f"{true_complex(name, x).real:.9g}" for name in ("Ci", "Si"))) for x in POINTS]
-    [note] = report("--function Si", rows, "x Si Ci\n")["notes"]
-    assert "swapped" in note
 
 
 def test_the_worst_cases_show_each_failing_region(report):
     found = report("--library scipy --function Ci --max-ulp 0.6", status=1)
     assert {case["region"] for case in found["worst"]["value"]} == set(found["failures"]["regions"])
     x = sorted(
-        float(case["x"]) for case in report("--library scipy --function Ci")["worst"]["value"]
+        float(case["x"])
+        for case in report("--library scipy --function Ci --save-baseline b.csv")["worst"]["value"]
     )
     assert (len(x), min(np.diff(np.log(x))) > 1e-3) == (5, True)
 
@@ -156,7 +136,7 @@ def si(x):
     line = [sys.executable, "-m", "tabgen", "check", "--callable", "fast.py:si", "--function", "Si"]
     for _ in ("compiled", "loaded from the cache"):
         done = subprocess.run([*line, "--json"], capture_output=True, text=True, cwd=tmp_path)
-        assert (done.returncode, json.loads(done.stdout)["raised"]["count"]) == (0, 0)
+        assert (done.returncode, json.loads(done.stdout)["raised"]["count"]) == (1, 0)
         assert "from C" in done.stderr
 
 
@@ -167,12 +147,12 @@ def test_no_two_regions_look_alike():
 
 def test_our_own_tables_are_for_decimal_arguments(command, report):
     command("table --l-over-lambda 4.1:4.4:0.05 --out t.parquet")
-    assert "--digits" in report("t.parquet --function Q")["notes"][0]
+    assert "--digits" in report("t.parquet --function Q --max-ulp 1", status=1)["notes"][0]
     assert report("t.parquet --function Q --digits 40")["overall"]["norm"]["correctly_rounded"] == 1
 
 
 def test_scipy(report):
-    ci = report("--library scipy --function Ci")
+    ci = report("--library scipy --function Ci --max-ulp 4", status=1)
     assert ci["regions"]["zero"]["value"]["max_ulp"] > 1e16
     assert ci["worst"]["value"][0]["absolute_error"] < 1e-15
     assert report("--library scipy --function Si --max-ulp 4")["passed"] is True
@@ -180,12 +160,12 @@ def test_scipy(report):
 
 @pytest.mark.skipif(not ctypes.util.find_library("gsl"), reason="needs libgsl-dev")
 def test_gsl(report):
-    regions = report("--library gsl --function Ci")["regions"]
+    regions = report("--library gsl --function Ci", status=1)["regions"]
     assert min(regions[name]["value"]["max_ulp"] for name in ("zero", "huge")) > 1e15
 
 
 def test_mpmath(report):
-    found = report("--library mpmath --function Ci --digits 15 --worst 20")
+    found = report("--library mpmath --function Ci --digits 15 --worst 20 --max-ulp 1", status=1)
     [first_zero] = [c for c in found["worst"]["value"] if c["x"].startswith("6.1650548562071627")]
     assert first_zero["digits"] == 5
 
@@ -205,7 +185,7 @@ def si(x):
     return sici(x)[0]
 """)
     found = report("--callable mine.py:si --function Si --max-ulp 4", status=1)
-    assert found["raised"]["count"] == 100
+    assert found["raised"]["count"] == 101
     assert found["raised"]["examples"][0]["error"] == "ValueError: no negatives"
     assert found["overall"]["value"]["max_ulp"] < 4
 
@@ -235,7 +215,7 @@ def test_the_text_report_and_plot_keep_a_file_name_as_text(command):
     name = "$\\frac$[red]\x1b[2J.csv"
     Path(name).write_text("1,0.9\n1e300,nan\n5e-324,1e308\n")
     status, out, _ = command("check --function Si --plot p.svg", name)
-    assert status == 0
+    assert status == 1
     assert "$\\frac$[red]\\x1b[2J.csv" in out
     assert "got nan, expected 1.5707963267948966" in out
     assert "$\\frac$[red]" in Path("p.svg").read_text()

@@ -17,7 +17,7 @@ import numpy as np
 import tabgen
 
 def si(x):
-    return tabgen.nearest("Si", x)
+    return tabgen.nearest("Si", np.clip(x, -1e300, 1e300))
 
 def f(x):
     {}
@@ -40,7 +40,7 @@ def errors(found):
 @pytest.mark.parametrize("options", ["--max-ulp 4", ""])
 def test_a_function_that_always_exits_with_status_0(check, options):
     found = check("ctypes.CDLL(None).exit(0)", options)
-    assert (found["passed"], found["unanswered"]["count"]) == (False, 1500)
+    assert (found["passed"], found["unanswered"]["count"]) == (False, 1504)
     x, cause = errors(found)[0]
     assert (float(x) != 0, cause) == (True, "the function ended its process, with status 0")
     assert "not called" in errors(found)[-1][1]
@@ -52,14 +52,17 @@ def test_a_function_that_always_exits_with_status_0(check, options):
     [
         ("os.abort()", "crashed its process, with SIGABRT"),
         ("ctypes.string_at(0)", "crashed its process, with SIGSEGV"),
-        ("time.sleep(99)", "gave no answer within 2 s"),
+        ("time.sleep(99)", "gave no answer within the --timeout of 2 s"),
     ],
 )
 def test_the_argument_is_named_and_the_rest_are_judged(check, statement, cause):
-    found = check(f"if np.any(x > 1e308): {statement}\nreturn si(x)", "--range 1e100: --timeout 2")
+    found = check(
+        f"if np.any(x > 1e308): {statement}\nreturn si(x)",
+        "--range 1e100: --skip-region special --timeout 2",
+    )
     assert errors(found) == [("1.7976931348623157e+308", f"the function {cause}")]
     assert found["overall"]["value"]["correctly_rounded"] == 1
-    assert found["account"]["good"] + found["account"]["left_out"] == 1499
+    assert found["account"]["good"] + found["account"]["left_out"] == 1503
 
 
 @pytest.mark.long
@@ -74,10 +77,9 @@ def test_a_crash_on_arrays_alone(check):
     assert "though not for any of them alone" in found["objections"][0]
 
 
-@pytest.mark.parametrize("rows", ["np.size(x)", "np.sum(x > 1.7)"], ids=["all", "some"])
 @pytest.mark.long
-def test_a_slow_function_does_not_trip_the_timeout(check, rows):
-    body = f"time.sleep(0.04 * {rows})\nreturn si(x)"
+def test_a_slow_function_does_not_trip_the_timeout(check):
+    body = "time.sleep(0.04 * np.size(x))\nreturn si(x)"
     assert check(body, "--max-ulp 1 --range 1:2 --samples 120 --timeout 1", 0)["passed"] is True
 
 
@@ -97,7 +99,7 @@ def test_an_array_of_the_wrong_length(check):
     assert found["objections"] == ["The function gave 4 results for 5 arguments."]
 
 
-@pytest.mark.parametrize(("mask", "count"), [("True", 1500), ("x == 4", 1)])
+@pytest.mark.parametrize(("mask", "count"), [("True", 1503), ("x == 4", 1)])
 def test_a_masked_result_is_a_missing_one(check, mask, count):
     found = check(f"return np.ma.array(si(x), mask={mask})")
     assert (found["unanswered"]["count"], errors(found)[0][1]) == (count, "the result is masked")

@@ -126,7 +126,7 @@ def test_thorough_finds_a_fault_in_one_quadrant_of_one_binade():
     ],
 )
 def test_scipys_faults_are_found(name, size, region, measure, least_ulp, report):
-    found = report(f"--library scipy --function {name} --complex --range {size}")
+    found = report(f"--library scipy --function {name} --complex --range {size}", status=1)
     assert found["regions"][region][measure]["max_ulp"] > least_ulp
 
 
@@ -136,10 +136,10 @@ def test_mpmath_a_baseline_and_a_plot(report, mine, refused):
     report(f"--library mpmath {options} --skip-region cut --max-ulp 100 --plot p.png")
     assert Path("p.png").stat().st_size > 10_000
     right = "__import__('tabgen').nearest('Cin', x)"
-    Path("b.json").write_text(json.dumps(report(f"{mine(right)} {options}")))
-    assert report(f"{mine(right)} {options} --baseline b.json")["passed"]
-    report(f"{mine(right + ' * (1 + 1e-14)')} {options} --baseline b.json", status=1)
-    assert "complex" in refused(f"check {mine(right)} --function Cin --baseline b.json")
+    report(f"{mine(right)} {options} --save-baseline b.csv")
+    assert report(f"{mine(right)} {options} --baseline b.csv")["passed"]
+    report(f"{mine(right + ' * (1 + 1e-14)')} {options} --baseline b.csv", status=1)
+    assert "complex" in refused(f"check {mine(right)} --function Cin --baseline b.csv")
 
 
 @pytest.mark.parametrize(

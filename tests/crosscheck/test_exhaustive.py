@@ -26,8 +26,9 @@ def test_every_number_is_called_once():
     found = assert_accurate(
         lambda x: seen.append(x) or sici(x), "Si", max_ulp=1, precision="float16", exhaustive=True
     )
-    assert sorted(np.concatenate(seen).view(np.uint16)) == sorted(FINITE.view(np.uint16))
-    assert found["rows"] == found["account"]["good"] == len(FINITE)
+    every = np.append(FINITE, np.float16([np.inf, -np.inf, np.nan]))
+    assert sorted(np.concatenate(seen).view(np.uint16)) == sorted(every.view(np.uint16))
+    assert found["rows"] == found["account"]["good"] == len(every)
     assert FLOAT16.largest == exhaustive.numbers_at(FLOAT16, np.array(0x7BFF))
 
 
@@ -37,7 +38,7 @@ def test_the_report_is_that_of_all_the_rows_at_once(report, mine, monkeypatch):
     monkeypatch.setattr(exhaustive, "_MOST_CHUNKS_A_TASK", 12)
     options = "--function Si --precision float16 --max-ulp 2 --skip-region tiny,small"
     found = report(f"{mine(ROUGH)} {options} --all", status=1)
-    x = np.sort(FINITE.astype(float))
+    x = np.append(np.sort(FINITE.astype(float)), [np.inf, -np.inf, np.nan])
     rows = np.column_stack([x, eval(ROUGH)]).tolist()
     whole = report(options, rows, status=1)
 
@@ -53,7 +54,7 @@ def test_the_report_is_that_of_all_the_rows_at_once(report, mine, monkeypatch):
 def test_several_jobs_and_a_range(command):
     words = "check --library scipy --function Ci --precision float32 --all --range 1:1.04 -j2"
     status, out, _ = command(f"{words} --max-ulp 1 --special")
-    assert (status, f"{int(0.04 * 2**23) + 4} rows" in out) == (0, True)
+    assert (status, f"{int(0.04 * 2**23) + 5} rows" in out) == (0, True)
 
 
 @pytest.mark.long

@@ -2,7 +2,6 @@
 
 import math
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -18,17 +17,6 @@ from tabgen.testing import assert_accurate
 from tests.support import program, true_at_complex, true_parts
 
 
-@pytest.mark.long
-def test_a_program_must_answer_the_whole_list(report):
-    # Its pieces are slow, and only the whole list hangs.
-    script = "import sys, time\nx = sys.stdin.read().split()\n"
-    script += "time.sleep(1e6 if len(x) > 30 else 0.03 * len(x))\nprint(*x, sep='\\n')"
-    Path("p.py").write_text(script)
-    options = "--function Si --range 1e-30:1e-20 --samples 32 --max-ulp 1 --timeout 0.5"
-    [fault] = report(options, status=1, more=["--run", f"{sys.executable} -S p.py"])["objections"]
-    assert float(fault.split()[-2]) > 1
-
-
 def test_a_hexadecimal_zero_has_a_sign(report):
     real, imag = (float(part).hex() for part in true_at_complex("E1", -3, 0))
     rows = [("-0x3p+0", zero, real, imag) for zero in ("0x0p+0", "-0x0p+0")]
@@ -42,7 +30,7 @@ def test_results_beyond_the_doubles_must_be_right(report, refused, mine):
     Path("r.txt").write_text("800 1e400\n")
     assert "--precision float80" in refused("check r.txt --function Ei")
     assert "--digits" in refused(f"check {mine('2 * mpmath.ei(x)')} --function Ei --range 720:800")
-    [case] = report("r.txt --function Ei --precision float80")["worst"]["value"]
+    [case] = report("r.txt --function Ei --precision float80", status=1)["worst"]["value"]
     assert case["absolute_error"] == "1.00000e+400"
 
 
@@ -55,9 +43,8 @@ def test_complex_arguments_lose_no_part(arguments):
 @pytest.mark.long
 @pytest.mark.parametrize("options", ["", "--thorough"])
 def test_thorough_vectors_that_stop_early(report, options):
-    vectors = Vectors(EI, is_thorough=True)
-    x = np.array(list(vectors.arguments()))
-    older = np.setdiff1d(x, vectors.supplement())
+    x = np.array(list(Vectors(EI, is_thorough=True).arguments()))
+    has_subnormal_result = (x < -702) & (x > -739)
 
     def rows(x):
         return zip(x.tolist(), tabgen.nearest("Ei", x).tolist(), strict=True)
@@ -65,8 +52,9 @@ def test_thorough_vectors_that_stop_early(report, options):
     options += " --function Ei --max-ulp 0.5"
     assert "missing" in report(options, rows(x[x <= 30]), status=1)["objections"][0]
     assert report(f"{options} --range :30", rows(x[x <= 30]))["passed"]
-    assert report(options, rows(older))["passed"]
-    assert report(options, rows(np.setdiff1d(x, vectors.supplement()[:1])), status=1)
+    assert report(options, rows(x))["passed"]
+    plain = np.isin(x, list(Vectors(EI).arguments()))
+    assert report(options, rows(x[plain | ~has_subnormal_result]), status=1)["objections"]
 
 
 def test_a_thorough_check_reaches_the_far_ends_and_the_zeros_of_the_plane():

@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import tabgen
-from tabgen._progress import SILENT
 from tabgen.crosscheck import measure
 from tabgen.crosscheck.measure_arrays import measure_arrays
-from tabgen.crosscheck.rows import Results, Signature
+from tabgen.crosscheck.options import Signature
+from tabgen.crosscheck.rows import Results
+from tabgen.engine import true_values
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import CIN, find_function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, choose_format
@@ -56,7 +57,7 @@ def test_the_true_value_is_refined_until_it_rounds_one_way():
 def judged(name, form, x, got):
     signature = Signature(find_function(name), "radians", form)
     samples = Results(x, got, np.zeros(len(x), np.uint8), {}, {})
-    return measure.measure(signature, samples, 1, SILENT)
+    return measure.measure(signature, samples)
 
 
 @pytest.mark.parametrize("in_arrays", [True, False])
@@ -64,7 +65,7 @@ def judged(name, form, x, got):
 @pytest.mark.parametrize("name", ["Si", "Ci", "G1"])
 def test_planted_errors_against_arb(monkeypatch, name, form, in_arrays):
     if not in_arrays:
-        monkeypatch.setattr(measure, "trusted_enclosures", lambda *_: ())
+        monkeypatch.setattr(true_values, "trusted_enclosures", lambda *_: ())
     draws, kind = np.random.default_rng(1944), np.dtype(form.name).type
     # Si of a small power of two lies just below it, where the ULP is half as large.
     x = np.array(
@@ -113,7 +114,7 @@ def test_arrays_leave_doubtful_rows_to_the_engine(form, high, low, radius, is_se
 
 
 def test_many_rows_are_shared_among_processes(report, command, monkeypatch):
-    alone = report("--library scipy --function G0")
+    alone = report("--library scipy --function G0", status=1)
     monkeypatch.setattr(measure, "_LEAST_SHARED_WORK", 0)
     out = command("check --library scipy --function G0 --json -j2").out
     assert json.loads(out) == alone
@@ -140,7 +141,7 @@ def test_arrays_and_the_exact_way_agree_at_the_ends_of_the_range(name, form, mon
         wrong = right * draws.choice([1, 1, 1.001, -1, 0, np.inf], right.shape)
         got = form.round_doubles(np.where(draws.random(right.shape) < 0.1, 1e30, wrong))
     quick = judged(name, form, x, got)
-    monkeypatch.setattr(measure, "trusted_enclosures", lambda *_: ())
+    monkeypatch.setattr(true_values, "trusted_enclosures", lambda *_: ())
     exact = judged(name, form, x, got)
     np.testing.assert_allclose(quick.ulps, exact.ulps, rtol=1e-9, atol=2e-8)
     np.testing.assert_array_equal(quick.is_correctly_rounded, exact.is_correctly_rounded)

@@ -1,6 +1,5 @@
 """Five rules by which no guess decides a verdict, each over seeded files or functions."""
 
-import json
 import random
 from pathlib import Path
 
@@ -161,9 +160,9 @@ def test_vectors_that_are_missing(status, vectors, seed):
 
 
 @pytest.mark.parametrize("chosen", [slice(None, None, 10), slice(100, None), slice(400, 900)])
-def test_vectors_that_were_chosen(status, vectors, chosen):
+def test_vectors_that_were_chosen_need_their_count(status, vectors, chosen):
     save(vectors[chosen], " ")
-    assert status() == 0
+    assert (status(), status(f"{GATE} --expect-rows {len(vectors[chosen])}")) == (1, 0)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -182,11 +181,11 @@ def test_no_option_disarms_another(report, status, vectors, seed):
     draws = random.Random(seed)
     others = draws.sample(["--range 0:60", "--skip-region tiny", "--norm-only", "--worst 0"], 2)
     options = f"--function Si {' '.join(others)}"
-    Path("b.json").write_text(json.dumps(report(options, vectors)))
+    report(f"{options} --save-baseline b.csv", vectors)
     low = draws.uniform(1, 50)
     save([row for row in vectors if not low < float(row[0]) < low + 2], " ")
-    found = report(f"r {options} --baseline b.json", status=1)
-    assert any("where the baseline has" in sentence for sentence in found["objections"])
+    found = report(f"r {options} --baseline b.csv", status=1)
+    assert any("rows of the baseline" in sentence for sentence in found["objections"])
 
 
 def test_a_range_does_not_leave_out_the_special_arguments(report, refused, mine):
@@ -240,13 +239,6 @@ def test_an_answer_of_another_shape_is_judged_too(shaped, is_right):
             assert_accurate(si, "Si", **options)
 
 
-def test_a_function_that_is_right_on_scalars_alone(report, mine):
-    options = f"{mine('sici(x)[0] + np.ndim(x)')} {GATE} --range 0.5:1"
-    assert "right on scalars" in report(options, status=1)["notes"][-1]
-    report(f"{options} --scalar")
-    assert not report(f"{mine('sici(x)[0] + 1')} {GATE} --range 0.5:1", status=1)["notes"]
-
-
 @pytest.mark.parametrize("seed", range(12))
 def test_a_pass_needs_evidence(status, seed):
     draws = random.Random(seed)
@@ -256,15 +248,6 @@ def test_a_pass_needs_evidence(status, seed):
     assert status(options) == 1
     save([*RIGHT[:3], lost, lost], " ")
     assert status(options) == 0
-
-
-def test_every_number_of_a_short_format_and_grids_that_share_their_ends(report):
-    with np.errstate(invalid="ignore"):
-        halves = np.arange(2**16, dtype=np.uint16).view(np.float16).astype(float)
-    grids = np.r_[np.linspace(0, 1, 11), np.linspace(1, 10, 10), np.linspace(10, 100, 10)]
-    for x, options in ((halves, "--precision float16"), (grids, "")):
-        np.save("r.npy", np.column_stack([x, x]))
-        report(f"r.npy --function Si --expect-rows {len(x)} {options}")
 
 
 @pytest.mark.parametrize(

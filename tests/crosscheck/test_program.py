@@ -62,7 +62,7 @@ def test_right_results_pass_and_wrong_ones_fail(running, spelling):
         ("os._exit(3)", "ended its process, with status 3"),
         ("os._exit(0)", "printed 0 lines for 1 argument"),
         ("os.abort()", "crashed its process, with SIGABRT"),
-        ("time.sleep(99)", "gave no answer within 0.7 s"),
+        ("time.sleep(99)", "gave no answer within the --timeout of 0.7 s"),
         ("[print(1) for _ in iter(int, 1)]", "printed far more"),
     ],
 )
@@ -100,14 +100,14 @@ def test_a_result_in_two_parts(running, spelling):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ("--range 1:1 --special", "1.0 inf -inf nan -0.0"),
+        ("--range 1:1 --special", "1.0 inf -inf nan 0.0 -0.0"),
         ("--range 0.1:0.1 --digits 30", "0.1"),
         ("--range 0.1:0.1 --samples 1 --precision float32", "0.10000000149011612"),
         ("--range 0.1:0.1 --samples 1 --precision float80", "1.00000000000000000001e-01"),
     ],
 )
 def test_the_arguments_read_back_exactly(running, options, expected):
-    running("open('seen', 'a').write(line); print(0)", f"--function Si {options}", status=0)
+    running("open('seen', 'a').write(line); print(0)", f"--function Si {options}")
     assert sorted(Path("seen").read_text().split()) == sorted(expected.split())
 
 
@@ -137,18 +137,20 @@ def test_two_million_arguments_that_are_all_read_before_any_is_answered(report):
 
 
 @pytest.mark.long
-def test_a_slow_program_that_buffers_its_output_passes(report, command):
+def test_a_slow_program_that_buffers_its_output_needs_a_longer_timeout(report, command):
     Path("slow.py").write_text(SERIES.format("time.sleep(0.025); out.append(si(x))"))
     with_list = "out = []\n" + Path("slow.py").read_text() + "for y in out: print(y)\n"
     Path("slow.py").write_text(with_list)
-    found = report(f"{GATE} --timeout 1", more=["--run", f"{sys.executable} -S slow.py"])
-    assert "Buffered output cannot be told from a hang" in found["notes"][0]
+    more = ["--run", f"{sys.executable} -S slow.py"]
+    assert "raise --timeout" in report(f"{GATE} --timeout 1", status=1, more=more)["objections"][0]
+    assert report(GATE, more=more)["passed"]
 
 
-def test_a_hang_after_many_lines_is_not_taken_for_slowness(running):
+def test_a_hang_after_many_lines(running):
     statement = "n = globals().get('n', 0) + 1\ntime.sleep(99 * (n > 30)); print(si(x))"
     found = running(statement, f"{GATE} --timeout 1")
-    assert found["objections"] == ["The program gave no answer within 1 s."]
+    [objection] = found["objections"]
+    assert "gave no answer within the --timeout of 1 s" in objection
 
 
 def test_a_background_child_neither_hangs_the_check_nor_outlives_it(report, command):

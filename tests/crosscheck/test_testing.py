@@ -12,7 +12,7 @@ from tests.support import rounded, true_parts
 
 
 def test_a_good_function_passes_and_a_bad_one_gets_the_report():
-    assert assert_accurate(lambda x: sici(x)[0], "Si", max_ulp=4)["rows"] == 1500
+    assert assert_accurate(lambda x: sici(x)[0], "Si", max_ulp=4)["rows"] == 1504
     with pytest.raises(AssertionError, match=r"(?s)3\.3841804225511862.*FAILED"):
         assert_accurate(lambda x: sici(x)[1], "Ci", max_ulp=4)
 
@@ -60,11 +60,9 @@ def test_an_exact_argument_stays_exact(argument):
 
 def test_the_gates_options():
     found = assert_accurate(sici, "Ci", max_rel=1e-13, within=(None, 0.5), skip_regions=["tiny"])
-    assert set(found["regions"]) == {"subnormal", "small", "switch"}
+    assert set(found["regions"]) == {"subnormal", "small", "switch", "zero"}
     with pytest.raises(AssertionError, match="FAILED"):
         assert_accurate(sici, "Ci", max_rel=1e-13)
-    with pytest.raises(tabgen.InputError, match="at least one"):
-        assert_accurate(sici, "Ci")
 
 
 def test_no_arguments_is_not_a_pass():

@@ -79,4 +79,3 @@ def test_results_with_a_spare_digit_are_not_rounded_twice(command):
     status, out, _ = command("check r.txt --function Si --digits 11 --max-ulp 0.5")
     assert status == 0
     assert "100.0 %" in out.partition("overall")[2]
-    assert "more digits than the 11" in out

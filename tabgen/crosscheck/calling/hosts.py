@@ -17,7 +17,7 @@ from tabgen._errors import InputError, TabgenError, WorkerError
 from tabgen._files import base_name
 from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Answer, ArrayAnswer, Lost, answer_array, answer_one
-from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT, how_it_ended, kill
+from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT, hang_after, how_it_ended, kill
 from tabgen.crosscheck.calling.user_code import UserFunction, import_callable, quietly
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import Format
@@ -34,8 +34,8 @@ class Host(Protocol):
     def load(self) -> str:
         """Wait until the function is ready to be called, and give its title."""
 
-    def call_array(self, x: NDArray[Any], seconds: float | None = None) -> ArrayAnswer | Lost:
-        """Call with an array. `seconds` takes the place of the timeout."""
+    def call_array(self, x: NDArray[Any]) -> ArrayAnswer | Lost:
+        """Call with an array."""
 
     def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer | Lost]:
         """Call at each argument in turn. The answers end early with a call that is lost."""
@@ -51,7 +51,7 @@ class ThisProcess:
         user_function, _ = self._called
         return getattr(user_function, "__name__", type(user_function).__name__)
 
-    def call_array(self, x: NDArray[Any], seconds: float | None = None) -> ArrayAnswer:
+    def call_array(self, x: NDArray[Any]) -> ArrayAnswer:
         with quietly():
             return answer_array(*self._called, x)
 
@@ -125,10 +125,10 @@ class ChildProcess:
             self._title = str(reply)
         return self._title
 
-    def call_array(self, x: NDArray[Any], seconds: float | None = None) -> ArrayAnswer | Lost:
+    def call_array(self, x: NDArray[Any]) -> ArrayAnswer | Lost:
         self.load()
         self._send(x)
-        answer: ArrayAnswer | Lost = self._receive(seconds or self._seconds)
+        answer: ArrayAnswer | Lost = self._receive(self._seconds)
         return answer
 
     def call_each(self, arguments: Sequence[Any]) -> Iterator[Answer | Lost]:
@@ -170,7 +170,7 @@ class ChildProcess:
             reply = next_item(self._replies, seconds)
         except queue.Empty:
             self._stop(patience=0)
-            return Lost(f"gave no answer within {seconds:g} s", is_hang=True)
+            return Lost(hang_after(seconds), is_hang=True)
         if reply is not None:
             return reply
         self._stop(_EXIT_SECONDS)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tabgen._progress import Progress
 from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Answer, Floats, Lost, Masked, Numbers, Raised
-from tabgen.crosscheck.rows import Signature
+from tabgen.crosscheck.options import Signature
 from tabgen.engine.functions import pair_remark
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import is_beyond_doubles
@@ -30,8 +30,6 @@ class Called(NamedTuple):
     # Sentences on how the code was called, and on what it did wrong with many arguments at once.
     notes: list[str]
     faults: list[str]
-    # Whether a function has answered an array.
-    took_arrays: bool
     # By row, the exact results, where one is finite and too large for a double.
     beyond_doubles: Mapping[int, Sequence[Numeral]] = {}
 
@@ -74,13 +72,7 @@ class Ledger:
         self._lost_in_a_row = 0
         self._progress.advance(len(rows))
 
-    def forget(self, rows: range) -> None:
-        """Drop the single answers at these rows, which are about to be answered again."""
-        for row in rows:
-            self.answers.pop(row, None)
-        self._progress.advance(-len(rows))
-
-    def outcome(self, source: str, noun: str, took_arrays: bool = False) -> Called:
+    def outcome(self, source: str, noun: str) -> Called:
         """Gather the answers. `noun` is "function" or "program"."""
         got, is_answered, has_pairs = conversion.gather(
             self._signature, self._count, self._floats, self.answers
@@ -103,4 +95,4 @@ class Ledger:
         if has_pairs:
             source += f" ({pair_remark(self._signature.function)})"
         lost |= unanswered
-        return Called(source, got, raised, lost, self.notes, self.faults, took_arrays, beyond)
+        return Called(source, got, raised, lost, self.notes, self.faults, beyond)

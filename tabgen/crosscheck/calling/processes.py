@@ -6,8 +6,6 @@ import signal
 import subprocess
 
 DEFAULT_TIMEOUT = 60.0
-# A call without an answer may be merely slow if its pieces take this share of the timeout in all.
-_SLOW_SHARE = 0.5
 # Windows gives a crashed process the code of its exception as its status, an NTSTATUS.
 _FIRST_WINDOWS_CRASH = 0x80000000
 _WINDOWS_CRASHES = {
@@ -23,13 +21,8 @@ _WINDOWS_CRASHES = {
 _FIRST_NEGATIVE = 0xFFFF0000
 
 
-def time_for_the_whole(seconds_of_pieces: float, timeout: float) -> float | None:
-    """Give a longer timeout for a call on all arguments that timed out; None if it has hung.
-
-    The arguments have been called again in pieces. If those took long together, the code is slow.
-    """
-    is_slow = seconds_of_pieces > _SLOW_SHARE * timeout
-    return timeout + 2 * seconds_of_pieces if is_slow else None
+def hang_after(seconds: float) -> str:
+    return f"gave no answer within the --timeout of {seconds:g} s"
 
 
 def kill(process: "subprocess.Popen[bytes]") -> None:

@@ -11,7 +11,6 @@ import re
 import shlex
 import subprocess
 import threading
-import time
 from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
@@ -26,8 +25,8 @@ from tabgen._progress import Progress
 from tabgen._workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
 from tabgen.crosscheck.calling.ledger import Called, Ledger
-from tabgen.crosscheck.calling.processes import how_it_ended, kill_session, time_for_the_whole
-from tabgen.crosscheck.rows import Signature
+from tabgen.crosscheck.calling.processes import hang_after, how_it_ended, kill_session
+from tabgen.crosscheck.options import Signature
 from tabgen.engine.arguments import MAX_CHARACTERS
 from tabgen.engine.number_formats import Format, Held, hold
 from tabgen.reader.numerals import parse_real, two_parts
@@ -42,17 +41,12 @@ _LINGERING_SECONDS = 1.0
 _WINDOWS_WORD = re.compile(r'(?:\\\\|\\"|"(?:\\\\|\\"|[^"])*+"?|\S)+')
 # Backslashes escape only before a quotation mark.
 _WINDOWS_QUOTE = re.compile(r'(\\*)\1(\\?)"')
-_SLOW = (
-    "For all the arguments at once the program {}, but it did when given {:.3g} s. Buffered "
-    "output cannot be told from a hang: flush it after each line, or raise --timeout."
-)
 
 
 class _Run(NamedTuple):
     lines: list[bytes]
     # Why the lines cannot be trusted, if the program did not end with status 0.
     lost: Lost | None
-    seconds: float = 0.0
 
 
 def split_command(command: str) -> list[str]:
@@ -94,49 +88,35 @@ class _Runs(NamedTuple):
 
     def singly(self, timeout: float) -> Ledger:
         rows = range(len(self.arguments))
-        return self._in_pieces([rows[row : row + 1] for row in rows], timeout)[0]
+        return self._in_pieces([rows[row : row + 1] for row in rows], timeout)
 
     def as_a_whole(self, timeout: float) -> Ledger:
         """Run the program once on all the arguments.
 
         If that fails, shorter lists find the argument at fault. They cannot make the check pass.
         """
-        first = self._on_all(timeout)
-        if isinstance(first, Ledger):
-            return first
-
-        ledger, seconds = self._in_pieces(_pieces(range(len(self.arguments)), first), timeout)
-        failure = first
-        if first.is_hang and not ledger.lost:
-            working = sum(seconds) - len(seconds) * _run(self.words, [], timeout).seconds
-            if longer := time_for_the_whole(working, timeout):
-                second = self._on_all(longer)
-                if isinstance(second, Ledger):
-                    second.notes.append(_SLOW.format(first.cause, longer))
-                    return second
-                failure = second
-        ledger.faults.insert(0, f"The program {failure.cause}.")
-        return ledger
-
-    def _on_all(self, timeout: float) -> Ledger | Lost:
         count = len(self.arguments)
         self.progress.start(f"waiting up to {timeout:.3g} s for each of the program's lines")
         run = _run(self.words, self.arguments, timeout)
-        if len(run.lines) != count:
-            return run.lost or Lost(_miscount(self.signature, run.lines, count))
-        ledger = Ledger(self.signature, count, self.progress)
-        _record(ledger, self.signature, range(count), run)
+        if len(run.lines) == count:
+            ledger = Ledger(self.signature, count, self.progress)
+            _record(ledger, self.signature, range(count), run)
+            return ledger
+
+        lost = run.lost or Lost(_miscount(self.signature, run.lines, count))
+        ledger = self._in_pieces(_pieces(range(count), lost), timeout)
+        advice = " If it is only slow, flush its output after each line, or raise --timeout."
+        ledger.faults.insert(0, f"The program {lost.cause}.{advice if lost.is_hang else ''}")
         return ledger
 
-    def _in_pieces(self, pieces: list[range], timeout: float) -> tuple[Ledger, list[float]]:
-        """Run each piece, and split those that fail. Give also the seconds of each answer."""
+    def _in_pieces(self, pieces: list[range], timeout: float) -> Ledger:
+        """Run each piece, and split those that fail."""
         ledger = Ledger(self.signature, len(self.arguments), self.progress)
-        pending, seconds = deque(pieces), []
+        pending = deque(pieces)
         while pending and not ledger.has_given_up:
             rows = pending.popleft()
             run = _run(self.words, self.arguments[rows.start : rows.stop], timeout)
             if len(run.lines) == len(rows):
-                seconds.append(run.seconds)
                 _record(ledger, self.signature, rows, run)
                 continue
 
@@ -145,7 +125,7 @@ class _Runs(NamedTuple):
                 ledger.record(rows.start, lost)
             else:
                 pending.extendleft(reversed(_pieces(rows, lost)))
-        return ledger, seconds
+        return ledger
 
 
 def _pieces(rows: range, lost: Lost) -> list[range]:
@@ -217,7 +197,7 @@ def _decoded(line: bytes) -> str:
 
 def _run(words: Sequence[str], arguments: Sequence[str], timeout: float) -> _Run:
     """Run the program once. It hangs if it neither reads nor prints for `timeout` seconds."""
-    started, pipe = time.monotonic(), subprocess.PIPE
+    pipe = subprocess.PIPE
     try:
         process = subprocess.Popen(words, 0, stdin=pipe, stdout=pipe, start_new_session=True)
     except OSError as error:
@@ -241,14 +221,14 @@ def _run(words: Sequence[str], arguments: Sequence[str], timeout: float) -> _Run
         if status := process.wait(min(timeout, threading.TIMEOUT_MAX)):
             lost = Lost(how_it_ended(status))
     except (queue.Empty, subprocess.TimeoutExpired):
-        lost = Lost(f"gave no answer within {timeout:g} s", is_hang=True)
+        lost = Lost(hang_after(timeout), is_hang=True)
     finally:
         kill_session(process)
         process.wait()
 
     *lines, last = bytes(output).split(b"\n")
     # Unless the program ended well, a last line without its end may be cut off.
-    return _Run([*lines, last] if last and not lost else lines, lost, time.monotonic() - started)
+    return _Run([*lines, last] if last and not lost else lines, lost)
 
 
 def _next_piece(

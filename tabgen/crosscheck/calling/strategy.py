@@ -13,11 +13,10 @@ from numpy.typing import NDArray
 
 from tabgen._progress import Progress
 from tabgen.crosscheck.calling import conversion
-from tabgen.crosscheck.calling.answers import Floats, Lost, Raised, TakesNoArrays, WrongShape
+from tabgen.crosscheck.calling.answers import Lost, Raised, TakesNoArrays, WrongShape
 from tabgen.crosscheck.calling.hosts import ChildProcess, Host, Target
 from tabgen.crosscheck.calling.ledger import Called, Caller, Ledger
-from tabgen.crosscheck.calling.processes import time_for_the_whole
-from tabgen.crosscheck.rows import Signature
+from tabgen.crosscheck.options import Signature
 
 # The first array is this short, and shows how fast the function is.
 _FIRST_ROWS = 5
@@ -35,7 +34,7 @@ def call(
         calls.one_by_one(range(len(x)))
     else:
         calls.in_arrays(calls.array)
-    return calls.ledger.outcome(source, "function", calls.took_arrays)
+    return calls.ledger.outcome(source, "function")
 
 
 @contextmanager
@@ -50,7 +49,7 @@ class _Calls:
         self._host, self._x, self.ledger = host, x, ledger
         # None if NumPy has no type for the format.
         self.array = conversion.as_typed_array(signature.format, x)
-        self.took_arrays = self._wraps_scalars = False
+        self._took_arrays = self._wraps_scalars = False
 
     def in_arrays(self, array: NDArray[Any]) -> None:
         """Call at each argument once, so that no answer is replaced by a later one."""
@@ -66,7 +65,7 @@ class _Calls:
 
             if isinstance(answer, TakesNoArrays | WrongShape):
                 self._note_misfit(answer, len(rows))
-                is_first = not (self.took_arrays or self.ledger.answers)
+                is_first = not (self._took_arrays or self.ledger.answers)
                 self._singly_or_wrapped([range(len(array))] if is_first else pending)
                 return
             if isinstance(answer, Lost):
@@ -74,7 +73,7 @@ class _Calls:
                 size = size if answer.is_hang else len(array)
             else:
                 self.ledger.record_many(rows, answer)
-                self.took_arrays = True
+                self._took_arrays = True
             pending[0] = pending[0][len(rows) :]
 
     def _size_after(self, rows: int, seconds: float) -> int:
@@ -93,21 +92,13 @@ class _Calls:
     def _narrow_down(self, array: NDArray[Any], rows: range, lost: Lost) -> None:
         self.ledger.lost += 1
         self._host.load()
-        before, started = self.ledger.lost, time.monotonic()
+        before = self.ledger.lost
         self._singly_or_wrapped([rows])
-        if self.ledger.lost > before:
-            return
-
-        longer = time_for_the_whole(time.monotonic() - started, self._host.timeout or 0)
-        what = f"For an array of {len(rows)} arguments the function {lost.cause}"
-        if lost.is_hang and longer:
-            answer = self._host.call_array(array[rows.start : rows.stop], longer)
-            if isinstance(answer, Floats | list):
-                self.ledger.forget(rows)
-                self.ledger.record_many(rows, answer)
-                self.ledger.notes.append(f"{what}, but it did when given {longer:.3g} s.")
-                return
-        self.ledger.faults.append(f"{what}, though not for any of them alone.")
+        if self.ledger.lost == before:
+            self.ledger.faults.append(
+                f"For an array of {len(rows)} arguments the function {lost.cause}, though not for "
+                "any of them alone."
+            )
 
     def _singly_or_wrapped(self, runs: list[range]) -> None:
         """Call with scalars. If every one raises, try arrays of one argument instead."""

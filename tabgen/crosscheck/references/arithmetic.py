@@ -20,6 +20,8 @@ from tabgen.engine.external import Lack
 Exactly = tuple[Fraction, Fraction | None]
 # mpmath's second precision is this much higher than its first.
 _FURTHER_BITS = 64
+# An infinity is 3 times this power of two, which is beyond every format.
+_INFINITE = 50_000
 
 
 class Approximation(NamedTuple):
@@ -39,6 +41,10 @@ class Approximation(NamedTuple):
         return self.exponent + self.mantissa.bit_length() if self.mantissa else -math.inf
 
     @property
+    def is_infinite(self) -> bool:
+        return self in (_infinity(1), _infinity(-1))
+
+    @property
     def middle(self) -> Fraction:
         return self.mantissa * Fraction(2) ** self.exponent
 
@@ -48,11 +54,18 @@ class Approximation(NamedTuple):
         return self.mantissa != 0 and self.log_radius <= self.log_size - bits - 2
 
 
+def _infinity(sign: float) -> Approximation:
+    return Approximation(3 if sign > 0 else -3, _INFINITE, -math.inf)
+
+
 class WrongTypeError(Exception):
     """The reference has returned something that is no number of its library."""
 
 
 class Arithmetic(Protocol):
+    # Whether a radius is a bound, so that an exact 0 cannot come from cancellation.
+    is_rigorous: bool
+
     def estimates(self, point: Exactly, bits: int) -> list[Approximation] | Lack:
         """Give each part of the value. The reference's own exceptions pass through."""
 
@@ -70,6 +83,8 @@ def _wrong_type(result: object, wanted: str) -> WrongTypeError:
 
 
 class InArb:
+    is_rigorous = True
+
     def __init__(self, reference: Callable[[Any], Any]) -> None:
         self._reference, self._flint = reference, require_extra("flint", "verify")
 
@@ -101,7 +116,7 @@ class InArb:
             raise _wrong_type(result, "an arb or an acb")
 
         balls = [result.real, result.imag]
-        if not all(ball.mid().is_finite() for ball in balls):
+        if not all(ball.mid().is_finite() or ball.is_exact() for ball in balls):
             return Lack.NO_VALUE
         if imag is None and not balls.pop().contains(0):
             return Lack.NO_VALUE
@@ -128,6 +143,8 @@ class InArb:
 
 
 def _estimate_of_ball(ball: Any) -> Approximation:
+    if not ball.mid().is_finite():
+        return _infinity(float(ball))
     mantissa, exponent = map(int, ball.mid().man_exp())
     if ball.is_exact() or not ball.is_finite():
         return Approximation(mantissa, exponent, -math.inf if ball.is_exact() else math.inf)
@@ -137,6 +154,8 @@ def _estimate_of_ball(ball: Any) -> Approximation:
 
 class InMpmath:
     """mpmath gives no bound, so the difference between two precisions stands for one."""
+
+    is_rigorous = False
 
     def __init__(self, reference: Callable[[Any], Any]) -> None:
         self._reference, self._mpmath = reference, import_module("mpmath")
@@ -152,7 +171,7 @@ class InMpmath:
             return fine if isinstance(fine, Lack) else Lack.UNDECIDED
 
         if point[1] is None:
-            if fine[1] and abs(fine[1] - rough[1]) < abs(fine[1]) / 2:
+            if fine[1] and (fine[1] == rough[1] or abs(fine[1] - rough[1]) < abs(fine[1]) / 2):
                 return Lack.NO_VALUE
             rough, fine = rough[:1], fine[:1]
         return list(map(self._estimate, rough, fine))
@@ -161,9 +180,11 @@ class InMpmath:
     def _may_have_cancelled(point: Exactly, rough: list[Any] | Lack, fine: list[Any]) -> bool:
         """Say whether a part is small, and the same to its last bit at both precisions."""
         pairs = [] if isinstance(rough, Lack) else list(zip(rough, fine, strict=True))
-        return any(a == b and abs(b) < 2**-10 for a, b in pairs[: 1 if point[1] is None else 2])
+        return any(a == b and 0 < abs(b) < 2**-10 for a, b in pairs[: 1 if point[1] is None else 2])
 
     def _estimate(self, rough: Any, fine: Any) -> Approximation:
+        if self._mpmath.isinf(fine) or self._mpmath.isinf(rough):
+            return _infinity(float(fine)) if fine == rough else Approximation(0, 0, math.inf)
         sign, mantissa, exponent, _ = fine._mpf_
         gap = self._mpmath.fsub(fine, rough, prec=30)
         log_radius = int(self._mpmath.mag(gap)) if gap else -math.inf
@@ -179,24 +200,33 @@ class InMpmath:
             try:
                 result = self._reference(x)
             except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence) as error:
-                if not self._is_from_mpmath(error):
+                if (lack := _lack_shown_by(error)) is None:
                     raise
-                # mpmath says in this way that there is a pole, or that it has given up.
-                is_pole = isinstance(error, ZeroDivisionError | ValueError)
-                return Lack.NO_VALUE if is_pole else Lack.UNDECIDED
+                return lack
             if isinstance(result, numbers.Rational):
                 result = mpmath.mpf(result.numerator) / result.denominator
             if not isinstance(result, mpmath.mpf | mpmath.mpc):
                 raise _wrong_type(result, "an mpf or an mpc")
-            return [+result.real, +result.imag] if mpmath.isfinite(result) else Lack.NO_VALUE
-
-    @staticmethod
-    def _is_from_mpmath(error: Exception) -> bool:
-        *_, (frame, _) = traceback.walk_tb(error.__traceback__)
-        return str(frame.f_globals.get("__name__")).startswith("mpmath.")
+            return Lack.NO_VALUE if mpmath.isnan(result) else [+result.real, +result.imag]
 
     def double_doubles(self, x: Sequence[Any], bits: int) -> Doubles | None:
         return None
+
+
+def _lack_shown_by(error: Exception) -> Lack | None:
+    """Say what an exception of mpmath means; None for one that the user's own code has raised.
+
+    mpmath raises ValueError both at a pole and when a series does not converge. Poles are found in
+    its core, libmp, and an argument outside the domain is reported by `bad_domain`.
+    """
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    module = str(frame.f_globals.get("__name__"))
+    if not module.startswith("mpmath."):
+        return None
+    is_of_the_domain = module.startswith("mpmath.libmp") or frame.f_code.co_name == "bad_domain"
+    if isinstance(error, ZeroDivisionError) or (isinstance(error, ValueError) and is_of_the_domain):
+        return Lack.NO_VALUE
+    return Lack.UNDECIDED
 
 
 def log2_of(value: Fraction) -> int:

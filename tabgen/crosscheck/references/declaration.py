@@ -6,10 +6,12 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 from tabgen._errors import InputError, printable, quoted
 from tabgen._files import base_name
+from tabgen.crosscheck.options import parse_range
 from tabgen.crosscheck.references.arithmetic import ARITHMETICS
 from tabgen.crosscheck.references.hosts import (
     DEFAULT_SECONDS,
@@ -18,8 +20,8 @@ from tabgen.crosscheck.references.hosts import (
     ReferenceHost,
     ReferenceTarget,
 )
-from tabgen.crosscheck.regions import parse_range
-from tabgen.engine.external import Ends, External
+from tabgen.engine.external import External, enclose_by
+from tabgen.engine.functions import Ends, Origin
 from tabgen.engine.number_formats import Format
 from tabgen.tabulation.vectors.complex_plane import check_complex_format
 
@@ -30,7 +32,8 @@ class Reference:
 
     Args:
         function: It gets an exact `flint.arb`, or an `acb` for complex arguments, and returns one,
-            computed at the precision that tabgen has set. NaN says that there is no value.
+            computed at the precision that tabgen has set. NaN says that there is no value, and an
+            infinity that the code must give the same.
         name: What reports and baselines call it; by default the function's own name.
         domain: The least and the greatest argument, as a pair or as "A:B". Either may be left open.
         uses: "arb", or "mpmath" for a function of an `mpf` or an `mpc`. Its values are then not
@@ -59,26 +62,21 @@ class Reference:
         _check_uses(self.uses)
 
 
-class Purpose(NamedTuple):
-    """What a reference is needed for."""
-
-    format: Format
-    is_complex: bool
-    # Where to seek hard arguments within its domain; None if the arguments are given.
-    window: Ends | None
-
-
 def _check_uses(uses: object) -> str:
     if not isinstance(uses, str) or uses not in ARITHMETICS:
         raise InputError(f"a reference uses arb or mpmath, and not {quoted(uses)}")
     return uses
 
 
-def from_object(reference: Reference, purpose: Purpose) -> External:
+def from_object(
+    reference: Reference, form: Format, is_complex: bool, window: Ends | None
+) -> External:
+    """Declare a reference that runs in this process. Hard arguments are sought in `window`."""
     name = str(reference.name or getattr(reference.function, "__name__", "f"))
     name = "f" if name == "<lambda>" else name
-    host = InThisProcess(reference.function, name, reference.uses, purpose.format)
-    return _declared(host, name, name, reference.uses, reference.domain, purpose)
+    host = InThisProcess(reference.function, name, reference.uses, form)
+    origin = Origin(name, reference.uses, parse_range(reference.domain))
+    return _declared(host, name, origin, form, is_complex, window)
 
 
 @contextlib.contextmanager
@@ -86,22 +84,28 @@ def from_name(
     source: str,
     uses: str | None,
     domain: str | None,
-    purpose: Purpose,
+    form: Format,
+    is_complex: bool,
+    window: Ends | None,
     timeout: float | None = None,
 ) -> Iterator[External]:
     """Load `module:name` or `file.py:name` in a child process, for as long as the block lasts."""
     uses = _check_uses("arb" if uses is None else uses)
-    host = InAChild(ReferenceTarget(source, uses, purpose.format, timeout or DEFAULT_SECONDS))
+    origin = Origin(base_name(source), uses, parse_range(domain))
+    host = InAChild(ReferenceTarget(source, uses, form, timeout or DEFAULT_SECONDS))
     with host.child:
-        name = re.split("[:.]", source)[-1]
-        yield _declared(host, name, base_name(source), uses, domain, purpose)
+        yield _declared(host, re.split("[:.]", source)[-1], origin, form, is_complex, window)
 
 
 def _declared(
-    host: ReferenceHost, name: str, source: str, uses: str, given: object, purpose: Purpose
+    host: ReferenceHost,
+    name: str,
+    origin: Origin,
+    form: Format,
+    is_complex: bool,
+    window: Ends | None,
 ) -> External:
-    form, is_complex, window = purpose
-    domain = Ends(*parse_range(given))
+    source, uses, domain = origin
     if is_complex:
         check_complex_format(form)
         if -math.inf < domain.low < 0:
@@ -121,17 +125,15 @@ def _declared(
     return External(
         name,
         f"{name}(x), from the reference {printable(source)} in {uses}",
+        enclosure=partial(enclose_by, host, domain),
         at_zero=None,
         is_complex=is_complex,
         takes_complex=is_complex,
         takes_negative=is_complex or domain.low < 0,
         is_of_length=False,
         evaluator=host,
-        format=form,
-        domain=domain,
         window=window,
-        source=source,
-        uses=uses,
+        reference=origin,
     )
 
 

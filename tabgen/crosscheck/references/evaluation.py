@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,21 +19,23 @@ from tabgen.crosscheck.references.arithmetic import (
     WrongTypeError,
     log2_of,
 )
-from tabgen.engine.arguments import RADIANS, Argument, complex_argument
+from tabgen.engine.arguments import Argument, complex_argument
 from tabgen.engine.external import STAND_IN_EXPONENT, ArrayValues, Lack
 from tabgen.engine.intervals import Interval
-from tabgen.engine.number_formats import Format
+from tabgen.engine.number_formats import Format, Held
 
 # The precision begins this far above what is wanted, and grows fourfold at each step.
 _SPARE_BITS, _GROWTH = 20, 4
-# Arb also gives NaN for want of precision, so a NaN is believed only from here on.
-_BITS_OF_A_NAN = 2048
 # A value beyond 2**±this is outside every binary format, and only its sign counts.
 _FAR_BITS = 20_000
 _HUGE, _TINY = 2 * _FAR_BITS, -2 * _FAR_BITS
-# A row's precision stops growing once it has taken this share of the timeout. When undecided rows
-# have wasted a whole timeout, the share is the second one.
-_PATIENCE, _SHORT_PATIENCE = 1 / 80, 1 / 4000
+# A row is undecided once it has taken this share of the timeout, which is 0.25 s by default.
+_SHARE_OF_A_ROW = 1 / 80
+# Thousands of such rows would take an hour. So when they have used up a whole timeout between them,
+# each further row gets only this share.
+_SHARE_OF_A_LATE_ROW = 1 / 4000
+# In a stretch of rows without a value, so many are confirmed at the highest precision.
+_CONFIRMED_ROWS = 10
 # The side of an axis is tried this far from it, which no format can tell from the axis itself.
 _OFFSET = Fraction(1, 2**8000)
 _MOST_ROWS_AT_ONCE, _SECONDS_AT_ONCE = 512, 0.05
@@ -44,6 +47,15 @@ Announce = Callable[[str], None]
 def most_bits(form: Format) -> int:
     """Give the highest precision at which a reference is called."""
     return 8192 if form.fits_a_double else 2 * _FAR_BITS
+
+
+def _far_arguments(form: Format) -> tuple[Fraction, Fraction]:
+    """Give two arguments so far beyond the format that 1/√x underflows at both.
+
+    Only the second is an integer, so that sin(πx) and Γ(−x) do not seem to have a limit.
+    """
+    near, far = (2200, 4400) if form.fits_a_double else (41_000, 55_000)
+    return 2**near + Fraction(3, 8), 2**far * Fraction(11, 8)
 
 
 class Evaluation:
@@ -63,18 +75,66 @@ class Evaluation:
         self._wasted_seconds, self._suspects = 0.0, 0
 
     def at(self, argument: Argument, bits: int) -> list[Interval] | Lack:
-        # Whoever asks for yet more is waiting for a value to leave a number that it may be on.
-        is_last = bits >= self._zero_bits + 1100
-        parts = self._on_its_side(argument, min(bits, self._zero_bits + 1100))
+        # A caller that asks for this much is waiting for the value to move off a tie or a power of
+        # two. It may be exactly there, so the interval then shrinks to a point.
+        enough_bits = self._zero_bits + 1100
+        parts = self._on_its_side(argument, min(bits, enough_bits))
         if isinstance(parts, Lack):
             return parts
-        if self._format.is_decimal and any(part.exponent in (_HUGE, _TINY) for part in parts):
-            return Lack.NO_VALUE
-        return [_as_interval(part, is_last) for part in parts]
+        if self._format.is_decimal and any(
+            _is_far(part) and not part.is_infinite for part in parts
+        ):
+            # The value is a number of the format, but only its sign is known.
+            return Lack.UNDECIDED
+        return [_as_interval(part, shrinks=bits >= enough_bits) for part in parts]
 
-    def at_doubles(self, x: NDArray[Any], bits: int) -> ArrayValues:
+    def at_infinity(self, sign: int, bits: int) -> Held | Lack:
+        """Give the value at two far arguments, if it rounds to the same number at both."""
+        near, far = (self._far_value(sign * x, bits) for x in _far_arguments(self._format))
+        if isinstance(near, Lack) or isinstance(far, Lack):
+            return min(each for each in (near, far) if isinstance(each, Lack))
+        rounded = self._format.nearest(far)
+        if rounded != self._format.nearest(near):
+            return Lack.NO_VALUE
+        return rounded if rounded in (0, math.inf, -math.inf) else far
+
+    def _far_value(self, x: Fraction, bits: int) -> Held | Lack:
+        if isinstance(parts := self._decided((x, None), bits), Lack):
+            return parts
+        [value] = parts
+        if not _is_far(value):
+            return value.middle
+        return math.copysign(math.inf, value.mantissa) if value.log_size > 0 else Fraction(0)
+
+    def at_doubles(self, x: NDArray[Any], bits: int, needs_value: NDArray[np.bool_]) -> ArrayValues:
+        values, is_open, is_nan = self._at_the_first_precision(x, bits)
+        may_presume = ~needs_value & (x.dtype != complex)
+
+        def decide(row: int, confirms: bool = True) -> Lack:
+            point = x.item(row)
+            if isinstance(point, complex):
+                parts = self._on_its_side(complex_argument(point), bits)
+            else:
+                parts = self._decided((Fraction(point), None), bits, confirms=confirms)
+            values.lacks[row] = lack = parts if isinstance(parts, Lack) else Lack.NONE
+            for index, part in enumerate(() if isinstance(parts, Lack) else parts):
+                for column, number in zip(values[1:], _as_double_double(part), strict=True):
+                    column[index, row] = number
+            return lack
+
+        values.lacks[is_nan & may_presume] = Lack.NO_VALUE
+        for row in np.flatnonzero(is_open & ~(is_nan & may_presume)).tolist():
+            decide(row, confirms=not may_presume[row])
+        for stretch in _stretches(x, may_presume & (values.lacks == Lack.NO_VALUE)):
+            _confirm_no_value(stretch, decide)
+        return values
+
+    def _at_the_first_precision(
+        self, x: NDArray[Any], bits: int
+    ) -> tuple[ArrayValues, NDArray[np.bool_], NDArray[np.bool_]]:
+        """Give the values that come quickly. Flag the other rows, and those of them with NaN."""
         shape = 2 if x.dtype == complex else 1, len(x)
-        balls, exponent = np.full((3, *shape), math.nan), np.zeros(shape, np.int64)
+        balls = np.full((3, *shape), math.inf)
         for rows in _slices(len(x)):
             if (found := self._quickly(x[rows], bits)) is not None:
                 balls[:, :, rows] = found
@@ -89,17 +149,8 @@ class Evaluation:
         is_open = ~is_good.all(axis=0)
         if x.dtype == complex:
             is_open |= (x.real == 0) | (x.imag == 0)
-
-        lacks = np.zeros(len(x), np.uint8)
-        for row, point in zip(np.flatnonzero(is_open), x[is_open].tolist(), strict=True):
-            is_real = isinstance(point, float)
-            argument = Argument(Fraction(point), RADIANS) if is_real else complex_argument(point)
-            if isinstance(parts := self._on_its_side(argument, bits), Lack):
-                lacks[row] = parts
-                continue
-            for index, part in enumerate(parts):
-                *balls[:, index, row], exponent[index, row] = _as_double_double(part)
-        return ArrayValues(lacks, high, low, radius, exponent)
+        lacks, exponent = np.zeros(len(x), np.uint8), np.zeros(shape, np.int64)
+        return ArrayValues(lacks, high, low, radius, exponent), is_open, np.isnan(high[0])
 
     def check_precision(self, points: Sequence[Exactly]) -> None:
         """Refuse a reference that cannot tell an argument from one 2⁻¹⁰⁰ beside it."""
@@ -157,36 +208,56 @@ class Evaluation:
         return on_axis if is_continuous else self._decided(beside, bits)
 
     def _decided(
-        self, point: Exactly, bits: int, may_be_zero: Sequence[bool] = (False, False)
+        self,
+        point: Exactly,
+        bits: int,
+        may_be_zero: Sequence[bool] = (False, False),
+        confirms: bool = True,
     ) -> list[Approximation] | Lack:
-        """Give each part to so many bits, or as 0, or as a stand-in with the exponent of one."""
+        """Give each part to so many bits, or as 0, or as a stand-in with the exponent of one.
+
+        NaN, an infinity and mpmath's 0 may all come from cancellation, so they are believed only at
+        the highest precision. If it need not be confirmed, the first NaN is returned at once.
+        """
         started, highest = time.process_time(), most_bits(self._format)
-        is_short = self._wasted_seconds > self._timeout
-        patience = self._timeout * (_SHORT_PATIENCE if is_short else _PATIENCE)
-        exponents = (abs(log2_of(part)) for part in point if part and abs(part) != _OFFSET)
-        believed = min(_BITS_OF_A_NAN + 3 * max(exponents, default=0), highest)
+        is_late = self._wasted_seconds > self._timeout
+        deadline = started + self._timeout * (_SHARE_OF_A_LATE_ROW if is_late else _SHARE_OF_A_ROW)
 
         precision = bits + _SPARE_BITS
         while True:
-            found = self._estimates(point, precision)
-            if not isinstance(found, Lack):
+            found, is_highest = self._estimates(point, precision), precision >= highest
+            if isinstance(found, Lack):
+                if found == Lack.NO_VALUE and (is_highest or not confirms):
+                    return found
+            elif is_highest or not self._may_have_cancelled(point, found, may_be_zero):
                 pairs = zip(found, may_be_zero, strict=False)
                 settled = [self._settled(part, bits, precision, zero) for part, zero in pairs]
                 if all(settled):
                     self._check_if_suspect(point, found[0])
                     return list(filter(None, settled))
-            elif found == Lack.NO_VALUE and precision >= believed:
-                return found
-            if precision >= highest or time.process_time() - started > patience:
+            if is_highest or time.process_time() > deadline:
                 self._wasted_seconds += time.process_time() - started
-                return Lack.NO_VALUE if found == Lack.NO_VALUE else Lack.UNDECIDED
-            precision = min(_GROWTH * precision, believed if found == Lack.NO_VALUE else highest)
+                return Lack.UNDECIDED
+            precision = _GROWTH * precision if 2 * _GROWTH * precision < highest else highest
+
+    def _may_have_cancelled(
+        self, point: Exactly, parts: Sequence[Approximation], may_be_zero: Sequence[bool]
+    ) -> bool:
+        if any(part.is_infinite for part in parts):
+            return True
+        pairs = zip(parts, may_be_zero, strict=False)
+        zeros = [part.mantissa == 0 and not is_expected for part, is_expected in pairs]
+        # On an axis, symmetry makes one part of most functions exactly 0.
+        has_vanished = all(zeros) if 0 in point else any(zeros)
+        return has_vanished and not self._arithmetic.is_rigorous
 
     def _settled(
         self, part: Approximation, bits: int, precision: int, may_be_zero: bool
     ) -> Approximation | None:
+        if part.is_infinite:
+            return part
         sign = -1 if part.mantissa < 0 else 1
-        if part.mantissa and part.has_bits(2) and abs(part.log_size) > _FAR_BITS:
+        if _is_far(part) and part.has_bits(2):
             return Approximation(3 * sign, _HUGE if part.log_size > 0 else _TINY, -math.inf)
         if part.has_bits(bits):
             is_offset = part.log_size < -self._zero_bits and may_be_zero
@@ -212,6 +283,25 @@ class Evaluation:
             self.check_precision([point])
 
 
+def _stretches(x: NDArray[Any], is_flagged: NDArray[np.bool_]) -> list[list[int]]:
+    """Give each run of flagged rows, in the order of their real arguments."""
+    if not is_flagged.any():
+        return []
+    order = np.argsort(x)
+    edges = np.flatnonzero(np.diff(is_flagged[order], prepend=False, append=False))
+    return [order[first:stop].tolist() for first, stop in edges.reshape(-1, 2)]
+
+
+def _confirm_no_value(stretch: list[int], decide: Callable[[int], Lack]) -> None:
+    """Decide the ends of a stretch and some rows between, and look closer beside any value."""
+    count = min(len(stretch), _CONFIRMED_ROWS)
+    places = np.linspace(0, len(stretch) - 1, count).round().astype(int).tolist()
+    has_none = {place: decide(stretch[place]) == Lack.NO_VALUE for place in places}
+    for left, right in pairwise(places):
+        if not (has_none[left] and has_none[right]):
+            _confirm_no_value(stretch[left + 1 : right], decide)
+
+
 def _slices(count: int) -> Iterator[slice]:
     """Yield slices of rows that each take a short time, to judge by the one before."""
     first, size = 0, 1
@@ -233,16 +323,21 @@ def _text(point: Exactly) -> str:
     return short(real) if imag is None else f"{short(real)}+{short(imag)}j".replace("+-", "-")
 
 
+def _is_far(part: Approximation) -> bool:
+    """Say whether a value is infinite, or so huge or tiny that only its sign counts."""
+    return part.mantissa != 0 and abs(part.log_size) > _FAR_BITS
+
+
 def _agree(a: Approximation, b: Approximation) -> bool:
     if a.mantissa == 0 or b.mantissa == 0:
         return a.mantissa == b.mantissa
     return abs(a.log_size - b.log_size) <= 1 and abs(a.middle - b.middle) <= abs(a.middle) / 2**20
 
 
-def _as_interval(part: Approximation, is_last: bool) -> Interval:
-    """Convert a decided part. If it `is_last`, it shrinks to its end that is nearer to 0."""
+def _as_interval(part: Approximation, shrinks: bool) -> Interval:
+    """Convert a decided part. If it `shrinks`, it becomes its end that is nearer to 0."""
     mantissa, exponent, log_radius = part
-    if exponent in (_HUGE, _TINY):
+    if _is_far(part):
         return Interval(
             mantissa, mantissa, 1, STAND_IN_EXPONENT if exponent > 0 else -STAND_IN_EXPONENT
         )
@@ -254,7 +349,7 @@ def _as_interval(part: Approximation, is_last: bool) -> Interval:
         mantissa, exponent = mantissa << shift, exponent - shift
         radius = 1 << log_radius - exponent
     ends = [end << max(exponent, 0) for end in (mantissa - radius, mantissa + radius)]
-    low, high = [min(ends, key=abs)] * 2 if is_last else ends
+    low, high = [min(ends, key=abs)] * 2 if shrinks else ends
     return Interval(low, high, 1 << max(-exponent, 0))
 
 

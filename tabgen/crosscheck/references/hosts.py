@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, TabgenError
@@ -18,7 +19,7 @@ from tabgen.crosscheck.references.evaluation import Evaluation
 from tabgen.engine.arguments import Argument
 from tabgen.engine.external import ArrayValues, Lack
 from tabgen.engine.intervals import Interval
-from tabgen.engine.number_formats import Format
+from tabgen.engine.number_formats import Format, Held
 
 DEFAULT_SECONDS = 20.0
 
@@ -33,8 +34,16 @@ class ReferenceHost:
         found: list[Interval] | Lack = self._ask(Evaluation.at, argument, bits)
         return found
 
-    def at_doubles(self, x: NDArray[Any], bits: int) -> ArrayValues:
-        found: ArrayValues = self._ask(Evaluation.at_doubles, x, bits)
+    def at_doubles(self, x: NDArray[Any], bits: int, needs_value: NDArray[np.bool_]) -> ArrayValues:
+        found: ArrayValues = self._ask(Evaluation.at_doubles, x, bits, needs_value)
+        return found
+
+    def at_infinity(self, sign: int, bits: int) -> Held | Lack:
+        try:
+            found: Held | Lack = self._ask(Evaluation.at_infinity, sign, bits)
+        except InputError:
+            # A reference need not be written for arguments so far beyond the format.
+            return Lack.UNDECIDED
         return found
 
     def check_precision(self, points: Sequence[Exactly]) -> None:

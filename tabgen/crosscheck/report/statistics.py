@@ -1,7 +1,6 @@
 """The errors in figures, overall and by region."""
 
 from collections import Counter
-from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -9,42 +8,19 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
+from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.report.summary import ByMeasure, Percentiles, Statistics
-from tabgen.crosscheck.rows import REGIONS, Flags, Results, Signature
+from tabgen.crosscheck.rows import Flags
 
 # An error's bin is the leading bits of its double, so each binade has 64 bins.
 _BIN_SHIFT = 46
-
-
-def by_region(samples: Results, chosen: Flags | None = None) -> Iterator[tuple[str, Flags]]:
-    """Yield each region that has some of the chosen rows, with those rows.
-
-    By default all are chosen.
-    """
-    for code, name in enumerate(REGIONS):
-        flags = samples.regions == code
-        if chosen is not None:
-            flags &= chosen
-        if flags.any():
-            yield name, flags
-
-
-def stretches(x: Doubles, flags: Flags) -> list[list[float]]:
-    """Give the least and the greatest argument of each run of flagged rows, in the order of x."""
-    if not flags.any():
-        return []
-    order = np.argsort(x)
-    edges = np.flatnonzero(np.diff(flags[order], prepend=False, append=False))
-    edges[1::2] -= 1
-    found: list[list[float]] = x[order[edges]].reshape(-1, 2).tolist()
-    return found
 
 
 def ranked(values: NDArray[Any], rank: int) -> Any:
     return np.partition(values, rank)[rank].item()
 
 
-class ErrorTally:
+class ExactErrors:
     """The errors of one measure over some rows. It keeps every error, so its figures are exact."""
 
     def __init__(self) -> None:
@@ -89,8 +65,8 @@ class ErrorTally:
         return {str(percent): self._ranked(count * percent // 100) for percent in (90, 99) if count}
 
 
-class BinnedTally(ErrorTally):
-    """A tally for billions of rows. It counts errors in bins, and gives a bin's upper edge."""
+class BinnedErrors(ExactErrors):
+    """The same for billions of rows. It counts errors in bins, and gives a bin's upper edge."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -107,7 +83,7 @@ class BinnedTally(ErrorTally):
         next_bin = bins[np.searchsorted(up_to, rank, "right")] + 1
         return min(float(np.int64(next_bin << _BIN_SHIFT).view(np.float64)), self.most)
 
-    def merge(self, other: "BinnedTally") -> Self:
+    def merge(self, other: "BinnedErrors") -> Self:
         self.count += other.count
         self.right += other.right
         self.with_a_number += other.with_a_number
@@ -121,7 +97,7 @@ def statistics(signature: Signature, errors: Measurements, chosen: Flags) -> ByM
     """Summarise the errors of the chosen rows that were measured."""
     flags, figures = chosen & errors.is_measured, {}
     for index, measure in enumerate(signature.measures):
-        figures[measure] = ErrorTally().add(errors, index, chosen).statistics()
+        figures[measure] = ExactErrors().add(errors, index, chosen).statistics()
         if signature.format.is_decimal:
             digits = errors.digits[index][flags] if flags.any() else np.zeros(1, int)
             figures[measure]["median_digits"] = ranked(digits, (len(digits) - 1) // 2)
@@ -131,6 +107,6 @@ def statistics(signature: Signature, errors: Measurements, chosen: Flags) -> ByM
 
 def percentiles(signature: Signature, errors: Measurements, chosen: Flags) -> Percentiles:
     return {
-        measure: ErrorTally().add(errors, index, chosen).percentiles()
+        measure: ExactErrors().add(errors, index, chosen).percentiles()
         for index, measure in enumerate(signature.measures)
     }

@@ -2,8 +2,6 @@
 
 from typing import NotRequired, TypedDict
 
-from tabgen.crosscheck.regions import LeftOut
-
 # Reports without this key are of version 1 too.
 REPORT_VERSION = 1
 
@@ -71,7 +69,7 @@ class Zero(TypedDict):
 
 
 class Comparison(TypedDict):
-    """The counts of a comparison with a baseline of rows, and the stretches that got worse."""
+    """The counts of a comparison with a baseline, and the stretches that got worse."""
 
     compared: int
     not_compared: int
@@ -94,27 +92,12 @@ class RowAccount(TypedDict):
     # Of a file: its lines that are no rows, by reason, and its parts that were not read.
     other_lines: dict[str, int]
     unread: list[str]
-    has_stand_ins: bool
     is_own_vectors: bool
 
 
-class RegionProfile(TypedDict):
-    arguments_sha256: str
-    # Of the finite arguments that were judged, from the least to the greatest.
-    deciles: list[float]
-    # The least and the greatest argument with a mismatch or an exception, if there is one.
-    without_number: list[float]
-    # The same for each run of such arguments.
-    stretches_without_number: list[list[float]]
-    # By measure, the greatest weighted error and the tenth greatest.
-    weighted_ulp: dict[str, list[float]]
-
-
-class Profile(TypedDict):
-    range: list[str]
-    regions: dict[str, RegionProfile]
-    # Some keys of the report again, for the rows and the regions that reports are compared by.
-    summary: dict[str, object]
+class LeftOut(TypedDict):
+    outside_range: int
+    skipped_regions: dict[str, int]
 
 
 class Summary(TypedDict):
@@ -147,13 +130,14 @@ class Summary(TypedDict):
     max_abs_allowed: float | None
     max_rel_allowed: float | None
     max_weighted_ulp_allowed: float | None
+    is_default_limit: bool
     # None where the arguments are the user's own choice.
     thorough: bool | None
     baseline: str | None
-    # None without a baseline of rows.
+    # None without a baseline.
     comparison: Comparison | None
     expected_rows: int | None
     failures: Failures | None
     objections: list[str]
+    # None for a recording.
     passed: bool | None
-    profile: NotRequired[Profile]

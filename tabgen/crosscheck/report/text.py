@@ -15,9 +15,7 @@ _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value"
 _MOST_STRETCHES = 20
 _NOT_PROVED = "in mpmath: they agree at two precisions, and are not proved"
 _NOT_EVERY_BINADE = "--thorough would add more zeros and poles, and every binade."
-_ONLY_SUMMARIES = (
-    "only summaries were compared, as that is a report: --save-baseline keeps the rows"
-)
+_OWN_LIMIT = "To set another limit, give --max-ulp, --max-weighted-ulp, --max-abs or --max-rel"
 _NOT_EVERY_QUADRANT = "--thorough would add the zeros, and every binade of |z| in each direction."
 _NOT_THOROUGH = (
     "--thorough would add every zero and pole up to l/λ = 11, and every binade of either sign."
@@ -59,6 +57,12 @@ def _lines(summary: Summary) -> Iterator[str]:
             yield from map(_example, listing["examples"])
     if summary["poles"]:
         yield from ("", f"Rows at a pole, where only NaN or infinity is right: {summary['poles']}")
+    if span := summary["without_value"]:
+        ends = " to ".join(dict.fromkeys(map(_short, (span["least_x"], span["greatest_x"]))))
+        yield from (
+            "",
+            f"Rows without a value, where no number is right: {span['count']}, x = {ends}",
+        )
 
     if summary["failures"]:
         yield from ("", *_failure_lines(summary["failures"]))
@@ -75,8 +79,8 @@ def _lines(summary: Summary) -> Iterator[str]:
     if summary["objections"]:
         yield from ("", *summary["objections"])
     clauses = _outcome(summary), _left_out(summary), _not_compared(summary), _own(summary)
-    if verdict := "; ".join(filter(None, clauses)):
-        yield from ("", verdict)
+    verdict = "; ".join(filter(None, clauses))
+    yield from ("", f"{verdict}. {_OWN_LIMIT}" if summary["is_default_limit"] else verdict)
 
 
 def _failure_lines(failures: Failures) -> Iterator[str]:
@@ -88,7 +92,7 @@ def _failure_lines(failures: Failures) -> Iterator[str]:
     ]
     yield from aligned([["region", "count", "from x", "to x"], *rows], left=1)
     if len(failures["stretches"]) > 1:
-        yield from ("", "Stretches that meet no limit", *_stretch_table(failures["stretches"]))
+        yield from ("", "Stretches that fail", *_stretch_table(failures["stretches"]))
 
 
 def _comparison_lines(comparison: Comparison) -> Iterator[str]:
@@ -126,7 +130,7 @@ def _stretch_table(stretches: list[Stretch]) -> Iterator[str]:
 
 def _outcome(summary: Summary) -> str:
     if summary["passed"] is None:
-        return ""
+        return "Recorded, with no limit on the errors"
     limits = {
         "ULP": summary["max_ulp_allowed"],
         "weighted ULP": summary["max_weighted_ulp_allowed"],
@@ -136,14 +140,12 @@ def _outcome(summary: Summary) -> str:
     given = " or ".join(f"{limit:g} {kind}" for kind, limit in limits.items() if limit is not None)
     standards = []
     if given:
-        standards.append(f"at a limit of {given}")
-    if summary["baseline"]:
-        standards.append(f"against the baseline {summary['baseline']}")
-    if not standards and summary["expected_rows"] is not None:
         standards.append(
-            f"on the count of {summary['expected_rows']} rows, with no limit on errors"
+            f"at {'the default' if summary['is_default_limit'] else 'a'} limit of {given}"
         )
-
+    if summary["baseline"]:
+        kind = "the baseline" if summary["comparison"] else "the worst cases of the report"
+        standards.append(f"against {kind} {summary['baseline']}")
     if summary["reference"] and not summary["reference"]["is_proved"] and standards:
         standards[-1] += ", by values that are not proved"
 
@@ -152,10 +154,8 @@ def _outcome(summary: Summary) -> str:
 
 
 def _not_compared(summary: Summary) -> str:
-    if (comparison := summary["comparison"]) is None:
-        return _ONLY_SUMMARIES if summary["baseline"] else ""
-    count = comparison["not_compared"]
-    return f"{counted(count, 'row')} not compared" if count else ""
+    count = summary["comparison"]["not_compared"] if summary["comparison"] else 0
+    return f"{counted(count, 'row')} not in the baseline, and held to the limit" if count else ""
 
 
 def _own(summary: Summary) -> str:
@@ -173,9 +173,6 @@ def _left_out(summary: Summary) -> str:
         **{f"in the skipped region {name}": n for name, n in left_out["skipped_regions"].items()},
         "outside the domain": summary["outside_domain"]["count"],
     }
-    if span := summary["without_value"]:
-        ends = " to ".join(dict.fromkeys(map(_short, (span["least_x"], span["greatest_x"]))))
-        counts[f"where the reference has no value (x = {ends})"] = span["count"]
     reasons = ", ".join(f"{count} {why}" for why, count in counts.items() if count)
     if not reasons:
         return ""

@@ -2,12 +2,14 @@
 
 import cmath
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.report.statistics import by_region
-from tabgen.crosscheck.rows import Flags, Results
+from tabgen.crosscheck.rows import Flags
+from tabgen.crosscheck.verdict import Verdict, meets
 from tabgen.engine.number_formats import FLOAT64
 
 EXAMPLES = 5
@@ -16,40 +18,49 @@ _NEIGHBOURHOOD = 1e-3
 _CANDIDATES = 20_000
 
 
-def worst_rows(
-    samples: Results, ulps: Doubles, is_bad: Flags, has_limits: bool, count: int | None
-) -> list[int]:
+def ranking(verdict: Verdict) -> tuple[Doubles, Flags]:
+    """Give the errors [measure, row] by which rows are ranked, and flag those that fail."""
+    errors, limits = verdict.errors, verdict.limits
+    is_weighted = limits is not None and limits.weighted_ulp is not None
+    is_bad = np.broadcast_to(verdict.has_failed, errors.ulps.shape)
+    if limits and not verdict.comparison:
+        is_bad = is_bad & ~meets(limits, errors, verdict.run.signature.format)
+    return np.nan_to_num(errors.weighted_ulps if is_weighted else errors.ulps), is_bad
+
+
+def worst_rows(verdict: Verdict, measure: int) -> list[int]:
     """Choose the worst row of each failing region, and then the worst others that lie apart.
 
-    By default there are five, or with limits at least one for each failing region.
+    By default there are five, or one for each failing region if that is more.
     """
+    results, count = verdict.run.results, verdict.options.worst
+    ulps, is_bad = (each[measure] for each in ranking(verdict))
     shown = ulps > 0
-    if has_limits and (shown & is_bad).any():
+    if (shown & is_bad).any():
         # Where some rows fail, those that pass are of no interest.
         shown &= is_bad
 
-    leaders = [
-        int(np.argmax(np.where(flags, ulps, -1))) for _, flags in by_region(samples, shown & is_bad)
-    ]
+    regions = results.by_region(shown & is_bad)
+    leaders = [int(np.argmax(np.where(flags, ulps, -1))) for _, flags in regions]
     leaders.sort(key=lambda row: -ulps[row])
     if count is None:
-        count = max(EXAMPLES, len(leaders)) if has_limits else EXAMPLES
+        count = max(EXAMPLES, len(leaders))
 
     others = np.flatnonzero(shown)
     if len(others) > _CANDIDATES:
         others = others[np.argpartition(-ulps[others], _CANDIDATES)[:_CANDIDATES]]
     others = others[np.argsort(-ulps[others], kind="stable")]
-    chosen = _apart(samples, [*leaders, *others.tolist()], len(leaders), count)
+    chosen = _apart(results.x, [*leaders, *others.tolist()], len(leaders), count)
     return sorted(chosen, key=lambda row: -ulps[row])
 
 
-def _apart(samples: Results, rows: Sequence[int], kept: int, count: int) -> list[int]:
+def _apart(arguments: NDArray[Any], rows: Sequence[int], kept: int, count: int) -> list[int]:
     """Keep the first `kept` rows, and then only rows that are not next to one already kept."""
     chosen: dict[int, complex] = {}
     for position, row in enumerate(rows):
         if len(chosen) >= count:
             break
-        x = samples.x.item(row)
+        x = arguments.item(row)
         x = x if isinstance(x, complex) else float(FLOAT64.nearest(x))
         is_near = (cmath.isclose(x, other, rel_tol=_NEIGHBOURHOOD) for other in chosen.values())
         if position < kept or not any(is_near):

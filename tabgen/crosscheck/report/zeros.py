@@ -6,7 +6,8 @@ import mpmath
 import numpy as np
 
 from tabgen.crosscheck.measure import Measurements
-from tabgen.crosscheck.rows import Flags, Results, Signature, as_doubles
+from tabgen.crosscheck.options import Signature
+from tabgen.crosscheck.rows import Flags, Results, as_doubles
 from tabgen.engine.arguments import Argument, from_mpf
 from tabgen.engine.pointwise import true_parts
 
@@ -16,7 +17,7 @@ _AMPLIFIED = 100
 
 
 def zeros_beside(
-    signature: Signature, samples: Results, errors: Measurements, is_chosen: Flags
+    signature: Signature, results: Results, errors: Measurements, is_chosen: Flags
 ) -> list[tuple[Any, Any]]:
     """Give the zeros nearest to 0 beside the chosen rows, each as two real or complex doubles."""
     takes_complex = signature.function.takes_complex
@@ -26,7 +27,7 @@ def zeros_beside(
         (x, part)
         for part in measures
         for x in (
-            samples.x[is_beside[part]] if takes_complex else as_doubles(samples.x[is_beside[part]])
+            results.x[is_beside[part]] if takes_complex else as_doubles(results.x[is_beside[part]])
         ).tolist()
     ]
     starts.sort(key=lambda start: (abs(start[0]), -start[0].real))

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow.parquet as pq
-from numpy.typing import NDArray
 
 from tabgen._errors import InputError
 from tabgen._files import explaining
@@ -16,13 +15,13 @@ from tabgen.engine.external import External
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.engine.pointwise import true_parts
+from tabgen.engine.true_values import values_at
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
 from tabgen.tabulation.vectors import complex_plane, other_formats, regions, thorough
 from tabgen.tabulation.vectors.found_arguments import found_arguments
 from tabgen.tabulation.vectors.hard_arguments import hard_arguments
-from tabgen.tabulation.vectors.probing import values_at
 
 
 class Vectors(NamedTuple):
@@ -65,7 +64,7 @@ class Vectors(NamedTuple):
             return list(self.arguments().items())
         z = complex_plane.complex_vectors(self.function, self.format, self.is_thorough)
         if isinstance(self.function, External):
-            z = z[~np.isnan(self.function.doubles(z))]
+            z = z[~np.isnan(values_at(self.function, z))]
         codes = complex_plane.complex_codes(self.function, self.format, z, self.is_thorough)
         labels = dict(enumerate(regions.VECTOR_REGIONS[code] for code in codes))
         if self.size is not None:
@@ -80,17 +79,6 @@ class Vectors(NamedTuple):
         if self.is_thorough:
             return labels | _supplement(self.function, self.format, self.unit)
         return labels
-
-    def supplement(self) -> NDArray[Any]:
-        """Give those arguments of a thorough check that release 1.4.0 lacks.
-
-        Its reports and its files of results still serve, so these are never required of them.
-        """
-        if self.function.takes_complex:
-            return complex_plane.complex_supplement(self.function, self.format)
-        if isinstance(self.function, External):
-            return self.format.as_array(np.empty(0))
-        return self.format.as_array(list(_supplement(self.function, self.format, self.unit)))
 
     def left_out(self) -> str | None:
         """Say how many arguments of a check are no vectors, as a reference has no value there."""

@@ -9,7 +9,6 @@ import pyarrow.parquet as pq
 
 from tabgen._files import check_is_no_input, check_suffix, explaining, replacing
 from tabgen._workers import Workers
-from tabgen.engine.external import External
 from tabgen.engine.functions import VECTOR_FUNCTIONS
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64
@@ -49,7 +48,7 @@ def as_csv(vectors: Vectors) -> bytes:
 
 def _is_a_table(vectors: Vectors) -> bool:
     function = vectors.function
-    return not (vectors.format.is_wide or function.takes_complex or isinstance(function, External))
+    return not (vectors.format.is_wide or function.takes_complex or function.reference)
 
 
 def _text_rows(vectors: Vectors) -> Iterator[list[str]]:

@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Iterable
 
-from tabgen.engine.external import External
 from tabgen.engine.number_formats import Held
 from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.export.vector_records import Record, argument_names, hex_text
@@ -42,7 +41,7 @@ def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
         "function": function.name,
         "definition": function.definition,
         "precision": form.name,
-        "unit": "none" if isinstance(function, External) else vectors.unit,
+        "unit": function.name_of_unit(vectors.unit),
         "error_in_ulp": _ERROR_IN_ULP,
     }
     head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in about.items())

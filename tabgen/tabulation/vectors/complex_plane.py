@@ -106,7 +106,7 @@ def complex_vectors(function: Function, form: Format, is_thorough: bool = False)
 
 @cache
 def complex_supplement(function: Function, form: Format) -> Complexes:
-    """Give those arguments of a thorough check that release 1.4.0 lacks."""
+    """Give the arguments of a thorough check that depend on the function's values."""
     real = subnormal_results(Probe(function, RADIANS, form))
     arguments = [
         *chain.from_iterable(around_zeros_and_poles(function, form).values()),

@@ -6,7 +6,7 @@ import numpy as np
 
 from tabgen._arrays import Complexes
 from tabgen.engine.functions import Function
-from tabgen.tabulation.vectors.probing import values_at
+from tabgen.engine.true_values import values_at
 
 # The search covers |Re z| and |Im z| up to REACH, on a grid of this step.
 REACH, _STEP = 24, 0.5

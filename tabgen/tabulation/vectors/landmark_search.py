@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from tabgen._arrays import Doubles
-from tabgen.engine.external import External
 from tabgen.engine.number_formats import to_double
 from tabgen.tabulation.vectors.probing import MANTISSA, Probe
 
@@ -43,7 +42,7 @@ def _grid(probe: Probe) -> Doubles:
         min(max(to_double(end), -sys.float_info.max), sys.float_info.max) for end in probe.ends
     )
     offset = float(MANTISSA) - 1
-    is_slow = isinstance(probe.function, External) and probe.function.uses == "mpmath"
+    is_slow = probe.function.reference is not None and probe.function.reference.uses == "mpmath"
     step = _STEP_IN_MPMATH if is_slow else _STEP
     even = (np.arange(_EVEN_REACH / step) + offset) * step
     dense = np.ldexp(1 + (np.arange(8)[:, None] + offset) / 8, np.arange(-16, 40, dtype=np.int32))

@@ -8,16 +8,14 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.engine.arguments import MAX_EXPONENT, RADIANS, Argument, Unit
-from tabgen.engine.external import Ends, External
-from tabgen.engine.fast.backends import NUMPY, Backend
-from tabgen.engine.fast.nearest import nearest_array
-from tabgen.engine.functions import Function
+from tabgen.engine.arguments import MAX_EXPONENT, Argument, Unit
+from tabgen.engine.external import External
+from tabgen.engine.functions import Ends, Function
 from tabgen.engine.number_formats import Format, log2_floor, to_double
 from tabgen.engine.pointwise import true_parts
+from tabgen.engine.true_values import values_at
 
 # Arguments of the wide formats go up to 2**this, and down to its inverse.
 FARTHEST_POWER = math.floor(MAX_EXPONENT * math.log2(10)) - 1
@@ -27,15 +25,6 @@ MANTISSA = Fraction(11, 8) + Fraction(1, 1024)
 _DENSE_BINADES = 16
 # A function that oscillates may cross a limit any number of times.
 _MOST_RUNS = 3
-
-
-def values_at(
-    function: Function, x: NDArray[Any], unit: Unit = RADIANS, backend: Backend = NUMPY
-) -> NDArray[Any]:
-    """Give the values as real or complex doubles, with NaN where there is none."""
-    if isinstance(function, External):
-        return function.doubles(x)
-    return nearest_array(function, x, unit, backend)
 
 
 class Probe(NamedTuple):

@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.engine.arguments import RADIANS, Unit
-from tabgen.engine.external import External
 from tabgen.engine.fast.backends import Backend
 from tabgen.engine.functions import Function
+from tabgen.engine.true_values import values_at
 from tabgen.tabulation.vectors.complex_plane import joined
-from tabgen.tabulation.vectors.probing import values_at
 
 # All three are in radians. Below the first none of our functions has a zero.
 _FIRST_ZERO, _NEARBY, _SPARSE = 0.1, 0.25, 2.0**40
@@ -36,8 +35,7 @@ def weights_at(
     """Give the true values' `sizes` [measure, row] as shares of those nearby, and at most 1."""
     radian = 1 if unit == RADIANS else 1 / math.tau
 
-    is_external = isinstance(function, External)
-    first_zero = 0 if is_external else _FIRST_ZERO * radian
+    first_zero = 0 if function.reference else _FIRST_ZERO * radian
 
     def sizes_at(points: NDArray[Any]) -> Doubles:
         values = values_at(function, points, unit, backend)
@@ -53,7 +51,7 @@ def weights_at(
         before, after = map(sizes_at, _sides(x[is_dense], _NEARBY * radian))
         # The smaller side, as the other may lie beside a pole.
         nearby[:, is_dense] = np.fmin(before, after)
-        if is_external:
+        if function.reference:
             # Where a domain ends, nothing shows that the function passes through zero.
             nearby[:, is_dense] *= ~np.isnan(before + after)
         shares = sizes / nearby
