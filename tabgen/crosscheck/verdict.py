@@ -92,7 +92,7 @@ def _apply_the_rule(
         comparison = _compare(baseline, results, errors, meets_limit, options.measures)
         is_worse, is_held_to_limit = comparison.is_worse, comparison.places < 0
     elif isinstance(baseline, OldReport):
-        is_worse = _is_worse_than_reported(baseline, run, errors)[options.measures].any(axis=0)
+        is_worse[:] = _is_worse_than_reported(baseline, run, errors)[options.measures].any(axis=0)
         is_held_to_limit[:] = False
     elif options.is_recording:
         is_held_to_limit[:] = False
