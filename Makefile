@@ -12,7 +12,7 @@ NEWEST_PYTHON := 3.15
 ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/*/*.py tabgen/engine/dense/limbs/*.py)
 PIECES := $(foreach name,pieces anchors,$(addprefix tabgen/engine/fast/$(name),.npy .sha256))
 ANSWERS := tabgen/engine/answers.json
-SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py)
+SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py tabgen/tabulation/*/*/*.csv)
 FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
 COEFFICIENTS := $(foreach name,tiles poles short,$(addprefix tabgen/lookup/data/$(name),.npy .sha256))
 

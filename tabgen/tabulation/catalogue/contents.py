@@ -1,10 +1,14 @@
 """What the tables that tabgen ships contain."""
 
+import csv
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from tabgen._errors import InputError, quoted
+from tabgen._files import explaining
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, check_digits, to_exact
 from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,
@@ -23,7 +27,6 @@ from tabgen.engine.functions import (
 from tabgen.tabulation.catalogue.names import GROUPS, PERIODS, period_name
 from tabgen.tabulation.grid import MAX_TABLE_ROWS, Grid, Segment
 from tabgen.tabulation.layout import Table
-from tabgen.tabulation.vectors.hard_arguments import hard_arguments
 
 _DIGITS, _ASYMPTOTIC_DIGITS = 40, 20
 _STEP = Fraction(1, 1000)
@@ -63,7 +66,7 @@ def table_named(name: str, density: Density) -> Table:
 
     if name in GROUPS["vectors"]:
         function = find_function(name.removeprefix("vectors/"))
-        return vectors_table(function, hard_arguments(function), digits)
+        return vectors_table(function, shipped_arguments(function), digits)
     if name == "asymptotic":
         digits = density.digits or _ASYMPTOTIC_DIGITS
         return table(ASYMPTOTIC_FUNCTIONS, L_OVER_LAMBDA, *periods.values())
@@ -73,6 +76,14 @@ def table_named(name: str, density: Density) -> Table:
         return table(_OF_INTEGRALS[name], RADIANS, Segment(Fraction(0), 10 * step, 5 * steps + 1))
     segments = {"small": [Segment(Fraction(0), step, 2 * steps + 1)], "tiny": _DECADES}
     return table(ANTENNA_FUNCTIONS, L_OVER_LAMBDA, *(segments.get(name) or [periods[name]]))
+
+
+@cache
+def shipped_arguments(function: Function) -> Mapping[float, str]:
+    """Give the arguments of a function's shipped test vectors with their regions, in order."""
+    path = Path(__file__).with_name("vector_arguments") / f"{function.name.lower()}.csv"
+    with explaining("read", path), path.open(newline="") as file:
+        return {float(row["x"]): row["region"] for row in csv.DictReader(file)}
 
 
 def vectors_table(

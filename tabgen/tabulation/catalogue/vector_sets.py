@@ -6,17 +6,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow.parquet as pq
 
 from tabgen._errors import InputError
-from tabgen._files import explaining
 from tabgen.engine.arguments import RADIANS, Argument, Unit
 from tabgen.engine.external import External
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
 from tabgen.engine.pointwise import true_parts
 from tabgen.engine.true_values import values_at
-from tabgen.tabulation.catalogue.contents import vectors_table
+from tabgen.tabulation.catalogue.contents import shipped_arguments, vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
 from tabgen.tabulation.vectors import complex_plane, other_formats, regions, thorough
@@ -53,10 +51,7 @@ class Vectors(NamedTuple):
             return derive(self.function, self.format, Vectors(self.function).arguments())
         if not self.is_shipped:
             return hard_arguments(self.function, self.format)
-        # Reading them is quicker than choosing them again.
-        with explaining("read", self.path), self.path.open("rb") as file:
-            columns = pq.ParquetFile(file).read(["x", "region"], use_threads=False).to_pydict()
-        return dict(zip(columns["x"], columns["region"], strict=True))
+        return dict(shipped_arguments(self.function))
 
     def listed(self) -> list[tuple[Any, str]]:
         """Give the same as pairs, which serves complex arguments too."""
