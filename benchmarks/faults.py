@@ -28,7 +28,7 @@ from tabgen.crosscheck.options import Limits, Options, Signature
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Ends, Function
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format, Held, hold
-from tabgen.tabulation.vectors.probing import FARTHEST_POWER
+from tabgen.vectors.probing import FARTHEST_POWER
 from tabgen.verify.arb_formulas import Point, is_pole
 from validation.manual import markdown_table, write_section
 

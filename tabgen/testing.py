@@ -19,7 +19,7 @@ from tabgen.crosscheck.report.text import render as _render
 from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
 from tabgen.engine.functions import find_function as _find_function
-from tabgen.tabulation.vectors.complex_plane import complex_subject as _complex_subject
+from tabgen.vectors.complex_plane import complex_subject as _complex_subject
 
 __all__ = ["Reference", "assert_accurate"]
 

@@ -199,7 +199,7 @@ def check(
         how_to_read = shared.reader_options(x_column, unit, decimal, lines, sheet)
         declared = of_this_shape(is_complex) if function is None else find_function(function)
         if is_complex and function is not None:
-            from tabgen.tabulation.vectors.complex_plane import complex_subject
+            from tabgen.vectors.complex_plane import complex_subject
 
             declared = complex_subject(declared, how_to_read.unit, form)
         seconds = timeout or DEFAULT_TIMEOUT

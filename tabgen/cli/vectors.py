@@ -48,9 +48,9 @@ def vectors(
     """
     from tabgen.crosscheck.references.declaration import from_name
     from tabgen.engine.number_formats import choose_format
-    from tabgen.tabulation.catalogue.vector_sets import Vectors
-    from tabgen.tabulation.export.vectors import as_csv, export
-    from tabgen.tabulation.vectors.complex_plane import complex_subject
+    from tabgen.vectors.complex_plane import complex_subject
+    from tabgen.vectors.sets import Vectors
+    from tabgen.vectors.writing.files import as_csv, export
 
     options.check_choice_of_function(function, reference, domain, reference_uses)
     form = choose_format(precision, None)

@@ -32,8 +32,8 @@ from tabgen.engine.arguments import is_complex
 from tabgen.engine.number_formats import FLOAT64, Format
 from tabgen.engine.true_values import is_in_domain
 from tabgen.reader.sheet import MAX_INPUT_ROWS
-from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.complex_plane import complex_vectors, joined
+from tabgen.vectors.complex_plane import complex_vectors, joined
+from tabgen.vectors.sets import Vectors
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000

@@ -27,7 +27,7 @@ from tabgen.reader.numerals import parse_real
 from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.tabulation.exact_text import decimal_places, exact_text
 from tabgen.tabulation.layout import CSV, PARQUET
-from tabgen.tabulation.vectors.complex_plane import joined
+from tabgen.vectors.complex_plane import joined
 
 BASELINE_VERSION = 1
 LARGEST_STORED_ERROR = 1e308

@@ -22,8 +22,8 @@ from tabgen.crosscheck.rows import (
 )
 from tabgen.crosscheck.selection import select
 from tabgen.crosscheck.sources import Run
-from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.regions import LANDMARKS, by_priority
+from tabgen.vectors.regions import LANDMARKS, by_priority
+from tabgen.vectors.sets import Vectors
 
 # With this many of the random test vectors, a file cannot have come by them in another way.
 _FEWEST_RANDOM = 3

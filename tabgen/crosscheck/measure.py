@@ -18,7 +18,7 @@ from tabgen.crosscheck.rows import BY_ARGUMENT, Flags, Results, Rows, as_doubles
 from tabgen.engine.external import Lack
 from tabgen.engine.fast.backends import Backend, backend_for
 from tabgen.engine.true_values import enclosures_at
-from tabgen.tabulation.vectors.weighing import weighted, weights_at
+from tabgen.vectors.weighing import weighted, weights_at
 
 _BATCH_ROWS = 200
 # Fewer rows times bits than this are done before a process could start.

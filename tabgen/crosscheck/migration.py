@@ -18,7 +18,7 @@ from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, Codes, Flags, Results, as_doubles
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.reader.formats.content import read_content
-from tabgen.tabulation.vectors.regions import size_codes
+from tabgen.vectors.regions import size_codes
 
 _KNOWN_VERSION = 1
 

@@ -17,9 +17,9 @@ from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
 from tabgen.engine.true_values import is_in_domain
-from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.vectors.complex_plane import complex_codes
-from tabgen.tabulation.vectors.regions import RANGE_ENDS, SIZES, Regions, size_codes
+from tabgen.vectors.complex_plane import complex_codes
+from tabgen.vectors.regions import RANGE_ENDS, SIZES, Regions, size_codes
+from tabgen.vectors.sets import Vectors
 
 
 @cache

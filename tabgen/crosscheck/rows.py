@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen.engine.number_formats import to_double
-from tabgen.tabulation.vectors.complex_plane import keys_of
-from tabgen.tabulation.vectors.regions import VECTOR_REGIONS
+from tabgen.vectors.complex_plane import keys_of
+from tabgen.vectors.regions import VECTOR_REGIONS
 
 # Exact decimals that no double holds; ±∞ and NaN; and rows that a reference does not decide.
 DECIMAL, SPECIAL, UNDECIDED = "decimal", "special", "undecided"

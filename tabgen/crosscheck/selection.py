@@ -25,8 +25,8 @@ from tabgen.crosscheck.rows import (
 )
 from tabgen.engine.functions import Ends
 from tabgen.engine.number_formats import FLOAT64, Format
-from tabgen.tabulation.vectors.range_ends import BEFORE_AN_END, last_in_range, range_ends
-from tabgen.tabulation.vectors.regions import RANGE_ENDS, size_codes
+from tabgen.vectors.range_ends import BEFORE_AN_END, last_in_range, range_ends
+from tabgen.vectors.regions import RANGE_ENDS, size_codes
 
 # These say more of a row than that its value is out of range.
 _PREVAILING = [REGIONS.index(name) for name in ("subnormal", "zero", "pole", "cut", SPECIAL)]

@@ -28,7 +28,7 @@ from tabgen.engine.pointwise import true_parts
 from tabgen.reader import options as reader
 from tabgen.reader.reading import ResultsInFile, read_results, read_two_files
 from tabgen.tabulation.read.recognising import results_hints
-from tabgen.tabulation.vectors.complex_plane import joined
+from tabgen.vectors.complex_plane import joined
 
 # A result beyond the doubles must be this close to the true value, relatively.
 _RIGHT_BEYOND_DOUBLES = Fraction(1, 2**50)

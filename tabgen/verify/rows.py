@@ -16,7 +16,7 @@ from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import Segment, point_line
 from tabgen.tabulation.layout import DIGITS_SUFFIX, WITHOUT_DIGITS, Layout
 from tabgen.tabulation.read.opening import Batch
-from tabgen.tabulation.vectors.regions import LANDMARKS, RANGE_ENDS, SIZES, size_codes
+from tabgen.vectors.regions import LANDMARKS, RANGE_ENDS, SIZES, size_codes
 from tabgen.verify import runs
 from tabgen.verify.arb_formulas import Point, is_pole
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text

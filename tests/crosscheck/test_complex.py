@@ -17,8 +17,8 @@ from scipy.special import exp1, sici
 import tabgen
 from tabgen.engine.functions import E1, SI, of_complex
 from tabgen.engine.number_formats import FLOAT32, FLOAT64
-from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.testing import assert_accurate
+from tabgen.vectors.sets import Vectors
 from tests.support import in_format, program, rounded, true_at_complex
 
 Z = [4 + 2j, complex(-3, 0.0), complex(-3, -0.0), -0.5j, 7 - 1j]

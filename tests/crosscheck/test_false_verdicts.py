@@ -12,8 +12,8 @@ from scipy import special
 import tabgen
 from tabgen.engine.functions import CIN, E1, EI, G0
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT64, log2_floor
-from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.testing import assert_accurate
+from tabgen.vectors.sets import Vectors
 from tests.support import program, true_at_complex, true_parts
 
 

@@ -23,7 +23,7 @@ from tabgen.crosscheck.references.hosts import (
 from tabgen.engine.external import External, enclose_by
 from tabgen.engine.functions import Ends, Origin
 from tabgen.engine.number_formats import Format
-from tabgen.tabulation.vectors.complex_plane import check_complex_format
+from tabgen.vectors.complex_plane import check_complex_format
 
 
 @dataclass(frozen=True)

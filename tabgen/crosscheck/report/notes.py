@@ -18,7 +18,7 @@ from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import Format
 from tabgen.engine.true_values import values_at
 from tabgen.tabulation.read.recognising import is_decimal_table
-from tabgen.tabulation.vectors.complex_plane import joined
+from tabgen.vectors.complex_plane import joined
 
 # A mistake is recognised if this share of so many results is this close to it, relatively.
 _SHARE, _SAMPLES, _CLOSE = 0.8, 20, 5e-4

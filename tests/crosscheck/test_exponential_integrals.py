@@ -10,8 +10,8 @@ from scipy.special import shichi
 
 from tabgen.engine.functions import find_function
 from tabgen.engine.number_formats import BINARY_FORMATS
-from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.testing import assert_accurate
+from tabgen.vectors.sets import Vectors
 from tests.support import in_format, true_parts
 
 HAS_KNOWN_FAULTS = pytest.mark.skipif(scipy.__version__ != "1.17.1", reason="of SciPy 1.17.1")

@@ -9,10 +9,10 @@ import numpy as np
 from tabgen.engine.arguments import RADIANS
 from tabgen.engine.fast.backends import NUMPY
 from tabgen.engine.number_formats import FLOAT64, FLOAT80, FLOAT128, Held, to_double
-from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export.vector_records import Record, hex_text
 from tabgen.tabulation.layout import FORMAT_VERSION
-from tabgen.tabulation.vectors.weighing import weights_at
+from tabgen.vectors.sets import Vectors
+from tabgen.vectors.weighing import weights_at
+from tabgen.vectors.writing.records import Record, hex_text
 
 
 class _CType(NamedTuple):

@@ -21,8 +21,8 @@ from tabgen.engine.fast.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT64, Format
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
-from tabgen.tabulation.vectors.range_ends import BEFORE_AN_END, last_in_range, range_ends
-from tabgen.tabulation.vectors.regions import ROWS, Regions
+from tabgen.vectors.range_ends import BEFORE_AN_END, last_in_range, range_ends
+from tabgen.vectors.regions import ROWS, Regions
 
 # Round numbers at which Si and Ci routines hand over from series to fits to asymptotic forms,
 # and the sizes at which small terms drop out or argument reduction changes.

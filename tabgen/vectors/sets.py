@@ -17,9 +17,9 @@ from tabgen.engine.true_values import values_at
 from tabgen.tabulation.catalogue.contents import shipped_arguments, vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import Table
-from tabgen.tabulation.vectors import complex_plane, other_formats, regions, thorough
-from tabgen.tabulation.vectors.found_arguments import found_arguments
-from tabgen.tabulation.vectors.hard_arguments import hard_arguments
+from tabgen.vectors import complex_plane, other_formats, regions, thorough
+from tabgen.vectors.hard_arguments import hard_arguments
+from tabgen.vectors.real_line import found_arguments
 
 
 class Vectors(NamedTuple):

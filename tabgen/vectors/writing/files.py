@@ -12,14 +12,14 @@ from tabgen._workers import Workers
 from tabgen.engine.functions import VECTOR_FUNCTIONS
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64
-from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export.vector_records import argument_names, hex_text, records
-from tabgen.tabulation.export.vectors_header import as_header
-from tabgen.tabulation.export.vectors_json import as_json
 from tabgen.tabulation.layout import CSV, NO_VALUE, PARQUET, WIDE_COLUMN, vectors_layout
 from tabgen.tabulation.read.opening import open_table
 from tabgen.tabulation.write.encoding import csv_header
 from tabgen.tabulation.write.streaming import stream_csv, write_files
+from tabgen.vectors.sets import Vectors
+from tabgen.vectors.writing.c_header import as_header
+from tabgen.vectors.writing.json_file import as_json
+from tabgen.vectors.writing.records import argument_names, hex_text, records
 
 _WRITERS = {".json": as_json, ".h": as_header}
 

@@ -9,8 +9,8 @@ from tabgen.engine.arguments import Argument, complex_argument
 from tabgen.engine.external import LackError
 from tabgen.engine.number_formats import Format, Held, hexadecimal
 from tabgen.engine.pointwise import Split, split_value
-from tabgen.tabulation.catalogue.vector_sets import Vectors
 from tabgen.tabulation.layout import COMPLEX_ARGUMENT, vectors_layout
+from tabgen.vectors.sets import Vectors
 
 _DIGITS = 40
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from tabgen._arrays import Doubles
 from tabgen.engine.number_formats import to_double
-from tabgen.tabulation.vectors.probing import MANTISSA, Probe
+from tabgen.vectors.probing import MANTISSA, Probe
 
 # The grid is even up to this |x|, in these steps. Up to the next size it has eight points in each
 # binade, and beyond that one in every eighth. A finite range gets so many even points more.

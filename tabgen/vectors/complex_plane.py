@@ -20,10 +20,10 @@ from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.external import External
 from tabgen.engine.functions import Function, of_complex
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
-from tabgen.tabulation.vectors.complex_zeros import zeros_and_poles
-from tabgen.tabulation.vectors.probing import Probe
-from tabgen.tabulation.vectors.regions import ROWS, VECTOR_REGIONS, size_codes
-from tabgen.tabulation.vectors.subnormal_results import subnormal_results
+from tabgen.vectors.plane_search import zeros_and_poles
+from tabgen.vectors.probing import Probe
+from tabgen.vectors.regions import ROWS, VECTOR_REGIONS, size_codes
+from tabgen.vectors.subnormal_results import subnormal_results
 
 # Libraries change their method on the circles of these radii.
 _RINGS = (0.8, 1, 2, 4, 5, 10, 18, 20, 40, 50)

@@ -13,9 +13,9 @@ from tabgen.engine.fast.nearest import nearest
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT64, Format, log2_floor
 from tabgen.engine.pointwise import true_parts
-from tabgen.tabulation.vectors.probing import FARTHEST_POWER
-from tabgen.tabulation.vectors.range_ends import last_in_range
-from tabgen.tabulation.vectors.regions import LANDMARKS, RANGE_ENDS, ROWS, Regions, region_by_size
+from tabgen.vectors.probing import FARTHEST_POWER
+from tabgen.vectors.range_ends import last_in_range
+from tabgen.vectors.regions import LANDMARKS, RANGE_ENDS, ROWS, Regions, region_by_size
 
 _NEAR_TIES, _NEGATIVE = 100, 100
 # Beyond the doubles' range, on either side.

@@ -4,7 +4,7 @@ import sys
 from fractions import Fraction
 
 from tabgen.engine.number_formats import log2_floor
-from tabgen.tabulation.vectors.probing import Probe
+from tabgen.vectors.probing import Probe
 
 
 def subnormal_results(probe: Probe) -> list[Fraction]:

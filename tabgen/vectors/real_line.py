@@ -11,12 +11,12 @@ import numpy as np
 from tabgen.engine.arguments import RADIANS
 from tabgen.engine.external import External
 from tabgen.engine.number_formats import FLOAT64, Format, log2_floor
-from tabgen.tabulation.vectors.hard_arguments import switches
-from tabgen.tabulation.vectors.landmark_search import landmarks
-from tabgen.tabulation.vectors.probing import Probe
-from tabgen.tabulation.vectors.regions import ROWS, Regions
-from tabgen.tabulation.vectors.subnormal_results import subnormal_results
-from tabgen.tabulation.vectors.thorough import steps_around
+from tabgen.vectors.hard_arguments import switches
+from tabgen.vectors.line_search import landmarks
+from tabgen.vectors.probing import Probe
+from tabgen.vectors.regions import ROWS, Regions
+from tabgen.vectors.subnormal_results import subnormal_results
+from tabgen.vectors.thorough import steps_around
 
 # Without --thorough, only so many zeros and poles are surrounded.
 _FEW_LANDMARKS = 30

@@ -11,12 +11,12 @@ from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import L_ITSELF, Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, FLOAT128, Format, to_double
 from tabgen.engine.pointwise import true_parts
-from tabgen.tabulation.vectors.hard_arguments import every_zero, switches
-from tabgen.tabulation.vectors.other_formats import zero_near
-from tabgen.tabulation.vectors.probing import Probe
-from tabgen.tabulation.vectors.range_ends import last_in_range, range_ends
-from tabgen.tabulation.vectors.regions import LANDMARKS, SIZES, Regions, size_codes
-from tabgen.tabulation.vectors.subnormal_results import subnormal_results
+from tabgen.vectors.hard_arguments import every_zero, switches
+from tabgen.vectors.other_formats import zero_near
+from tabgen.vectors.probing import Probe
+from tabgen.vectors.range_ends import last_in_range, range_ends
+from tabgen.vectors.regions import LANDMARKS, SIZES, Regions, size_codes
+from tabgen.vectors.subnormal_results import subnormal_results
 
 # Every zero and every pole is surrounded up to this l/λ.
 WAVELENGTHS = 11

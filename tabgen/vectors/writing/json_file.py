@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterable
 
 from tabgen.engine.number_formats import Held
-from tabgen.tabulation.catalogue.vector_sets import Vectors
-from tabgen.tabulation.export.vector_records import Record, argument_names, hex_text
 from tabgen.tabulation.layout import FORMAT_VERSION
+from tabgen.vectors.sets import Vectors
+from tabgen.vectors.writing.records import Record, argument_names, hex_text
 
 _ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 
