@@ -92,3 +92,8 @@ def worst_error_of_si(path: Path) -> float:
             x, got = map(float, line.split(","))
             worst = max(worst, abs(float(arb(x).si() - got)))
     return worst
+
+
+def k0(x: arb) -> arb:
+    """A reference that has no value at any negative argument, and is slow to say so."""
+    return x.bessel_k(0)

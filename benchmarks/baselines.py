@@ -46,7 +46,7 @@ def trials(name: str, is_complex: bool, path: Path) -> Iterator[Outcome]:
     """Hold SciPy, a repair of it, and copies with one worse row to SciPy's own baseline."""
     function = of_complex(find_function(name)) if is_complex else find_function(name)
     code, _ = library_function("scipy", function, FLOAT64)
-    assert_accurate(code, name, save_baseline=path, complex=is_complex, thorough=not is_complex)
+    assert_accurate(code, name, save_baseline=path, complex=is_complex)
     yield "unchanged code", fails(code, name, path, is_complex)
     yield "a repair", fails(partial(_repaired, code, name), name, path, is_complex)
 
@@ -90,7 +90,7 @@ def with_and_without_fma(directory: Path) -> Iterator[tuple[str, bool, bool]]:
             subprocess.run(list(map(str, line)), check=True)
 
         for arguments, (first, second) in product(
-            (["--thorough"], ["--samples", "5000", "--range", "0:40"]), (builds, builds[::-1])
+            ([], ["--samples", "5000", "--range", "0:40"]), (builds, builds[::-1])
         ):
             words = ["--function", name, *(["--complex"] if is_complex else []), *arguments]
             baseline = directory / "baseline.parquet"

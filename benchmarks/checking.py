@@ -45,14 +45,23 @@ def _arguments_a_second() -> float:
 
 def _with_references() -> str:
     """Time checks against a reference in Arb, beside one of our own and beside a bare loop."""
-    thorough = "check --callable scipy.special:{} --thorough --jobs 1"
-    own = f"{thorough.format('sici')} --function Ci".split()
-    erf = f"{thorough.format('erf')} --reference flint:arb.erf".split()
+    default = "check --callable scipy.special:{} --jobs 1"
+    own = f"{default.format('sici')} --function Ci".split()
+    erf = f"{default.format('erf')} --reference flint:arb.erf".split()
+    k0 = f"{default.format('k0')} --reference benchmarks.arb_loops:k0".split()
     cases: dict[str, list[Callable[[], object]]] = {
-        "`--thorough` of erf, beside that of our own Ci": [
+        "a default check of erf, beside that of our own Ci": [
             partial(command, own),
             partial(command, erf),
-        ]
+        ],
+        "`--thorough` of erf, beside the default": [
+            partial(command, erf),
+            partial(command, [*erf, "--thorough"]),
+        ],
+        "K0 without `--domain`, beside the same with it": [
+            partial(command, [*k0, "--domain", "0:"]),
+            partial(command, k0),
+        ],
     }
 
     x = np.random.default_rng(1944).uniform(0, 6, ROWS).tolist()

@@ -1,4 +1,4 @@
-"""How many seeded faults a check finds, with and without --thorough.
+"""How many seeded faults a check finds by default.
 
 The right code is Arb's values, rounded to the format. Nothing but a fault can fail it, so each
 faulty copy is checked only within its fault's stretch of x.
@@ -42,7 +42,13 @@ DAMAGES: dict[str, Damage] = {
     "1000 ULP": lambda y, form: form.nearest(y + 1000 * form.ulp(y)),
     "float32 arithmetic": lambda y, form: FLOAT32.nearest(y),
 }
-PLACES = ("over a factor of 4", "around a zero", "around a pole")
+PLACES = (
+    "over a factor of 4",
+    "around a zero",
+    "around a pole",
+    "in a band 0.05 wide",
+    "at an end of the format",
+)
 LIMIT_ULP = 4
 _BITS = 150
 # A part that is farther from 1 than 2**this is beyond every format.
@@ -91,7 +97,7 @@ def _answer(signature: Signature, x: Fraction, fault: Fault | None) -> list[Held
     return wrong or [math.nan] * len(function.parts)
 
 
-def passes(signature: Signature, fault: Fault | None, thorough: bool) -> bool:
+def passes(signature: Signature, fault: Fault | None) -> bool:
     has_raised = False
 
     def call(signature: Signature, x: Any, scalar: bool, progress: Progress) -> Called:
@@ -105,9 +111,7 @@ def passes(signature: Signature, fault: Fault | None, thorough: bool) -> bool:
         return Called("Arb", shaped, raised, {}, [], [])
 
     within = Ends(fault.low, fault.high) if fault else Ends()
-    options = Options(
-        Limits(LIMIT_ULP), within=within, skipped=("special",), thorough=thorough, worst=0
-    )
+    options = Options(Limits(LIMIT_ULP), within=within, skipped=("special",), worst=0)
     try:
         return bool(run_check(signature, lambda: nullcontext(call), options)["passed"])
     except InputError:
@@ -149,7 +153,13 @@ def faults(signature: Signature, count: int) -> Iterator[Fault]:
             low = Fraction(1 + draws.random()) * Fraction(2) ** draws.randint(lowest, highest)
             is_negative = function.takes_negative and draws.random() < 0.5
             low, high = (-4 * low, -low) if is_negative else (low, 4 * low)
-        elif landmarks[place]:
+        elif place == PLACES[3]:
+            low = Fraction(draws.uniform(-128 if function.takes_negative else 0, 127.95))
+            high = low + Fraction(1, 20)
+        elif place == PLACES[4] and not form.is_wide:
+            size = draws.choice([form.ulp(Fraction(0)), form.least_normal, form.largest])
+            low = high = -size if function.takes_negative and draws.random() < 0.5 else size
+        elif landmarks.get(place):
             middle = draws.choice(landmarks[place]) * scale
             # From a few of the format's numbers on either side, up to a thousandth of x.
             narrowest = min(form.places, FLOAT64.places) - 2
@@ -157,7 +167,10 @@ def faults(signature: Signature, count: int) -> Iterator[Fault]:
             low, high = middle - reach, middle + reach
         else:
             continue
-        if _is_wrong_throughout(signature, fault := Fault(place, damage, low, high)):
+        has_a_number = low <= form.nearest((low + high) / 2) <= high
+        if has_a_number and _is_wrong_throughout(
+            signature, fault := Fault(place, damage, low, high)
+        ):
             yield fault
 
 
@@ -181,14 +194,13 @@ def _is_wrong_throughout(signature: Signature, fault: Fault) -> bool:
 
 
 def tally(task: tuple[Signature, int]) -> Counter[tuple[str, str]]:
-    """Count by place the faults that are tried, found, and found thoroughly."""
+    """Count by place the faults that are tried, and the checks that fail."""
     signature, count = task
     counts = Counter[tuple[str, str]]()
     for fault in (None, *faults(signature, count)):
-        place = fault.place if fault else "right code"
+        place = fault.place if fault else "no fault"
         counts[place, "tried"] += 1
-        counts[place, "plain"] += not passes(signature, fault, thorough=False)
-        counts[place, "thorough"] += not passes(signature, fault, thorough=True)
+        counts[place, "failed"] += not passes(signature, fault)
     return counts
 
 
@@ -200,12 +212,14 @@ def main() -> None:
 
     def cells(place: str) -> list[str]:
         tried = counts[place, "tried"]
-        found = (counts[place, check] for check in ("plain", "thorough"))
-        return [str(tried), *(f"{each} ({100 * each // tried} %)" for each in found)]
+        return [
+            str(tried),
+            f"{counts[place, 'failed']} ({100 * counts[place, 'failed'] // tried} %)",
+        ]
 
     rows = [[f"a fault {place}", *cells(place)] for place in PLACES]
-    rows.append(["no fault", *cells("right code")])
-    header = ["the code has", "checks", "failed", "failed with `--thorough`"]
+    rows.append(["no fault", *cells("no fault")])
+    header = ["the code has", "checks", "failed"]
     write_section("internals/check-trials.md", "faults", markdown_table(header, rows))
 
 

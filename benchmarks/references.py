@@ -105,7 +105,7 @@ def findings(task: tuple[str, str, Path]) -> list[str]:
     with tempfile.TemporaryDirectory() as directory:
         baseline = Path(directory, "rows.parquet")
         code = code_of(library, name, others)
-        report = assert_accurate(code, reference, thorough=True, save_baseline=baseline)
+        report = assert_accurate(code, reference, save_baseline=baseline)
     figures, [worst, *_] = report["overall"]["value"], report["worst"]["value"]
     errors = (f"{figures[key]:.2g}" for key in ("max_weighted_ulp", "max_ulp"))
     return [library, name, *errors, worst["x"], str(figures["mismatches"])]
@@ -140,7 +140,7 @@ def seeded(name: str) -> Counter[tuple[str, bool]]:
         {
             (
                 "no fault",
-                not passes(recording, name, max_ulp=0.5, thorough=True, skip_regions="special"),
+                not passes(recording, name, max_ulp=0.5, skip_regions="special"),
             ): 1
         }
     )

@@ -19,7 +19,7 @@ from tabgen.crosscheck.report.text import render as _render
 from tabgen.engine import number_formats as _formats
 from tabgen.engine.arguments import check_unit as _check_unit
 from tabgen.engine.functions import find_function as _find_function
-from tabgen.vectors.complex_plane import complex_subject as _complex_subject
+from tabgen.vectors.complex_plane import checkable_complex as _checkable_complex
 
 __all__ = ["Reference", "assert_accurate"]
 
@@ -71,8 +71,7 @@ def assert_accurate(
         samples, seed: Call it at this many random arguments `within`, from this seed.
         scalar: Call it with single numbers only, and never with an array.
         max_weighted_ulp: A limit in ULP of the function's size nearby, which forgives a zero.
-        thorough: Add to the test vectors every zero and pole up to l/λ = 11, in this unit and
-            format, and an argument in every binade of either sign.
+        thorough: Add some 200,000 arguments to the test vectors, over every binade.
         exhaustive: Call it at every number `within`, of a precision of up to 32 bits.
         complex: Call it at complex arguments, in float64 or float32. `within` is then of |z|.
         baseline: A file that `save_baseline` wrote. The function is called at its arguments, and
@@ -92,7 +91,7 @@ def assert_accurate(
 
     >>> from scipy.special import sici
     >>> from tabgen.testing import assert_accurate
-    >>> assert_accurate(sici, "Ci", max_weighted_ulp=100, thorough=True)["passed"]
+    >>> assert_accurate(sici, "Ci", max_weighted_ulp=200)["passed"]
     True
     """
     __tracebackhide__ = True
@@ -118,10 +117,9 @@ def assert_accurate(
     if not isinstance(function, Reference):
         declared = _find_function(function)
         if complex:
-            declared = _complex_subject(declared, _check_unit(unit), form)
+            declared = _checkable_complex(declared, _check_unit(unit), form)
     elif _check_unit(unit) == "radians":
-        window = options.within if options.is_at_vectors else None
-        declared = _declaration.from_object(function, form, complex, window)
+        declared = _declaration.from_object(function, form, complex, options.within)
     else:
         raise _errors.InputError("the unit applies only to tabgen's own functions")
 

@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tabgen.engine.functions import SI
+from tabgen.vectors.sets import Vectors
 from tests.support import python, true_parts
 
 pytestmark = pytest.mark.skipif(
@@ -79,6 +81,8 @@ except AssertionError as error:
     print(error)
 """
     found = json.loads(out)
-    assert (status, found["rows"], list(found["failures"]["regions"])) == (1, 1504, ["subnormal"])
+    # The negative subnormal arguments are in the second region.
+    assert (status, list(found["failures"]["regions"])) == (1, ["subnormal", "underflow"])
+    assert found["rows"] == len(Vectors(SI).of_a_check().x) + 4
     assert f"Failing rows: {found['failures']['count']}," in (text := python(in_process))
-    assert "1504 rows" in text
+    assert f"{found['rows']} rows" in text

@@ -20,14 +20,17 @@ MEMBERS = dict(surface.public_members())
 def test_the_wheel_works_outside_the_checkout(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     with zipfile.ZipFile(tmp_path / build_wheel(str(tmp_path))) as wheel:
-        assert not [name for name in wheel.namelist() if name.endswith((".csv", ".nbi"))]
+        assert not [name for name in wheel.namelist() if name.endswith(".nbi")]
+        assert not [
+            name for name in wheel.namelist() if "_tables" in name and name.endswith(".csv")
+        ]
         wheel.extractall(tmp_path / "site")
     code = """
 import os, tabgen
 from tabgen.cli.main import run
 assert tabgen.__file__.startswith(os.getcwd())
 print(len(tabgen.load("n04")), tabgen.lookup.m(0.0).real == 0)
-print(run(["build", "tiny", "--out", "built"]), run(["vectors", "Si", "--out", "v.csv"]))
+print(run(["build", "tiny", "--out", "built"]), run("vectors Si --out v.csv".split()))
 """
     lines = python(code, cwd=tmp_path / "site").splitlines()
     assert (lines[0], lines[-1]) == ("1001 True", "0 0")

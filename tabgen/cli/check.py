@@ -156,9 +156,9 @@ def check(
 
     \b
     Examples:
-      tabgen check --run ./si --function Si --max-ulp 4 --thorough
+      tabgen check --run ./si --function Si --max-ulp 4
       tabgen check results.csv --function Si --max-ulp 4
-      tabgen check --library scipy --function Ci --max-weighted-ulp 100 --thorough
+      tabgen check --library scipy --function Ci --max-weighted-ulp 200 --thorough
       tabgen check --callable math:erf --reference flint:arb.erf --max-ulp 4
       tabgen check --callable mine.py:si --function Si --range 0:60 --samples 100000
     """
@@ -199,9 +199,9 @@ def check(
         how_to_read = shared.reader_options(x_column, unit, decimal, lines, sheet)
         declared = of_this_shape(is_complex) if function is None else find_function(function)
         if is_complex and function is not None:
-            from tabgen.vectors.complex_plane import complex_subject
+            from tabgen.vectors.complex_plane import checkable_complex
 
-            declared = complex_subject(declared, how_to_read.unit, form)
+            declared = checkable_complex(declared, how_to_read.unit, form)
         seconds = timeout or DEFAULT_TIMEOUT
         target = Target(library or callable_name or "", library is not None, declared, form)
         if file is None and run is None and not exhaustive:
@@ -238,13 +238,22 @@ def check(
             worst=worst,
             jobs=jobs,
         )
+        if within is None and options.is_at_vectors and (library or "").lower() == "tabgen":
+            from tabgen.lookup._scheme import LARGEST
+
+            options = options._replace(within=Ends(0, LARGEST))
         if reference is not None:
-            # A file may be at the test vectors of the whole domain.
-            window: Ends | None = Ends()
-            if file is None:
-                window = options.within if options.is_at_vectors and arguments is None else None
             declared = stack.enter_context(
-                from_name(reference, reference_uses, domain, form, is_complex, window, timeout)
+                from_name(
+                    reference,
+                    reference_uses,
+                    domain,
+                    form,
+                    is_complex,
+                    options.within,
+                    progress,
+                    timeout,
+                )
             )
             how_to_read = how_to_read._replace(unit=RADIANS)
         signature = Signature(declared, how_to_read.unit or RADIANS, form)

@@ -41,7 +41,7 @@ Thorough = Annotated[
     bool,
     Option(
         "--thorough",
-        help="Add arguments at more zeros and poles, and in every binade.",
+        help="Use some 200,000 arguments, over every binade.",
     ),
 ]
 ReferenceName = Annotated[

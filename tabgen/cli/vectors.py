@@ -8,6 +8,7 @@ from typer import Argument, Option
 from tabgen._errors import InputError, printable
 from tabgen.cli import options
 from tabgen.cli.options import Complex, Precision, Thorough
+from tabgen.cli.progress import progress_bar
 from tabgen.cli.terminal import warn
 from tabgen.engine.arguments import RADIANS, check_unit
 from tabgen.engine.functions import FUNCTIONS, Ends, find_function, names_of
@@ -35,10 +36,11 @@ def vectors(
     reference: options.ReferenceName = None,
     reference_uses: options.ReferenceUses = None,
     domain: options.Domain = None,
+    jobs: options.Jobs = None,
 ) -> None:
     """Write hard arguments and their true values, for your own tests.
 
-    With --thorough, these test vectors are the arguments of `tabgen check --thorough`.
+    These test vectors are the arguments at which `tabgen check` calls, with the same options.
 
     \b
     Examples:
@@ -48,30 +50,38 @@ def vectors(
     """
     from tabgen.crosscheck.references.declaration import from_name
     from tabgen.engine.number_formats import choose_format
-    from tabgen.vectors.complex_plane import complex_subject
+    from tabgen.vectors.complex_plane import checkable_complex
     from tabgen.vectors.sets import Vectors
     from tabgen.vectors.writing.files import as_csv, export
 
     options.check_choice_of_function(function, reference, domain, reference_uses)
     form = choose_format(precision, None)
-    with ExitStack() as stack:
+    with progress_bar() as progress, ExitStack() as stack:
+        progress.start("choosing arguments")
         if reference is None:
             declared = find_function(function)
             if is_complex:
-                declared = complex_subject(declared, check_unit(unit), form)
+                declared = checkable_complex(declared, check_unit(unit), form)
         elif check_unit(unit) != RADIANS:
             raise InputError("--unit applies only to tabgen's own functions")
         else:
             declared = stack.enter_context(
-                from_name(reference, reference_uses, domain, form, is_complex, Ends())
+                from_name(reference, reference_uses, domain, form, is_complex, Ends(), progress)
             )
 
         chosen = Vectors(declared, form, count, check_unit(unit), thorough)
-        if reference is not None and (remark := chosen.left_out()):
-            warn(remark)
+        if reference is not None:
+            if not (kept := len(chosen.with_values().x)):
+                raise InputError("the reference has no value at any of the arguments")
+            if left_out := len(chosen.of_a_check().x) - kept:
+                progress.hide()
+                warn(f"left out {left_out} arguments, at which the reference decides no value")
         if out is None:
             # As bytes, so that Windows leaves the line ends alone.
-            sys.stdout.buffer.write(as_csv(chosen))
+            content = as_csv(chosen, progress, jobs)
+            progress.hide()
+            sys.stdout.buffer.write(content)
         else:
-            export(chosen, out)
+            export(chosen, out, progress, jobs)
+            progress.hide()
             print(f"wrote {printable(str(out))}")

@@ -9,41 +9,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Complexes, as_complex_array
+from tabgen._arrays import as_complex_array
 from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.baseline import Baseline
 from tabgen.crosscheck.options import Options, Signature
-from tabgen.crosscheck.regions import find_regions
-from tabgen.crosscheck.rows import (
-    DECIMAL,
-    OUTSIDE_DOMAIN,
-    REGIONS,
-    SPECIAL,
-    Codes,
-    Flags,
-    as_doubles,
-    is_finite,
-    places_among,
-)
+from tabgen.crosscheck.regions import find_regions, marking_the_domain
+from tabgen.crosscheck.rows import DECIMAL, REGIONS, is_finite
 from tabgen.crosscheck.selection import is_within
 from tabgen.crosscheck.user_numbers import typed_number
 from tabgen.engine.arguments import is_complex
-from tabgen.engine.number_formats import FLOAT64, Format
+from tabgen.engine.functions import Ends
+from tabgen.engine.number_formats import FLOAT64
 from tabgen.engine.true_values import is_in_domain
 from tabgen.reader.sheet import MAX_INPUT_ROWS
-from tabgen.vectors.complex_plane import complex_vectors, joined
-from tabgen.vectors.sets import Vectors
+from tabgen.vectors.arrays import Flags, as_complex, as_doubles, places_among
+from tabgen.vectors.regions import Codes
+from tabgen.vectors.sets import Arguments, Vectors
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000
-_CHOSEN_REGIONS = ("switch", "zero", "pole", DECIMAL, SPECIAL)
-# The test vectors of every format reach beyond this size or its inverse.
-_FAR_OUT, _MOST_VECTORS = 2.0**15, 50_000
 # No double holds these. Code that takes its argument through one is off from the 17th digit on.
 _DECIMALS = [
     *(Fraction(tenths, 10) for tenths in range(1, 100, 2) if tenths % 5),
-    *(Fraction(12345, 10**power) for power in (1, 2, 3, 4, 5, 6, 8, 12, 20, 40)),
+    *(Fraction(12345, 10**power) for power in (1, 2, 3, 4, 5, 6, 8, 12, 20, 40, 330, 400)),
 ]
 
 
@@ -54,12 +43,13 @@ def choose_arguments(
     """Give the arguments at which to call the code, and their regions."""
     if options.arguments is not None:
         x = _given(signature, options.arguments)
-        regions = find_regions(signature, x)
+        known = [vectors_of(signature, options)] if options.exhaustive else []
+        regions = find_regions(signature, x, *known)
     elif options.samples is not None:
         x = _drawn(signature, options)
         regions = find_regions(signature, x)
     elif baseline is None or options.thorough or options.has_range:
-        x, regions = _vectors(signature, options.thorough)
+        x, regions = _vectors(signature, options)
         x, regions = with_more(signature, x, regions, special_arguments(signature))
         if baseline is not None and not options.thorough:
             is_added = _is_beyond(x, baseline) & is_within(options.within, signature.format, x)
@@ -69,7 +59,9 @@ def choose_arguments(
 
     if baseline is not None:
         is_new = places_among(x, baseline.x) < 0
-        regions = np.append(_regions_of_baseline(signature, baseline), regions[is_new])
+        regions = np.append(
+            marking_the_domain(signature, baseline.x, baseline.regions), regions[is_new]
+        )
         x = np.append(baseline.x, x[is_new])
     if options.special:
         x, regions = with_more(signature, x, regions, special_arguments(signature))
@@ -102,32 +94,6 @@ def _is_beyond(x: NDArray[Any], baseline: Baseline) -> Flags:
     )
 
 
-def _regions_of_baseline(signature: Signature, baseline: Baseline) -> Codes:
-    """Keep a region that says why an argument was chosen, such as `zero`, and find the others."""
-    is_kept = np.isin(baseline.regions, [REGIONS.index(name) for name in _CHOSEN_REGIONS])
-    found = find_regions(signature, baseline.x)
-    return np.where(is_kept & (found != OUTSIDE_DOMAIN), baseline.regions, found)
-
-
-def is_worth_a_search(x: NDArray[Any]) -> bool:
-    """Say whether a file's arguments reach as far out as test vectors, or lie as close together.
-
-    Choosing the vectors takes a while, which most files are thus spared.
-    """
-    if len(x) > _MOST_VECTORS:
-        return False
-    sizes = np.unique(np.abs(as_doubles(x)))
-    sizes = sizes[(sizes > 0) & np.isfinite(sizes)]
-    is_far_out = (sizes < 1 / _FAR_OUT) | (sizes > _FAR_OUT)
-    is_close = np.diff(sizes) < sizes[1:] / _FAR_OUT
-    return len(x) > 2 and bool(is_far_out.any() or is_close.any() or not len(sizes))
-
-
-def as_complex(form: Format, z: Complexes) -> Complexes:
-    """Round each part to the format, unless it is too large for that."""
-    return joined(*(form.as_array(part, keep_finite=True) for part in (z.real, z.imag)))
-
-
 def _given(signature: Signature, arguments: Any) -> NDArray[Any]:
     convert = float if signature.format.fits_a_double else typed_number
     if signature.function.takes_complex:
@@ -146,22 +112,22 @@ def _given(signature: Signature, arguments: Any) -> NDArray[Any]:
         raise InputError(f"arguments must be a list of real numbers: {error}") from None
 
 
-def _vectors(signature: Signature, is_thorough: bool) -> tuple[NDArray[Any], Codes]:
+def vectors_of(signature: Signature, options: Options) -> Arguments:
     function, unit, form = signature
-    if function.takes_complex:
-        z = complex_vectors(function, form, is_thorough)
-        return z, find_regions(signature, z, is_thorough)
+    # A reference is searched within the range alone, as it may be slow.
+    window = options.within if function.reference else Ends()
+    vectors = Vectors(
+        function, FLOAT64 if form.is_decimal else form, None, unit, options.thorough, window
+    )
+    return vectors.of_a_check()
 
-    labels = Vectors(function, form, None, unit, is_thorough).of_a_check()
+
+def _vectors(signature: Signature, options: Options) -> tuple[NDArray[Any], Codes]:
+    (x, regions), form = vectors_of(signature, options), signature.format
     if form.is_decimal:
-        labels = labels | dict.fromkeys(_DECIMALS, DECIMAL)
-
-    points = form.as_array(list(labels))
-    regions = find_regions(signature, points)
-    for row, label in enumerate(labels.values()):
-        if label and regions[row] != OUTSIDE_DOMAIN:
-            regions[row] = REGIONS.index(label)
-    return points, regions
+        x = form.as_array([*x.tolist(), *_DECIMALS])
+        regions = np.append(regions, np.full(len(_DECIMALS), REGIONS.index(DECIMAL), np.uint8))
+    return x, marking_the_domain(signature, x, regions)
 
 
 def _drawn(signature: Signature, options: Options) -> NDArray[Any]:

@@ -20,14 +20,15 @@ from tabgen._errors import FileError, InputError, quoted
 from tabgen._files import check_directory_of, check_suffix, explaining, replacing
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import REGIONS, Codes, Results, in_order
+from tabgen.crosscheck.rows import REGIONS, Results
 from tabgen.engine.number_formats import Format, Held, hexadecimal
 from tabgen.reader.formats.parquet import MAGIC
 from tabgen.reader.numerals import parse_real
 from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.tabulation.exact_text import decimal_places, exact_text
 from tabgen.tabulation.layout import CSV, PARQUET
-from tabgen.vectors.complex_plane import joined
+from tabgen.vectors.arrays import in_order, joined
+from tabgen.vectors.regions import Codes
 
 BASELINE_VERSION = 1
 LARGEST_STORED_ERROR = 1e308

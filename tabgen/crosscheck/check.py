@@ -15,9 +15,9 @@ from tabgen.crosscheck.migration import OldReport, is_report, read_report
 from tabgen.crosscheck.options import Options, Signature, refuse_contradictions
 from tabgen.crosscheck.report.building import summarise
 from tabgen.crosscheck.report.summary import Summary
-from tabgen.crosscheck.rows import places_among
 from tabgen.crosscheck.sources import Code, ResultsFile, Run, from_calls, from_file
 from tabgen.crosscheck.verdict import Verdict, is_unknown, judge, refuse_if_empty
+from tabgen.vectors.arrays import places_among
 
 
 def run_check(
@@ -76,6 +76,7 @@ def _call(
     baseline: Baseline | OldReport | None,
     progress: Progress,
 ) -> Run:
+    progress.start("choosing arguments")
     chosen = options
     if options.exhaustive:
         check_row_count(len(indices := exhaustive.every_index(signature, options)))

@@ -15,7 +15,7 @@ from tabgen._errors import InputError
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, Progress
 from tabgen._workers import Workers
-from tabgen.crosscheck.arguments import special_arguments
+from tabgen.crosscheck.arguments import special_arguments, vectors_of
 from tabgen.crosscheck.options import Options, Signature
 from tabgen.crosscheck.regions import find_regions
 from tabgen.crosscheck.report.summary import Summary
@@ -103,10 +103,8 @@ def _check_part(task: tuple[Code, Signature, Options, range, range]) -> Totals:
     with code() as call:
         for chunk in _parts(part, _CHUNK_ROWS):
             x = arguments_at(signature, options, chunk, with_special=chunk.stop == every.stop)
-            totals.add(
-                from_calls(call, signature, x, find_regions(signature, x), options, SILENT),
-                len(every),
-            )
+            regions = find_regions(signature, x, vectors_of(signature, options))
+            totals.add(from_calls(call, signature, x, regions, options, SILENT), len(every))
             if totals.is_cut_short:
                 break
     totals.shorten()

@@ -7,28 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import counted
-from tabgen.crosscheck.arguments import is_worth_a_search
 from tabgen.crosscheck.baseline import Baseline
 from tabgen.crosscheck.migration import OldReport
-from tabgen.crosscheck.options import Options, Signature
-from tabgen.crosscheck.regions import find_regions, formats_of_vectors
-from tabgen.crosscheck.rows import (
-    Flags,
-    as_doubles,
-    count_different,
-    is_special,
-    places_among,
-    span_of,
-)
+from tabgen.crosscheck.options import Options
+from tabgen.crosscheck.regions import FEWEST_RANDOM, in_format, marking_the_domain, vectors_behind
+from tabgen.crosscheck.rows import is_special, span_of
 from tabgen.crosscheck.selection import select
 from tabgen.crosscheck.sources import Run
-from tabgen.vectors.regions import LANDMARKS, by_priority
-from tabgen.vectors.sets import Vectors
+from tabgen.engine.number_formats import FLOAT64
+from tabgen.vectors.arrays import Flags, as_doubles, count_different, is_first, places_among
+from tabgen.vectors.sets import Arguments, Vectors
 
-# With this many of the random test vectors, a file cannot have come by them in another way.
-_FEWEST_RANDOM = 3
-# A number of more bits than this is not a round one.
-_ROUND_BITS = 16
 # So many rows at one argument show that input was not read. For 0 and NaN, which a program is left
 # with then, fewer are enough.
 _MANY_REPEATS, _MANY_ZEROS = 64, 8
@@ -55,24 +44,26 @@ def lost_rows(run: Run, options: Options, baseline: Baseline | OldReport | None)
             "that is meant, give --range or --skip-region."
         )
     if options.thorough:
-        vectors, _ = _listed(run.signature, _thorough(run.signature))
+        function, unit, form = run.signature
+        vectors = Vectors(
+            function, FLOAT64 if form.is_decimal else form, None, unit, True
+        ).with_values()
         if len(lost := _lost_of(vectors, run, options)):
             yield f"Of the arguments of `tabgen vectors --thorough`, {len(lost)} are missing."
     elif not isinstance(baseline, Baseline):
         yield from _lost_test_vectors(run, options)
 
 
-def _lost_of(expected: NDArray[Any], run: Run, options: Options) -> NDArray[Any]:
+def _lost_of(expected: Arguments, run: Run, options: Options) -> NDArray[Any]:
     """Give the expected arguments that the file lacks, and that no option leaves out."""
-    absent = expected[places_among(expected, run.x) < 0]
-    regions = find_regions(run.signature, absent, options.thorough)
+    x = in_format(run.signature, expected.x)
+    absent, regions = Arguments(x, expected.regions).take(places_among(x, run.x) < 0)
+    regions = marking_the_domain(run.signature, absent, regions)
     return np.asarray(absent[select(run.signature, absent, regions, options)[0]])
 
 
 def lost_of_baseline(run: Run, options: Options, baseline: Baseline) -> NDArray[Any]:
-    # The baseline has the region of a row's value, and an option may name that too.
-    is_wanted, _ = select(run.signature, baseline.x, baseline.regions, options)
-    return _lost_of(baseline.x[is_wanted], run, options)
+    return _lost_of(Arguments(baseline.x, baseline.regions), run, options)
 
 
 def _miscount(run: Run, expected: int) -> Iterator[str]:
@@ -105,20 +96,26 @@ def _one_argument_throughout(x: NDArray[Any]) -> Iterator[str]:
 
 def _lost_test_vectors(run: Run, options: Options) -> Iterator[str]:
     """Require a file of results at the test vectors to have a whole set of them."""
-    if not is_worth_a_search(run.x):
-        return
-    function, _, form = run.signature
-    plain = [Vectors(function, each) for each in formats_of_vectors(run.signature)]
-    for vectors in plain if form.is_decimal else [*plain, _thorough(run.signature)]:
-        x, regions = _listed(run.signature, vectors)
-        is_present = places_among(x, run.x) >= 0
-        if not _is_made_from(run.x, x, regions, is_present):
+    form, plain = (
+        run.signature.format,
+        list(vectors_behind(run.signature, run.x, is_thorough=False)),
+    )
+    # A format of 16 bits has no number that is not among the thorough vectors.
+    thorough = (each._replace(is_thorough=True) for each in plain if form.bits > 16)
+    for vectors in (*plain, *thorough):
+        x = in_format(run.signature, vectors.of_a_check().x)
+        if np.mean(places_among(run.x, x) >= 0) < 0.9:
             continue
         # `vectors --count` writes the first of them in this order.
-        order = np.array(by_priority(dict(enumerate(regions))))
-        whole = x[order[: np.flatnonzero(_first_of_each(x[order]) & is_present[order])[-1] + 1]]
-        is_thinned = (options.expected_rows or len(whole)) < count_different(whole)
-        if not is_thinned and len(lost := _lost_of(whole, run, options)):
+        ordered = vectors.with_values().take(vectors.by_priority())
+        x = in_format(run.signature, ordered.x)
+        is_present = is_first(x) & (places_among(x, run.x) >= 0)
+        random = np.flatnonzero(is_present & _is_random(vectors, ordered.x, form.bits))
+        if len(random) < FEWEST_RANDOM:
+            continue
+        whole = slice(random[-1] + 1)
+        is_thinned = (options.expected_rows or len(x)) < count_different(x[whole])
+        if not is_thinned and len(lost := _lost_of(ordered.take(whole), run, options)):
             yield (
                 f"The results are at the test vectors, but at least {len(lost)} are missing, "
                 f"{span_of(lost)}. If that is meant, give --range, --skip-region or "
@@ -127,35 +124,16 @@ def _lost_test_vectors(run: Run, options: Options) -> Iterator[str]:
         return
 
 
-def _is_made_from(
-    given: NDArray[Any], vectors: NDArray[Any], regions: list[str], is_present: Flags
-) -> bool:
-    """Say whether most of a file's arguments are these vectors, and not by chance.
+def _is_random(vectors: Vectors, x: NDArray[Any], bits: int) -> Flags:
+    """Flag those of the vectors that nobody would choose for a file of their own.
 
-    Round numbers, zeros and poles are in many files. So the file must have some of the random
-    vectors, or else more than half of all.
+    Round numbers, zeros and poles are in many files. In a format of 16 bits, so are all numbers of
+    a moderate size.
     """
-    if not len(vectors) or np.mean(places_among(given, vectors) >= 0) < 0.9:
-        return False
-    mantissas = np.frexp(as_doubles(vectors))[0] * 2**_ROUND_BITS
+    is_drawn = places_among(x, vectors.drawn()) >= 0
+    is_drawn |= places_among(x, vectors._replace(is_thorough=False).of_a_check().x) < 0
+    sizes = np.abs(as_doubles(x))
     with np.errstate(invalid="ignore"):
-        is_random = (mantissas % 1 > 0) & ~np.isin(regions, LANDMARKS)
-    return bool(np.sum(is_random & is_present) >= _FEWEST_RANDOM or is_present.mean() > 0.5)
-
-
-def _first_of_each(x: NDArray[Any]) -> Flags:
-    """Flag the first of the vectors that round to one number of the format."""
-    return np.asarray(places_among(x, x[::-1]) == np.arange(len(x))[::-1])
-
-
-def _thorough(signature: Signature) -> Vectors:
-    return Vectors(signature.function, signature.format, None, signature.unit, is_thorough=True)
-
-
-def _listed(signature: Signature, vectors: Vectors) -> tuple[NDArray[Any], list[str]]:
-    """Give the vectors in the format that is judged, and their regions."""
-    listed = vectors.listed()
-    x, regions = [each for each, _ in listed], [region for _, region in listed]
-    if signature.function.takes_complex:
-        return np.array(x, complex), regions
-    return signature.format.as_array(x, keep_finite=True), regions
+        is_round = np.frexp(sizes)[0] * 2 ** min(bits // 2, 16) % 1 == 0
+    is_common = (bits <= 16) & (sizes > 1 / 16) & (sizes <= 128)
+    return np.asarray(is_drawn & ~is_round & ~is_common)

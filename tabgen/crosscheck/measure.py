@@ -14,10 +14,11 @@ from tabgen.crosscheck.calling.ledger import MASKED
 from tabgen.crosscheck.measure_arrays import Errors, measure_arrays, regions_by_value
 from tabgen.crosscheck.measure_exact import EXTRA_BITS, MeasuredRow, measure_batch
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import BY_ARGUMENT, Flags, Results, Rows, as_doubles, is_finite
+from tabgen.crosscheck.rows import BY_ARGUMENT, Results, is_finite
 from tabgen.engine.external import Lack
 from tabgen.engine.fast.backends import Backend, backend_for
 from tabgen.engine.true_values import enclosures_at
+from tabgen.vectors.arrays import Flags, Rows, as_doubles
 from tabgen.vectors.weighing import weighted, weights_at
 
 _BATCH_ROWS = 200
@@ -136,6 +137,7 @@ def measure(
     lacks_result[[*results.raised, *results.unanswered]] = True
     lacks_result[like_nan] = ~errors.has_no_value[like_nan]
     errors.reject(lacks_result, as_mismatch=False)
+    progress.start("weighing the errors")
     _weigh(signature, results, errors, backend)
     return errors
 
@@ -176,7 +178,8 @@ def _measure_in_arrays(
                     settled = settled[is_settled]
                     found = Errors._make(each[:, is_settled] for each in found)
                 errors.record(settled, found)
-                progress.advance(len(settled))
+                # A reference counts its own rows as it goes, as it may be slow.
+                progress.advance(0 if function.reference else len(settled))
 
 
 def _measure_the_rest(

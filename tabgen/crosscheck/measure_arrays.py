@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, Codes, Flags
+from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS
 from tabgen.engine.fast.steps import Scaled
 from tabgen.engine.number_formats import Format, to_double
+from tabgen.vectors.arrays import Flags
+from tabgen.vectors.regions import Codes
 
 # An error is overstated by at most twice this many ULP, and never understated.
 _RESOLUTION = 2.0**-27

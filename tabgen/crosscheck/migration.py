@@ -15,10 +15,11 @@ from tabgen._arrays import Doubles
 from tabgen._errors import FileError, quoted
 from tabgen.crosscheck.baseline import check_signature
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, Codes, Flags, Results, as_doubles
+from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, Results, is_finite
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.reader.formats.content import read_content
-from tabgen.vectors.regions import size_codes
+from tabgen.vectors.arrays import Flags
+from tabgen.vectors.regions import Codes, regions_by_place
 
 _KNOWN_VERSION = 1
 
@@ -35,13 +36,15 @@ class OldReport(NamedTuple):
     ) -> tuple[Doubles, Flags]:
         """Give each row's worst error in the report, and flag where that had mismatches.
 
-        A row is in a region as a test vector, by its size and by its value, and releases differ in
+        A row is in a region as a test vector, by its place and by its value, and releases differ in
         which they report. So the worst of the three counts, and ∞ if the report has none of them.
         """
-        x = as_doubles(results.x)
-        by_size = size_codes(x, signature.unit, signature.format.subnormal_below)
-        by_size[x < 0] = REGIONS.index("negative")
-        regions = [results.regions, np.where(np.isfinite(x), by_size, results.regions), by_value]
+        by_place = regions_by_place(*signature, results.x)
+        regions = [
+            results.regions,
+            np.where(is_finite(results.x), by_place, results.regions),
+            by_value,
+        ]
         worst = np.fmax.reduce(self.worst[:, regions], axis=1)
         is_new = np.isnan(worst)
         return np.where(is_new, math.inf, worst), is_new | self.had_mismatches[:, regions].any(

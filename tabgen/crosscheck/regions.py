@@ -1,69 +1,74 @@
 """The region of each argument, and the arguments that are outside the domain."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
 from tabgen._errors import InputError
 from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import OUTSIDE_DOMAIN, REGIONS, SPECIAL, Codes, Flags
+from tabgen.crosscheck.rows import OUTSIDE_DOMAIN, REGIONS, SPECIAL, is_finite
 from tabgen.engine.arguments import RADIANS, check_limits
-from tabgen.engine.functions import Function
-from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
+from tabgen.engine.number_formats import FLOAT64
 from tabgen.engine.true_values import is_in_domain
-from tabgen.vectors.complex_plane import complex_codes
-from tabgen.vectors.regions import RANGE_ENDS, SIZES, Regions, size_codes
-from tabgen.vectors.sets import Vectors
+from tabgen.vectors.arrays import Flags, as_complex, places_among
+from tabgen.vectors.real_line import THOROUGH_ROWS
+from tabgen.vectors.regions import Codes, regions_by_place
+from tabgen.vectors.sets import Arguments, Vectors
 
-
-@cache
-def vectors_of(function: Function, form: Format = FLOAT64) -> Regions:
-    return Vectors(function, form).arguments()
-
-
-def formats_of_vectors(signature: Signature) -> list[Format]:
-    """List the formats whose test vectors these results may be at: their own, and float64."""
-    function, _, form = signature
-    if form == FLOAT64 or form.is_decimal:
-        return [FLOAT64]
-    return [form] if function.reference or function.takes_complex else [FLOAT64, form]
+# With this many of the random test vectors, a file cannot have come by them in another way.
+FEWEST_RANDOM = 3
 
 
 @in_default_modes
-def find_regions(signature: Signature, x: NDArray[Any], is_thorough: bool = False) -> Codes:
-    """Give each argument a region by its size. A test vector keeps its own."""
-    function, _, form = signature
-    if function.takes_complex:
-        regions = complex_codes(function, form, x, is_thorough)
-    else:
-        regions = _real_regions(signature, x, is_thorough)
-    regions[~is_in_domain(function, x) | _is_past_the_limits(signature, x)] = OUTSIDE_DOMAIN
-    regions[x != x] = REGIONS.index(SPECIAL)
-    return regions
-
-
-def _real_regions(signature: Signature, x: NDArray[Any], is_thorough: bool) -> Codes:
+def find_regions(signature: Signature, x: NDArray[Any], *known: Arguments) -> Codes:
+    """Give each argument the region of its place, unless it is one of these test vectors."""
     function, unit, form = signature
-    doubles = x if form.fits_a_double else np.array([_stand_in(held) for held in x], float)
-    regions = size_codes(doubles, unit, form.subnormal_below)
-    if is_thorough:
-        _label_landmarks(Vectors(function, form, None, unit, True).arguments(), doubles, regions)
-    if unit == RADIANS:
-        for each in formats_of_vectors(signature):
-            _label_landmarks(vectors_of(function, each), doubles, regions)
-    regions[doubles == 0] = REGIONS.index("zero")
-    is_kept = np.isin(regions, list(map(REGIONS.index, RANGE_ENDS)))
-    if function.reference:
-        is_kept = regions >= len(SIZES)
-    regions[(doubles < 0) & ~is_kept] = REGIONS.index("negative")
-    regions[~np.isfinite(doubles)] = REGIONS.index(SPECIAL)
+    regions = regions_by_place(function, unit, form, x)
+    shipped = Vectors(function, unit=unit).shipped
+    if shipped is not None:
+        is_landmark = np.isin(shipped.regions, list(map(REGIONS.index, ("switch", "zero", "pole"))))
+        known = (shipped.take(is_landmark), *known)
+    for vectors in known:
+        held = in_format(signature, vectors.x)
+        # A number that rounding has changed is no longer beside its landmark.
+        is_exact = held == vectors.x
+        places = places_among(x, held[is_exact])
+        regions[places >= 0] = vectors.regions[is_exact][places[places >= 0]]
+    return marking_the_domain(signature, x, regions)
+
+
+def marking_the_domain(signature: Signature, x: NDArray[Any], regions: Codes) -> Codes:
+    """Mark the special arguments, and those outside the domain."""
+    regions = np.where(is_finite(x), regions, np.uint8(REGIONS.index(SPECIAL)))
+    is_outside = ~is_in_domain(signature.function, x) | _is_past_the_limits(signature, x)
+    regions[is_outside & (x == x)] = OUTSIDE_DOMAIN
     return regions
+
+
+def in_format(signature: Signature, x: NDArray[Any]) -> NDArray[Any]:
+    """Round test vectors to the format that is judged, as a file of results at them is."""
+    form = signature.format
+    return as_complex(form, x) if x.dtype == complex else form.as_array(x, keep_finite=True)
+
+
+def vectors_behind(signature: Signature, x: NDArray[Any], is_thorough: bool) -> Iterator[Vectors]:
+    """Yield the sets of test vectors that a file's arguments may have been taken from.
+
+    They are those of the format and of float64. Their random arguments show that without a search.
+    """
+    if len(x) > 2 * THOROUGH_ROWS:
+        return
+    function, unit, form = signature
+    formats = [form] if function.reference or function.takes_complex else [form, FLOAT64]
+    for each in dict.fromkeys(FLOAT64 if each.is_decimal else each for each in formats):
+        vectors = Vectors(function, each, None, unit, is_thorough)
+        if np.sum(places_among(in_format(signature, vectors.drawn()), x) >= 0) >= FEWEST_RANDOM:
+            yield vectors
 
 
 def _is_past_the_limits(signature: Signature, x: NDArray[Any]) -> Flags:
@@ -76,25 +81,6 @@ def _is_past_the_limits(signature: Signature, x: NDArray[Any]) -> Flags:
     limit = function.largest_for_digits / (1 if unit == RADIANS else math.tau)
     largest = limit if form.is_decimal else math.inf
     return np.array([isinstance(each, Fraction) and _is_past(each, largest) for each in x], bool)
-
-
-def _label_landmarks(vectors: Regions, doubles: Doubles, regions: Codes) -> None:
-    """Give the arguments that are test vectors at a switch, a zero or a pole that region."""
-    if not vectors:
-        return
-    points = np.array(list(map(to_double, vectors)))
-    labels = np.array([REGIONS.index(region) for region in vectors.values()])
-    places = np.searchsorted(points, doubles).clip(max=len(points) - 1)
-    is_landmark = (points[places] == doubles) & (labels[places] >= len(SIZES))
-    regions[is_landmark] = labels[places[is_landmark]]
-
-
-def _stand_in(x: Held) -> float:
-    """Give the nearest double that is, like x, finite and not 0."""
-    if not isinstance(x, Fraction) or not x:
-        return float(x)
-    size = min(max(float(FLOAT64.nearest(abs(x))), math.ulp(0.0)), math.nextafter(math.inf, 0))
-    return size if x > 0 else -size
 
 
 def _is_past(x: Fraction, largest: float) -> bool:

@@ -17,16 +17,13 @@ from tabgen.crosscheck.rows import (
     REGIONS,
     SPECIAL,
     UNDECIDED,
-    Codes,
-    Flags,
     Results,
-    as_doubles,
     is_special,
 )
 from tabgen.engine.functions import Ends
-from tabgen.engine.number_formats import FLOAT64, Format
-from tabgen.vectors.range_ends import BEFORE_AN_END, last_in_range, range_ends
-from tabgen.vectors.regions import RANGE_ENDS, size_codes
+from tabgen.engine.number_formats import Format
+from tabgen.vectors.arrays import Flags, as_doubles
+from tabgen.vectors.regions import RANGE_ENDS, Codes, regions_by_place
 
 # These say more of a row than that its value is out of range.
 _PREVAILING = [REGIONS.index(name) for name in ("subnormal", "zero", "pole", "cut", SPECIAL)]
@@ -55,21 +52,29 @@ def select(
         is_wanted |= is_special(x)
     outside_range, skipped = int(np.sum(~is_wanted)), {}
 
-    if options.skipped:
-        regions = _in_this_format(signature, x, regions)
     by_value = np.full(len(x), BY_ARGUMENT, np.uint8)
     if set(options.skipped) & set(RANGE_ENDS):
         # They are found before any code is called, which may well crash in a skipped region.
         rows = np.flatnonzero(is_wanted & (regions != OUTSIDE_DOMAIN))
         by_value[rows] = _regions_by_value(signature, x[rows], regions[rows])
+    memberships = (
+        [regions, by_value, *_other_regions(signature, x, regions)] if options.skipped else []
+    )
     for name in options.skipped:
-        is_in_it = (regions == REGIONS.index(name)) | (by_value == REGIONS.index(name))
+        is_in_it = np.any([codes == REGIONS.index(name) for codes in memberships], axis=0)
         is_skipped = is_wanted & (is_special(x) if name == SPECIAL else is_in_it)
         skipped[name] = int(is_skipped.sum())
         is_wanted &= ~is_skipped
 
     is_outside = is_wanted & (regions == OUTSIDE_DOMAIN)
     return is_wanted & ~is_outside, LeftOut(outside_range, skipped, x[is_outside])
+
+
+def _other_regions(signature: Signature, x: NDArray[Any], regions: Codes) -> list[Codes]:
+    """Give the regions of sign and of size to the rows that are negative or at a range end."""
+    has_others = np.isin(regions, list(map(REGIONS.index, ("negative", *RANGE_ENDS))))
+    places = [x] if signature.function.takes_complex else [x, abs(x)]
+    return [np.where(has_others, regions_by_place(*signature, each), regions) for each in places]
 
 
 def is_within(ends: Ends, form: Format, x: NDArray[Any]) -> Flags:
@@ -80,31 +85,12 @@ def is_within(ends: Ends, form: Format, x: NDArray[Any]) -> Flags:
         return np.asarray((low <= sizes) & (sizes <= high), bool)
 
 
-def with_value_regions(signature: Signature, results: Results, errors: Measurements) -> Results:
+def with_value_regions(results: Results, errors: Measurements) -> Results:
     """Give each row the region that the report shows."""
-    regions, by_value = (
-        _in_this_format(signature, results.x, results.regions),
-        errors.regions_by_value,
-    )
+    regions, by_value = results.regions, errors.regions_by_value
     regions = np.where((by_value == BY_ARGUMENT) | np.isin(regions, _PREVAILING), regions, by_value)
     regions[errors.is_undecided] = REGIONS.index(UNDECIDED)
     return results._replace(regions=regions)
-
-
-def _in_this_format(signature: Signature, x: NDArray[Any], regions: Codes) -> Codes:
-    """Give a region by size to each test vector that lies where another format's range ends."""
-    function, unit, form = signature
-    rows = np.flatnonzero(np.isin(regions, [REGIONS.index(name) for name in RANGE_ENDS]))
-    if not len(rows) or function.takes_complex or function.reference:
-        return regions
-    doubles, regions = as_doubles(x[rows]), regions.copy()
-    is_own = np.zeros(len(rows), bool)
-    for name, sign, _ in range_ends(function, [] if form.is_decimal else [form]):
-        last = float(last_in_range(function, name, sign, form, FLOAT64))
-        is_own |= np.abs(doubles - last) <= BEFORE_AN_END
-    by_size = size_codes(np.abs(doubles), unit, form.subnormal_below)
-    regions[rows[~is_own]] = np.where(doubles < 0, REGIONS.index("negative"), by_size)[~is_own]
-    return regions
 
 
 def _regions_by_value(signature: Signature, x: NDArray[Any], regions: Codes) -> Codes:

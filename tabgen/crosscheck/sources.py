@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -13,22 +12,21 @@ from numpy.typing import NDArray
 from tabgen._errors import InputError
 from tabgen._files import base_name
 from tabgen._progress import Progress
-from tabgen.crosscheck.arguments import as_complex, is_worth_a_search
 from tabgen.crosscheck.calling.ledger import Called, Caller
 from tabgen.crosscheck.measure_exact import exact_argument
 from tabgen.crosscheck.options import Options, Signature
-from tabgen.crosscheck.regions import find_regions
-from tabgen.crosscheck.rows import Codes, Results, Rows
+from tabgen.crosscheck.regions import find_regions, vectors_behind
+from tabgen.crosscheck.rows import Results
 from tabgen.crosscheck.selection import LeftOut, select
 from tabgen.engine.arguments import WILD_EXPONENT
-from tabgen.engine.external import External
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import FLOAT64, hold, is_beyond_doubles
 from tabgen.engine.pointwise import true_parts
 from tabgen.reader import options as reader
 from tabgen.reader.reading import ResultsInFile, read_results, read_two_files
 from tabgen.tabulation.read.recognising import results_hints
-from tabgen.vectors.complex_plane import joined
+from tabgen.vectors.arrays import Rows, as_complex, joined
+from tabgen.vectors.regions import Codes
 
 # A result beyond the doubles must be this close to the true value, relatively.
 _RIGHT_BEYOND_DOUBLES = Fraction(1, 2**50)
@@ -86,11 +84,11 @@ def from_file(
     else:
         file = read_two_files(given.arguments, given.name, function, how, form, progress)
     x, got = _arguments_in(file, signature), form.as_array(file.numbers[-len(function.parts) :])
-    if isinstance(function, External) and not options.thorough and not is_worth_a_search(x):
-        function = replace(function, window=None)
     signature = Signature(function, file.unit, form)
 
-    regions = find_regions(signature, x, options.thorough)
+    progress.start("finding regions")
+    known = (each.of_a_check() for each in vectors_behind(signature, x, options.thorough))
+    regions = find_regions(signature, x, *list(known)[::-1])
     is_judged, left_out = select(signature, x, regions, options)
     beyond = {row: parts for row, parts in file.beyond_doubles.items() if is_judged[row]}
     _refuse_wrong_results_beyond_doubles(signature, x, beyond)

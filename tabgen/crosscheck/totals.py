@@ -15,10 +15,11 @@ from tabgen.crosscheck.report.building import summarise
 from tabgen.crosscheck.report.statistics import BinnedErrors
 from tabgen.crosscheck.report.summary import ByMeasure, Summary
 from tabgen.crosscheck.report.worst_cases import ranking
-from tabgen.crosscheck.rows import REGIONS, Results, Rows, is_finite
+from tabgen.crosscheck.rows import REGIONS, Results, is_finite
 from tabgen.crosscheck.selection import LeftOut
 from tabgen.crosscheck.sources import Run
 from tabgen.crosscheck.verdict import Verdict, judge, refuse_if_empty
+from tabgen.vectors.arrays import Rows
 
 # A neighbourhood of x is the leading bits of its double. Only its worst row is kept.
 _NEIGHBOURHOOD_SHIFT = 41

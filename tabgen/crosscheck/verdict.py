@@ -19,19 +19,11 @@ from tabgen.crosscheck.measure import Measurements, measure
 from tabgen.crosscheck.migration import OldReport
 from tabgen.crosscheck.options import DEFAULT_LIMITS, Limits, Options
 from tabgen.crosscheck.references.evaluation import most_bits
-from tabgen.crosscheck.rows import (
-    UNDECIDED,
-    Flags,
-    Results,
-    Rows,
-    are_same,
-    is_finite,
-    places_among,
-    span_of,
-)
+from tabgen.crosscheck.rows import UNDECIDED, Results, is_finite, span_of
 from tabgen.crosscheck.selection import with_value_regions
 from tabgen.crosscheck.sources import Run
 from tabgen.engine.number_formats import Format
+from tabgen.vectors.arrays import Flags, Rows, are_same, places_among
 
 # A baseline allows a row this many ULP, or so many times its earlier error.
 _LEAST_ALLOWANCE, _GROWTH = 2, 2
@@ -101,7 +93,7 @@ def _apply_the_rule(
     has_failed = is_worse | (is_held_to_limit & ~meets_limit[options.measures].all(axis=0))
     has_failed |= is_unknown(results, errors)
     objections = [*run.faults, *lost_rows(run, options, baseline)]
-    run = run._replace(results=with_value_regions(run.signature, results, errors))
+    run = run._replace(results=with_value_regions(results, errors))
     held_to = limits if is_held_to_limit.any() else options.limits
     return Verdict(run, options, errors, held_to, comparison, has_failed, objections)
 

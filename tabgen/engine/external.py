@@ -62,8 +62,6 @@ class Evaluator(Protocol):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class External(Function):
     evaluator: Evaluator
-    # Where its hard arguments are sought; None if they are not needed.
-    window: Ends | None
 
     def __reduce__(self) -> tuple[object, ...]:
         return _with_fields, (vars(self),)

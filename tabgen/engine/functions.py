@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib import import_module
-from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -18,15 +17,6 @@ from tabgen.engine.intervals import Interval
 # Encloses each part where the value is finite and not declared. The intervals narrow to nothing as
 # the bits grow, and should be about 2**-bits of the value wide.
 Enclosure = Callable[[Argument, int], list[Interval]]
-
-
-class Landmarks(NamedTuple):
-    """Where a function is hard to compute, for its test vectors."""
-
-    # Pairs of arguments. Each pair between which a part changes its sign has one zero of it.
-    brackets: Sequence[tuple[float, float]] = ()
-    # Round numbers at which its routines change their method, beyond those of Si and Ci.
-    switches: Sequence[float] = ()
 
 
 class Ends(NamedTuple):
@@ -45,7 +35,6 @@ class Origin(NamedTuple):
     domain: Ends
 
 
-_NO_LANDMARKS = Landmarks()
 _FARTHEST = Fraction(10**MAX_EXPONENT)
 
 
@@ -84,7 +73,8 @@ class Function:
     exponential_slope: tuple[int, int] | None = None
     # Whether its argument is an antenna's length, for which code calls Si and Ci at L, 2L and 4L.
     is_of_length: bool = True
-    landmarks: Landmarks = _NO_LANDMARKS
+    # Round numbers at which its routines change their method, beyond those of Si and Ci.
+    switches: Sequence[float] = ()
     # What it means for the antenna, for the lookup's docstrings.
     role: str = ""
     # Where the paper misprints it, a sentence for every caption that cites the paper.
@@ -171,20 +161,6 @@ def _real(name: str, definition: str, **facts: Any) -> Function:
     return Function(name, definition, is_complex=False, is_of_length=False, **facts)
 
 
-# No bracket holds a pole.
-_BETWEEN_POLES = Landmarks(
-    [
-        pair
-        for k, pair in enumerate(pairwise((k + 0.5) * math.pi / 6 for k in range(72)))
-        if k % 6 != 2
-    ]
-)
-_ZEROS_OF_CI = Landmarks(
-    [
-        *pairwise([0.5, *(k * math.pi + 1.5 for k in range(30))]),
-        *((k * math.pi - 1, k * math.pi + 1) for k in (100, 1000, 10**4, 10**6, 10**9)),
-    ]
-)
 _M_LIMIT = (-math.inf, Fraction(-1, 4))
 
 M = Function(
@@ -201,7 +177,6 @@ G0 = Function(
     formulas.g0_term,
     (2, 5),
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
     role="the first-order current at the feed for a constant field",
 )
 G1 = Function(
@@ -211,7 +186,6 @@ G1 = Function(
     formulas.g1_times_cos2,
     (3, 6),
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
     role="the first-order current at the feed for a field that grows as |x|",
 )
 G2 = Function(
@@ -220,7 +194,6 @@ G2 = Function(
     formulas.g2_times_cos2,
     (4, 7),
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
     role="the first-order current at the feed for a field that grows as x²",
 )
 Q = Function(
@@ -229,7 +202,6 @@ Q = Function(
     formulas.q_times_cos2,
     (1, 4),
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
     role="the first-order term of the load's effect on the current",
     erratum="In Q, a sign in equation (7) of the 1944 paper is corrected.",
 )
@@ -247,7 +219,6 @@ G0_ASYM = Function(
     formulas.g0_asym_times_cos2,
     at_zero=math.nan,
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
     erratum="In G0_asym, a constant in equation (21) of the 1944 paper is corrected.",
 )
 Q_ASYM = Function(
@@ -257,7 +228,6 @@ Q_ASYM = Function(
     formulas.q_asym_times_cos2,
     at_zero=math.nan,
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
 )
 Q_PRINTED = Function(
     "Q_printed",
@@ -265,7 +235,6 @@ Q_PRINTED = Function(
     formulas.q_printed_times_cos2,
     (1, 2),
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
     erratum="Q_printed keeps the wrong sign in equation (7) of the 1944 paper.",
 )
 G0_ASYM_PRINTED = Function(
@@ -275,7 +244,6 @@ G0_ASYM_PRINTED = Function(
     formulas.g0_asym_printed_times_cos2,
     at_zero=math.nan,
     has_poles=True,
-    landmarks=_BETWEEN_POLES,
     erratum="G0_asym_printed keeps the wrong constant in equation (21) of the 1944 paper.",
 )
 SI = _real(
@@ -294,7 +262,6 @@ CI = _real(
     formula=attrgetter("ci"),
     at_zero=-math.inf,
     limit_over_pi=(Fraction(0),),
-    landmarks=_ZEROS_OF_CI,
 )
 CIN = _real(
     "Cin",
@@ -331,7 +298,7 @@ EI = _exponential(
     takes_negative=True,
     limit_over_pi=(math.inf,),
     negative_limit_over_pi=(Fraction(0),),
-    landmarks=Landmarks([(0.25, 0.5)], _SWITCHES),
+    switches=_SWITCHES,
 )
 E1 = _exponential(
     "E1",
@@ -339,7 +306,7 @@ E1 = _exponential(
     (0, -2),
     at_zero=math.inf,
     limit_over_pi=(Fraction(0),),
-    landmarks=Landmarks((), _SWITCHES),
+    switches=_SWITCHES,
 )
 SHI = _exponential(
     "Shi",
@@ -349,7 +316,7 @@ SHI = _exponential(
     parity=-1,
     limit_over_pi=(math.inf,),
     negative_limit_over_pi=(-math.inf,),
-    landmarks=Landmarks((), _SWITCHES),
+    switches=_SWITCHES,
 )
 CHI = _exponential(
     "Chi",
@@ -357,7 +324,7 @@ CHI = _exponential(
     (1, 1),
     at_zero=-math.inf,
     limit_over_pi=(math.inf,),
-    landmarks=Landmarks([(0.5, 0.75)], _SWITCHES),
+    switches=_SWITCHES,
 )
 # Not offered by name: it rounds a table's column L the way its values are rounded.
 L_ITSELF = _real(

@@ -67,7 +67,7 @@ def split_value(
 ) -> list[Split]:
     """Round each part to digits and to a format. A part that overflows has the residual 0.
 
-    Past a function's limit on digits, the text is that of the double: infinity or 0.
+    Past a function's limit on digits, a part whose double is infinite or 0 has that as text.
     """
     has_digits = function.has_digits_at(argument)
     residual_form = form if form.is_wide else FLOAT64
@@ -85,7 +85,8 @@ def split_value(
         if numbers != split(high) or low < 0 <= high:
             return None
         is_stand_in = abs(interval.exponent) == STAND_IN_EXPONENT or low == high == 0
-        if not has_digits or (is_stand_in and function.reference):
+        is_out_of_range = not has_digits and to_double(low) in (0, math.inf, -math.inf)
+        if is_out_of_range or (is_stand_in and function.reference):
             text = repr(to_double(low))
         elif (rounded := round_decimal(interval, digits)) is not None:
             text = scientific_decimal(rounded, digits)

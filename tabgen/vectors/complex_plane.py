@@ -1,45 +1,37 @@
-"""Hard complex arguments, and the region of any complex argument, which follows from its place.
+"""Choose hard complex arguments, the same ones on every run and on every machine.
 
-They are kept in arrays, as the two sides of the cut are equal as numbers. The choice uses only
-arithmetic, roots and `Random.random`, so it is the same on every machine.
+The choice uses only arithmetic, roots, true values, and generators with a guaranteed sequence.
 """
 
 import math
 import random
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import lru_cache
 from itertools import chain, product
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tabgen._arrays import Complexes
 from tabgen._errors import InputError
 from tabgen.engine.arguments import RADIANS, Unit
-from tabgen.engine.external import External
 from tabgen.engine.functions import Function, of_complex
-from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format
-from tabgen.vectors.plane_search import zeros_and_poles
-from tabgen.vectors.probing import Probe
-from tabgen.vectors.regions import ROWS, VECTOR_REGIONS, size_codes
+from tabgen.engine.number_formats import Format
+from tabgen.vectors import plane_search, real_line
+from tabgen.vectors.arrays import joined
+from tabgen.vectors.probing import Group, Probe, draws, steps_around
+from tabgen.vectors.regions import LEAVING_THE_FORMAT, RING_WIDTH, RINGS
 from tabgen.vectors.subnormal_results import subnormal_results
 
-# Libraries change their method on the circles of these radii.
-_RINGS = (0.8, 1, 2, 4, 5, 10, 18, 20, 40, 50)
-# An argument is on a ring within this share of its radius, and by an axis within this angle.
-_RING_WIDTH, _BY_AN_AXIS = 0.003, 2.0**-20
-# Between these sizes of the part in which a function grows, its value leaves the format.
-_RANGE_ENDS = {FLOAT64: (700, 750), FLOAT32: (85, 105)}
-_SIGNS = (1, -1)
+_SIGNS, _ZEROS = (1, -1), (0.0, -0.0)
+_BULK_ROWS = 700
 
 
 def check_complex_format(form: Format) -> None:
-    if form not in _RANGE_ENDS:
+    if form not in LEAVING_THE_FORMAT:
         raise InputError(f"complex arguments are of float64 or float32, and not of {form.name}")
 
 
-def complex_subject(function: Function, unit: Unit | None, form: Format) -> Function:
+def checkable_complex(function: Function, unit: Unit | None, form: Format) -> Function:
     """Give the function of a complex argument, if it can be tested in this unit and format."""
     check_complex_format(form)
     if unit not in (None, RADIANS):
@@ -47,117 +39,94 @@ def complex_subject(function: Function, unit: Unit | None, form: Format) -> Func
     return of_complex(function)
 
 
-def complex_codes(
-    function: Function, form: Format, z: Complexes, is_thorough: bool = False
-) -> NDArray[np.uint8]:
-    """Give the place in VECTOR_REGIONS of each finite argument's region."""
-    x, y = np.abs(z.real), np.abs(z.imag)
-    with np.errstate(over="ignore", under="ignore"):
-        sizes, by_an_axis = np.abs(z), is_by_an_axis(z)
-        on_a_ring = np.any([np.abs(sizes - r) <= _RING_WIDTH * r for r in _RINGS], axis=0)
-    (low, high), growing = _RANGE_ENDS[form], y if function.grows_in_imag else x
+def at_landmarks(probe: Probe) -> Iterator[Group]:
+    """Yield the arguments around the zeros, the poles and the branch points, and some others."""
+    form = probe.format
+    for region, centres in plane_search.zeros_and_poles(probe.function).items():
+        yield region, _around(form, centres)
+    # Many functions branch at these, even where a cut goes on beyond them.
+    yield None, _on_the_axes(probe, [1.0, -1.0], [1.0, -1.0])
+    yield None, _on_the_axes(probe, *plane_search.branch_points(probe.function))
 
-    codes = size_codes(sizes, RADIANS, form.subnormal_below)
-    # A later region prevails.
-    for region, flags in {
-        "switch": on_a_ring,
-        "axis": by_an_axis,
-        "overflow": (low <= growing) & (growing <= high) & (not isinstance(function, External)),
-        "cut": by_an_axis & (z.real < -y),
-        "zero": sizes == 0,
-    }.items():
-        codes[flags] = VECTOR_REGIONS.index(region)
-    for region, points in around_zeros_and_poles(function, form).items() if is_thorough else ():
-        codes[are_among(z, np.array(points, complex))] = VECTOR_REGIONS.index(region)
-    return codes
-
-
-def is_by_an_axis(z: Complexes) -> NDArray[np.bool_]:
-    x, y = np.abs(z.real), np.abs(z.imag)
-    with np.errstate(under="ignore"):
-        return np.asarray(np.minimum(x, y) <= _BY_AN_AXIS * np.maximum(x, y))
+    sizes = [x for x in subnormal_results(probe) if abs(x) > 1]
+    yield None, _rounded(form, [complex(x, imag) for x in sizes for imag in (0.0, 1.0)])
+    # The modulus of the largest parts overflows, and their squares do so from the root on.
+    top, least = float(form.largest), math.ldexp(1, probe.binades.start)
+    parts = [0.0, least, 1.0, math.sqrt(top), 0.6 * top, 0.85 * top, top]
+    yield (
+        None,
+        _rounded(
+            form,
+            (
+                complex(a * x, b * y)
+                for x, y, a, b in product(parts, parts, _SIGNS, _SIGNS)
+                if x or y
+            ),
+        ),
+    )
 
 
-def keys_of(z: Complexes) -> list[bytes]:
-    """Give each argument's bits, in which the two zeros differ."""
-    return list(np.ascontiguousarray(z).view("V16").tolist())
-
-
-def joined(real: Any, imag: Any) -> Complexes:
-    """Make complex numbers, and keep the signs of their zeros."""
-    z = np.empty(np.shape(real), np.complex128)
-    z.real, z.imag = real, imag
-    return z
-
-
-def are_among(z: Complexes, others: Complexes) -> NDArray[np.bool_]:
-    keys = set(keys_of(others))
-    return np.array([key in keys for key in keys_of(z)], bool)
-
-
-@cache
-def complex_vectors(function: Function, form: Format, is_thorough: bool = False) -> Complexes:
-    """Choose the arguments, in the order of their size."""
-    z = _without_search(function, form, is_thorough)
-    if is_thorough:
-        z = np.append(z, complex_supplement(function, form))
-    return np.asarray(z[np.argsort(np.maximum(np.abs(z.real), np.abs(z.imag)), kind="stable")])
-
-
-@cache
-def complex_supplement(function: Function, form: Format) -> Complexes:
-    """Give the arguments of a thorough check that depend on the function's values."""
-    real = subnormal_results(Probe(function, RADIANS, form))
-    arguments = [
-        *chain.from_iterable(around_zeros_and_poles(function, form).values()),
-        *_PlaneChoice(function, form).far_ends(),
-        *(_PlaneChoice(function, form).both_sides() if isinstance(function, External) else ()),
-        *(complex(x, imag) for x in real for imag in (0.0, 1.0) if abs(x) > 1),
+@lru_cache(maxsize=4)
+def drawn(probe: Probe) -> Complexes:
+    """Give the arguments that follow from the format, and not from the function's values."""
+    choice = _Choice(probe.function, probe.format)
+    groups = [
+        choice.rings_and_axes(),
+        choice.sizes(),
+        choice.binades(),
+        choice.far_ends(),
+        choice.both_sides(),
     ]
-    z = np.array(list(_distinct(function, form, arguments).values()))
-    return np.asarray(z[~are_among(z, _without_search(function, form, True))])
+    return _rounded(probe.format, chain(*groups))
 
 
-@cache
-def around_zeros_and_poles(function: Function, form: Format) -> dict[str, list[complex]]:
-    """Give by region the format's numbers at each zero and pole, and some in four directions."""
-    distances = [0, *(16**power for power in range(0, form.places // 4 - 1, 2))]
-    found = {}
-    for region, centres in zeros_and_poles(function).items():
-        points = (
-            centre + distance * float(form.ulps(np.abs(centre))) * direction
-            for centre, distance, direction in product(centres, distances, (1, -1, 1j, -1j))
-        )
-        found[region] = list(_distinct(function, form, points).values())
-    return found
+def thorough(probe: Probe) -> list[Group]:
+    """Give points at which one part is 0, and many whose larger part is in every binade."""
+    larger = real_line.over_every_binade(probe, real_line.THOROUGH_ROWS)
+    shares, powers, order = draws("plane").random_sample((3, len(larger)))
+    # In half the rows the other part is moderate, as most functions overflow where both are large.
+    moderate = np.minimum(np.abs(larger), np.ldexp(1.0, (powers * 24).astype(np.int32) - 2))
+    smaller = (2 * shares - 1) * np.where(powers < 0.5, moderate, larger)
+    z = np.where(order < 0.5, joined(larger, smaller), joined(smaller, larger))
+    on_curves = plane_search.zeros_of_a_part(probe.function)
+    return [("zero", _rounded(probe.format, on_curves)), (None, _rounded(probe.format, z))]
 
 
-def _distinct(function: Function, form: Format, points: Iterable[complex]) -> dict[bytes, complex]:
-    """Round arguments to the format, and keep each finite one once."""
-    z = np.array(list(points), complex)
+def _rounded(form: Format, points: Iterable[complex]) -> Complexes:
+    """Round each part to the format, and keep the finite arguments."""
+    z = points if isinstance(points, np.ndarray) else np.array(list(points), complex)
     z = joined(form.round_doubles(z.real), form.round_doubles(z.imag))
-    z = z[np.isfinite(z) & ((z != 0) | (not function.is_logarithmic))]
-    return dict(zip(keys_of(z), z.tolist(), strict=True))
+    return np.asarray(z[np.isfinite(z)])
 
 
-@cache
-def _without_search(function: Function, form: Format, is_thorough: bool) -> Complexes:
-    """Choose the arguments that follow from the format, and not from the function's values."""
-    choice = _PlaneChoice(function, form)
-    chosen = _distinct(function, form, chain(choice.landmarks(), choice.sizes()))
-    while (missing := ROWS - len(chosen)) > 0:
-        bulk = (choice.anywhere(choice.between(0.5, 64 if k % 2 else 8)) for k in range(missing))
-        chosen |= _distinct(function, form, bulk)
-    if is_thorough:
-        chosen |= _distinct(function, form, choice.binades())
-    return np.array(list(chosen.values()))
+def _around(form: Format, centres: list[complex]) -> Complexes:
+    """Give the format's number at each centre, and some in four directions from it."""
+    distances = [0, *(16**power for power in range(0, form.places // 4 - 1, 2))]
+    points = (
+        centre + distance * float(form.ulps(np.abs(centre))) * direction
+        for centre, distance, direction in product(centres, distances, (1, -1, 1j, -1j))
+    )
+    return _rounded(form, points)
 
 
-class _PlaneChoice:
+def _on_the_axes(
+    probe: Probe, on_the_real: list[float], on_the_imaginary: list[float]
+) -> Complexes:
+    """Surround points along their axis, on both of its sides, and just off it."""
+    form, points = probe.format, []
+    for centres, is_real in ((on_the_real, True), (on_the_imaginary, False)):
+        along = probe.around(centres, steps_around(form))
+        for across in (0 * np.abs(along), form.ulps(along)):
+            for side in (across, -across):
+                points.append(joined(along, side) if is_real else joined(side, along))
+    return np.concatenate(points)
+
+
+class _Choice:
     def __init__(self, function: Function, form: Format) -> None:
         self._function, self._format, self._draw = function, form, random.Random(1944).random
         self._lowest = form.least_exponent - form.places + 1
-        self._low, self._high = _RANGE_ENDS[form]
+        self._low, self._high = LEAVING_THE_FORMAT[form]
 
     def between(self, low: float, high: float) -> float:
         return low + (high - low) * self._draw()
@@ -183,7 +152,7 @@ class _PlaneChoice:
         growing = self._power(-4, math.floor(math.log2(self._low)))
         return self._along(self._sign() * growing, self._sign() * size)
 
-    def landmarks(self) -> Iterator[complex]:
+    def rings_and_axes(self) -> Iterator[complex]:
         least = math.ldexp(1, self._lowest)
         yield 0j
         sizes = [1e-30, 1e-3, 0.5, 1, 2, 4.99, 5.01, 9, 17, 30, 39.5, 41, 60, 80]
@@ -197,8 +166,8 @@ class _PlaneChoice:
         for sign, side in product(_SIGNS, _SIGNS):
             yield self._along(side, sign * 1e9)
 
-        for radius, side, _ in product(_RINGS, _SIGNS, range(12)):
-            yield self.anywhere(radius * (1 + side * _RING_WIDTH * self.between(0.01, 0.7)))
+        for radius, side, _ in product(RINGS, _SIGNS, range(12)):
+            yield self.anywhere(radius * (1 + side * RING_WIDTH * self.between(0.01, 0.7)))
         for sign, _ in product(_SIGNS, range(45)):
             other = self.between(-30, 30) * (self._draw() < 0.8)
             yield self._along(sign * self.between(self._low, self._high), other)
@@ -208,6 +177,7 @@ class _PlaneChoice:
         spans = (self._lowest + 2, normal - 1, 30), (normal, -27, 70), (-27, -1, 120)
         for low, high, count in spans:
             yield from (self.anywhere(self._power(low, high)) for _ in range(count))
+        yield from (self.anywhere(self.between(0.5, 64 if k % 2 else 8)) for k in range(_BULK_ROWS))
         yield from (self.anywhere(self.between(64, 1.3 * self._high)) for _ in range(70))
         for low, high, count in ((7, 20, 50), (20, 30, 20), (30, top, 40)):
             yield from (self._far(self._power(low, high)) for _ in range(count))
@@ -224,7 +194,7 @@ class _PlaneChoice:
                 z = self.anywhere(size) if size < self._high else self._far(size)
                 yield complex(a * abs(z.real), b * abs(z.imag))
             size = self._power(power, power)
-            for a, zero in product(_SIGNS, (0.0, -0.0)) if size < self._high else ():
+            for a, zero in product(_SIGNS, _ZEROS) if size < self._high else ():
                 yield complex(a * size, zero)
             for a in _SIGNS:
                 yield self._along(0.0, a * size)
@@ -241,6 +211,6 @@ class _PlaneChoice:
 
     def both_sides(self) -> Iterator[complex]:
         """Yield arguments on both sides of each half axis, any of which may have a cut."""
-        for power, sign, zero in product(range(-8, 24), _SIGNS, (0.0, -0.0)):
+        for power, sign, zero in product(range(-8, 24), _SIGNS, _ZEROS):
             size = sign * self._power(power, power)
             yield from (complex(size, zero), complex(zero, size))

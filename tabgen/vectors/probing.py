@@ -2,18 +2,18 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.engine.arguments import MAX_EXPONENT, Argument, Unit
-from tabgen.engine.external import External
-from tabgen.engine.functions import Ends, Function
-from tabgen.engine.number_formats import Format, log2_floor, to_double
+from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_EXPONENT, RADIANS, Argument, Unit
+from tabgen.engine.functions import L_ITSELF, Ends, Function
+from tabgen.engine.number_formats import FLOAT128, Format, log2_floor, to_double
 from tabgen.engine.pointwise import true_parts
 from tabgen.engine.true_values import values_at
 
@@ -27,10 +27,37 @@ _DENSE_BINADES = 16
 _MOST_RUNS = 3
 
 
+# Some arguments and their region; None if that follows from their place.
+Group = tuple[str | None, NDArray[Any]]
+# How closely a function is searched. The engine is fast, Arb is slower, and mpmath slower still.
+_OWN_EFFORT, _EFFORT = 16, {"arb": 4, "mpmath": 1}
+
+
+def draws(purpose: str) -> np.random.RandomState:
+    """Give a generator for one purpose. NumPy guarantees its sequence."""
+    return np.random.RandomState(list(purpose.encode()))
+
+
+def steps_around(form: Format) -> list[int]:
+    """Give the distances in ULP at which a landmark is surrounded."""
+    distances = [1, 2, *(16**power for power in range(1, form.places // 4 - 1, 2))]
+    return [0, *distances, *(-n for n in distances)]
+
+
 class Probe(NamedTuple):
     function: Function
     unit: Unit
     format: Format
+    window: Ends = Ends()
+
+    @property
+    def effort(self) -> int:
+        return _EFFORT[self.function.reference.uses] if self.function.reference else _OWN_EFFORT
+
+    @property
+    def radian(self) -> Fraction:
+        """One radian in the arguments' unit."""
+        return Fraction(1) if self.unit == RADIANS else 1 / turn()
 
     @property
     def binades(self) -> range:
@@ -42,17 +69,33 @@ class Probe(NamedTuple):
     @property
     def ends(self) -> tuple[Fraction, Fraction]:
         """The least and the greatest of the format's numbers that are to be searched."""
-        function, form = self.function, self.format
-        low, high = Ends(-math.inf if function.takes_negative else 0)
-        if isinstance(function, External) and function.window and not function.takes_complex:
-            low, high = function.window
-        largest = min(form.largest, Fraction(2) ** (FARTHEST_POWER + 1))
-        low, high = (Fraction(min(max(end, -largest), largest)) for end in (low, high))
-        least, greatest = self.rounded(low), self.rounded(high)
-        return (
-            least if least >= low else self.rounded(least + form.ulp(least)),
-            greatest if greatest <= high else self.rounded(greatest - form.ulp(greatest)),
-        )
+        return _ends(self)
+
+    def numbers(self, values: Any) -> NDArray[Any]:
+        """Round doubles or fractions to the format, and keep those that are to be searched."""
+        (low, high), form = self.ends, self.format
+        if not form.fits_a_double:
+            x = form.as_array(list(map(Fraction, values)))
+            return np.asarray(x[(low <= x) & (x <= high)])
+        if not isinstance(values, np.ndarray):
+            values = np.array(list(map(form.double_for, values)), float)
+        # Adding 0 turns −0 into 0.
+        x = form.as_array(values) + 0.0
+        return np.asarray(x[(float(low) <= x) & (x <= float(high))])
+
+    def around(self, centres: Iterable[Any], steps: Iterable[int]) -> NDArray[Any]:
+        """Give the numbers at these distances in ULP from each centre, on its side of 0."""
+        form, x = self.format, self.numbers(list(centres))
+        x = x[x != 0]
+        # Just below a power of two, the numbers are twice as dense as at it.
+        if form.fits_a_double:
+            outer, inner = form.ulps(x), form.ulps(np.nextafter(x, 0))
+        else:
+            outer = np.array(list(map(form.ulp, x)), object)
+            inner = np.array([form.ulp(each - each / 2**200) for each in x], object)
+        with np.errstate(over="ignore"):
+            sizes = np.array([abs(x) + step * (outer if step > 0 else inner) for step in steps])
+        return self.numbers(np.where(x > 0, sizes, -sizes)[sizes > 0])
 
     def doubles(self, x: Doubles) -> Doubles:
         """Give the values as [part, row], with NaN where there is none."""
@@ -107,6 +150,28 @@ class Probe(NamedTuple):
 
 
 @cache
+def turn() -> Fraction:
+    """Give 2π, far more exactly than any format holds it."""
+    [value] = true_parts(L_ITSELF, Argument(Fraction(1), L_OVER_LAMBDA), 2 * FLOAT128.bits) or []
+    return value
+
+
+@lru_cache(maxsize=16)
+def _ends(probe: Probe) -> tuple[Fraction, Fraction]:
+    form, ends = probe.format, (probe.window, probe.function.domain)
+    low, high = max(each.low for each in ends), min(each.high for each in ends)
+    if probe.function.takes_complex:
+        low, high = Ends()
+    largest = min(form.largest, Fraction(2) ** (FARTHEST_POWER + 1))
+    low, high = (Fraction(min(max(end, -largest), largest)) for end in (low, high))
+    least, greatest = probe.rounded(low), probe.rounded(high)
+    return (
+        least if least >= low else probe.rounded(least + form.ulp(least)),
+        greatest if greatest <= high else probe.rounded(greatest - form.ulp(greatest)),
+    )
+
+
+@lru_cache(maxsize=16)
 def _on_the_coarse_grid(probe: Probe, sign: int) -> tuple[list[Fraction], Doubles]:
     """Give arguments of one sign in the order of their size, and the sizes of the parts there."""
     binades, (low, high) = probe.binades, probe.ends

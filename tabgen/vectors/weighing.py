@@ -15,7 +15,7 @@ from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.fast.backends import Backend
 from tabgen.engine.functions import Function
 from tabgen.engine.true_values import values_at
-from tabgen.vectors.complex_plane import joined
+from tabgen.vectors.arrays import joined
 
 # All three are in radians. Below the first none of our functions has a zero.
 _FIRST_ZERO, _NEARBY, _SPARSE = 0.1, 0.25, 2.0**40

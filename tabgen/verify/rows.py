@@ -246,10 +246,10 @@ class StoredRow:
     ) -> Iterator[tuple[bool | None, str, str]]:
         """Judge each cell of this part, and yield the verdict, the column and a complaint."""
         text, digits = self._text(part), self._layout.digits
-        if has_digits:
+        if has_digits or text not in WITHOUT_DIGITS:
             holds = rounds_to_text(ball, text or "", digits)
         else:
-            holds = text in WITHOUT_DIGITS and rounds_to_double(ball, _to_double(text))
+            holds = rounds_to_double(ball, _to_double(text))
         if not holds:
             complaint = f"{quoted(text or '')} is not the value rounded to {digits} digits"
             yield holds, part + self._digits_suffix, complaint

@@ -45,7 +45,7 @@ def test_symbols_are_spelt_out_where_the_encoding_lacks_them(words, expected):
 
 def test_vectors_keep_their_line_ends(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(piped := io.BytesIO(), newline="\r\n"))
-    assert run(["vectors", "Si"]) == 0
+    assert run(["vectors", "Si", "--count", "1500"]) == 0
     assert piped.getvalue() == (TABLES / "vectors/si.csv").read_bytes()
 
 

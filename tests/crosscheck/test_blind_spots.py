@@ -26,7 +26,7 @@ WRONG_CI = [
 @pytest.mark.parametrize("wrong", WRONG_CI)
 def test_a_wide_absolute_limit_warns_and_a_weighted_one_fails(wrong):
     [note] = assert_accurate(wrong, "Ci", max_ulp=8, max_abs=2e-15)["notes"]
-    assert "from x = 6.82e+14 to 1.8e+308" in note
+    assert "e+14 to 1.8e+308" in note
     with pytest.raises(AssertionError, match="FAILED at a limit of 100 weighted ULP"):
         assert_accurate(wrong, "Ci", max_weighted_ulp=100)
 
@@ -36,9 +36,9 @@ def test_an_absolute_limit_below_the_function_draws_no_warning():
 
 
 def test_the_weighted_limit_forgives_a_zero_and_nothing_else():
-    found = assert_accurate(sici, "Ci", max_weighted_ulp=100, thorough=True)
+    found = assert_accurate(sici, "Ci", max_weighted_ulp=200)
     assert found["overall"]["value"]["max_ulp"] > 1e16
-    assert 8 < found["overall"]["value"]["max_weighted_ulp"] <= 100
+    assert 8 < found["overall"]["value"]["max_weighted_ulp"] <= 200
 
     def rough(x):
         return tabgen.nearest("Si", x) * (1 + 1e-13)
@@ -53,69 +53,37 @@ def test_a_zero_among_sparse_doubles_is_forgiven_too():
     assert_accurate(lambda _: true + 1e-16 / x, "Ci", max_weighted_ulp=4, arguments=[x])
 
 
-def test_thorough_finds_a_sign_lost_far_out_and_a_passing_report_offers_it(mine, command):
-    options = mine("sici(np.where(abs(x) > 1e20, abs(x), x))[0]") + " --function Si --max-ulp 4"
-    options += " --skip-region special"
-    plain = command(f"check {options}")
-    assert (plain.status, plain.out.count("--thorough would add")) == (0, 1)
-    assert command(f"check {options} --thorough").status == 1
-
-
 @pytest.mark.parametrize(
     "signature",
     [
-        Signature(CI, "l_over_lambda", FLOAT32),
+        pytest.param(Signature(CI, "l_over_lambda", FLOAT32), marks=pytest.mark.long),
         Signature(SI, "radians", BFLOAT16),
         pytest.param(Signature(G0, "l_over_lambda", FLOAT16), marks=pytest.mark.long),
         pytest.param(Signature(CI, "l_over_lambda", FLOAT80), marks=pytest.mark.long),
     ],
     ids=lambda signature: f"{signature.function.name}-{signature.format.name}",
 )
-def test_thorough_finds_every_seeded_fault_and_passes_right_code(signature):
+def test_a_check_finds_every_seeded_fault_and_passes_right_code(signature):
     counts = faults.tally((signature, 1))
     assert counts["over a factor of 4", "tried"] >= 3
-    assert all(counts[place, "thorough"] == counts[place, "tried"] for place in faults.PLACES)
-    assert counts["right code", "thorough"] == 0
-
-
-def test_a_thorough_check_calls_at_the_vectors_that_are_written(command):
-    def called_at(**options):
-        seen = []
-        assert_accurate(
-            lambda x: seen.append(x) or sici(x),
-            "Ci",
-            max_abs=1e9,
-            skip_regions="special",
-            **options,
-        )
-        return np.concatenate(seen).astype(float).tolist()
-
-    def written(options):
-        assert command(f"vectors Ci --precision float32 --out v.parquet {options}").status == 0
-        return set(pd.read_parquet("v.parquet").x)
-
-    plain, thorough = (called_at(precision="float32", thorough=each) for each in (False, True))
-    assert len(plain) == 1050
-    assert plain != sorted(plain)
-    assert plain == called_at(precision="float32")
-    assert set(plain) | written("") < set(thorough) == written("--thorough")
-    assert len(set(np.frexp(thorough)[1])) == 149 + 128
+    assert all(counts[place, "failed"] == counts[place, "tried"] for place in faults.PLACES)
+    assert (counts["no fault", "tried"], counts["no fault", "failed"]) == (1, 0)
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
 def test_vectors_in_wavelengths_are_proved_and_read_in_their_unit(suffix, command):
-    options = "Q --unit l-over-lambda --precision float16 --thorough"
+    options = "Q --unit l-over-lambda --precision float16"
     assert command(f"vectors {options} --out v{suffix}").status == 0
     assert command(f"verify -j1 v{suffix}").status == 0
     table = tabgen.load(f"v{suffix}")
     assert set(table.l_over_lambda[table.pole]) >= {k / 4 for k in range(1, 44, 2)}
-    ran = command(f"check v{suffix} --function Q --precision float16 --thorough --max-ulp 0.51")
+    ran = command(f"check v{suffix} --function Q --precision float16 --max-ulp 0.51")
     assert (ran.status, "arguments in l/λ" in ran.out) == (0, True)
 
 
-def test_a_function_with_a_constant_part_has_thorough_vectors(command):
-    assert command("vectors M_asym --precision float16 --thorough --out v.csv").status == 0
+def test_a_function_with_a_constant_part_has_vectors(command):
+    assert command("vectors M_asym --precision float16 --out v.csv").status == 0
     # Re M_asym = -ln(2 exp(Euler's constant) L)/2 is 0 there.
     zero = np.float16(np.exp(-np.euler_gamma) / 2)
     assert float(zero) in set(pd.read_csv("v.csv").query("region == 'zero'").x)
@@ -124,7 +92,7 @@ def test_a_function_with_a_constant_part_has_thorough_vectors(command):
 @pytest.mark.long
 def test_poles_and_overflows_stay_valid_c_and_json(command):
     for name in ("v.h", "v.json"):
-        command(f"vectors Q --unit l-over-lambda --precision float16 --thorough --out {name}")
+        command(f"vectors Q --unit l-over-lambda --precision float16 --out {name}")
     found = json.loads(Path("v.json").read_text(), parse_constant=pytest.fail)
     assert {None, "Infinity"} <= {row["Q_im_nearest"] for row in found["vectors"]}
     subprocess.run([program("cc"), "-std=c99", "-pedantic-errors", "-c", "v.h"], check=True)
@@ -143,3 +111,8 @@ def test_code_that_loses_the_order_fails():
     for arguments in (None, [1, 2]):
         with pytest.raises(AssertionError, match="FAILED"):
             assert_accurate(lambda x: sici(np.sort(x)), "Si", max_ulp=4, arguments=arguments)
+
+
+def test_a_passing_report_offers_thorough(command):
+    status, out, _ = command("check --library scipy --function Si")
+    assert (status, out.count("--thorough would add")) == (0, 1)

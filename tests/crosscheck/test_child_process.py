@@ -40,7 +40,7 @@ def errors(found):
 @pytest.mark.parametrize("options", ["--max-ulp 4", ""])
 def test_a_function_that_always_exits_with_status_0(check, options):
     found = check("ctypes.CDLL(None).exit(0)", options)
-    assert (found["passed"], found["unanswered"]["count"]) == (False, 1504)
+    assert (found["passed"], found["unanswered"]["count"]) == (False, found["rows"])
     x, cause = errors(found)[0]
     assert (float(x) != 0, cause) == (True, "the function ended its process, with status 0")
     assert "not called" in errors(found)[-1][1]
@@ -57,18 +57,18 @@ def test_a_function_that_always_exits_with_status_0(check, options):
 )
 def test_the_argument_is_named_and_the_rest_are_judged(check, statement, cause):
     found = check(
-        f"if np.any(x > 1e308): {statement}\nreturn si(x)",
+        f"if np.any(x == np.finfo(float).max): {statement}\nreturn si(x)",
         "--range 1e100: --skip-region special --timeout 2",
     )
     assert errors(found) == [("1.7976931348623157e+308", f"the function {cause}")]
     assert found["overall"]["value"]["correctly_rounded"] == 1
-    assert found["account"]["good"] + found["account"]["left_out"] == 1503
+    assert found["account"]["good"] + found["account"]["left_out"] == found["rows"] - 1
 
 
 @pytest.mark.long
 def test_many_crashes_in_one_region_do_not_hide_the_other_rows(check):
-    found = check("if x < 0: os._exit(3)\nreturn si(x)", "--range -10:10 --max-ulp 1")
-    assert found["regions"]["bulk"]["value"]["count"] > 100
+    found = check("if x < 0: os._exit(3)\nreturn si(x)", "--range -1e-300:10 --max-ulp 1")
+    assert found["regions"]["bulk"]["value"]["count"] > 50
     assert all(x.startswith("-") for x, cause in errors(found) if "not called" not in cause)
 
 
@@ -99,9 +99,11 @@ def test_an_array_of_the_wrong_length(check):
     assert found["objections"] == ["The function gave 4 results for 5 arguments."]
 
 
-@pytest.mark.parametrize(("mask", "count"), [("True", 1503), ("x == 4", 1)])
+@pytest.mark.parametrize(("mask", "count"), [("True", 50), ("x == 4", 1)])
 def test_a_masked_result_is_a_missing_one(check, mask, count):
-    found = check(f"return np.ma.array(si(x), mask={mask})")
+    found = check(
+        f"return np.ma.array(si(x), mask={mask})", "--range 3:5" + " --samples 50" * (count > 1)
+    )
     assert (found["unanswered"]["count"], errors(found)[0][1]) == (count, "the result is masked")
 
 

@@ -32,8 +32,8 @@ GATE = "--function E1 --complex --max-ulp 0.5"
 @pytest.mark.parametrize("form", [FLOAT64, FLOAT32], ids=lambda form: form.name)
 @pytest.mark.parametrize("function", [SI, E1], ids=lambda function: function.name)
 def test_the_vectors_have_every_region(function, form):
-    listed = Vectors(of_complex(function), form).listed()
-    assert len({repr(z) for z, _ in listed}) == len(listed) == 1500
+    listed = Vectors(of_complex(function), form).listed().pairs()
+    assert len({repr(z) for z, _ in listed}) == len(listed) > 5000
     regions = {"subnormal", "tiny", "small", "bulk", "large", "huge"}
     assert {region for _, region in listed} >= regions | {"cut", "axis", "switch", "overflow"}
     assert {"(-41+0j)", "(-41-0j)"} <= {repr(z) for z, region in listed if region == "cut"}
@@ -48,6 +48,9 @@ def test_the_written_vectors_are_arbs_in_json_csv_and_c(precision, command):
     table = pd.read_csv("v.csv", dtype=str)
     for row, (_, line) in zip(rows, table.iterrows(), strict=True):
         x, y = row["x_re"], row["x_im"]
+        if abs(y) > 1e5:
+            # Ci has no digits there.
+            continue
         true = true_at_complex("Ci", x, y, 200, is_below=math.copysign(1, y) < 0)
         for name, part in zip(("Ci_re", "Ci_im"), true, strict=True):
             assert rounded(part, 40) == Decimal(row[name])
@@ -104,11 +107,11 @@ def test_callables_pairs_samples_and_float32():
         assert_accurate(lambda z: exp1(z.conj()), "E1", **options)
 
 
-def test_thorough_finds_a_fault_in_one_quadrant_of_one_binade():
+def test_a_check_finds_a_fault_in_one_quadrant_of_one_binade():
     def faulty(z):
         return tabgen.nearest("Ei", z) * np.where((z.real < 0) & (z.imag > 0), 2, 1)
 
-    options = {"complex": True, "max_ulp": 1, "within": (1e-200, 4e-200), "thorough": True}
+    options = {"complex": True, "max_ulp": 1, "within": (1e-200, 4e-200)}
     assert_accurate(lambda z: tabgen.nearest("Ei", z), "Ei", **options)
     with pytest.raises(AssertionError, match="FAILED"):
         assert_accurate(faulty, "Ei", **options)

@@ -20,8 +20,7 @@ HAS_KNOWN_FAULTS = pytest.mark.skipif(scipy.__version__ != "1.17.1", reason="of 
 @pytest.mark.parametrize("form", BINARY_FORMATS, ids=lambda form: form.name)
 @pytest.mark.parametrize(("name", "region"), [("Chi", "overflow"), ("Ei", "underflow")])
 def test_neighbours_lie_on_either_side_of_each_formats_end(name, region, form):
-    vectors = Vectors(find_function(name), form).arguments()
-    assert len(vectors) == 1500
+    vectors = dict(Vectors(find_function(name), form).listed().pairs())
     sizes = {
         abs(Fraction(x)): abs(in_format(true_parts(name, x)[0], form.name))
         for x, label in vectors.items()

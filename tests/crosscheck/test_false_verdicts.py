@@ -43,7 +43,7 @@ def test_complex_arguments_lose_no_part(arguments):
 @pytest.mark.long
 @pytest.mark.parametrize("options", ["", "--thorough"])
 def test_thorough_vectors_that_stop_early(report, options):
-    x = np.array(list(Vectors(EI, is_thorough=True).arguments()))
+    x = np.array(list(dict(Vectors(EI, is_thorough=True).listed().pairs())))
     has_subnormal_result = (x < -702) & (x > -739)
 
     def rows(x):
@@ -53,12 +53,12 @@ def test_thorough_vectors_that_stop_early(report, options):
     assert "missing" in report(options, rows(x[x <= 30]), status=1)["objections"][0]
     assert report(f"{options} --range :30", rows(x[x <= 30]))["passed"]
     assert report(options, rows(x))["passed"]
-    plain = np.isin(x, list(Vectors(EI).arguments()))
+    plain = np.isin(x, list(dict(Vectors(EI).listed().pairs())))
     assert report(options, rows(x[plain | ~has_subnormal_result]), status=1)["objections"]
 
 
-def test_a_thorough_check_reaches_the_far_ends_and_the_zeros_of_the_plane():
-    options = {"complex": True, "thorough": True, "norm_only": True}
+def test_a_check_reaches_the_far_ends_and_the_zeros_of_the_plane():
+    options = {"complex": True, "norm_only": True}
     with pytest.raises(AssertionError, match=r"zero +-?5\.96518138331108\d[-+]3\.0055956560650"):
         assert_accurate(special.sici, "Si", max_ulp=400, within=(6, 7), **options)
     for sign in (1, -1):
@@ -77,7 +77,7 @@ def test_a_thorough_check_reaches_the_far_ends_and_the_zeros_of_the_plane():
     ids=lambda each: each.name,
 )
 def test_each_subnormal_binade_has_a_result(function, form):
-    vectors = Vectors(function, form, is_thorough=True).arguments()
+    vectors = dict(Vectors(function, form).listed().pairs())
     x = [x for x in vectors if (5 < x < 12000 if function == E1 else 1e-170 < x < 1e-60)]
     found = {log2_floor(abs(true_parts(function.name, each, bits=20)[-1])) for each in x}
     assert found >= set(range(form.least_exponent - form.places + 1, form.least_exponent))
@@ -180,7 +180,7 @@ int main(void) {
 
 
 def test_the_header_gives_a_rows_error(command):
-    command("vectors Ei --out v.h")
+    command("vectors Ei --count 1500 --out v.h")
     Path("t.c").write_text(HEADER_TEST)
     flags = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
     subprocess.run([program("cc"), *flags, "t.c", "-o", "t", "-lm"], check=True)

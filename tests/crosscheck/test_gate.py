@@ -2,12 +2,13 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import pytest
 
 import tabgen
-from tests.support import true_complex, true_parts
+from tests.support import changed, true_complex, true_parts
 
 CI_GATE = "--function Ci --max-ulp 8 --max-abs 2e-15"
 FLUSHING = "sici(np.where(np.abs(x) < 2.0**-1022, 0.0, x))[0]"
@@ -15,7 +16,7 @@ REPORT_OF_1_0_0 = Path(__file__).with_name("released") / "1.0.0-rounded-si.json"
 
 
 def vector_rows(command, options=""):
-    lines = command(f"vectors Si {options}").out.splitlines()[1:]
+    lines = command(changed("vectors Si --count 1500", options)).out.splitlines()[1:]
     return [(cells[0], cells[5]) for cells in (line.split(",") for line in lines)]
 
 
@@ -59,11 +60,14 @@ def test_the_verdict_says_what_was_left_out(command, mine):
     line = f"check {mine(FLUSHING)} --function Si --max-ulp 4"
     assert command(line).status == 1
     status, out, _ = command(f"{line} --skip-region subnormal --range 0:")
-    reasons = "102 outside the range, 39 in the skipped region subnormal"
-    assert (status, out.splitlines()[-1]) == (
-        0,
-        f"Passed at a limit of 4 ULP; 141 of 1504 rows left out: {reasons}",
+    counts = re.fullmatch(
+        r"Passed at a limit of 4 ULP; (\d+) of \d+ rows left out: (\d+) outside the range, "
+        r"(\d+) in the skipped region subnormal",
+        out.splitlines()[-1],
     )
+    total, negative, subnormal = map(int, counts.groups())
+    assert (status, total) == (0, negative + subnormal)
+    assert negative > 2000 > subnormal >= 52
 
 
 def test_float32_has_subnormals_of_its_own(report, mine):

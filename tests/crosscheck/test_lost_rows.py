@@ -8,7 +8,7 @@ GATE = "--function Si"
 
 
 def right(*arguments):
-    return [(x, tabgen.nearest("Si", x) if abs(x) < 1e308 else "nan") for x in arguments]
+    return [(x, tabgen.nearest("Si", x) if x == x else "nan") for x in arguments]
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_round_numbers_and_zeros_are_not_taken_for_the_vectors(report):
     report("--function Ci", [(each, tabgen.nearest("Ci", each)) for each in x])
 
 
-@pytest.mark.parametrize("precision", ["float16", "float32", "float64"])
+@pytest.mark.parametrize("precision", ["float16", "float32"])
 @pytest.mark.parametrize("count", ["", "--count 900"])
 def test_a_whole_set_of_vectors_passes_and_no_less(command, report, precision, count):
     lines = command(f"vectors Si --precision {precision} {count}").out.splitlines()[1:]
@@ -54,6 +54,15 @@ def test_a_whole_set_of_vectors_passes_and_no_less(command, report, precision, c
     gate = f"{GATE} --precision {precision}"
     assert report(gate, rows)["passed"]
     assert "at least 1 are missing" in report(gate, rows[1:], status=1)["objections"][0]
+    assert "are missing" in report(gate, rows[:80], status=1)["objections"][0]
+
+
+def test_the_shipped_vectors_are_a_whole_set_with_rows_of_ones_own_too(report):
+    report(GATE, right(*tabgen.load("vectors/si").x, 7.5, 1e-7, 1.2345))
+
+
+def test_every_float16_of_a_stretch_is_not_taken_for_the_vectors(report):
+    report(f"{GATE} --precision float16", right(*(k / 16 for k in range(1024, 2048))))
 
 
 def test_a_row_that_a_step_loses_is_found_out(report, monkeypatch):

@@ -114,9 +114,9 @@ def test_arrays_leave_doubtful_rows_to_the_engine(form, high, low, radius, is_se
 
 
 def test_many_rows_are_shared_among_processes(report, command, monkeypatch):
-    alone = report("--library scipy --function G0", status=1)
+    alone = report("--library scipy --function G0 --range 3:9", status=1)
     monkeypatch.setattr(measure, "_LEAST_SHARED_WORK", 0)
-    out = command("check --library scipy --function G0 --json -j2").out
+    out = command("check --library scipy --function G0 --range 3:9 --json -j2").out
     assert json.loads(out) == alone
 
 

@@ -59,7 +59,7 @@ def called_at(reference, **options):
 
 
 def test_erf(command):
-    line = "check --callable scipy.special:erf --reference flint:arb.erf --thorough --max-ulp"
+    line = "check --callable scipy.special:erf --reference flint:arb.erf --max-ulp"
     status, out, _ = command(f"{line} 4")
     assert status == 0
     assert "radians" not in out
@@ -95,13 +95,13 @@ def test_scipys_j0_at_its_third_zero():
     ],
 )
 def test_hard_arguments_are_found(function, domain, landmarks):
-    x = called_at(Reference(function, domain=domain), thorough=True)
+    x = called_at(Reference(function, domain=domain))
     assert set(landmarks) <= set(x.tolist())
     assert domain is None or (x[0], x[-1]) == domain
 
 
 def test_every_binade_of_arguments_and_of_subnormal_results():
-    x = called_at(Reference(arb.exp), thorough=True, precision="float32").astype(float)
+    x = called_at(Reference(arb.exp), precision="float32").astype(float)
     assert set(np.frexp(x[x < 0])[1]) == set(range(-148, 129))
     assert set(range(-149, -126)) <= set(np.floor(x[x < -80] / math.log(2)))
 
@@ -252,7 +252,7 @@ def test_the_sign_of_zero_picks_the_side(code, function, z):
 
 def test_complex_zeros_and_poles():
     reference = Reference(lambda z: (z * z + 2 * z + 3) / (z * z - 5 * z + 7))
-    z = called_at(reference, complex=True, thorough=True, within=(1, 3))
+    z = called_at(reference, complex=True, within=(1, 3))
     assert {complex(-1, math.sqrt(2)), complex(2.5, -math.sqrt(3) / 2)} <= set(z.tolist())
 
 

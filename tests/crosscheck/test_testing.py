@@ -12,7 +12,7 @@ from tests.support import rounded, true_parts
 
 
 def test_a_good_function_passes_and_a_bad_one_gets_the_report():
-    assert assert_accurate(lambda x: sici(x)[0], "Si", max_ulp=4)["rows"] == 1504
+    assert assert_accurate(lambda x: sici(x)[0], "Si", max_ulp=4)["rows"] > 10_000
     with pytest.raises(AssertionError, match=r"(?s)3\.3841804225511862.*FAILED"):
         assert_accurate(lambda x: sici(x)[1], "Ci", max_ulp=4)
 

@@ -27,6 +27,9 @@ def test_json_against_arb(command, name, precision):
             nearest, residual, ulp = (
                 row[f"{part}_{key}"] for key in ("nearest", "residual", "ulp")
             )
+            if isinstance(nearest, str):
+                assert float(nearest) == in_format(true, precision)
+                continue
             assert nearest == float(kind(nearest))
             assert abs(true - Fraction(nearest)) <= Fraction(ulp) / 2
             assert ulp <= float(np.spacing(kind(abs(nearest))))
@@ -36,9 +39,9 @@ def test_json_against_arb(command, name, precision):
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_headers_compile_together(command):
     for options in (
-        "Si --out si.h",
+        "Si --count 1500 --out si.h",
         "Si --precision float32 --count 50 --out sif.h",
-        "Q --out q.h",
+        "Q --count 1500 --out q.h",
     ):
         assert command(f"vectors {options}").status == 0
     Path("main.c").write_text(r"""
@@ -86,7 +89,7 @@ def test_a_subset_keeps_every_region(command, count):
     ("options", "cause"),
     [
         ("--count 8", "from 9"),
-        ("--count 1501", "to 1500"),
+        ("--count 99999", "not 99999"),
         ("--out v.c", ".json or .h"),
         ("--precision half", "float32"),
     ],

@@ -8,7 +8,11 @@ import pytest
 
 @pytest.mark.parametrize("name", ["Si", "Ci", "Cin", "Ei", "E1", "Shi", "Chi"])
 @pytest.mark.parametrize(
-    "options", ["--count 80 --out v.parquet", pytest.param("--out v.csv", marks=pytest.mark.long)]
+    "options",
+    [
+        "--count 80 --out v.parquet",
+        pytest.param("--count 1500 --out v.csv", marks=pytest.mark.long),
+    ],
 )
 def test_they_are_proved(command, name, options):
     command(f"vectors {name} --complex {options}")

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.calling.answers import Floats, Numbers, Part
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import Flags
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import Format, Held
 from tabgen.tabulation.exact_text import decimal_places, exact_text
+from tabgen.vectors.arrays import Flags
 
 
 @in_default_modes

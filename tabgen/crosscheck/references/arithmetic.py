@@ -20,6 +20,7 @@ from tabgen.engine.external import Lack
 Exactly = tuple[Fraction, Fraction | None]
 # mpmath's second precision is this much higher than its first.
 _FURTHER_BITS = 64
+_SURELY_ENOUGH_BITS = 1000
 # An infinity is 3 times this power of two, which is beyond every format.
 _INFINITE = 50_000
 
@@ -132,14 +133,25 @@ class InArb:
         if kind is self._flint.acb:
             parts = [[each.real for each in results], [each.imag for each in results]]
 
-        columns = []
+        found = np.empty((3, len(parts), len(x)))
         with self._at(bits):
-            for balls in parts:
-                high = list(map(float, balls))
-                rests = list(map(operator.sub, balls, high))
-                radii = map(self._flint.arb.rad, rests)
-                columns.append([high, list(map(float, rests)), list(map(float, radii))])
-        return np.array(columns).transpose(1, 0, 2)
+            for balls, (high, low, radius) in zip(parts, found.transpose(1, 0, 2), strict=True):
+                high[:] = doubles = list(map(float, balls))
+                low[:] = np.fromiter(map(float, map(operator.sub, balls, doubles)), float)
+                # A ball with k accurate bits has a radius of at most 2⁻ᵏ times its middle.
+                accuracy = np.fromiter(map(self._flint.arb.rel_accuracy_bits, balls), float)
+                with np.errstate(all="ignore"):
+                    share = np.exp2(1 - accuracy.clip(max=_SURELY_ENOUGH_BITS))
+                    radius[:] = np.maximum(np.abs(high) * share, math.ulp(0.0))
+                # The accuracy saturates, so it does not show that a ball is exact.
+                radius[
+                    [
+                        row
+                        for row in np.flatnonzero(accuracy > _SURELY_ENOUGH_BITS)
+                        if balls[row].is_exact()
+                    ]
+                ] = 0
+        return found
 
 
 def _estimate_of_ball(ball: Any) -> Approximation:

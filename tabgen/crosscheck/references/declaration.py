@@ -11,6 +11,7 @@ from typing import Any
 
 from tabgen._errors import InputError, printable, quoted
 from tabgen._files import base_name
+from tabgen._progress import Progress
 from tabgen.crosscheck.options import parse_range
 from tabgen.crosscheck.references.arithmetic import ARITHMETICS
 from tabgen.crosscheck.references.hosts import (
@@ -68,15 +69,13 @@ def _check_uses(uses: object) -> str:
     return uses
 
 
-def from_object(
-    reference: Reference, form: Format, is_complex: bool, window: Ends | None
-) -> External:
-    """Declare a reference that runs in this process. Hard arguments are sought in `window`."""
+def from_object(reference: Reference, form: Format, is_complex: bool, within: Ends) -> External:
+    """Declare a reference that runs in this process. It is to be called `within` these ends."""
     name = str(reference.name or getattr(reference.function, "__name__", "f"))
     name = "f" if name == "<lambda>" else name
     host = InThisProcess(reference.function, name, reference.uses, form)
     origin = Origin(name, reference.uses, parse_range(reference.domain))
-    return _declared(host, name, origin, form, is_complex, window)
+    return _declared(host, name, origin, form, is_complex, within)
 
 
 @contextlib.contextmanager
@@ -86,15 +85,19 @@ def from_name(
     domain: str | None,
     form: Format,
     is_complex: bool,
-    window: Ends | None,
+    within: Ends,
+    progress: Progress,
     timeout: float | None = None,
 ) -> Iterator[External]:
-    """Load `module:name` or `file.py:name` in a child process, for as long as the block lasts."""
+    """Load `module:name` or `file.py:name` in a child process, for as long as the block lasts.
+
+    The rows that it evaluates in arrays are counted as steps of `progress`.
+    """
     uses = _check_uses("arb" if uses is None else uses)
     origin = Origin(base_name(source), uses, parse_range(domain))
-    host = InAChild(ReferenceTarget(source, uses, form, timeout or DEFAULT_SECONDS))
+    host = InAChild(ReferenceTarget(source, uses, form, timeout or DEFAULT_SECONDS), progress)
     with host.child:
-        yield _declared(host, re.split("[:.]", source)[-1], origin, form, is_complex, window)
+        yield _declared(host, re.split("[:.]", source)[-1], origin, form, is_complex, within)
 
 
 def _declared(
@@ -103,7 +106,7 @@ def _declared(
     origin: Origin,
     form: Format,
     is_complex: bool,
-    window: Ends | None,
+    within: Ends,
 ) -> External:
     source, uses, domain = origin
     if is_complex:
@@ -112,13 +115,12 @@ def _declared(
             raise InputError(
                 "the domain of complex arguments is one of |z|, and cannot begin below 0"
             )
-    if window is not None:
-        window = Ends(max(domain.low, window.low), min(domain.high, window.high))
-        if window.low > window.high:
-            raise InputError("the range lies outside the domain")
+    within = Ends(max(domain.low, within.low), min(domain.high, within.high))
+    if within.low > within.high:
+        raise InputError("the range lies outside the domain")
 
     imag = Fraction(3, 8) if is_complex else None
-    host.check_precision([(x, imag) for x in _ordinary_points(window or domain)])
+    host.check_precision([(x, imag) for x in _ordinary_points(within)])
     # The name goes into columns, and into C.
     name = re.sub(r"\W", "_", name, flags=re.ASCII)
     name = f"f_{name}" if name in ("x", "region", "pole", "precision") else name
@@ -132,7 +134,6 @@ def _declared(
         takes_negative=is_complex or domain.low < 0,
         is_of_length=False,
         evaluator=host,
-        window=window,
         reference=origin,
     )
 

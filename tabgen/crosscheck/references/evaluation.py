@@ -39,9 +39,10 @@ _CONFIRMED_ROWS = 10
 # The side of an axis is tried this far from it, which no format can tell from the axis itself.
 _OFFSET = Fraction(1, 2**8000)
 _MOST_ROWS_AT_ONCE, _SECONDS_AT_ONCE = 512, 0.05
-# So many results that claim to be exact are tested for having come through a float.
-_MOST_SUSPECTS = 200
-Announce = Callable[[str], None]
+# So many results of more than these bits that claim to be exact are tested for being floats.
+_MOST_SUSPECTS, _SHORT_BITS = 200, 30
+# It gets the place of the next call, and the number of rows that were finished since the last one.
+Announce = Callable[[str, int], None]
 
 
 def most_bits(form: Format) -> int:
@@ -65,14 +66,18 @@ class Evaluation:
         self, arithmetic: Arithmetic, source: str, form: Format, timeout: float, announce: Announce
     ) -> None:
         self._arithmetic, self._source, self._format = arithmetic, source, form
-        self._timeout, self._announce = timeout, announce
+        self._timeout, self._listener, self._finished_rows = timeout, announce, 0
         # Below 2**−this a value is 0, for all that the format can tell.
         self._zero_bits = _FAR_BITS
         if not form.is_decimal:
             self._zero_bits = (
                 1200 if form.fits_a_double else form.places - form.least_exponent + 120
             )
-        self._wasted_seconds, self._suspects = 0.0, 0
+        self._wasted_seconds, self._suspects, self._rows_at_once = 0.0, 0, 1
+
+    def _announce(self, place: str) -> None:
+        self._listener(place, self._finished_rows)
+        self._finished_rows = 0
 
     def at(self, argument: Argument, bits: int) -> list[Interval] | Lack:
         # A caller that asks for this much is waiting for the value to move off a tie or a power of
@@ -86,7 +91,10 @@ class Evaluation:
         ):
             # The value is a number of the format, but only its sign is known.
             return Lack.UNDECIDED
-        return [_as_interval(part, shrinks=bits >= enough_bits) for part in parts]
+        return [
+            _as_interval(part, min(bits, enough_bits), shrinks=bits >= enough_bits)
+            for part in parts
+        ]
 
     def at_infinity(self, sign: int, bits: int) -> Held | Lack:
         """Give the value at two far arguments, if it rounds to the same number at both."""
@@ -125,8 +133,11 @@ class Evaluation:
         values.lacks[is_nan & may_presume] = Lack.NO_VALUE
         for row in np.flatnonzero(is_open & ~(is_nan & may_presume)).tolist():
             decide(row, confirms=not may_presume[row])
+            self._finished_rows += 1
+        self._finished_rows += int(np.sum(is_nan & may_presume))
         for stretch in _stretches(x, may_presume & (values.lacks == Lack.NO_VALUE)):
             _confirm_no_value(stretch, decide)
+        self._announce("")
         return values
 
     def _at_the_first_precision(
@@ -134,23 +145,40 @@ class Evaluation:
     ) -> tuple[ArrayValues, NDArray[np.bool_], NDArray[np.bool_]]:
         """Give the values that come quickly. Flag the other rows, and those of them with NaN."""
         shape = 2 if x.dtype == complex else 1, len(x)
-        balls = np.full((3, *shape), math.inf)
-        for rows in _slices(len(x)):
+        balls, is_open = np.full((3, *shape), math.inf), np.ones(len(x), bool)
+        for rows in self._slices(len(x)):
             if (found := self._quickly(x[rows], bits)) is not None:
-                balls[:, :, rows] = found
+                balls[:, :, rows], is_open[rows] = found, ~self._is_settled(x[rows], found, bits)
+                self._finished_rows += int(np.sum(~is_open[rows]))
 
         high, low, radius = balls
-        sizes = np.abs(high)
-        with np.errstate(all="ignore"):
-            is_good = (radius <= sizes * 2.0**-bits) & (sizes > 2.0**-900) & (sizes < 2.0**1000)
-            is_good &= (radius > 0) | (self._suspects >= _MOST_SUSPECTS)
-            # The low part and the radius were themselves rounded.
-            radius += (np.abs(low) + radius) * 2.0**-52
-        is_open = ~is_good.all(axis=0)
-        if x.dtype == complex:
-            is_open |= (x.real == 0) | (x.imag == 0)
+        # The low part was itself rounded.
+        radius += np.abs(low) * 2.0**-51
         lacks, exponent = np.zeros(len(x), np.uint8), np.zeros(shape, np.int64)
         return ArrayValues(lacks, high, low, radius, exponent), is_open, np.isnan(high[0])
+
+    def _slices(self, count: int) -> Iterator[slice]:
+        """Yield slices of rows that each take a short time, to judge by the one before."""
+        first = 0
+        while first < count:
+            started, size = time.monotonic(), min(self._rows_at_once, count - first)
+            yield slice(first, first + size)
+            first += size
+            if time.monotonic() - started >= _SECONDS_AT_ONCE:
+                self._rows_at_once = max(size // 8, 1)
+            elif size == self._rows_at_once:
+                self._rows_at_once = min(2 * size, _MOST_ROWS_AT_ONCE)
+
+    def _is_settled(self, x: NDArray[Any], balls: NDArray[Any], bits: int) -> NDArray[np.bool_]:
+        sizes, radius = np.abs(balls[0]), balls[2]
+        with np.errstate(all="ignore"):
+            is_good = (radius <= sizes * 2.0**-bits) & (sizes > 2.0**-900) & (sizes < 2.0**1000)
+            # A result of many bits that claims to be exact may have come through a float.
+            is_short = np.frexp(sizes)[0] * 2.0**_SHORT_BITS % 1 == 0
+        is_good &= (radius > 0) | is_short | (self._suspects >= _MOST_SUSPECTS)
+        # On an axis, the sign of the zero may pick a side of a cut.
+        is_off_the_axes = (x.real != 0) & (x.imag != 0) if x.dtype == complex else True
+        return np.asarray(is_good.all(axis=0) & is_off_the_axes)
 
     def check_precision(self, points: Sequence[Exactly]) -> None:
         """Refuse a reference that cannot tell an argument from one 2⁻¹⁰⁰ beside it."""
@@ -277,7 +305,7 @@ class Evaluation:
 
     def _check_if_suspect(self, point: Exactly, part: Approximation) -> None:
         """Test the precision again where a result looks like a double that claims to be exact."""
-        is_like_a_double = 30 < part.mantissa.bit_length() <= 53 and part.exponent < 0
+        is_like_a_double = _SHORT_BITS < part.mantissa.bit_length() <= 53 and part.exponent < 0
         if part.log_radius == -math.inf and is_like_a_double and self._suspects < _MOST_SUSPECTS:
             self._suspects += 1
             self.check_precision([point])
@@ -302,17 +330,6 @@ def _confirm_no_value(stretch: list[int], decide: Callable[[int], Lack]) -> None
             _confirm_no_value(stretch[left + 1 : right], decide)
 
 
-def _slices(count: int) -> Iterator[slice]:
-    """Yield slices of rows that each take a short time, to judge by the one before."""
-    first, size = 0, 1
-    while first < count:
-        started = time.monotonic()
-        yield slice(first, first + size)
-        first += size
-        is_quick = time.monotonic() - started < _SECONDS_AT_ONCE
-        size = min(2 * size, _MOST_ROWS_AT_ONCE) if is_quick else max(size // 8, 1)
-
-
 def _text(point: Exactly) -> str:
     def short(part: Fraction) -> str:
         if abs(part) == _OFFSET or abs(log2_of(part)) < 1020:
@@ -334,7 +351,7 @@ def _agree(a: Approximation, b: Approximation) -> bool:
     return abs(a.log_size - b.log_size) <= 1 and abs(a.middle - b.middle) <= abs(a.middle) / 2**20
 
 
-def _as_interval(part: Approximation, shrinks: bool) -> Interval:
+def _as_interval(part: Approximation, bits: int, shrinks: bool) -> Interval:
     """Convert a decided part. If it `shrinks`, it becomes its end that is nearer to 0."""
     mantissa, exponent, log_radius = part
     if _is_far(part):
@@ -343,8 +360,8 @@ def _as_interval(part: Approximation, shrinks: bool) -> Interval:
         )
     radius = 0
     if log_radius > -math.inf:
-        # A radius far below the last bit counts as a larger one, which keeps the integers short.
-        log_radius = int(max(log_radius, exponent - 2 * _FAR_BITS))
+        # A radius far below the wanted bits counts as a larger one, which keeps the integers short.
+        log_radius = int(max(log_radius, part.log_size - bits - 64))
         shift = max(exponent - log_radius, 0)
         mantissa, exponent = mantissa << shift, exponent - shift
         radius = 1 << log_radius - exponent

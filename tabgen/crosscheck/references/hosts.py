@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import InputError, TabgenError
+from tabgen._progress import SILENT, Progress
 from tabgen.crosscheck.calling.answers import Lost
 from tabgen.crosscheck.calling.hosts import Answering, ChildProcess, Reply
 from tabgen.crosscheck.calling.user_code import import_callable, quietly
@@ -66,7 +67,9 @@ class ReferenceTarget(NamedTuple):
 
     def start(self, reply: Reply) -> tuple[str, Answering]:
         arithmetic = ARITHMETICS[self.uses](import_callable(self.name))
-        evaluation = Evaluation(arithmetic, self.name, self.format, self.timeout, reply)
+        evaluation = Evaluation(
+            arithmetic, self.name, self.format, self.timeout, lambda *news: reply(news)
+        )
 
         def answer(request: Any) -> None:
             method, *arguments = request
@@ -79,7 +82,8 @@ class ReferenceTarget(NamedTuple):
 
 
 class InAChild(ReferenceHost):
-    def __init__(self, target: ReferenceTarget) -> None:
+    def __init__(self, target: ReferenceTarget, progress: Progress = SILENT) -> None:
+        self._progress = progress
         self._target, self.child = target, ChildProcess(target, target.timeout)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -87,9 +91,10 @@ class InAChild(ReferenceHost):
 
     def _ask(self, method: Callable[..., Any], *arguments: object) -> Any:
         replies, place = self.child.replies_to((method, *arguments)), ""
-        # A text says where the next call will be, and the answer comes last, in a list.
-        while isinstance(reply := next(replies), str):
-            place = reply
+        # Each call is announced by a pair, and the answer comes last, in a list.
+        while type(reply := next(replies)) is tuple:
+            place, finished_rows = reply
+            self._progress.advance(finished_rows)
         if isinstance(reply, TabgenError):
             raise reply
         if isinstance(reply, Lost):
@@ -115,7 +120,7 @@ class InThisProcess(ReferenceHost):
         arithmetic = ARITHMETICS[uses](reference)
         self._evaluation = Evaluation(arithmetic, name, form, DEFAULT_SECONDS, self._before_a_call)
 
-    def _before_a_call(self, place: str) -> None:
+    def _before_a_call(self, place: str, finished_rows: int) -> None:
         self._place = place
         if self._has_alarm:
             signal.setitimer(signal.ITIMER_REAL, DEFAULT_SECONDS)

@@ -32,11 +32,12 @@ from tabgen.crosscheck.report.summary import (
 )
 from tabgen.crosscheck.report.worst_cases import EXAMPLES, worst_rows
 from tabgen.crosscheck.report.zeros import zeros_beside
-from tabgen.crosscheck.rows import REGIONS, Flags, Rows, as_doubles, is_finite
+from tabgen.crosscheck.rows import REGIONS, is_finite
 from tabgen.crosscheck.verdict import Verdict, causes_of_failure
 from tabgen.engine.number_formats import Held
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.read.recognising import is_own_vectors
+from tabgen.vectors.arrays import Flags, Rows, as_doubles
 
 _MOST_STRETCHES = 1000
 

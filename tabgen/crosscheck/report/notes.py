@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from tabgen._errors import counted
-from tabgen.crosscheck.rows import REGIONS, SPECIAL, as_doubles, is_special
+from tabgen.crosscheck.rows import REGIONS, SPECIAL, is_special
 from tabgen.crosscheck.verdict import Verdict
 from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
@@ -18,7 +18,7 @@ from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import Format
 from tabgen.engine.true_values import values_at
 from tabgen.tabulation.read.recognising import is_decimal_table
-from tabgen.vectors.complex_plane import joined
+from tabgen.vectors.arrays import as_doubles, joined
 
 # A mistake is recognised if this share of so many results is this close to it, relatively.
 _SHARE, _SAMPLES, _CLOSE = 0.8, 20, 5e-4

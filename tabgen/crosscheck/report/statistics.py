@@ -10,7 +10,7 @@ from tabgen._arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.report.summary import ByMeasure, Percentiles, Statistics
-from tabgen.crosscheck.rows import Flags
+from tabgen.vectors.arrays import Flags
 
 # An error's bin is the leading bits of its double, so each binade has 64 bins.
 _BIN_SHIFT = 46

@@ -14,12 +14,8 @@ _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value": "Error"}
 _MOST_STRETCHES = 20
 _NOT_PROVED = "in mpmath: they agree at two precisions, and are not proved"
-_NOT_EVERY_BINADE = "--thorough would add more zeros and poles, and every binade."
 _OWN_LIMIT = "To set another limit, give --max-ulp, --max-weighted-ulp, --max-abs or --max-rel"
-_NOT_EVERY_QUADRANT = "--thorough would add the zeros, and every binade of |z| in each direction."
-_NOT_THOROUGH = (
-    "--thorough would add every zero and pole up to l/λ = 11, and every binade of either sign."
-)
+_NOT_THOROUGH = "--thorough would add many more arguments in every binade."
 
 
 @in_default_modes
@@ -74,8 +70,7 @@ def _lines(summary: Summary) -> Iterator[str]:
     for note in summary["notes"]:
         yield from ("", note)
     if summary["passed"] and summary["thorough"] is False:
-        of_real = _NOT_EVERY_BINADE if summary["reference"] else _NOT_THOROUGH
-        yield from ("", _NOT_EVERY_QUADRANT if summary["complex"] else of_real)
+        yield from ("", _NOT_THOROUGH)
     if summary["objections"]:
         yield from ("", *summary["objections"])
     clauses = _outcome(summary), _left_out(summary), _not_compared(summary), _own(summary)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
-from tabgen.crosscheck.rows import Flags
 from tabgen.crosscheck.verdict import Verdict, meets
 from tabgen.engine.number_formats import FLOAT64
+from tabgen.vectors.arrays import Flags
 
 EXAMPLES = 5
 # Arguments this close, relatively, show one and the same fault.

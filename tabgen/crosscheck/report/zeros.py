@@ -1,5 +1,6 @@
 """Locate the zeros beside which code fails, as exactly as a repair needs them."""
 
+import math
 from typing import Any
 
 import mpmath
@@ -7,11 +8,15 @@ import numpy as np
 
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import Flags, Results, as_doubles
+from tabgen.crosscheck.rows import Results
 from tabgen.engine.arguments import Argument, from_mpf
 from tabgen.engine.pointwise import true_parts
+from tabgen.vectors.arrays import Flags, as_doubles
 
-_MOST_ZEROS, _MOST_STEPS, _BITS = 10, 12, 160
+_MOST_ZEROS, _MOST_STEPS = 10, 12
+# A zero is found to this many bits below 1, or below its own size if that is less. However large it
+# is, its second double is then right.
+_BITS = 200
 # A row is beside a zero if its plain error is this many times its weighted one.
 _AMPLIFIED = 100
 
@@ -47,7 +52,9 @@ def zeros_beside(
 def _zero_near(signature: Signature, x: complex, part: int) -> tuple[Any, Any] | None:
     """Find a zero by the secant method; None if that does not converge."""
     context, takes_complex = mpmath.mp.clone(), signature.function.takes_complex
-    context.prec = _BITS
+    context.prec = 2 * _BITS + max(math.frexp(abs(x))[1], 0)
+    scale = context.mpf(min(abs(x), 1))
+    tolerance = scale / 2**_BITS
 
     def value_at(point: Any) -> Any:
         imag = from_mpf(point.imag) if takes_complex else None
@@ -60,7 +67,7 @@ def _zero_near(signature: Signature, x: complex, part: int) -> tuple[Any, Any] |
         return context.mpc(*numbers) if takes_complex else numbers[part]
 
     old = context.convert(x)
-    new, old_value = old * (1 + context.mpf(2) ** -50), value_at(old)
+    new, old_value = old + scale / 2**50, value_at(old)
     for _ in range(_MOST_STEPS):
         value = value_at(new)
         if value == old_value or not context.isfinite(value - old_value):
@@ -69,8 +76,13 @@ def _zero_near(signature: Signature, x: complex, part: int) -> tuple[Any, Any] |
         old, old_value, new = new, value, new - step
         if abs(new - x) > abs(x) / 8:
             return None
-        if abs(step) <= abs(new) * 2.0**-120:
-            kind = complex if takes_complex else float
-            high = kind(context.chop(new, 2.0**-120))
-            return high, kind(context.chop(new - high, abs(high) * 2.0**-115))
+        if abs(step) <= tolerance:
+            high = _rounded(new, tolerance, takes_complex)
+            return high, _rounded(new - high, tolerance, takes_complex)
     return None
+
+
+def _rounded(number: Any, noise: Any, is_complex: bool) -> complex:
+    """Round to doubles, and make a part 0 if it is only the noise of the search."""
+    real, imag = (float(part) if abs(part) > noise else 0.0 for part in (number.real, number.imag))
+    return complex(real, imag) if is_complex else real

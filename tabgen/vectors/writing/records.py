@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tabgen._errors import PrecisionError
+from tabgen._progress import Progress
+from tabgen._workers import Workers
 from tabgen.engine.arguments import Argument, complex_argument
 from tabgen.engine.external import LackError
 from tabgen.engine.number_formats import Format, Held, hexadecimal
@@ -13,6 +15,8 @@ from tabgen.tabulation.layout import COMPLEX_ARGUMENT, vectors_layout
 from tabgen.vectors.sets import Vectors
 
 _DIGITS = 40
+# Fewer rows than this are done before a worker could start.
+_BATCH_ROWS = 2000
 
 
 class Record(NamedTuple):
@@ -32,17 +36,33 @@ def argument_names(vectors: Vectors) -> tuple[str, ...]:
     return (vectors_layout((), vectors.unit).argument,)
 
 
-def records(vectors: Vectors, form: Format) -> Iterator[Record]:
+def records(
+    vectors: Vectors, form: Format, workers: Workers, progress: Progress
+) -> Iterator[Record]:
     """Compute each number afresh, as one derived from a table's doubles would be rounded twice."""
-    for x, region in vectors.listed():
-        if isinstance(x, complex):
-            parts: tuple[Held, ...]
-            argument, parts = complex_argument(x), (x.real, x.imag)
-        else:
-            argument, parts = Argument(Fraction(x), vectors.unit), (x,)
-        try:
-            yield Record(parts, region, split_value(vectors.function, argument, _DIGITS, form))
-        except LackError:
-            raise PrecisionError(
-                f"the reference does not decide {_DIGITS} digits at x = {x}: narrow the domain"
-            ) from None
+    pairs = vectors.listed().pairs()
+    progress.start("rows", len(pairs))
+    tasks = (
+        (vectors, form, pairs[first : first + _BATCH_ROWS])
+        for first in range(0, len(pairs), _BATCH_ROWS)
+    )
+    for batch in workers.map(_batch_of_records, tasks):
+        yield from batch
+        progress.advance(len(batch))
+
+
+def _batch_of_records(task: tuple[Vectors, Format, list[tuple[Any, str]]]) -> list[Record]:
+    vectors, form, pairs = task
+    return [_record(vectors, form, x, region) for x, region in pairs]
+
+
+def _record(vectors: Vectors, form: Format, x: Any, region: str) -> Record:
+    is_complex = isinstance(x, complex)
+    argument = complex_argument(x) if is_complex else Argument(Fraction(x), vectors.unit)
+    try:
+        parts = split_value(vectors.function, argument, _DIGITS, form)
+    except LackError:
+        raise PrecisionError(
+            f"the reference does not decide {_DIGITS} digits at x = {x}: narrow the domain"
+        ) from None
+    return Record((x.real, x.imag) if is_complex else (x,), region, parts)
