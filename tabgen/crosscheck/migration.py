@@ -19,7 +19,8 @@ from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, Results, is_finite
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.reader.formats.content import read_content
 from tabgen.vectors.arrays import Flags
-from tabgen.vectors.regions import Codes, regions_by_place
+from tabgen.vectors.places import regions_by_place
+from tabgen.vectors.regions import Codes
 
 _KNOWN_VERSION = 1
 

@@ -16,8 +16,9 @@ from tabgen.engine.arguments import RADIANS, check_limits
 from tabgen.engine.number_formats import FLOAT64
 from tabgen.engine.true_values import is_in_domain
 from tabgen.vectors.arrays import Flags, as_complex, places_among
+from tabgen.vectors.places import regions_by_place
 from tabgen.vectors.real_line import THOROUGH_ROWS
-from tabgen.vectors.regions import Codes, regions_by_place
+from tabgen.vectors.regions import Codes
 from tabgen.vectors.sets import Arguments, Vectors
 
 # With this many of the random test vectors, a file cannot have come by them in another way.

@@ -23,7 +23,8 @@ from tabgen.crosscheck.rows import (
 from tabgen.engine.functions import Ends
 from tabgen.engine.number_formats import Format
 from tabgen.vectors.arrays import Flags, as_doubles
-from tabgen.vectors.regions import RANGE_ENDS, Codes, regions_by_place
+from tabgen.vectors.places import regions_by_place
+from tabgen.vectors.regions import RANGE_ENDS, Codes
 
 # These say more of a row than that its value is out of range.
 _PREVAILING = [REGIONS.index(name) for name in ("subnormal", "zero", "pole", "cut", SPECIAL)]

@@ -18,8 +18,8 @@ from tabgen.engine.functions import Function, of_complex
 from tabgen.engine.number_formats import Format
 from tabgen.vectors import plane_search, real_line
 from tabgen.vectors.arrays import joined
+from tabgen.vectors.places import LEAVING_THE_FORMAT, RING_WIDTH, RINGS
 from tabgen.vectors.probing import Group, Probe, draws, steps_around
-from tabgen.vectors.regions import LEAVING_THE_FORMAT, RING_WIDTH, RINGS
 from tabgen.vectors.subnormal_results import subnormal_results
 
 _SIGNS, _ZEROS = (1, -1), (0.0, -0.0)

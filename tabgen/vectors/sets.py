@@ -20,8 +20,9 @@ from tabgen.engine.true_values import values_at
 from tabgen.tabulation.catalogue.contents import shipped_arguments
 from tabgen.vectors import complex_plane, real_line
 from tabgen.vectors.arrays import Rows, in_order, is_first, places_among
+from tabgen.vectors.places import regions_by_place
 from tabgen.vectors.probing import Probe
-from tabgen.vectors.regions import RANGE_ENDS, VECTOR_REGIONS, Codes, regions_by_place
+from tabgen.vectors.regions import RANGE_ENDS, VECTOR_REGIONS, Codes
 
 
 class Arguments(NamedTuple):

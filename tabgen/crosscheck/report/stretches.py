@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen.vectors.arrays import Flags, Rows, in_order
-from tabgen.vectors.regions import is_by_an_axis
+from tabgen.vectors.places import is_by_an_axis
 
 # A stretch ends where more rows than this pass in turn, or where the error jumps by this factor.
 _LONGEST_GAP, _JUMP = 16, 1000
