@@ -20,7 +20,7 @@ from tabgen._errors import FileError, InputError, quoted
 from tabgen._files import check_directory_of, check_suffix, explaining, replacing
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import REGIONS, Results
+from tabgen.crosscheck.rows import REGIONS, SPECIAL, Results
 from tabgen.engine.number_formats import Format, Held, hexadecimal
 from tabgen.reader.formats.parquet import MAGIC
 from tabgen.reader.numerals import parse_real
@@ -231,7 +231,10 @@ def _parse(table: Any, signature: Signature) -> Baseline:
     ):
         raise ValueError("its plain and weighted errors contradict each other")
     x = joined(*exact(names.x)) if function.takes_complex else exact(names.x)[0]
-    return Baseline(x, exact(names.results), codes[labels.indices.to_numpy()], ulps)
+    regions = codes[labels.indices.to_numpy()]
+    if np.any((x != x) & (regions != REGIONS.index(SPECIAL))):
+        raise ValueError("an argument is missing")
+    return Baseline(x, exact(names.results), regions, ulps)
 
 
 def _numeral(text: str) -> Decimal | Fraction | float:
