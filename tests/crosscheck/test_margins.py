@@ -362,3 +362,29 @@ def test_each_row_of_a_report_is_held_by_itself():
 def test_a_check_that_shows_nothing(options, cause):
     with pytest.raises(tabgen.InputError, match=cause):
         assert_accurate(lambda x: {0: -math.inf}[x], "Ci", scalar=True, **options)
+
+
+@pytest.mark.parametrize("limit", ["max_ulp", "max_abs", "max_rel"])
+def test_rows_without_a_value_are_judged_singly_under_any_limit(limit):
+    def code(at_nan):
+        return lambda x: np.where(x != x, at_nan, np.where(x < 0, math.nan, x))
+
+    options = {"arguments": [-1, 1, math.nan], limit: 0}
+    assert [passes(code(each), LINE, **options) for each in (math.nan, math.inf)] == [True, False]
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_value_beside_a_tie_is_rounded_to_its_side(side):
+    reference = Reference(lambda x: x + (1 + side * arb(3) ** -300) * 2.0**-53)
+    shares = [
+        assert_accurate(lambda x, step=step: x + step, reference, arguments=[1])["overall"][
+            "value"
+        ]["correctly_rounded"]
+        for step in (2.0**-52, 0)
+    ]
+    assert shares == [side > 0, side < 0]
+
+
+def test_an_infinity_nearby_forgives_nothing():
+    reference = Reference(lambda x: x if x == 2**50 else arb("inf"))
+    assert not passes(lambda x: x + 100, reference, arguments=[2**50])
