@@ -186,10 +186,10 @@ def _is_wrong_throughout(signature: Signature, fault: Fault) -> bool:
     inner = (fault.low + (fault.high - fault.low) * k / 9 for k in range(10))
     points = (Fraction(hold(form.nearest(x))) for x in inner)
     whole = fault._replace(low=-2 * form.largest, high=2 * form.largest)
-    return all(
+    off_the_poles = [x for x in points if true_parts(signature.function, signature.unit, x)]
+    return bool(off_the_poles) and all(
         any(map(is_wrong, _answer(signature, x, whole), _answer(signature, x, None)))
-        for x in points
-        if true_parts(signature.function, signature.unit, x)
+        for x in off_the_poles
     )
 
 

@@ -117,6 +117,8 @@ def nearest(name: str, x: float) -> float:
     for bits in (200, 800, 3200):
         with ctx.workprec(bits):
             ball = TRUTHS[name].reference(arb(x))
+            if ball.is_exact() and not ball.is_finite():
+                return float(ball)
             is_narrow = ball.is_finite() and ball.rel_accuracy_bits() > 100
             if is_narrow or abs(ball) < arb(2) ** -1100:
                 mantissa, exponent = map(int, ball.mid().man_exp())

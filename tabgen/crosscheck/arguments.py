@@ -113,6 +113,7 @@ def _given(signature: Signature, arguments: Any) -> NDArray[Any]:
 
 
 def vectors_of(signature: Signature, options: Options) -> Arguments:
+    """Give the test vectors for these options. Decimal results are judged at those of float64."""
     function, unit, form = signature
     # A reference is searched within the range alone, as it may be slow.
     window = options.within if function.reference else Ends()

@@ -72,11 +72,7 @@ def _miscount(run: Run, expected: int) -> Iterator[str]:
         # It may be a row that was blanked, unless the other special arguments are tested too.
         found -= 1
     if found != expected:
-        gap = (
-            f"{expected - found} are missing"
-            if found < expected
-            else f"{found - expected} too many"
-        )
+        gap = f"{abs(found - expected)} {'are missing' if found < expected else 'too many'}"
         rows = "" if found == len(run.x) else f" in the {len(run.x)} rows"
         yield f"There are {found} different arguments{rows}, not {expected}: {gap}."
 
@@ -96,10 +92,8 @@ def _one_argument_throughout(x: NDArray[Any]) -> Iterator[str]:
 
 def _lost_test_vectors(run: Run, options: Options) -> Iterator[str]:
     """Require a file of results at the test vectors to have a whole set of them."""
-    form, plain = (
-        run.signature.format,
-        list(vectors_behind(run.signature, run.x, is_thorough=False)),
-    )
+    form = run.signature.format
+    plain = list(vectors_behind(run.signature, run.x, is_thorough=False))
     # A format of 16 bits has no number that is not among the thorough vectors.
     thorough = (each._replace(is_thorough=True) for each in plain if form.bits > 16)
     for vectors in (*plain, *thorough):
