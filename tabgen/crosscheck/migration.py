@@ -15,14 +15,16 @@ from tabgen._arrays import Doubles
 from tabgen._errors import FileError, quoted
 from tabgen.crosscheck.baseline import check_signature
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, Results, is_finite
+from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, is_finite
+from tabgen.crosscheck.sources import Run
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.reader.formats.content import read_content
-from tabgen.vectors.arrays import Flags
+from tabgen.vectors.arrays import Flags, places_among
 from tabgen.vectors.places import regions_by_place
 from tabgen.vectors.regions import Codes
+from tabgen.vectors.sets import Vectors
 
-_KNOWN_VERSION = 1
+_KNOWN_VERSION, _SHIPPED_ROWS = 1, 1500
 
 
 class OldReport(NamedTuple):
@@ -31,26 +33,30 @@ class OldReport(NamedTuple):
     # [measure, region]: the worst error, weighted if the report has that; NaN if it has no rows.
     worst: Doubles
     had_mismatches: Flags
+    rows: int
+    was_at_vectors: bool
 
-    def worst_at(
-        self, signature: Signature, results: Results, by_value: Codes
-    ) -> tuple[Doubles, Flags]:
+    def worst_at(self, run: Run, by_value: Codes) -> tuple[Doubles, Flags]:
         """Give each row's worst error in the report, and flag where that had mismatches.
 
         A row is in a region as a test vector, by its place and by its value, and releases differ in
-        which they report. So the worst of the three counts, and ∞ if the report has none of them.
+        which they report. So the worst of the three counts. It is ∞ for a row that is new.
         """
-        by_place = regions_by_place(*signature, results.x)
-        regions = [
-            results.regions,
-            np.where(is_finite(results.x), by_place, results.regions),
-            by_value,
-        ]
+        x, labels = run.results.x, run.results.regions
+        by_place = np.where(is_finite(x), regions_by_place(*run.signature, x), labels)
+        regions = [labels, by_place, by_value]
         worst = np.fmax.reduce(self.worst[:, regions], axis=1)
-        is_new = np.isnan(worst)
-        return np.where(is_new, math.inf, worst), is_new | self.had_mismatches[:, regions].any(
-            axis=1
-        )
+        is_new = np.isnan(worst) | ~self._had(run)
+        had_mismatches = self.had_mismatches[:, regions].any(axis=1)
+        return np.where(is_new, math.inf, worst), is_new | had_mismatches
+
+    def _had(self, run: Run) -> Flags:
+        """Flag the rows that the report was on. Today's test vectors find faults that it missed."""
+        function, unit, form = run.signature
+        x, shipped = run.results.x, Vectors(function, form, unit=unit).shipped
+        if len(run.x) != self.rows and self.was_at_vectors and shipped is not None:
+            return np.asarray(places_among(x, shipped.x) >= 0)
+        return np.full(len(x), len(run.x) == self.rows)
 
 
 def is_report(path: Path) -> bool:
@@ -101,4 +107,6 @@ def _parse(report: Any, signature: Signature) -> OldReport:
         else:
             x = signature.format.as_array(list(map(exact_number, texts)))
         worst_cases.append((x, np.array([float(case["ulp"]) for case in cases])))
-    return OldReport(worst_cases, worst, had_mismatches)
+    # Reports before 1.4.0 do not say at which arguments they were made.
+    was_at_vectors = report.get("thorough") is not None or report["rows"] == _SHIPPED_ROWS
+    return OldReport(worst_cases, worst, had_mismatches, int(report["rows"]), was_at_vectors)

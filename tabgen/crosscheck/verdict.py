@@ -180,7 +180,7 @@ def _compare(
 def _is_worse_than_reported(report: OldReport, run: Run, errors: Measurements) -> Flags:
     """Hold each row to its region's worst error in a report, and a worst case to its own."""
     results = run.results
-    worst, had_mismatches = report.worst_at(run.signature, results, errors.regions_by_value)
+    worst, had_mismatches = report.worst_at(run, errors.regions_by_value)
     is_worse = np.where(
         np.isnan(errors.ulps), ~had_mismatches, errors.weighted_ulps > _allowance(worst)
     )

@@ -98,6 +98,18 @@ def test_code_is_called_at_the_worst_cases(command):
     assert not migrates(si_with({7: 1e-8}), arguments=[100])
 
 
+@pytest.mark.parametrize(("is_shipped", "is_good"), [(False, True), (True, False)])
+def test_a_fault_that_the_report_could_not_have_seen(command, is_shipped, is_good):
+    shipped = tabgen.load("vectors/si").x.to_numpy()
+
+    def si(x):
+        is_hit = (abs(x - 20) < 1) & (np.isin(x, shipped) == is_shipped)
+        return tabgen.nearest("Si", x) * np.where(is_hit, 1.1, 1)
+
+    Path("old.json").write_bytes(REPORTS[0].read_bytes())
+    assert migrates(si, skip_regions="special") == is_good
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
