@@ -14,7 +14,7 @@ from tabgen._errors import InputError, quoted
 from tabgen._floating_point import in_default_modes
 from tabgen.crosscheck.baseline import Baseline
 from tabgen.crosscheck.options import Options, Signature
-from tabgen.crosscheck.regions import find_regions, marking_the_domain
+from tabgen.crosscheck.regions import find_regions, marking_the_domain, vectors_for
 from tabgen.crosscheck.rows import DECIMAL, REGIONS, is_finite
 from tabgen.crosscheck.selection import is_within
 from tabgen.crosscheck.user_numbers import typed_number
@@ -25,7 +25,7 @@ from tabgen.engine.true_values import is_in_domain
 from tabgen.reader.sheet import MAX_INPUT_ROWS
 from tabgen.vectors.arrays import Flags, as_complex, as_doubles, places_among
 from tabgen.vectors.regions import Codes
-from tabgen.vectors.sets import Arguments, Vectors
+from tabgen.vectors.sets import Arguments
 
 # From this ratio of its ends, a range is sampled evenly in the logarithm.
 _LOGARITHMIC_RATIO = 1000
@@ -113,14 +113,10 @@ def _given(signature: Signature, arguments: Any) -> NDArray[Any]:
 
 
 def vectors_of(signature: Signature, options: Options) -> Arguments:
-    """Give the test vectors for these options. Decimal results are judged at those of float64."""
-    function, unit, form = signature
+    """Give the test vectors at which code is called."""
     # A reference is searched within the range alone, as it may be slow.
-    window = options.within if function.reference else Ends()
-    vectors = Vectors(
-        function, FLOAT64 if form.is_decimal else form, None, unit, options.thorough, window
-    )
-    return vectors.of_a_check()
+    window = options.within if signature.function.reference else Ends()
+    return vectors_for(signature, options.thorough)._replace(window=window).of_a_check()
 
 
 def _vectors(signature: Signature, options: Options) -> tuple[NDArray[Any], Codes]:

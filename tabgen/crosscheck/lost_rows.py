@@ -10,11 +10,16 @@ from tabgen._errors import counted
 from tabgen.crosscheck.baseline import Baseline
 from tabgen.crosscheck.migration import OldReport
 from tabgen.crosscheck.options import Options
-from tabgen.crosscheck.regions import FEWEST_RANDOM, in_format, marking_the_domain, vectors_behind
+from tabgen.crosscheck.regions import (
+    FEWEST_RANDOM,
+    in_format,
+    marking_the_domain,
+    vectors_behind,
+    vectors_for,
+)
 from tabgen.crosscheck.rows import is_special, span_of
 from tabgen.crosscheck.selection import select
 from tabgen.crosscheck.sources import Run
-from tabgen.engine.number_formats import FLOAT64
 from tabgen.vectors.arrays import Flags, as_doubles, count_different, is_first, places_among
 from tabgen.vectors.sets import Arguments, Vectors
 
@@ -44,10 +49,7 @@ def lost_rows(run: Run, options: Options, baseline: Baseline | OldReport | None)
             "that is meant, give --range or --skip-region."
         )
     if options.thorough:
-        function, unit, form = run.signature
-        vectors = Vectors(
-            function, FLOAT64 if form.is_decimal else form, None, unit, True
-        ).with_values()
+        vectors = vectors_for(run.signature, is_thorough=True).with_values()
         if len(lost := _lost_of(vectors, run, options)):
             yield f"Of the arguments of `tabgen vectors --thorough`, {len(lost)} are missing."
     elif not isinstance(baseline, Baseline):

@@ -22,8 +22,8 @@ from tabgen.engine.true_values import limit_at
 EXTRA_BITS = 30
 # The sign of a function's zero at ±0 is that of its value this far from 0.
 _BESIDE_ZERO = Fraction(1, 2**200)
-# A reference's infinity comes as a number beyond this.
-_INFINITE = 10**WILD_EXPONENT
+# Beyond this, only the sign of a true value is known. A reference's infinity is such a number.
+FAR = 10**WILD_EXPONENT
 
 
 class Error(NamedTuple):
@@ -91,7 +91,7 @@ def _true_value(signature: Signature, x: Any) -> list[Held]:
         raise LackError(Lack.NO_VALUE)
     # A decimal format has no overflow that would turn such a number into an infinity.
     return [
-        (math.inf if part > 0 else -math.inf) if form.is_decimal and abs(part) > _INFINITE else part
+        (math.inf if part > 0 else -math.inf) if form.is_decimal and abs(part) > FAR else part
         for part in parts
     ]
 

@@ -18,7 +18,7 @@ from tabgen.engine.true_values import is_in_domain
 from tabgen.vectors.arrays import Flags, as_complex, places_among
 from tabgen.vectors.places import regions_by_place
 from tabgen.vectors.real_line import THOROUGH_ROWS
-from tabgen.vectors.regions import Codes
+from tabgen.vectors.regions import Codes, is_in
 from tabgen.vectors.sets import Arguments, Vectors
 
 # With this many of the random test vectors, a file cannot have come by them in another way.
@@ -32,8 +32,7 @@ def find_regions(signature: Signature, x: NDArray[Any], *known: Arguments) -> Co
     regions = regions_by_place(function, unit, form, x)
     shipped = Vectors(function, unit=unit).shipped
     if shipped is not None:
-        is_landmark = np.isin(shipped.regions, list(map(REGIONS.index, ("switch", "zero", "pole"))))
-        known = (shipped.take(is_landmark), *known)
+        known = (shipped.take(is_in(shipped.regions, "switch", "zero", "pole")), *known)
     for vectors in known:
         held = in_format(signature, vectors.x)
         # A number that rounding has changed is no longer beside its landmark.
@@ -57,6 +56,12 @@ def in_format(signature: Signature, x: NDArray[Any]) -> NDArray[Any]:
     return as_complex(form, x) if x.dtype == complex else form.as_array(x, keep_finite=True)
 
 
+def vectors_for(signature: Signature, is_thorough: bool) -> Vectors:
+    """Give a check's test vectors. Decimal results are judged at those of float64."""
+    function, unit, form = signature
+    return Vectors(function, FLOAT64 if form.is_decimal else form, None, unit, is_thorough)
+
+
 def vectors_behind(signature: Signature, x: NDArray[Any], is_thorough: bool) -> Iterator[Vectors]:
     """Yield the sets of test vectors that a file's arguments may have been taken from.
 
@@ -64,10 +69,9 @@ def vectors_behind(signature: Signature, x: NDArray[Any], is_thorough: bool) -> 
     """
     if len(x) > 2 * THOROUGH_ROWS:
         return
-    function, unit, form = signature
-    formats = [form] if function.reference or function.takes_complex else [form, FLOAT64]
-    for each in dict.fromkeys(FLOAT64 if each.is_decimal else each for each in formats):
-        vectors = Vectors(function, each, None, unit, is_thorough)
+    function, own = signature.function, vectors_for(signature, is_thorough)
+    others = [] if function.reference or function.takes_complex else [own._replace(format=FLOAT64)]
+    for vectors in dict.fromkeys([own, *others]):
         if np.sum(places_among(in_format(signature, vectors.drawn()), x) >= 0) >= FEWEST_RANDOM:
             yield vectors
 

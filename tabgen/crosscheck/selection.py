@@ -24,7 +24,7 @@ from tabgen.engine.functions import Ends
 from tabgen.engine.number_formats import Format
 from tabgen.vectors.arrays import Flags, as_doubles
 from tabgen.vectors.places import regions_by_place
-from tabgen.vectors.regions import RANGE_ENDS, Codes
+from tabgen.vectors.regions import RANGE_ENDS, Codes, is_in
 
 # These say more of a row than that its value is out of range.
 _PREVAILING = [REGIONS.index(name) for name in ("subnormal", "zero", "pole", "cut", SPECIAL)]
@@ -73,7 +73,7 @@ def select(
 
 def _other_regions(signature: Signature, x: NDArray[Any], regions: Codes) -> list[Codes]:
     """Give the regions of sign and of size to the rows that are negative or at a range end."""
-    has_others = np.isin(regions, list(map(REGIONS.index, ("negative", *RANGE_ENDS))))
+    has_others = is_in(regions, "negative", *RANGE_ENDS)
     places = [x] if signature.function.takes_complex else [x, abs(x)]
     return [np.where(has_others, regions_by_place(*signature, each), regions) for each in places]
 

@@ -13,12 +13,11 @@ from tabgen._errors import InputError
 from tabgen._files import base_name
 from tabgen._progress import Progress
 from tabgen.crosscheck.calling.ledger import Called, Caller
-from tabgen.crosscheck.measure_exact import exact_argument
+from tabgen.crosscheck.measure_exact import FAR, exact_argument
 from tabgen.crosscheck.options import Options, Signature
 from tabgen.crosscheck.regions import find_regions, vectors_behind
 from tabgen.crosscheck.rows import Results
 from tabgen.crosscheck.selection import LeftOut, select
-from tabgen.engine.arguments import WILD_EXPONENT
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import FLOAT64, hold, is_beyond_doubles
 from tabgen.engine.pointwise import true_parts
@@ -30,8 +29,6 @@ from tabgen.vectors.regions import Codes
 
 # A result beyond the doubles must be this close to the true value, relatively.
 _RIGHT_BEYOND_DOUBLES = Fraction(1, 2**50)
-# Beyond this, only the sign of a true value is known.
-_FAR = 10**WILD_EXPONENT
 # Starts the user's code, and gives what calls it.
 Code = Callable[[], AbstractContextManager[Caller]]
 
@@ -157,7 +154,7 @@ def _refuse_wrong_results_beyond_doubles(
         for found, true in zip(
             map(hold, got), true_parts(function, argument, 60) or (), strict=False
         ):
-            is_hidden = is_beyond_doubles(found) and is_beyond_doubles(true) and abs(true) < _FAR
+            is_hidden = is_beyond_doubles(found) and is_beyond_doubles(true) and abs(true) < FAR
             if is_hidden and abs(Fraction(found) / true - 1) > _RIGHT_BEYOND_DOUBLES:
                 raise InputError(
                     f"the result at x = {x.item(row)!r} is too large for float64, where its error "

@@ -27,3 +27,8 @@ def size_codes(x: Doubles, unit: Unit, subnormal_below: float | None) -> Codes:
         ends[0] = subnormal_below
     # In float16, the subnormal numbers take the place of the tiny ones.
     return np.searchsorted(np.maximum.accumulate(ends), x, "right").astype(np.uint8)
+
+
+def is_in(codes: Codes, *names: str) -> NDArray[np.bool_]:
+    """Flag the rows that are in any of these regions."""
+    return np.isin(codes, list(map(VECTOR_REGIONS.index, names)))

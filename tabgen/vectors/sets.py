@@ -22,7 +22,7 @@ from tabgen.vectors import complex_plane, real_line
 from tabgen.vectors.arrays import Rows, in_order, is_first, places_among
 from tabgen.vectors.places import regions_by_place
 from tabgen.vectors.probing import Probe
-from tabgen.vectors.regions import RANGE_ENDS, VECTOR_REGIONS, Codes
+from tabgen.vectors.regions import RANGE_ENDS, VECTOR_REGIONS, Codes, is_in
 
 
 class Arguments(NamedTuple):
@@ -148,10 +148,6 @@ def _keeps_its_place(function: Function, by_place: Codes, regions: Codes) -> Any
     Code often leaves out all subnormal or tiny arguments, or for our functions all negative
     ones, and `--skip-region` must then do so too.
     """
-
-    def is_in(codes: Codes, *names: str) -> Any:
-        return np.isin(codes, list(map(VECTOR_REGIONS.index, names)))
-
     is_negative = is_in(by_place, "negative") & ~is_in(regions, *RANGE_ENDS)
     is_tiny = is_in(by_place, "tiny") & is_in(regions, "underflow")
     return is_in(by_place, "subnormal", "zero") | is_tiny | (is_negative & (not function.reference))

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from tabgen._errors import counted
-from tabgen.crosscheck.rows import REGIONS, SPECIAL, is_special
+from tabgen.crosscheck.rows import SPECIAL, is_special
 from tabgen.crosscheck.verdict import Verdict
 from tabgen.engine import functions
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit
@@ -19,6 +19,7 @@ from tabgen.engine.number_formats import Format
 from tabgen.engine.true_values import values_at
 from tabgen.tabulation.read.recognising import is_decimal_table
 from tabgen.vectors.arrays import as_doubles, joined
+from tabgen.vectors.regions import is_in
 
 # A mistake is recognised if this share of so many results is this close to it, relatively.
 _SHARE, _SAMPLES, _CLOSE = 0.8, 20, 5e-4
@@ -79,7 +80,7 @@ def _mistaken_formula(verdict: Verdict) -> Iterator[str]:
     x, parts = as_doubles(results.x), list(map(as_doubles, results.got))
     # Where neither rounding errors, cancellation nor underflow could hide the formula.
     is_usable = (x >= 0.01) & (x <= 1000) & np.any(parts, axis=0) & ~verdict.errors.is_wrong_in_kind
-    is_usable &= ~np.isin(results.regions, [REGIONS.index("pole"), REGIONS.index("zero")])
+    is_usable &= ~is_in(results.regions, "pole", "zero")
     rows = np.flatnonzero(is_usable)
     rows = rows[:: len(rows) // _SAMPLES + 1]
     got = joined(parts[0][rows], parts[1][rows]) if function.is_complex else parts[0][rows]
