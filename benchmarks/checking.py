@@ -13,7 +13,7 @@ from scipy.special import sici
 
 from benchmarks import arb_loops
 from benchmarks.timing import best_seconds, command, ratio_cells, seconds_and_megabytes
-from tabgen.reader.sheet import MAX_INPUT_ROWS
+from tabgen.reader.options import MAX_INPUT_ROWS
 from tabgen.testing import assert_accurate
 from validation.manual import markdown_table
 

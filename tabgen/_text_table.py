@@ -1,4 +1,7 @@
-"""Plain aligned columns, which no terminal width wraps or cuts a digit from."""
+"""Plain aligned columns, which no terminal width wraps or cuts a digit from.
+
+Rich's tables take a hundred times as long, which is seconds for one of the catalogue's tables.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 

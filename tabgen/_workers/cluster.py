@@ -1,6 +1,5 @@
 """A Dask cluster as an executor."""
 
-import asyncio
 import contextlib
 import logging
 import pkgutil
@@ -46,6 +45,9 @@ class ClusterTask:
 
         The task's own error is raised as it is, and any other as a WorkerError.
         """
+        # Imported here, as it is slow to import and most runs have no cluster.
+        import asyncio
+
         try:
             return self._future.result()
         except (Exception, asyncio.CancelledError) as error:

@@ -1,4 +1,7 @@
-"""A child process ends with its parent, even if that was killed outright."""
+"""A child process ends with its parent, even if that was killed outright.
+
+loky and `subprocess` stop their children only when the parent lives to ask for it.
+"""
 
 import contextlib
 import os

@@ -46,6 +46,8 @@ _JOBS: dict[str, dict[str, Callable[..., None]]] = {
 }
 
 
+# Typer groups commands and options only through Rich, whose import would slow every `--help` by
+# a third or more.
 class _ByJob(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         width = max(map(len, self.commands))

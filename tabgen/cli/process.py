@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 _SIGPIPE = 13
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class _Output(io.FileIO):
@@ -50,6 +51,8 @@ def _prepare_output() -> None:
 def _run() -> int:
     _signals.start_handling()
     _prepare_output()
+    # By default the search for garbage takes a tenth of the start, among modules that make none.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # tabgen's matrices are small, and idle BLAS threads would spin on the workers' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imported only now that the signals are handled.

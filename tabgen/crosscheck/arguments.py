@@ -22,7 +22,7 @@ from tabgen.engine.arguments import is_complex
 from tabgen.engine.functions import Ends
 from tabgen.engine.number_formats import FLOAT64
 from tabgen.engine.true_values import is_in_domain
-from tabgen.reader.sheet import MAX_INPUT_ROWS
+from tabgen.reader.options import MAX_INPUT_ROWS
 from tabgen.vectors.arrays import Flags, as_complex, as_doubles, places_among
 from tabgen.vectors.regions import Codes
 from tabgen.vectors.sets import Arguments

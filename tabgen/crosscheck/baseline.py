@@ -1,30 +1,33 @@
 """The rows of an earlier check, as a CSV or a Parquet file (docs/reference/check-report.md)."""
 
 import math
-import re
 from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
 from itertools import repeat
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.csv
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
 from tabgen._errors import FileError, InputError, quoted
-from tabgen._files import check_directory_of, check_suffix, explaining, replacing
+from tabgen._files import check_directory_of, check_suffix, replacing
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.rows import REGIONS, SPECIAL, Results
-from tabgen.engine.number_formats import Format, Held, hexadecimal
-from tabgen.reader.formats.parquet import MAGIC
+from tabgen.engine.number_formats import FLOAT64, Format, Held, hexadecimal
+from tabgen.reader.arrow import to_numpy, with_points
+from tabgen.reader.cells import CellReader
+from tabgen.reader.formats import own_sheet
+from tabgen.reader.header import find_table
+from tabgen.reader.names import key_of
 from tabgen.reader.numerals import parse_real
-from tabgen.reader.sheet import MAX_INPUT_ROWS
+from tabgen.reader.options import MAX_INPUT_ROWS, Options
+from tabgen.reader.sheet import Block
+from tabgen.reader.table import Table
 from tabgen.tabulation.exact_text import decimal_places, exact_text
 from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.vectors.arrays import in_order, joined
@@ -154,90 +157,90 @@ def check_signature(path: Path, names: tuple[str, ...], signature: Signature) ->
 
 
 def read_rows(path: Path, signature: Signature) -> Baseline:
-    try:
-        table = _read_table(path)
-        if _VERSION not in table.column_names:
-            raise FileError(f"{path} is not a baseline from tabgen check --save-baseline")
-        if (version := int(_constant(table, _VERSION))) > BASELINE_VERSION:
+    with own_sheet(path) as sheet:
+        file = _File(find_table(sheet))
+        if (version := file.count(_VERSION)) > BASELINE_VERSION:
             raise FileError(f"{path} is a baseline of format version {version}: upgrade tabgen")
-        if (stated := int(_constant(table, _ROWS))) != len(table):
-            raise FileError(f"{path} is truncated or changed: {len(table)} rows, not {stated}")
-        names = tuple(_constant(table, name) for name in _SIGNATURE)
-        check_signature(path, names + ("complex",) * ("x_re" in table.column_names), signature)
-        return _parse(table, signature)
-    except FileError:
-        raise
-    except (pa.ArrowException, ValueError, LookupError, TypeError, OSError) as error:
-        cause = str(error).partition("\n")[0][:200]
-        raise FileError(f"{path} is not a whole baseline: {cause}") from None
+        check_row_count(stated := file.count(_ROWS))
+        names = tuple(map(file.constant, _SIGNATURE))
+        check_signature(path, names + ("complex",) * bool(file.table.named(["xre"])), signature)
+        baseline = file.rows(signature)
+    if stated != len(baseline.x):
+        raise FileError(f"{path} is truncated or changed: {len(baseline.x)} rows, not {stated}")
+    return baseline
 
 
-def _read_table(path: Path) -> Any:
-    with explaining("read", path), path.open("rb") as file:
-        if file.read(len(MAGIC)) == MAGIC:
-            parquet = pq.ParquetFile(file)
-            check_row_count(parquet.metadata.num_rows)
-            return parquet.read(use_threads=False)
-        file.seek(0)
-        header = file.readline(10_000).decode("utf-8-sig", "replace").replace('"', "").strip()
-        # No name of a column has a separator in it.
-        separator = next(iter(re.findall(r"[,;\t| ]", header)), ",")
-        file.seek(0)
-        as_texts = dict.fromkeys(header.split(separator), pa.string())
-        return pyarrow.csv.read_csv(
-            file,
-            pyarrow.csv.ReadOptions(use_threads=False),
-            pyarrow.csv.ParseOptions(delimiter=separator),
-            pyarrow.csv.ConvertOptions(column_types=as_texts),
+class _File:
+    """A baseline's columns by their names, however another program has saved it."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        if not table.named([key_of(_VERSION)]):
+            source = table.sheet.source
+            raise FileError(f"{source} is not a baseline from tabgen check --save-baseline")
+
+    def _damaged(self, cause: str) -> FileError:
+        return FileError(f"{self.table.sheet.source} is not a whole baseline: {cause}")
+
+    def _column(self, name: str) -> int:
+        if len(found := self.table.named([key_of(name)])) != 1:
+            raise self._damaged(f"it has the column {name} {len(found)} times")
+        return found[0]
+
+    def constant(self, name: str) -> str:
+        return str(self.table.sample[0].cell(self._column(name)))
+
+    def count(self, name: str) -> int:
+        if not isinstance(number := parse_real(self.constant(name)), Decimal) or number > 10**18:
+            raise self._damaged(f"its column {name} is no count")
+        return int(number)
+
+    def rows(self, signature: Signature) -> Baseline:
+        function, _, form = signature
+        names = _column_names(function.takes_complex, function.is_complex)
+        exact = list(map(self._column, names.x + names.results))
+        errors = list(map(self._column, names.ulps + names.weighted_ulps))
+        reader = CellReader(self.table, exact + errors, Options(decimal="point"))
+
+        pieces = []
+        for block in self.table.blocks():
+            check_row_count(self.table.sheet.account.rows)
+            self._check_constants(block)
+            regions = self._regions(block)
+            block = block._replace(columns=list(map(with_points, block.columns)))
+            numbers = reader.numbers(block, exact, FLOAT64 if form.fits_a_double else form)
+            pieces.append((numbers, reader.numbers(block, errors, FLOAT64), regions))
+        numbers, both, regions = (
+            np.concatenate(each, axis=-1) for each in zip(*pieces, strict=True)
         )
 
+        numbers = numbers if form.fits_a_double else form.as_array(numbers)
+        x = joined(*numbers[:2]) if function.takes_complex else numbers[0]
+        if np.any((x != x) & (regions != REGIONS.index(SPECIAL))):
+            raise self._damaged("an argument is missing")
+        ulps, weighted = np.split(both, 2)
+        is_sound = (weighted >= 0) & (weighted <= ulps) & np.isfinite(ulps)
+        if not np.all(is_sound | (np.isnan(ulps) & np.isnan(weighted))):
+            raise self._damaged("its plain and weighted errors contradict each other")
+        return Baseline(x, numbers[len(names.x) :], regions, ulps)
 
-def _constant(table: Any, name: str) -> str:
-    values = table[name].unique().to_pylist()
-    if len(values) != 1:
-        raise ValueError(f"its column {name} does not have one value")
-    return str(values[0])
+    def _check_constants(self, block: Block) -> None:
+        for name in (_VERSION, _ROWS, *_SIGNATURE):
+            cells = block.columns[self._column(name)]
+            found = (
+                np.unique(cells).tolist()
+                if isinstance(cells, np.ndarray)
+                else cells.unique().to_pylist()
+            )
+            if list(map(str, found)) != [self.constant(name)]:
+                raise self._damaged(f"its column {name} does not have one value")
 
-
-def _parse(table: Any, signature: Signature) -> Baseline:
-    # It is slow to import, and most checks have no baseline.
-    import pyarrow.compute as pc
-
-    function, _, form = signature
-    names = _column_names(function.takes_complex, function.is_complex)
-
-    def cells(name: str) -> Any:
-        """Give a column. Other programs may save it with decimal commas, and NaN as no text."""
-        if pa.types.is_floating(table[name].type):
-            return table[name]
-        texts = pc.replace_substring(table[name].cast(pa.string()).fill_null(""), ",", ".")
-        return pc.replace_substring_regex(texts, "^(NA)?$", "nan")
-
-    def doubles(columns: list[str]) -> Doubles:
-        return np.array([cells(name).cast(pa.float64()).to_numpy() for name in columns])
-
-    def exact(columns: list[str]) -> NDArray[Any]:
-        if form.fits_a_double:
-            return doubles(columns)
-        return form.as_array([list(map(_numeral, cells(name).to_pylist())) for name in columns])
-
-    labels = table["region"].cast(pa.string()).combine_chunks().dictionary_encode()
-    if unknown := set(labels.dictionary.to_pylist()) - set(REGIONS):
-        raise ValueError(f"{quoted(unknown.pop())} is no region")
-    codes = np.array(list(map(REGIONS.index, labels.dictionary.to_pylist())), np.uint8)
-    ulps, weighted = doubles(names.ulps), doubles(names.weighted_ulps)
-    if np.any(
-        (weighted < 0) | (weighted > ulps) | np.isinf(ulps) | (np.isnan(ulps) != np.isnan(weighted))
-    ):
-        raise ValueError("its plain and weighted errors contradict each other")
-    x = joined(*exact(names.x)) if function.takes_complex else exact(names.x)[0]
-    regions = codes[labels.indices.to_numpy()]
-    if np.any((x != x) & (regions != REGIONS.index(SPECIAL))):
-        raise ValueError("an argument is missing")
-    return Baseline(x, exact(names.results), regions, ulps)
-
-
-def _numeral(text: str) -> Decimal | Fraction | float:
-    if (numeral := parse_real(text)) is None:
-        raise ValueError(f"{quoted(text)} is not a number")
-    return numeral
+    def _regions(self, block: Block) -> Codes:
+        if isinstance(cells := block.columns[self._column("region")], np.ndarray):
+            raise self._damaged("its column region has no words")
+        labels = cells.dictionary_encode()
+        found = [label.lower() for label in labels.dictionary.to_pylist()]
+        for label in set(found) - set(REGIONS):
+            raise self._damaged(f"{quoted(label)} is no region")
+        codes: Codes = np.array(list(map(REGIONS.index, found)), np.uint8)
+        return codes[to_numpy(labels.indices, np.int32).astype(np.intp)]

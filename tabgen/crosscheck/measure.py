@@ -65,11 +65,11 @@ class Measurements:
     def is_undecided(self) -> Flags:
         return np.asarray(self.lacks == Lack.UNDECIDED)
 
-    @property
-    def log_sizes(self) -> Doubles:
+    def log_sizes(self, rows: Rows | slice = slice(None)) -> Doubles:
         """log10 of the true values' sizes; NaN where a result has no error, or is no number."""
         with np.errstate(invalid="ignore"):
-            return np.where(np.isnan(self.ulps), np.nan, self.log_absolute - self.log_relative)
+            sizes = self.log_absolute[:, rows] - self.log_relative[:, rows]
+        return np.where(np.isnan(self.ulps[:, rows]), np.nan, sizes)
 
     def wrong_among(self, rows: Iterable[int]) -> list[int]:
         """Keep those of the rows without a result at which that is wrong."""
@@ -208,7 +208,7 @@ def _weigh(signature: Signature, results: Results, errors: Measurements, backend
     rows = np.flatnonzero((errors.ulps > 1).any(axis=0))
     x = results.x[rows] if function.takes_complex else as_doubles(results.x[rows])
     with np.errstate(all="ignore"):
-        sizes = 10.0 ** errors.log_sizes[:, rows]
+        sizes = 10.0 ** errors.log_sizes(rows)
     weights = weights_at(function, unit, x, sizes, backend)
     errors.weighted_ulps = errors.ulps.copy()
     # At an exact zero an error may be more ULP than a double holds, but its logarithm is known.

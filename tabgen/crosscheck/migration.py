@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import webencodings
 from numpy.typing import NDArray
 
 from tabgen._arrays import Doubles
@@ -60,7 +61,7 @@ class OldReport(NamedTuple):
 
 
 def is_report(path: Path) -> bool:
-    """Say whether a file begins as JSON does, in any encoding."""
+    """Say whether a file begins as JSON does."""
     if not path.is_file():
         return False
     with path.open("rb") as file:
@@ -68,8 +69,7 @@ def is_report(path: Path) -> bool:
 
 
 def _decoded(content: bytes) -> str:
-    # Only a file's name in a report could be in another code page.
-    return content.decode(json.detect_encoding(content), "replace")
+    return str(webencodings.decode(content, "utf-8")[0])
 
 
 def read_report(path: Path, signature: Signature) -> OldReport:

@@ -1,273 +1,193 @@
-"""Tell a sheet's title and header from its rows."""
+"""Find where a sheet's rows begin, and the header above them.
+
+The rows begin at the first line that has its numbers where most lines have theirs. The header is
+that line of words above it which has the most names that tabgen knows.
+"""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice, zip_longest
+from collections.abc import Collection
+from itertools import chain
 
 from tabgen._errors import FileError, quoted
-from tabgen.engine.functions import Function
 from tabgen.reader import names
-from tabgen.reader.damage import damaged_rows, is_measurement, is_no_value
-from tabgen.reader.numerals import is_number, two_parts
-from tabgen.reader.options import Options
-from tabgen.reader.sheet import SAMPLE_LINES, SPACES, Line, Sheet
+from tabgen.reader.numerals import is_number
+from tabgen.reader.sheet import SAMPLE_CELLS, SAMPLE_LINES, SPACES, Line, Sheet
+from tabgen.reader.table import Table, is_phrase
+from tabgen.reader.titles import comment_cells, damaged_rows, is_no_value
 
-_STARTS_LIKE_A_NUMBER = re.compile(r"[+−-]?(?:[.,]?\d|(?:\w+\.)?(?:pi\b|π|sqrt\())", re.I)
-_WRAPPED_NUMBER = re.compile(r"[({\[=] ?[+-]?\d")
+MAX_TITLE_LINES = 50_000
 _RULE = re.compile(r"[-−–—=_~:+|\s\u2500-\u257f]+")
+_WRAPPED_NUMBER = re.compile(r"[({\[=] ?[+-]?\d")
 
 
-@dataclass(frozen=True)
-class Heading:
-    """The columns' names, if they have any, and the first rows under them."""
-
-    sheet: Sheet
-    names: list[str]
-    rows: list[Line]
-    # The header as it stands, which a program may print again further down.
-    line: Line | None = None
-    title_lines: int = 0
-    # From a line of units under the header.
-    units: Sequence[str] = ()
-    has_row_names: bool = False
-    # The names may rather be the words of a title.
-    is_doubtful: bool = False
-
-    @cached_property
-    def usual_width(self) -> int:
-        widths = Counter(len(row.cells) for row in self.rows if any(map(is_number, row.cells)))
-        return max(widths, key=lambda width: (widths[width], width), default=0)
-
-    @cached_property
-    def numeric_columns(self) -> list[int]:
-        """The columns in which most of the filled cells are numbers."""
-        balance: Counter[int] = Counter()
-        # Between spaces no cell can be empty, so a longer row is a faulty one.
-        width = self.usual_width if self.sheet.separator == SPACES or not self.names else None
-        for row in self.rows:
-            if any(numbers := list(map(is_number, row.cells))):
-                for column, cell in enumerate(row.cells[:width]):
-                    if cell != "":
-                        balance[column] += 2 if numbers[column] else -1
-        return sorted(column for column, votes in balance.items() if votes > 0)
-
-    @property
-    def line_above(self) -> Line | None:
-        """The title or comment just above the first row."""
-        return max((x for x in self.sheet.head if x.number < self.rows[0].number), default=None)
-
-    def title(self, column: int) -> str:
-        return "".join(self.names[column : column + 1]) or f"column {column + 1}"
-
-    def cells(self, column: int) -> list[object]:
-        """Give those of a column's first cells that are filled."""
-        return [cell for row in self.rows for cell in row.cells[column : column + 1] if cell != ""]
-
-    def holds_pairs(self, columns: Sequence[int]) -> bool:
-        return any(two_parts(cell) for column in columns for cell in self.cells(column))
-
-    def named(self, keys: Collection[str]) -> list[int]:
-        return [column for column, name in enumerate(self.names) if names.key_of(name) in keys]
+class NoRowsError(FileError):
+    pass
 
 
-def find_heading(sheet: Sheet, options: Options, function: Function | None) -> Heading:
-    """Find the names and the first rows. `function` is the one whose results are wanted, if any."""
+def find_table(sheet: Sheet, given: Collection[str] = ()) -> Table:
+    """Find a sheet's header and first rows. `given` are the names that options give to columns."""
+    sheet, head = _peek(sheet)
+    lines = [line for line in head if sheet.names is not None or comment_cells(line) is None]
+    shapes = [() if _is_numbering(line) else _shape(line) for line in lines]
+    if not any(shapes):
+        raise NoRowsError(f"{sheet.source} {_why_no_rows(lines)}")
     if sheet.names is not None:
-        heading = Heading(sheet, sheet.names, sheet.head)
-    else:
-        heading = _Search(sheet, options).heading()
-        if function and _is_title(heading, options, function):
-            heading = Heading(sheet, [], heading.rows, title_lines=heading.title_lines + 1)
-    if not heading.numeric_columns:
-        raise FileError(f"{sheet.source} {_why_no_numbers(sheet, function)}")
-    return heading
+        return Table(sheet, sheet.names, lines)
+
+    # On a tie the later line wins, as titles come first.
+    [(usual_shape, _)] = Counter(filter(None, reversed(shapes))).most_common(1)
+    usual = lines[shapes.index(usual_shape)]
+    alike = (line for line, shape in zip(lines, shapes, strict=True) if shape == usual_shape)
+    longest = max(alike, key=lambda line: len(line.cells))
+    header = _header(sheet, [line for line in head if line < usual], longest, given)
+    # A program may print its header more than once.
+    header = next((line for line in head if header and line.cells == header.cells), None)
+    others = [line for line in lines if not header or line.cells != header.cells]
+    above = [line for line in others if line < usual]
+    first, units = _first_row(above, usual, header, sheet.separator)
+    if header and first < header:
+        header, others = None, lines
+
+    sample = [line for line in others if line >= first]
+    columns = _names_in(header, sheet) if header else []
+    if header and _have_row_names(sheet, header, len(columns), sample):
+        columns = ["", *columns]
+    table = Table(sheet, columns, sample, header, [line for line in head if line < first], units)
+    is_count = not columns and len(first.cells) == 1 < table.width and first.cells[0].isdigit()
+    is_too_short = sheet.separator == SPACES and len(longest.cells) < len(columns)
+    if is_count or is_too_short or 0 < len(columns) < len(_shape(first)):
+        raise table.wrong_width(first)
+    return table
 
 
-def _why_no_numbers(sheet: Sheet, function: Function | None) -> str:
-    cells = (cell for line in sheet.head if not line.is_comment for cell in line.cells)
-    example = next((cell for cell in cells if _WRAPPED_NUMBER.search(str(cell))), None)
-    if example is None:
-        return "has no rows of numbers"
-    advice = "; to judge code, let a program call it, and give --run" if function else ""
-    return (
-        f"has its numbers within other text, as in {quoted(example)}, and tabgen does not read "
-        f"source code{advice}"
-    )
+def _peek(sheet: Sheet) -> tuple[Sheet, list[Line]]:
+    """Read the first lines, and give the sheet back with all its blocks."""
+    taken, head, rows, cells = [], list[Line](), 0, 0
+    for block in sheet.blocks:
+        taken.append(block)
+        for line in block.lines():
+            head.append(line)
+            is_comment = sheet.names is None and comment_cells(line) is not None
+            if not is_comment and any(map(is_number, line.cells)):
+                rows, cells = rows + 1, cells + len(line.cells)
+            if len(head) > MAX_TITLE_LINES and not rows:
+                limit = f"the limit of {MAX_TITLE_LINES:,} lines of words and comments"
+                raise FileError(f"{sheet.source} is past {limit} before its rows; see --lines")
+            if rows >= SAMPLE_LINES or cells >= SAMPLE_CELLS or len(head) > MAX_TITLE_LINES + 1:
+                return sheet._replace(blocks=chain(taken, sheet.blocks)), head
+    return sheet._replace(blocks=iter(taken)), head
 
 
-class _Search:
-    """Splits the first lines into titles, a header, its units, and rows."""
+def _shape(line: Line) -> tuple[int, ...]:
+    """List the columns in which a line has numbers."""
+    return tuple(column for column, cell in enumerate(line.cells) if is_number(cell))
 
-    def __init__(self, sheet: Sheet, options: Options) -> None:
-        self._sheet, self._lines = sheet, sheet.head
-        self._is_aligned = sheet.separator == SPACES
-        given = (*(options.x_column or "").split(","), *options.result_columns)
-        self._given = {name.strip().lower() for name in given} - {""}
 
-    def _is_argument(self, name: str) -> bool:
-        return names.is_argument(name) or name.lower() in self._given
+def _is_numbering(line: Line) -> bool:
+    """Say whether this is the header `,0,1` or `x,0` that pandas gives to columns without names."""
+    label, *others = line.cells or [""]
+    is_counted = bool(others) and all(cell == str(count) for count, cell in enumerate(others))
+    return is_counted and (label == "" or (isinstance(label, str) and names.is_argument(label)))
 
-    def _is_known(self, name: str) -> bool:
-        return names.is_known(name) or name.lower() in (*self._given, "input", "output")
 
-    def heading(self) -> Heading:
-        if (usual := self._first_usual_row()) is None:
-            return Heading(self._sheet, [], [])
-        above = [line for line in self._lines if line.number < usual.number]
-        header = self._header(above, usual)
-        is_certain = header is not None and self._is_certain(header, usual)
-        start, units = self._first_row(above, usual, header if is_certain else None)
-        if header and header.number >= start:
-            header = None
-
-        columns = header.cells if header else []
-        lines = [line for line in self._lines if not line.is_comment and line is not header]
-        rows = [line for line in lines if line.number >= start and line.cells != columns]
-        titles = len([line for line in lines if line.number < start])
-        row_names = header is not None and _have_row_names(rows, header, self._sheet.separator)
-        if row_names:
-            columns = ["", *columns]
-        is_doubtful = bool(header) and not is_certain
-        return Heading(self._sheet, columns, rows, header, titles, units, row_names, is_doubtful)
-
-    def _first_usual_row(self) -> Line | None:
-        """Find the first line that has its numbers where most lines have theirs."""
-        lines = [line for line in self._lines if not line.is_comment]
-        shapes = list(islice(filter(None, map(_shape, lines)), SAMPLE_LINES))
-        # On a tie the later line wins, as titles come first.
-        for usual, _ in Counter(reversed(shapes)).most_common(1):
-            return next(line for line in lines if _shape(line) == usual)
-        return None
-
-    def _header(self, above: list[Line], row: Line) -> Line | None:
-        """Choose the last line with names that we know, or else one that could be a header."""
-        numbers = len(_shape(row))
-        fitting, possible, too_short = list[Line](), list[Line](), list[Line]()
-        for before, line in zip([None, *above], above, strict=False):
-            _, cells, is_comment, starts_quoted, _ = line
-            is_too_wordy = self._is_aligned and len(cells) > len(row.cells)
-            is_banner = cells[0].startswith(("**", "=="))
-            if (
-                is_too_wordy
-                or is_banner
-                or any(map(is_number, cells))
-                or all(map(is_no_value, cells))
-            ):
-                continue
-            if len(cells) < numbers:
-                # It may state the unit, so it is kept, and the rows are refused as too long.
-                is_from_r = starts_quoted and len(cells) == numbers - 1 > 1
-                if not is_comment and (is_from_r or any(map(self._is_argument, cells))):
-                    too_short.append(line)
-            elif before in fitting and all(map(names.is_unit, cells)):
-                continue
-            elif any(map(self._is_known, cells)):
-                fitting.append(line)
-            elif not is_comment:
-                possible.append(line)
-
-        # A message under the header may mention a name too, as `bad x` does.
-        wholly_known = [line for line in fitting if all(map(self._is_known, line.cells))]
-        first_certain = [line for line in possible if self._is_certain(line, row)][:1]
-        last = max(wholly_known or fitting or first_certain or possible or too_short, default=None)
-        # A program may print its header more than once.
-        return next((line for line in above if last and line.cells == last.cells), None)
-
-    def _is_certain(self, header: Line, row: Line) -> bool:
-        """Say whether a line is surely a header, and not a title such as `First run`."""
-        is_prose = self._is_aligned or (
-            self._sheet.separator == "," and all(" " in cell for cell in header.cells)
+def _why_no_rows(lines: list[Line]) -> str:
+    for cell in (cell for line in lines for cell in line.cells if _WRAPPED_NUMBER.search(cell)):
+        return (
+            f"has its numbers within other text, as in {quoted(cell)}, and tabgen does not read "
+            "source code; to judge code, let a program call it, and give check --run"
         )
-        has_every_column = len(header.cells) >= len(row.cells) > 1
-        return any(map(self._is_known, header.cells)) or (has_every_column and not is_prose)
-
-    def _first_row(
-        self, above: list[Line], usual: Line, header: Line | None
-    ) -> tuple[int, list[str]]:
-        """Give the number of the first row, even if it is damaged, and the columns' units."""
-        lines = [x for x in above if not x.is_comment and (not header or x.cells != header.cells)]
-        titles = [line for line in lines if not header or line.number < header.number]
-        rows = [usual, *damaged_rows(titles, usual, self._is_aligned)]
-        if header is None:
-            # Only a header can show that a line such as `1500 points` is no row.
-            rows += [line for line in titles if _may_be_row(line, usual)]
-
-        units: list[str] = []
-        numeric = [column for column, cell in enumerate(usual.cells) if is_number(cell)]
-        for line in lines[len(titles) :]:
-            if not _is_units_or_rule(line, numeric):
-                rows.append(line)
-                break
-            found = ("" if _RULE.fullmatch(cell) else cell for cell in line.cells)
-            units = [old or new for old, new in zip_longest(units, found, fillvalue="")]
-        return min(line.number for line in rows), units
+    return "has no rows of numbers"
 
 
-def _may_be_row(line: Line, usual: Line) -> bool:
-    first = next(filter(None, line.cells), "")
-    if is_number(first):
-        return True
-    has_numbers = _STARTS_LIKE_A_NUMBER.match(first) or any(map(is_measurement, line.cells))
-    return len(line.cells) == len(usual.cells) and bool(has_numbers)
+def _names_in(line: Line, sheet: Sheet) -> list[str]:
+    if _is_numbering(line):
+        return [line.cells[0], *(f"column {count + 1}" for count in range(1, len(line.cells)))]
+    if (cells := comment_cells(line)) is None:
+        return line.cells
+    return cells[1:] if sheet.separator == SPACES and not cells[0] else cells
 
 
-def _shape(line: Line) -> tuple[bool, ...]:
-    """Mark which cells are numbers, up to the last that is."""
-    numbers = list(map(is_number, line.cells))
-    while numbers and not numbers[-1]:
-        numbers.pop()
-    return tuple(numbers)
+def _header(sheet: Sheet, above: list[Line], row: Line, given: Collection[str]) -> Line | None:
+    """Choose the header among the lines above this row; None if they are all titles."""
+    given = {name.strip().lower() for name in given}
+    ranked = [(rank, line) for line in above if (rank := _rank(sheet, line, row, given))]
+    return max(ranked)[1] if ranked else None
 
 
-def _is_units_or_rule(line: Line, numeric_columns: list[int]) -> bool:
-    """Say whether the cells above the numbers, or else all the cells, are units or a ruled line."""
-    above_numbers = [cell for i in numeric_columns for cell in line.cells[i : i + 1] if cell]
-    cells = above_numbers or list(filter(None, line.cells))
-    is_units = all(_RULE.fullmatch(cell) or names.is_unit(cell) for cell in cells)
-    return is_units and not all(map(is_no_value, cells))
+def _rank(sheet: Sheet, line: Line, row: Line, given: set[str]) -> tuple[int, ...] | None:
+    """Rank a line as a header: by whether it is long enough, by its known names, by its place."""
+    cells, numbers = _names_in(line, sheet), _shape(row)
+    is_comment, is_aligned = comment_cells(line) is not None, sheet.separator == SPACES
+    if not _are_words(cells):
+        return None
+    known = [names.is_known(cell) or cell.lower() in given for cell in cells if cell]
+    if is_aligned and len(cells) > len(row.cells):
+        # Under `x Si expected`, a column has been left empty. Other such lines are titles.
+        are_names = all(names.is_known(cell) or names.is_reference(cell, None) for cell in cells)
+        return (True, 2, line.number) if are_names and any(map(names.is_argument, cells)) else None
+
+    if any(known) and len(cells) >= len(numbers):
+        return True, 1 + all(known), line.number
+    if is_comment or cells[0].startswith(("**", "==")):
+        return None
+    if is_phrase(cells, sheet.separator) and len(cells) >= len(row.cells):
+        return None if any(damaged_rows([line], row, is_aligned)) else (True, -1, line.number)
+    if not is_phrase(cells, sheet.separator) and len(cells) > numbers[-1]:
+        # Of `a,b` and `oops,oops` the first wins, so that the second is refused as a row.
+        is_damaged = not _is_numbering(line) and any(damaged_rows([line], row, is_aligned))
+        return None if is_damaged else (True, 0, -line.number)
+
+    # A short line that names the argument may state its unit, so the rows are refused as too long.
+    has_argument = any(names.is_argument(cell) or cell.lower() in given for cell in cells)
+    lacks_row_names = _margin(sheet, line) == '"' and len(cells) == numbers[-1] > 1
+    return (False, 0, line.number) if has_argument or lacks_row_names else None
 
 
-def _have_row_names(rows: list[Line], header: Line, separator: str | None) -> bool:
+def _are_words(cells: list[str]) -> bool:
+    """Say whether these cells have no number, and are neither failed results nor a ruled line."""
+    is_rule = all(map(_RULE.fullmatch, filter(None, cells)))
+    return not (is_rule or any(map(is_number, cells)) or all(map(is_no_value, cells)))
+
+
+def _first_row(
+    above: list[Line], usual: Line, header: Line | None, separator: str | None
+) -> tuple[Line, Line]:
+    """Give the first row, even if it is damaged, and the units that stand under the header."""
+    titles = [line for line in above if not header or line < header]
+    is_named = header is not None and not is_phrase(header.cells, separator)
+    rows, units = [usual, *damaged_rows(titles, usual, separator == SPACES, is_named)], Line(0, [])
+    for line in above[len(titles) :]:
+        cells = list(filter(None, map(line.cell, _shape(usual)))) or list(filter(None, line.cells))
+        is_units = all(_RULE.fullmatch(cell) or names.is_unit(cell) for cell in cells)
+        if not is_units or all(map(is_no_value, cells)):
+            return min(*rows, line), units
+        if not units.cells and not all(map(_RULE.fullmatch, cells)):
+            units = Line(
+                line.number, ["" if _RULE.fullmatch(cell) else cell for cell in line.cells]
+            )
+    return min(rows), units
+
+
+def _margin(sheet: Sheet, line: Line) -> str:
+    """Give the first character of a line of text as it was written."""
+    return (sheet.first_lines or {}).get(line.number, "")[:1]
+
+
+def _have_row_names(sheet: Sheet, header: Line, width: int, rows: list[Line]) -> bool:
     """Say whether the rows begin with their names, which R and pandas leave out of a header."""
-    rows = [row for row in rows if any(map(is_number, row.cells))]
-    if not rows or any(len(row.cells) != len(header.cells) + 1 for row in rows):
+    rows = [row for row in rows if _shape(row)]
+    if any(len(row.cells) != width + 1 for row in rows):
         return False
-    labels = [row.cells[0] for row in rows]
-    if all(row.starts_quoted for row in rows):
+    labels, margins = [row.cells[0] for row in rows], {_margin(sheet, row) for row in rows}
+    if margins == {'"'}:
         return all(label.isdigit() or not is_number(label) for label in labels)
-    if separator == SPACES and header.is_indented and not any(row.is_indented for row in rows):
+    if sheet.separator == SPACES and _margin(sheet, header) == " " and " " not in margins:
         # pandas prints its index at the left margin, under a blank. A filtered one has gaps.
         return all(map(str.isdigit, labels)) and len(set(labels)) == len(labels)
     # Before a comma, such integers could be the start of decimals.
     counts = [str(number) for number in range(len(rows) + 1)]
-    is_from_pandas, is_from_r = labels == counts[:-1], labels == counts[1:]
-    return (
-        (is_from_pandas and len(rows) > 1) or (is_from_r and len(rows) > 2)
-    ) and separator != ","
-
-
-def _is_title(heading: Heading, options: Options, function: Function) -> bool:
-    """Say whether the header is really a title such as `Test of G0`, with a word per column."""
-    separator, text = heading.sheet.separator, " ".join(heading.names)
-    is_prose = separator == SPACES or (separator == "," and " " in "".join(heading.names))
-    value = heading.named(names.value_keys(function))
-    has_parts = heading.named(names.part_keys(function, *names.REAL, *names.IMAGINARY))
-    if options.result_columns or not is_prose or not value or not heading.numeric_columns:
-        return False
-    if has_parts or any(map(names.is_argument, heading.names)):
-        return False
-
-    if function.is_complex and not heading.holds_pairs(value):
-        return True
-    if options.x_column is not None:
-        given = options.x_column.strip().lower()
-        return any(given in (str(column + 1), heading.names[column].lower()) for column in value)
-    if heading.line and value[0] == heading.numeric_columns[0]:
-        raise FileError(
-            f"{heading.sheet.place(heading.line)}: {quoted(text)} may be a title, or a header "
-            "with the result first; name the argument's column with --x-column"
-        )
-    return False
+    is_counted = (labels == counts[:-1] and len(rows) > 1) or (
+        labels == counts[1:] and len(rows) > 2
+    )
+    return is_counted and sheet.separator != ","

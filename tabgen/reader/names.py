@@ -30,6 +30,8 @@ _MENTIONS_LAMBDA = re.compile(r"λ|lambda|wave.?l|wellenl")
 _TURN_OVER_LAMBDA = re.compile(rf"2\W*(?:π|pi).*/\W*{_LAMBDA}\W*$")
 # A spreadsheet saves λ as "?" in a code page that lacks it.
 _STRANGE = re.compile(r"[°º?\ufffd]|π|(?<![a-z])pi(?![a-z])")
+# Bytes that are not UTF-8 may be a λ or a °, unless they are within a word.
+_LOST_LETTERS = re.compile(r"(?<=[a-z])\ufffd+(?=[a-z])")
 _OTHER_UNITS = re.compile(
     r"deg(?:ree)?s?|grad|gon|turns?|cycles?|revs?|mrad|[kcm]?m|met(?:er|re)s?|f(?:ee)?t|[kmg]?hz"
 )
@@ -90,7 +92,7 @@ def _words(name: str) -> list[str]:
 
 def unit_of(name: str) -> Unit | Literal["other"]:
     """Give the unit of a column of arguments: radians, unless its name says something else."""
-    text = " ".join(name.translate(_NARROW).lower().split())
+    text = _LOST_LETTERS.sub("", " ".join(name.translate(_NARROW).lower().split()))
     if _TURN_OVER_LAMBDA.search(text):
         return RADIANS
     notes = ["".join(groups).strip() for groups in _BRACKETS.findall(text)]
@@ -125,7 +127,8 @@ def is_argument(name: str) -> bool:
 
 
 def is_known(name: str) -> bool:
-    return is_argument(name) or key_of(name) in RESULT_KEYS or function_named(name) is not None
+    is_usual = key_of(name) in (*RESULT_KEYS, "input", "output")
+    return is_usual or is_argument(name) or function_named(name) is not None
 
 
 def function_named(name: str) -> Function | None:
@@ -166,7 +169,7 @@ def is_vague(name: str) -> bool:
     return is_label(name) or bool(is_word and _ON_ITS_OWN.fullmatch(text))
 
 
-def is_reference(name: str, function: Function) -> bool:
+def is_reference(name: str, function: Function | None) -> bool:
     """Say whether the whole name is that of the values which results are compared with."""
     return _OF_A_REFERENCE.fullmatch(_without_function(name, function)) is not None
 

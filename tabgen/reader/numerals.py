@@ -3,7 +3,6 @@
 import math
 import re
 import struct
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -26,8 +25,8 @@ _PADDING = re.compile(r"(?<=[dfn])0*(?:e\+0+)?$")
 _PATTERN = re.compile(r"(0x)?([\da-f]{1,16})", re.I)
 _BARE_PATTERN = re.compile(r"[\da-f]{16}", re.I)
 _INFINITY = re.compile(r"[+-]?(?:inf(?:inity)?|∞|1\.#inf)|complexinfinity")
+MAY_BE_THOUSANDS = re.compile(r"^[+−-]?[1-9]\d{0,2},\d{3}$")
 _LONG_NUMBER = re.compile(r"[+-]?[.\d][\da-fpqx.,/+-]*+", re.I | re.A)
-MAY_BE_THOUSANDS = re.compile(r"[+−-]?[1-9]\d{0,2},\d{3}")
 
 
 def parse_real(cell: str) -> Numeral | None:
@@ -89,33 +88,35 @@ def is_too_long(cell: object) -> bool:
 
 
 def is_number(cell: object) -> bool:
-    if not isinstance(cell, str) or is_too_long(cell):
+    if not isinstance(cell, str) or _DECIMAL.fullmatch(cell) or is_too_long(cell):
         return True
     if parse_real(cell) is not None or two_parts(cell) is not None:
         return True
     return len(cell) == 16 and _BARE_PATTERN.fullmatch(cell) is not None
 
 
-def pattern_bits(cells: Sequence[object], judged: str = "") -> int | None:
-    """Give 64, 32 or 16 if these cells are the bits of numbers of that size, in hexadecimal.
+def pattern_bits(cell: object, judged: str = "") -> int | None:
+    """Give 64, 32 or 16 if the cell has all the bits of a number of that size, in hexadecimal.
 
     Four digits are taken so only if the format that is `judged` has 16 bits.
     """
-    found = (_PATTERN.fullmatch(cell) for cell in cells if isinstance(cell, str))
-    matches = list(filter(None, found))
-    if prefixed := [len(match[2]) for match in matches if match[1]]:
-        sizes = {16: 64, 8: 32, 4: 16} if judged in ("float16", "bfloat16") else {16: 64, 8: 32}
-        return sizes.get(max(prefixed))
-    # Without 0x, as Octave writes them, some must have letters that no decimal has.
-    return (
-        64
-        if any(len(match[2]) == 16 and parse_real(match[2]) is None for match in matches)
-        else None
-    )
+    if not isinstance(cell, str) or not (match := _PATTERN.fullmatch(cell)):
+        return None
+    bits = 4 * len(match[2])
+    if match[1]:
+        return bits if bits in (64, 32) or (bits == 16 and judged.endswith("float16")) else None
+    # Without 0x, as Octave writes them, only letters tell a pattern from a decimal.
+    return 64 if bits == 64 and parse_real(cell) is None else None
 
 
 def parse_pattern(cell: str, bits: int, judged: str = "") -> float | None:
-    if not (match := _PATTERN.fullmatch(cell)) or 4 * len(match[2]) > bits:
+    """Read a pattern of this many bits; None if it is longer, or as long as a narrower number's.
+
+    Otherwise it may lack its leading zeros, as `0x1` does.
+    """
+    if not (match := _PATTERN.fullmatch(cell)):
+        return None
+    if (written := 4 * len(match[2])) > bits or (written < bits and written in (16, 32)):
         return None
     content = int(match[2], 16).to_bytes(bits // 8, "big")
     if bits == 16 and judged == "bfloat16":

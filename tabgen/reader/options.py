@@ -10,6 +10,7 @@ from tabgen._ranges import parse_ends, parse_integer
 from tabgen.engine.arguments import Unit
 
 DecimalMark = Literal["point", "comma"]
+MAX_INPUT_ROWS = 2_000_000
 ALL_LINES = range(1, sys.maxsize)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,10 +14,11 @@ from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import FLOAT64, Format, is_beyond_doubles
-from tabgen.reader.account import COMMENT, HEADER, TITLE, LineAccount, remarks
+from tabgen.reader.account import TITLE, LineAccount, remarks
+from tabgen.reader.cells import completed
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
-from tabgen.reader.header import find_heading
+from tabgen.reader.header import find_table
 from tabgen.reader.options import Options
 from tabgen.reader.rows import RowReader
 from tabgen.reader.sheet import Block, check_size
@@ -51,60 +51,40 @@ class _File:
     def __init__(
         self, given: str, options: Options, function: Function | None, exact: bool
     ) -> None:
-        self.sheet = open_sheet(given, options)
-        self._holds = options.holds
-        self.heading = find_heading(self.sheet, options, function)
-        self.roles = find_roles(self.heading, options, function, exact)
-        self.reader = RowReader(self.heading, self.roles, options, function)
-        self.account = self.sheet.account
-        self._account_for_the_head()
+        named = [
+            *(options.x_column.split(",") if options.x_column else ()),
+            *options.result_columns,
+        ]
+        self.table = table = find_table(open_sheet(given, options), named)
+        self.source, self.account = table.sheet.source, table.sheet.account
+        self.roles = find_roles(table, options, function, exact)
+        self.reader = RowReader(table, self.roles, options, function)
+        for column in range(table.width):
+            if column not in self.roles.arguments + self.roles.results:
+                name = table.name(column)
+                self.account.unread.append(
+                    f"column {quoted(name)}" if name else table.title(column)
+                )
 
-    def _account_for_the_head(self) -> None:
-        """Record the first lines that are not rows, and the columns that are not read."""
-        heading = self.heading
-        rows, header = {line.number for line in heading.rows}, heading.line
-        for line in (line for line in self.sheet.head if line.number not in rows):
-            if header and line.cells == header.cells:
-                self.account.leave_out(HEADER)
-            elif line.is_comment:
-                self.account.leave_out(COMMENT)
-            elif line.number < heading.rows[0].number:
-                self.account.leave_out(TITLE)
-
-        used = {self.roles.argument, self.roles.imaginary, *self.roles.results}
-        for column in range(max(len(heading.names), heading.usual_width)):
-            if column not in used:
-                name = heading.title(column)
-                is_named = any(heading.names[column : column + 1])
-                self.account.unread.append(f"column {quoted(name)}" if is_named else name)
-
-    def blocks(self) -> Iterator[Block]:
-        """Yield the blocks.
-
-        The caller counts the rows that it takes from each, which must then add up.
-        """
-        for block in chain([Block(self.heading.rows.copy)], self.sheet.rest):
+    def blocks(self, progress: Progress) -> Iterator[Block]:
+        progress.start("reading")
+        for block in self.table.blocks():
+            check_size(self.source, self.account.rows)
+            self.reader.refuse_totals(block)
             yield block
-            check_size(self.sheet.source, self.account.rows)
-        self.reader.finish()
-        self.account.check(self.sheet.source)
+            progress.advance(block.size)
 
     def summary(self) -> str:
-        heading, roles = self.heading, self.roles
-        arguments = [column for column in (roles.argument, roles.imaginary) if column is not None]
-        columns = {
-            "argument": [] if self._holds == "results" else arguments,
-            "result": roles.results,
-        }
+        columns = {"argument": self.roles.arguments, "result": self.roles.results}
         places = (
-            f"{role} in {' and '.join(map(heading.title, found))}"
+            f"{role} in {' and '.join(map(self.table.title, found))}"
             for role, found in columns.items()
             if found
         )
         parts = [", ".join(places)]
-        if heading.title_lines:
-            parts.append(f"{heading.title_lines} line(s) of title skipped")
-        if heading.has_row_names:
+        if titles := self.account.left_out[TITLE]:
+            parts.append(f"{titles} line(s) of title skipped")
+        if self.table.header and len(self.table.header.cells) < self.table.width:
             parts.append("row names skipped")
         return "; ".join([*parts, *self.reader.remarks])
 
@@ -117,18 +97,14 @@ def read_points(
     unit = file.roles.unit
     points: list[Fraction] = []
 
-    progress.start("reading")
-    for block in file.blocks():
-        before = len(points)
-        for line, [numeral] in file.reader.rows(block.lines()):
-            try:
-                points.append(to_exact(numeral))
-                for function in functions:
-                    function.check_domain(Argument(points[-1], unit))
-            except InputError as error:
-                raise FileError(f"{file.sheet.place(line)}: {error}") from None
-        file.account.rows = len(points)
-        progress.advance(len(points) - before)
+    for line in (line for block in file.blocks(progress) for line in block.lines()):
+        [numeral] = file.reader.read(line)
+        try:
+            points.append(to_exact(numeral))
+            for function in functions:
+                function.check_domain(Argument(points[-1], unit))
+        except InputError as error:
+            raise FileError(f"{file.table.sheet.place(line)}: {error}") from None
 
     passed_over = remarks(file.account.left_out, file.account.unread)
     return ListedPoints(points, unit, "; ".join([file.summary(), *passed_over]))
@@ -144,36 +120,24 @@ def read_results(
     options = options._replace(precision=form.name)
     file = _File(given, options, function, exact=not form.fits_a_double)
 
-    progress.start("reading")
-    arguments = 0 if options.holds == "results" else 1 + function.takes_complex
-    results = 0 if options.holds == "arguments" else len(function.parts)
-    pieces = []
-    printed: list[Numeral] = []
-    beyond_doubles = {}
-    for block in file.blocks():
-        piece = file.reader.plain_doubles(block) if form.fits_a_double else None
-        if piece is None or form.is_tie(piece).any() or np.isinf(piece).any():
-            rows = [row for _, row in file.reader.rows(block.lines())]
-            printed = printed or [part for row in rows for part in row[arguments:]]
-            piece = _as_array(rows, form).reshape(-1, arguments + results).T
-            infinite = np.isinf(piece[arguments:]).any(axis=0) if form.fits_a_double else False
-            for row in np.flatnonzero(infinite).tolist():
-                if any(map(is_beyond_doubles, rows[row][arguments:])):
-                    beyond_doubles[file.account.rows + row] = rows[row][arguments:]
+    pieces, beyond_doubles = [], {}
+    for block in file.blocks(progress):
+        piece = completed(file.reader.plain_doubles(block), block, form, file.reader.read)
         pieces.append(piece)
-        file.account.rows += piece.shape[1]
-        progress.advance(piece.shape[1])
+        if form.fits_a_double and (is_infinite := np.isinf(piece).any(axis=0)).any():
+            rows = file.account.rows - block.size + np.flatnonzero(is_infinite)
+            for row, line in zip(rows.tolist(), block.where(is_infinite).lines(), strict=True):
+                if any(map(is_beyond_doubles, result := file.reader.result(line))):
+                    beyond_doubles[row] = result
 
-    numbers = np.concatenate(pieces, axis=1)
-    result_names = list(map(file.heading.title, file.roles.results))
     return ResultsInFile(
-        numbers,
+        np.concatenate(pieces, axis=1),
         file.roles.unit,
-        file.sheet.source,
+        file.source,
         file.summary(),
-        printed,
-        file.heading.names,
-        result_names,
+        [part for line in file.table.sample for part in file.reader.result(line)],
+        file.table.names,
+        list(map(file.table.title, file.roles.results)),
         file.account,
         beyond_doubles,
     )
@@ -202,9 +166,3 @@ def read_two_files(
         unit=x.unit,
         summary=f"{results.summary}; {base_name(x.source)} has the {x.summary}",
     )
-
-
-def _as_array(rows: list[list[Numeral]], form: Format) -> NDArray[Any]:
-    if not form.fits_a_double:
-        return np.array(rows, object)
-    return np.array([form.double_for(number) for row in rows for number in row])

@@ -1,18 +1,20 @@
-"""A file of any format as lines of cells: the first to look at, and the rest in blocks."""
+"""A file of any format as blocks of cells, and the limits on its size."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
-from tabgen._errors import FileError, quoted
-from tabgen.reader.account import LineAccount
-from tabgen.reader.numerals import is_number
+import numpy as np
+from numpy.typing import NDArray
 
-MAX_INPUT_ROWS = 2_000_000
+from tabgen._errors import FileError, quoted
+from tabgen.reader import arrow
+from tabgen.reader.account import OUTSIDE_LINES, LineAccount
+from tabgen.reader.options import MAX_INPUT_ROWS
+
 MAX_CELLS = 30 * MAX_INPUT_ROWS
 MAX_COLUMNS = 10_000
-MAX_BLANK_LINES = 2 * MAX_INPUT_ROWS
 # The layout of a file is judged from this many lines of numbers, or from fewer if they are long.
 SAMPLE_LINES, SAMPLE_CELLS = 300, 50_000
 BLOCK_ROWS = 20_000
@@ -20,65 +22,104 @@ SPACES = " "
 # Stands in a cell whose formula no program has computed.
 UNSAVED_FORMULA = "=…"
 
-# A binary format's cells are numbers already. An empty cell is "".
-Cell = str | float | complex | Fraction
-
 
 class Line(NamedTuple):
     number: int
+    # Texts, or a binary format's numbers. An empty cell is "", and none stands at the end.
     cells: list[Any]
-    is_comment: bool = False
-    starts_quoted: bool = False
-    is_indented: bool = False
+
+    def cell(self, column: int) -> Any:
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 class Block(NamedTuple):
-    """Some lines. If they are all of one width, `columns` may give them without a Python loop."""
+    """Some lines, by column. A column is an Arrow array of texts, or a NumPy array of floats."""
 
-    lines: Callable[[], list[Line]]
-    # NumPy arrays of numbers, or Arrow arrays of anything; empty if there is no such short cut.
-    columns: Callable[[], list[Any]] = list
+    line_numbers: NDArray[np.intp]
+    columns: list[Any]
+    # The line within which the file ends, and which may thus be cut off.
+    open_line: int | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.line_numbers)
+
+    def sliced(self, rows: slice) -> "Block":
+        columns = [column[rows] for column in self.columns]
+        return Block(self.line_numbers[rows], columns, self.open_line)
+
+    def where(self, is_kept: NDArray[np.bool_]) -> "Block":
+        if is_kept.all():
+            return self
+        rows = np.flatnonzero(is_kept)
+        columns = [arrow.take(column, rows) for column in self.columns]
+        return Block(self.line_numbers[rows], columns, self.open_line)
+
+    def pieces(self, rows: int) -> Iterator["Block"]:
+        return (self.sliced(slice(first, first + rows)) for first in range(0, self.size, rows))
+
+    def lines(self) -> Iterator[Line]:
+        for piece in self.pieces(min(SAMPLE_LINES, 1 + SAMPLE_CELLS // len(self.columns))):
+            rows = zip(*map(_cells_of, piece.columns), strict=True)
+            for number, cells in zip(piece.line_numbers.tolist(), rows, strict=True):
+                yield Line(number, trimmed(list(cells)))
 
 
 class Sheet(NamedTuple):
     source: str
-    head: list[Line]
-    rest: Iterator[Block]
+    blocks: Iterator[Block]
     account: LineAccount
     # What a message calls a line.
     counted_in: str = "row"
     # None where a header may be among the lines.
     names: list[str] | None = None
-    separator: str | None = None
     # What the file says of its arguments' unit, apart from any header.
     unit_text: str = ""
+    # Of a text file: its separator, and its first lines as they were written, by their numbers.
+    separator: str | None = None
+    first_lines: dict[int, str] | None = None
 
     def place(self, line: Line) -> str:
         return f"{self.source}, {self.counted_in} {line.number}"
 
 
-def split_head(lines: Iterable[Line]) -> tuple[list[Line], Iterator[Block]]:
-    """Split a sheet that comes line by line into its head and the rest."""
-    lines = iter(lines)
-    head, with_numbers, cells = [], 0, 0
-    for line in lines:
-        head.append(line)
-        cells += len(line.cells)
-        if any(map(is_number, line.cells)):
-            with_numbers += 1
-        if with_numbers >= SAMPLE_LINES or len(head) >= BLOCK_ROWS or cells >= SAMPLE_CELLS:
-            break
-
-    block_rows = max(1, min(BLOCK_ROWS, 10 * SAMPLE_CELLS * len(head) // max(cells, 1)))
-    pieces = iter(lambda: list(islice(lines, block_rows)), [])
-    return head, (Block(piece.copy) for piece in pieces)
+def _cells_of(column: Any) -> list[Any]:
+    if not isinstance(column, np.ndarray):
+        return list(column.to_pylist())
+    if column.dtype.char == "g":
+        # Python has no float as wide as a long double.
+        return [Fraction(*x.as_integer_ratio()) if x and x - x == 0 else float(x) for x in column]
+    return ["" if number is None else number for number in column.tolist()]
 
 
 def trimmed(cells: list[Any]) -> list[Any]:
     """Drop the empty cells at the end."""
-    while cells and isinstance(cells[-1], str) and not cells[-1]:
+    while cells and cells[-1] == "":
         cells.pop()
     return cells
+
+
+def blocks_of(lines: Iterable[Line], source: str) -> Iterator[Block]:
+    """Gather lines of texts into blocks."""
+    lines = iter(lines)
+    while some := list(islice(lines, SAMPLE_LINES * 10)):
+        check_size(source, 1, max(len(line.cells) for line in some))
+        columns = list(zip_longest(*(line.cells for line in some), fillvalue="")) or [
+            [""] * len(some)
+        ]
+        yield Block(np.array([line.number for line in some]), list(map(arrow.text_column, columns)))
+
+
+def wanted_rows(sheet: Sheet, wanted: range) -> Sheet:
+    """Keep those rows of a binary file that `--lines` asks for."""
+
+    def blocks() -> Iterator[Block]:
+        for block in sheet.blocks:
+            is_wanted = (wanted.start <= block.line_numbers) & (block.line_numbers < wanted.stop)
+            sheet.account.leave_out(OUTSIDE_LINES, int(np.sum(~is_wanted)))
+            yield block.where(is_wanted)
+
+    return sheet._replace(blocks=blocks())
 
 
 def check_size(source: str, rows: int, columns: int = 1) -> None:

@@ -79,8 +79,14 @@ def places_among(x: NDArray[Any], others: NDArray[Any]) -> Rows:
         return np.fromiter(map(places.get, _keys(x), repeat(-1)), np.intp, len(x))
     ours, theirs = _bits(x), _bits(others)
     order = np.argsort(theirs, kind="stable")
-    nearest = order[np.searchsorted(theirs[order], ours, "right") - 1]
-    return np.where(theirs[nearest] == ours, nearest, -1)
+    # The last 16 bits rule out most of a million arguments, in a tenth of a search's time.
+    has_ending = np.zeros(1 << 16, bool)
+    has_ending[theirs.astype(np.uint16)] = True
+    rows = np.flatnonzero(has_ending[ours.astype(np.uint16)])
+    nearest = order[np.searchsorted(theirs[order], ours[rows], "right") - 1]
+    found = np.full(len(x), -1)
+    found[rows] = np.where(theirs[nearest] == ours[rows], nearest, -1)
+    return found
 
 
 def is_first(x: NDArray[Any]) -> Flags:

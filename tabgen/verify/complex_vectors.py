@@ -10,14 +10,13 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from tabgen._errors import FileError, InputError, quoted
-from tabgen._files import explaining
 from tabgen._floating_point import in_default_modes
 from tabgen.engine.arguments import RADIANS, Argument
 from tabgen.engine.functions import find_function, of_complex
-from tabgen.reader.formats.content import read_content
-from tabgen.reader.formats.parquet import MAGIC
+from tabgen.reader.formats import own_sheet
+from tabgen.reader.header import NoRowsError, find_table
 from tabgen.tabulation.layout import COMPLEX_ARGUMENT, Layout, vectors_layout
-from tabgen.tabulation.read.opening import Batch, open_parquet
+from tabgen.tabulation.read.opening import Batch
 from tabgen.verify.arb_formulas import cin, has_logarithm
 from tabgen.verify.rows import PRECISION_LOCK, Fault, Outcome, StoredRow
 
@@ -36,19 +35,15 @@ def open_complex_vectors(path: Path) -> ComplexVectors | None:
     """Read the file if it begins with the columns of complex test vectors."""
     if not path.is_file():
         return None
-    with explaining("read", path), path.open("rb") as file:
-        start = file.read(100).removeprefix(b"\xef\xbb\xbf")
-    if start.startswith(MAGIC):
-        with open_parquet(path) as parquet:
-            header = parquet.schema_arrow.names
-            if header[: len(_ARGUMENT)] != _ARGUMENT:
+    try:
+        with own_sheet(path) as sheet:
+            # A table's Parquet file is left unread, as its size has not been checked.
+            table = find_table(sheet) if sheet.names is None else None
+            if (header := table.names if table else sheet.names or [])[:4] != _ARGUMENT:
                 return None
-            columns = parquet.read().to_pydict().values()
-        lines = [list(map(str, cells)) for cells in zip(*columns, strict=True)]
-    elif start.startswith(",".join(_ARGUMENT).encode()):
-        text = read_content(str(path)).decode("utf-8-sig", "replace")
-        header, *lines = (line.split(",") for line in text.splitlines() if line)
-    else:
+            blocks = (table or find_table(sheet)).blocks()
+            lines = [list(map(str, line.cells)) for block in blocks for line in block.lines()]
+    except NoRowsError:
         return None
 
     try:

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 from tabgen.crosscheck import verdict
-from tabgen.reader import rows as row_reader
 from tabgen.reader import sheet
+from tabgen.reader.table import Table
 from tests.support import true_parts
 
 GATE = "--function Si --max-ulp 1"
@@ -60,7 +60,7 @@ REFUSED = {
     "row 4, column 2: the formula has no saved value": workbook([*RIGHT, [3, "=B3+1"]]),
     "numbers in the keys 'a, b'": json.dumps({"a": RIGHT, "b": {"more": WRONG}}),
     "numbers in the keys 'x, Si, b'": json.dumps({"x": [0], "Si": [0], "b": {"x": [1], "Si": [9]}}),
-    "keys 'a, a'": '{"a": [[1, 9]], "a": [[0, 0]]}',
+    "'a' twice": '{"a": [[1, 9]], "a": [[0, 0]]}',
     "'#REF!' is not": f"{TEXT}#REF!,3\n",
     "'#####' is not": f"{TEXT}#####,3\n",
     "Strict Open XML": strict(workbook(RIGHT)),
@@ -99,8 +99,7 @@ def test_what_is_passed_over_is_counted(command, report):
 
 
 def test_a_reader_that_loses_a_row_is_found_out(refused, monkeypatch):
-    rows = row_reader.RowReader.rows
-    monkeypatch.setattr(row_reader.RowReader, "rows", lambda *given: list(rows(*given))[:-1])
+    monkeypatch.setattr(Table, "_rows_in", lambda _, block: block.sliced(slice(-1)))
     Path("r").write_text(f"{TEXT}3,3\n")
     assert "it has 4 lines, and 3 are accounted for" in refused(f"check r {GATE}")
 

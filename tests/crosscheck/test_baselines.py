@@ -279,7 +279,7 @@ def test_results_that_never_came_make_no_baseline(report, mine):
         (lambda text: text.replace("Si,", "Ci,"), "is a baseline on 'Ci"),
         (lambda text: text.replace("float64", "float32"), "float32"),
         (lambda text: text.replace("bulk", "bluk"), "no region"),
-        (lambda text: text.replace("\n1.5,", "\n1.5x,"), "not a whole baseline"),
+        (lambda text: text.replace("\n1.5,", "\n1.5x,"), "line 52, x"),
         (lambda text: "x,Si\n1,2\n", "not a baseline"),
     ],
 )

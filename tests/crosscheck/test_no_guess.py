@@ -115,7 +115,9 @@ def test_honest_files_pass(status, seed):
     )
     separator = " " if "=" in layout else draws.choice(" ,\t")
     save([*titles, *([separator.join(layout).format(*row)] for row in RIGHT)], separator)
-    assert status() == 0
+    x_column, result_column = (place for place, word in enumerate(layout, 1) if word == "{}")
+    assert status() == (0 if len(layout) == 2 else 2)
+    assert status(f"{GATE} --x-column {x_column} --result-column {result_column}") == 0
 
 
 DAMAGE = [

@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 import tabgen
 from tabgen.engine.functions import CI, G0, SI
 from tabgen.engine.number_formats import FLOAT32, FLOAT64
-from tabgen.reader import rows as number_reader
 from tabgen.reader import sheet
+from tabgen.reader.cells import CellReader
 from tabgen.reader.formats import content as file_content
 from tabgen.reader.formats import decoding
 from tabgen.reader.options import Options, parse_lines
@@ -215,7 +215,7 @@ REFUSED = {
     "could be in 'Si' or 'actual'": rows("{},{},42", "x,Si,actual\n"),
     "could be in 'Si' or 'my_si'": rows("{},{},42", "x,Si,my_si\n"),
     "could be in 'Si' or 'jax'": rows("{},{},42.5", "x,Si,jax\n"),
-    "could be in 'si' or 'si'": '[{"x": 1, "si": 2, "si": 3}]',
+    "'si' twice": '[{"x": 1, "si": 2, "si": 3}]',
     "line 6, x: '#DIV/0!' is not a number": CLEAN + "#DIV/0!,42\n",
     "an argument has an imaginary part": CLEAN + "1+2i,42\n",
     "line 5, column 1: '0.5' is not a bit pattern": bits(">d", "0x") + "0.5 0.25\n",
@@ -258,6 +258,13 @@ def test_the_limit_on_rows(saved, monkeypatch, name):
     monkeypatch.setattr(sheet, "MAX_INPUT_ROWS", 3)
     with pytest.raises(tabgen.FileError, match="limit of 3 rows"):
         numbers(saved(FILES[name]))
+
+
+def test_the_lines_of_a_json_document_are_no_rows(saved, monkeypatch):
+    records = [{"x": 1.5, "Si": 2.5}] * 200
+    for module in (sheet, decoding):
+        monkeypatch.setattr(module, "MAX_INPUT_ROWS", 200)
+    assert len(numbers(saved(json.dumps(records, indent=1)))[0]) == 200
 
 
 def test_the_limit_on_cells(saved, monkeypatch):
@@ -314,18 +321,17 @@ def test_blocks_read_as_single_cells_do(tmp_path_factory, separator, ending, usu
             return str(error)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(decoding, "_FIRST_BYTES", size)
         patch.setattr(decoding, "_PASSAGE_BYTES", size)
         in_blocks = outcome()
-        patch.setattr(number_reader.RowReader, "plain_doubles", lambda *_: None)
+        patch.setattr(CellReader, "plain_doubles", lambda _, block, __: np.full(block.size, np.nan))
         assert in_blocks == outcome()
 
 
 def test_a_clean_file_is_read_in_blocks_and_correctly_rounded(saved, monkeypatch):
     draws = np.random.default_rng(1944)
     values = draws.normal(size=(2, 40_000)) * 10.0 ** draws.integers(-300, 300, 40_000)
-    cells, read = [], number_reader.RowReader._real
-    monkeypatch.setattr(number_reader.RowReader, "_real", lambda *a: cells.append(0) or read(*a))
+    cells, read = [], CellReader.real
+    monkeypatch.setattr(CellReader, "real", lambda *a: cells.append(0) or read(*a))
     assert (
         numbers(saved("".join(f"{x!r},{y:.25e}\r\n" for x, y in values.T.tolist())))
         == values.tolist()

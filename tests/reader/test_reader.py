@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import tabgen
-from tabgen.engine.functions import G0, SI
+from tabgen.engine.functions import G0, SI, of_complex
 from tabgen.reader.formats import content as file_content
 from tabgen.reader.numerals import parse_real
 from tabgen.reader.options import Options
@@ -57,7 +57,11 @@ def numbers(path, function=SI, **options):
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Run 3 of 5\n# compiler, -O2\n\n" + CLEAN,
         *(("Größen\n" + CLEAN).encode(code) for code in ("utf-8-sig", "cp1252", "utf-16")),
-        CLEAN.encode("utf-16-be"),
+        ("\ufeff" + CLEAN).encode("utf-16-be"),
+        CLEAN.replace("x,Si", "Länge,Wert").encode("cp1252"),
+        "tolerance,1e-10\n" + CLEAN,
+        CLEAN.replace("1.5,", '="1.5", '),
+        CLEAN.replace("x,Si", "x,Si,note").replace("0.25", '0.25,5" pipe'),
         "# Si x\n0.25 0.5\n-0.0625 1.5 # note\n1250 3\n",
         "Run 3\n  0.5     0.25\n  1.5  -0.0625\n    3     1250\n",
         "0.5\t\t0.25\n1.5\t-0.0625\n3\t\t1250\n",
@@ -81,10 +85,7 @@ def test_real_results(saved, content):
         "x,G0_re,G0_im\n0.5,1,2\n1.5,-3.5,-0.004\n",
         "Im G0;Re G0;L\n2;1;0,5\n-0,004;-3,5;1,5\n",
         "0.5 1 2\n1.5 -3.5 -4e-3\n",
-        *(
-            title + "\n0.5 1 2\n1.5 -3.5 -4e-3\n"
-            for title in ("G0", "G0 values", "Test of G0", "G0 from Fortran", "Computed G0 values")
-        ),
+        *(title + "\n0.5 1 2\n1.5 -3.5 -4e-3\n" for title in ("G0", "G0 values", "A test of G0")),
         "angle G0\n0.5 1+2j\n1.5 -3.5-4e-3j\n",
         "x,G0\n0.5,1+2j\n1.5,(-3.5-4e-3j)\n",
         "0.5 1 + 2i\n1.5 -3.5 - 4e-3i\n",
@@ -123,8 +124,20 @@ def test_options_name_the_columns(saved):
     assert numbers(saved("i,a,x,b\n" + content), x_column="B", result_columns=["a"]) == REAL
     content = "".join(f"{y} {x}\n" for x, y in REAL)
     assert numbers(saved("Si angle\n" + content), x_column="angle") == REAL
-    content = "".join(f"{x} {y}\n" for x, y in REAL)
-    assert numbers(saved("Si test\n" + content), x_column="1") == REAL
+    content = "".join(f"x = {x} Si = {y}\n" for x, y in REAL)
+    assert (
+        numbers(
+            saved("Sine integral of my library\n" + content), x_column="3", result_columns=["6"]
+        )
+        == REAL
+    )
+
+
+def test_bit_patterns_in_any_column_order(saved):
+    content = "x_im,x_re,Si_re,Si_im\n0x4000000000000000,0x3ff0000000000000,0x0,0x0\n"
+    assert numbers(saved(content), of_complex(SI)) == [(1, 2, 0, 0)]
+    content = "0x3fe0000000000000,0x3f000000\n0x1,0x1\n"
+    assert numbers(saved(content)) == [(0.5, 0.5), (2.0**-1074, 2.0**-149)]
 
 
 def test_parquet_and_standard_input(saved, monkeypatch):
@@ -149,8 +162,8 @@ def test_an_empty_result_is_nan(saved):
         (CLEAN.replace("0.5,0.25", "*****,*****"), r"line 2, x: '\*+'"),
         (CLEAN.replace("0.5,0.25", ",nan"), "line 2, x: the argument is missing"),
         (CLEAN.replace("x,Si", "x,Si\ndeg,-"), r"'x \(deg\)' names a unit"),
-        ("Si test\n0.5 0.25\n1.5 -0.0625\n", "'Si test' may be a title.*--x-column"),
-        ("\nSi, double precision\n0.5,0.25\n", "line 2: .* may be a title"),
+        ("Si test\n0.5 0.25\n1.5 -0.0625\n", "line 1: .*--lines 2:"),
+        ("\nSi, double precision\n0.5,0.25\n", "line 2: .*--lines 3:"),
         ("l/λ\n0.5,0.25\n", "line 2 has 2 cell"),
         ("x,Si\n4,oops\n" + CLEAN, "line 2, Si: 'oops'"),
         ("1.O,0.2\n2,0.3\n3,0.4\n", "line 1"),
@@ -158,14 +171,26 @@ def test_an_empty_result_is_nan(saved):
         ("1,0.5,0.4\n2,0.5,0.4\n", "line 1: Si could be in 'column 2' or 'column 3'"),
         ("x,Si,result\n1,2,3\n", "result could be in 'Si' or 'result'"),
         ("x,Ci\n1,0.3\n", "column for Ci"),
-        ("x;Si\n1,5;2,5\n1.500;2,5\n", "line 3: .* decimal mark"),
+        ("x;Si\n1,5;2,5\n1.500;2,5\n", "line 3.* decimal mark"),
         ("x\tSi\n1,500\t2\n", "line 2: .* thousands"),
         ("x,Si\n", "no rows"),
         ("", "no rows"),
         ("1," + "2" * 100_000, "line 1 is past the limit"),
         (b"PK\x03\x04", "spreadsheet"),
         (b"PAR1 cut short", "truncated"),
-        (CLEAN.encode("utf-16")[:-1], "truncated"),
+        (CLEAN.encode("utf-16")[:-1], "line 4"),
+        (CLEAN.encode("utf-16-be"), "UTF-8"),
+        ("a,0.5,0.25\nb,1.5,0.5\n", "--x-column and --result-column"),
+        ("0.5 0.25 ok\n1.5 0.5 ok\n", "--x-column and --result-column"),
+        ("First test run\n0.5 0.25 None\n", "--x-column and --result-column"),
+        ("x Si expected\n0.5    0.25\n", "line 2 has 2 cells"),
+        ("a,b\noops,oops\n0.5,0.25\n", "line 2"),
+        ('x,Si,note\n1,2,"a\n3,42,b\n4,5,c"\n', "line 2 .*quote"),
+        ('x,Si,note\n1,2,"a\nb"\n3,oops,c\n', "line 4, Si"),
+        (CLEAN + '"4,42\n', "line 5 .*quote"),
+        ("0x3f000000,0x42280000\n0x3fe0000000000000,0x3fdd9353d7568af3\n", "line 1.* 16 digits"),
+        ("0x3f000000,0x0\n" * 400 + "0x3f000000,0x42280000\n", "line 401.* bit pattern"),
+        ("0x3f000000,0x3f000000\n" * 400 + "0x3fe0000000000000,0x0\n", "line 401.* 8 digits"),
     ],
     ids=lambda value: str(value)[-25:],
 )

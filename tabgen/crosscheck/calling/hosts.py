@@ -98,7 +98,10 @@ class Target(NamedTuple):
 
 
 class ChildProcess:
-    """A process for the user's function. It starts at once, and again after each lost call."""
+    """A process for the user's function. It starts at once, and again after each lost call.
+
+    An executor would not say at which argument of a batch the function crashed or hung.
+    """
 
     def __init__(self, target: Loadable, timeout: float) -> None:
         self.timeout: float | None = timeout

@@ -196,7 +196,11 @@ def _decoded(line: bytes) -> str:
 
 
 def _run(words: Sequence[str], arguments: Sequence[str], timeout: float) -> _Run:
-    """Run the program once. It hangs if it neither reads nor prints for `timeout` seconds."""
+    """Run the program once. It hangs if it neither reads nor prints for `timeout` seconds.
+
+    `subprocess.run` would limit the whole run's time, keep any amount of output, and wait for the
+    programs that this one leaves in the background.
+    """
     pipe = subprocess.PIPE
     try:
         process = subprocess.Popen(words, 0, stdin=pipe, stdout=pipe, start_new_session=True)

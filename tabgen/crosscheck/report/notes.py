@@ -134,7 +134,7 @@ def _blind_spots(verdict: Verdict) -> Iterator[str]:
     """Warn if the absolute limit exceeds the function in a whole region, or over a factor of 4."""
     if not verdict.limits or not verdict.limits.absolute:
         return
-    results, log_sizes = verdict.run.results, verdict.errors.log_sizes[-1]
+    results, log_sizes = verdict.run.results, verdict.errors.log_sizes()[-1]
     x = as_doubles(results.x)
     is_known = np.isfinite(log_sizes) & np.isfinite(x)
     is_blind = log_sizes <= math.log10(verdict.limits.absolute)

@@ -1,10 +1,16 @@
 """From a file to a sheet, with one module a format. The content decides which, not the name."""
 
+import contextlib
+import io
 import re
+from collections.abc import Iterator
+from pathlib import Path
 
 from tabgen._errors import FileError
-from tabgen.reader.formats import arrays, json_text, parquet, text, workbook
+from tabgen._files import explaining
+from tabgen.reader.formats import arrays, json_tables, parquet, text, workbook
 from tabgen.reader.formats.content import read_content, source_name, zip_members
+from tabgen.reader.formats.decoding import check_line_count
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import Sheet
 
@@ -17,6 +23,7 @@ _OTHER_PACKINGS = {
 
 
 def open_sheet(given: str, options: Options) -> Sheet:
+    """Open a user's file, or standard input, within the limits on size."""
     content, source = read_content(given), source_name(given)
     if content.startswith(_ZIP_MAGIC):
         members = zip_members(content, source)
@@ -36,10 +43,21 @@ def open_sheet(given: str, options: Options) -> Sheet:
         sheet = parquet.parquet_sheet(content, source, options)
     elif content.startswith(arrays.MAGIC):
         sheet = arrays.npy_sheet(content, source, options)
-    elif found := json_text.json_sheet(content, source, options):
+    elif found := json_tables.json_sheet(content, source, options):
         return found
     else:
-        sheet = text.text_sheet(content, source, options)
+        check_line_count(content, source, options.lines, are_rows=True)
+        sheet = text.text_sheet(io.BytesIO(content), source, options)
     if options.sheet is not None:
         raise FileError(f"{source} holds one table, so --sheet does not apply")
     return sheet
+
+
+@contextlib.contextmanager
+def own_sheet(path: Path) -> Iterator[Sheet]:
+    """Stream a CSV or Parquet file that tabgen wrote, which may be larger than a user's may."""
+    with explaining("read", path), path.open("rb") as file:
+        if file.peek().startswith(parquet.MAGIC):
+            yield parquet.streamed_sheet(file, str(path))
+        else:
+            yield text.text_sheet(file, str(path), Options())

@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._errors import FileError, quoted
-from tabgen.reader.formats.columnar import columnar_sheet
+from tabgen.reader import arrow
+from tabgen.reader.account import LineAccount
 from tabgen.reader.options import Options
-from tabgen.reader.sheet import Sheet, check_size, choose_part
+from tabgen.reader.sheet import BLOCK_ROWS, Block, Sheet, check_size, choose_part, wanted_rows
 
 MAGIC = b"\x93NUMPY"
 # An argument and two parts.
@@ -86,7 +87,17 @@ def _sheet(source: str, columns: Columns, options: Options) -> Sheet:
     names, arrays = [name for name, _ in columns], [array for _, array in columns]
     rows = max(map(len, arrays), default=0)
     check_size(source, options.count_of(rows), len(arrays))
-    return columnar_sheet(source, names if any(names) else [], rows, [arrays], options)
+    whole = Block(1 + np.arange(rows), list(map(_column, arrays)))
+    sheet = Sheet(source, whole.pieces(BLOCK_ROWS), LineAccount(given=rows))
+    return wanted_rows(sheet._replace(names=names if any(names) else []), options.lines)
+
+
+def _column(array: NDArray[Any]) -> Any:
+    """Leave floats as they are, and give any other values as texts."""
+    if array.dtype.kind in "fc" and array.ndim == 1:
+        return array
+    cells = (x.decode("latin-1") if isinstance(x, bytes) else str(x) for x in array.tolist())
+    return arrow.text_column(map(str.strip, cells))
 
 
 @contextlib.contextmanager
@@ -97,7 +108,7 @@ def _explained(source: str) -> Iterator[None]:
     except FileError:
         raise
     except (ValueError, *damage, tokenize.TokenError, zipfile.BadZipFile, zlib.error) as error:
-        if "pickle" in str(error):
-            cause = "holds pickled objects, which tabgen never loads: save arrays of numbers"
-            raise FileError(f"{source} {cause}") from None
-        raise FileError(f"{source} is a truncated or damaged NumPy file") from None
+        cause = (
+            "a truncated or damaged NumPy file, or holds pickled objects, which are never loaded"
+        )
+        raise FileError(f"{source} is {cause}") from error

@@ -1,152 +1,85 @@
-"""From the bytes of a text file to its lines, a passage at a time."""
+"""From the bytes of a text file to passages of whole lines."""
 
-import codecs
-import re
+import io
 from collections.abc import Iterator
+from functools import partial
 from typing import BinaryIO, NamedTuple
+
+import webencodings
 
 from tabgen._errors import FileError
 from tabgen.reader.account import OUTSIDE_LINES, LineAccount
 from tabgen.reader.formats.content import check_bytes
-from tabgen.reader.options import ALL_LINES
-from tabgen.reader.sheet import MAX_BLANK_LINES, MAX_COLUMNS, check_size
+from tabgen.reader.options import ALL_LINES, MAX_INPUT_ROWS
+from tabgen.reader.sheet import SAMPLE_LINES, check_size
 
-MAX_LINE_CHARACTERS = 100_000
-# The first passages are read cell by cell, so they are short ones.
-_FIRST_BYTES, _PASSAGE_BYTES = 1 << 15, 1 << 20
-MOST_LINES_IN_A_CELL = 20
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_LINE_END = re.compile("\r*+\n|\r|[\x85\u2028\u2029]")
-# Bytes that are not UTF-8 are taken as Windows-1252. Any other code page agrees with that on all
-# that numbers are written with.
-_REPAIRS: dict[int, str | None] = {
-    **{0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)},
-    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f")),
-}
+MAX_BLANK_LINES = 2 * MAX_INPUT_ROWS
+_PASSAGE_BYTES = 1 << 20
+_MOST_LINES_IN_A_CELL = 20
 
 
 class Passage(NamedTuple):
-    """Whole lines, and the number of the first."""
-
-    first: int
-    lines: list[str]
-    # It ends with what follows the file's last line end.
-    is_last: bool = False
+    first_line: int
+    # Each line ends in LF, except perhaps the last of the file.
+    text: str
 
 
 def passages(
     file: BinaryIO, source: str, account: LineAccount, wanted: range = ALL_LINES
 ) -> Iterator[Passage]:
-    """Yield the wanted lines of a file in passages.
-
-    A quoted cell of several lines stays within one.
-    """
+    """Yield the wanted lines of a file, and count the others."""
     number = 1
-    for lines, is_last in _whole_lines(file, source):
-        start, stop = max(wanted.start - number, 0), max(wanted.stop - number, 0)
-        chosen, filled = lines[start:stop], count_filled(lines)
-        account.given += filled
-        if len(chosen) < len(lines):
-            account.leave_out(OUTSIDE_LINES, filled - count_filled(chosen))
-        if chosen:
-            yield Passage(number + start, chosen, is_last)
-        number += len(lines)
+    for text in _whole_lines(file, source):
+        following = number + text.count("\n")
+        if number in wanted and following in wanted:
+            yield Passage(number, text)
+        else:
+            lines = io.StringIO(text).readlines()
+            start, stop = max(wanted.start - number, 0), max(wanted.stop - number, 0)
+            outside = sum(not line.isspace() for line in lines[:start] + lines[stop:])
+            account.given += outside
+            account.leave_out(OUTSIDE_LINES, outside)
+            if lines[start:stop]:
+                yield Passage(number + start, "".join(lines[start:stop]))
+        number = following
 
 
-def count_filled(lines: list[str]) -> int:
-    return len(list(filter(str.strip, filter(None, lines))))
+def check_line_count(content: bytes, source: str, wanted: range, are_rows: bool) -> None:
+    """Refuse a text with too many lines before any is read, so that the refusal comes at once.
 
-
-def _whole_lines(file: BinaryIO, source: str) -> Iterator[tuple[list[str], bool]]:
-    """Yield some whole lines at a time, and whether they are the last."""
-    unfinished: list[str] = []
-    held: list[str] = []
-    blank = 0
-    for text, is_last in _texts(file, source):
-        *lines, rest = text.split("\n")
-        if lines:
-            lines[0], unfinished = "".join([*unfinished, lines[0]]), []
-        unfinished.append(rest)
-        check_bytes(sum(map(len, unfinished)), f"a line of {source}")
-        if (blank := blank + len(lines) - count_filled(lines)) > MAX_BLANK_LINES:
+    Unless the lines `are_rows`, only the blank ones are limited.
+    """
+    if (content.count(b"\n") or content.count(b"\r")) <= MAX_INPUT_ROWS:
+        return
+    filled = blank = 0
+    for _, text in passages(io.BytesIO(content), source, LineAccount(), wanted):
+        found = len(list(filter(str.strip, text.split("\n"))))
+        filled, blank = filled + found, blank + text.count("\n") - found
+        check_size(source, filled - SAMPLE_LINES if are_rows else 0)
+        if blank > MAX_BLANK_LINES:
             raise FileError(f"{source} is past the limit of {MAX_BLANK_LINES:,} blank lines")
 
-        lines = held + lines
-        if is_last:
-            # DOS ends a file with Ctrl-Z.
-            lines.append("".join(unfinished).rstrip("\x1a"))
-        end = len(lines) if is_last or '"' not in text else _end_outside_quotes(lines)
-        yield lines[:end], is_last
-        held = lines[end:]
+
+def _whole_lines(file: BinaryIO, source: str) -> Iterator[str]:
+    # This heeds a byte order mark, and replaces what is not UTF-8, which numbers never are.
+    pieces, _ = webencodings.iter_decode(iter(partial(file.read, _PASSAGE_BYTES), b""), "utf-8")
+    line_ends, text = io.IncrementalNewlineDecoder(None, translate=True), ""
+    for piece in pieces:
+        if "\0" in piece:
+            raise FileError(f"{source} has NUL bytes: it is of no known format, or is not in UTF-8")
+        if end := _end_outside_quotes(text):
+            yield text[:end]
+        text = text[end:] + line_ends.decode(piece)
+        check_bytes(len(text), f"a line of {source}")
+    if text := text + line_ends.decode("", final=True):
+        yield text
 
 
-def check_lines(passage: Passage, source: str) -> Passage:
-    """Refuse a line that is no text, or is past a limit."""
-    if max(map(len, passage.lines)) <= MAX_COLUMNS and "\0" not in "".join(passage.lines):
-        return passage
-    for number, line in enumerate(passage.lines, passage.first):
-        place = f"{source}, line {number}"
-        if "\0" in line:
-            raise FileError(f"{source} is of no known format: line {number} has a NUL byte")
-        if len(line) > MAX_LINE_CHARACTERS:
-            raise FileError(f"{place} is past the limit of {MAX_LINE_CHARACTERS:,} characters")
-        check_size(place, 1, max(len(line.split()), *map(line.count, ",;|\t")))
-    return passage
-
-
-def _end_outside_quotes(lines: list[str]) -> int:
-    quotes = sum(line.count('"') for line in lines)
-    for end in range(len(lines), max(len(lines) - MOST_LINES_IN_A_CELL, 0), -1):
-        if quotes % 2 == 0:
+def _end_outside_quotes(text: str) -> int:
+    """Find the end of the last whole line, or of an earlier one if a quoted cell spans that."""
+    end = last = text.rfind("\n") + 1
+    for _ in range(_MOST_LINES_IN_A_CELL):
+        if '"' not in text or text.count('"', 0, end) % 2 == 0:
             return end
-        quotes -= lines[end - 1].count('"')
-    return len(lines)
-
-
-def _texts(file: BinaryIO, source: str) -> Iterator[tuple[str, bool]]:
-    """Yield pieces of the text, in which every line ends in LF, and whether each is the last."""
-    size = _FIRST_BYTES
-    data = file.read(size)
-    encoding = _encoding(data)
-    errors = "surrogateescape" if encoding == "utf-8" else "strict"
-    decoder, returns = codecs.getincrementaldecoder(encoding)(errors), ""
-    while True:
-        try:
-            text = returns + decoder.decode(data, final=not data)
-        except UnicodeError:
-            raise FileError(f"{source} is truncated or damaged {encoding.upper()}") from None
-        if data:
-            # The next piece may begin with their LF.
-            kept = text.rstrip("\r")
-            text, returns = kept, text[len(kept) :]
-
-        if not text.isascii():
-            text = _LINE_END.sub("\n", text.translate(_REPAIRS))
-        elif "\r" in text:
-            text = _LINE_END.sub("\n", text) if "\r\r" in text else _unix(text)
-        yield text, not data
-        if not data:
-            return
-        data = file.read(size)
-        size = min(2 * size, _PASSAGE_BYTES)
-
-
-def _unix(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    start = start[:200]
-    for high_bytes, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if 2 * high_bytes.count(0) > len(high_bytes) and b"\0\0\0" not in start:
-            return encoding
-    return "utf-8"
+        end = text.rfind("\n", 0, end - 1) + 1
+    return last

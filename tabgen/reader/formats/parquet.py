@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from tabgen._errors import FileError
-from tabgen.reader.formats.columnar import columnar_sheet
+from tabgen.reader import arrow
+from tabgen.reader.account import LineAccount
 from tabgen.reader.formats.content import MAX_BYTES, check_bytes
 from tabgen.reader.options import Options
-from tabgen.reader.sheet import BLOCK_ROWS, Sheet, check_size
+from tabgen.reader.sheet import BLOCK_ROWS, Block, Sheet, check_size, wanted_rows
 
 MAGIC = b"PAR1"
 # Bytes a value; any other kind takes 8.
@@ -25,18 +27,40 @@ def parquet_sheet(content: bytes, source: str, options: Options) -> Sheet:
         # pyarrow would read one file's rows by the other's footer.
         raise FileError(f"{source} holds several Parquet files, one after another: save it as one")
     with _explained(source):
-        file = pq.ParquetFile(pa.BufferReader(content), pre_buffer=False)
-        names, rows = file.schema_arrow.names, file.metadata.num_rows
-        check_size(source, options.count_of(rows), len(names))
+        footer = pq.read_metadata(pa.BufferReader(content))
+        check_size(source, options.count_of(footer.num_rows), footer.num_columns)
         for size in accumulate(unpacked_sizes(pa.BufferReader(content))):
             check_bytes(size, f"{source}, unpacked,")
+    return wanted_rows(streamed_sheet(pa.BufferReader(content), source), options.lines)
 
-    def batches() -> Iterator[list[Any]]:
+
+def streamed_sheet(stream: Any, source: str) -> Sheet:
+    with _explained(source):
+        file = pq.ParquetFile(stream, pre_buffer=False)
+        names, account = file.schema_arrow.names, LineAccount(given=file.metadata.num_rows)
+
+    def blocks() -> Iterator[Block]:
+        first = 1
         with _explained(source):
             for batch in file.iter_batches(BLOCK_ROWS, use_threads=False):
-                yield batch.columns
+                yield Block(first + np.arange(len(batch)), list(map(_column, batch.columns)))
+                first += len(batch)
 
-    return columnar_sheet(source, names, rows, batches(), options)
+    return Sheet(source, blocks(), account, names=names)
+
+
+def _column(cells: Any) -> Any:
+    """Give floats as a NumPy array, masked at the nulls, and any other values as texts."""
+    if pa.types.is_floating(cells.type):
+        floats = arrow.to_numpy(cells, f"f{cells.type.byte_width}")
+        return (
+            np.ma.array(floats, mask=arrow.to_flags(cells.is_null()))
+            if cells.null_count
+            else floats
+        )
+    if cells.null_count or pa.types.is_nested(cells.type):
+        return arrow.text_column("" if x is None else str(x).strip() for x in cells.to_pylist())
+    return pc.utf8_trim_whitespace(cells.cast(pa.string()))
 
 
 def unpacked_sizes(stream: Any) -> Iterator[int]:

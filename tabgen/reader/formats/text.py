@@ -1,101 +1,211 @@
-"""Delimited or aligned text as a sheet."""
+"""Delimited or aligned text as a sheet. pyarrow splits the cells."""
 
-import io
-import string
-from collections.abc import Iterator
-from functools import partial
-from typing import Any
+import re
+from itertools import chain, filterfalse, islice
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 
 from tabgen._errors import FileError
-from tabgen.reader.account import LineAccount
-from tabgen.reader.formats.decoding import Passage, check_lines, count_filled, passages
-from tabgen.reader.formats.splitting import find_separator, is_comment, is_data, split_lines
-from tabgen.reader.names import is_argument
+from tabgen.reader import arrow
+from tabgen.reader.account import CONTINUED, EMPTY, LineAccount
+from tabgen.reader.formats.decoding import Passage, passages
+from tabgen.reader.numerals import is_number
 from tabgen.reader.options import Options
-from tabgen.reader.sheet import (
-    MAX_INPUT_ROWS,
-    SAMPLE_CELLS,
-    SAMPLE_LINES,
-    SPACES,
-    Block,
-    Line,
-    Sheet,
-    check_size,
-)
+from tabgen.reader.sheet import SAMPLE_CELLS, SAMPLE_LINES, SPACES, Block, Sheet, check_size
+from tabgen.reader.titles import is_comment
 
-# With these alone, a line has no comment, quote or bracket, and splits at every separator.
-_PLAIN = (string.ascii_letters + string.digits + "_.,;|+- \t").encode()
-_MOST_LINES_OF_TITLE = 50_000
+MAX_LINE_BYTES = 100_000
+# Where two separators fit equally well, the earlier is the likelier.
+_SEPARATORS = (";", "\t", "|", ",", SPACES)
+_FIRST_LINES, _LINES_TO_FIND_SEPARATOR = 10_000, 100
+# Around a cell: blanks, a spreadsheet's mark for text, invisible marks, and the Ctrl-Z of DOS.
+_PADDING = " \t\n\f\v\xa0\u2009\u202f\u3000'\ufeff\u200b\u200e\u200f\x1a"
+# Stands for a separator between brackets while the cells are split.
+_WITHIN_BRACKETS = "\x1f"
+
+_TRAILING_COMMENT = re.compile(r"(?<=\S)[ \t]++(?:#|//|!) [^\"\n]*+$", re.M)
+_MARKDOWN_BAR = re.compile(r"^ *+\|(?=.*\| *+$)", re.M)
+_NUMPY_SCALAR = re.compile(r"np\.(?:float|complex)\d+\(([^()\n]*+)\)")
+_LISTED_ROW = re.compile(r"^[ \t]*+[(\[{](?!\*)([^()\[\]{}\n]*+)[)\]}],?[ \t]*+$", re.M)
+_BRACKETED = re.compile(r"\([^()\"\n]*+\)|\[[^\[\]\"\n]*+\]")
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=[^\W\d]) (?=[(\[][^\d()\[\]\n]*+[)\]])")
+_SPACED_IMAGINARY = re.compile(r" ([+−-]) (?=[\w.,*^`+-]{1,2000}?(?:im|[ijI])(?:\s|$))")
 
 
-def text_sheet(content: bytes, source: str, options: Options) -> Sheet:
-    if content.count(b"\n") + content.count(b"\r") > MAX_INPUT_ROWS:
-        _check_rows(content, source, options)
+def text_sheet(file: BinaryIO, source: str, options: Options) -> Sheet:
+    """Read a text of any length, a passage at a time."""
     account = LineAccount()
-    found = passages(io.BytesIO(content), source, account, options.lines)
-    rest = (check_lines(passage, source) for passage in found)
+    rest = passages(file, source, account, options.lines)
+    # The first passage may be a short one.
+    first = list(islice(rest, 2))
+    lines = "".join(text for _, text in first).split("\n", _FIRST_LINES)[:_FIRST_LINES]
+    separator = _find_separator(lines, source, options)
+    blocks = (_block(passage, separator, source, account) for passage in chain(first, rest))
+    first_lines = dict(enumerate(lines, options.lines.start))
+    return Sheet(source, blocks, account, "line", separator=separator, first_lines=first_lines)
 
-    head = _head(rest, source, options)
-    sample = [line for line in head.lines if line.strip() and not is_comment(line)]
-    separator = find_separator(sample, "," if options.decimal == "comma" else None)
 
-    def lines_of(passage: Passage) -> list[Line]:
-        return list(split_lines(passage.lines, separator, passage.first, account))
+def _find_separator(lines: list[str], source: str, options: Options) -> str:
+    """Find the separator under which most cells of the first lines are numbers."""
+    filled = list(islice(filterfalse(is_comment, filter(str.strip, lines)), SAMPLE_LINES))
+    for line in filled:
+        check_size(source, 1, max(map(line.count, _SEPARATORS[:-1])))
+    with_digits = [
+        line for line in filled if re.search(r"\d", line) and line.count('"') % 2 == 0
+    ] or filled
+    sample = "\n".join(with_digits[:_LINES_TO_FIND_SEPARATOR])[:SAMPLE_CELLS] + "\n"
 
-    blocks = (
-        Block(partial(lines_of, passage), partial(_columns, passage.lines, separator))
-        for passage in rest
+    def fit(separator: str) -> float:
+        try:
+            columns = _split(sample, separator, "")
+        except FileError:
+            return -np.inf
+        cells = [cell for column in columns for cell in column.to_pylist() if cell]
+        return sum(1 if is_number(cell) else -any(map(str.isdigit, cell)) for cell in cells)
+
+    possible = [each for each in _SEPARATORS if each != "," or options.decimal != "comma"]
+    # One that does not occur leaves a single column, and only the first of those need be tried.
+    best = max((each for each in possible if each in sample or each == ";"), key=fit)
+    return SPACES if best == "\t" and _do_tabs_align(filled) else best
+
+
+def _do_tabs_align(lines: list[str]) -> bool:
+    """Say whether the lines have as many words each, with unequal runs of tabs between them."""
+    tabbed = [line for line in lines if "\t" in line]
+    filled = {tuple(bool(cell) for cell in line.rstrip().split("\t")) for line in tabbed}
+    return len(filled) > 1 and len({len(line.split()) for line in tabbed}) == 1
+
+
+def _block(passage: Passage, separator: str, source: str, account: LineAccount) -> Block:
+    """Split a passage into cells, and leave out the lines that have none."""
+    first, text = passage
+    is_open = not text.endswith("\n")
+    text += "\n" * is_open
+    ends = np.flatnonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n"))
+    for index in np.flatnonzero(np.diff(ends, prepend=0) > MAX_LINE_BYTES)[:1]:
+        limit = f"the limit of {MAX_LINE_BYTES:,} bytes"
+        raise FileError(f"{source}, line {first + index} is past {limit}")
+
+    columns = _split(text, separator, source, first)
+    numbers = first + np.arange(len(columns[0]))
+    if '"' in text:
+        numbers += _lines_within_cells(columns, numbers, separator, source)
+        account.leave_out(CONTINUED, len(ends) - len(numbers))
+
+    is_filled = np.logical_or.reduce([arrow.lengths(column) for column in columns])
+    lines = [] if is_filled.all() else text.split("\n")
+    empty = [lines[number - first] for number in numbers[~is_filled].tolist()]
+    blank = sum(not line.strip() for line in empty)
+    account.given += len(ends) - blank
+    account.leave_out(EMPTY, len(empty) - blank)
+    return Block(numbers, columns, int(numbers[-1]) if is_open else None).where(is_filled)
+
+
+def _lines_within_cells(columns: list[Any], numbers: Any, separator: str, source: str) -> Any:
+    """Count for each row the line ends within the quoted cells of the rows before it.
+
+    A cell whose lines look like rows is refused, as a stray quote has swallowed those.
+    """
+    counts = sum(arrow.to_numpy(pc.count_substring(each, "\n"), np.int32) for each in columns)
+    before = np.cumsum(counts) - counts
+    number, mark = r"[-+.]?\d", f"[{separator}]"
+    like_a_row = rf"^{number}.*{mark}.*\n|\n({number}|.*\d.*{mark}|.*{mark}.*\d)"
+    for column in columns if np.any(counts) else ():
+        for row in np.flatnonzero(arrow.matches(column, like_a_row))[:1]:
+            raise _open_quote(source, numbers[row] + before[row])
+    return before
+
+
+def _open_quote(source: str, line: int) -> FileError:
+    return FileError(f"{source}, line {line} has a quote that is not closed before the next row")
+
+
+def _split(text: str, separator: str, source: str, first: int = 1) -> list[Any]:
+    """Give the columns of some whole lines. A short or blank line has empty cells at its end."""
+    text = _as_csv(text, separator)
+    last_line = text[text.rfind("\n", 0, -1) + 1 :]
+    width = re.sub(r'"[^"]*"', "", last_line).count(separator) + 1
+    check_size(source, 1, width)
+    columns, others = _parse(text, separator, width)
+    if others:
+        columns = _with_other_widths(columns, others, separator, source, first)
+
+    if _WITHIN_BRACKETS in text:
+        columns = [pc.replace_substring(each, _WITHIN_BRACKETS, separator) for each in columns]
+    if "=" in text:
+        # A spreadsheet keeps ="0.5" as text.
+        columns = [pc.replace_substring_regex(each, '^ *="(.*)" *$', r"\1") for each in columns]
+    return [pc.utf8_trim(column, _PADDING) for column in columns]
+
+
+def _parse(text: str, separator: str, width: int) -> tuple[list[Any], list[Any]]:
+    """Give the columns of the rows of this width, and what pyarrow says of each other row."""
+    data, names, others = text.encode(), list(map(str, range(width))), []
+
+    def set_aside(row: Any) -> str:
+        others.append(row)
+        return "skip"
+
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(data),
+        pyarrow.csv.ReadOptions(use_threads=False, block_size=len(data) + 1, column_names=names),
+        pyarrow.csv.ParseOptions(
+            delimiter=separator, ignore_empty_lines=False, invalid_row_handler=set_aside
+        ),
+        pyarrow.csv.ConvertOptions(
+            check_utf8=False, column_types=dict.fromkeys(names, pa.string())
+        ),
     )
-    lines = lines_of(head)
-    for label, *names in (line.cells for line in lines[:1]):
-        # pandas numbers its columns from 0 unless they have names.
-        if names == list(map(str, range(len(names)))) and (not label or is_argument(label)):
-            lines[0].cells[1:] = [f"column {int(name) + 2}" for name in names]
-    return Sheet(source, lines, blocks, account, "line", separator=separator)
+    return [
+        pa.concat_arrays([arrow.text_column([]), *each.chunks]) for each in table.columns
+    ], others
 
 
-def _check_rows(content: bytes, source: str, options: Options) -> None:
-    """Refuse a file with too many rows before any is read, so that the refusal comes at once."""
-    filled = 0
-    for passage in passages(io.BytesIO(content), source, LineAccount(), options.lines):
-        filled += count_filled(passage.lines)
-        check_size(source, filled - SAMPLE_LINES)
+def _with_other_widths(
+    columns: list[Any], others: list[Any], separator: str, source: str, first: int
+) -> list[Any]:
+    """Put the shorter and longer rows back in their places, and fill all to one width."""
+    rows, widest = len(columns[0]), max(len(columns), *(row.actual_columns for row in others))
+    check_size(source, rows + len(others), widest)
+    padded = (row.text + separator * (widest - row.actual_columns) + "\n" for row in others)
+    added, unclosed = _parse("".join(padded), separator, widest)
+    if unclosed:
+        raise _open_quote(source, first + others[unclosed[0].number - 1].number - 1)
+
+    is_other = np.zeros(rows + len(others), bool)
+    is_other[[row.number - 1 for row in others]] = True
+    order = np.argsort(np.argsort(is_other, kind="stable"))
+    columns += [arrow.text_column([""] * rows)] * (widest - len(columns))
+    return [arrow.take(pa.concat_arrays(pair), order) for pair in zip(columns, added, strict=True)]
 
 
-def _head(rest: Iterator[Passage], source: str, options: Options) -> Passage:
-    """Read the first passages, until they hold enough lines with numbers to judge the layout by."""
-    lines: list[str] = []
-    data: list[str] = []
-    filled = 0
-    for passage in rest:
-        lines += passage.lines
-        data += filter(is_data, filter(str.strip, passage.lines))
-        if len(data) >= SAMPLE_LINES or (len(data) > 3 and sum(map(len, data)) >= SAMPLE_CELLS):
-            break
-        filled += count_filled(passage.lines)
-        if filled > _MOST_LINES_OF_TITLE:
-            raise FileError(
-                f"{source} is past the limit of {_MOST_LINES_OF_TITLE:,} lines of words and "
-                "comments before its rows; see --lines"
-            )
-    return Passage(options.lines.start, lines)
+def _as_csv(text: str, separator: str) -> str:
+    """Rewrite what programs print, so that every separator stands between two cells.
 
+    Each test with `in` spares a plain file a slow regular expression.
+    """
+    if any(mark in text for mark in "#/!"):
+        text = _TRAILING_COMMENT.sub("", text)
+    has_brackets = any(bracket in text for bracket in "([{")
+    if has_brackets:
+        text = _LISTED_ROW.sub(r"\1", _NUMPY_SCALAR.sub(r"\1", text))
 
-def _columns(lines: list[str], separator: str) -> list[Any]:
-    """Give the cells that `split_lines` would give, if the lines are plain and all of one width."""
-    lines = list(filter(None, lines))
-    if not lines or "".join(lines).encode().translate(None, _PLAIN):
-        return []
     if separator == SPACES:
-        rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(pa.array(lines)))
-    else:
-        rows = pc.split_pattern(pa.array(lines), separator)
-    least, width = pc.min_max(pc.list_value_length(rows)).as_py().values()
-    if least != width:
-        return []
-    cells, starts = pc.ascii_trim_whitespace(rows.flatten()), np.arange(len(lines)) * width
-    return [cells.take(starts + column) for column in range(width)]
+        text = text.replace("\t", " ")
+        while "  " in text:
+            text = text.replace("    ", " ").replace("  ", " ")
+        text = text.replace(" \n", "\n").replace("\n ", "\n").removeprefix(" ")
+        text = _SPACED_IMAGINARY.sub(r"\1", text) if any(unit in text for unit in "ijI") else text
+        text = _SPACE_BEFORE_UNIT.sub("", text) if has_brackets else text
+    elif separator == "|":
+        text = _MARKDOWN_BAR.sub("", text)
+    if '"' in text and ' "' in text and separator != SPACES:
+        text = re.sub(rf'(^|[{separator}]) +"', r'\1"', text, flags=re.M)
+
+    if has_brackets:
+        text = _BRACKETED.sub(lambda found: found[0].replace(separator, _WITHIN_BRACKETS), text)
+    return text

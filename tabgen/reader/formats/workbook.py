@@ -10,9 +10,8 @@ from itertools import islice
 from typing import Any
 
 from tabgen._errors import FileError, quoted
-from tabgen.reader.account import OUTSIDE_LINES, LineAccount
+from tabgen.reader.account import LineAccount
 from tabgen.reader.formats.content import check_bytes
-from tabgen.reader.formats.splitting import is_comment
 from tabgen.reader.numerals import is_number
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import (
@@ -20,10 +19,11 @@ from tabgen.reader.sheet import (
     UNSAVED_FORMULA,
     Line,
     Sheet,
+    blocks_of,
     check_size,
     choose_part,
-    split_head,
     trimmed,
+    wanted_rows,
 )
 
 _STRICT_NAMESPACE = b"purl.oclc.org/ooxml/spreadsheetml"
@@ -47,8 +47,8 @@ def workbook_sheet(content: bytes, source: str, options: Options) -> Sheet:
 
     if len(book.tabs) > 1:
         source += f", sheet {name}"
-    lines = _wanted_lines(book.lines(name), source, options.lines, account)
-    return Sheet(source, *split_head(lines), account)
+    lines = _computed(book.lines(name), source, options.lines, account)
+    return wanted_rows(Sheet(source, blocks_of(lines, source), account), options.lines)
 
 
 class _Workbook:
@@ -84,7 +84,7 @@ class _Workbook:
                 check_size(self._source, 1, len(values))
                 check_bytes(characters + 8 * cells_seen, f"{self._source}, unpacked,")
                 if cells:
-                    yield Line(number, cells, is_comment(cells[0]))
+                    yield Line(number, cells)
 
     def _rows(self, name: str) -> Iterator[Sequence[object]]:
         if self._formulas is None:
@@ -129,16 +129,15 @@ def _with_data(book: _Workbook, shares: dict[str, float]) -> list[str]:
     return [name for name in names if shares[name] >= 0.5] or names
 
 
-def _wanted_lines(
+def _computed(
     lines: Iterator[Line], source: str, wanted: range, account: LineAccount
 ) -> Iterator[Line]:
+    """Count the lines, and refuse a wanted one that has formulas in place of its numbers."""
     for line in lines:
         account.given += 1
-        if line.number not in wanted:
-            account.leave_out(OUTSIDE_LINES)
-            continue
         # Beside a row's numbers they may stand in a column that is not used.
-        if UNSAVED_FORMULA in line.cells and not any(map(is_number, line.cells)):
+        is_unsaved = UNSAVED_FORMULA in line.cells and not any(map(is_number, line.cells))
+        if is_unsaved and line.number in wanted:
             raise FileError(
                 f"{source}, row {line.number} has formulas with no saved value: open the workbook "
                 "in a spreadsheet and save it"

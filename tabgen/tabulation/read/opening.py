@@ -3,7 +3,7 @@
 import contextlib
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, islice
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,11 +13,15 @@ import pyarrow.parquet as pq
 from tabgen._errors import FileError
 from tabgen._files import explaining
 from tabgen.engine.arguments import MAX_CHARACTERS
+from tabgen.reader.arrow import matches, with_points
+from tabgen.reader.formats import own_sheet
 from tabgen.reader.formats.content import MAX_BYTES
 from tabgen.reader.formats.parquet import MAGIC, shares_text, unpacked_sizes
+from tabgen.reader.header import NoRowsError, find_table
 from tabgen.reader.names import key_of
-from tabgen.reader.sheet import SAMPLE_LINES
-from tabgen.reader.streaming import SplitLine, plain_flags, plain_numbers, stream_rows
+from tabgen.reader.numerals import MAY_BE_THOUSANDS
+from tabgen.reader.sheet import SAMPLE_LINES, Block
+from tabgen.reader.table import Table
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.exact_text import MAX_EXACT_CHARACTERS
 from tabgen.tabulation.layout import (
@@ -38,6 +42,12 @@ from tabgen.tabulation.read.description import (
 from tabgen.tabulation.write.parquet import schema_of
 
 _MOST_PACKING = 100
+# A spreadsheet translates the flags.
+_FLAGS = {
+    **dict.fromkeys(("true", "wahr", "vrai", "verdadero", "vero", "waar", "1"), "true"),
+    **dict.fromkeys(("false", "falsch", "faux", "falso", "onwaar", "0"), "false"),
+}
+_NO_VALUE = ("", "NA", "NaN", "nan", "#N/A")
 
 
 class Batch(NamedTuple):
@@ -87,11 +97,8 @@ class StoredTable(NamedTuple):
                     yield parquet_batch(self.description.layout, piece)
 
     def _csv_batches(self, rows: int) -> Iterator[Batch]:
-        with contextlib.closing(stream_rows(self.path, _is_header)) as found:
-            header = next(found).line.cells
-            below = (row for row in found if row.line.cells != header)
-            while piece := list(islice(below, rows)):
-                batch = _csv_batch(self.path, self.description.layout, self.names or [], piece)
+        with _csv_table(self.path) as table:
+            for batch in _csv_batches(table, self.description.layout, rows):
                 self._check_end(batch)
                 yield batch
 
@@ -139,24 +146,35 @@ def _as_list(cells: Any) -> list[Any]:
     return list(cells.to_numpy(zero_copy_only=False).tolist())
 
 
-def _csv_batch(path: Path, layout: Layout, names: list[str], rows: Sequence[SplitLine]) -> Batch:
-    for line, _ in rows:
-        if len(line.cells) > len(names):
-            raise FileError(
-                f"{path}, line {line.number} has {len(line.cells)} cells, "
-                f"where the header has {len(names)}"
-            )
-
-    padded = (line.cells + [""] * (len(names) - len(line.cells)) for line, _ in rows)
-    cells = dict(zip(names, zip(*padded, strict=True), strict=True))
+def _csv_batches(table: Table, layout: Layout, rows: int) -> Iterator[Batch]:
+    names = list(map(known_name, table.names))
     numeric = [name for name, kind, *_ in layout.columns if kind not in ("string", "boolean")]
-    numbers = plain_numbers([cells[name] for name in numeric], path)
-    texts = {name: [cell or None for cell in cells[name]] for name, *_ in layout.columns}
-    texts |= dict(zip(numeric, numbers, strict=True), pole=plain_flags(cells["pole"]))
+    for block in (piece for whole in table.blocks() for piece in whole.pieces(rows)):
+        for column in table.sheet.account.unread:
+            raise FileError(f"{table.sheet.source} has cells in {column}, which has no name")
+        cells = dict(zip(names, block.columns, strict=True))
+        texts = {
+            name: _texts(cells[name], ("",)) for name, *_ in layout.columns if name not in numeric
+        }
+        for name in numeric:
+            texts[name] = _texts(_numbers(cells[name], table.sheet.source), _NO_VALUE)
+        texts["pole"] = [flag and _FLAGS.get(flag.lower(), flag) for flag in texts["pole"]]
+        yield Batch(texts, {}, _open_column(block, names))
 
-    last = rows[-1]
-    open_column = names[len(last.line.cells) - 1] if last.is_open else None
-    return Batch(texts, {}, open_column)
+
+def _texts(column: Any, no_value: Sequence[str]) -> list[str | None]:
+    return [None if cell in no_value else cell for cell in column.to_pylist()]
+
+
+def _numbers(cells: Any, source: str) -> Any:
+    if matches(cells, MAY_BE_THOUSANDS.pattern).any() and matches(cells, r"\.").any():
+        raise FileError(f"{source} has both points and commas in a column; save it with one mark")
+    return with_points(cells)
+
+
+def _open_column(block: Block, names: list[str]) -> str | None:
+    [last] = block.sliced(slice(-1, None)).lines()
+    return names[len(last.cells) - 1] if last.number == block.open_line else None
 
 
 def open_table(path: Path) -> StoredTable:
@@ -166,7 +184,10 @@ def open_table(path: Path) -> StoredTable:
             raise FileError(f"cannot read {path}: it is not a regular file")
         with path.open("rb") as file:
             is_parquet = file.read(4) == MAGIC or path.suffix.lower() == PARQUET
-    return StoredTable(path, _describe_parquet(path)) if is_parquet else _open_csv(path)
+    if is_parquet:
+        return StoredTable(path, _describe_parquet(path))
+    with _csv_table(path) as table:
+        return _describe_csv(path, table)
 
 
 @contextlib.contextmanager
@@ -223,15 +244,28 @@ def _is_header(cells: Sequence[str]) -> bool:
     return "pole" in keys and bool(keys & {"l", "x", "loverlambdahex"})
 
 
-def _open_csv(path: Path) -> StoredTable:
-    with contextlib.closing(stream_rows(path, _is_header)) as found:
-        header, rows = next(found, None), list(islice(found, SAMPLE_LINES - 1))
-    if header is None:
-        raise FileError(
-            f"{path} is not a tabgen table: it is neither Parquet nor CSV with its header"
-        )
+@contextlib.contextmanager
+def _csv_table(path: Path) -> Iterator[Table]:
+    with own_sheet(path) as sheet:
+        foreign = f"{path} is not a tabgen table: it is neither Parquet nor CSV with its header"
+        try:
+            table = find_table(sheet)
+        except NoRowsError:
+            has_header = "pole" in "".join((sheet.first_lines or {}).values())
+            raise FileError(
+                f"{path} is truncated: it has no rows" if has_header else foreign
+            ) from None
+        if _is_header(table.names):
+            yield table
+        elif any(_is_header(line.cells) for line in table.sample):
+            # A spreadsheet's sorting can leave it so.
+            raise FileError(f"{sheet.place(table.sample[0])} is a row, and stands above the header")
+        else:
+            raise FileError(foreign)
 
-    names = list(map(known_name, header.line.cells))
+
+def _describe_csv(path: Path, table: Table) -> StoredTable:
+    names = list(map(known_name, table.names))
     if WIDE_COLUMN in names and any(name.endswith("_hex") for name in names):
         raise FileError(
             f"{path} holds test vectors of a wide format, and is not a tabgen table: judge it "
@@ -248,18 +282,14 @@ def _open_csv(path: Path) -> StoredTable:
             raise FileError(
                 f"{path} has the column {name} {count} times, where a table has it once"
             )
-    if not rows:
-        raise FileError(f"{path} is truncated: it has no rows")
 
-    batch = _csv_batch(path, layout, names, rows)
+    batch = next(_csv_batches(table, layout, SAMPLE_LINES))
     _check_lengths(path, layout, batch)
     texts = batch.texts
     values = [text for name in layout.rounded_names for text in texts[name] if text]
     if layout.is_vectors:
         values = [text for text in values if text not in WITHOUT_DIGITS]
-    pole = names.index("pole")
-    flags = (line.cells[pole] for line, _ in rows if len(line.cells) > pole)
-    digits, is_resaved = resaved.find_spelling(values, flags)
+    digits, is_resaved = resaved.find_spelling(values, table.cells(names.index("pole")))
     if stated and values and digits != layout.digits:
         is_resaved = True
     return StoredTable(path, stated or Description(infer_layout(names, digits)), names, is_resaved)

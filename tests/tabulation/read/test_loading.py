@@ -40,7 +40,7 @@ def cut(name, end):
         ("t.csv", cut("tiny.csv", -3), "truncated"),
         ("t.csv", cut("tiny.csv", 0), "not a tabgen table"),
         ("t.csv", lambda path: path.write_text("a,b\n1,2\n"), "not a tabgen table"),
-        ("t.csv", lambda path: path.write_bytes(bytes(range(256))), "not a tabgen table"),
+        ("t.csv", lambda path: path.write_bytes(bytes(range(256))), "no known format"),
         ("t.parquet", lambda path: pd.DataFrame({"L": [1]}).to_parquet(path), "not a tabgen"),
         ("t.parquet", lambda path: with_metadata(path, {"format_version": 2}), "version 2"),
         ("t.parquet", lambda path: with_metadata(path, {"digits": "x"}), "damaged"),
