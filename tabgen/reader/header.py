@@ -1,7 +1,7 @@
 """Find where a sheet's rows begin, and the header above them.
 
 The rows begin at the first line that has its numbers where most lines have theirs. The header is
-that line of words above it which has the most names that tabgen knows.
+that line of words above it which has the most names that tabgen knows, and a tie is refused.
 """
 
 import re
@@ -42,7 +42,6 @@ def find_table(sheet: Sheet, given: Collection[str] = ()) -> Table:
     longest = max(alike, key=lambda line: len(line.cells))
     header = _header(sheet, [line for line in head if line < usual], longest, given)
     # A program may print its header more than once.
-    header = next((line for line in head if header and line.cells == header.cells), None)
     others = [line for line in lines if not header or line.cells != header.cells]
     above = [line for line in others if line < usual]
     first, units = _first_row(above, usual, header, sheet.separator)
@@ -111,43 +110,50 @@ def _names_in(line: Line, sheet: Sheet) -> list[str]:
 def _header(sheet: Sheet, above: list[Line], row: Line, given: Collection[str]) -> Line | None:
     """Choose the header among the lines above this row; None if they are all titles."""
     given = {name.strip().lower() for name in given}
-    ranked = [(rank, line) for line in above if (rank := _rank(sheet, line, row, given))]
-    return max(ranked)[1] if ranked else None
+
+    def count_known(line: Line) -> int:
+        cells = _names_in(line, sheet)
+        return sum(names.is_known(cell) or cell.lower() in given for cell in cells if cell)
+
+    possible: list[Line] = []
+    for line in (line for line in above if not _is_rule(line.cells)):
+        last = possible[-1] if possible else None
+        if last and _is_units(line, row) and (count_known(last) or len(last.cells) > 1):
+            continue
+        if last and not count_known(last) and is_phrase(last.cells, sheet.separator):
+            # A phrase such as `First run` is a title if other words stand under it.
+            possible.pop()
+        if _may_be_header(sheet, line, row, count_known(line) > 0):
+            possible.append(line)
+    possible = [line for line in possible if len(line.cells) > 1] or possible
+    most = max(map(count_known, possible), default=0)
+    best = [line for line in possible if count_known(line) == most]
+    best = [line for line in best if comment_cells(line) is None or line is best[-1]]
+    for other in (line for line in best if _names_in(line, sheet) != _names_in(best[0], sheet)):
+        raise FileError(
+            f"{sheet.place(best[0])} or {other.number} may be the header; if the first is a title, "
+            f"give --lines {other.number}:"
+        )
+    return best[0] if best else None
 
 
-def _rank(sheet: Sheet, line: Line, row: Line, given: set[str]) -> tuple[int, ...] | None:
-    """Rank a line as a header: by whether it is long enough, by its known names, by its place."""
-    cells, numbers = _names_in(line, sheet), _shape(row)
-    is_comment, is_aligned = comment_cells(line) is not None, sheet.separator == SPACES
-    if not _are_words(cells):
-        return None
-    known = [names.is_known(cell) or cell.lower() in given for cell in cells if cell]
+def _may_be_header(sheet: Sheet, line: Line, row: Line, has_known_name: bool) -> bool:
+    """Say whether a line has only words, and one for each of the row's columns."""
+    cells, is_aligned = _names_in(line, sheet), sheet.separator == SPACES
+    is_banner = cells[0].startswith(("**", "=="))
+    if is_banner or any(map(is_number, cells)) or all(map(is_no_value, cells)):
+        return False
+    is_comment, has_argument = comment_cells(line) is not None, any(map(names.is_argument, cells))
     if is_aligned and len(cells) > len(row.cells):
-        # Under `x Si expected`, a column has been left empty. Other such lines are titles.
-        are_names = all(names.is_known(cell) or names.is_reference(cell, None) for cell in cells)
-        return (True, 2, line.number) if are_names and any(map(names.is_argument, cells)) else None
-
-    if any(known) and len(cells) >= len(numbers):
-        return True, 1 + all(known), line.number
-    if is_comment or cells[0].startswith(("**", "==")):
-        return None
-    if is_phrase(cells, sheet.separator) and len(cells) >= len(row.cells):
-        return None if any(damaged_rows([line], row, is_aligned)) else (True, -1, line.number)
-    if not is_phrase(cells, sheet.separator) and len(cells) > numbers[-1]:
-        # Of `a,b` and `oops,oops` the first wins, so that the second is refused as a row.
-        is_damaged = not _is_numbering(line) and any(damaged_rows([line], row, is_aligned))
-        return None if is_damaged else (True, 0, -line.number)
-
-    # A short line that names the argument may state its unit, so the rows are refused as too long.
-    has_argument = any(names.is_argument(cell) or cell.lower() in given for cell in cells)
-    lacks_row_names = _margin(sheet, line) == '"' and len(cells) == numbers[-1] > 1
-    return (False, 0, line.number) if has_argument or lacks_row_names else None
-
-
-def _are_words(cells: list[str]) -> bool:
-    """Say whether these cells have no number, and are neither failed results nor a ruled line."""
-    is_rule = all(map(_RULE.fullmatch, filter(None, cells)))
-    return not (is_rule or any(map(is_number, cells)) or all(map(is_no_value, cells)))
+        # Under `x Si expected` a column is empty, and the rows must be refused as too short.
+        return has_argument and all(names.is_known(x) or names.is_reference(x, None) for x in cells)
+    if has_known_name:
+        # A short line such as `l/λ` states the unit, and the rows must be refused as too long.
+        return len(cells) >= len(_shape(row)) or (has_argument and not is_comment)
+    if is_comment or (not _is_numbering(line) and any(damaged_rows([line], row, is_aligned))):
+        return False
+    # R quotes the header, and leaves the column of the rows' names out of it.
+    return len(cells) >= len(row.cells) - (_margin(sheet, line) == '"' and len(cells) > 1)
 
 
 def _first_row(
@@ -158,15 +164,23 @@ def _first_row(
     is_named = header is not None and not is_phrase(header.cells, separator)
     rows, units = [usual, *damaged_rows(titles, usual, separator == SPACES, is_named)], Line(0, [])
     for line in above[len(titles) :]:
-        cells = list(filter(None, map(line.cell, _shape(usual)))) or list(filter(None, line.cells))
-        is_units = all(_RULE.fullmatch(cell) or names.is_unit(cell) for cell in cells)
-        if not is_units or all(map(is_no_value, cells)):
+        if not _is_units(line, usual):
             return min(*rows, line), units
-        if not units.cells and not all(map(_RULE.fullmatch, cells)):
-            units = Line(
-                line.number, ["" if _RULE.fullmatch(cell) else cell for cell in line.cells]
-            )
+        if not units.cells and not _is_rule(line.cells):
+            stated = ["" if _RULE.fullmatch(cell) else cell for cell in line.cells]
+            units = Line(line.number, stated)
     return min(rows), units
+
+
+def _is_rule(cells: list[str]) -> bool:
+    return all(map(_RULE.fullmatch, filter(None, cells)))
+
+
+def _is_units(line: Line, row: Line) -> bool:
+    """Say whether the cells above the row's numbers, or else all the cells, are units or dashes."""
+    cells = list(filter(None, map(line.cell, _shape(row)))) or list(filter(None, line.cells))
+    are_units = all(_RULE.fullmatch(cell) or names.is_unit(cell) for cell in cells)
+    return are_units and not all(map(is_no_value, cells))
 
 
 def _margin(sheet: Sheet, line: Line) -> str:
@@ -186,8 +200,7 @@ def _have_row_names(sheet: Sheet, header: Line, width: int, rows: list[Line]) ->
         # pandas prints its index at the left margin, under a blank. A filtered one has gaps.
         return all(map(str.isdigit, labels)) and len(set(labels)) == len(labels)
     # Before a comma, such integers could be the start of decimals.
-    counts = [str(number) for number in range(len(rows) + 1)]
-    is_counted = (labels == counts[:-1] and len(rows) > 1) or (
-        labels == counts[1:] and len(rows) > 2
-    )
-    return is_counted and sheet.separator != ","
+    from_0 = [str(number) for number in range(len(rows) + 1)]
+    is_from_pandas = labels == from_0[:-1] and len(rows) > 1
+    is_from_r = labels == from_0[1:] and len(rows) > 2
+    return (is_from_pandas or is_from_r) and sheet.separator != ","

@@ -20,8 +20,8 @@ from tabgen.reader.titles import COMMENT_STARTS, comment_cells
 
 def is_phrase(cells: Sequence[str], separator: str | None) -> bool:
     """Say whether a line may as well be a title, such as `First test run`, as a header."""
-    is_prose = separator == SPACES or (separator == "," and all(" " in cell for cell in cells))
-    return is_prose and not any(map(is_known, cells))
+    has_spaces = separator == "," and all(" " in cell for cell in cells)
+    return (separator == SPACES or len(cells) == 1 or has_spaces) and not any(map(is_known, cells))
 
 
 @dataclass(frozen=True)

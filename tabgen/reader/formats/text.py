@@ -54,10 +54,8 @@ def _find_separator(lines: list[str], source: str, options: Options) -> str:
     filled = list(islice(filterfalse(is_comment, filter(str.strip, lines)), SAMPLE_LINES))
     for line in filled:
         check_size(source, 1, max(map(line.count, _SEPARATORS[:-1])))
-    with_digits = [
-        line for line in filled if re.search(r"\d", line) and line.count('"') % 2 == 0
-    ] or filled
-    sample = "\n".join(with_digits[:_LINES_TO_FIND_SEPARATOR])[:SAMPLE_CELLS] + "\n"
+    like_rows = [line for line in filled if re.search(r"\d", line) and line.count('"') % 2 == 0]
+    sample = "\n".join((like_rows or filled)[:_LINES_TO_FIND_SEPARATOR])[:SAMPLE_CELLS] + "\n"
 
     def fit(separator: str) -> float:
         try:
@@ -77,7 +75,9 @@ def _do_tabs_align(lines: list[str]) -> bool:
     """Say whether the lines have as many words each, with unequal runs of tabs between them."""
     tabbed = [line for line in lines if "\t" in line]
     filled = {tuple(bool(cell) for cell in line.rstrip().split("\t")) for line in tabbed}
-    return len(filled) > 1 and len({len(line.split()) for line in tabbed}) == 1
+    # A tab at the start of only some lines leaves a cell empty, as above the rows' names.
+    kinds = {(len(line.split()), line.startswith("\t")) for line in tabbed}
+    return len(filled) > 1 and len(kinds) == 1
 
 
 def _block(passage: Passage, separator: str, source: str, account: LineAccount) -> Block:
@@ -160,9 +160,8 @@ def _parse(text: str, separator: str, width: int) -> tuple[list[Any], list[Any]]
             check_utf8=False, column_types=dict.fromkeys(names, pa.string())
         ),
     )
-    return [
-        pa.concat_arrays([arrow.text_column([]), *each.chunks]) for each in table.columns
-    ], others
+    no_cells = arrow.text_column([])
+    return [pa.concat_arrays([no_cells, *each.chunks]) for each in table.columns], others
 
 
 def _with_other_widths(
@@ -203,7 +202,7 @@ def _as_csv(text: str, separator: str) -> str:
         text = _SPACE_BEFORE_UNIT.sub("", text) if has_brackets else text
     elif separator == "|":
         text = _MARKDOWN_BAR.sub("", text)
-    if '"' in text and ' "' in text and separator != SPACES:
+    if separator != SPACES and '"' in text:
         text = re.sub(rf'(^|[{separator}]) +"', r'\1"', text, flags=re.M)
 
     if has_brackets:
