@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -47,20 +46,13 @@ def ratio_text(value: Fraction) -> str:
 
 def exact_text(value: Fraction) -> str:
     """Write a number as a decimal if one is exact, and else as a ratio."""
-    return _exact_text(value.numerator, value.denominator)
+    return text_of_ratio(value.numerator, value.denominator)
 
 
-def exact_texts(tops: Sequence[int], bottoms: Sequence[int]) -> list[str]:
-    """Write many ratios as `exact_text` does. A decimal need not be in its lowest terms."""
-    return list(map(_exact_text, tops, bottoms))
-
-
-def _exact_text(top: int, bottom: int) -> str:
+def text_of_ratio(top: int, bottom: int) -> str:
+    """Write a ratio as `exact_text` does. A decimal need not be in its lowest terms."""
     if (places := decimal_places(bottom)) is None:
         return f"{top}/{bottom}"
-    # The shortest decimal of the nearest double is this very one, and far quicker to find.
-    if places <= 9 and bottom <= 10**4 * abs(top) < 10**8 * bottom:
-        return repr(top / bottom)
     return scaled_text(top * 10**places // bottom, places)
 
 

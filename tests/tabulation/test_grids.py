@@ -104,3 +104,10 @@ def test_another_density_never_replaces_the_standard_tables(refused, monkeypatch
     assert "standard table n05" in refused("build n05 --digits 9 --out copy")
     assert Path("copy/n04.csv").read_bytes() == (TABLES / "n04.csv").read_bytes()
     assert len(json.loads(Path("copy/datapackage.json").read_text())["resources"]) == 54
+
+
+def test_arguments_are_written_as_their_shortest_decimals():
+    texts = ["0.0", "0.0001", "0.000100001", "0.5", "1.0", "10.0", "100.001", "9999.999999999"]
+    texts += ["10000.0", "-0.5", "1.0000000001", "9.9e-05"]
+    path = tabgen.write_table("t.csv", radians=texts, functions="Si", digits=3)
+    assert [line.split(",")[0] for line in path.read_text().split()[1:]] == texts

@@ -40,6 +40,13 @@ class Points:
         return np.array(list(map(divide_to_double, self.tops, self.bottoms)))
 
 
+def of_range(tops: range, bottom: int, unit: Unit) -> Points:
+    ends = of_integers([tops[0], tops[-1], tops.step], [bottom] * 3, unit)
+    first, _, step = ends.tops
+    counts = np.arange(len(tops)).astype(ends.tops.dtype)
+    return Points(first + counts * step, np.full(len(tops), bottom, ends.bottoms.dtype), unit)
+
+
 def of_integers(tops: Sequence[int], bottoms: Sequence[int], unit: Unit) -> Points:
     are_small = max(max(tops), -min(tops)) < _LARGEST_TOP and max(bottoms) <= _LARGEST_BOTTOM
     kind = np.int64 if are_small else object

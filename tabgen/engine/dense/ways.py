@@ -102,7 +102,7 @@ def round_columns(functions: Sequence[Function], points: Points, digits: int) ->
     columns = _empty_columns(functions, points, digits)
     has_blas_failed, fault = False, None
     for way in WAYS:
-        if not any(way.takes(each) and _is_open(columns[each]).any() for each in functions):
+        if not any(flags.any() for flags in _open_rows(way, columns, points).values()):
             continue
         try:
             if its_fault := _fault_of(way):
@@ -146,9 +146,19 @@ def _is_open(parts: Sequence[CellArrays]) -> NDArray[np.bool_]:
     return np.asarray(np.isnan([cells.doubles for cells in parts]).any(axis=0))
 
 
+def _open_rows(way: Way, columns: Columns, points: Points) -> dict[Function, NDArray[np.bool_]]:
+    """Flag the rows that a way may decide for each function. At a pole it would try in vain."""
+    is_pole = (4 * points.tops % (2 * points.bottoms) == points.bottoms) & (points.unit != RADIANS)
+    return {
+        function: _is_open(parts) & ~(is_pole & function.has_poles)
+        for function, parts in columns.items()
+        if way.takes(function)
+    }
+
+
 def _fill(way: Way, columns: Columns, points: Points, digits: int) -> None:
     """Offer a way the rows that are still open, for those of its functions that have any."""
-    is_open = {each: _is_open(parts) for each, parts in columns.items() if way.takes(each)}
+    is_open = _open_rows(way, columns, points)
     functions = [function for function, flags in is_open.items() if flags.any()]
     rows = np.flatnonzero(np.any(list(is_open.values()), axis=0))
     targets = [cells for function in functions for cells in columns[function]]

@@ -6,23 +6,27 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tabgen._arrays import as_characters
 from tabgen._floating_point import in_default_modes
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.cell_arrays import CellArrays
-from tabgen.engine.dense.points import Points, of_fractions, of_integers
+from tabgen.engine.dense.points import Points, of_fractions, of_range
 from tabgen.engine.dense.ways import round_columns
 from tabgen.engine.functions import L_ITSELF
 from tabgen.engine.pointwise import AT_A_POLE, split_value
 from tabgen.engine.rounding import scientific_fraction
-from tabgen.tabulation.exact_text import exact_texts, ratio_text
+from tabgen.tabulation.exact_text import ratio_text, text_of_ratio
 from tabgen.tabulation.grid import Segment
 from tabgen.tabulation.layout import Layout, Table
 from tabgen.tabulation.write.encoding import Encoded, encode
 
 # A chunk then takes about a tenth of a second.
 _MOST_ROWS, _MOST_DIGITS, _VECTOR_ROWS = 5000, 200_000, 250
+_LARGE_BLOCK = 30_000_000
+# A short decimal has at most this many figures before its point, and after it.
+_FIGURES, _PLACES = 4, 9
 
 
 class Chunk(NamedTuple):
@@ -51,6 +55,9 @@ def _even_parts(count: int, most: int) -> Iterator[slice]:
 
 @in_default_modes
 def compute(chunk: Chunk) -> Encoded:
+    # Once it has freed a block this large, glibc keeps the memory of smaller arrays, and does not
+    # ask the system for it again. That saves a tenth of the time.
+    np.empty(_LARGE_BLOCK, np.uint8)
     layout, points = chunk.layout, chunk.arguments
     columns: dict[str, Any] = {}
     if isinstance(points, Segment):
@@ -80,12 +87,39 @@ def compute(chunk: Chunk) -> Encoded:
 
 
 def _points_of(segment: Segment, layout: Layout) -> Points:
-    return of_integers(segment.numerators, [segment.denominator] * segment.rows, layout.unit)
+    return of_range(segment.numerators, segment.denominator, layout.unit)
 
 
 def _exact_cells(points: Points) -> CellArrays:
-    texts = exact_texts(points.tops.tolist(), points.bottoms.tolist())
-    return CellArrays(as_characters(texts), points.doubles())
+    """Write exact arguments: short decimals all at once, and any others one by one."""
+    doubles = points.doubles()
+    is_short = (10**_PLACES % points.bottoms == 0) & (doubles >= 1e-4) & (doubles < 10**_FIGURES)
+    short, others = points.at(is_short), points.at(~is_short)
+    texts = list(map(text_of_ratio, others.tops.tolist(), others.bottoms.tolist()))
+    width = max([_FIGURES + 1 + _PLACES, *map(len, texts)])
+
+    characters = np.zeros((len(points), width), np.uint8)
+    scaled = (short.tops * (10**_PLACES // short.bottoms)).astype(np.int64)
+    characters[is_short, : _FIGURES + 1 + _PLACES] = _short_decimals(scaled)
+    if texts:
+        characters[~is_short] = as_characters(texts, width)
+    return CellArrays(characters, doubles)
+
+
+def _short_decimals(scaled: NDArray[np.int64]) -> NDArray[np.uint8]:
+    """Write scaled/10**_PLACES as [row, character], with padding for needless zeros."""
+    characters = np.full((_FIGURES + 1 + _PLACES, len(scaled)), ord("."), np.uint8)
+    rest = scaled
+    for power in reversed(range(_FIGURES + _PLACES)):
+        figure = rest // 10**power
+        # The figures on both sides of the point always stand.
+        is_needed = scaled >= 10**power if power >= _PLACES else rest > 0
+        is_needed |= power in (_PLACES, _PLACES - 1)
+        characters[_FIGURES + _PLACES - power - (power >= _PLACES)] = (
+            figure + ord("0")
+        ) * is_needed
+        rest = rest - figure * 10**power
+    return characters.T
 
 
 def _vector_columns(

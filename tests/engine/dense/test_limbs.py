@@ -15,7 +15,7 @@ from tabgen.engine.dense import batches, ways
 from tabgen.engine.dense.limbs import rounding, terms
 from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Limbs, dropped
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
-from tabgen.engine.dense.points import of_fractions
+from tabgen.engine.dense.points import of_fractions, of_range
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions
 from tabgen.verify.arb_formulas import Point, is_pole
 from tests.support import WITH_FORMULAS, fraction_of, rounded, true_parts
@@ -216,6 +216,26 @@ def test_the_formulas_are_enclosed_at_few_limbs(function, unit):
             assert_encloses(part, values)
             # At most three limbs are lost.
             assert part.radius < 1e15
+
+
+@UNITS
+@pytest.mark.parametrize("step", ["0.001", "0.00002", "0.00003", "1e-9"])
+def test_an_even_grid_shares_its_powers_from_piece_to_piece(unit, step):
+    tops = range(3 * 10**9, 10**11, int(Fraction(step) * 10**9))
+    for first in (0, 2600):
+        points = of_range(tops[first : first + 2600], 10**9, unit)
+        found = terms.LimbTerms(ANTENNA_FUNCTIONS, points, 5)
+        rows = [0, 1, 1249, 1250, 1251, 2599]
+        with ctx.workprec(300):
+            true = [Point(x, unit == "l_over_lambda") for x in points.at(rows).fractions()]
+            pairs = [
+                (found.L, [x.L for x in true]),
+                (found.si_at(2), [(4 * x.L).si() for x in true]),
+            ]
+            for number, values in pairs:
+                some = Limbs(number.limbs[:, rows], number.radius, number.size, number.largest)
+                assert_encloses(some, list(map(fraction_of, values)))
+                assert number.radius < 1e12
 
 
 @UNITS

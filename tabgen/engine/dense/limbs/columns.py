@@ -26,7 +26,7 @@ _LARGEST_ARGUMENT = 1e8
 # A round of NumPy's calls costs as much as this many rows in batches, and so does an anchor.
 FEWEST_ROWS, _FEWEST_TO_AN_ANCHOR = 200, 3
 # Numbers of this many limbs in all stay in the processor's cache.
-_LIMBS_AT_ONCE = 48_000
+_LIMBS_AT_ONCE = 56_000
 # Beside a pole or a zero, many rows are undecided. They are tried again with this many more limbs.
 _MORE_LIMBS, _TRIES = 4, 3
 

@@ -116,7 +116,8 @@ def round_limbs(
     place = 10.0 ** (DIGITS * last - (digits - 1))
     limbs[last] += place / 2
     _carry_to_digits(limbs)
-    rest = (limbs[last] % place + (limbs[last + 1] + limbs[last + 2] / BASE) / BASE) / place
+    beyond = limbs[last] - np.floor(limbs[last] / place) * place
+    rest = (beyond + (limbs[last + 1] + limbs[last + 2] / BASE) / BASE) / place
     # The limbs that were cut off are below 10⁵ of the last one kept.
     doubt = 10.0 ** np.minimum(log_radii + digits - 1, 0) + 2 * _LARGEST_FACTOR / BASE**2 / place
     is_decided = (rest > doubt) & (rest < 1 - doubt)

@@ -11,8 +11,9 @@ import numpy as np
 
 from tabgen._arrays import Doubles
 from tabgen.engine import primitives
-from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
+from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
 from tabgen.engine.dense.anchors import SeriesName, anchor_at, terms_needed
+from tabgen.engine.dense.cell_arrays import Rows
 from tabgen.engine.dense.limbs.arithmetic import (
     BASE,
     CARRIED,
@@ -28,6 +29,8 @@ from tabgen.engine.terms import LazyTerms, PointTerms
 
 # An anchor costs as much as some hundred rows do, so they lie far apart.
 LIMB_ANCHORS_PER_UNIT = {RADIANS: 1, L_OVER_LAMBDA: 4}
+# A fine grid gets closer anchors, up to this index, at which 64 bits still hold every product.
+_LARGEST_INDEX, _FEWEST_FOR_CLOSER = 10**6, 2000
 # With these, the error of an anchor's coefficient is far below a unit.
 _GUARD_BITS = 24
 _COEFFICIENT_RADIUS = 2**16
@@ -56,23 +59,36 @@ def nearest_indices(points: Points, per_unit: int) -> Integers:
     return np.asarray((2 * tops + bottoms) // (2 * bottoms))
 
 
+def _anchors_per_unit(points: Points) -> int:
+    """Space the anchors so that these points span at least one interval between them.
+
+    The pieces of an even decimal grid then all have the same offsets, and share their powers.
+    """
+    per_unit, x = LIMB_ANCHORS_PER_UNIT[points.unit], points.doubles()
+    span, largest = float(np.ptp(x)), max(float(np.abs(x).max()), 1)
+    while len(x) >= _FEWEST_FOR_CLOSER and span * per_unit < 1:
+        if 10 * per_unit * largest > _LARGEST_INDEX:
+            break
+        per_unit *= 10
+    return per_unit
+
+
 class LimbTerms(LazyTerms):
     """The terms of these functions. Points at one anchor should follow each other, for speed."""
 
     def __init__(self, functions: Sequence[Function], points: Points, count: int) -> None:
         self._points, self._count = points, count
         self._series = _series_read_by(tuple(functions))
-        self._indices = anchor_indices(points)
-        tops = points.tops * LIMB_ANCHORS_PER_UNIT[points.unit] - self._indices * points.bottoms
-        # From −1 to 1, in halves of the anchors' spacing.
-        self._offsets = Limbs.of_ratios(2 * tops, points.bottoms, count)
+        self._per_unit = _anchors_per_unit(points)
+        self._indices = nearest_indices(points, self._per_unit)
+        # Over the points' bottoms, these run from −1 to 1, in halves of the anchors' spacing.
+        self._tops = 2 * (points.tops * self._per_unit - self._indices * points.bottoms)
+        self._offsets = Limbs.of_ratios(self._tops, points.bottoms, count)
 
     @cached_property
     def L(self) -> Limbs:
         unit, count = self._points.unit, self._count
-        half = PointTerms(
-            Argument(Fraction(1, 2 * LIMB_ANCHORS_PER_UNIT[unit]), unit), bits_of(count)
-        ).L
+        half = PointTerms(Argument(Fraction(1, 2 * self._per_unit), unit), bits_of(count)).L
         integers = np.zeros(self._offsets.limbs.shape)
         integers[0] = 2 * self._indices
         position = self._offsets + Limbs(integers, 0, float(np.abs(integers[0]).max()), 0)
@@ -128,18 +144,29 @@ class LimbTerms(LazyTerms):
     @cached_property
     def _sums(self) -> dict[Series, Limbs]:
         """Sum each series at each point, as coefficients times powers of the offsets."""
-        count, unit, series = self._count, self._points.unit, self._series
-        log2_reach = max(_log2_reach(unit, doublings) for _, doublings in series)
+        count, series = self._count, self._series
+        spacing = Argument(Fraction(1, self._per_unit), self._points.unit)
+        log2_reach = max(_log2_reach(spacing, doublings) for _, doublings in series)
         terms = terms_needed(
             bits_of(count) - _GUARD_BITS, log2_reach + min(0, math.log2(self._offsets.size))
         )
         starts = np.flatnonzero(self._indices[1:] != self._indices[:-1]) + 1
         anchors = [
-            (_coefficients(unit, series, count)(int(self._indices[first])), slice(first, last))
+            (_coefficients(spacing, series, count)(int(self._indices[first])), slice(first, last))
             for first, last in pairwise([0, *starts.tolist(), len(self._points)])
         ]
-        sums = summed(anchors, len(series), self._offsets, log2_sizes_within(log2_reach, terms))
+        offsets, places = self._distinct_offsets()
+        sums = summed(anchors, len(series), offsets, log2_sizes_within(log2_reach, terms), places)
         return dict(zip(series, sums, strict=True))
+
+    def _distinct_offsets(self) -> tuple[Limbs, Rows | None]:
+        """Give each offset once and each row's place among them, if rows share their offsets."""
+        bottoms = self._points.bottoms
+        if bottoms.dtype != object and np.all(bottoms == bottoms[0]):
+            tops, places = np.unique(self._tops, return_inverse=True)
+            if len(tops) < len(places):
+                return Limbs.of_ratios(tops, bottoms[0], self._count), places
+        return self._offsets, None
 
 
 def log2_sizes_within(log2_reach: float, terms: int) -> list[float]:
@@ -148,16 +175,25 @@ def log2_sizes_within(log2_reach: float, terms: int) -> list[float]:
 
 
 def summed(
-    anchors: Sequence[tuple[Limbs, slice]], series: int, offsets: Limbs, log2_sizes: Sequence[float]
+    anchors: Sequence[tuple[Limbs, slice]],
+    series: int,
+    offsets: Limbs,
+    log2_sizes: Sequence[float],
+    places: Rows | None = None,
 ) -> list[Limbs]:
     """Sum each series at each offset, where the terms left out are below a unit.
 
     Args:
         anchors: Each anchor's coefficients, series after series, with the rows that it serves.
         log2_sizes: For each term, a bound on its coefficients.
+        places: Each row's offset, if rows share them.
     """
     count, terms = len(offsets.limbs), len(log2_sizes)
-    powers, lengths, radius = _powers(offsets, log2_sizes)
+    if places is None:
+        powers, lengths, radius = _powers(offsets, log2_sizes)
+    else:
+        bounds = offsets.radius, offsets.size, offsets.largest
+        powers, lengths, radius = _kept_powers(offsets.limbs.tobytes(), count, bounds, *log2_sizes)
     first = max(anchor.largest_first for anchor, _ in anchors)
     own_radius = max(anchor.radius for anchor, _ in anchors)
     # No power is above 2 in size. One unit is for the terms left out.
@@ -168,11 +204,19 @@ def summed(
     matrices = [(anchor.limbs.reshape(count, series, -1), rows) for anchor, rows in anchors]
     # The k-th limbs of the powers that have one.
     used = [sum(length > k for length in lengths) for k in range(count)]
-    sums, size = series_sums(matrices, powers, used), 2 * terms * first + 1
+    sums, size = series_sums(matrices, powers, used, places), 2 * terms * first + 1
     return [
         Limbs(np.ascontiguousarray(sums[:, place]), radius, size, largest).measured()
         for place in range(series)
     ]
+
+
+@lru_cache(maxsize=1)
+def _kept_powers(
+    limbs: bytes, count: int, bounds: tuple[float, float, float], *log2_sizes: float
+) -> tuple[Doubles, list[int], float]:
+    """Keep the last powers, as the next piece of an even grid has the same offsets."""
+    return _powers(Limbs(np.frombuffer(limbs).reshape(count, -1).copy(), *bounds), log2_sizes)
 
 
 def _powers(offsets: Limbs, log2_sizes: Sequence[float]) -> tuple[Doubles, list[int], float]:
@@ -195,24 +239,24 @@ def _powers(offsets: Limbs, log2_sizes: Sequence[float]) -> tuple[Doubles, list[
     return powers, lengths, radius
 
 
-def _log2_reach(unit: Unit, doublings: int) -> float:
+def _log2_reach(spacing: Argument, doublings: int) -> float:
     """Give log2 of the greatest distance in radians from L·2**doublings to its anchor."""
-    return Argument(Fraction(2**doublings, 2 * LIMB_ANCHORS_PER_UNIT[unit]), unit).log2_radians
+    return Argument(spacing.value * 2**doublings / 2, spacing.unit).log2_radians
 
 
 @lru_cache(maxsize=4)
-def _coefficients(unit: Unit, series: tuple[Series, ...], count: int) -> Callable[[int], Limbs]:
+def _coefficients(
+    spacing: Argument, series: tuple[Series, ...], count: int
+) -> Callable[[int], Limbs]:
     """Give each anchor's coefficients, series after series, computed on first use and kept."""
     bits = bits_of(count)
-    terms = {k: terms_needed(bits - _GUARD_BITS, _log2_reach(unit, k)) for _, k in series}
+    terms = {k: terms_needed(bits - _GUARD_BITS, _log2_reach(spacing, k)) for _, k in series}
     longest = max(terms.values())
 
     @lru_cache(maxsize=max(4, _CACHE_BYTES // (8 * count * longest * len(series))))
     def at(index: int) -> Limbs:
         anchors = {
-            k: anchor_at(
-                Argument(Fraction(2**k, LIMB_ANCHORS_PER_UNIT[unit]), unit), n, bits, index
-            )
+            k: anchor_at(Argument(spacing.value * 2**k, spacing.unit), n, bits, index)
             for k, n in terms.items()
         }
         # An anchor's series are in units of the spacing, and the offsets in half of that.
