@@ -48,6 +48,8 @@ def test_every_way_passes_here_and_every_step_is_reached():
     reached = set()
     backend = NUMPY._replace(step=lambda step: reached.add(step.__name__) or step)
     assert all(trusted.passes_self_test(each, unit, backend) for each in FAST for unit in UNITS)
+    quick = filter(values.has_quick_step, FAST)
+    assert all(trusted.passes_self_test(each, "radians", backend, True) for each in quick)
     declared = {
         name
         for name, step in vars(steps).items()

@@ -20,13 +20,17 @@ from tabgen.engine.arguments import (
     one_unit,
 )
 from tabgen.engine.fast.backends import NUMPY, Backend, find_backend
+from tabgen.engine.fast.pieces import TRIGONOMETRIC_END
 from tabgen.engine.fast.trusted import trusted_enclosures
+from tabgen.engine.fast.values import has_quick_step
 from tabgen.engine.functions import Function, find_function, of_complex
 from tabgen.engine.intervals import Interval
 from tabgen.engine.rounding import DOUBLE_BITS, round_double
 
 # With NumPy, fewer arguments than this are quicker one by one.
 _FEWEST_POINTS, _FEWEST_COMPLEX_POINTS = 4, 50
+# For fewer arguments, a quick step does not repay the second pass.
+_FEWEST_QUICK = 1000
 
 
 @in_default_modes
@@ -100,24 +104,45 @@ def _type_of(function: Function) -> type[Any]:
 def _fill(
     function: Function, x: NDArray[Any], unit: Unit, backend: Backend, result: NDArray[Any]
 ) -> None:
-    result.fill(math.nan)
-    targets = (result.real, result.imag) if function.is_complex else (result,)
-    fewest = _FEWEST_COMPLEX_POINTS if function.takes_complex else _FEWEST_POINTS
-    # Complex steps are long, so even a zone with few of the rows should get a full array.
-    at_once = backend.rows_at_once * (8 if function.takes_complex else 1)
-    if len(x) >= fewest or backend is not NUMPY:
-        with np.errstate(all="ignore"):
-            for first in range(0, len(x), at_once):
-                piece = slice(first, first + at_once)
-                for rows, parts in trusted_enclosures(function, x[piece], unit, backend):
-                    for target, part in zip(targets, parts, strict=True):
-                        target[piece][rows] = backend.nearest_double(*part)
+    is_many = has_quick_step(function) and len(x) >= _FEWEST_QUICK
+    is_quick = is_many and bool(np.abs(x).max() > TRIGONOMETRIC_END)
+    _fill_by_steps(function, x, unit, backend, result, is_quick)
+    if not (is_open := np.isnan(result)).any():
+        return
+    if is_quick:
+        again = result[is_open]
+        _fill_by_steps(function, x[is_open], unit, backend, again, is_quick=False)
+        result[is_open] = again
 
     if (is_open := np.isnan(result)).any():
         # Told apart by their bytes, as the two zeros differ.
         rest, places = np.unique(x[is_open].view(f"V{x.itemsize}"), return_inverse=True)
         values = [nearest_at(function, point, unit) for point in rest.view(x.dtype).tolist()]
         result[is_open] = np.array(values, result.dtype)[places]
+
+
+def _fill_by_steps(
+    function: Function,
+    x: NDArray[Any],
+    unit: Unit,
+    backend: Backend,
+    result: NDArray[Any],
+    is_quick: bool,
+) -> None:
+    """Write the values that the fast steps decide, and NaN for the others."""
+    result.fill(math.nan)
+    fewest = _FEWEST_COMPLEX_POINTS if function.takes_complex else _FEWEST_POINTS
+    if len(x) < fewest and backend is NUMPY:
+        return
+    targets = (result.real, result.imag) if function.is_complex else (result,)
+    # Complex steps are long, so even a zone with few of the rows should get a full array.
+    at_once = backend.rows_at_once * (8 if function.takes_complex else 1)
+    with np.errstate(all="ignore"):
+        for first in range(0, len(x), at_once):
+            piece = slice(first, first + at_once)
+            for rows, parts in trusted_enclosures(function, x[piece], unit, backend, is_quick):
+                for target, part in zip(targets, parts, strict=True):
+                    target[piece][rows] = backend.nearest_double(*part)
 
 
 def nearest_at(function: Function, x: Any, unit: Unit) -> Any:

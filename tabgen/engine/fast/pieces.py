@@ -109,6 +109,13 @@ def polynomial(
     return high, low, entry(data, records, terms + exact)
 
 
+def at_centre(data: Doubles, family: Family, piece: Array) -> Ball:
+    """Give what `polynomial` does for the first series at the offset 0."""
+    terms, exact = family.terms, family.exact
+    records = family.start + piece * (terms + exact + 1)
+    return entry(data, records, 0), entry(data, records, terms), entry(data, records, terms + exact)
+
+
 def locate(x: Array, x_low: Array, per_unit: float) -> tuple[Array, Array, Array]:
     """Give the nearest multiple of 1/per_unit by its index, and the exact offset from it."""
     index = np.rint(x * per_unit)

@@ -40,6 +40,7 @@ from tabgen.engine.fast.pieces import (
     SINE,
     TRIGONOMETRIC,
     TURNS_START,
+    at_centre,
     entry,
     locate,
     on_binary_pieces,
@@ -61,6 +62,8 @@ _POWERS = np.array(
     np.int64,
 )
 _HIGHEST_POWER = int(_POWERS.max())
+# Over x, this bounds what plain doubles lose in the quick steps: 10u (docs/internals/bounds.md).
+_QUICK_ERROR = 10 * 2.0**-53
 _LEAST_REDUCED = 2.0**FIRST_BINADE
 _FRACTION, _ONE = 2**52 - 1, 1023 << 52
 
@@ -167,6 +170,59 @@ def ci_far(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled
 def cin_far(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:
     mantissa, exponent = radians(x, in_wavelengths)
     ci, its_exponent = ci_far(x, data, in_wavelengths, series)
+    return minus(ln_gamma(data, mantissa, exponent), joined(ci, its_exponent)), 0 * exponent
+
+
+def quick_sin_cos(x: Array, data: Doubles, in_wavelengths: bool) -> tuple[Ball, Array]:
+    """Enclose sin |L| to 2⁻⁶⁷, and give cos L to 2⁻⁵², by the addition theorem."""
+    high, low = turns(x, data, in_wavelengths)
+    index, t, t_low = locate(high, low, SINE.per_unit)
+    last, quarter = SINE.pieces - 1, SINE.pieces // 4
+    sine, cosine = (
+        at_centre(data, SINE, index & last),
+        at_centre(data, SINE, (index + quarter) & last),
+    )
+
+    h = times((t, t_low, 2.0**-102), scaled(HALF_PI, 4.0))
+    square = h[0] * h[0]
+    cos_less_1 = square * (-1 / 2 + square * (1 / 24 - square * (1 / 720)))
+    sin_less_h = h[0] * square * (-1 / 6 + square * (1 / 120 - square * (1 / 5040)))
+    rest = sine[0] * cos_less_1 + cosine[0] * sin_less_h
+    return (
+        plus(plus(sine, times(cosine, h)), (rest, 0.0, 2.0**-67)),
+        cosine[0] + (cosine[0] * cos_less_1 - sine[0] * (h[0] + sin_less_h)),
+    )
+
+
+def quick_auxiliary(inverse: Array) -> tuple[Array, Array]:
+    """Give x·f(x) − 1 and x·g(x) in plain doubles, given 1/x (DLMF 6.12.3 and 6.12.4)."""
+    u = inverse * inverse
+    f = u * (-2 + u * (24 + u * (-720 + u * (40320 + u * (-3628800 + u * 479001600)))))
+    g = 1 + u * (-6 + u * (120 + u * (-5040 + u * (362880 - u * 39916800))))
+    return f, g * inverse
+
+
+def si_quick(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:
+    mantissa, exponent = radians(x, in_wavelengths)
+    inverse = joined(over((1.0, 0.0, 0.0), mantissa), -exponent)[0]
+    (f, g), (sin, cos) = quick_auxiliary(inverse), quick_sin_cos(x, data, in_wavelengths)
+    rest = (cos + (f * cos + g * sin[0])) * inverse
+    si = minus(HALF_PI, (rest, 0.0, _QUICK_ERROR * inverse))
+    return scaled(si, np.copysign(1.0, x)), 0 * exponent
+
+
+def ci_quick(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:
+    mantissa, exponent = radians(x, in_wavelengths)
+    of_mantissa = over((1.0, 0.0, 0.0), mantissa)
+    inverse = joined(of_mantissa, -exponent)[0]
+    (f, g), (sin, cos) = quick_auxiliary(inverse), quick_sin_cos(x, data, in_wavelengths)
+    rest = f * sin[0] - g * cos
+    return times(plus(sin, (rest, 0.0, _QUICK_ERROR * inverse)), of_mantissa), -exponent
+
+
+def cin_quick(x: Array, data: Doubles, in_wavelengths: bool, series: int) -> Scaled:
+    mantissa, exponent = radians(x, in_wavelengths)
+    ci, its_exponent = ci_quick(x, data, in_wavelengths, series)
     return minus(ln_gamma(data, mantissa, exponent), joined(ci, its_exponent)), 0 * exponent
 
 

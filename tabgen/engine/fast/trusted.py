@@ -33,16 +33,18 @@ _COPIES = 19
 
 
 def trusted_enclosures(
-    function: Function, x: NDArray[Any], unit: Unit, backend: Backend
+    function: Function, x: NDArray[Any], unit: Unit, backend: Backend, is_quick: bool = False
 ) -> Iterator[Enclosed]:
     """Yield what `enclose_doubles` does, or nothing if the steps fail their self-test."""
-    if passes_self_test(function, unit, backend):
-        yield from enclose_doubles(function, x, unit, backend)
+    if passes_self_test(function, unit, backend, is_quick):
+        yield from enclose_doubles(function, x, unit, backend, is_quick)
 
 
-def passes_self_test(function: Function, unit: Unit, backend: Backend) -> bool:
+def passes_self_test(
+    function: Function, unit: Unit, backend: Backend, is_quick: bool = False
+) -> bool:
     """Say whether a function's steps may be used, and warn if they may not."""
-    fault = has_fast_steps(function) and _fault_of(function, unit, backend)
+    fault = has_fast_steps(function) and _fault_of(function, unit, backend, is_quick)
     if fault:
         warn_once(fault)
     return not fault
@@ -60,22 +62,22 @@ def as_key(point: float | complex) -> str:
 
 
 @cache
-def _fault_of(function: Function, unit: Unit, backend: Backend) -> str | None:
+def _fault_of(function: Function, unit: Unit, backend: Backend, is_quick: bool) -> str | None:
     return fault_found_by(
-        lambda: _reproduces_answers(function, unit, backend),
+        lambda: _reproduces_answers(function, unit, backend, is_quick),
         f"the fast way to {function.name}",
         passed_on=FileError,
     )
 
 
-def _reproduces_answers(function: Function, unit: Unit, backend: Backend) -> bool:
+def _reproduces_answers(function: Function, unit: Unit, backend: Backend, is_quick: bool) -> bool:
     arguments = self_test_arguments(function, unit)
     x = np.array(arguments * _COPIES)
     places = np.array([*range(len(arguments))] * _COPIES)
     # The copies of an argument give one entry, unless something is wrong.
     found: set[tuple[int, bytes]] = set()
     with np.errstate(all="ignore"):
-        for rows, parts in enclose_doubles(function, x, unit, backend):
+        for rows, parts in enclose_doubles(function, x, unit, backend, is_quick):
             for part, (ball, exponent) in enumerate(parts):
                 columns = (places[rows], *ball, exponent, backend.nearest_double(ball, exponent))
                 table = np.column_stack(np.broadcast_arrays(*columns))
@@ -83,18 +85,28 @@ def _reproduces_answers(function: Function, unit: Unit, backend: Backend) -> boo
 
     for part, row in found:
         place, *result = struct.unpack("6d", row)
-        if not _agrees(stored_answer(function, unit, as_key(arguments[int(place)]))[part], *result):
+        answer = stored_answer(function, unit, as_key(arguments[int(place)]))[part]
+        if not _agrees(answer, is_quick, *result):
             return False
     return len(found) == len(arguments) * len(function.parts)
 
 
 def _agrees(
-    answer: str, high: float, low: float, radius: float, exponent: float, rounded: float
+    answer: str,
+    is_quick: bool,
+    high: float,
+    low: float,
+    radius: float,
+    exponent: float,
+    rounded: float,
 ) -> bool:
     """Say whether a ball contains the answer and was rounded to its double. This uses no NumPy."""
     if radius > abs(high):
         # The ball holds 0, as that of Ci does at a huge multiple of 2π.
         return math.isnan(rounded)
+    if is_quick and math.isnan(rounded):
+        # A quick step may leave the rounding to the full one.
+        rounded = float(answer)
     if rounded.hex() != float(answer).hex():
         return False
     # Outside the normal doubles the ball may be that of a stand-in.

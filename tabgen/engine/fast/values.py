@@ -54,6 +54,12 @@ _REAL = {
     functions.SHI: _Zones(steps.shi_near, EXPONENTIAL_START, steps.shi_or_chi_far, 2),
     functions.CHI: _Zones(steps.chi_near, EXPONENTIAL_START, steps.shi_or_chi_far, 3, _LN),
 }
+# Each stands in for a far step where only the rounding matters. It is less accurate, and quicker.
+_QUICK = {
+    functions.SI: steps.si_quick,
+    functions.CI: steps.ci_quick,
+    functions.CIN: steps.cin_quick,
+}
 # The formulas that the way takes, each with the highest power of L in it.
 _DEGREES = {
     **dict.fromkeys((*SHORT_FUNCTIONS, *functions.ASYMPTOTIC_FUNCTIONS), 0),
@@ -69,13 +75,18 @@ def has_fast_steps(function: Function) -> bool:
     return function in _REAL or function in _DEGREES or function.takes_complex
 
 
+def has_quick_step(function: Function) -> bool:
+    return function in _QUICK
+
+
 def enclose_doubles(
-    function: Function, x: NDArray[Any], unit: Unit, backend: Backend
+    function: Function, x: NDArray[Any], unit: Unit, backend: Backend, is_quick: bool = False
 ) -> Iterator[Enclosed]:
     """Yield groups of rows of `x` with the function's parts there. Call it with warnings off.
 
     `x` is within the function's domain. It leaves out 0, what is not finite, and any function that
-    it does not take. On a pole a radius is infinite or NaN.
+    it does not take. On a pole a radius is infinite or NaN. With `is_quick`, a radius may be a
+    good part of an ULP.
     """
     in_wavelengths = unit == L_OVER_LAMBDA
     if function.takes_complex:
@@ -84,7 +95,8 @@ def enclose_doubles(
     elif zones := _REAL.get(function):
         borders = _TINY if zones.tiny else 0, zones.border, math.inf
         found = _between(x, borders, in_wavelengths)
-        for rows, step in zip(found, (zones.tiny, zones.near, zones.far), strict=True):
+        far = _QUICK.get(function, zones.far) if is_quick else zones.far
+        for rows, step in zip(found, (zones.tiny, zones.near, far), strict=True):
             if rows is not None and step:
                 yield rows, [backend.step(step)(x[rows], stored(), in_wavelengths, zones.series)]
 

@@ -31,11 +31,11 @@ def true_balls(name, x, unit):
         return Point(Fraction(x), unit != "radians").parts(name)
 
 
-def shares_of(function, x, unit, backend=NUMPY):
+def shares_of(function, x, unit, backend=NUMPY, is_quick=False):
     """Each error over its radius; and each radius over its value."""
     shares, widths, seen = [], [], 0
     with np.errstate(all="ignore"), ctx.workprec(200):
-        for rows, parts in enclose_doubles(function, x, unit, backend):
+        for rows, parts in enclose_doubles(function, x, unit, backend, is_quick):
             seen += len(x[rows])
             for i, point in enumerate(x[rows].tolist()):
                 trues = true_balls(function.name, point, unit)
@@ -61,6 +61,37 @@ def test_each_function_in_every_zone_and_on_both_sides_of_each_border(function, 
     shares, widths = shares_of(function, x, unit)
     assert 0.002 < max(shares) <= 1
     assert np.median(widths) < 2.0**-86
+
+
+@pytest.mark.parametrize("unit", ["radians", "l_over_lambda"])
+@pytest.mark.parametrize("name", ["Si", "Ci", "Cin"])
+def test_the_quick_steps(name, unit):
+    draws = np.random.default_rng([len(name), len(unit)])
+    x = [draws.uniform(160, 200, 300), 10 ** draws.uniform(2.3, 9, 500)]
+    x = np.concatenate([*x, 10 ** draws.uniform(9, 307, 200)]) / (1 if unit == "radians" else 6.28)
+    # In l/λ a large argument is a multiple of 2π, where the sine tests nothing.
+    x = x[(unit == "radians") | (x < 1e12)]
+    shares, _ = shares_of(find_function(name), x, unit, is_quick=True)
+    assert 0.1 < max(shares) <= 1
+
+
+def test_the_quick_sine_at_the_ends_of_its_pieces():
+    turns = (np.arange(1024) + 0.5 + np.random.default_rng(1).uniform(-0.01, 0.01, 1024)) / 1024
+    sine, cosine = steps.quick_sin_cos(turns, pieces.stored(), True)
+    with ctx.workprec(200):
+        true = [(2 * arb(x)).sin_cos_pi() for x in turns.tolist()]
+        shares = [share_of_radius(s, *ball) for (s, _), *ball in zip(true, *sine, strict=True)]
+        errors = [float(abs(c - float(x))) for (_, c), x in zip(true, cosine, strict=True)]
+    assert 0.1 < max(shares) <= 1
+    assert max(errors) <= 1.1 * 2.0**-53
+
+
+@pytest.mark.parametrize("backend", ["numpy", pytest.param("numba", marks=pytest.mark.long)])
+@pytest.mark.parametrize("name", ["Si", "Ci", "Cin"])
+def test_the_quick_steps_change_no_bit(name, backend):
+    x = 10 ** np.random.default_rng(1944).uniform(2, 7, 90_000)
+    in_short_arrays = np.concatenate([tabgen.nearest(name, some) for some in np.split(x, 100)])
+    assert np.array_equal(tabgen.nearest(name, x, backend=backend), in_short_arrays)
 
 
 def test_the_doubles_nearest_to_multiples_of_half_pi_at_every_exponent():
