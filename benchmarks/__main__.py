@@ -23,6 +23,7 @@ from validation.manual import write_section
 
 SECTIONS = {
     "lookup": lookup_speed.measure,
+    "lookup_by_size": lookup_speed.measure_by_size,
     "lookup_in_c": lookup_in_c.measure,
     "nearest": nearest_speed.measure,
     "cliffs": cliffs.measure,

@@ -8,6 +8,8 @@ _SCIPY, _ARB = "the formulas in SciPy", "a loop in Arb"
 # The start of a row in docs/internals/performance.md, the README's words for it, and its peer.
 _ROWS = (
     ("M, G0 and Q, l/λ up to 11", "The lookup of a million points, up to 11 wavelengths", _SCIPY),
+    ("100 up to l/λ = 11", "The lookup of 100 points, the worst size from 1 to a million", _SCIPY),
+    ("200 from L = 0.01 to 100", "The lookup of 200 points, some beyond 11 wavelengths", _SCIPY),
     (
         "Si, Ci, Cin, log",
         "200,000 nearest doubles of Si, Ci or Cin, from 1e-300 to 1e300",

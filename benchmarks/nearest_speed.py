@@ -40,6 +40,7 @@ class Span(NamedTuple):
 _CASES = [
     (_TRIGONOMETRIC, Span(0, 60), POINTS),
     (_TRIGONOMETRIC, Span(1e5, 1e6), POINTS),
+    (_TRIGONOMETRIC, Span(100, 1e9), POINTS),
     (_TRIGONOMETRIC, Span(1e-300, 1e300, True), POINTS),
     (_EXPONENTIAL, Span(0, 700), POINTS),
     (_EXPONENTIAL, Span(1e-300, 700, True), POINTS),

@@ -18,6 +18,11 @@ def g0(L: Any) -> Any:
     return 4 * m(L / 2) + (-4 * m(L) + (1 + 1j * np.tan(L)) * m(2 * L)) / np.cos(L)  # (6)
 
 
+def q(L: Any) -> Any:
+    b, d, t = m(L), m(2 * L), np.tan(L)
+    return (4 * b - 2 * d - 1j * t * d - 2 * _LN2) * t + 1j * (d - 4 * b)  # (7)
+
+
 def m_g0_q(L: Any) -> tuple[Any, Any, Any]:
     a, b, d = m(L / 2), m(L), m(2 * L)
     t = np.tan(L)

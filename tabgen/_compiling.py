@@ -8,7 +8,10 @@ from types import ModuleType
 from typing import Any, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
+
+_WRAPPERS: list[object] = []
 
 
 class _OptionalCache(FunctionCache):
@@ -39,6 +42,17 @@ def compile_cached(function: Callable[..., Any], signature: Any = None, **option
         dispatcher.compile(signature)
         dispatcher.disable_compile()
     return dispatcher
+
+
+def compile_ufunc(element: Callable[..., Any], signature: Any, **options: Any) -> np.ufunc:
+    """Compile one of NumPy's own ufuncs, with the same cache as `compile_cached`."""
+    wrapper = cast(Any, numba).vectorize(**options)(element)
+    with contextlib.suppress(RuntimeError):
+        wrapper._dispatcher.cache = cast(Any, _OptionalCache)(element)
+    wrapper.add(signature)
+    # numba's wrapper is no `np.ufunc`. It owns the machine code, and so must stay alive.
+    _WRAPPERS.append(wrapper)
+    return cast(np.ufunc, wrapper.ufunc)
 
 
 def hash_of(*modules: ModuleType) -> str:

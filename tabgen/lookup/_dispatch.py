@@ -16,6 +16,7 @@ from tabgen.lookup._scalars import scalar_function
 
 Scalar = Callable[[float], np.complex128]
 _DOUBLES = (float, np.float64)
+_SHORT_VECTOR = 4096
 
 
 class Lookup(Protocol):
@@ -80,10 +81,24 @@ def evaluate(functions: Sequence[Function], L: Any, l_over_lambda: Any, backend:
     else:
         fill = _vectorised.BACKEND.fill
 
+    if _is_short_vector(given):
+        # On a short array, `min` and `max` take four times as long as this.
+        ends = given.item(given.argmin()), given.item(given.argmax())
+        if ends[0] >= 0 and ends[1] <= scheme.LARGEST:
+            results = [np.empty(len(given), complex) for _ in functions]
+            fill(functions, scale, given, results, ends)
+            return results
+
     given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
     array = _arrays.as_real_array(given, scheme.DOMAIN)
-    results = [np.empty(array.size, np.complex128) for _ in functions]
-    with np.errstate(all="ignore"):
-        for place, x in _arrays.blocks(array, scheme.DOMAIN):
-            fill(functions, scale, x, [result[place] for result in results])
+    results = [np.empty(array.size, complex) for _ in functions]
+    for place, x in _arrays.blocks(array, scheme.DOMAIN):
+        fill(functions, scale, x, [result[place] for result in results], (x.min(), x.max()))
     return [_arrays.shaped_like(given, result.reshape(array.shape)) for result in results]
+
+
+def _is_short_vector(given: Any) -> bool:
+    """Say whether this is a few doubles that need no conversion, as a fit gives again and again."""
+    if type(given) is not np.ndarray or given.ndim != 1 or given.dtype != float:
+        return False
+    return 0 < len(given) <= _SHORT_VECTOR and given.flags.carray

@@ -53,3 +53,26 @@ def of_compiled(function: Function) -> str:
     >>> type(compiled.{name}(1.5))
     <class 'complex'>
     """
+
+
+def of_ufunc(function: Function, name: str, in_wavelengths: bool) -> str:
+    argument = (
+        "The height in wavelengths" if in_wavelengths else "The height times 2π/λ, in radians"
+    )
+    return f"""{function.name}, {function.role}, as a NumPy ufunc.
+
+    {function.definition}
+
+    {_NOTATION}
+
+    Args:
+        x: {argument}, from 0 to 1e100.
+
+    Returns:
+        complex128, dimensionless, and as accurate as `lookup.{function.name.lower()}`. It is
+        nan+nanj at a pole and outside the domain, with no error and no warning.
+
+    >>> from tabgen.lookup import ufuncs
+    >>> ufuncs.{name}([0.1, 4.37]).shape
+    (2,)
+    """

@@ -1,4 +1,8 @@
-"""The numba backend: the same coefficients and formulas, compiled and cached on disk."""
+"""The same coefficients and formulas, compiled by numba and cached on disk.
+
+The ufuncs are built on the scalar function. The backend has loops of its own, which the compiler
+vectorises and which share work between functions: they are up to seven times as fast.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -136,7 +140,25 @@ def _flat_tiles(function: Function) -> Doubles:
 
 
 def scalar_kernel(function: Function) -> Any:
-    """Compile a function of L or `l_over_lambda`, with its coefficients built in."""
+    """Compile a function of L or `l_over_lambda`."""
+    return compile_cached(_scalar(function))
+
+
+def ufunc(function: Function, in_wavelengths: bool, name: str) -> np.ufunc:
+    """Compile a ufunc around the scalar function."""
+    scalar = _jitable(_scalar(function))
+
+    def element(x: float) -> Any:
+        return scalar(None, x) if in_wavelengths else scalar(x, None)
+
+    element.__name__, element.__qualname__ = name, f"ufunc_{name}"
+    element.__doc__ = _docstrings.of_ufunc(function, name, in_wavelengths)
+    signature = types.complex128(types.float64)
+    return _compiling.compile_ufunc(element, signature, fastmath=_OPTIONS["fastmath"])
+
+
+def _scalar(function: Function) -> Callable[..., Any]:
+    """Make the function that numba compiles, with its coefficients built in."""
     tiles, powers = _flat_tiles(function), function.leading_powers
     pole_free, has_poles, source = function.pole_free, function.has_poles, _shared_source()
     series, wavelength_series = (
@@ -169,7 +191,7 @@ def scalar_kernel(function: Function) -> Any:
 
     scalar.__name__ = scalar.__qualname__ = function.name.lower()
     scalar.__doc__ = _docstrings.of_compiled(function)
-    return compile_cached(scalar)
+    return scalar
 
 
 class _SharedKernels(NamedTuple):

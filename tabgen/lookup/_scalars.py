@@ -26,7 +26,7 @@ def scalar_function(function: Function, scale: scheme.Scale) -> Callable[[float]
 
     def value(x: float) -> np.complex128:
         if short_end < x <= tiles_end:
-            k = int(x * per_unit + 0.5)
+            k = round(x * per_unit)
             r = ((x - k * high) - k * low) * to_radians + 0j
             c0, c1, c2, c3, c4, c5, c6, c7 = tiles[k]
             total = c0 + r * (c1 + r * (c2 + r * (c3 + r * (c4 + r * (c5 + r * (c6 + r * c7))))))

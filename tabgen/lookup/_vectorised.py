@@ -1,52 +1,65 @@
 """The NumPy backend. It works on pieces small enough to stay in the processor's cache."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._arrays import Complexes, Doubles
 from tabgen.engine.formulas import AllTerms
 from tabgen.engine.functions import Function
 from tabgen.lookup import _scheme as scheme
 from tabgen.lookup._ends import LARGEST_REDUCED, far_terms, reduced_sin_cos, times_power
-from tabgen.lookup._zones import Results, ZoneFillers, pieces
+from tabgen.lookup._scalars import scalar_function
+from tabgen.lookup._zones import Fill, Results, ZoneFillers, pieces
 
-_SHORT_PIECE, _TILE_PIECE, _FAR_PIECE = 16384, 16384, 4096
+_SHORT_PIECE, _TILE_PIECE, _FAR_PIECE = 16384, 8192, 4096
+# Up to these counts of points, it pays to make fewer calls to NumPy, even if each does more work.
+_FEWEST, _FEW_POWERS, _FEW_TILES = 5, 100, 2000
 
 
 def _fill_short(
     functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
 ) -> None:
     """Sum the series. `np.einsum` is NumPy's own loop, so no value rests on the BLAS."""
-    matrix = _short_matrix(tuple(functions), scale)
-    higher, lower = matrix[:, : -scheme.SHORT_HORNER_STEPS], matrix[:, -scheme.SHORT_HORNER_STEPS :]
-    leading = [power for function in functions for power in function.leading_powers or ()]
-    # From the highest power of x² down, as the coefficients are.
-    scratch = np.empty((higher.shape[1], min(len(x), _SHORT_PIECE)))
-    scratch[-1] = 1
+    higher, lower, leading = _short_series(tuple(functions), scale)
     for piece, targets in pieces(x, results, _SHORT_PIECE):
-        powers = scratch[:, : len(piece)]
-        square = np.maximum(piece * piece, scheme.LEAST_SQUARE, out=powers[-2])
-        for row in range(len(powers) - 3, -1, -1):
-            np.multiply(powers[row + 1], square, out=powers[row])
-        totals = np.einsum("pk,kr->pr", higher, powers)
-        for coefficients in lower.T:
+        square = np.maximum(piece * piece, scheme.LEAST_SQUARE)
+        totals = np.einsum("pk,kr->pr", higher, _powers_of(square, higher.shape[1]))
+        for coefficients in lower:
             totals *= square
-            totals += coefficients[:, None]
+            totals += coefficients
 
         parts = (part for target in targets for part in (target.real, target.imag))
         for total, power, part in zip(totals, leading, parts, strict=True):
-            np.multiply(times_power(total, piece, power - 1), piece, out=part)
+            np.multiply(times_power(total, piece, power - 1), piece, part)
+
+
+def _powers_of(x: Doubles, count: int) -> Doubles:
+    """Give [power, point], from the power count − 1 down to 0, each from the one below it."""
+    powers = np.empty((count, len(x)))
+    powers[-1] = 1
+    if len(x) <= _FEW_POWERS:
+        powers[:-1] = x
+        np.multiply.accumulate(powers[::-1], out=powers[::-1])
+    else:
+        for row in reversed(range(count - 1)):
+            np.multiply(powers[row + 1], x, powers[row])
+    return powers
 
 
 @cache
-def _short_matrix(functions: tuple[Function, ...], scale: scheme.Scale) -> Doubles:
-    """Give the coefficients as [part, power of x² from the highest down]."""
+def _short_series(
+    functions: tuple[Function, ...], scale: scheme.Scale
+) -> tuple[Doubles, list[Doubles], list[int]]:
+    """Give the higher terms as [part, power], the lower ones' columns, and the leading powers."""
     series = [scheme.short_coefficients(function, scale) for function in functions]
-    return np.array([part for each in series for part in (each.real, each.imag)])
+    matrix = np.array([part for each in series for part in (each.real, each.imag)])
+    higher, lower = np.split(matrix, [-scheme.SHORT_HORNER_STEPS], axis=1)
+    leading = [power for function in functions for power in function.leading_powers or ()]
+    return higher, list(lower.T[..., None]), leading
 
 
 def _fill_far(
@@ -64,70 +77,68 @@ def _fill_far(
 
 
 @cache
-def _by_power(function: Function) -> Results:
-    """Give a contiguous table for each power, from the highest down."""
-    return list(np.ascontiguousarray(scheme.tile_coefficients(function).T[::-1]))
+def _by_power(function: Function) -> Complexes:
+    """Give the coefficients as [power from the highest down, tile], where tiles count from 0."""
+    table = np.pad(scheme.tile_coefficients(function), [(scheme.FIRST_TILE, 0), (0, 0)])
+    return np.ascontiguousarray(table.T[::-1])
 
 
-def _scratch(size: int) -> NDArray[np.complex128]:
-    """Allocate four rows that each start a cache line, so that no wide load straddles two."""
-    padded = size + -size % 4
-    memory = np.empty(8 * padded + 8)
-    start = -memory.ctypes.data % 64 // 8
-    return memory[start : start + 8 * padded].view(np.complex128).reshape(4, padded)
+@cache
+def _landmarks(scale: scheme.Scale) -> Doubles:
+    """Give each tile's centre and nearest pole, as two doubles each: [4, tile]."""
+    tiles = np.arange(scheme.LAST_TILE + 1)
+    poles = scheme.poles(scale)[:, tiles >> scheme.POLE_SHIFT]
+    return np.array([tiles * scale.width_high, tiles * scale.width_low, *poles])
+
+
+def _columns(table: NDArray[Any], tile: NDArray[np.intp]) -> Iterator[NDArray[Any]]:
+    """Yield each row of the table at these tiles. Many are taken by row, to stay in the cache."""
+    if len(tile) <= _FEW_TILES:
+        return iter(table.take(tile, 1, None, "clip"))
+    return (row.take(tile, None, None, "clip") for row in table)
 
 
 def _fill_tiles(
     functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
 ) -> None:
-    scratch = _scratch(min(len(x), _TILE_PIECE))
     for piece, targets in pieces(x, results, _TILE_PIECE):
-        _fill_tiles_piece(functions, scale, piece, targets, scratch)
-
-
-def _fill_tiles_piece(
-    functions: Sequence[Function],
-    scale: scheme.Scale,
-    x: Doubles,
-    results: Results,
-    scratch: NDArray[np.complex128],
-) -> None:
-    total, term, r_twice, weight_twice = scratch[:, : len(x)]
-    # A real factor stands in both parts, to multiply a complex array in one real operation.
-    total_parts, term_parts, r_parts, weight_parts = scratch.view(np.float64)[:, : 2 * len(x)]
-
-    x = np.fmin(x, scale.tiles_end)
-    k = np.rint(x * scale.tiles_per_unit)
-    r = x - k * scale.width_high
-    if scale.in_wavelengths:
-        r *= scale.radians_per_unit
-    else:
-        r -= k * scale.width_low
-    r_twice.real = r_twice.imag = r
-    tile = k.astype(np.intp)
-
-    if any(function.has_poles for function in functions):
-        nearest, remainder = scheme.poles(scale)
-        pole = tile >> scheme.POLE_SHIFT
-        w = x - nearest.take(pole, mode="clip")
+        # Past the tiles, `take` clips the index. What it gives there is replaced.
+        tile = np.rint(piece * scale.tiles_per_unit).astype(np.intp)
+        landmarks = _columns(_landmarks(scale), tile)
+        r = piece - next(landmarks)
+        r -= next(landmarks)
+        w = piece - next(landmarks)
         if scale.in_wavelengths:
+            r *= scale.radians_per_unit
             w[w == 0] = np.nan
         else:
-            w -= remainder.take(pole, mode="clip")
-        weight_twice.real = weight_twice.imag = scale.pole_weight / (w * w)
-    tile -= scheme.FIRST_TILE
+            w -= next(landmarks)
+        w *= w
+        # As complex numbers, these spare each product a conversion.
+        offset, weight = r.astype(complex), (scale.pole_weight / w).astype(complex)
 
-    for function, result in zip(functions, results, strict=True):
-        highest, *lower = _by_power(function)
-        highest.take(tile, out=total, mode="clip")
-        for table in lower:
-            total_parts *= r_parts
-            table.take(tile, out=term, mode="clip")
-            total_parts += term_parts
-        if function.has_poles:
-            np.multiply(total_parts, weight_parts, out=result.view(np.float64))
-        else:
-            result[:] = total
+        for function, target in zip(functions, targets, strict=True):
+            coefficients = _columns(_by_power(function), tile)
+            total = next(coefficients)
+            for coefficient in coefficients:
+                total *= offset
+                total += coefficient
+            np.multiply(total, weight if function.has_poles else 1, target)
 
 
-BACKEND = ZoneFillers(_fill_short, _fill_tiles, _fill_far)
+def _singly_if_few(fill: Fill) -> Fill:
+    """Leave the fewest points to the scalar function, which is quicker for them."""
+
+    def either(
+        functions: Sequence[Function], scale: scheme.Scale, x: Doubles, results: Results
+    ) -> None:
+        if len(x) > _FEWEST:
+            fill(functions, scale, x, results)
+            return
+        for function, result in zip(functions, results, strict=True):
+            result[:] = list(map(scalar_function(function, scale), x.tolist()))
+
+    return either
+
+
+BACKEND = ZoneFillers(_singly_if_few(_fill_short), _singly_if_few(_fill_tiles), _fill_far)

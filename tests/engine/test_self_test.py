@@ -113,7 +113,7 @@ def test_a_ball_that_rounds_rightly_but_misses_the_value_fails(monkeypatch):
         return run
 
     backend = NUMPY._replace(step=without_low_part)
-    assert "wrong value" in trusted._fault_of(FAST[0], "radians", backend)
+    assert "wrong value" in trusted._fault_of(FAST[0], "radians", backend, False)
 
 
 def test_numba_without_its_compiler():

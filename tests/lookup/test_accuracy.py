@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tabgen import lookup
-from tabgen.lookup import _fit, _scheme, compiled
+from tabgen.lookup import _fit, _scheme, compiled, ufuncs
 from tests.support import ANTENNA, true_values
 
 UNITS = pytest.mark.parametrize("in_wavelengths", [False, True], ids=["radians", "wavelengths"])
@@ -29,6 +29,12 @@ def every_way(x, in_wavelengths):
     for module in (lookup, compiled):
         functions = [getattr(module, name.lower()) for name in ANTENNA]
         ways.append([[function(**{key: point}) for point in x.tolist()] for function in functions])
+    ending = "_l_over_lambda" if in_wavelengths else ""
+    ways.append([getattr(ufuncs, name.lower() + ending)(x) for name in ANTENNA])
+    for size in (3, 50):
+        pieces = np.array_split(x, len(x) // size + 1)
+        values = [list(lookup.evaluate(functions=ANTENNA, **{key: y}).values()) for y in pieces]
+        ways.append(np.concatenate(values, axis=1))
     return np.array(ways)
 
 

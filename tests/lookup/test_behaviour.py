@@ -114,6 +114,8 @@ def test_nan_and_poles_are_quiet(x, backend):
         ([1, math.nan, -3, -4], r"-3.0 at index \[2\] is negative"),
         ([[1, 2], [math.inf, -1]], r"inf at index \[1, 0\] is infinite"),
         (np.append(np.ones(100_000), -5), r"-5.0 at index \[100000\]"),
+        (np.array([1, math.nan, -3]), r"-3.0 at index \[2\] is negative"),
+        (np.array([1, 1e101]), "past the limit"),
         ([1, 2 + 3j], r"\(2\+3j\) at index \[1\] is complex"),
         ("1.5", "not a real number"),
         ([1, None], "None at index"),
@@ -149,7 +151,7 @@ def test_working_memory_does_not_grow_with_the_input():
         tracemalloc.stop()
         return peak - result.nbytes
 
-    lookup.g0([0.1, 1, 100])  # This loads the coefficients.
+    lookup.g0([0.1, 1, 100] * 9)  # This loads the coefficients.
     assert beyond_the_result(3_000_000) < 1.1 * beyond_the_result(300_000) < 20e6
 
 
@@ -218,13 +220,13 @@ def test_a_cache_that_cannot_be_written_only_costs_time(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     code = """
 import resource, warnings, tabgen
-from tabgen.lookup import compiled
+from tabgen.lookup import compiled, ufuncs
 warnings.simplefilter("error")
 resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
-print(tabgen.lookup.g0([1.0], backend="numba")[0], compiled.g0(1.0))
+print(tabgen.lookup.g0([1.0], backend="numba")[0], compiled.g0(1.0), ufuncs.g0(1.0))
 print(tabgen.nearest("Si", [1.0] * 99, backend="numba")[0])
 """
-    expected = [true_complex("G0", 1)] * 2 + [true_complex("Si", 1)]
+    expected = [true_complex("G0", 1)] * 3 + [true_complex("Si", 1)]
     assert list(map(complex, python(code).split())) == pytest.approx(expected, rel=1e-15)
 
 
