@@ -62,7 +62,9 @@ def as_key(point: float | complex) -> str:
 
 
 @cache
-def _fault_of(function: Function, unit: Unit, backend: Backend, is_quick: bool) -> str | None:
+def _fault_of(
+    function: Function, unit: Unit, backend: Backend, is_quick: bool = False
+) -> str | None:
     return fault_found_by(
         lambda: _reproduces_answers(function, unit, backend, is_quick),
         f"the fast way to {function.name}",
