@@ -28,7 +28,7 @@ for tag in 2014 _2_24 _2_26 _2_27 _2_28 _2_34; do platforms="$platforms --platfo
 # $platforms is a list of words.
 "$clone/.venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-warn-conflicts --target "$home/site" \
   --python-version "$version" --only-binary=:all: $platforms -c "$clone/constraints.txt" \
-  filelock loky mpmath numpy openpyxl pandas psutil pyarrow rich typer numba python-flint
+  filelock loky mpmath numpy openpyxl pandas psutil pyarrow rich typer webencodings numba python-flint
 
 # -0 makes the wrapper sys.executable, so that worker processes start.
 cat >"$wrapper" <<END

@@ -16,7 +16,7 @@ grep -vE '^(pydantic|annotated.types|typing.inspection)' "$clone/constraints-old
 # pip picks dependencies for this machine, so those for Windows alone are named: colorama, tzdata.
 "$clone/.venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-warn-conflicts --target "$home/site" \
   --python-version 3.11 --only-binary=:all: --platform win_amd64 -c "$home/constraints.txt" \
-  filelock loky mpmath numpy openpyxl pandas psutil pyarrow rich typer numba python-flint \
+  filelock loky mpmath numpy openpyxl pandas psutil pyarrow rich typer webencodings numba python-flint \
   pydantic==2.5.3 colorama tzdata
 
 # Python does not start under Wine unless its standard streams are pipes.
