@@ -1,6 +1,6 @@
 """Plain aligned columns, which no terminal width wraps or cuts a digit from.
 
-Rich's tables take a hundred times as long, which is seconds for one of the catalogue's tables.
+Rich's tables take over a hundred times as long: half a second for a thousand rows.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

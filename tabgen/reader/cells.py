@@ -43,10 +43,13 @@ class CellReader:
     def _pattern_bits(self, cell: object) -> int | None:
         return numerals.pattern_bits(cell, self._precision)
 
-    def fault(self, line: Line, column: int, what: str) -> FileError:
-        return FileError(f"{self._table.sheet.place(line)}, {self._table.title(column)}: {what}")
+    def fault(self, line: Line, column: int, what: str, is_argument: bool = False) -> FileError:
+        """Make the error for a cell. A line whose argument is at fault may be no row at all."""
+        table = self._table
+        advice = table.how_to_leave_out(line) if is_argument else ""
+        return FileError(f"{table.sheet.place(line)}, {table.title(column)}: {what}{advice}")
 
-    def real(self, line: Line, column: int, cell: Any, advice: str = "") -> Numeral:
+    def real(self, line: Line, column: int, cell: Any, is_argument: bool = False) -> Numeral:
         """Read a cell, or a part of one. An empty one is NaN, as pandas and R write it."""
         if not isinstance(cell, str):
             if isinstance(cell, complex) and cell.imag:
@@ -58,14 +61,16 @@ class CellReader:
         if bits := self.bits[column]:
             if (pattern := numerals.parse_pattern(cell, bits, self._precision)) is None:
                 cause = f"is not a bit pattern of {bits // 4} digits, as others in its column are"
-                raise self.fault(line, column, f"{quoted(cell)} {cause}{advice}")
+                raise self.fault(line, column, f"{quoted(cell)} {cause}", is_argument)
             return pattern
 
         if (numeral := numerals.parse_real(cell)) is None:
             # Octave and NumPy write a real number in a complex array as 0.75+0i.
             if (parts := numerals.two_parts(cell)) and numerals.parse_real(parts[1]) == 0:
                 return self.real(line, column, parts[0])
-            raise self.fault(line, column, _why_no_number(cell, advice))
+            if why := _why_unreadable(cell):
+                raise self.fault(line, column, why)
+            raise self.fault(line, column, f"{quoted(cell)} is not a real number", is_argument)
         if self._pattern_bits(cell):
             raise self.fault(
                 line, column, f"{quoted(cell)} is a bit pattern, and those above are not"
@@ -126,14 +131,15 @@ def _doubles(texts: Any) -> NDArray[np.float64]:
     return arrow.to_numpy(texts.cast(pa.float64()), np.float64)
 
 
-def _why_no_number(cell: str, advice: str) -> str:
+def _why_unreadable(cell: str) -> str | None:
+    """Say why a cell that is meant as a number cannot be read; None for any other."""
     if cell == UNSAVED_FORMULA:
         return "the formula has no saved value"
     if numerals.is_too_long(cell):
         return f"{quoted(cell)} is past the limit of {MAX_CHARACTERS} characters"
     if _WITH_THOUSANDS.fullmatch(cell):
         return f"{quoted(cell)} has a separator of thousands; remove it"
-    return f"{quoted(cell)} is not a real number{advice}"
+    return None
 
 
 def _mark_in(number: str) -> str | None:

@@ -60,14 +60,14 @@ class RowReader:
     def _argument(self, line: Line) -> list[Numeral]:
         if not (columns := self._roles.arguments):
             return []
-        x, advice = line.cell(columns[0]), self._table.how_to_leave_out(line)
+        x = line.cell(columns[0])
         if x == "" or numerals.is_placeholder(x):
             what = "the argument is missing" if x == "" else f"{quoted(x)} is not a number"
-            raise self._cells.fault(line, columns[0], what + advice)
+            raise self._cells.fault(line, columns[0], what, is_argument=True)
         if self._takes_complex and line.cell(columns[-1]) == "":
             raise self._cells.fault(line, columns[-1], "the imaginary part is missing")
 
-        real, imag = self._two_parts(line, columns, advice)
+        real, imag = self._two_parts(line, columns, is_argument=True)
         if self._takes_complex:
             return [real, imag]
         if imag and line.cell(columns[-1]) != "":
@@ -88,7 +88,9 @@ class RowReader:
             cell = pair[self._of_pair]
         return [self._cells.real(line, columns[0], cell)]
 
-    def _two_parts(self, line: Line, columns: Sequence[int], advice: str = "") -> list[Numeral]:
+    def _two_parts(
+        self, line: Line, columns: Sequence[int], is_argument: bool = False
+    ) -> list[Numeral]:
         """Read a complex number from two columns, or from one."""
         first, last, cell = columns[0], columns[-1], line.cell(columns[0])
         if first != last:
@@ -97,24 +99,27 @@ class RowReader:
             real, imag = cell, 0.0 if cell else ""
         else:
             real, imag = numerals.two_parts(cell) or (cell, 0.0)
-        return [self._cells.real(line, first, real, advice), self._cells.real(line, last, imag)]
+        return [
+            self._cells.real(line, first, real, is_argument),
+            self._cells.real(line, last, imag),
+        ]
 
     def plain_doubles(self, block: Block) -> NDArray[np.float64]:
         """Read a block on the fast path as [part, row], with NaN in the rows that are not plain."""
-        parts = []
-        for columns, is_complex in (
-            (self._roles.arguments, self._takes_complex),
-            (self._roles.results, self._is_complex),
-        ):
-            found = [self._cells.plain_doubles(block, column) for column in columns]
-            if len(found) == 1:
-                found = [found[0].real, found[0].imag]
-            elif found:
-                found = list(
-                    map(_if_real, (each.real for each in found), (each.imag for each in found))
-                )
-            parts += found if is_complex or not found else [_if_real(*found)]
-        return np.array(parts, np.float64)
+        arguments = self._plain_parts(block, self._roles.arguments, self._takes_complex)
+        results = self._plain_parts(block, self._roles.results, self._is_complex)
+        return np.array(arguments + results, np.float64)
+
+    def _plain_parts(self, block: Block, columns: list[int], is_complex: bool) -> list[Any]:
+        """Read a number's one or two columns, and give its parts."""
+        if not columns:
+            return []
+        found = [self._cells.plain_doubles(block, column) for column in columns]
+        if len(found) == 1:
+            real, imag = found[0].real, found[0].imag
+        else:
+            real, imag = (_if_real(each.real, each.imag) for each in found)
+        return [real, imag] if is_complex else [_if_real(real, imag)]
 
     def _compare_with_doubles(self, line: Line) -> None:
         """Refuse digits that the doubles beside them contradict, as either may be the one meant."""
@@ -139,8 +144,7 @@ class RowReader:
                 continue
             for line in block.where(arrow.matches(cells, _SUMMARY)).lines():
                 what = f"this row is labelled {quoted(line.cells[column])}"
-                advice = self._table.how_to_leave_out(line)
-                raise self._cells.fault(line, self._roles.arguments[0], what + advice)
+                raise self._cells.fault(line, self._roles.arguments[0], what, is_argument=True)
 
 
 def _if_real(real: NDArray[Any], imag: NDArray[Any]) -> NDArray[Any]:

@@ -41,8 +41,10 @@ class Table:
     @cached_property
     def width(self) -> int:
         """The count of the names, or else that of the cells in most rows."""
+        if self.names:
+            return len(self.names)
         widths = Counter(len(row.cells) for row in self.sample if any(map(is_number, row.cells)))
-        return len(self.names) or max(widths, key=lambda width: (widths[width], width))
+        return max(widths, key=lambda width: (widths[width], width))
 
     def name(self, column: int) -> str:
         return self.names[column] if column < len(self.names) else ""

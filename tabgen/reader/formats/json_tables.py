@@ -37,10 +37,12 @@ def json_sheet(content: bytes, source: str, options: Options) -> Sheet | None:
     file, is_surely_json = _Json(source, account), _SURELY_JSON.match(start[0][1])
 
     if len(start) > 1 and file.is_whole_value(start[0][1]):
+        if not is_surely_json:
+            # Lists of numbers, one a line, are read as text is.
+            return None
         check_line_count(content, source, options.lines, are_rows=True)
         values = ((number, file.decode(line, number)) for number, line in chain(start, lines))
-        # Lists of numbers, one a line, are read as text is.
-        return file.records(values, "line") if is_surely_json else None
+        return file.records(values, "line")
 
     file.check_values(content)
     check_line_count(content, source, options.lines, are_rows=False)
