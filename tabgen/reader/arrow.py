@@ -19,6 +19,12 @@ def text_column(cells: Iterable[str]) -> Any:
     return pa.StringArray.from_buffers(len(encoded), pa.py_buffer(ends), content)
 
 
+def as_texts(values: Iterable[object]) -> Any:
+    """Make a column of texts from a binary format's values of any kind."""
+    decoded = (x.decode("latin-1") if isinstance(x, bytes) else x for x in values)
+    return text_column("" if x is None else str(x).strip() for x in decoded)
+
+
 def to_numpy(column: Any, dtype: DTypeLike) -> NDArray[Any]:
     """View a column of numbers as an array. Where it has nulls, the values mean nothing."""
     return np.frombuffer(column.buffers()[1] or b"", dtype)[column.offset :][: len(column)]

@@ -86,6 +86,7 @@ FILES = {
     "npy complex": written(np.save, FRAME.values.astype(complex)),
     "npy records": written(np.save, FRAME[["Si", "x"]].to_records(index=False)),
     "npz": written(np.savez_compressed, Si=Y, x=X, seed=7),
+    "parquet with bytes and lists": FRAME.assign(id=[b"\xff"] * 4, tags=[[1]] * 4).to_parquet(),
     "npz unnamed": written(np.savez, X, Y),
     "row names": rows('"{2}" {0} {1}', '"x" "Si"\n'),
     "row names unknown": rows('"r{2}" {0} {1}', '"input" "output"\n'),

@@ -96,8 +96,7 @@ def _column(array: NDArray[Any]) -> Any:
     """Leave floats as they are, and give any other values as texts."""
     if array.dtype.kind in "fc" and array.ndim == 1:
         return array
-    cells = (x.decode("latin-1") if isinstance(x, bytes) else str(x) for x in array.tolist())
-    return arrow.text_column(map(str.strip, cells))
+    return arrow.as_texts(array.tolist())
 
 
 @contextlib.contextmanager

@@ -58,9 +58,11 @@ def _column(cells: Any) -> Any:
             if cells.null_count
             else floats
         )
-    if cells.null_count or pa.types.is_nested(cells.type):
-        return arrow.text_column("" if x is None else str(x).strip() for x in cells.to_pylist())
-    return pc.utf8_trim_whitespace(cells.cast(pa.string()))
+    if not cells.null_count:
+        # Arrow cannot cast lists, or bytes that are not UTF-8.
+        with contextlib.suppress(pa.ArrowInvalid, pa.ArrowNotImplementedError):
+            return pc.utf8_trim_whitespace(cells.cast(pa.string()))
+    return arrow.as_texts(cells.to_pylist())
 
 
 def unpacked_sizes(stream: Any) -> Iterator[int]:
