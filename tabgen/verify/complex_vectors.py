@@ -14,6 +14,7 @@ from tabgen._floating_point import in_default_modes
 from tabgen.engine.arguments import RADIANS, Argument
 from tabgen.engine.functions import find_function, of_complex
 from tabgen.reader.formats import own_sheet
+from tabgen.reader.formats.content import check_bytes
 from tabgen.reader.header import NoRowsError, find_table
 from tabgen.tabulation.layout import COMPLEX_ARGUMENT, Layout, vectors_layout
 from tabgen.tabulation.read.opening import Batch
@@ -41,6 +42,9 @@ def open_complex_vectors(path: Path) -> ComplexVectors | None:
             table = find_table(sheet) if sheet.names is None else None
             if (header := table.names if table else sheet.names or [])[:4] != _ARGUMENT:
                 return None
+            if table:
+                # The rows are held in memory, and are not streamed as a table's are.
+                check_bytes(path.stat().st_size, str(path))
             blocks = (table or find_table(sheet)).blocks()
             lines = [list(map(str, line.cells)) for block in blocks for line in block.lines()]
     except NoRowsError:

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tabgen.reader.formats import content, decoding
+
 
 @pytest.mark.parametrize("name", ["Si", "Ci", "Cin", "Ei", "E1", "Shi", "Chi"])
 @pytest.mark.parametrize(
@@ -53,3 +55,10 @@ def test_a_cut_off_file_is_refused(command, refused):
     command("vectors E1 --complex --count 20 --out v.csv")
     Path("v.csv").write_text(Path("v.csv").read_text()[:-80])
     assert "truncated" in refused("verify v.csv")
+
+
+def test_a_file_past_the_limit_is_refused(command, refused, monkeypatch):
+    command("vectors E1 --complex --count 20 --out v.csv")
+    monkeypatch.setattr(content, "MAX_BYTES", Path("v.csv").stat().st_size - 1)
+    monkeypatch.setattr(decoding, "check_bytes", lambda *_: None)
+    assert "past the limit" in refused("verify v.csv")
