@@ -92,8 +92,10 @@ def evaluate(functions: Sequence[Function], L: Any, l_over_lambda: Any, backend:
     given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
     array = _arrays.as_real_array(given, scheme.DOMAIN)
     results = [np.empty(array.size, complex) for _ in functions]
-    for place, x in _arrays.blocks(array, scheme.DOMAIN):
-        fill(functions, scale, x, [result[place] for result in results], (x.min(), x.max()))
+    # Converting a long double may overflow or underflow.
+    with np.errstate(all="ignore"):
+        for place, x in _arrays.blocks(array, scheme.DOMAIN):
+            fill(functions, scale, x, [result[place] for result in results], (x.min(), x.max()))
     return [_arrays.shaped_like(given, result.reshape(array.shape)) for result in results]
 
 

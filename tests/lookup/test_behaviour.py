@@ -115,6 +115,7 @@ def test_nan_and_poles_are_quiet(x, backend):
         ([[1, 2], [math.inf, -1]], r"inf at index \[1, 0\] is infinite"),
         (np.append(np.ones(100_000), -5), r"-5.0 at index \[100000\]"),
         (np.array([1, math.nan, -3]), r"-3.0 at index \[2\] is negative"),
+        (np.array([np.finfo(np.longdouble).max]), "past the limit"),
         (np.array([1, 1e101]), "past the limit"),
         ([1, 2 + 3j], r"\(2\+3j\) at index \[1\] is complex"),
         ("1.5", "not a real number"),
