@@ -56,7 +56,7 @@ def _even_parts(count: int, most: int) -> Iterator[slice]:
 @in_default_modes
 def compute(chunk: Chunk) -> Encoded:
     # Once it has freed a block this large, glibc keeps the memory of smaller arrays, and does not
-    # ask the system for it again. That saves a tenth of the time.
+    # ask the system for it again. That saves up to a tenth of the time.
     np.empty(_LARGE_BLOCK, np.uint8)
     layout, points = chunk.layout, chunk.arguments
     columns: dict[str, Any] = {}
