@@ -9,12 +9,36 @@ OLDEST = $(call programs,build/oldest)
 NEWEST = $(call programs,build/newest)
 # The newest Python that conda-forge has, and that every dependency has wheels for.
 NEWEST_PYTHON := 3.15
-ENGINE := $(wildcard tabgen/engine/*.py tabgen/engine/*/*.py tabgen/engine/dense/limbs/*.py)
-PIECES := $(foreach name,pieces anchors,$(addprefix tabgen/engine/fast/$(name),.npy .sha256))
-ANSWERS := tabgen/engine/answers.json
-SOURCES := $(ENGINE) $(wildcard tabgen/tabulation/*.py tabgen/tabulation/*/*.py tabgen/tabulation/*/*/*.csv)
-FIT_SOURCES := $(ENGINE) tabgen/lookup/_fit.py tabgen/lookup/_scheme.py
-COEFFICIENTS := $(foreach name,tiles poles short,$(addprefix tabgen/lookup/data/$(name),.npy .sha256))
+
+define HELP
+make tables          Write the tables again. This is the default
+make verify          Prove the tables and the lookup, or else the tables in OUT
+make page            Write every table into one web page, build/tables.html
+make test            Run the tests
+make venv            Only install everything
+make clean           Remove build, and .venv if make created it
+make help            Print this list
+
+For work on tabgen itself:
+make lint            Check the Python code; lint-page checks the page's
+make test-long       Run the slow tests
+make test-oldest     Test on the oldest libraries; test-newest on the newest Python
+make test-platforms  Test on emulated Arm and Windows
+make test-matrix     Run all of those tests, for a release
+make mutants         Look for faults that the tests miss
+make bench           Measure the speed, and write it into the manual
+make validate        Do the same for the antenna's accuracy
+make figures         Draw the manual's pictures
+
+Variables, as in make tables ONLY=n04 DIGITS=60 OUT=dense:
+ONLY="n04 n06"       Write only these tables
+DIGITS=60            Their digits in place of 40; needs OUT
+STEP=0.0001          Their step in wavelengths in place of 0.001; needs OUT
+OUT=dense            Their directory. Tables that are already there and current are kept
+JOBS=4               The processes to use; by default one for each core
+PYTHON=python3.13    The Python to install with
+VENV=.venv           The environment to install into
+endef
 
 # `make tables ONLY="n04 n06" DIGITS=60 STEP=0.0001 OUT=DIR`. Variables of the environment do not count.
 is_given = $(filter command line,$(origin $(1)))
@@ -24,47 +48,37 @@ at_home = $(if $(filter ~ ~/%,$(firstword $(1))),$(subst <start>~,$(HOME),<start
 value_of = $(call at_home,$($(1)))
 given = $(if $(call is_given,$(1)),$(2) $(call quoted,$(call value_of,$(1))))
 comma := ,
-CHOICE := $(if $(call is_given,ONLY),$(subst $(comma), ,$(ONLY)))
-CHOICE := $(strip $(CHOICE) $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
+NAMES := $(if $(call is_given,ONLY),$(subst $(comma), ,$(ONLY)))
+CHOICE := $(strip $(NAMES) $(call given,DIGITS,--digits) $(call given,STEP,--step) $(call given,OUT,--out))
+JOBS_OPTION := $(call given,JOBS,--jobs)
+IS_FORCED := $(findstring B,$(firstword -$(MAKEFLAGS)))
+RESUME := $(if $(IS_FORCED),,$(if $(call is_given,OUT),--outdated))
+
+GIVEN := $(foreach name,$(.VARIABLES),$(if $(call is_given,$(name)),$(name)))
+SETTINGS := ONLY DIGITS STEP OUT JOBS
+UNKNOWN := $(filter-out $(SETTINGS) PYTHON VENV NEWEST_PYTHON SHELL MAKE%,$(GIVEN))
+$(if $(UNKNOWN),$(error tabgen's Makefile has no variable $(firstword $(UNKNOWN)): make help lists them))
 
 ifneq ($(filter tables,$(or $(MAKECMDGOALS),tables)),)
-# The likely slips are passed on too, to be refused.
-VARIABLES := ONLY STEP DIGITS OUT only step digits out STEPS DIGIT OUTPUT
-SETTINGS := $(foreach name,$(VARIABLES),$(if $(call is_given,$(name)),$(call quoted,$(name)=$(call value_of,$(name)))))
-WRONG_USE := $(shell sh scripts/wrong-use.sh $(SETTINGS))
+WRONG_USE := $(shell sh scripts/wrong-use.sh $(foreach name,$(filter $(SETTINGS),$(GIVEN)),$(call quoted,$(name)=$(call value_of,$(name)))))
 $(if $(WRONG_USE),$(error $(WRONG_USE)))
 endif
 
 .PHONY: tables verify test test-long test-oldest test-newest test-platforms test-matrix
-.PHONY: mutants lint lint-page page bench figures validate venv clean
+.PHONY: mutants lint lint-page page bench figures validate venv clean help
 
-ifeq ($(CHOICE),)
-# A change of source rebuilds everything. Otherwise only missing or altered tables are rebuilt.
-tables: build/tables.stamp build/lookup.stamp | needs-core
-	$(BIN)/tabgen build --outdated
-else
+# Only the whole catalogue in its own place brings the coefficients up to date too.
 tables: needs-core
-	$(BIN)/tabgen build $(CHOICE)
+ifeq ($(CHOICE),)
+	@$(if $(JOBS_OPTION),LOKY_MAX_CPU_COUNT=$(JOBS)) $(BIN)/python scripts/refit.py $(if $(IS_FORCED),--always)
 endif
+	$(BIN)/tabgen build $(CHOICE) $(JOBS_OPTION) $(RESUME)
 
-build/pieces.stamp: $(ENGINE) $(PIECES) $(ANSWERS) | needs-core
-	$(BIN)/python -m tabgen.engine.write_answers
-	$(BIN)/python -m tabgen.engine.fast.fitting
-	@mkdir -p build && touch $@
-
-build/tables.stamp: $(SOURCES) build/pieces.stamp | needs-core
-	$(BIN)/tabgen build
-	@mkdir -p build && touch $@
-
-build/lookup.stamp: $(FIT_SOURCES) $(COEFFICIENTS) | needs-core
-	$(BIN)/python -m tabgen.lookup._fit tabgen/lookup/data
-	@mkdir -p build && touch $@
-
-# A missing file has nothing to do here, but outdates the stamp above.
-$(COEFFICIENTS) $(PIECES) $(ANSWERS):
+help:
+	@: $(info $(HELP))
 
 verify: needs-verify
-	$(BIN)/tabgen verify $(or $(call given,OUT),tables lookup)
+	$(BIN)/tabgen verify $(or $(call given,OUT),tables lookup) $(JOBS_OPTION)
 
 # Each worker has a core, so threads within it would only get in the others' way.
 test test-long test-oldest test-newest test-platforms test-matrix: export OPENBLAS_NUM_THREADS = 1

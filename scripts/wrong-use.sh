@@ -48,7 +48,9 @@ for setting; do
       density=$setting
       is_step "$value" || refuse "$setting must be a decimal that divides 1, such as 0.0001 or 0.025, and no finer than 1e-8"
       ;;
-    *) refuse "make tables has no variable $name: it takes ONLY, STEP, DIGITS and OUT" ;;
+    JOBS)
+      [ "$value" -ge 1 ] 2>/dev/null && [ "$value" -le 1024 ] || refuse "$setting must be an integer from 1 to 1024"
+      ;;
   esac
 done
 

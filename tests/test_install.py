@@ -1,7 +1,9 @@
 """`make` on machines with other Pythons. These stand-ins log what they are asked to do."""
 
+import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -18,6 +20,7 @@ case "$*" in
     rm -rf "$4"; mkdir -p "$4/{folder}"; cp "$0" "$4/{folder}/python"; touch "$4/{folder}/pip"
     printf '#!/bin/sh\necho "$*" > called; echo "tabgen $1 on 3.{minor}"' > "$4/{folder}/tabgen"
     chmod +x "$4/{folder}/tabgen" ;;
+  *refit.py*) echo "$*" > refitted ;;
   "-m ensurepip") touch "$(dirname "$0")/pip3" ;;
   "-m pip"*constraints*) echo pinned >> log; [ {minor} -lt 15 ] ;;
   "-m pip"*) echo unpinned >> log ;;
@@ -92,7 +95,7 @@ def test_an_environment_of_ones_own_is_never_cleared(make):
 )
 def test_a_tilde_is_the_home_directory(make, out, meant):
     make(f"OUT={out}", target="tables", python3=12)
-    assert Path("called").read_text() == f"build --out {meant}\n"
+    assert Path("called").read_text() == f"build --out {meant} --outdated\n"
 
 
 def test_pins_without_wheels_give_way(make):
@@ -105,9 +108,9 @@ def test_windows_keeps_its_programs_in_scripts(make):
 
 
 def test_make_passes_on_the_choice_of_tables(make):
-    words = ["ONLY=n04 n06,n08", "STEP=0.0005", "DIGITS=50", "OUT=it's dense"]
+    words = ["ONLY=n04 n06,n08", "STEP=0.0005", "DIGITS=50", "OUT=it's dense", "JOBS=3"]
     assert make(*words, target="tables", python3=12)[0] == 0
-    called = "build n04 n06 n08 --digits 50 --step 0.0005 --out it's dense\n"
+    called = "build n04 n06 n08 --digits 50 --step 0.0005 --out it's dense --jobs 3 --outdated\n"
     assert Path("called").read_text() == called
 
 
@@ -123,6 +126,8 @@ def test_make_passes_on_the_choice_of_tables(make):
         ("ONLY=", "needs a value"),
         ("OUT=Makefile", "is a file"),
         ("STEPS=0.5 OUT=d", "no variable STEPS"),
+        ("FUNCTIONS=G0", "no variable FUNCTIONS"),
+        ("JOBS=0", "from 1 to 1024"),
     ],
 )
 def test_a_wrong_use_is_refused_before_anything_is_installed(make, words, cause):
@@ -150,3 +155,49 @@ def test_make_takes_the_steps_that_build_takes(step):
     else:
         with pytest.raises(InputError):
             contents.choose_density(None, step)
+
+
+@pytest.mark.parametrize(
+    ("words", "refitted", "called"),
+    [
+        ("", "scripts/refit.py\n", "build\n"),
+        ("-B", "scripts/refit.py --always\n", "build\n"),
+        ("-B OUT=d", None, "build --out d\n"),
+    ],
+)
+def test_only_make_b_forces_the_work(make, words, refitted, called):
+    assert make(*words.split(), target="tables", python3=12)[0] == 0
+    assert Path("called").read_text() == called
+    assert (Path("refitted").read_text() if Path("refitted").exists() else None) == refitted
+
+
+def test_help_lists_every_target_and_variable_and_installs_nothing(make):
+    status, lines = make(target="help")
+    assert (status, Path(".venv").exists()) == (0, False)
+    listed = re.findall(r"^(?:.PHONY:|SETTINGS :=) (.*)", Path("Makefile").read_text(), re.M)
+    assert set(" ".join(listed).split()) <= set(re.findall(r"[\w-]+", " ".join(lines)))
+
+
+def test_coefficients_are_fitted_again_for_a_change_of_content_and_not_of_date(tmp_path):
+    def write(name, text):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(text.encode())
+
+    def is_fitted():
+        line = [sys.executable, ROOT / "scripts/refit.py"]
+        return b"ran" in subprocess.run(line, cwd=tmp_path, capture_output=True).stdout
+
+    for name in ("__init__", "engine/write_answers", "engine/fast/fitting"):
+        write(f"tabgen/{name}.py", "")
+    write("tabgen/lookup/_fit.py", "print('ran')\n")
+    write("scripts/fitted.sha256", "")
+    assert (is_fitted(), is_fitted()) == (True, False)
+    write("tabgen/lookup/_fit.py", "print('ran')\r\n")
+    assert not is_fitted()
+    for name in ("engine/dense/limbs/terms.py", "lookup/data/tiles.npy"):
+        write(f"tabgen/{name}", "# Another content")
+        assert (is_fitted(), is_fitted()) == (True, False)
+    (tmp_path / "tabgen/lookup/data/tiles.npy").unlink()
+    assert is_fitted()
+    write("tabgen/lookup/_fit.py", "print('ran'); raise SystemExit(1)")
+    assert (is_fitted(), is_fitted()) == (True, True)

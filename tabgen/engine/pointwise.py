@@ -1,8 +1,10 @@
 """Columns of correctly rounded cells, computed point by point."""
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from tabgen.engine.adaptive import settle_at
@@ -11,8 +13,8 @@ from tabgen.engine.external import STAND_IN_EXPONENT, LackError
 from tabgen.engine.functions import Function
 from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
-from tabgen.engine.number_formats import FLOAT64, Format, Held, to_double
-from tabgen.engine.rounding import bits_for, round_decimal, round_double
+from tabgen.engine.number_formats import FLOAT64, Format, Held
+from tabgen.engine.rounding import bits_for, divide_to_double, round_decimal, round_double
 
 
 class Cells(NamedTuple):
@@ -70,24 +72,20 @@ def split_value(
     Past a function's limit on digits, a part whose double is infinite or 0 has that as text.
     """
     has_digits = function.has_digits_at(argument)
-    residual_form = form if form.is_wide else FLOAT64
-
-    def split(value: Fraction) -> tuple[Held, Held, Held]:
-        nearest = form.nearest(value)
-        if isinstance(nearest, float):
-            return nearest, Fraction(0), form.ulp(form.largest)
-        return nearest, residual_form.nearest(value - nearest), form.ulp(value)
+    split = _split_in_doubles if form == FLOAT64 else partial(_split_in_fractions, form)
 
     def settle(interval: Interval) -> Split | None:
-        low, high = interval.ends(form.reach)
-        numbers = split(low)
+        low, high, signed_scale, _ = interval.multiplied_out(form.reach)
+        scale = abs(signed_scale)
+        numbers = split(low, scale)
         # Between two ends that round alike, each of the three is monotonic.
-        if numbers != split(high) or low < 0 <= high:
+        if numbers != split(high, scale) or low < 0 <= high:
             return None
+        double = divide_to_double(low, scale)
         is_stand_in = abs(interval.exponent) == STAND_IN_EXPONENT or low == high == 0
-        is_out_of_range = not has_digits and to_double(low) in (0, math.inf, -math.inf)
+        is_out_of_range = not has_digits and double in (0, math.inf, -math.inf)
         if is_out_of_range or (is_stand_in and function.reference):
-            text = repr(to_double(low))
+            text = repr(double)
         elif (rounded := round_decimal(interval, digits)) is not None:
             text = scientific_decimal(rounded, digits)
         else:
@@ -95,11 +93,38 @@ def split_value(
         if form.is_wide:
             return Split(text, *numbers)
         nearest, residual, ulp = map(float, numbers)
-        sign = -1 if low < 0 or interval.scale < 0 else 1
+        sign = -1 if low < 0 or signed_scale < 0 else 1
         return Split(text, math.copysign(nearest, sign), residual, ulp)
 
-    [parts] = settle_at([function], argument, max(bits_for(digits), 2 * residual_form.bits), settle)
+    bits = max(bits_for(digits), 2 * _residual_format(form).bits)
+    [parts] = settle_at([function], argument, bits, settle)
     return parts or [AT_A_POLE] * len(function.parts)
+
+
+def _residual_format(form: Format) -> Format:
+    return form if form.is_wide else FLOAT64
+
+
+def _split_in_fractions(form: Format, top: int, bottom: int) -> tuple[Held, Held, Held]:
+    """Give the nearest number to top/bottom, the residual and the ULP."""
+    value = Fraction(top, bottom)
+    nearest = form.nearest(value)
+    if isinstance(nearest, float):
+        return nearest, Fraction(0), form.ulp(form.largest)
+    return nearest, _residual_format(form).nearest(value - nearest), form.ulp(value)
+
+
+def _split_in_doubles(top: int, bottom: int) -> tuple[Held, Held, Held]:
+    """Do the same for float64 without fractions, which would take a third of the time of a row."""
+    nearest = divide_to_double(top, bottom)
+    if math.isinf(nearest):
+        return nearest, 0.0, math.ulp(sys.float_info.max)
+    its_top, its_bottom = nearest.as_integer_ratio()
+    excess = top * its_bottom - its_top * bottom
+    # A value that was rounded up to a power of two has the ULP of the doubles below that.
+    toward_zero = math.nextafter(nearest, 0) if excess * its_top < 0 else nearest
+    # Adding 0 clears the sign of a residual that underflows.
+    return nearest, divide_to_double(excess, bottom * its_bottom) + 0.0, math.ulp(toward_zero)
 
 
 def true_parts(

@@ -7,9 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 import tabgen
-from tabgen.engine import pointwise
+from tabgen.engine import number_formats, pointwise
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import CI, SI
 from tabgen.engine.notation import fixed, shortest_text
@@ -148,3 +150,12 @@ def test_a_true_value_has_its_bits_beside_a_zero():
     x = Fraction("0.61650548562071623379711040410017274753949589818166")
     [found], [true] = pointwise.true_parts(CI, Argument(x, "radians"), 80), true_parts("Ci", x)
     assert abs(found / true - 1) <= Fraction(1, 2**80)
+
+
+@given(st.integers(-(2**56), 2**56), st.integers(-3, 3), st.integers(-1140, 1030))
+@example(2**53, -1, 0)
+@example(-(2**53), 1, -53)
+def test_doubles_are_split_as_any_format_is(mantissa, nudge, exponent):
+    value = (mantissa + Fraction(nudge, 7)) * Fraction(2) ** exponent
+    exact = pointwise._split_in_fractions(number_formats.FLOAT64, *value.as_integer_ratio())
+    assert pointwise._split_in_doubles(*value.as_integer_ratio()) == exact

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tabgen._errors import InputError
-from tabgen._files import make_directory
+from tabgen._files import make_directory, replacing, same_bytes
 from tabgen._progress import Progress
 from tabgen._workers import Workers
 from tabgen.tabulation.catalogue import datapackage
@@ -14,7 +14,9 @@ from tabgen.tabulation.catalogue.names import NAMES, expand, shipped_directory
 from tabgen.tabulation.catalogue.ownership import check_replaceable
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.layout import CSV, METADATA_KEY, PARQUET, Table
-from tabgen.tabulation.write.streaming import write_files
+from tabgen.tabulation.write import chunks
+from tabgen.tabulation.write.encoding import Encoded
+from tabgen.tabulation.write.streaming import write_chunks
 
 _SUFFIXES = (PARQUET, CSV)
 # The entries of datapackage.json, by path.
@@ -42,23 +44,38 @@ def build(
         for name, table in tables.items():
             check_replaceable(directory, name, table.layout, listed)
 
-        for name, table in tables.items():
-            if only_outdated and _is_listed(directory, name, table, listed):
-                continue
+        if only_outdated:
+            tables = {
+                name: table
+                for name, table in tables.items()
+                if not _is_listed(directory, name, table, listed)
+            }
 
+        # One stream of chunks keeps the workers busy from each table to the next.
+        tasks = (chunk for table in tables.values() for chunk in chunks.split(table, _SUFFIXES))
+        computed = workers.map(chunks.compute, tasks)
+        for name, table in tables.items():
             # A standard table's files record no release, so that their bytes outlast it.
             is_standard = density == Density() or table == table_named(name, Density())
             recorded = replace(table, command=build_command(name, density))
-            paths = [directory / (name + suffix) for suffix in _SUFFIXES]
-            make_directory(paths[0].parent)
-            written = table if is_standard else recorded
-            write_files(written, paths, workers, progress, keep_unchanged=True)
+            _write(table if is_standard else recorded, directory / name, computed, progress)
 
             is_unchanged = is_standard and _is_listed(directory, name, table, listed)
             if not is_unchanged:
                 described = table if is_standard and _is_shipped(directory) else recorded
                 datapackage.add_resources(directory, _entries(directory, name, described))
             yield name, table.grid.rows
+
+
+def _write(table: Table, stem: Path, computed: Iterator[Encoded], progress: Progress) -> None:
+    """Write a table in both formats. A file whose content would not change is left alone."""
+    # Imported here, so that the workers start while pyarrow loads.
+    from tabgen.tabulation.write.parquet import same_content
+
+    make_directory(stem.parent)
+    parquet, csv = stem.with_suffix(PARQUET), stem.with_suffix(CSV)
+    with replacing(parquet, same_content) as parquet_file, replacing(csv, same_bytes) as csv_file:
+        write_chunks(table, computed, {parquet: parquet_file, csv: csv_file}, progress)
 
 
 def build_command(name: str, density: Density) -> str:

@@ -1,12 +1,12 @@
 """Compute a table chunk by chunk, and stream it to its files."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from tabgen._files import PathLike, check_suffix, explaining, replacing, same_bytes, to_path
+from tabgen._files import PathLike, check_suffix, explaining, replacing, to_path
 from tabgen._floating_point import in_default_modes
 from tabgen._progress import SILENT, CallingBack, Progress
 from tabgen._workers import Workers
@@ -94,32 +94,36 @@ def stream_csv(table: Table, file: BinaryIO, workers: Workers, progress: Progres
 
 
 def write_files(
-    table: Table,
-    paths: Sequence[Path],
-    workers: Workers,
-    progress: Progress = SILENT,
-    *,
-    keep_unchanged: bool = False,
+    table: Table, paths: Sequence[Path], workers: Workers, progress: Progress = SILENT
 ) -> None:
     """Compute the table once for all the paths, of which there is at most one a format."""
     suffixes = tuple(check_suffix(path, PARQUET, CSV) for path in paths)
-    is_same = _is_same if keep_unchanged else None
-    progress.start(paths[0].name, table.grid.rows)
-
     with ExitStack() as stack:
-        files = [stack.enter_context(replacing(path, is_same)) for path in paths]
+        files = {path: stack.enter_context(replacing(path)) for path in paths}
         # The workers start here, and are busy while the sinks load their libraries.
         computed = workers.map(chunks.compute, chunks.split(table, suffixes))
-        sinks = [
-            stack.enter_context(_sink(suffix, file, table))
-            for suffix, file in zip(suffixes, files, strict=True)
-        ]
+        write_chunks(table, computed, files, progress)
 
+
+def write_chunks(
+    table: Table, computed: Iterator[Encoded], files: Mapping[Path, BinaryIO], progress: Progress
+) -> None:
+    """Write one table to its open files, and take no more of the chunks than it has."""
+    progress.start(next(iter(files)).name, table.grid.rows)
+    with ExitStack() as stack:
+        sinks = {
+            path: stack.enter_context(_sink(path.suffix.lower(), file, table))
+            for path, file in files.items()
+        }
+        rows_left = table.grid.rows
         for chunk in _warning_once(computed):
-            for path, append in zip(paths, sinks, strict=True):
+            for path, append in sinks.items():
                 with explaining("write", path):
                     append(chunk)
             progress.advance(chunk.rows)
+            rows_left -= chunk.rows
+            if not rows_left:
+                return
 
 
 def _warning_once(computed: Iterable[Encoded]) -> Iterator[Encoded]:
@@ -146,9 +150,3 @@ def _sink(suffix: str, file: BinaryIO, table: Table) -> AbstractContextManager[A
 def _csv_sink(file: BinaryIO, table: Table) -> Iterator[Append]:
     file.write(csv_header(table.layout))
     yield lambda chunk: file.write(chunk.csv)
-
-
-def _is_same(old: Path, new: Path) -> bool:
-    from tabgen.tabulation.write.parquet import same_content
-
-    return same_content(old, new) if old.suffix == PARQUET else same_bytes(old, new)
