@@ -66,3 +66,36 @@ def test_a_listed_csv_cut_at_a_line_end_is_noticed(tmp_path):
     (tmp_path / "tiny.csv").write_text("".join(lines[:-1]))
     with pytest.raises(tabgen.FileError, match="900 rows, not 901"):
         tabgen.load(tmp_path / "tiny.csv")
+
+
+@pytest.mark.parametrize("names", [["small", "long"], ("long", "n04", "small")])
+def test_a_list_gives_each_argument_once_and_in_order(names):
+    frame = tabgen.load(names, complex=True)
+    assert list(frame) == list(tabgen.load("small", complex=True))
+    assert frame["l_over_lambda"].tolist() == [row / 1000 for row in range(11_001)]
+    assert (frame["pole"].sum(), frame["G0"][4370]) == (
+        22,
+        tabgen.load("n04", complex=True).G0[370],
+    )
+
+
+def test_where_two_periods_meet_the_later_one_has_the_row():
+    assert tabgen.load(["n04", "n05"]).loc[1000, ["n", "offset"]].tolist() == [5, 0]
+
+
+def test_a_list_keeps_the_best_digits_and_arguments_that_share_a_double(tmp_path):
+    close = ["0.25000000000000000001", "1/3", "0.25"]
+    mine = tabgen.write_table(tmp_path / "m.csv", l_over_lambda=close, functions="M", digits=5)
+    frame = tabgen.load([mine, "small"], digits=True)
+    assert (len(frame), "G0_re" in frame, frame["pole"].any()) == (2003, False, False)
+    assert frame["l_over_lambda"][249:253].tolist() == [0.249, 0.25, 0.25, 0.251]
+    assert frame["M_re_digits"][250] == tabgen.load("small", digits=True)["M_re_digits"][250]
+
+
+@pytest.mark.parametrize(
+    ("names", "cause"),
+    [([], "empty"), (["small", "m"], "l_over_lambda and L"), (["m", "sici"], "no function")],
+)
+def test_tables_that_cannot_be_joined(names, cause):
+    with pytest.raises(tabgen.InputError, match=cause):
+        tabgen.load(names)
