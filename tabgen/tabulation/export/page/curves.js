@@ -7,6 +7,8 @@ import { titleOf } from "./tables.js";
 
 // Rows closer to a pole than this share of a wavelength, or of a narrower view, may leave the picture.
 const POLE_MARGIN = 0.075;
+// A branch between a pole and the edge stays partly in the picture, if it has this share of the width.
+const LEAST_SHOWN_BRANCH = 0.02;
 const MOST_POLE_MARKS = 25;
 // The test vectors reach to 1e308, and are drawn only within these arguments.
 const BULK = [0, 64];
@@ -28,13 +30,22 @@ function curveOf(view, table, part, [low, high]) {
   const turns = table.places("l_over_lambda");
   const { hasPoles } = view.function;
   const stretch = (index) => Math.floor(2 * turns[index] + 0.5);
-  const margin = POLE_MARGIN * Math.min(1, (high - low) / wavelengthOn(view));
+  const wavelength = wavelengthOn(view);
+  const isClearOfPoles = (index) => {
+    const fromPole = ((turns[index] % 0.5) - 0.25) * wavelength;
+    const pole = x[index] - fromPole;
+    // The room between the pole and the edge of the view, on this row's side.
+    const room = fromPole < 0 ? pole - low : high - pole;
+    const margin = POLE_MARGIN * Math.min(wavelength, high - low);
+    const mustShow = room > LEAST_SHOWN_BRANCH * (high - low);
+    return Math.abs(fromPole) > (mustShow ? Math.min(margin, 0.75 * room) : margin);
+  };
 
   const curve = { x: [], y: [], isClear: [], customdata: [] };
   const add = (index, height) => {
     curve.x.push(x[index]);
     curve.y.push(Number.isFinite(height) ? height : null);
-    curve.isClear.push(!hasPoles || Math.abs((turns[index] % 0.5) - 0.25) > margin);
+    curve.isClear.push(!hasPoles || isClearOfPoles(index));
     curve.customdata.push({ index, argument: table.rows[index][0], value: y[index] });
   };
   for (let index = 0; index < x.length; index++) {
@@ -99,6 +110,14 @@ export function spanAboutCursor(view) {
   }
   const start = Math.min(Math.max(place - (high - low) / 2, least), greatest - (high - low));
   return [start, start + (high - low)].map(back);
+}
+
+// Whether more figures could bring the typed number into the zoom, as 4 and 4.3 can become 4.39.
+export function isHalfTyped(view) {
+  const text = view.typed.trim();
+  const places = [text, `${text}999999`].map((typed) => cursorPlace(view.with({ typed })));
+  const [low, high] = shownSpan(view);
+  return /^\d*[.,]?$/.test(text) || (places[0] <= high && places[1] >= low);
 }
 
 // One part's curves, with their values turned into heights, and the axis that fits those in view.

@@ -57,9 +57,18 @@ export function coveredSpans(view) {
   return joined.map((ends) => ends.map((end) => end.text));
 }
 
-// The next row (direction 1) or the previous one (−1). At its end, a table hands over to the one
-// that goes on from there, as n04 does to n05. An offset stays within its table.
+// The row of the next argument (direction 1) or the previous one (−1). Where two periods or two
+// tables meet, both have a row for one argument, and the second is passed over.
 export function rowBeside(view, row, direction) {
+  const next = adjacentRow(view, row, direction);
+  const [from, to] = [row, next].map(({ table, index }) => table.exactPlace(index, table.unit));
+  const isRepeated = next !== row && !row.table.isVectors && from.compare(to) === 0;
+  return isRepeated ? rowBeside(view, next, direction) : next;
+}
+
+// At its end, a table hands over to the one that goes on from there, as n04 does to n05. An offset
+// stays within its table.
+function adjacentRow(view, row, direction) {
   const { table, index } = row;
   if (table.rows[index + direction]) {
     return { table, index: index + direction };
@@ -88,14 +97,15 @@ function nearestRows(view) {
 }
 
 // The row at the target, or else those on either side of it, as far as the table has them.
+// `side` is −1 for a row below the target, and 1 for one above it.
 function rowsAround(table, target, unit) {
   const above = table.firstFrom(target, unit);
   const rows = [above - 1, above]
     .filter((index) => table.rows[index])
     .map((index) => {
       const place = table.exactPlace(index, unit);
-      const isOnlyNear = place.compare(target) !== 0;
-      return { table, index, distance: place.distanceTo(target), isOnlyNear };
+      const side = place.compare(target);
+      return { table, index, distance: place.distanceTo(target), side, isOnlyNear: side !== 0 };
     });
   return rows.at(-1).isOnlyNear ? rows : rows.slice(-1);
 }

@@ -4,6 +4,7 @@ import { readAddress, writeAddress } from "./address.js";
 import {
   cursorPlace,
   drawCurves,
+  isHalfTyped,
   isLogarithmic,
   isTooNarrow,
   rowAt,
@@ -105,7 +106,8 @@ function tick() {
 function step(direction, count = 1) {
   let row = currentRow(view);
   if (row) {
-    for (let done = 0; done < count; done++) {
+    // From between two rows, the first step goes to the nearest one if that lies ahead.
+    for (let done = row.side === direction ? 1 : 0; done < count; done++) {
       row = rowBeside(view, row, direction);
     }
     move(view.withRow({ table: row.table, index: row.index }));
@@ -178,7 +180,11 @@ function listen() {
   on("function", "change", ({ target }) => change(view.withFunction(target.value)));
   on("tables", "change", tick);
   on("unit", "change", ({ target }) => change(view.withUnit(target.value)));
-  on("argument", "input", ({ target }) => move(view.with({ typed: target.value, row: null })));
+  on("argument", "input", ({ target }) => {
+    const next = view.with({ typed: target.value, row: null });
+    (isHalfTyped(next) ? change : move)(next);
+  });
+  on("argument", "keydown", ({ key }) => key === "Enter" && move(view));
   on("digits", "input", ({ target }) => {
     if (target.value) {
       const digits = Math.max(Math.floor(target.valueAsNumber), 1);

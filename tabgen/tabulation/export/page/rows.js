@@ -53,7 +53,13 @@ export function rowCard(view, row) {
   const words = isOnlyNear ? `the nearest row is at ${place}` : `the row at ${place}`;
   const title = element("h3", "", `${table.name}: ${words}`);
   const values = view.function.parts.map((part) => valueLine(view, row, part));
-  return element("article", "card", title, ...otherUnits(view, row), ...values, ...notes(table));
+  const above = [title, ...(isOnlyNear ? [noSuchRow(view)] : []), ...otherUnits(view, row)];
+  return element("article", "card", ...above, ...values, ...notes(view, table));
+}
+
+function noSuchRow(view) {
+  const typed = `${titleOf(view.unit, view.function)} = ${view.typed.trim()}`;
+  return element("p", "no-such-row", `There is no row at ${typed}. These are not its values.`);
 }
 
 // An antenna's length in the other unit, and its period.
@@ -70,10 +76,15 @@ function otherUnits(view, { table, index }) {
   return facts.length ? [element("p", "hint", facts.join(", "))] : [];
 }
 
-function notes(table) {
+function notes(view, table) {
   const resaved = "A spreadsheet has saved this table, and may have rounded its numbers.";
-  const sentences = [table.exactness, table.isResaved && resaved].filter(Boolean);
-  return sentences.map((sentence) => element("p", "hint", sentence));
+  const undrawn = `${table.key} is not drawn. Tick it above to see its curve.`;
+  const sentences = [
+    !view.chosen.includes(table) && undrawn,
+    table.exactness,
+    table.isResaved && resaved,
+  ];
+  return sentences.filter(Boolean).map((sentence) => element("p", "hint", sentence));
 }
 
 export function rowList(view, { table, index: current }) {

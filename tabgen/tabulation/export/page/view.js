@@ -40,14 +40,20 @@ export class View {
     return new View({ ...this, ...changes });
   }
 
-  // Functions of the same tables share their view. Any other finds its own as it was left.
+  // Functions of the same tables share their view. Any other finds its own as it was left, but an
+  // antenna's length is carried from one of its functions to the next.
   withFunction(name) {
     const views = [this, ...this.earlier];
     const suits = (view) => view.with({ name }).#isComplete;
     const found = views.find((view) => view.name === name) ?? views.find(suits);
     const earlier = views.filter((view) => view !== found);
     if (found) {
-      return found.with({ name, digits: this.digits, earlier });
+      const next = found.with({ name, digits: this.digits, earlier });
+      const { unit, typed } = this;
+      const isOfLength = this.function.isOfLength && next.function.isOfLength;
+      const isNew = typed !== "" && (typed !== next.typed || unit !== next.unit);
+      const isCarried = isOfLength && isNew && next.units.includes(unit);
+      return isCarried ? next.with({ unit, typed, row: null }) : next;
     }
     const first = View.completed({ name, digits: this.digits, unit: this.unit, earlier });
     return first.unit === this.unit ? first.with({ typed: this.typed }) : first;

@@ -27,12 +27,16 @@ def test_the_arrow_keys_step_after_a_click_on_a_curve_whatever_was_used_last(pag
 @pytest.mark.parametrize(
     ("fragment", "button", "rows"),
     [
-        ("function=G0_asym&at=2.998", "next", "2.999 3.0 3.0 3.001"),
-        ("function=G0_asym&at=3.001", "previous", "3.0 3.0 2.999"),
-        ("table=n04&table=n05&at=4.998", "next", "4.999 5.0 5.0 5.001"),
-        ("table=n04&table=n05&at=5.001", "previous", "5.0 5.0 4.999"),
+        ("function=G0_asym&at=2.998", "next", "2.999 3.0 3.001"),
+        ("function=G0_asym&at=3.001", "previous", "3.0 2.999"),
+        ("table=n04&table=n05&at=4.998", "next", "4.999 5.0 5.001"),
+        ("table=n04&table=n05&at=5.001", "previous", "5.0 4.999"),
         ("at=0.0012", "previous", "0.0011 0.001 0.00099 0.00098"),
-        ("at=0.0099", "next", "0.01 0.01 0.011"),
+        ("at=0.0099", "next", "0.01 0.011"),
+        ("at=4.999", "next", "5.0 5.001 5.002"),
+        ("at=4.3706", "next", "4.371 4.372"),
+        ("at=4.3706", "previous", "4.37 4.369"),
+        ("at=4.3704", "previous", "4.37 4.369"),
         ("at=8.999", "next", "9.0 9.0 9.0"),
     ],
 )
@@ -57,14 +61,13 @@ def test_a_row_in_radians_is_short_in_the_box_and_has_both_units(page):
     assert page.value("argument") == "4.371"
 
 
-@pytest.mark.parametrize("other", ["Si", "Q_asym"])
-def test_a_function_is_found_as_it_was_left_also_from_a_bookmark(page, other):
+def test_a_function_is_found_as_it_was_left_also_from_a_bookmark(page):
     page.choose("function", "Q")
     page.click("#table-5")
     page.drag_across_curves()
     page.click_curves()
     left = page.everything
-    page.choose("function", other)
+    page.choose("function", "Si")
     page.click("#zoom-in")
     page.type_in("argument", "3", Keys.DOWN)
     visited = page.everything
@@ -73,7 +76,7 @@ def test_a_function_is_found_as_it_was_left_also_from_a_bookmark(page, other):
     assert page.everything == visited
     page.choose("function", "Q")
     assert page.everything == left
-    page.choose("function", other)
+    page.choose("function", "Si")
     assert page.everything == visited
 
 
@@ -102,3 +105,25 @@ def test_a_held_key_rewrites_the_address_within_safaris_limit(page):
     page.wait_for(lambda: page.saved["at"] == ["2.5"])
     # Safari allows 100 in 30 seconds.
     assert page.run("return rewrites") <= 35 + 2 * (time.monotonic() - start)
+
+
+def test_a_length_is_carried_between_an_antennas_functions(page):
+    for typed, name in (("4.37", "G0_asym"), (None, "G0"), ("6.1", "G0_asym"), ("8.2", "Q")):
+        if typed:
+            page.type_in("argument", typed)
+        page.choose("function", name)
+        assert page.texts("h3")[0].endswith(f"the row at l/λ = {typed or 4.37}")
+
+
+def test_a_number_between_two_rows_is_plainly_marked(page):
+    page.type_in("argument", "4.3706")
+    assert "no row at l/λ = 4.3706" in page.find(".no-such-row").text
+    page.press(Keys.DOWN)
+    assert (page.value("argument"), page.texts(".no-such-row")) == ("4.371", [])
+
+
+def test_a_row_of_a_table_that_is_not_drawn_says_so(page):
+    page.type_in("argument", "5.37")
+    assert "n05 is not drawn" in page.texts(".card")[0]
+    page.click("#table-5")
+    assert "not drawn" not in page.texts(".card")[0]

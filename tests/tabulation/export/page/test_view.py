@@ -1,9 +1,12 @@
 """What the picture shows, and that the controls tell the truth and stay where they are."""
 
+import io
 import math
 from itertools import pairwise
 
+import numpy as np
 import pytest
+from PIL import Image
 from scipy import special
 from selenium.webdriver import Keys
 
@@ -115,3 +118,34 @@ def test_the_box_of_digits_agrees_with_the_list(page, typed, shown, words):
 def test_what_the_tables_cover_is_joined_and_in_order(page):
     page.type_in("argument", "12")
     assert page.texts(".problem")[0].endswith("to 3.0 and 4.0 to 7.0 and 8.0 to 9.0.")
+
+
+def test_a_half_typed_number_leaves_the_zoom_alone(page):
+    page.open("from=0.32&to=0.4")
+    page.click("#argument")
+    for key in "4.39":
+        page.press(key)
+        assert page.span == [0.32, 0.4]
+    page.type_in("argument", "6", Keys.ENTER)
+    assert page.span[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("zoom", "place"), [("from=0.22&to=0.7", 0.224), ("from=0.3&to=0.77", 0.768)]
+)
+def test_a_short_branch_beyond_a_pole_shows(page, zoom, place):
+    page.open(zoom)
+    for axis, trace in (("yaxis", 0), ("yaxis2", 3)):
+        assert all(0 < each < 1 for each in shares_of_the_height(page, [place, 0.5], axis, trace))
+
+
+def test_the_curves_show_that_they_have_the_focus(page):
+    def ring_pixels():
+        picture = Image.open(io.BytesIO(page.driver.get_screenshot_as_png())).convert("RGB")
+        return (np.asarray(picture) == (0x00, 0x72, 0xB2)).all(axis=2).sum()
+
+    page.click("#zoom-all")
+    before = ring_pixels()
+    page.press(Keys.TAB)
+    assert page.run("return document.activeElement.id") == "curves"
+    page.wait_for(lambda: ring_pixels() - before > 4 * page.find("#curves").size["width"])
