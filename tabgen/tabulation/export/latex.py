@@ -1,10 +1,10 @@
-"""A table to print, in LaTeX: a longtable, or floats for several n side by side."""
+"""A table to print, in LaTeX: floats if it fits a page, and else a longtable."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import count, groupby, islice
 from typing import BinaryIO, NamedTuple
 
 from tabgen._errors import printable
@@ -12,9 +12,7 @@ from tabgen._progress import SILENT, Progress
 from tabgen._text_table import after_the_units
 from tabgen.engine.functions import Function
 from tabgen.tabulation.export import printed
-from tabgen.tabulation.export.excerpt import Excerpt
 from tabgen.tabulation.export.printed import Printout, ValueHeading
-from tabgen.tabulation.export.side_by_side import SideBySide
 
 
 class _Room(NamedTuple):
@@ -64,26 +62,21 @@ class _Column(NamedTuple):
     heading: ValueHeading | None = None
 
 
-def write(
-    excerpts: Sequence[Excerpt], digits: int | None, file: BinaryIO, progress: Progress
-) -> None:
-    file.write(b"% Written by tabgen. Put \\usepackage{longtable} in the preamble.\n")
-    for excerpt in excerpts:
-        _write_lines(file, _longtables(printed.printout(excerpt, digits), progress))
-
-
-def write_side_by_side(
-    table: SideBySide, digits: int | None, file: BinaryIO, progress: Progress
-) -> None:
-    printout = printed.printout_side_by_side(table, digits)
-    if floats := _fill_floats(_split_columns(printout, _BOTH_COLUMNS), table.row_count):
+def write(tables: Sequence[Printout], name: str, file: BinaryIO, progress: Progress) -> None:
+    """Write floats if every table fits a page, and else longtables. `name` gives their labels."""
+    labels = _labels(name)
+    fitted = [(table, _fill_floats(table)) for table in tables]
+    counts = [len(floats) for _, floats in fitted]
+    if all(counts) and sum(counts) <= _MOST_FLOATS:
         file.write(b"% Written by tabgen. It needs no package.\n")
-        for index, tabulars in enumerate(floats):
-            _write_lines(file, _float(printout, tabulars, _label(printout, index)))
+        for table, floats in fitted:
+            for tabulars in floats:
+                _write_lines(file, _float(table, tabulars, next(labels)))
     else:
         file.write(b"% Written by tabgen. This is too long for a float, so it needs\n")
         file.write(b"% \\usepackage{longtable} and a page of one column.\n")
-        _write_lines(file, _longtables(printout, progress, has_labels=True))
+        for table in tables:
+            _write_lines(file, _longtables(table, labels, progress))
 
 
 def _write_lines(file: BinaryIO, lines: Iterable[str]) -> None:
@@ -102,7 +95,7 @@ def _split_columns(table: Printout, room: _Room) -> list[list[_Column]]:
         width = min(max(sum(extents[place]) + _SIGNS, least), most)
         return _Column(place, title, extents[place], width)
 
-    least = 7 if table.argument == "offset" else 3
+    least = 7 if table.is_side_by_side else 3
     arguments = [column(0, _ARGUMENTS[table.argument], least, _LONGEST_ARGUMENT + _SIGNS)]
     if table.has_exact_column:
         exact = column(1, printed.EXACT, len(printed.EXACT), _LONGEST_ARGUMENT + _SIGNS)
@@ -134,8 +127,12 @@ def _split_columns(table: Printout, room: _Room) -> list[list[_Column]]:
     return tables
 
 
-def _fill_floats(tabulars: list[list[_Column]], rows: int) -> list[list[list[_Column]]]:
-    """Stack the tabulars in floats of at most a page each. Give none if that cannot be done."""
+def _fill_floats(table: Printout) -> list[list[list[_Column]]]:
+    """Stack a table's tabulars in floats of at most a page each. Give none if it is too long."""
+    rows = len(list(islice(table.rows(SILENT), _PAGE_LINES)))
+    if rows + _HEAD_LINES > _PAGE_LINES:
+        return []
+    tabulars = _split_columns(table, _BOTH_COLUMNS if table.is_side_by_side else _ARTICLE)
     floats: list[list[list[_Column]]] = []
     free_lines = 0
     for columns in tabulars:
@@ -148,14 +145,15 @@ def _fill_floats(tabulars: list[list[_Column]], rows: int) -> list[list[list[_Co
             free_lines = _PAGE_LINES
         floats[-1].append(columns)
         free_lines -= lines
-    return floats if len(floats) <= _MOST_FLOATS else []
+    return floats
 
 
 def _float(table: Printout, tabulars: list[list[_Column]], label: str) -> Iterator[str]:
     kind = "table" if all(map(_ONE_COLUMN.holds, tabulars)) else "table*"
     headings = _headings([column for columns in tabulars for column in columns])
+    name = "" if table.is_side_by_side else f"{table.name}: "
     yield rf"\begin{{{kind}}}[tp]"
-    yield rf"\caption{{{_text(table.caption(headings))}}}{label}"
+    yield rf"\caption{{{_text(name + table.caption(headings))}}}{label}"
     yield r"\footnotesize\setlength{\tabcolsep}{4pt}"
     for columns in tabulars:
         # The box centres a table even where the text is narrower than it.
@@ -167,13 +165,12 @@ def _float(table: Printout, tabulars: list[list[_Column]], label: str) -> Iterat
     yield rf"\end{{{kind}}}"
 
 
-def _longtables(table: Printout, progress: Progress, has_labels: bool = False) -> Iterator[str]:
+def _longtables(table: Printout, labels: Iterator[str], progress: Progress) -> Iterator[str]:
     name = _text(table.name)
     for index, columns in enumerate(_split_columns(table, _ARTICLE)):
-        label = _label(table, index) if has_labels else ""
         yield r"{\footnotesize"
         yield rf"\begin{{longtable}}{{{'r' * len(columns)}}}"
-        yield rf"\caption{{{name}: {_text(table.caption(_headings(columns)))}}}{label} \\"
+        yield rf"\caption{{{name}: {_text(table.caption(_headings(columns)))}}}{next(labels)} \\"
         yield rf"{_head(columns)} \endfirsthead"
         yield rf"\caption[]{{{name}, continued}} \\"
         yield rf"{_head(columns)} \endhead"
@@ -182,10 +179,12 @@ def _longtables(table: Printout, progress: Progress, has_labels: bool = False) -
         yield r"\end{longtable}}"
 
 
-def _label(table: Printout, index: int) -> str:
+def _labels(name: str) -> Iterator[str]:
     """Label the tables of withheld.tex as tab:withheld, tab:withheld-2 and so on."""
-    name = re.sub(r"[^A-Za-z0-9]+", "-", table.name)
-    return rf"\label{{tab:{name}{f'-{index + 1}' if index else ''}}}"
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", name)
+    yield rf"\label{{tab:{stem}}}"
+    for number in count(2):
+        yield rf"\label{{tab:{stem}-{number}}}"
 
 
 def _headings(columns: Sequence[_Column]) -> list[ValueHeading]:

@@ -8,8 +8,6 @@ from tabgen._errors import printable
 from tabgen._progress import Progress
 from tabgen._text_table import after_the_units
 from tabgen.tabulation.export import printed
-from tabgen.tabulation.export.excerpt import Excerpt
-from tabgen.tabulation.export.side_by_side import SideBySide
 
 # As wide as a digit and as a point, and not trimmed from a cell. They keep the points aligned
 # when the table is rendered.
@@ -18,19 +16,11 @@ _ARGUMENTS = {"l_over_lambda": "l/λ", "L": "L", "x": "x", "offset": "l/λ − n
 _MARKUP = re.compile(r"[!-/:-@\[-`{-~]")
 
 
-def write(
-    excerpts: Sequence[Excerpt], digits: int | None, file: BinaryIO, progress: Progress
-) -> None:
-    for index, excerpt in enumerate(excerpts):
+def write(tables: Sequence[printed.Printout], file: BinaryIO, progress: Progress) -> None:
+    for index, table in enumerate(tables):
         if index:
             file.write(b"\n")
-        _write_table(printed.printout(excerpt, digits), file, progress)
-
-
-def write_side_by_side(
-    table: SideBySide, digits: int | None, file: BinaryIO, progress: Progress
-) -> None:
-    _write_table(printed.printout_side_by_side(table, digits), file, progress)
+        _write_table(table, file, progress)
 
 
 def _write_table(table: printed.Printout, file: BinaryIO, progress: Progress) -> None:

@@ -49,6 +49,10 @@ class Printout(NamedTuple):
     # Gives the caption for the columns under some of the headings.
     caption: Callable[[Sequence[ValueHeading]], str]
 
+    @property
+    def is_side_by_side(self) -> bool:
+        return self.argument == "offset"
+
     def extents(self) -> list[Extent]:
         """Measure the columns in a first pass over the rows, so that the second can stream them."""
         found = [Extent(0, 0)] * (1 + self.has_exact_column + len(self.headings))

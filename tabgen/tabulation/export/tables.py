@@ -24,7 +24,7 @@ from tabgen.engine.arguments import check_digits
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 from tabgen.lookup._source_code import LANGUAGES, MARK, source_files
 from tabgen.tabulation.catalogue.names import GROUPS, NAMES
-from tabgen.tabulation.export import dat
+from tabgen.tabulation.export import dat, latex, markdown, printed
 from tabgen.tabulation.export.excerpt import (
     Excerpt,
     catalogue_excerpts,
@@ -39,12 +39,12 @@ from tabgen.tabulation.export.smaller_table import smaller_table
 from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.tabulation.write.streaming import write_files
 
-# Each has a function `write`, and is imported only when it is needed.
-_MODULES = {".dat": "dat", ".xlsx": "workbook", ".md": "markdown", ".tex": "latex", ".html": "page"}
+_PRINTED = (".md", ".tex")
+# Each module has a function `write`, and is imported only when it is needed.
+_MODULES = {".dat": "dat", ".xlsx": "workbook", ".html": "page"}
 # Each has a function `write_side_by_side`. The page lays the curves over each other as it is, and
 # a Parquet file of ours is always a table that `verify` proves.
-_SIDE_BY_SIDE = {suffix: _MODULES[suffix] for suffix in (".dat", ".xlsx", ".md", ".tex")}
-_SIDE_BY_SIDE[CSV] = "comma_separated"
+_SIDE_BY_SIDE = {".dat": "dat", ".xlsx": "workbook", CSV: "comma_separated"}
 # What the whole catalogue leaves out. Test vectors make no curves. A .dat file has one set of
 # columns, and for Si, Ci or Cin alone that is the test vectors'.
 _LEFT_OUT = {".html": GROUPS["vectors"], ".dat": ("sici",)}
@@ -116,9 +116,12 @@ def export_tables(
     is_side_by_side: bool = False,
 ) -> Remarks:
     """Write the file, as `export` describes."""
-    if is_side_by_side and path.suffix.lower() not in _SIDE_BY_SIDE:
-        raise InputError(f"--side-by-side writes {', '.join(_SIDE_BY_SIDE)}, and not {path}")
-    suffix, given = check_suffix(path, *_MODULES, CSV, PARQUET, *LANGUAGES), _listed(names)
+    if is_side_by_side and path.suffix.lower() not in (joined := (*_SIDE_BY_SIDE, *_PRINTED)):
+        raise InputError(f"--side-by-side writes {', '.join(joined)}, and not {path}")
+    suffix, given = (
+        check_suffix(path, *_MODULES, *_PRINTED, CSV, PARQUET, *LANGUAGES),
+        _listed(names),
+    )
     if suffix in LANGUAGES or (given == [_LOOKUP] and not Path(_LOOKUP).is_file()):
         if given != [_LOOKUP] or suffix not in LANGUAGES:
             raise InputError(
@@ -157,6 +160,8 @@ def export_tables(
         table = smaller_table(excerpts, rows, digits, progress)
         with Workers(1) as workers:
             write_files(table, [path], workers, progress)
+    elif suffix in _PRINTED:
+        _print([printed.printout(excerpt, digits) for excerpt in excerpts], path, progress)
     else:
         writer = import_module(f"{__package__}.{_MODULES[suffix]}")
         with replacing(path) as file:
@@ -168,15 +173,26 @@ def _write_side_by_side(
     excerpts: list[Excerpt], path: Path, digits: int | None, progress: Progress
 ) -> list[str]:
     table = join_periods(path.stem, excerpts)
-    writer = import_module(f"{__package__}.{_SIDE_BY_SIDE[path.suffix.lower()]}")
     progress.start(path.name, table.row_count)
-    with replacing(path) as file:
-        writer.write_side_by_side(table, digits, file, progress)
+    if path.suffix.lower() in _PRINTED:
+        _print([printed.printout_side_by_side(table, digits)], path, progress)
+    else:
+        writer = import_module(f"{__package__}.{_SIDE_BY_SIDE[path.suffix.lower()]}")
+        with replacing(path) as file:
+            writer.write_side_by_side(table, digits, file, progress)
 
     left_out = _columns_in_words(unshared_columns(excerpts))
     if table.unshared_count:
         left_out.append(f"{counted(table.unshared_count, 'offset')} that only some have")
     return left_out
+
+
+def _print(tables: list[printed.Printout], path: Path, progress: Progress) -> None:
+    with replacing(path) as file:
+        if path.suffix.lower() == ".tex":
+            latex.write(tables, path.stem, file, progress)
+        else:
+            markdown.write(tables, file, progress)
 
 
 def _columns_in_words(names: list[str]) -> list[str]:

@@ -69,15 +69,19 @@ def test_refusals(command, refused, words, cause):
 @pytest.mark.parametrize(
     ("words", "kind"),
     [
+        ("n04 --functions Q --rows 0:1:0.05 --side-by-side", "table"),
+        ("n04 n06 n08 --functions G0,Q --rows 0:1:0.05 --digits 5 --side-by-side", "table*"),
+        ("long --rows 0:1:0.025 --functions Q --side-by-side", "table*"),
+        ("n04 n06 --rows 0:1:0.25 --digits 40 --functions G0,Q --side-by-side", "table*"),
+        ("n04 n06 n08 --functions Q --rows 0:1:0.01 --side-by-side", "longtable"),
         ("n04 --functions Q --rows 0:1:0.05", "table"),
-        ("n04 n06 n08 --functions G0,Q --rows 0:1:0.05 --digits 5", "table*"),
-        ("long --rows 0:1:0.025 --functions Q", "table*"),
-        ("n04 n06 --rows 0:1:0.25 --digits 40 --functions G0,Q", "table*"),
-        ("n04 n06 n08 --functions Q --rows 0:1:0.01", "longtable"),
+        ("n04 n06 --rows 0:0.9:0.02", "table*"),
+        ("small --functions G0,Q --rows 0:0.1:0.02 --digits 40", "table*"),
+        ("n04 small --functions Q --rows 0:0.92:0.02", "longtable"),
     ],
 )
 def test_latex_compiles_and_fits(command, words, kind):
-    assert command(f"export {words} --side-by-side --out my_q.tex").status == 0
+    assert command(f"export {words} --out my_q.tex").status == 0
     table = Path("my_q.tex").read_text()
     assert re.search(r"\\begin{(.*?)}", table)[1] == kind
     assert f"tabgen {tabgen.__version__}" in table

@@ -113,7 +113,7 @@ def read_tex(path):
     markup = r"\\phantom\{.*?\}|\\begin.*?@\{\}\}|\\end\{tabular\}|\\mathrm|\\texttt|[\\{}$ ]"
     rows = []
     for line in path.read_text().splitlines():
-        if line.endswith("endfirsthead"):
+        if r"\noalign" in line:
             names = list(map(column_name, line.split("&")))
         elif "&" in line and "hline" not in line:
             rows.append(dict(zip(names, re.sub(markup, "", line).split("&"), strict=True)))
