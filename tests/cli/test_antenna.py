@@ -48,6 +48,7 @@ def test_the_data_sheet(command):
         "effective length": [EFFECTIVE_LENGTH_M],
         "antenna factor": [-14.21, 50],
         "field": [1, 707.1],
+        "current": [20 * millivolts, 20 * millivolts / math.sqrt(2)],
         "voltage": [millivolts, millivolts / math.sqrt(2), 50],
         "power": [10 * math.log10(nanowatts) - 60, nanowatts],
     }
@@ -91,8 +92,8 @@ def test_a_list_gives_a_table_and_its_resonances(command):
 def test_a_band_fits_a_terminal(command, tmp_path):
     shown, out = on_terminal(WHIP, tmp_path), command(WHIP).out
     assert max(map(len, shown.splitlines())) <= 80
-    assert shown.count("frequency") == 1
-    assert "peak voltage" in out
+    assert shown.count("freq") == 1
+    assert "peak current and voltage" in out
     assert out.endswith(": none.\n")
 
 
@@ -295,3 +296,23 @@ def test_the_released_tables_keep_their_columns_and_their_meaning(command, optio
     assert command(f"{COPPER} --frequency 14MHz --load 50 --angle 60 --{option} t.csv").status == 0
     now = pd.read_csv("t.csv")[::100].reset_index(drop=True)
     pd.testing.assert_frame_equal(now, released, rtol=5e-3)
+
+
+def test_the_sheet_and_the_table_give_the_current_that_the_voltage_drives(command):
+    line = "antenna --dipole 20m --diameter 2mm --load 1k --frequency 7MHz"
+    sheet = command(line).out
+    milliamperes, volts = (
+        float(re.search(rf"^{name} +(\S+) {unit} peak", sheet, re.M)[1])
+        for name, unit in (("current", "mA"), ("voltage", "V"))
+    )
+    assert milliamperes == volts
+    names, units, first, *_ = map(str.split, command(f"{line},7.1MHz").out.splitlines()[3:])
+    assert (names[-3], units[-3]) == ("I", "mA")
+    assert float(first[-3]) == pytest.approx(milliamperes, rel=0.01)
+
+
+def test_current_says_of_a_monopoles_field_what_antenna_says(command):
+    wire = "--diameter 2mm --frequency 7MHz --load 50 --field 1mV/m"
+    for line in ("antenna --monopole 1m", "current --geometry monopole --length 1m"):
+        assert "incident wave has 500 µV/m peak" in " ".join(command(f"{line} {wire}").out.split())
+    assert "incident" not in command(f"current --length 1m {wire}").out

@@ -55,7 +55,7 @@ def antenna(
         Option(
             metavar="OHMS",
             help="The receiver: 50, 1k, 50+20j, inf, 10pF, 2.2uH, 50+10pF in series, or "
-            '"1Meg||10pF" in parallel. It adds the voltage and the power.',
+            '"1Meg||10pF" in parallel. It adds the current, voltage and power.',
         ),
     ] = None,
     match: Annotated[

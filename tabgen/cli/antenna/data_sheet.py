@@ -22,6 +22,12 @@ from tabgen.cli.terminal import print_columns, print_wrapped
 # In degrees. On the longest wire, the gain between two of these is less than 0.01 dB above both.
 _ALL_ANGLES = np.arange(901) / 10
 _METRES_A_FOOT = float(LENGTH.units["ft"])
+# The symbol, the column and the unit of each.
+_SIGNALS = (
+    ("I", "current_abs", "A"),
+    ("V", "voltage_abs", "V"),
+    ("VR", "resistance_voltage_abs", "V"),
+)
 
 
 def print_findings(found: Findings, material: str | None, with_results: bool) -> None:
@@ -29,7 +35,7 @@ def print_findings(found: Findings, material: str | None, with_results: bool) ->
     print_wrapped(_shape_in_words(asked.antenna))
     print_wrapped(_wire_in_words(asked.antenna, material))
     if isinstance(asked.antenna, Monopole):
-        print_wrapped(_monopole_field_in_words(asked.field_v_per_m))
+        print_wrapped(monopole_field_in_words(asked.field_v_per_m))
     if with_results:
         print()
         if len(found.columns["frequency"]) == 1:
@@ -38,7 +44,7 @@ def print_findings(found: Findings, material: str | None, with_results: bool) ->
             _print_table(found)
 
 
-def _monopole_field_in_words(field_v_per_m: float | None) -> str:
+def monopole_field_in_words(field_v_per_m: float | None) -> str:
     sentence = "A field here is twice the incident wave's, as the ground reflects the wave"
     if field_v_per_m is None:
         return f"{sentence}."
@@ -100,6 +106,7 @@ def _sheet(found: Findings) -> list[tuple[str, str]]:
         power = f"{row['power_dbm']:.2f} dBm ({with_prefix(row['power'], 'W', 3)} mean)"
         lines += [
             ("field", _peak_and_rms(asked.field_v_per_m, "V/m")),
+            ("current", _peak_and_rms(row["current_abs"], "A")),
             ("voltage", f"{_peak_and_rms(row['voltage_abs'], 'V')} across {load}"),
         ]
         if "resistance_voltage_abs" in row:
@@ -117,7 +124,7 @@ def _print_table(found: Findings) -> None:
     table: dict[tuple[str, str], list[str]] = {}
     if is_band:
         prefix, unit_hz = prefix_for(asked.hertz[-1])
-        table["frequency", f"{prefix}Hz"] = [f"{x / unit_hz:.10g}" for x in columns["frequency"]]
+        table["freq", f"{prefix}Hz"] = [f"{x / unit_hz:.10g}" for x in columns["frequency"]]
     else:
         print(*aligned([*_at_any_angle(found), _efficiency(found)], left=2), "", sep="\n")
     if "angle" in columns:
@@ -135,10 +142,10 @@ def _print_table(found: Findings) -> None:
         ("AF", "dB/m"): [f"{x:.2f}" for x in columns["antenna_factor"]],
     }
     if asked.field_v_per_m is not None:
-        for symbol, name in (("V", "voltage_abs"), ("VR", "resistance_voltage_abs")):
+        for symbol, name, unit in _SIGNALS:
             if name in columns:
-                prefix, volts_a_unit = prefix_for(columns[name].max())
-                table[symbol, f"{prefix}V"] = [figure(x / volts_a_unit, 3) for x in columns[name]]
+                prefix, factor = prefix_for(columns[name].max())
+                table[symbol, prefix + unit] = [figure(x / factor, 3) for x in columns[name]]
         table["P", "dBm"] = [f"{x:.2f}" for x in columns["power_dbm"]]
 
     names, units = zip(*table, strict=True)
@@ -172,7 +179,10 @@ def _legend(asked: Question) -> list[str]:
     ]
     if asked.field_v_per_m is not None:
         field = with_prefix(asked.field_v_per_m, "V/m", 4)
-        sentences += [f"V is that load's peak voltage, and P its mean power, in {field} peak."]
+        sentences += [
+            f"I and V are that load's peak current and voltage, "
+            f"and P its mean power, in {field} peak."
+        ]
         if has_series_reactance(asked.load):
             sentences += ["VR is the peak voltage across its resistance alone."]
     return sentences

@@ -206,7 +206,8 @@ def figure(value: float, digits: int) -> str:
     """Write a number with so many significant digits, and an exponent only if that is shorter."""
     rounded = float(f"{value:.{digits}g}")
     if not 1e-3 <= abs(rounded) < 1e6:
-        return f"{value:.{digits}g}"
+        # As 1e9 and not 1e+09, so that a band's table fits a terminal.
+        return f"{value:.{digits}g}".replace("e+0", "e").replace("e+", "e")
     places = digits - 1 - math.floor(math.log10(abs(rounded)))
     return f"{value:.{max(places, 0)}f}"
 

@@ -10,6 +10,7 @@ from tabgen._errors import printable
 from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna import files
+from tabgen.cli.antenna.data_sheet import monopole_field_in_words
 from tabgen.cli.antenna.files import Columns, complex_columns
 from tabgen.cli.antenna.quantities import with_prefix
 from tabgen.cli.terminal import print_columns, print_wrapped
@@ -63,6 +64,10 @@ def deliver(sweep: Sweep, columns: Columns, load_ohm: Any, out: Path | None) -> 
         print(f"wrote {printable(str(out))}")
 
     print_wrapped(_geometry_in_words(sweep))
+    if sweep.wire.images == 2:
+        field = sweep.setup.field
+        is_one_field = load_ohm is not None and not isinstance(field, tuple)
+        print_wrapped(monopole_field_in_words(abs(field) if is_one_field else None))
     print_wrapped(f"Model: {_MODELS[sweep.wire.model]}.")
     print_wrapped("For a wire's loss, gain and resonance, use tabgen antenna.")
     raised = " ".join(set(columns["caution"])).split()
