@@ -119,7 +119,7 @@ def test_every_link_leads_somewhere():
 
 
 def test_the_table_of_best_lengths_is_current():
-    page = (ROOT / "docs/internals/validation.md").read_text("utf-8")
+    page = (ROOT / "docs/guide/reproduce-the-paper.md").read_text("utf-8")
     for load in (73, 2000):
         [best] = antenna.optimum(load=load, periods=0, **authors.WIRE)
         assert f"| {load} | {best.offset:.3f} |" in page

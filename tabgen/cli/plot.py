@@ -4,11 +4,12 @@ from typing import Annotated
 from typer import Argument, Context, Option
 
 from tabgen._errors import InputError, printable, quoted
-from tabgen._ranges import parse_periods
+from tabgen._ranges import parse_all, parse_periods
 from tabgen.cli.antenna.quantities import LENGTH, is_bare, parse_one
-from tabgen.cli.options import is_given
+from tabgen.cli.options import is_given, number
 
 _NARROWEST_M, _WIDEST_M = 0.06, 0.4
+_HIGHEST = 1e100
 
 
 def plot(
@@ -40,6 +41,12 @@ def plot(
         str | None, Option(metavar="LENGTH", help="The width in print, in mm, cm or in.")
     ] = None,
     no_title: Annotated[bool, Option("--no-title", help="Leave the title to a caption.")] = False,
+    asymptotic: Annotated[
+        bool, Option("--asymptotic", help="Add the authors' (20) to (23) to the long antennas.")
+    ] = False,
+    ylim: Annotated[
+        str | None, Option(metavar="A:B", help="The bottom and the top of every panel.")
+    ] = None,
 ) -> None:
     """Draw the paper's figures, and those that it left undone.
 
@@ -48,7 +55,7 @@ def plot(
     \b
     Examples:
       tabgen plot --out figures
-      tabgen plot q-long --n 4,6,8 --out q.svg
+      tabgen plot q-long --n 2,10 --asymptotic --ylim -20:20 --out q.svg
       tabgen plot withheld --width 86mm --no-title --out withheld.pdf
     """
     from tabgen.plots.functions import Drawing
@@ -57,8 +64,16 @@ def plot(
 
     chosen = parse_periods(periods) if is_given(context, "periods") else None
     look = Look(None if width is None else _width_in_inches(width), has_title=not no_title)
-    for path in draw(names or [], Drawing(chosen, tables, look), out, image_format):
+    drawing = Drawing(chosen, tables, look, asymptotic, None if ylim is None else _heights(ylim))
+    for path in draw(names or [], drawing, out, image_format):
         print(f"wrote {printable(str(path))}")
+
+
+def _heights(text: str) -> tuple[float, float]:
+    bottom, top = parse_all(text, 2, number, "A:B")
+    if not -_HIGHEST <= bottom < top <= _HIGHEST:
+        raise InputError(f"--ylim {quoted(text)} must rise, and stay within ±{_HIGHEST:g}")
+    return bottom, top
 
 
 def _width_in_inches(text: str) -> float:

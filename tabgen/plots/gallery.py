@@ -27,6 +27,7 @@ FIGURES: dict[str, Callable[[Drawing], Figure]] = {
     "asymptotic-error": functions.draw_asymptotic_error,
     "current": lambda drawing: draw_current(drawing.look),
 }
+_WITH_ASYMPTOTIC = ("q-long", "g0-long", "withheld")
 # Such as .jpg or .tiff. A new directory may still be called figures-1.5 or figures.v2.
 _SUFFIX_OF_A_FILE = re.compile(r"\.[a-z]{2,}\d?", re.IGNORECASE)
 
@@ -37,6 +38,8 @@ def draw(names: Sequence[str], drawing: Drawing, out: Path, ending: str) -> Iter
     for name in chosen:
         if name not in FIGURES:
             raise InputError(f"unknown figure {quoted(name)}; choose from {', '.join(FIGURES)}")
+    if drawing.with_asymptotic and not set(chosen) & set(_WITH_ASYMPTOTIC):
+        raise InputError(f"--asymptotic applies only to {', '.join(_WITH_ASYMPTOTIC)}")
     for n in drawing.periods or ():
         if n not in PERIODS:
             raise InputError(f"there is no table for n = {n}; choose from 2 to 10")
@@ -60,5 +63,7 @@ def draw(names: Sequence[str], drawing: Drawing, out: Path, ending: str) -> Iter
         if not is_file:
             make_directory(out)
         for name, figure in figures.items():
+            for axes in figure.axes if drawing.heights else ():
+                axes.set_ylim(drawing.heights)
             canvas.save(figure, paths[name], drawing.look.dpi)
             yield paths[name]

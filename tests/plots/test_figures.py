@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 from PIL import Image
+from scipy import special
 
 import tabgen
+from tabgen.plots import canvas
 from tabgen.plots.functions import Drawing
 from tabgen.plots.gallery import FIGURES
 from tabgen.plots.look import Look
@@ -62,6 +64,10 @@ def test_the_command_writes_images(command, tmp_path):
         ("m --width 86", "mm, cm or in"),
         ("m --width 2cm", "from 60mm"),
         ("m --tables nowhere", "no directory of tables"),
+        ("m --ylim 5:-5", "must rise"),
+        ("m --ylim 0:inf", "must rise"),
+        ("m --ylim 5", "not a range A:B"),
+        ("m g1 --asymptotic", "applies only to q-long"),
         ("--tables .", "lacks the table m"),
     ],
 )
@@ -117,7 +123,7 @@ def test_text_in_print_is_legible_and_lies_apart(name, millimetres, monkeypatch)
 
     look = Look(millimetres / 25.4)
     with mpl.rc_context(look.settings):
-        figure = FIGURES[name](Drawing(look=look))
+        figure = FIGURES[name](Drawing(look=look, with_asymptotic=True))
         monkeypatch.setattr(Text, "draw", record)
         figure.draw_without_rendering()
     assert len(boxes) > 10
@@ -138,3 +144,37 @@ def test_other_tables_are_drawn_if_they_are_what_their_names_say(command, refuse
     assert np.isfinite(line.get_ydata()).sum() == 41 - 2
     shutil.copy("mine/n04.parquet", "mine/n06.parquet")
     assert "does not run from 6 to 7" in refused("plot q-long --n 4,6 --tables mine")
+
+
+def test_the_rings_are_the_authors_forms():
+    real, imaginary = FIGURES["q-long"](Drawing([2], with_asymptotic=True)).axes
+    [(offsets, re_q)], [(_, im_q)] = (
+        [line.get_data() for line in axes.lines if line.get_marker() == "o"][:1]
+        for axes in (real, imaginary)
+    )
+    L = 2 * np.pi * (2 + offsets)
+    t, ln_gamma_L = np.tan(L), np.log(L) + np.euler_gamma
+    ln_4 = ln_gamma_L + np.log(4)
+    np.testing.assert_allclose(re_q, -t * ln_4 - np.pi / 2 * (t**2 / 2 + 1.5))
+    np.testing.assert_allclose(im_q, np.log(2) + 1.5 * ln_gamma_L + t**2 * ln_4 / 2 - np.pi * t / 2)
+
+
+def test_ylim_sets_every_panel_and_labels_have_subscripts(command, monkeypatch):
+    saved = []
+    monkeypatch.setattr(canvas, "save", lambda figure, *_: saved.extend(figure.axes))
+    assert command("plot g0-long --n 4 --asymptotic --ylim -20:-12.5 --out g.pdf").status == 0
+    shown = [(axes.get_ylabel(), axes.get_ylim()) for axes in saved]
+    assert shown == [("Re G₀", (-20, -12.5)), ("Im G₀", (-20, -12.5))]
+
+
+def test_the_error_of_19_is_drawn_from_the_first_length_that_the_authors_name():
+    axes = FIGURES["asymptotic-error"](Drawing()).axes[0]
+    whole, imaginary, claimed = axes.get_legend_handles_labels()[0]
+    assert claimed.get_xydata().tolist() == [[8, 3.2], [11, 2.3], [15, 1.0]]
+    assert axes.get_xlim()[0] < 8
+    L = whole.get_xdata()
+    si, ci = special.sici(2 * L)
+    m = -(np.log(2 * L) + np.euler_gamma - ci + 1j * si) / 2
+    error = -(ci + 1j * (np.pi / 2 - si)) / 2
+    np.testing.assert_allclose(whole.get_ydata(), 100 * abs(error / m), atol=1e-9)
+    np.testing.assert_allclose(imaginary.get_ydata(), 100 * abs(error.imag / m.imag), atol=1e-9)
