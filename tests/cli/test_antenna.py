@@ -81,7 +81,7 @@ def test_the_sheet_names_a_stronger_direction(command):
 def test_a_list_gives_a_table_and_its_resonances(command):
     out = command(f"{COPPER} --frequency 21MHz,1MHz,7.1MHz --angle 45").out
     names, units, *rows = map(str.split, out.split("\n\n")[1].splitlines())
-    assert (names[:3], units[0]) == (["frequency", "R", "X"], "MHz")
+    assert (names[:3], units[0]) == (["freq", "R", "X"], "MHz")
     assert [row[0] for row in rows] == ["1", "7.1", "21"]
     _, *impedance, _, gain, efficiency, length, factor = map(float, rows[2])
     assert [*impedance, efficiency, length] == pytest.approx([87.748, -240.25, 97.92, 4.7851], 2e-3)

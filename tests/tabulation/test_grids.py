@@ -111,3 +111,8 @@ def test_arguments_are_written_as_their_shortest_decimals():
     texts += ["10000.0", "-0.5", "1.0000000001", "9.9e-05"]
     path = tabgen.write_table("t.csv", radians=texts, functions="Si", digits=3)
     assert [line.split(",")[0] for line in path.read_text().split()[1:]] == texts
+
+
+def test_a_directory_of_ones_own_is_built_again_with_other_settings(command):
+    assert command("build n04 --out mine --outdated -j1").out == "mine/n04: 1001 rows\n"
+    assert command("build n04 --step 0.5 --out mine --outdated").out == "mine/n04: 3 rows\n"

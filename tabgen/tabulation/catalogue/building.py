@@ -120,7 +120,8 @@ def _spare_the_standard_tables(
     is_shipped = _is_shipped(directory)
     for name in (name for name in names if is_shipped or name + PARQUET in listed):
         usual = table_named(name, Density()).description
-        is_standard = is_shipped or _without_origin(listed[name + PARQUET])[METADATA_KEY] == usual
+        # Only the committed tables, in this clone or another, record no command.
+        is_standard = is_shipped or listed[name + PARQUET].get(METADATA_KEY) == usual
         if is_standard and table_named(name, density).description != usual:
             raise InputError(
                 f"{directory} holds the standard table {name}, which --digits and --step never "
