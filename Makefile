@@ -89,7 +89,7 @@ pytest = $(1)/python -m compileall -q tabgen && $(1)/pytest -q -n auto --dist wo
 SHORT := -m 'not long and not platforms'
 EVERY := -m 'not platforms' -k 'not firefox and not webkit'
 # The tests of what leans most on Python and on the libraries, whose versions may matter.
-ON_VERSIONS := -m 'not long and not platforms' $(addprefix tests/,engine lookup reader tabulation workers \
+ON_VERSIONS := -m 'not long and not platforms' $(addprefix tests/,engine lookup reader tabulation exporting workers \
 	test_package.py test_floating_point.py cli/test_commands.py cli/test_terminal.py antenna/test_objects.py \
 	crosscheck/test_check.py crosscheck/test_testing.py verify/test_agreement.py)
 

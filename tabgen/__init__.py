@@ -45,7 +45,7 @@ _HOMES = {
     "Value": "tabgen.engine.value",
     "reference": "tabgen.engine.reference",
     "nearest": "tabgen.engine.fast.nearest",
-    "export": "tabgen.tabulation.export.tables",
+    "export": "tabgen.exporting.tables",
     "load": "tabgen.tabulation.read.frames",
     "write_table": "tabgen.tabulation.write.streaming",
 }
@@ -57,7 +57,7 @@ if TYPE_CHECKING:
     from tabgen.engine.fast.nearest import nearest
     from tabgen.engine.reference import reference
     from tabgen.engine.value import Value
-    from tabgen.tabulation.export.tables import export
+    from tabgen.exporting.tables import export
     from tabgen.tabulation.read.frames import load
     from tabgen.tabulation.write.streaming import write_table
 else:

@@ -42,7 +42,7 @@ def export(
       tabgen export n04 --digits 30 --out n04-30.csv
       tabgen export lookup --out tabgen_lookup.h
     """
-    from tabgen.tabulation.export.tables import export_tables, header_beside
+    from tabgen.exporting.tables import export_tables, header_beside
 
     with progress_bar() as progress:
         given = expand_wildcards(names or [])

@@ -13,7 +13,7 @@ from tabgen.cli.terminal import print_columns, print_wrapped, warn
 from tabgen.engine.arguments import check_digits
 
 if TYPE_CHECKING:
-    from tabgen.tabulation.export.excerpt import Excerpt
+    from tabgen.exporting.excerpt import Excerpt
 
 
 def show(
@@ -41,9 +41,9 @@ def show(
       tabgen show n04 n06 --rows 0:1:0.1 --functions Q --fixed
       tabgen show fine.parquet --about
     """
-    from tabgen.tabulation.export import printed
-    from tabgen.tabulation.export.excerpt import find_excerpts, more_digits_needed
-    from tabgen.tabulation.export.row_choice import parse_rows
+    from tabgen.exporting import printed
+    from tabgen.exporting.excerpt import find_excerpts, more_digits_needed
+    from tabgen.exporting.row_choice import parse_rows
     from tabgen.tabulation.read.listing import Entry, list_catalogue
 
     if not names:
@@ -99,7 +99,7 @@ def _check_for_rows(name: str, rows: str | None, has_any: bool) -> None:
 def _batches(
     excerpts: Sequence["Excerpt"], digits: int, is_fixed: bool, progress: Progress
 ) -> Iterator[list[list[str]]]:
-    from tabgen.tabulation.export.printed import cells_of
+    from tabgen.exporting.printed import cells_of
 
     is_passing_over = False
     for excerpt in excerpts:

@@ -7,7 +7,7 @@ from typing import BinaryIO
 from tabgen._errors import printable
 from tabgen._progress import Progress
 from tabgen._text_table import after_the_units
-from tabgen.tabulation.export import printed
+from tabgen.exporting import printed
 
 # As wide as a digit and as a point, and not trimmed from a cell. They keep the points aligned
 # when the table is rendered.

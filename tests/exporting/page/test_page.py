@@ -11,8 +11,8 @@ import pytest
 from selenium.webdriver import Keys
 
 import tabgen
+from tests.exporting.page.reader import ODD_NAME
 from tests.support import TABLES, rounded, true_parts
-from tests.tabulation.export.page.reader import ODD_NAME
 
 pytestmark = pytest.mark.long
 

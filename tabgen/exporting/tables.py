@@ -22,10 +22,8 @@ from tabgen._progress import SILENT, Progress
 from tabgen._workers import Workers
 from tabgen.engine.arguments import check_digits
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
-from tabgen.lookup._source_code import LANGUAGES, MARK, source_files
-from tabgen.tabulation.catalogue.names import GROUPS, NAMES
-from tabgen.tabulation.export import dat, latex, markdown, printed
-from tabgen.tabulation.export.excerpt import (
+from tabgen.exporting import dat, latex, markdown, printed
+from tabgen.exporting.excerpt import (
     Excerpt,
     catalogue_excerpts,
     find_excerpts,
@@ -33,9 +31,11 @@ from tabgen.tabulation.export.excerpt import (
     unshared_columns,
     with_shared_functions,
 )
-from tabgen.tabulation.export.row_choice import parse_rows
-from tabgen.tabulation.export.side_by_side import join_periods
-from tabgen.tabulation.export.smaller_table import smaller_table
+from tabgen.exporting.row_choice import parse_rows
+from tabgen.exporting.side_by_side import join_periods
+from tabgen.exporting.smaller_table import smaller_table
+from tabgen.lookup._source_code import LANGUAGES, MARK, source_files
+from tabgen.tabulation.catalogue.names import GROUPS, NAMES
 from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.tabulation.write.streaming import write_files
 

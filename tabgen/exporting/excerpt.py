@@ -13,9 +13,9 @@ from tabgen._files import PathLike
 from tabgen._progress import SILENT, Progress
 from tabgen.engine.functions import Function, find_functions
 from tabgen.engine.rounding import scientific_fraction
+from tabgen.exporting.row_choice import BATCH_ROWS, RowChoice
 from tabgen.tabulation.catalogue.names import GROUPS, locate, name_of
 from tabgen.tabulation.exact_text import exact_text, ratio_text
-from tabgen.tabulation.export.row_choice import BATCH_ROWS, RowChoice
 from tabgen.tabulation.layout import Column, Layout
 from tabgen.tabulation.read import rerounding
 from tabgen.tabulation.read.cell_check import RESAVED_DIGITS, argument_of, sound_batches

@@ -10,9 +10,9 @@ from tabgen.engine.functions import Function, errata_of
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64, to_double
 from tabgen.engine.rounding import scientific_fraction
+from tabgen.exporting.excerpt import Excerpt, Row, unshared_columns
+from tabgen.exporting.side_by_side import SideBySide
 from tabgen.tabulation.exact_text import exact_text
-from tabgen.tabulation.export.excerpt import Excerpt, Row, unshared_columns
-from tabgen.tabulation.export.side_by_side import SideBySide
 from tabgen.tabulation.layout import NO_VALUE, Column
 
 # Beside its digits a number has a sign, a point and an exponent, and a space before it.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from tabgen._errors import FileError, InputError
 from tabgen._progress import SILENT, Progress
 from tabgen.engine.functions import Function
-from tabgen.tabulation.export.excerpt import Excerpt, Row, with_shared_functions
+from tabgen.exporting.excerpt import Excerpt, Row, with_shared_functions
 
 
 class PeriodColumn(NamedTuple):

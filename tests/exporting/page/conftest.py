@@ -11,8 +11,8 @@ from selenium import webdriver
 from selenium.webdriver.webkitgtk.service import Service as WebKitService
 
 import tabgen
+from tests.exporting.page.reader import ODD_NAME, Reader
 from tests.support import TABLES, program
-from tests.tabulation.export.page.reader import ODD_NAME, Reader
 
 CHROMIUM_FLAGS = (
     "headless disable-gpu disable-quic no-first-run disable-background-networking "

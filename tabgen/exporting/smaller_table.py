@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from tabgen._errors import InputError
 from tabgen._progress import Progress
+from tabgen.exporting.excerpt import Excerpt
 from tabgen.tabulation.catalogue.names import NAMES
-from tabgen.tabulation.export.excerpt import Excerpt
 from tabgen.tabulation.grid import Grid, Segment
 from tabgen.tabulation.layout import Table
 from tabgen.tabulation.remaking import content_options, table_command

@@ -11,8 +11,8 @@ from tabgen._errors import printable
 from tabgen._progress import SILENT, Progress
 from tabgen._text_table import after_the_units
 from tabgen.engine.functions import Function
-from tabgen.tabulation.export import printed
-from tabgen.tabulation.export.printed import Printout, ValueHeading
+from tabgen.exporting import printed
+from tabgen.exporting.printed import Printout, ValueHeading
 
 
 class _Room(NamedTuple):

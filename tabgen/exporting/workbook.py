@@ -18,9 +18,9 @@ from tabgen._errors import InputError, printable
 from tabgen._progress import Progress
 from tabgen.engine.functions import NOTATION, Function, errata_of
 from tabgen.engine.rounding import decimal_context
-from tabgen.tabulation.export import printed
-from tabgen.tabulation.export.excerpt import Excerpt, Row
-from tabgen.tabulation.export.side_by_side import SideBySide
+from tabgen.exporting import printed
+from tabgen.exporting.excerpt import Excerpt, Row
+from tabgen.exporting.side_by_side import SideBySide
 from tabgen.tabulation.layout import DIGITS_SUFFIX, Column
 from tabgen.tabulation.read.cell_check import RESAVED_DIGITS
 

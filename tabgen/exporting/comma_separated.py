@@ -3,8 +3,8 @@
 from typing import BinaryIO
 
 from tabgen._progress import Progress
+from tabgen.exporting.side_by_side import SideBySide
 from tabgen.tabulation.exact_text import exact_text
-from tabgen.tabulation.export.side_by_side import SideBySide
 from tabgen.tabulation.layout import NO_VALUE
 
 

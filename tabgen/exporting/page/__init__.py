@@ -9,8 +9,8 @@ from typing import BinaryIO
 from tabgen import __version__
 from tabgen._errors import InputError, printable, require_extra
 from tabgen._progress import Progress
-from tabgen.tabulation.export import printed
-from tabgen.tabulation.export.excerpt import Excerpt, Row
+from tabgen.exporting import printed
+from tabgen.exporting.excerpt import Excerpt, Row
 
 MAX_PAGE_ROWS = 200_000
 # In the order in which they depend on each other.

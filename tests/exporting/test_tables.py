@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import tabgen
-from tabgen.tabulation.export import workbook
+from tabgen.exporting import workbook
 from tests.support import TABLES, rounded, true_parts
 
 NAME = "=a_b%$&#{x}|[y]*<i>é λ"

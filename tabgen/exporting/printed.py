@@ -9,9 +9,9 @@ from tabgen._progress import SILENT, Progress
 from tabgen._text_table import after_the_units
 from tabgen.engine.functions import Function, errata_of, names_of
 from tabgen.engine.notation import fixed
+from tabgen.exporting.excerpt import PRINTED_DIGITS, Excerpt, Row
+from tabgen.exporting.side_by_side import SideBySide
 from tabgen.tabulation.exact_text import exact_text
-from tabgen.tabulation.export.excerpt import PRINTED_DIGITS, Excerpt, Row
-from tabgen.tabulation.export.side_by_side import SideBySide
 
 POLE = "pole"
 # The heading of the column of exact arguments.
