@@ -19,9 +19,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import arb, ctx
 
-from tabgen._errors import InputError
-from tabgen._progress import Progress
-from tabgen._workers import Workers
+from tabgen._common.errors import InputError
+from tabgen._common.progress import Progress
+from tabgen._common.workers import Workers
 from tabgen.crosscheck.calling.ledger import Called
 from tabgen.crosscheck.check import run_check
 from tabgen.crosscheck.options import Limits, Options, Signature

@@ -20,7 +20,7 @@ import numpy as np
 from flint import arb, ctx
 from scipy import special
 
-from tabgen._workers import Workers
+from tabgen._common.workers import Workers
 from tabgen.testing import Reference, assert_accurate
 from validation.manual import markdown_table, write_section
 

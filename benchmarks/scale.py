@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.generation import table_words
 from benchmarks.timing import seconds_and_megabytes
-from tabgen._workers import available_cores
+from tabgen._common.workers import available_cores
 from validation.manual import markdown_table, write_section
 
 

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from tabgen._workers import available_cores
+from tabgen._common.workers import available_cores
 from tabgen.engine.dense import anchors
 from tabgen.engine.dense.limbs import exponentials
 from tabgen.engine.dense.limbs import rounding as limb_rounding

@@ -9,7 +9,7 @@ The public interface is listed in docs/reference/interface.md; every other name 
 
 from importlib import import_module as _import_module
 
-from tabgen._errors import (
+from tabgen._common.errors import (
     FileError,
     InputError,
     MissingExtraError,

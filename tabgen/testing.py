@@ -6,9 +6,9 @@ from contextlib import nullcontext as _nullcontext
 from functools import partial as _partial
 from typing import Any as _Any
 
-from tabgen import _errors
-from tabgen._files import PathLike as _PathLike
-from tabgen._files import to_path as _to_path
+from tabgen._common import errors as _errors
+from tabgen._common.files import PathLike as _PathLike
+from tabgen._common.files import to_path as _to_path
 from tabgen.crosscheck import options as _options
 from tabgen.crosscheck.calling import strategy as _strategy
 from tabgen.crosscheck.calling.hosts import ThisProcess as _ThisProcess

@@ -39,7 +39,7 @@ def test_the_doubles_are_still_right(switch, tmp_path, mode):
     points = [1e-155, *(1 + k / 256 for k in range(60))]
     code = f"""
 import numpy as np, pyarrow.parquet as pq, tabgen
-from tabgen._floating_point import changed_mode
+from tabgen._common.floating_point import changed_mode
 x = np.array({points})
 {switch(mode)}
 table = pq.read_table(tabgen.write_table("t.parquet", radians=x, functions="Cin", jobs=1))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tabgen
-from tabgen._stored import save_coefficients
+from tabgen.engine.coefficients import save_coefficients
 from tabgen.engine.fast import pieces
 from tabgen.lookup import _scheme
 from tests.support import ROOT, python

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen import antenna
-from tabgen._workers import available_cores
+from tabgen._common.workers import available_cores
 from tabgen.plots import canvas
 from validation import nec
 from validation.figure import draw_errors

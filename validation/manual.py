@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from tabgen._files import replacing
+from tabgen._common.files import replacing
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

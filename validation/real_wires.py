@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tabgen._progress import SILENT
+from tabgen._common.progress import SILENT
 from tabgen.antenna import Dipole
 from tabgen.antenna._converged import along
 from tabgen.antenna._converged.arms import make_arms

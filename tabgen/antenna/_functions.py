@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabgen._errors import InputError
+from tabgen._common.errors import InputError
 from tabgen.antenna import _validity
 from tabgen.antenna._problem import Field, Setup
 from tabgen.antenna._radio import OPEN_CIRCUIT_OHM

@@ -11,9 +11,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabgen import _arrays
-from tabgen._errors import InputError
-from tabgen._progress import SILENT, Progress
+from tabgen._common import arrays
+from tabgen._common.errors import InputError
+from tabgen._common.progress import SILENT, Progress
 from tabgen.antenna._circuits import Load
 from tabgen.antenna._converged import arms, galerkin
 from tabgen.antenna._converged.loss import conductivity_of
@@ -459,8 +459,8 @@ def _stock_of(setup: Setup) -> dict[str, Reals]:
 
 def _plain(name: str, given: Any, unit: str) -> Any:
     """Strip a quantity's unit. An antenna is not partly there, so no element may be masked."""
-    numbers = _arrays.in_unit(name, given, unit)
-    if _arrays.is_masked(numbers) and np.ma.getmaskarray(numbers).any():
+    numbers = arrays.in_unit(name, given, unit)
+    if arrays.is_masked(numbers) and np.ma.getmaskarray(numbers).any():
         raise InputError(f"{name} has masked elements, which an antenna cannot have")
     return numbers
 

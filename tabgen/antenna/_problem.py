@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabgen import _arrays
-from tabgen._errors import InputError
+from tabgen._common import arrays as _arrays
+from tabgen._common.errors import InputError
 from tabgen.antenna._radio import (
     Complexes,
     Reals,

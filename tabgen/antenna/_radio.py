@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tabgen import _arrays
-from tabgen._errors import InputError, quoted
+from tabgen._common import arrays
+from tabgen._common.errors import InputError, quoted
 
-Reals = _arrays.Doubles
-Complexes = _arrays.Complexes
+Reals = arrays.Doubles
+Complexes = arrays.Complexes
 
 SPEED_OF_LIGHT = 299_792_458.0
 # No impedance that the models give comes near this.

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from tabgen._errors import LimitError
-from tabgen._progress import SILENT, Progress
+from tabgen._common.errors import LimitError
+from tabgen._common.progress import SILENT, Progress
 from tabgen.antenna import _first_order, _validity
 from tabgen.antenna._converged import along, arms, solving
 from tabgen.antenna._problem import Problem, Setup

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tabgen._errors import InputError, LimitError, quoted
+from tabgen._common.errors import InputError, LimitError, quoted
 from tabgen.antenna._radio import (
     OPEN_CIRCUIT_OHM,
     Complexes,

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tabgen._errors import InputError, printable
+from tabgen._common.errors import InputError, printable
 from tabgen.cli.options import Jobs
 from tabgen.cli.progress import progress_bar
 

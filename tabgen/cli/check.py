@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from tabgen._errors import InputError
-from tabgen._files import check_is_no_input, to_path
+from tabgen._common.errors import InputError
+from tabgen._common.files import check_is_no_input, to_path
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from tabgen._errors import InputError
-from tabgen._files import to_path
+from tabgen._common.errors import InputError
+from tabgen._common.files import to_path
 
 
 class Command(TyperCommand):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tabgen._errors import InputError, printable
+from tabgen._common.errors import InputError, printable
 from tabgen.cli.options import Digits
 from tabgen.engine.arguments import is_complex
 from tabgen.engine.functions import FUNCTIONS, find_function, names_of

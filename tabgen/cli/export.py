@@ -3,8 +3,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tabgen._errors import printable
-from tabgen._files import expand_wildcards
+from tabgen._common.errors import printable
+from tabgen._common.files import expand_wildcards
 from tabgen.cli.options import Functions, Rows
 from tabgen.cli.progress import progress_bar
 from tabgen.cli.terminal import print_wrapped

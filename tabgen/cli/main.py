@@ -11,9 +11,9 @@ import typer
 from typer.core import TyperGroup
 
 from tabgen import __version__
-from tabgen._errors import TabgenError, printable, quoted
-from tabgen._floating_point import in_default_modes
-from tabgen._signals import stop_if_signalled
+from tabgen._common.errors import TabgenError, printable, quoted
+from tabgen._common.floating_point import in_default_modes
+from tabgen._common.signals import stop_if_signalled
 from tabgen.cli import (
     build,
     check,

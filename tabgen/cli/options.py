@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from typer import Context, Option
 
-from tabgen._errors import InputError
+from tabgen._common.errors import InputError
 from tabgen.engine.arguments import check_unit, parse_exact_or_infinite
 from tabgen.reader.options import DecimalMark, Options, parse_lines
 

@@ -3,8 +3,8 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
-from tabgen._errors import InputError, printable, quoted
-from tabgen._ranges import parse_all, parse_periods
+from tabgen._common.errors import InputError, printable, quoted
+from tabgen._common.ranges import parse_all, parse_periods
 from tabgen.cli.antenna.quantities import LENGTH, is_bare, parse_one
 from tabgen.cli.options import is_given, number
 

@@ -10,8 +10,8 @@ import os
 import signal
 import sys
 
-from tabgen import _signals
-from tabgen._signals import Stopped
+from tabgen._common import signals
+from tabgen._common.signals import Stopped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def _prepare_output() -> None:
 
 
 def _run() -> int:
-    _signals.start_handling()
+    signals.start_handling()
     _prepare_output()
     # By default the search for garbage takes a tenth of the start, among modules that make none.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
@@ -59,7 +59,7 @@ def _run() -> int:
     try:
         from tabgen.cli.main import run
     except (ImportError, MemoryError) as error:
-        _signals.stop_if_signalled()
+        signals.stop_if_signalled()
         print(f"tabgen: cannot start: {error!r}", file=sys.stderr)
         return 2
 
@@ -71,12 +71,12 @@ def main() -> None:
         try:
             status = _run()
         finally:
-            _signals.end_handling()
-        _signals.stop_if_signalled()
+            signals.end_handling()
+        signals.stop_if_signalled()
     except Stopped as stopped:
         status = 128 + stopped.number
         if stopped.number != _SIGPIPE:
-            ending = _signals.ENDINGS[signal.Signals(stopped.number).name]
+            ending = signals.ENDINGS[signal.Signals(stopped.number).name]
             with contextlib.suppress(OSError):
                 print(f"tabgen: {ending}; no file was left half written", file=sys.stderr)
 

@@ -4,8 +4,8 @@ import contextlib
 import sys
 from collections.abc import Iterator
 
-from tabgen._errors import printable
-from tabgen._progress import SILENT, Progress
+from tabgen._common.errors import printable
+from tabgen._common.progress import SILENT, Progress
 
 
 class _Bar(Progress):

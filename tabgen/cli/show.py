@@ -3,10 +3,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Context, Option
 
-from tabgen._errors import InputError, printable
-from tabgen._files import expand_wildcards
-from tabgen._progress import Progress
-from tabgen._text_table import aligned_on_the_point
+from tabgen._common.errors import InputError, printable
+from tabgen._common.files import expand_wildcards
+from tabgen._common.progress import Progress
+from tabgen._common.text_table import aligned_on_the_point
 from tabgen.cli.options import Functions, Rows, is_given
 from tabgen.cli.progress import progress_bar
 from tabgen.cli.terminal import print_columns, print_wrapped, warn

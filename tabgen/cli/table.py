@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Option
 
-from tabgen._errors import InputError, counted, printable
-from tabgen._files import check_is_no_input
-from tabgen._progress import SILENT
+from tabgen._common.errors import InputError, counted, printable
+from tabgen._common.files import check_is_no_input
+from tabgen._common.progress import SILENT
 from tabgen.cli import options as shared
 from tabgen.cli.progress import progress_bar
 from tabgen.engine.arguments import check_digits, one_unit
@@ -54,7 +54,7 @@ def table(
       tabgen table --radians 0:2pi:pi/100 --functions Si --digits 20 --out -
       tabgen table --l-over-lambda 1e-6:1 --per-decade 10 --out short.csv
     """
-    from tabgen._workers import Workers, connected
+    from tabgen._common.workers import Workers, connected
     from tabgen.tabulation.grid import Grid
     from tabgen.tabulation.ranges import make_grid
     from tabgen.tabulation.remaking import own_table

@@ -5,8 +5,8 @@ import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from tabgen._errors import printable
-from tabgen._text_table import GAP, aligned, column_widths
+from tabgen._common.errors import printable
+from tabgen._common.text_table import GAP, aligned, column_widths
 
 Rows = Sequence[Sequence[str]]
 

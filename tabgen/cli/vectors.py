@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tabgen._errors import InputError, printable
+from tabgen._common.errors import InputError, printable
 from tabgen.cli import options
 from tabgen.cli.options import Complex, Precision, Thorough
 from tabgen.cli.progress import progress_bar

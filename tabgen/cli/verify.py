@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
 
-from tabgen._errors import printable, quoted, require_extra
-from tabgen._files import expand_wildcards, explaining
+from tabgen._common.errors import printable, quoted, require_extra
+from tabgen._common.files import expand_wildcards, explaining
 from tabgen.cli.options import Dask, Jobs
 from tabgen.cli.progress import progress_bar
 
 if TYPE_CHECKING:
-    from tabgen._workers import Workers
+    from tabgen._common.workers import Workers
     from tabgen.verify.proof import Proof
 
 _LOOKUP = "lookup"
@@ -36,7 +36,7 @@ def verify(
       tabgen verify dense --dask tcp://127.0.0.1:8786
     """
     require_extra("flint", "verify")
-    from tabgen._workers import Workers, connected
+    from tabgen._common.workers import Workers, connected
     from tabgen.verify import proof
 
     found, has_lookup = [], _LOOKUP in paths and not Path(_LOOKUP).is_file()

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import as_complex_array
-from tabgen._errors import InputError, quoted
-from tabgen._floating_point import in_default_modes
+from tabgen._common.arrays import as_complex_array
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.floating_point import in_default_modes
 from tabgen.crosscheck.baseline import Baseline
 from tabgen.crosscheck.options import Options, Signature
 from tabgen.crosscheck.regions import find_regions, marking_the_domain, vectors_for

@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
-from tabgen._errors import FileError, InputError, quoted
-from tabgen._files import check_directory_of, check_suffix, replacing
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import FileError, InputError, quoted
+from tabgen._common.files import check_directory_of, check_suffix, replacing
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.rows import REGIONS, SPECIAL, Results

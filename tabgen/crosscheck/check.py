@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from tabgen._errors import InputError, counted
-from tabgen._files import check_is_no_input, is_same_file
-from tabgen._progress import SILENT, Progress
+from tabgen._common.errors import InputError, counted
+from tabgen._common.files import check_is_no_input, is_same_file
+from tabgen._common.progress import SILENT, Progress
 from tabgen.crosscheck import exhaustive
 from tabgen.crosscheck.arguments import choose_arguments, with_more
 from tabgen.crosscheck.baseline import Baseline, check_row_count, check_target, read_rows, save_rows

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tabgen._arrays import Doubles
-from tabgen._errors import InputError
-from tabgen._floating_point import in_default_modes
-from tabgen._progress import SILENT, Progress
-from tabgen._workers import Workers
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import InputError
+from tabgen._common.floating_point import in_default_modes
+from tabgen._common.progress import SILENT, Progress
+from tabgen._common.workers import Workers
 from tabgen.crosscheck.arguments import special_arguments, vectors_of
 from tabgen.crosscheck.options import Options, Signature
 from tabgen.crosscheck.regions import find_regions

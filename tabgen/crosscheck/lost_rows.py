@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import counted
+from tabgen._common.errors import counted
 from tabgen.crosscheck.baseline import Baseline
 from tabgen.crosscheck.migration import OldReport
 from tabgen.crosscheck.options import Options

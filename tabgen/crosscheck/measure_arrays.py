@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS
 from tabgen.engine.fast.steps import Scaled
 from tabgen.engine.number_formats import Format, to_double

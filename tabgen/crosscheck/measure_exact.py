@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from tabgen._floating_point import in_default_modes
+from tabgen._common.floating_point import in_default_modes
 from tabgen.crosscheck.options import NORM, Signature
 from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS
 from tabgen.engine.arguments import WILD_EXPONENT, Argument, complex_argument

@@ -12,8 +12,8 @@ import numpy as np
 import webencodings
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
-from tabgen._errors import FileError, quoted
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import FileError, quoted
 from tabgen.crosscheck.baseline import check_signature
 from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.rows import BY_ARGUMENT, REGIONS, is_finite

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from tabgen._errors import InputError, quoted
-from tabgen._ranges import parse_ends
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.ranges import parse_ends
 from tabgen.crosscheck.rows import REGIONS, SPECIAL
 from tabgen.crosscheck.user_numbers import typed_number
 from tabgen.engine.arguments import Unit

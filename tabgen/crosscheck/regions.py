@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError
-from tabgen._floating_point import in_default_modes
+from tabgen._common.errors import InputError
+from tabgen._common.floating_point import in_default_modes
 from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.rows import OUTSIDE_DOMAIN, REGIONS, SPECIAL, is_finite
 from tabgen.engine.arguments import RADIANS, check_limits

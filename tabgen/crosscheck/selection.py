@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._floating_point import in_default_modes
+from tabgen._common.floating_point import in_default_modes
 from tabgen.crosscheck.measure import Measurements, measure
 from tabgen.crosscheck.options import Options, Signature
 from tabgen.crosscheck.rows import (

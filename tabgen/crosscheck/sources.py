@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError
-from tabgen._files import base_name
-from tabgen._progress import Progress
+from tabgen._common.errors import InputError
+from tabgen._common.files import base_name
+from tabgen._common.progress import Progress
 from tabgen.crosscheck.calling.ledger import Called, Caller
 from tabgen.crosscheck.measure_exact import FAR, exact_argument
 from tabgen.crosscheck.options import Options, Signature

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tabgen._arrays import Doubles
-from tabgen._floating_point import in_default_modes
+from tabgen._common.arrays import Doubles
+from tabgen._common.floating_point import in_default_modes
 from tabgen.crosscheck.calling.ledger import MOST_LOST, NOT_CALLED
 from tabgen.crosscheck.options import Options, Signature
 from tabgen.crosscheck.report.building import summarise

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 from tabgen.engine.arguments import from_mpf, parse_exact_or_infinite
 from tabgen.engine.number_formats import Held, hold
 from tabgen.reader.numerals import parse_real

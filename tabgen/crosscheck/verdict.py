@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._arrays import Doubles
-from tabgen._errors import InputError
-from tabgen._floating_point import in_default_modes
-from tabgen._progress import SILENT, Progress
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import InputError
+from tabgen._common.floating_point import in_default_modes
+from tabgen._common.progress import SILENT, Progress
 from tabgen.crosscheck.baseline import LARGEST_STORED_ERROR, Baseline
 from tabgen.crosscheck.lost_rows import lost_rows
 from tabgen.crosscheck.measure import Measurements, measure

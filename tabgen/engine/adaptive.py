@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from tabgen._errors import PrecisionError
+from tabgen._common.errors import PrecisionError
 from tabgen.engine import primitives
 from tabgen.engine.arguments import Argument
 from tabgen.engine.complex_balls import parts_of

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Final, Literal, NamedTuple, TypeVar
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 from tabgen.engine.complex_text import split_complex, split_pair
 
 Unit = Literal["radians", "l_over_lambda"]

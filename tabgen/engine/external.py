@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
-from tabgen._errors import PrecisionError
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import PrecisionError
 from tabgen.engine.arguments import WILD_EXPONENT, Argument
 from tabgen.engine.functions import Ends, Function
 from tabgen.engine.intervals import Interval

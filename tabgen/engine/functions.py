@@ -8,7 +8,7 @@ from importlib import import_module
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 from tabgen.engine import formulas
 from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_EXPONENT, Argument
 from tabgen.engine.formulas import AllTerms, Number

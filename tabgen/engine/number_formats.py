@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
-from tabgen._errors import InputError, quoted
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import InputError, quoted
 from tabgen.engine.arguments import WILD_EXPONENT, check_digits
 from tabgen.engine.notation import Numeral
 from tabgen.engine.rounding import (

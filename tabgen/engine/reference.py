@@ -3,8 +3,8 @@
 import decimal
 from decimal import Decimal
 
-from tabgen._errors import InputError, PoleError, quoted
-from tabgen._floating_point import in_default_modes
+from tabgen._common.errors import InputError, PoleError, quoted
+from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import (
     RADIANS,

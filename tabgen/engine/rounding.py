@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 from tabgen.engine.intervals import Interval
 from tabgen.engine.notation import scientific_decimal
 

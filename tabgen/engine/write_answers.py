@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from tabgen._files import replacing, same_bytes
+from tabgen._common.files import replacing, same_bytes
 from tabgen.engine.arguments import (
     L_OVER_LAMBDA,
     RADIANS,

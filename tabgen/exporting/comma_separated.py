@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.exporting.side_by_side import SideBySide
 from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.layout import NO_VALUE

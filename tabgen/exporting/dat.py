@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import BinaryIO
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.engine.functions import Function, errata_of
 from tabgen.engine.notation import shortest_text
 from tabgen.engine.number_formats import FLOAT64, to_double

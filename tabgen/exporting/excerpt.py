@@ -8,9 +8,9 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from tabgen._errors import FileError, InputError
-from tabgen._files import PathLike
-from tabgen._progress import SILENT, Progress
+from tabgen._common.errors import FileError, InputError
+from tabgen._common.files import PathLike
+from tabgen._common.progress import SILENT, Progress
 from tabgen.engine.functions import Function, find_functions
 from tabgen.engine.rounding import scientific_fraction
 from tabgen.exporting.row_choice import BATCH_ROWS, RowChoice

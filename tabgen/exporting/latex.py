@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, groupby, islice
 from typing import BinaryIO, NamedTuple
 
-from tabgen._errors import printable
-from tabgen._progress import SILENT, Progress
-from tabgen._text_table import after_the_units
+from tabgen._common.errors import printable
+from tabgen._common.progress import SILENT, Progress
+from tabgen._common.text_table import after_the_units
 from tabgen.engine.functions import Function
 from tabgen.exporting import printed
 from tabgen.exporting.printed import Printout, ValueHeading

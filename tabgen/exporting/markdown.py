@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import BinaryIO
 
-from tabgen._errors import printable
-from tabgen._progress import Progress
-from tabgen._text_table import after_the_units
+from tabgen._common.errors import printable
+from tabgen._common.progress import Progress
+from tabgen._common.text_table import after_the_units
 from tabgen.exporting import printed
 
 # As wide as a digit and as a point, and not trimmed from a cell. They keep the points aligned

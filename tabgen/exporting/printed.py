@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from tabgen import __version__
-from tabgen._errors import counted
-from tabgen._progress import SILENT, Progress
-from tabgen._text_table import after_the_units
+from tabgen._common.errors import counted
+from tabgen._common.progress import SILENT, Progress
+from tabgen._common.text_table import after_the_units
 from tabgen.engine.functions import Function, errata_of, names_of
 from tabgen.engine.notation import fixed
 from tabgen.exporting.excerpt import PRINTED_DIGITS, Excerpt, Row

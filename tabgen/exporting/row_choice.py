@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from tabgen._errors import InputError, quoted
-from tabgen._ranges import check_step, is_range, parse_ends, split_step
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.ranges import check_step, is_range, parse_ends, split_step
 from tabgen.engine.arguments import to_exact
 from tabgen.engine.number_formats import to_double
 from tabgen.engine.rounding import scientific_fraction

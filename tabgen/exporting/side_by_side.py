@@ -9,8 +9,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
-from tabgen._errors import FileError, InputError
-from tabgen._progress import SILENT, Progress
+from tabgen._common.errors import FileError, InputError
+from tabgen._common.progress import SILENT, Progress
 from tabgen.engine.functions import Function
 from tabgen.exporting.excerpt import Excerpt, Row, with_shared_functions
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from tabgen._errors import InputError
-from tabgen._progress import Progress
+from tabgen._common.errors import InputError
+from tabgen._common.progress import Progress
 from tabgen.exporting.excerpt import Excerpt
 from tabgen.tabulation.catalogue.names import NAMES
 from tabgen.tabulation.grid import Grid, Segment

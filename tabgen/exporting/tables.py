@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from tabgen._errors import InputError, counted, quoted
-from tabgen._files import (
+from tabgen._common.errors import InputError, counted, quoted
+from tabgen._common.files import (
     PathLike,
     check_is_no_input,
     check_is_ours,
@@ -17,9 +17,9 @@ from tabgen._files import (
     replacing,
     to_path,
 )
-from tabgen._floating_point import in_default_modes
-from tabgen._progress import SILENT, Progress
-from tabgen._workers import Workers
+from tabgen._common.floating_point import in_default_modes
+from tabgen._common.progress import SILENT, Progress
+from tabgen._common.workers import Workers
 from tabgen.engine.arguments import check_digits
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 from tabgen.exporting import dat, latex, markdown, printed

@@ -14,8 +14,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
-from tabgen._errors import InputError, printable
-from tabgen._progress import Progress
+from tabgen._common.errors import InputError, printable
+from tabgen._common.progress import Progress
 from tabgen.engine.functions import NOTATION, Function, errata_of
 from tabgen.engine.rounding import decimal_context
 from tabgen.exporting import printed

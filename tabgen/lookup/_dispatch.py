@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from tabgen import _arrays
-from tabgen._errors import InputError, quoted, require_extra
+from tabgen._common import arrays
+from tabgen._common.errors import InputError, quoted, require_extra
 from tabgen.engine.arguments import QUANTITY_UNITS, RADIANS, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function, find_functions
 from tabgen.lookup import _docstrings, _vectorised
@@ -89,14 +89,14 @@ def evaluate(functions: Sequence[Function], L: Any, l_over_lambda: Any, backend:
             fill(functions, scale, given, results, ends)
             return results
 
-    given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
-    array = _arrays.as_real_array(given, scheme.DOMAIN)
+    given = arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
+    array = arrays.as_real_array(given, scheme.DOMAIN)
     results = [np.empty(array.size, complex) for _ in functions]
     # Converting a long double may overflow or underflow.
     with np.errstate(all="ignore"):
-        for place, x in _arrays.blocks(array, scheme.DOMAIN):
+        for place, x in arrays.blocks(array, scheme.DOMAIN):
             fill(functions, scale, x, [result[place] for result in results], (x.min(), x.max()))
-    return [_arrays.shaped_like(given, result.reshape(array.shape)) for result in results]
+    return [arrays.shaped_like(given, result.reshape(array.shape)) for result in results]
 
 
 def _is_short_vector(given: Any) -> bool:

@@ -18,10 +18,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._files import make_directory
-from tabgen._stored import save_coefficients
-from tabgen._workers import Workers
+from tabgen._common.files import make_directory
+from tabgen._common.workers import Workers
 from tabgen.engine.arguments import L_OVER_LAMBDA
+from tabgen.engine.coefficients import save_coefficients
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, L_ITSELF, Function
 from tabgen.engine.pointwise import round_points
 from tabgen.engine.rounding import decimal_context

@@ -13,9 +13,8 @@ import numpy as np
 from numba import types
 from numba.extending import overload, register_jitable
 
-from tabgen import _compiling
-from tabgen._arrays import Doubles
-from tabgen.engine import doubles, formulas
+from tabgen._common.arrays import Doubles
+from tabgen.engine import compiling, doubles, formulas
 from tabgen.engine.arguments import one_unit
 from tabgen.engine.formulas import known_terms
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
@@ -127,12 +126,12 @@ def _one_argument_by_type(L, l_over_lambda):  # type: ignore[no-untyped-def]
 
 
 def compile_cached(function: Callable[..., Any]) -> Any:
-    return _compiling.compile_cached(function, **_OPTIONS)
+    return compiling.compile_cached(function, **_OPTIONS)
 
 
 @cache
 def _shared_source() -> str:
-    return _compiling.hash_of(formulas, doubles, _ends, scheme)
+    return compiling.hash_of(formulas, doubles, _ends, scheme)
 
 
 def _flat_tiles(function: Function) -> Doubles:
@@ -154,7 +153,7 @@ def ufunc(function: Function, in_wavelengths: bool, name: str) -> np.ufunc:
     element.__name__, element.__qualname__ = name, f"ufunc_{name}"
     element.__doc__ = _docstrings.of_ufunc(function, name, in_wavelengths)
     signature = types.complex128(types.float64)
-    return _compiling.compile_ufunc(element, signature, fastmath=_OPTIONS["fastmath"])
+    return compiling.compile_ufunc(element, signature, fastmath=_OPTIONS["fastmath"])
 
 
 def _scalar(function: Function) -> Callable[..., Any]:

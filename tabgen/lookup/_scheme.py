@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Domain
-from tabgen._stored import ArrayForm, load_coefficients
+from tabgen._common.arrays import Domain
+from tabgen.engine.coefficients import ArrayForm, load_coefficients
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 
 DATA = Path(__file__).with_name("data")

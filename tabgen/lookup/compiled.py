@@ -3,7 +3,7 @@
 Each takes L in radians, or `l_over_lambda=`, and returns a complex number.
 """
 
-from tabgen._errors import require_extra as _require_extra
+from tabgen._common.errors import require_extra as _require_extra
 from tabgen.engine import functions as _functions
 
 _require_extra("numba", "fast")

@@ -8,7 +8,7 @@ import threading as _threading
 
 import numpy as _np
 
-from tabgen._errors import require_extra as _require_extra
+from tabgen._common.errors import require_extra as _require_extra
 from tabgen.engine.functions import ANTENNA_FUNCTIONS as _FUNCTIONS
 
 _require_extra("numba", "fast")

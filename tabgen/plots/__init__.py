@@ -1,5 +1,5 @@
 """Every figure. Private; needs the `plot` extra."""
 
-from tabgen._errors import require_extra
+from tabgen._common.errors import require_extra
 
 require_extra("matplotlib", "plot")

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
-from tabgen._arrays import Complexes, Doubles
+from tabgen._common.arrays import Complexes, Doubles
 from tabgen.plots.canvas import COLOURS, DASHES, new_figure
 
 

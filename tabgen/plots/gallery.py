@@ -8,8 +8,8 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from tabgen._errors import InputError, quoted
-from tabgen._files import PICTURES, check_is_ours, make_directory
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.files import PICTURES, check_is_ours, make_directory
 from tabgen.plots import canvas, functions
 from tabgen.plots.currents import draw_current
 from tabgen.plots.functions import Drawing

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.antenna import Dipole, Monopole
 from tabgen.plots.canvas import COLOURS, DASHES
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 from numpy.typing import NDArray
 
-from tabgen._arrays import Complexes, Doubles
+from tabgen._common.arrays import Complexes, Doubles
 from tabgen.plots.canvas import COLOURS, new_figure
 
 # Past this ratio of its extremes, a quantity is drawn on a logarithmic scale.

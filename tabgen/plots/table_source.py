@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tabgen._errors import FileError
+from tabgen._common.errors import FileError
 from tabgen.tabulation.catalogue.contents import Density, table_named
 from tabgen.tabulation.layout import CSV, PARQUET
 from tabgen.tabulation.read.frames import load

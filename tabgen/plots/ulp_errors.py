@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from tabgen._errors import printable
+from tabgen._common.errors import printable
 from tabgen.crosscheck.options import Limits
 from tabgen.crosscheck.rows import REGIONS
 from tabgen.crosscheck.verdict import Verdict

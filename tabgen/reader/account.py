@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from tabgen._errors import FileError
+from tabgen._common.errors import FileError
 
 # Why a line is no row.
 COMMENT, HEADER, TITLE, EMPTY = "comment", "header", "title or units", "empty"

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.engine.arguments import MAX_CHARACTERS
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import Format

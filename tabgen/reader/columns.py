@@ -9,7 +9,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.functions import Function
 from tabgen.reader import names

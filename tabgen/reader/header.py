@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import chain
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.reader import names
 from tabgen.reader.numerals import is_number
 from tabgen.reader.sheet import SAMPLE_CELLS, SAMPLE_LINES, SPACES, Line, Sheet

@@ -6,7 +6,7 @@ import struct
 from decimal import Decimal
 from typing import Any
 
-from tabgen._errors import InputError
+from tabgen._common.errors import InputError
 from tabgen.engine.arguments import MAX_CHARACTERS, parse_exact
 from tabgen.engine.complex_text import MINUS_SIGNS, split_complex, split_pair
 from tabgen.engine.notation import Numeral

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from tabgen._errors import InputError, quoted
-from tabgen._ranges import parse_ends, parse_integer
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.ranges import parse_ends, parse_integer
 from tabgen.engine.arguments import Unit
 
 DecimalMark = Literal["point", "comma"]

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, InputError, counted, quoted
-from tabgen._files import base_name
-from tabgen._progress import SILENT, Progress
+from tabgen._common.errors import FileError, InputError, counted, quoted
+from tabgen._common.files import base_name
+from tabgen._common.progress import SILENT, Progress
 from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral

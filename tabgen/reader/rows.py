@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.engine.functions import Function, pair_of, pair_remark
 from tabgen.engine.notation import Numeral
 from tabgen.reader import arrow, numerals

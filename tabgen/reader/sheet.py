@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.reader import arrow
 from tabgen.reader.account import OUTSIDE_LINES, LineAccount
 from tabgen.reader.options import MAX_INPUT_ROWS

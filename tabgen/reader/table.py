@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from tabgen._errors import FileError, counted
+from tabgen._common.errors import FileError, counted
 from tabgen.reader import arrow
 from tabgen.reader.account import COMMENT, HEADER, TITLE
 from tabgen.reader.names import is_known, key_of

@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import partial
 from itertools import islice
 
-from tabgen._errors import InputError, quoted
-from tabgen._ranges import check_step, has_step, is_range, parse_all, split_list
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.ranges import check_step, has_step, is_range, parse_all, split_list
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument, Unit, check_limits, to_argument
 from tabgen.engine.rounding import decimal_context

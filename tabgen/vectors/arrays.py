@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Complexes, Doubles
+from tabgen._common.arrays import Complexes, Doubles
 from tabgen.engine.number_formats import Format, to_double
 
 Rows = NDArray[np.intp]

@@ -11,8 +11,8 @@ from itertools import chain, product
 
 import numpy as np
 
-from tabgen._arrays import Complexes
-from tabgen._errors import InputError
+from tabgen._common.arrays import Complexes
+from tabgen._common.errors import InputError
 from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.functions import Function, of_complex
 from tabgen.engine.number_formats import Format

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.arguments import Argument
 from tabgen.engine.number_formats import to_double
 from tabgen.engine.pointwise import true_parts

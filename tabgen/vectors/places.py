@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Complexes
+from tabgen._common.arrays import Complexes
 from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.functions import Function
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, Format, Held, to_double

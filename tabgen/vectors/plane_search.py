@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tabgen._arrays import Complexes, Doubles
+from tabgen._common.arrays import Complexes, Doubles
 from tabgen.engine.functions import Function
 from tabgen.engine.true_values import values_at
 from tabgen.vectors.arrays import Flags, Rows, joined

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_EXPONENT, RADIANS, Argument, Unit
 from tabgen.engine.functions import L_ITSELF, Ends, Function
 from tabgen.engine.number_formats import FLOAT128, Format, log2_floor, to_double

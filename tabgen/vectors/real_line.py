@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.arguments import RADIANS
 from tabgen.engine.functions import VECTOR_FUNCTIONS
 from tabgen.engine.number_formats import FLOAT32, FLOAT64, log2_floor, to_double

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError
-from tabgen._floating_point import in_default_modes
+from tabgen._common.errors import InputError
+from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.arguments import RADIANS, Argument, Unit
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Ends, Function
 from tabgen.engine.number_formats import FLOAT64, Format

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.fast.backends import Backend
 from tabgen.engine.functions import Function

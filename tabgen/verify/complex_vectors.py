@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from tabgen._errors import FileError, InputError, quoted
-from tabgen._floating_point import in_default_modes
+from tabgen._common.errors import FileError, InputError, quoted
+from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.arguments import RADIANS, Argument
 from tabgen.engine.functions import find_function, of_complex
 from tabgen.reader.formats import own_sheet

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, acb_series, arb, arb_poly, arb_series
 
-from tabgen._errors import FileError
-from tabgen._floating_point import in_default_modes
-from tabgen._progress import Progress
-from tabgen._stored import load_coefficients, load_without_checksum
-from tabgen._workers import Workers
+from tabgen._common.errors import FileError
+from tabgen._common.floating_point import in_default_modes
+from tabgen._common.progress import Progress
+from tabgen._common.workers import Workers
+from tabgen.engine.coefficients import load_coefficients, load_without_checksum
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, Function
 from tabgen.lookup import _scheme as scheme
 from tabgen.lookup._scheme import Scale

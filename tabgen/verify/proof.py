@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tabgen._errors import FileError
-from tabgen._progress import Progress
-from tabgen._workers import Workers
+from tabgen._common.errors import FileError
+from tabgen._common.progress import Progress
+from tabgen._common.workers import Workers
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.grid import Segment

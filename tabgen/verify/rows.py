@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx
 
-from tabgen._errors import InputError, quoted
-from tabgen._floating_point import in_default_modes
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.arguments import Argument, Unit, check_limits
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import Segment, point_line

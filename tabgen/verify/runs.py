@@ -10,7 +10,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from tabgen._errors import InputError
+from tabgen._common.errors import InputError
 from tabgen.tabulation.exact_text import decimal_places, read_exact
 from tabgen.tabulation.grid import Segment
 from tabgen.tabulation.layout import Layout

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tabgen import antenna
-from tabgen._progress import SILENT
+from tabgen._common.progress import SILENT
 from tabgen.antenna._converged import band, solving
 from tabgen.antenna._converged.mesh import Arm
 

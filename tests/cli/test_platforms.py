@@ -12,7 +12,7 @@ import loky
 import pytest
 
 import tabgen
-from tabgen._workers import available_cores, pool
+from tabgen._common.workers import available_cores, pool
 from tabgen.cli.main import run
 from tabgen.crosscheck.calling.processes import how_it_ended
 from tests.support import TABLES

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import tabgen
-from tabgen._files import without_directories
+from tabgen._common.files import without_directories
 
 CODE = """
 import math, sys

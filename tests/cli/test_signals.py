@@ -11,7 +11,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends the si
 # The signal comes during the import of the module that writes Markdown.
 PROGRAM = """
 import signal, sys, time
-from tabgen import _signals
+from tabgen._common import signals
 from tabgen.cli.process import main
 
 def send():
@@ -24,7 +24,7 @@ def discarded():
         pass
 
 def discarded_and_not_yet_repeated():
-    _signals._SECONDS_BETWEEN_REPEATS = 999
+    signals._SECONDS_BETWEEN_REPEATS = 999
     discarded()
 
 def converted():

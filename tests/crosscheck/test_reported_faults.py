@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from flint import acb, arb
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.crosscheck.references.declaration import from_name
 from tabgen.engine.functions import Ends
 from tabgen.engine.number_formats import FLOAT64

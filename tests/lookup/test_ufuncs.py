@@ -53,8 +53,8 @@ def test_a_fresh_process_unpickles_one_and_compiles_it_once(tmp_path, monkeypatc
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     code = f"""
 import pickle
-from tabgen import _compiling
-print(pickle.loads({pickle.dumps(ufuncs.g0)!r})(4.37), len(_compiling._WRAPPERS))
+from tabgen.engine import compiling
+print(pickle.loads({pickle.dumps(ufuncs.g0)!r})(4.37), len(compiling._WRAPPERS))
 """
     value, compiled = python(code).split()
     assert (complex(value), compiled) == (pytest.approx(true_complex("G0", 4.37), rel=1e-15), "1")

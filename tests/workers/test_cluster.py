@@ -12,8 +12,8 @@ from unittest import mock
 import pytest
 
 import tabgen
-from tabgen._workers import Workers
-from tabgen._workers.cluster import Cluster
+from tabgen._common.workers import Workers
+from tabgen._common.workers.cluster import Cluster
 
 pytestmark = [pytest.mark.long, pytest.mark.filterwarnings("ignore")]
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import tabgen
-from tabgen._workers import Workers, queueing
+from tabgen._common.workers import Workers, queueing
 from tabgen.engine.functions import SI
 from tabgen.tabulation.ranges import make_grid
 from tabgen.tabulation.remaking import own_table
@@ -81,7 +81,7 @@ def test_two_builds_into_one_directory(tmp_path):
 from pathlib import Path
 from tabgen.tabulation.catalogue.building import build
 from tabgen.tabulation.catalogue.contents import Density
-from tabgen._progress import SILENT, CallingBack
+from tabgen._common.progress import SILENT, CallingBack
 def meanwhile(*_):
     list(build(["n02"], Path(), Density(), 1, SILENT, only_outdated=True))
 list(build(["tiny"], Path(), Density(), 1, CallingBack(meanwhile)))

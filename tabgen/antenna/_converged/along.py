@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.antenna._converged import linear
 from tabgen.antenna._converged.arms import check_work, make_arms
 from tabgen.antenna._converged.galerkin import System, extrapolated, systems

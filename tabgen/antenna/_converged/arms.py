@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabgen._errors import LimitError
+from tabgen._common.errors import LimitError
 from tabgen.antenna._converged.mesh import Arm
 from tabgen.antenna._radio import SPEED_OF_LIGHT, Reals
 from tabgen.antenna._wire import FREE_SPACE_OHM, Wire

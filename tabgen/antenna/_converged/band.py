@@ -14,7 +14,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.antenna._converged import rational
 from tabgen.antenna._converged.galerkin import SHORT, Driven
 from tabgen.antenna._converged.mesh import Arm, Segments, count_segments

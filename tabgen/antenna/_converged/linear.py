@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import PrecisionError
+from tabgen._common.errors import PrecisionError
 from tabgen.antenna._radio import Complexes
 
 # Of the size of an equation's terms. On 1500 random wires, no residual was above 2e-14 of that.

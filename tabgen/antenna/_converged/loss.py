@@ -7,7 +7,7 @@ from typing import Any
 
 from mpmath.ctx_mp import MPContext
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 from tabgen.antenna._wire import FREE_SPACE_OHM
 
 # The International Annealed Copper Standard, IEC 60028. docs/reference/antenna.md has the other

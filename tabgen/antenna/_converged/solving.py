@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.antenna._converged import band
 from tabgen.antenna._converged.arms import check_work, gap_in_m, make_arms
 from tabgen.antenna._converged.band import CONDUCTANCE, DRIVES, EFFICIENCY, Estimate

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._errors import LimitError
-from tabgen._roots import illinois
+from tabgen._common.errors import LimitError
 from tabgen.antenna._radio import Reals, reflection
 from tabgen.antenna._search.resonance import Tunable
+from tabgen.antenna._search.roots import illinois
 
 SWR_LIMIT = 2
 _REFLECTION_LIMIT = (SWR_LIMIT - 1) / (SWR_LIMIT + 1)

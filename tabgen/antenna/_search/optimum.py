@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabgen import _arrays
-from tabgen._errors import InputError, LimitError, quoted
-from tabgen._progress import SILENT, Progress
+from tabgen._common import arrays
+from tabgen._common.errors import InputError, LimitError, quoted
+from tabgen._common.progress import SILENT, Progress
 from tabgen.antenna import _validity
 from tabgen.antenna._converged import arms
 from tabgen.antenna._problem import Problem, Setup
@@ -94,7 +94,7 @@ def _check_wire(setup: Setup, omega: float | None, first_period: int) -> None:
             raise InputError(_ONLY_ONE)
         return
 
-    radius_m = positive("radius", _arrays.in_unit("radius", setup.radius, "m"))
+    radius_m = positive("radius", arrays.in_unit("radius", setup.radius, "m"))
     if radius_m.ndim or wavelength_m.ndim:
         raise InputError(_ONLY_ONE)
     if (first_period + 1) * wavelength_m <= radius_m * _ABOVE:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.antenna._converged import band, linear
 from tabgen.antenna._converged.arms import make_arms
 from tabgen.antenna._converged.band import DRIVES, Estimate

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabgen._errors import LimitError
-from tabgen._progress import SILENT, Progress
-from tabgen._roots import illinois
+from tabgen._common.errors import LimitError
+from tabgen._common.progress import SILENT, Progress
 from tabgen.antenna._circuits import Load
 from tabgen.antenna._converged import arms
 from tabgen.antenna._converged.solving import Drive
 from tabgen.antenna._problem import Setup
 from tabgen.antenna._radio import SPEED_OF_LIGHT, Complexes, Reals
+from tabgen.antenna._search.roots import illinois
 from tabgen.antenna._sweep import Sweep
 
 Reactance = Callable[[Reals], Reals]

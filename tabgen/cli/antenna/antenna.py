@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tabgen._errors import InputError, printable, quoted
+from tabgen._common.errors import InputError, printable, quoted
 from tabgen.cli.antenna import options as shared
 from tabgen.cli.antenna.quantities import FIELD, MAX_SWEEP, parse_field
 from tabgen.cli.antenna.reader import USUAL_OHM, Reader, parse_angles, parse_line_impedance

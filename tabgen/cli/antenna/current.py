@@ -3,8 +3,8 @@ from typing import Annotated
 
 from typer import Option
 
-from tabgen._errors import InputError, printable
-from tabgen._files import PICTURES
+from tabgen._common.errors import InputError, printable
+from tabgen._common.files import PICTURES
 from tabgen.cli.antenna import options as shared
 from tabgen.cli.antenna.quantities import PLAIN, is_sweep, parse_sweep
 from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms, parse_line_impedance

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabgen._text_table import aligned
+from tabgen._common.text_table import aligned
 from tabgen.antenna import Dipole, Monopole
 from tabgen.antenna._circuits import has_series_reactance, resistance_ohm
 from tabgen.cli.antenna.findings import Findings, Question

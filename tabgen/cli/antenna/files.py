@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError, counted, require_extra
-from tabgen._files import PICTURES, check_directory_of, check_suffix, replacing
+from tabgen._common.errors import InputError, counted, require_extra
+from tabgen._common.files import PICTURES, check_directory_of, check_suffix, replacing
 from tabgen.antenna._radio import Complexes, Reals, reflection
 
 TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"

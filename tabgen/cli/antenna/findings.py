@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.antenna import Dipole, Monopole
 from tabgen.antenna._circuits import Load, has_series_reactance, resistance_ohm
 from tabgen.antenna._radio import Complexes, Reals, decibels, positive

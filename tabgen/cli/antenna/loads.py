@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 from tabgen.antenna._circuits import PARALLEL, SERIES, Circuit, Load, Part
 from tabgen.cli.antenna.quantities import ohms_in_words, parse_ohms, with_prefix
 

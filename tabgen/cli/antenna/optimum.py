@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Option
 
-from tabgen._ranges import parse_periods
+from tabgen._common.ranges import parse_periods
 from tabgen.cli.antenna import options as shared
 from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms
 from tabgen.cli.progress import progress_bar

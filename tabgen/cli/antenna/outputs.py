@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from tabgen._errors import InputError
-from tabgen._files import PICTURES
-from tabgen._progress import Progress
+from tabgen._common.errors import InputError
+from tabgen._common.files import PICTURES
+from tabgen._common.progress import Progress
 from tabgen.antenna import Dipole
 from tabgen.antenna._radio import Complexes, Reals
 from tabgen.cli.antenna import files

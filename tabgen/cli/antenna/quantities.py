@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from tabgen._errors import InputError, quoted
-from tabgen._ranges import is_range, parse_all, range_fields, split_list
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.ranges import is_range, parse_all, range_fields, split_list
 from tabgen.engine.arguments import not_a_number, to_exact
 from tabgen.engine.rounding import divide_to_double
 

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from tabgen._errors import InputError, LimitError, quoted
-from tabgen._ranges import range_fields, split_list
+from tabgen._common.errors import InputError, LimitError, quoted
+from tabgen._common.ranges import range_fields, split_list
 from tabgen.cli.antenna import quantities
 from tabgen.cli.antenna.quantities import ANGLE, FREQUENCY, LENGTH, is_bare, parse_sweep
 

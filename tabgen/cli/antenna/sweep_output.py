@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tabgen._errors import printable
+from tabgen._common.errors import printable
 from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna import files

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import quoted
+from tabgen._common.errors import quoted
 from tabgen.crosscheck.calling.user_code import UserFunction, describe
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.arguments import is_complex

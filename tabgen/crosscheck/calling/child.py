@@ -6,8 +6,8 @@ import signal
 from io import BufferedReader
 from typing import BinaryIO
 
-from tabgen._errors import TabgenError
-from tabgen._workers.lifetime import end_with_parent
+from tabgen._common.errors import TabgenError
+from tabgen._common.workers.lifetime import end_with_parent
 from tabgen.crosscheck.calling.user_code import quietly
 
 _INPUT, _OUTPUT, _ERRORS = 0, 1, 2

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._floating_point import in_default_modes
+from tabgen._common.floating_point import in_default_modes
 from tabgen.crosscheck.calling.answers import Floats, Numbers, Part
 from tabgen.crosscheck.options import Signature
 from tabgen.engine.notation import Numeral

@@ -13,9 +13,9 @@ from typing import IO, Any, NamedTuple, Protocol, Self
 
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError, TabgenError, WorkerError
-from tabgen._files import base_name
-from tabgen._workers.waiting import next_item
+from tabgen._common.errors import InputError, TabgenError, WorkerError
+from tabgen._common.files import base_name
+from tabgen._common.workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Answer, ArrayAnswer, Lost, answer_array, answer_one
 from tabgen.crosscheck.calling.processes import DEFAULT_TIMEOUT, hang_after, how_it_ended, kill
 from tabgen.crosscheck.calling.user_code import UserFunction, import_callable, quietly

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Answer, Floats, Lost, Masked, Numbers, Raised
 from tabgen.crosscheck.options import Signature

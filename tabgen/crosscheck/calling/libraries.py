@@ -13,7 +13,7 @@ import mpmath
 import numpy as np
 
 from tabgen import __version__, lookup
-from tabgen._errors import InputError, MissingExtraError, quoted
+from tabgen._common.errors import InputError, MissingExtraError, quoted
 from tabgen.crosscheck.calling.user_code import UserFunction
 from tabgen.crosscheck.user_numbers import exact_number
 from tabgen.engine.formulas import AllTerms, known_terms, m_from_integrals

@@ -19,10 +19,10 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError, counted, quoted
-from tabgen._files import base_name, without_directories
-from tabgen._progress import Progress
-from tabgen._workers.waiting import next_item
+from tabgen._common.errors import InputError, counted, quoted
+from tabgen._common.files import base_name, without_directories
+from tabgen._common.progress import Progress
+from tabgen._common.workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
 from tabgen.crosscheck.calling.ledger import Called, Ledger
 from tabgen.crosscheck.calling.processes import hang_after, how_it_ended, kill_session

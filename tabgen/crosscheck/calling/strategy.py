@@ -11,7 +11,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from tabgen._progress import Progress
+from tabgen._common.progress import Progress
 from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Lost, Raised, TakesNoArrays, WrongShape
 from tabgen.crosscheck.calling.hosts import ChildProcess, Host, Target

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from tabgen._errors import InputError, quoted
-from tabgen._files import without_directories
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.files import without_directories
 
 UserFunction = Callable[[Any], Any]
 _OUTPUT, _ERRORS = 1, 2

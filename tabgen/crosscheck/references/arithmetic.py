@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from tabgen._arrays import Doubles
-from tabgen._errors import quoted, require_extra
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import quoted, require_extra
 from tabgen.engine.external import Lack
 
 # The real and the imaginary part of an exact argument. The second is None for a real one.

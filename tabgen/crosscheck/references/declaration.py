@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from tabgen._errors import InputError, printable, quoted
-from tabgen._files import base_name
-from tabgen._progress import Progress
+from tabgen._common.errors import InputError, printable, quoted
+from tabgen._common.files import base_name
+from tabgen._common.progress import Progress
 from tabgen.crosscheck.options import parse_range
 from tabgen.crosscheck.references.arithmetic import ARITHMETICS
 from tabgen.crosscheck.references.hosts import (

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError
+from tabgen._common.errors import InputError
 from tabgen.crosscheck.calling.user_code import describe
 from tabgen.crosscheck.references.arithmetic import (
     Approximation,

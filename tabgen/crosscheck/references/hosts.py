@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError, TabgenError
-from tabgen._progress import SILENT, Progress
+from tabgen._common.errors import InputError, TabgenError
+from tabgen._common.progress import SILENT, Progress
 from tabgen.crosscheck.calling.answers import Lost
 from tabgen.crosscheck.calling.hosts import Answering, ChildProcess, Reply
 from tabgen.crosscheck.calling.user_code import import_callable, quietly

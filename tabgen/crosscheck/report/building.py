@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
-from tabgen._floating_point import in_default_modes
+from tabgen._common.arrays import Doubles
+from tabgen._common.floating_point import in_default_modes
 from tabgen.crosscheck.calling.ledger import MOST_LOST
 from tabgen.crosscheck.lost_rows import lost_of_baseline
 from tabgen.crosscheck.measure_exact import MeasuredRow, log_condition, measure_row

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from tabgen._errors import counted
+from tabgen._common.errors import counted
 from tabgen.crosscheck.rows import SPECIAL, is_special
 from tabgen.crosscheck.verdict import Verdict
 from tabgen.engine import functions

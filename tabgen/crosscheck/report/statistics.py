@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
 from tabgen.crosscheck.report.summary import ByMeasure, Percentiles, Statistics

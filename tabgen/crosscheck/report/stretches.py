@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.vectors.arrays import Flags, Rows, in_order
 from tabgen.vectors.places import is_by_an_axis
 

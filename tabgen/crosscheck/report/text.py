@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from decimal import Decimal
 
-from tabgen._errors import counted, printable
-from tabgen._floating_point import in_default_modes
-from tabgen._text_table import aligned
+from tabgen._common.errors import counted, printable
+from tabgen._common.floating_point import in_default_modes
+from tabgen._common.text_table import aligned
 from tabgen.crosscheck.report.summary import Case, Comparison, Failures, Stretch, Summary
 from tabgen.reader.account import remarks
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.crosscheck.verdict import Verdict, meets
 from tabgen.engine.number_formats import FLOAT64
 from tabgen.vectors.arrays import Flags

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles, as_characters
+from tabgen._common.arrays import Doubles, as_characters
 from tabgen.engine.pointwise import Cells
 
 # Beside its digits a value has a sign, a point, and an ending such as e-21720.

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.arguments import Unit
 from tabgen.engine.rounding import divide_to_double
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tabgen._arrays import Doubles
-from tabgen._stored import ArrayForm, load_coefficients
+from tabgen._common.arrays import Doubles
+from tabgen.engine.coefficients import ArrayForm, load_coefficients
 from tabgen.engine.double_double import Array, bits_of, choose, power_of_two
 
 PATH = Path(__file__).with_name("anchors.npy")

@@ -6,7 +6,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
-from tabgen._errors import InputError, MissingExtraError, quoted, require_extra
+from tabgen._common.errors import InputError, MissingExtraError, quoted, require_extra
 from tabgen.engine import double_double
 from tabgen.engine.double_double import Array, Ball
 from tabgen.engine.fast.complex_steps import ComplexStep, scaled_sum

@@ -10,8 +10,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 
-from tabgen._compiling import compile_cached, hash_of
 from tabgen.engine import double_double, functions
+from tabgen.engine.compiling import compile_cached, hash_of
 from tabgen.engine.double_double import Array, Ball
 from tabgen.engine.fast import anchors, complex_steps, pieces, steps
 from tabgen.engine.fast.complex_steps import ComplexStep

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.double_double import (
     Array,
     Ball,

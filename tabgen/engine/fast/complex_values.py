@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.double_double import Array, times
 from tabgen.engine.fast import complex_steps
 from tabgen.engine.fast.anchors import ANCHORS_END, ANCHORS_START, stored_anchors

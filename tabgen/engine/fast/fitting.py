@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._stored import save_coefficients
 from tabgen.engine import functions, primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, complex_argument
+from tabgen.engine.coefficients import save_coefficients
 from tabgen.engine.dense.points import of_fractions
 from tabgen.engine.dense.ways import round_columns
 from tabgen.engine.fast import anchors, pieces

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen import _arrays
-from tabgen._floating_point import in_default_modes
+from tabgen._common import arrays
+from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import (
     QUANTITY_UNITS,
@@ -68,24 +68,24 @@ def nearest(
     declared, chosen = find_function(function), find_backend(backend)
     given, unit = one_unit(L, l_over_lambda)
     largest = sys.float_info.max
-    domain = _arrays.Domain(
+    domain = arrays.Domain(
         -largest if declared.takes_negative else 0, largest, declared.advice_on_negatives
     )
     if type(given) is float and domain.least <= given <= largest and chosen is NUMPY:
         value = nearest_at(declared, given, unit)
         return np.complex128(value) if declared.is_complex else np.float64(value)
 
-    given = _arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
-    if unit == RADIANS and not declared.is_of_length and _arrays.holds_complex(given):
-        z = _arrays.as_complex_array(given)
+    given = arrays.in_unit("the argument", given, QUANTITY_UNITS[unit])
+    if unit == RADIANS and not declared.is_of_length and arrays.holds_complex(given):
+        z = arrays.as_complex_array(given)
         result = nearest_array(of_complex(declared), z.ravel(), unit, chosen)
-        return _arrays.shaped_like(given, result.reshape(z.shape))
+        return arrays.shaped_like(given, result.reshape(z.shape))
 
-    array = _arrays.as_real_array(given, domain)
+    array = arrays.as_real_array(given, domain)
     result = np.empty(array.size, _type_of(declared))
-    for place, block in _arrays.blocks(array, domain):
+    for place, block in arrays.blocks(array, domain):
         _fill(declared, block, unit, chosen, result[place])
-    return _arrays.shaped_like(given, result.reshape(array.shape))
+    return arrays.shaped_like(given, result.reshape(array.shape))
 
 
 def nearest_array(

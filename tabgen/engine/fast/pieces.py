@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabgen._arrays import Doubles
-from tabgen._stored import ArrayForm, load_coefficients
+from tabgen._common.arrays import Doubles
+from tabgen.engine.coefficients import ArrayForm, load_coefficients
 from tabgen.engine.double_double import (
     Array,
     Ball,

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.double_double import (
     Array,
     Ball,

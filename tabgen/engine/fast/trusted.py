@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError
+from tabgen._common.errors import FileError
 from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.fast.backends import Backend
 from tabgen.engine.fast.values import Enclosed, enclose_doubles, has_fast_steps

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine import double_double, functions, primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Unit
 from tabgen.engine.complex_balls import RealBalls, parts_of

@@ -7,8 +7,8 @@ from importlib.resources import files
 from typing import BinaryIO
 
 from tabgen import __version__
-from tabgen._errors import InputError, printable, require_extra
-from tabgen._progress import Progress
+from tabgen._common.errors import InputError, printable, require_extra
+from tabgen._common.progress import Progress
 from tabgen.exporting import printed
 from tabgen.exporting.excerpt import Excerpt, Row
 

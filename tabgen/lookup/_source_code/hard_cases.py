@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS
 from tabgen.engine.fast.backends import NUMPY
 from tabgen.engine.fast.nearest import nearest_array

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from tabgen._errors import FileError
-from tabgen._files import explaining
+from tabgen._common.errors import FileError
+from tabgen._common.files import explaining
 from tabgen.reader.formats import arrays, json_tables, parquet, text, workbook
 from tabgen.reader.formats.content import read_content, source_name, zip_members
 from tabgen.reader.formats.decoding import check_line_count

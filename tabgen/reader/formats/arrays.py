@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.reader import arrow
 from tabgen.reader.account import LineAccount
 from tabgen.reader.options import Options

@@ -8,8 +8,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from tabgen._errors import FileError
-from tabgen._files import explaining
+from tabgen._common.errors import FileError
+from tabgen._common.files import explaining
 
 MAX_BYTES = 100_000_000
 STANDARD_INPUT = "-"

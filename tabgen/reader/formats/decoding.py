@@ -7,7 +7,7 @@ from typing import BinaryIO, NamedTuple
 
 import webencodings
 
-from tabgen._errors import FileError
+from tabgen._common.errors import FileError
 from tabgen.reader.account import OUTSIDE_LINES, LineAccount
 from tabgen.reader.formats.content import check_bytes
 from tabgen.reader.options import ALL_LINES, MAX_INPUT_ROWS

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, compress, islice
 from typing import Any
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.reader.account import COMMENT, EMPTY, LineAccount
 from tabgen.reader.formats.decoding import check_line_count, passages
 from tabgen.reader.numerals import is_number

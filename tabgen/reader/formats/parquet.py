@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from tabgen._errors import FileError
+from tabgen._common.errors import FileError
 from tabgen.reader import arrow
 from tabgen.reader.account import LineAccount
 from tabgen.reader.formats.content import MAX_BYTES, check_bytes

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from tabgen._errors import FileError
+from tabgen._common.errors import FileError
 from tabgen.reader import arrow
 from tabgen.reader.account import CONTINUED, EMPTY, LineAccount
 from tabgen.reader.formats.decoding import Passage, passages

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.reader.account import LineAccount
 from tabgen.reader.formats.content import check_bytes
 from tabgen.reader.numerals import is_number

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tabgen._errors import InputError
-from tabgen._files import make_directory, replacing, same_bytes
-from tabgen._progress import Progress
-from tabgen._workers import Workers
+from tabgen._common.errors import InputError
+from tabgen._common.files import make_directory, replacing, same_bytes
+from tabgen._common.progress import Progress
+from tabgen._common.workers import Workers
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.catalogue.contents import Density, table_named
 from tabgen.tabulation.catalogue.names import NAMES, expand, shipped_directory

@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from tabgen._errors import InputError, quoted
-from tabgen._files import explaining
+from tabgen._common.errors import InputError, quoted
+from tabgen._common.files import explaining
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, check_digits, to_exact
 from tabgen.engine.functions import (
     ANTENNA_FUNCTIONS,

@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 from typing import NotRequired, TypedDict
 
-from tabgen._errors import FileError
-from tabgen._files import explaining, replacing, same_bytes
+from tabgen._common.errors import FileError
+from tabgen._common.files import explaining, replacing, same_bytes
 from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, METADATA_KEY, Metadata, Table
 
 FILE_NAME = "datapackage.json"

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from tabgen._errors import FileError, InputError, quoted
-from tabgen._files import to_path
+from tabgen._common.errors import FileError, InputError, quoted
+from tabgen._common.files import to_path
 from tabgen.engine.functions import VECTOR_FUNCTIONS, Function
 from tabgen.tabulation.layout import PARQUET
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Container
 from pathlib import Path
 
-from tabgen._files import check_is_ours
+from tabgen._common.files import check_is_ours
 from tabgen.tabulation.layout import CSV, METADATA_KEY, PARQUET, Layout
 from tabgen.tabulation.write.encoding import csv_header
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabgen._errors import FileError, InputError, quoted
+from tabgen._common.errors import FileError, InputError, quoted
 from tabgen.engine.arguments import Argument
 from tabgen.engine.pointwise import round_points
 from tabgen.tabulation.exact_text import read_exact

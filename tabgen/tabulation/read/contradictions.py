@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from tabgen._arrays import Doubles
-from tabgen._errors import FileError, InputError
+from tabgen._common.arrays import Doubles
+from tabgen._common.errors import FileError, InputError
 from tabgen.engine.arguments import L_OVER_LAMBDA
 from tabgen.engine.number_formats import to_double
 from tabgen.tabulation.exact_text import read_exact

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple, get_args
 
-from tabgen._errors import FileError, quoted
+from tabgen._common.errors import FileError, quoted
 from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_DIGITS, check_digits
 from tabgen.engine.functions import FUNCTIONS, NOTATION, find_functions
 from tabgen.reader.names import key_of, unit_of

@@ -8,9 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabgen._errors import InputError
-from tabgen._files import PathLike
-from tabgen._floating_point import in_default_modes
+from tabgen._common.errors import InputError
+from tabgen._common.files import PathLike
+from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.functions import Function
 from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.exact_text import read_exact

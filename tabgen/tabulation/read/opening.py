@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tabgen._errors import FileError
-from tabgen._files import explaining
+from tabgen._common.errors import FileError
+from tabgen._common.files import explaining
 from tabgen.engine.arguments import MAX_CHARACTERS
 from tabgen.reader.arrow import matches, with_points
 from tabgen.reader.formats import own_sheet

@@ -6,7 +6,7 @@ The stored digits nearly always decide the result. Where they lie on a tie, the 
 from decimal import Decimal
 from fractions import Fraction
 
-from tabgen._errors import FileError, InputError, quoted
+from tabgen._common.errors import FileError, InputError, quoted
 from tabgen.engine.adaptive import settle_at
 from tabgen.engine.arguments import Argument
 from tabgen.engine.functions import L_ITSELF

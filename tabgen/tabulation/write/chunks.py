@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import as_characters
-from tabgen._floating_point import in_default_modes
+from tabgen._common.arrays import as_characters
+from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.cell_arrays import CellArrays
 from tabgen.engine.dense.points import Points, of_fractions, of_range

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import as_characters
+from tabgen._common.arrays import as_characters
 from tabgen.engine.notation import shortest_text
 from tabgen.tabulation.layout import CSV, DIGITS_SUFFIX, NO_VALUE, PARQUET, Column, Layout
 

@@ -6,10 +6,10 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from tabgen._files import PathLike, check_suffix, explaining, replacing, to_path
-from tabgen._floating_point import in_default_modes
-from tabgen._progress import SILENT, CallingBack, Progress
-from tabgen._workers import Workers
+from tabgen._common.files import PathLike, check_suffix, explaining, replacing, to_path
+from tabgen._common.floating_point import in_default_modes
+from tabgen._common.progress import SILENT, CallingBack, Progress
+from tabgen._common.workers import Workers
 from tabgen.engine.arguments import Exact, check_digits, one_unit
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, find_functions, names_of
 from tabgen.engine.self_test import warn_once

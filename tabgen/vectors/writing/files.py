@@ -8,9 +8,9 @@ from typing import BinaryIO
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tabgen._files import check_is_no_input, check_suffix, replacing
-from tabgen._progress import SILENT, Progress
-from tabgen._workers import Workers
+from tabgen._common.files import check_is_no_input, check_suffix, replacing
+from tabgen._common.progress import SILENT, Progress
+from tabgen._common.workers import Workers
 from tabgen.engine.functions import VECTOR_FUNCTIONS
 from tabgen.engine.number_formats import FLOAT64
 from tabgen.tabulation.catalogue.contents import vectors_table

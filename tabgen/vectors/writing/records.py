@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from tabgen._errors import PrecisionError
-from tabgen._progress import Progress
-from tabgen._workers import Workers
+from tabgen._common.errors import PrecisionError
+from tabgen._common.progress import Progress
+from tabgen._common.workers import Workers
 from tabgen.engine.arguments import Argument, complex_argument
 from tabgen.engine.external import LackError
 from tabgen.engine.number_formats import Format, Held, hexadecimal

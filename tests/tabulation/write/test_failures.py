@@ -111,7 +111,7 @@ def test_a_signal_just_as_a_futures_lock_is_taken():
     """Its exception leaves that lock held, which must not keep the workers from being stopped."""
     code = """
 import sys, time
-from tabgen._workers import Workers
+from tabgen._common.workers import Workers
 
 def interrupt(frame, event, argument):
     if event == "c_return" and frame.f_code.co_qualname == "Condition.__enter__":

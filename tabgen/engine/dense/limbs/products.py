@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.dense.cell_arrays import Rows
 from tabgen.engine.dense.limbs.arithmetic import CARRIED, Integers, check_exact
 

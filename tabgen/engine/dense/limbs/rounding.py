@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine.dense.cell_arrays import CellArrays, empty_cells
 from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, DIGITS, Limbs, check_exact
 from tabgen.engine.double_double import ROUNDING, Ball, nearest_double, times, two_sum

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tabgen._arrays import Doubles
+from tabgen._common.arrays import Doubles
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
 from tabgen.engine.dense.anchors import SeriesName, anchor_at, terms_needed

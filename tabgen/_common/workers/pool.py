@@ -15,8 +15,8 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from tabgen._workers.lifetime import end_with_parent
-from tabgen._workers.waiting import next_item
+from tabgen._common.workers.lifetime import end_with_parent
+from tabgen._common.workers.waiting import next_item
 
 _FEEDER_SECONDS = 1
 # In characters, and well below what a pipe holds.

@@ -11,9 +11,9 @@ from functools import cached_property, partial
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
-from tabgen._errors import InputError, WorkerError, quoted
-from tabgen._workers import cluster
-from tabgen._workers.pool import Pool
+from tabgen._common.errors import InputError, WorkerError, quoted
+from tabgen._common.workers import cluster
+from tabgen._common.workers.pool import Pool
 
 MAX_JOBS = 1024
 # Windows cannot wait on more processes than this.

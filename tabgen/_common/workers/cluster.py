@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from tabgen import __version__
-from tabgen._errors import WorkerError, quoted, require_extra
+from tabgen._common.errors import WorkerError, quoted, require_extra
 
 _CONNECT_SECONDS = 4
 

@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from tabgen._errors import FileError, InputError, quoted
-from tabgen._signals import stop_if_signalled
+from tabgen._common.errors import FileError, InputError, quoted
+from tabgen._common.signals import stop_if_signalled
 
 PathLike = str | os.PathLike[str]
 # The suffixes of the files that a figure can be saved in.

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 
 Doubles = NDArray[np.float64]
 Complexes = NDArray[np.complex128]

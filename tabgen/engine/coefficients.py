@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tabgen._errors import FileError
-from tabgen._files import replacing, same_bytes
+from tabgen._common.errors import FileError
+from tabgen._common.files import replacing, same_bytes
 
 _ADVICE = "reinstall tabgen, or run make tables in a clone"
 

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
-from tabgen._errors import PrecisionError
+from tabgen._common.errors import PrecisionError
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from tabgen._errors import InputError, quoted
+from tabgen._common.errors import InputError, quoted
 
 Number = TypeVar("Number")
 # Lists that may be one number, perhaps with a unit: 12,500.5 or 7,100kHz, and 1,25 or 20,5m.

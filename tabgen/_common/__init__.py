@@ -1,0 +1,1 @@
+"""What all the packages share: errors, files, signals, progress and worker processes."""
