@@ -5,7 +5,6 @@ from typer import Argument, Context, Option
 
 from tabgen._common.errors import InputError, printable, quoted
 from tabgen._common.ranges import parse_all, parse_periods
-from tabgen.cli.antenna.quantities import LENGTH, is_bare, parse_one
 from tabgen.cli.options import is_given, number
 
 _NARROWEST_M, _WIDEST_M = 0.06, 0.4
@@ -77,6 +76,8 @@ def _heights(text: str) -> tuple[float, float]:
 
 
 def _width_in_inches(text: str) -> float:
+    from tabgen.cli.antenna.quantities import LENGTH, is_bare, parse_one
+
     metres = parse_one(text, LENGTH._replace(example="86mm")) or 0
     if is_bare(text):
         raise InputError(f"the width {quoted(text)} needs its unit: mm, cm or in")

@@ -1,23 +1,17 @@
 import json
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tabgen._common.errors import InputError, printable, quoted
+from tabgen._common.errors import InputError, printable
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import FIELD, MAX_SWEEP, parse_field
-from tabgen.cli.antenna.reader import USUAL_OHM, Reader, parse_angles, parse_line_impedance
-from tabgen.cli.options import number
 from tabgen.cli.progress import progress_bar
 
 if TYPE_CHECKING:
     from tabgen.antenna import Dipole, Monopole
-    from tabgen.antenna._circuits import Load
 
 _RESONANT = "resonant"
-_WEAKEST_V_PER_M, _STRONGEST_V_PER_M = 1e-30, 1e30
 
 
 def antenna(
@@ -110,6 +104,16 @@ def antenna(
 
     from tabgen.antenna._circuits import Part
     from tabgen.cli.antenna import data_sheet, findings, notes, outputs
+    from tabgen.cli.antenna.quantities import MAX_SWEEP
+    from tabgen.cli.antenna.reader import (
+        USUAL_OHM,
+        Reader,
+        parse_angles,
+        parse_line_impedance,
+        parse_material,
+        parse_passive,
+        parse_peak_field,
+    )
 
     if (dipole is None) == (monopole is None):
         raise InputError("give exactly one of --dipole and --monopole")
@@ -127,11 +131,11 @@ def antenna(
     stock = {
         "radius": read.radius_m(radius, diameter),
         "gap": read.length_m("--gap", gap),
-        "conductivity": _parse_material(material),
+        "conductivity": parse_material(material),
     }
-    circuit = Part(USUAL_OHM) if load is None else _parse_passive(load, "the load")
-    matching = None if match is None else _parse_passive(match, "the match")
-    field_v_per_m = None if load is None and field is None else _parse_peak_field(field or "1")
+    circuit = Part(USUAL_OHM) if load is None else parse_passive(load, "the load")
+    matching = None if match is None else parse_passive(match, "the match")
+    field_v_per_m = None if load is None and field is None else parse_peak_field(field or "1")
     z0_ohm = parse_line_impedance(z0)
 
     with read.explaining(), progress_bar() as progress:
@@ -148,36 +152,6 @@ def antenna(
     notes.print_notes(found, has_default_gap=gap is None, has_along=along is not None)
     for path in targets.values():
         print(f"wrote {printable(str(path))}")
-
-
-def _parse_peak_field(text: str) -> float:
-    field = parse_field(text)
-    if field.imag or not _WEAKEST_V_PER_M <= field.real <= _STRONGEST_V_PER_M:
-        raise InputError(
-            f"{quoted(text)} is not a field such as {FIELD.example}, "
-            f"from {_WEAKEST_V_PER_M:g} to {_STRONGEST_V_PER_M:g} V/m"
-        )
-    return field.real
-
-
-def _parse_material(text: str | None) -> str | float | None:
-    """Read a material's name, or a conductivity in S/m."""
-    if text is None or text.lower() == "perfect":
-        return None
-    try:
-        return number(text.removesuffix("S/m"))
-    except InputError:
-        return re.sub(r"[\s_-]+", " ", text.strip().lower())
-
-
-def _parse_passive(text: str, name: str) -> "Load":
-    """Read a circuit that takes power from the antenna, and gives none to it."""
-    from tabgen.cli.antenna.loads import parse_load
-
-    load = parse_load(text, name)
-    if any(part.value.real < 0 for part in load.parts):
-        raise InputError(f"{name}'s resistance must not be negative, as in {quoted(text)}")
-    return load
 
 
 def _make_antenna(

@@ -6,8 +6,6 @@ from typer import Option
 from tabgen._common.errors import InputError, printable
 from tabgen._common.files import PICTURES
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.quantities import PLAIN, is_sweep, parse_sweep
-from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms, parse_line_impedance
 from tabgen.cli.progress import progress_bar
 
 _SWEEP = "X|X,Y,...|START:STOP:STEP"
@@ -66,6 +64,13 @@ def current(
     from tabgen.antenna._sweep import Sweep
     from tabgen.cli.antenna import files, sweep_output
     from tabgen.cli.antenna.loads import in_words, parse_load
+    from tabgen.cli.antenna.quantities import PLAIN, is_sweep, parse_sweep
+    from tabgen.cli.antenna.reader import (
+        Reader,
+        parse_angle,
+        parse_field_terms,
+        parse_line_impedance,
+    )
 
     if (length is None) == (l_over_lambda is None):
         raise InputError("give exactly one of --length and --l-over-lambda")

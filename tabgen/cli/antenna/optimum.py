@@ -5,7 +5,6 @@ from typer import Option
 
 from tabgen._common.ranges import parse_periods
 from tabgen.cli.antenna import options as shared
-from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms
 from tabgen.cli.progress import progress_bar
 
 
@@ -48,6 +47,7 @@ def optimum(
     from tabgen.antenna._sweep import Sweep
     from tabgen.cli.antenna import files, sweep_output
     from tabgen.cli.antenna.loads import parse_load
+    from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms
 
     files.check_target(out, *files.TABLES)
     read = Reader(frequency, wavelength)

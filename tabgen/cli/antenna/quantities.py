@@ -8,10 +8,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from tabgen._common.errors import InputError, quoted
 from tabgen._common.ranges import is_range, parse_all, range_fields, split_list
 from tabgen.engine.arguments import not_a_number, to_exact
 from tabgen.engine.rounding import divide_to_double
+from tabgen.tabulation.ranges import make_segment
 
 MAX_SWEEP = 1_000_000
 _WITH_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d]+|['\"′″’”])")
@@ -96,10 +99,6 @@ def parse_one(text: str | None, kind: Kind) -> float | None:
 
 def parse_sweep(text: str | None, kind: Kind) -> Any:
     """Read one value, or an array for a list or for START:STOP:STEP. A list is sorted."""
-    import numpy as np
-
-    from tabgen.tabulation.ranges import make_segment
-
     if text is None or not is_sweep(text):
         return parse_one(text, kind)
     if "," in text:

@@ -5,17 +5,29 @@ import math
 import re
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from tabgen._common.errors import InputError, LimitError, quoted
 from tabgen._common.ranges import range_fields, split_list
+from tabgen.antenna._circuits import Load
+from tabgen.antenna._radio import LEAST_LIKELY_HERTZ, SPEED_OF_LIGHT, wavelength_in_m
 from tabgen.cli.antenna import quantities
-from tabgen.cli.antenna.quantities import ANGLE, FREQUENCY, LENGTH, is_bare, parse_sweep
-
-if TYPE_CHECKING:
-    from tabgen.antenna._circuits import Load
+from tabgen.cli.antenna.loads import parse_load
+from tabgen.cli.antenna.quantities import (
+    ANGLE,
+    FIELD,
+    FREQUENCY,
+    LENGTH,
+    is_bare,
+    parse_field,
+    parse_sweep,
+)
+from tabgen.cli.options import number
 
 USUAL_OHM = 50.0
+_WEAKEST_V_PER_M, _STRONGEST_V_PER_M = 1e-30, 1e30
 _DEGREES = re.compile(r" ?(°|deg(rees?)?)")
 _WHOLE_NUMBERS = re.compile(r"\d{1,3}(,[1-9]\d{0,2})+")
 
@@ -24,8 +36,6 @@ class Reader:
     """Reads one command's quantities: first the frequency, as lengths may be in wavelengths."""
 
     def __init__(self, frequency: str | None, wavelength: str | None = None) -> None:
-        from tabgen.antenna._radio import SPEED_OF_LIGHT
-
         self._bare_lengths: list[str] = []
         self._lengths = LENGTH
         self.hertz: Any = None if frequency is None else _parse_hertz(frequency)
@@ -41,12 +51,8 @@ class Reader:
         self._note_if_bare(option, text)
         return parse_sweep(text, self._lengths)
 
-    def load_ohm(self, load: "Load") -> Any:
+    def load_ohm(self, load: Load) -> Any:
         """Give a load's impedance. It is an array only if the load follows a band's frequency."""
-        import numpy as np
-
-        from tabgen.antenna._radio import SPEED_OF_LIGHT, wavelength_in_m
-
         hertz = None
         if load.follows_frequency:
             hertz = SPEED_OF_LIGHT / wavelength_in_m(self.wavelength_m, self.hertz)
@@ -91,10 +97,6 @@ class Reader:
 
 
 def _parse_hertz(text: str) -> Any:
-    import numpy as np
-
-    from tabgen.antenna._radio import LEAST_LIKELY_HERTZ
-
     hertz = parse_sweep(text, FREQUENCY)
     if "hz" not in text.lower() and 0 < np.max(hertz) < LEAST_LIKELY_HERTZ:
         raise InputError(
@@ -119,7 +121,7 @@ def parse_angles(text: str) -> Any:
 
 def parse_field_terms(text: str) -> complex | tuple[complex, ...]:
     items = split_list(text)
-    terms = tuple(map(quantities.parse_field, items))
+    terms = tuple(map(parse_field, items))
     # A term of 0 needs no unit, and the j of a complex term is none.
     sizes = [item.rstrip("ij") for item, term in zip(items, terms, strict=True) if term]
     quantities.refuse_mixed_units(text, [size.removesuffix("/m") for size in sizes])
@@ -133,3 +135,31 @@ def parse_line_impedance(text: str | None) -> float:
     if ohms.imag or not 0 < ohms.real < math.inf:
         raise InputError(f"--z0 must be a resistance above 0, not {quoted(text)}")
     return ohms.real
+
+
+def parse_peak_field(text: str) -> float:
+    field = parse_field(text)
+    if field.imag or not _WEAKEST_V_PER_M <= field.real <= _STRONGEST_V_PER_M:
+        raise InputError(
+            f"{quoted(text)} is not a field such as {FIELD.example}, "
+            f"from {_WEAKEST_V_PER_M:g} to {_STRONGEST_V_PER_M:g} V/m"
+        )
+    return field.real
+
+
+def parse_material(text: str | None) -> str | float | None:
+    """Read a material's name, or a conductivity in S/m."""
+    if text is None or text.lower() == "perfect":
+        return None
+    try:
+        return number(text.removesuffix("S/m"))
+    except InputError:
+        return re.sub(r"[\s_-]+", " ", text.strip().lower())
+
+
+def parse_passive(text: str, name: str) -> Load:
+    """Read a circuit that takes power from the antenna, and gives none to it."""
+    load = parse_load(text, name)
+    if any(part.value.real < 0 for part in load.parts):
+        raise InputError(f"{name}'s resistance must not be negative, as in {quoted(text)}")
+    return load
