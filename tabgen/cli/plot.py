@@ -76,7 +76,7 @@ def _heights(text: str) -> tuple[float, float]:
 
 
 def _width_in_inches(text: str) -> float:
-    from tabgen.cli.antenna.quantities import LENGTH, is_bare, parse_one
+    from tabgen.antenna._quantities import LENGTH, is_bare, parse_one
 
     metres = parse_one(text, LENGTH._replace(example="86mm")) or 0
     if is_bare(text):

@@ -102,9 +102,10 @@ def antenna(
     """
     import numpy as np
 
+    from tabgen.antenna import _findings as findings
     from tabgen.antenna._circuits import Part
-    from tabgen.cli.antenna import data_sheet, findings, notes, outputs
-    from tabgen.cli.antenna.quantities import MAX_SWEEP
+    from tabgen.antenna._quantities import MAX_SWEEP
+    from tabgen.cli.antenna import data_sheet, notes, outputs
     from tabgen.cli.antenna.reader import (
         USUAL_OHM,
         Reader,

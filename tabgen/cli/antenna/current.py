@@ -60,11 +60,12 @@ def current(
     """
     import numpy as np
 
+    from tabgen.antenna import _files as files
+    from tabgen.antenna._loads import in_words, parse_load
     from tabgen.antenna._problem import Setup
+    from tabgen.antenna._quantities import PLAIN, is_sweep, parse_sweep
     from tabgen.antenna._sweep import Sweep
-    from tabgen.cli.antenna import files, sweep_output
-    from tabgen.cli.antenna.loads import in_words, parse_load
-    from tabgen.cli.antenna.quantities import PLAIN, is_sweep, parse_sweep
+    from tabgen.cli.antenna import sweep_output
     from tabgen.cli.antenna.reader import (
         Reader,
         parse_angle,

@@ -7,9 +7,9 @@ import numpy as np
 from tabgen._common.text_table import aligned
 from tabgen.antenna import Dipole, Monopole
 from tabgen.antenna._circuits import has_series_reactance, resistance_ohm
-from tabgen.cli.antenna.findings import Findings, Question
-from tabgen.cli.antenna.loads import in_words
-from tabgen.cli.antenna.quantities import (
+from tabgen.antenna._findings import Findings, Question
+from tabgen.antenna._loads import in_words
+from tabgen.antenna._quantities import (
     LENGTH,
     figure,
     impedance_in_words,

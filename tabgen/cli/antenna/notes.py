@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from tabgen.antenna._circuits import has_series_reactance
+from tabgen.antenna._findings import Findings, InTheBand, Question
+from tabgen.antenna._quantities import figure, impedance_in_words, with_prefix
 from tabgen.antenna._radio import Reals
 from tabgen.antenna._search.gap import TOLERATED_CHANGE
 from tabgen.antenna._search.matching import SWR_LIMIT, MatchedStretch
-from tabgen.cli.antenna.findings import Findings, InTheBand, Question
-from tabgen.cli.antenna.quantities import figure, impedance_in_words, with_prefix
 from tabgen.cli.terminal import print_wrapped
 
 _WITHIN_THE_GAP = (

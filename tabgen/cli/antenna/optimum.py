@@ -42,11 +42,12 @@ def optimum(
     """
     import numpy as np
 
+    from tabgen.antenna import _files as files
+    from tabgen.antenna._loads import parse_load
     from tabgen.antenna._problem import Setup
     from tabgen.antenna._search.optimum import best_lengths_m, check_periods
     from tabgen.antenna._sweep import Sweep
-    from tabgen.cli.antenna import files, sweep_output
-    from tabgen.cli.antenna.loads import parse_load
+    from tabgen.cli.antenna import sweep_output
     from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms
 
     files.check_target(out, *files.TABLES)

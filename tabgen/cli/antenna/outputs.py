@@ -9,12 +9,12 @@ from tabgen._common.errors import InputError
 from tabgen._common.files import PICTURES
 from tabgen._common.progress import Progress
 from tabgen.antenna import Dipole
+from tabgen.antenna import _files as files
+from tabgen.antenna._files import TABLES, TOUCHSTONE, Columns
+from tabgen.antenna._findings import Findings, Question, settings
+from tabgen.antenna._loads import in_words
+from tabgen.antenna._quantities import with_prefix
 from tabgen.antenna._radio import Complexes, Reals
-from tabgen.cli.antenna import files
-from tabgen.cli.antenna.files import TABLES, TOUCHSTONE, Columns
-from tabgen.cli.antenna.findings import Findings, Question, settings
-from tabgen.cli.antenna.loads import in_words
-from tabgen.cli.antenna.quantities import with_prefix
 
 METADATA_KEY, PATTERN_KEY, ALONG_KEY = "tabgen_antenna", "tabgen_pattern", "tabgen_along"
 _SUFFIXES = {

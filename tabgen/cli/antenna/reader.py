@@ -11,11 +11,10 @@ import numpy as np
 
 from tabgen._common.errors import InputError, LimitError, quoted
 from tabgen._common.ranges import range_fields, split_list
+from tabgen.antenna import _quantities as quantities
 from tabgen.antenna._circuits import Load
-from tabgen.antenna._radio import LEAST_LIKELY_HERTZ, SPEED_OF_LIGHT, wavelength_in_m
-from tabgen.cli.antenna import quantities
-from tabgen.cli.antenna.loads import parse_load
-from tabgen.cli.antenna.quantities import (
+from tabgen.antenna._loads import parse_load
+from tabgen.antenna._quantities import (
     ANGLE,
     FIELD,
     FREQUENCY,
@@ -24,6 +23,7 @@ from tabgen.cli.antenna.quantities import (
     parse_field,
     parse_sweep,
 )
+from tabgen.antenna._radio import LEAST_LIKELY_HERTZ, SPEED_OF_LIGHT, wavelength_in_m
 from tabgen.cli.options import number
 
 USUAL_OHM = 50.0

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from tabgen._common.errors import printable
+from tabgen.antenna import _files as files
+from tabgen.antenna._files import Columns, complex_columns
+from tabgen.antenna._quantities import with_prefix
 from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals
 from tabgen.antenna._sweep import Sweep
-from tabgen.cli.antenna import files
 from tabgen.cli.antenna.data_sheet import monopole_field_in_words
-from tabgen.cli.antenna.files import Columns, complex_columns
-from tabgen.cli.antenna.quantities import with_prefix
 from tabgen.cli.terminal import print_columns, print_wrapped
 
 FORMAT_VERSION = 1

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from tabgen._common.progress import Progress
 from tabgen.antenna import Dipole, Monopole
 from tabgen.antenna._circuits import Load, has_series_reactance, resistance_ohm
+from tabgen.antenna._files import Columns, complex_columns
+from tabgen.antenna._loads import in_words
 from tabgen.antenna._radio import Complexes, Reals, decibels, positive
 from tabgen.antenna._search.matching import MatchedStretch, stretches
 from tabgen.antenna._search.resonance import antiresonances_hz, resonances_hz
 from tabgen.antenna._sweep import Sweep
-from tabgen.cli.antenna.files import Columns, complex_columns
-from tabgen.cli.antenna.loads import in_words
 
 FORMAT_VERSION = 1
 # A larger load is no different from an open circuit, and could overflow.

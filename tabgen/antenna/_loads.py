@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from tabgen._common.errors import InputError, quoted
 from tabgen.antenna._circuits import PARALLEL, SERIES, Circuit, Load, Part
-from tabgen.cli.antenna.quantities import ohms_in_words, parse_ohms, with_prefix
+from tabgen.antenna._quantities import ohms_in_words, parse_ohms, with_prefix
 
 # A capital M could mean mega or, as in SPICE, milli. So it is no prefix here.
 _COMPONENT = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) ?([fpPnNuUµμm]?)([FfHh])")
