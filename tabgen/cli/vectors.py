@@ -52,7 +52,7 @@ def vectors(
     from tabgen.engine.number_formats import choose_format
     from tabgen.vectors.complex_plane import checkable_complex
     from tabgen.vectors.sets import Vectors
-    from tabgen.vectors.writing.files import as_csv, export
+    from tabgen.vectors.writing import as_csv, export
 
     options.check_choice_of_function(function, reference, domain, reference_uses)
     form = choose_format(precision, None)

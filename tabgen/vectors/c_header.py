@@ -10,9 +10,9 @@ from tabgen.engine.arguments import RADIANS
 from tabgen.engine.fast.backends import NUMPY
 from tabgen.engine.number_formats import FLOAT64, FLOAT80, FLOAT128, Held, to_double
 from tabgen.tabulation.layout import FORMAT_VERSION
+from tabgen.vectors.records import Record, hex_text
 from tabgen.vectors.sets import Vectors
 from tabgen.vectors.weighing import weights_at
-from tabgen.vectors.writing.records import Record, hex_text
 
 
 class _CType(NamedTuple):

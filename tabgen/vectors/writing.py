@@ -1,7 +1,9 @@
 """Write test vectors to a file of any kind."""
 
 import io
-from collections.abc import Iterator
+import json
+import math
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,17 +14,24 @@ from tabgen._common.files import check_is_no_input, check_suffix, replacing
 from tabgen._common.progress import SILENT, Progress
 from tabgen._common.workers import Workers
 from tabgen.engine.functions import VECTOR_FUNCTIONS
-from tabgen.engine.number_formats import FLOAT64
+from tabgen.engine.number_formats import FLOAT64, Held
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
-from tabgen.tabulation.layout import CSV, NO_VALUE, PARQUET, WIDE_COLUMN, Table, vectors_layout
+from tabgen.tabulation.layout import (
+    CSV,
+    FORMAT_VERSION,
+    NO_VALUE,
+    PARQUET,
+    WIDE_COLUMN,
+    Table,
+    vectors_layout,
+)
 from tabgen.tabulation.write.streaming import stream_csv, write_files
+from tabgen.vectors.c_header import as_header
+from tabgen.vectors.records import Record, argument_names, hex_text, records
 from tabgen.vectors.sets import Vectors
-from tabgen.vectors.writing.c_header import as_header
-from tabgen.vectors.writing.json_file import as_json
-from tabgen.vectors.writing.records import argument_names, hex_text, records
 
-_WRITERS = {".json": as_json, ".h": as_header}
+_ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 
 
 def as_csv(vectors: Vectors, progress: Progress = SILENT, jobs: int | None = 1) -> bytes:
@@ -88,3 +97,42 @@ def _text_rows(vectors: Vectors, workers: Workers, progress: Progress) -> Iterat
             cells = [part.text, form.text(part.nearest), form.text(part.residual)]
             row += cells if part.text else [NO_VALUE] * len(cells)
         yield row + [form.name] * form.is_wide
+
+
+def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
+    function, form = vectors.function, vectors.format
+
+    def number(value: Held) -> float | str | None:
+        """Give a number for JSON. A wide one is text, which a reader will not round."""
+        if not isinstance(value, float):
+            return form.text(value)
+        if math.isinf(value):
+            return "Infinity" if value > 0 else "-Infinity"
+        return None if math.isnan(value) else value
+
+    lines = []
+    for x, region, parts in records:
+        members: dict[str, object] = {}
+        for name, each in zip(argument_names(vectors), x, strict=True):
+            members |= {name: number(each), f"{name}_hex": hex_text(each)}
+        members["region"] = region
+        for name, part in zip(function.parts, parts, strict=True):
+            members[name] = part.text or None
+            members[f"{name}_nearest"] = number(part.nearest)
+            members[f"{name}_residual"] = number(part.residual)
+            members[f"{name}_ulp"] = number(part.ulp)
+        lines.append(json.dumps(members, allow_nan=False))
+
+    about = {
+        "format_version": FORMAT_VERSION,
+        "function": function.name,
+        "definition": function.definition,
+        "precision": form.name,
+        "unit": function.name_of_unit(vectors.unit),
+        "error_in_ulp": _ERROR_IN_ULP,
+    }
+    head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in about.items())
+    return "{\n" + head + ' "vectors": [\n  ' + ",\n  ".join(lines) + "\n ]\n}\n"
+
+
+_WRITERS = {".json": as_json, ".h": as_header}
