@@ -58,7 +58,7 @@ def table(
     from tabgen.tabulation.grid import Grid
     from tabgen.tabulation.ranges import make_grid
     from tabgen.tabulation.remaking import own_table
-    from tabgen.tabulation.write.streaming import stream_csv, write_files
+    from tabgen.tabulation.write.streaming import stream, write_file
 
     if [l_over_lambda, radians, points].count(None) != 2:
         raise InputError("give exactly one of --l-over-lambda, --radians and --points")
@@ -90,10 +90,10 @@ def table(
         if is_printed:
             # On one terminal, a bar would run through the rows.
             shown = SILENT if sys.stdout.isatty() else progress
-            stream_csv(content, sys.stdout.buffer, workers, shown)
+            stream(content, ".csv", sys.stdout.buffer, workers, shown)
             sys.stdout.flush()
         else:
-            write_files(content, [out], workers, progress)
+            write_file(content, out, workers, progress)
 
     rows = counted(grid.rows, "row") + remark
     message = f"wrote {rows}" if is_printed else f"wrote {out}: {rows}"

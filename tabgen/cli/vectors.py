@@ -52,7 +52,7 @@ def vectors(
     from tabgen.engine.number_formats import choose_format
     from tabgen.vectors.complex_plane import checkable_complex
     from tabgen.vectors.sets import Vectors
-    from tabgen.vectors.writing import as_csv, export
+    from tabgen.vectors.writing import encode, export
 
     options.check_choice_of_function(function, reference, domain, reference_uses)
     form = choose_format(precision, None)
@@ -78,7 +78,7 @@ def vectors(
                 warn(f"left out {left_out} arguments, at which the reference decides no value")
         if out is None:
             # As bytes, so that Windows leaves the line ends alone.
-            content = as_csv(chosen, progress, jobs)
+            content = encode(chosen, ".csv", progress, jobs)
             progress.hide()
             sys.stdout.buffer.write(content)
         else:

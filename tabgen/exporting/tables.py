@@ -37,7 +37,7 @@ from tabgen.exporting.smaller_table import smaller_table
 from tabgen.lookup._source_code import LANGUAGES, MARK, source_files
 from tabgen.tabulation.catalogue.names import GROUPS, NAMES
 from tabgen.tabulation.layout import CSV, PARQUET
-from tabgen.tabulation.write.streaming import write_files
+from tabgen.tabulation.write.streaming import write_file
 
 _PRINTED = (".md", ".tex")
 # Each module has a function `write`, and is imported only when it is needed.
@@ -159,7 +159,7 @@ def export_tables(
     if suffix in (CSV, PARQUET):
         table = smaller_table(excerpts, rows, digits, progress)
         with Workers(1) as workers:
-            write_files(table, [path], workers, progress)
+            write_file(table, path, workers, progress)
     elif suffix in _PRINTED:
         _print([printed.printout(excerpt, digits) for excerpt in excerpts], path, progress)
     else:

@@ -1,7 +1,6 @@
 """Test vectors as a C header."""
 
 import textwrap
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -114,8 +113,8 @@ static inline double {stem}_part_error({kind.name} got, {kind.name} nearest,
 {function("weighted_error", f"{stem}_weights[row][{{}}]")}"""
 
 
-def as_header(vectors: Vectors, given: Iterable[Record]) -> str:
-    function, form, records = vectors.function, vectors.format, list(given)
+def as_header(vectors: Vectors, records: list[Record]) -> bytes:
+    function, form = vectors.function, vectors.format
     stem = f"tabgen_{function.name.lower()}"
     if function.takes_complex:
         stem += "_complex"
@@ -174,4 +173,4 @@ static const double {stem}_weights[{stem.upper()}_COUNT][{len(function.parts)}] 
 
 {_error_functions(vectors, stem, kind, rest)}
 #endif
-"""
+""".encode()

@@ -36,7 +36,7 @@ def argument_names(vectors: Vectors) -> tuple[str, ...]:
     return (vectors_layout((), vectors.unit).argument,)
 
 
-def records(
+def compute_records(
     vectors: Vectors, form: Format, workers: Workers, progress: Progress
 ) -> Iterator[Record]:
     """Compute each number afresh, as one derived from a table's doubles would be rounded twice."""

@@ -1,20 +1,19 @@
-"""Write test vectors to a file of any kind."""
+"""Write test vectors with their true values, as CSV, Parquet, JSON or a C header."""
 
 import io
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tabgen._common.files import check_is_no_input, check_suffix, replacing
+from tabgen._common.files import check_directory_of, check_is_no_input, check_suffix, replacing
 from tabgen._common.progress import SILENT, Progress
 from tabgen._common.workers import Workers
 from tabgen.engine.functions import VECTOR_FUNCTIONS
-from tabgen.engine.number_formats import FLOAT64, Held
+from tabgen.engine.number_formats import FLOAT64, Format, Held
 from tabgen.tabulation.catalogue.contents import vectors_table
 from tabgen.tabulation.catalogue.names import locate, vectors_name
 from tabgen.tabulation.layout import (
@@ -23,75 +22,56 @@ from tabgen.tabulation.layout import (
     NO_VALUE,
     PARQUET,
     WIDE_COLUMN,
-    Table,
     vectors_layout,
 )
-from tabgen.tabulation.write.streaming import stream_csv, write_files
+from tabgen.tabulation.write.streaming import stream
 from tabgen.vectors.c_header import as_header
-from tabgen.vectors.records import Record, argument_names, hex_text, records
+from tabgen.vectors.records import Record, argument_names, compute_records, hex_text
 from tabgen.vectors.sets import Vectors
 
 _ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 
 
-def as_csv(vectors: Vectors, progress: Progress = SILENT, jobs: int | None = 1) -> bytes:
-    with io.BytesIO() as file, Workers(jobs) as workers:
-        _write_csv(vectors, file, workers, progress)
-        return file.getvalue()
-
-
 def export(vectors: Vectors, path: Path, progress: Progress = SILENT, jobs: int | None = 1) -> None:
-    suffix = check_suffix(path, CSV, PARQUET, *_WRITERS)
+    suffix = check_suffix(path, *_ENCODERS)
+    check_directory_of(path)
     if vectors.function in VECTOR_FUNCTIONS:
         check_is_no_input(path, [locate(vectors_name(vectors.function))[0]])
+    content = encode(vectors, suffix, progress, jobs)
+    with replacing(path) as file:
+        file.write(content)
+
+
+def encode(
+    vectors: Vectors, suffix: str, progress: Progress = SILENT, jobs: int | None = 1
+) -> bytes:
+    """Give the content of a file with this suffix."""
+    function, form = vectors.function, vectors.format
+    is_tabular = suffix in (CSV, PARQUET)
     with Workers(jobs) as workers:
-        if suffix == PARQUET and _is_a_table(vectors):
-            write_files(_as_table(vectors), [path], workers, progress)
-            return
-        with replacing(path) as file:
-            if suffix in _WRITERS:
-                found = records(vectors, vectors.format, workers, progress)
-                file.write(_WRITERS[suffix](vectors, found).encode())
-            else:
-                (_write_csv if suffix == CSV else _write_parquet)(vectors, file, workers, progress)
-
-
-def _write_csv(vectors: Vectors, file: BinaryIO, workers: Workers, progress: Progress) -> None:
-    if _is_a_table(vectors):
-        stream_csv(_as_table(vectors), file, workers, progress)
-    else:
-        file.writelines(
-            f"{','.join(row)}\n".encode() for row in _text_rows(vectors, workers, progress)
+        if is_tabular and not (form.is_wide or function.takes_complex or function.reference):
+            # These are a table like any other, which describes itself and can be proved.
+            table = vectors_table(function, dict(vectors.listed().pairs()), unit=vectors.unit)
+            file = io.BytesIO()
+            stream(table, suffix, file, workers, progress)
+            return file.getvalue()
+        rounded_to = _format_of_cells(vectors) if is_tabular else form
+        return _ENCODERS[suffix](
+            vectors, list(compute_records(vectors, rounded_to, workers, progress))
         )
 
 
-def _write_parquet(vectors: Vectors, file: BinaryIO, workers: Workers, progress: Progress) -> None:
-    header, *rows = _text_rows(vectors, workers, progress)
-    columns = dict(zip(header, map(pa.array, zip(*rows, strict=True)), strict=True))
-    # Parquet has no wide numbers, so those stay as the CSV form has them.
-    for name in header if not vectors.format.is_wide else ():
-        if name in argument_names(vectors) or name.endswith(("_nearest", "_residual")):
-            columns[name] = pa.array([float(cell) for cell in columns[name].to_pylist()])
-    pq.write_table(pa.table(columns), file)
+def _format_of_cells(vectors: Vectors) -> Format:
+    return vectors.format if vectors.format.is_wide else FLOAT64
 
 
-def _as_table(vectors: Vectors) -> Table:
-    return vectors_table(vectors.function, dict(vectors.listed().pairs()), unit=vectors.unit)
-
-
-def _is_a_table(vectors: Vectors) -> bool:
-    function = vectors.function
-    return not (vectors.format.is_wide or function.takes_complex or function.reference)
-
-
-def _text_rows(vectors: Vectors, workers: Workers, progress: Progress) -> Iterator[list[str]]:
-    """Yield the header and the rows of vectors that are no table. A wide format marks each row."""
-    form = vectors.format if vectors.format.is_wide else FLOAT64
-    names = argument_names(vectors)
+def _text_rows(vectors: Vectors, records: list[Record]) -> Iterator[list[str]]:
+    """Yield the header and the rows. A wide format is named in each row."""
+    form, names = _format_of_cells(vectors), argument_names(vectors)
     _, _, *columns = vectors_layout((vectors.function,), vectors.unit).columns
     header = [*names, *(f"{name}_hex" for name in names), *(column.name for column in columns)]
     yield header + [WIDE_COLUMN] * form.is_wide
-    for x, region, parts in records(vectors, form, workers, progress):
+    for x, region, parts in records:
         row = [*map(form.text, x), *map(hex_text, x), region, "false" if parts[0].text else "true"]
         for part in parts:
             cells = [part.text, form.text(part.nearest), form.text(part.residual)]
@@ -99,7 +79,24 @@ def _text_rows(vectors: Vectors, workers: Workers, progress: Progress) -> Iterat
         yield row + [form.name] * form.is_wide
 
 
-def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
+def _as_csv(vectors: Vectors, records: list[Record]) -> bytes:
+    return "".join(f"{','.join(row)}\n" for row in _text_rows(vectors, records)).encode()
+
+
+def _as_parquet(vectors: Vectors, records: list[Record]) -> bytes:
+    header, *rows = _text_rows(vectors, records)
+    columns = {}
+    for name, cells in zip(header, zip(*rows, strict=True), strict=True):
+        is_number = name in argument_names(vectors) or name.endswith(("_nearest", "_residual"))
+        # Parquet has no wide numbers, so those stay text.
+        is_double = is_number and not vectors.format.is_wide
+        columns[name] = list(map(float, cells) if is_double else cells)
+    file = io.BytesIO()
+    pq.write_table(pa.table(columns), file)
+    return file.getvalue()
+
+
+def _as_json(vectors: Vectors, records: list[Record]) -> bytes:
     function, form = vectors.function, vectors.format
 
     def number(value: Held) -> float | str | None:
@@ -132,7 +129,7 @@ def as_json(vectors: Vectors, records: Iterable[Record]) -> str:
         "error_in_ulp": _ERROR_IN_ULP,
     }
     head = "".join(f" {json.dumps(key)}: {json.dumps(value)},\n" for key, value in about.items())
-    return "{\n" + head + ' "vectors": [\n  ' + ",\n  ".join(lines) + "\n ]\n}\n"
+    return ("{\n" + head + ' "vectors": [\n  ' + ",\n  ".join(lines) + "\n ]\n}\n").encode()
 
 
-_WRITERS = {".json": as_json, ".h": as_header}
+_ENCODERS = {CSV: _as_csv, PARQUET: _as_parquet, ".json": _as_json, ".h": as_header}

@@ -15,7 +15,7 @@ import tabgen
 from tabgen.engine.functions import SI
 from tabgen.engine.number_formats import choose_format
 from tabgen.vectors.sets import Vectors
-from tabgen.vectors.writing import as_csv
+from tabgen.vectors.writing import encode
 from tabgen.verify.rounds_to import rounds_to_double, rounds_to_text
 from tabgen.verify.rows import _may_be_region
 from tests.support import TABLES, python
@@ -39,7 +39,7 @@ def altered(table, column, row, change):
 
 @cache
 def few_vectors(precision):
-    return as_csv(Vectors(SI, choose_format(precision, None), 18)).decode().splitlines()
+    return encode(Vectors(SI, choose_format(precision, None), 18), ".csv").decode().splitlines()
 
 
 @pytest.fixture(scope="module")

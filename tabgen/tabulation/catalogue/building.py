@@ -73,9 +73,10 @@ def _write(table: Table, stem: Path, computed: Iterator[Encoded], progress: Prog
     from tabgen.tabulation.write.parquet import same_content
 
     make_directory(stem.parent)
+    progress.start(stem.name, table.grid.rows)
     parquet, csv = stem.with_suffix(PARQUET), stem.with_suffix(CSV)
     with replacing(parquet, same_content) as parquet_file, replacing(csv, same_bytes) as csv_file:
-        write_chunks(table, computed, {parquet: parquet_file, csv: csv_file}, progress)
+        write_chunks(table, computed, {PARQUET: parquet_file, CSV: csv_file}, progress)
 
 
 def build_command(name: str, density: Density) -> str:

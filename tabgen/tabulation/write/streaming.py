@@ -1,12 +1,12 @@
 """Compute a table chunk by chunk, and stream it to its files."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from tabgen._common.files import PathLike, check_suffix, explaining, replacing, to_path
+from tabgen._common.files import PathLike, check_suffix, replacing, to_path
 from tabgen._common.floating_point import in_default_modes
 from tabgen._common.progress import SILENT, CallingBack, Progress
 from tabgen._common.workers import Workers
@@ -80,46 +80,34 @@ def write_table(
     declared, digits = find_functions(functions), check_digits(digits)
     table = own_table(make_grid(*one_unit(radians, l_over_lambda), per_decade), declared, digits)
     with Workers(jobs, executor) as workers:
-        write_files(table, [path], workers, CallingBack(progress) if progress else SILENT)
+        write_file(table, path, workers, CallingBack(progress) if progress else SILENT)
     return path
 
 
-def stream_csv(table: Table, file: BinaryIO, workers: Workers, progress: Progress = SILENT) -> None:
-    computed = workers.map(chunks.compute, chunks.split(table, (CSV,)))
+def write_file(table: Table, path: Path, workers: Workers, progress: Progress = SILENT) -> None:
+    suffix = check_suffix(path, PARQUET, CSV)
+    with replacing(path) as file:
+        stream(table, suffix, file, workers, progress)
+
+
+def stream(table: Table, suffix: str, file: BinaryIO, workers: Workers, progress: Progress) -> None:
+    """Compute a table, and write it to an open file in the format of this suffix."""
     progress.start("rows", table.grid.rows)
-    with _csv_sink(file, table) as append:
-        for chunk in _warning_once(computed):
-            append(chunk)
-            progress.advance(chunk.rows)
-
-
-def write_files(
-    table: Table, paths: Sequence[Path], workers: Workers, progress: Progress = SILENT
-) -> None:
-    """Compute the table once for all the paths, of which there is at most one a format."""
-    suffixes = tuple(check_suffix(path, PARQUET, CSV) for path in paths)
-    with ExitStack() as stack:
-        files = {path: stack.enter_context(replacing(path)) for path in paths}
-        # The workers start here, and are busy while the sinks load their libraries.
-        computed = workers.map(chunks.compute, chunks.split(table, suffixes))
-        write_chunks(table, computed, files, progress)
+    # The workers start here, and are busy while the sink loads its library.
+    computed = workers.map(chunks.compute, chunks.split(table, (suffix,)))
+    write_chunks(table, computed, {suffix: file}, progress)
 
 
 def write_chunks(
-    table: Table, computed: Iterator[Encoded], files: Mapping[Path, BinaryIO], progress: Progress
+    table: Table, computed: Iterator[Encoded], files: Mapping[str, BinaryIO], progress: Progress
 ) -> None:
-    """Write one table to its open files, and take no more of the chunks than it has."""
-    progress.start(next(iter(files)).name, table.grid.rows)
+    """Write one table to an open file for each suffix, and take no more chunks than it has."""
     with ExitStack() as stack:
-        sinks = {
-            path: stack.enter_context(_sink(path.suffix.lower(), file, table))
-            for path, file in files.items()
-        }
+        sinks = [stack.enter_context(_sink(suffix, file, table)) for suffix, file in files.items()]
         rows_left = table.grid.rows
         for chunk in _warning_once(computed):
-            for path, append in sinks.items():
-                with explaining("write", path):
-                    append(chunk)
+            for append in sinks:
+                append(chunk)
             progress.advance(chunk.rows)
             rows_left -= chunk.rows
             if not rows_left:
