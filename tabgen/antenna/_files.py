@@ -1,12 +1,13 @@
-"""Write an antenna's results as CSV, Parquet or Touchstone."""
+"""Write an antenna's results as CSV, Parquet, Touchstone or JSON."""
 
 import csv
 import io
 import json
-from collections.abc import Iterator
+import math
+from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from tabgen._common.errors import InputError, counted, require_extra
 from tabgen._common.files import PICTURES, check_directory_of, check_suffix, replacing
 from tabgen.antenna._radio import Complexes, Reals, reflection
 
+FORMAT_VERSION = 1
 TABLES, TOUCHSTONE = (".csv", ".parquet"), ".s1p"
 # If 1 − |S11|² is below this, the rounding of S11 changes the resistance by 0.2 % or more.
 _LEAST_TRANSMISSION = 3e-13
@@ -37,22 +39,58 @@ def is_touchstone(out: Path | None) -> bool:
     return out is not None and out.suffix.lower() == TOUCHSTONE
 
 
-def write_table(out: Path, columns: Columns, key: str, settings: dict[str, Any]) -> None:
-    """Write CSV or Parquet. Parquet has the settings under this key of its metadata."""
-    with replacing(out) as file:
-        if out.suffix.lower() == ".csv":
-            _write_csv(columns, file)
-            return
+class OnePort(NamedTuple):
+    """What a Touchstone file holds: an impedance at each frequency, and the line's."""
 
-        import pyarrow as pa
-        import pyarrow.parquet as pq
-
-        pq.write_table(pa.table(columns, metadata={key: as_json(settings)}), file)
+    hertz: Reals
+    impedance_ohm: Complexes
+    z0_ohm: float
+    remarks: Sequence[str] = ()
 
 
-def write_touchstone(
-    out: Path, comments: list[str], hertz: Reals, impedance_ohm: Complexes, z0_ohm: float
-) -> None:
+class Output(NamedTuple):
+    """Results in the form in which every command stores them."""
+
+    # The name of the format, under which Parquet and Touchstone keep the settings.
+    key: str
+    settings: dict[str, Any]
+    columns: Columns
+    port: OnePort | None = None
+
+    @property
+    def _versioned_settings(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION, **self.settings}
+
+    def write(self, out: Path) -> None:
+        settings = json.dumps(self._versioned_settings, default=str)
+        with replacing(out) as file:
+            if self.port and is_touchstone(out):
+                _write_touchstone(self.port, f"{self.key} {settings}", file)
+            elif out.suffix.lower() == ".csv":
+                _write_csv(self.columns, file)
+            else:
+                _write_parquet(self.columns, {self.key: settings}, file)
+
+    def as_json(self) -> str:
+        cells = (map(finite_or_none, column.tolist()) for column in self.columns.values())
+        rows = [dict(zip(self.columns, row, strict=True)) for row in zip(*cells, strict=True)]
+        return json.dumps(self._versioned_settings | {"rows": rows}, indent=1, allow_nan=False)
+
+
+def finite_or_none(number: float) -> float | None:
+    """Replace an infinity by None, as JSON has no infinity."""
+    return number if math.isfinite(number) else None
+
+
+def _write_parquet(columns: Columns, metadata: dict[str, str], file: BinaryIO) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    pq.write_table(pa.table(columns, metadata=metadata), file)
+
+
+def _write_touchstone(port: OnePort, comment: str, file: BinaryIO) -> None:
+    hertz, impedance_ohm, z0_ohm, remarks = port
     s11 = reflection(impedance_ohm, z0_ohm)
     if not np.isfinite(s11).all():
         raise InputError("the paper's model is NaN on a pole of this sweep: use --model converged")
@@ -64,18 +102,10 @@ def write_touchstone(
             ".csv or .parquet file, or begin at a higher frequency"
         )
 
-    def lines() -> Iterator[str]:
-        yield from (f"! {comment}\n" for comment in comments)
-        yield f"# Hz S RI R {z0_ohm!r}\n"
-        for row in np.argsort(hertz):
-            yield f"{hertz[row]:.17g} {s11[row].real:.17g} {s11[row].imag:.17g}\n"
-
-    with replacing(out) as file:
-        file.write("".join(lines()).encode("ascii"))
-
-
-def as_json(settings: dict[str, Any]) -> str:
-    return json.dumps(settings, default=str)
+    lines = [*(f"! {each}" for each in (comment, *remarks)), f"# Hz S RI R {z0_ohm!r}"]
+    for row in np.argsort(hertz):
+        lines.append(f"{hertz[row]:.17g} {s11[row].real:.17g} {s11[row].imag:.17g}")
+    file.write("\n".join([*lines, ""]).encode("ascii"))
 
 
 def _write_csv(columns: Columns, file: BinaryIO) -> None:

@@ -1,4 +1,4 @@
-"""What `tabgen antenna` finds out, as columns and as JSON."""
+"""What `tabgen antenna` finds out, as columns and settings."""
 
 import math
 from typing import Any, NamedTuple
@@ -9,14 +9,13 @@ from numpy.typing import NDArray
 from tabgen._common.progress import Progress
 from tabgen.antenna import Dipole, Monopole
 from tabgen.antenna._circuits import Load, has_series_reactance, resistance_ohm
-from tabgen.antenna._files import Columns, complex_columns
+from tabgen.antenna._files import Columns, OnePort, Output, complex_columns, finite_or_none
 from tabgen.antenna._loads import in_words
 from tabgen.antenna._radio import Complexes, Reals, decibels, positive
 from tabgen.antenna._search.matching import MatchedStretch, stretches
 from tabgen.antenna._search.resonance import antiresonances_hz, resonances_hz
 from tabgen.antenna._sweep import Sweep
 
-FORMAT_VERSION = 1
 # A larger load is no different from an open circuit, and could overflow.
 _OPEN_ABOVE_OHM = 1e100
 
@@ -121,6 +120,13 @@ def _signal(sweep: Sweep, is_open: NDArray[np.bool_], field_v_per_m: float) -> C
     }
 
 
+def as_output(found: Findings) -> Output:
+    asked = found.asked
+    impedance_ohm = found.by_frequency("impedance" if asked.match is None else "matched")
+    port = OnePort(asked.hertz, impedance_ohm, asked.z0_ohm)
+    return Output("tabgen_antenna", settings(found), found.columns, port)
+
+
 def settings(found: Findings) -> dict[str, Any]:
     """Give everything but the rows, in SI units."""
     asked, antenna = found.asked, found.asked.antenna
@@ -129,7 +135,6 @@ def settings(found: Findings) -> dict[str, Any]:
     else:
         shape = {"geometry": "monopole", "ground": "perfect ground", "height": antenna.height}
     return {
-        "format_version": FORMAT_VERSION,
         **shape,
         "radius": antenna.radius,
         "gap": antenna.gap,
@@ -156,20 +161,9 @@ def _band_settings(band: InTheBand | None) -> dict[str, Any]:
 def _load_settings(asked: Question) -> dict[str, Any]:
     """Give the load in ohms, unless it varies from row to row, and a circuit in words too."""
     ohms = complex(asked.load_ohm(asked.hertz)[0])
-    fixed = {"load_re": _finite_or_none(ohms.real), "load_im": ohms.imag}
+    fixed = {"load_re": finite_or_none(ohms.real), "load_im": ohms.imag}
     if not asked.load.follows_frequency:
         return fixed
     return (fixed if len(asked.hertz) == 1 else dict.fromkeys(fixed)) | {
         "load": in_words(asked.load)
     }
-
-
-def as_document(found: Findings) -> dict[str, Any]:
-    cells = (map(_finite_or_none, column.tolist()) for column in found.columns.values())
-    rows = [dict(zip(found.columns, row, strict=True)) for row in zip(*cells, strict=True)]
-    return settings(found) | {"rows": rows}
-
-
-def _finite_or_none(number: float) -> float | None:
-    """Replace an infinity by None, as JSON has no infinity."""
-    return number if math.isfinite(number) else None

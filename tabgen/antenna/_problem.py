@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabgen._common import arrays as _arrays
+from tabgen._common import arrays
 from tabgen._common.errors import InputError
 from tabgen.antenna._radio import (
     Complexes,
@@ -57,8 +57,8 @@ class Setup(NamedTuple):
 
     def wavelength_in_m(self) -> Any:
         return wavelength_in_m(
-            _arrays.in_unit("wavelength", self.wavelength, "m"),
-            _arrays.in_unit("frequency", self.frequency, "Hz"),
+            arrays.in_unit("wavelength", self.wavelength, "m"),
+            arrays.in_unit("frequency", self.frequency, "Hz"),
         )
 
     def at_lengths(self, lengths_m: Reals, omega: float | None) -> "Setup":
@@ -74,15 +74,15 @@ class Problem:
         self.setup = setup
         given = {name: value for name, value in setup._asdict().items() if name in _UNITS}
         terms = _field_terms(given.pop("field"))
-        given = {n: _arrays.in_unit(n, value, _UNITS[n]) for n, value in (given | terms).items()}
+        given = {n: arrays.in_unit(n, value, _UNITS[n]) for n, value in (given | terms).items()}
 
-        self._labelled = list(filter(_arrays.is_labelled, given.values()))
+        self._labelled = list(filter(arrays.is_labelled, given.values()))
         self._mask = None
-        if masks := [np.ma.getmaskarray(x) for x in given.values() if _arrays.is_masked(x)]:
-            arrays = {name: np.asarray(x) for name, x in given.items() if x is not None}
-            shape = common_shape(*arrays.values())
+        if masks := [np.ma.getmaskarray(x) for x in given.values() if arrays.is_masked(x)]:
+            plain = {name: np.asarray(x) for name, x in given.items() if x is not None}
+            shape = common_shape(*plain.values())
             self._mask = np.broadcast_to(reduce(np.logical_or, masks), shape)
-            given |= {name: np.broadcast_to(x, shape)[~self._mask] for name, x in arrays.items()}
+            given |= {name: np.broadcast_to(x, shape)[~self._mask] for name, x in plain.items()}
 
         self.wire: Wire = make_wire(
             given["length"],
@@ -110,11 +110,6 @@ class Problem:
         if any(np.any((term != 0) & is_oblique) for term in self.field[1:]):
             raise InputError("an angle applies to a plane wave, so the field can have no E1 or E2")
 
-    @property
-    def given_shape(self) -> tuple[int, ...]:
-        """The shape of a result, with its masked elements."""
-        return self.shape if self._mask is None else self._mask.shape
-
     def as_given(self, values: Any) -> Any:
         """Give a result the arguments' mask, or their labels if they agree on those."""
         result = np.array(np.broadcast_to(values, self.shape))
@@ -123,10 +118,10 @@ class Problem:
             whole[~self._mask] = result
             return np.ma.MaskedArray(whole, self._mask.copy())
         fitting = [given for given in self._labelled if given.shape == result.shape]
-        indexes = [given.index for given in fitting if _arrays.is_from_pandas(given)]
+        indexes = [given.index for given in fitting if arrays.is_from_pandas(given)]
         if not fitting or not all(index.equals(indexes[0]) for index in indexes):
             return result[()]
-        labelled = _arrays.shaped_like(fitting[0], result)
+        labelled = arrays.shaped_like(fitting[0], result)
         # It is no longer what the argument's name says.
         return (
             labelled.rename(None) if hasattr(labelled, "rename") and result.ndim == 1 else labelled

@@ -1,4 +1,3 @@
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -102,8 +101,8 @@ def antenna(
     """
     import numpy as np
 
-    from tabgen.antenna import _findings as findings
     from tabgen.antenna._circuits import Part
+    from tabgen.antenna._findings import Question, as_output, find
     from tabgen.antenna._quantities import MAX_SWEEP
     from tabgen.cli.antenna import data_sheet, notes, outputs
     from tabgen.cli.antenna.reader import (
@@ -141,12 +140,12 @@ def antenna(
 
     with read.explaining(), progress_bar() as progress:
         made = _make_antenna(dipole is not None, size_m, hertz, stock)
-        question = findings.Question(made, hertz, angles, circuit, field_v_per_m, z0_ohm, matching)
-        found = findings.find(question, progress)
+        question = Question(made, hertz, angles, circuit, field_v_per_m, z0_ohm, matching)
+        found = find(question, progress)
         outputs.write_all(found, targets, progress)
 
     if as_json:
-        print(json.dumps(findings.as_document(found), indent=1, allow_nan=False))
+        print(as_output(found).as_json())
         return
     name = stock["conductivity"] if isinstance(stock["conductivity"], str) else None
     data_sheet.print_findings(found, name, with_results=out is None)

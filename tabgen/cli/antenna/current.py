@@ -60,7 +60,7 @@ def current(
     """
     import numpy as np
 
-    from tabgen.antenna import _files as files
+    from tabgen.antenna._files import TABLES, TOUCHSTONE, check_target, is_touchstone
     from tabgen.antenna._loads import in_words, parse_load
     from tabgen.antenna._problem import Setup
     from tabgen.antenna._quantities import PLAIN, is_sweep, parse_sweep
@@ -79,11 +79,11 @@ def current(
     is_length_sweep = is_sweep(length or l_over_lambda)
     if is_band and (is_length_sweep or length is None):
         raise InputError("a sweep of frequency or wavelength needs one --length")
-    if is_length_sweep and files.is_touchstone(out):
+    if is_length_sweep and is_touchstone(out):
         raise InputError("a Touchstone file is over frequency, so it needs one length")
-    files.check_target(out, *files.TABLES, files.TOUCHSTONE)
+    check_target(out, *TABLES, TOUCHSTONE)
     z0_ohm = parse_line_impedance(z0)
-    files.check_target(plot, *PICTURES)
+    check_target(plot, *PICTURES)
 
     read = Reader(frequency, wavelength)
     circuit = None if load is None else parse_load(load)

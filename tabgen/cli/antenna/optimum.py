@@ -42,7 +42,7 @@ def optimum(
     """
     import numpy as np
 
-    from tabgen.antenna import _files as files
+    from tabgen.antenna._files import TABLES, check_target
     from tabgen.antenna._loads import parse_load
     from tabgen.antenna._problem import Setup
     from tabgen.antenna._search.optimum import best_lengths_m, check_periods
@@ -50,7 +50,7 @@ def optimum(
     from tabgen.cli.antenna import sweep_output
     from tabgen.cli.antenna.reader import Reader, parse_angle, parse_field_terms
 
-    files.check_target(out, *files.TABLES)
+    check_target(out, *TABLES)
     read = Reader(frequency, wavelength)
     setup = Setup(
         radius=read.radius_unless(omega, radius, diameter),

@@ -9,14 +9,12 @@ from tabgen._common.errors import InputError
 from tabgen._common.files import PICTURES
 from tabgen._common.progress import Progress
 from tabgen.antenna import Dipole
-from tabgen.antenna import _files as files
-from tabgen.antenna._files import TABLES, TOUCHSTONE, Columns
-from tabgen.antenna._findings import Findings, Question, settings
+from tabgen.antenna._files import TABLES, TOUCHSTONE, Columns, Output, check_target, complex_columns
+from tabgen.antenna._findings import Findings, Question, as_output, settings
 from tabgen.antenna._loads import in_words
 from tabgen.antenna._quantities import with_prefix
 from tabgen.antenna._radio import Complexes, Reals
 
-METADATA_KEY, PATTERN_KEY, ALONG_KEY = "tabgen_antenna", "tabgen_pattern", "tabgen_along"
 _SUFFIXES = {
     "--out": (*TABLES, TOUCHSTONE),
     "--plot": PICTURES,
@@ -35,7 +33,7 @@ def check_targets(targets: dict[str, Path], frequencies: int, angles: int) -> No
     if len({path.resolve() for path in targets.values()}) < len(targets):
         raise InputError(f"{' and '.join(targets)} need a file each")
     for option, path in targets.items():
-        files.check_target(path, *_SUFFIXES[option])
+        check_target(path, *_SUFFIXES[option])
         if option in ("--plot", "--along") and angles > 1:
             raise InputError(f"{option} takes one angle; --pattern draws the gain in all of them")
         if option != "--out" and _is_table(path) and frequencies > _MOST_FREQUENCIES:
@@ -47,24 +45,13 @@ def check_targets(targets: dict[str, Path], frequencies: int, angles: int) -> No
 
 def write_all(found: Findings, targets: dict[str, Path], progress: Progress) -> None:
     if path := targets.get("--out"):
-        _write_results(found, path)
+        as_output(found).write(path)
     if path := targets.get("--plot"):
         _draw_band(found, path)
     if path := targets.get("--pattern"):
         _write_pattern(found, path, progress)
     if path := targets.get("--along"):
         _write_along(found, path, progress)
-
-
-def _write_results(found: Findings, path: Path) -> None:
-    columns = found.columns
-    if files.is_touchstone(path):
-        comment = f"{METADATA_KEY} {files.as_json(settings(found))}"
-        asked = found.asked
-        impedance_ohm = found.by_frequency("impedance" if asked.match is None else "matched")
-        files.write_touchstone(path, [comment], asked.hertz, impedance_ohm, asked.z0_ohm)
-    else:
-        files.write_table(path, columns, METADATA_KEY, settings(found))
 
 
 def _draw_band(found: Findings, path: Path) -> None:
@@ -87,7 +74,7 @@ def _write_pattern(found: Findings, path: Path, progress: Progress) -> None:
     degrees = np.arange(_STEPS_A_DEGREE * widest + 1) / _STEPS_A_DEGREE
     gains = antenna._sweep(hertz[:, None], progress, angle=degrees).gain_dbi
     columns = {"frequency": hertz[:, None], "angle": degrees, "gain": gains}
-    files.write_table(path, _flattened(columns), PATTERN_KEY, settings(found))
+    Output("tabgen_pattern", settings(found), _flattened(columns)).write(path)
 
 
 def _write_along(found: Findings, path: Path, progress: Progress) -> None:
@@ -110,7 +97,7 @@ def _write_along(found: Findings, path: Path, progress: Progress) -> None:
         columns = {"frequency": hertz[:, None], "position": metres}
         for name, values in currents.items():
             columns |= _size_and_phase(name, values)
-        files.write_table(path, _flattened(columns), ALONG_KEY, settings(found))
+        Output("tabgen_along", settings(found), _flattened(columns)).write(path)
     else:
         from tabgen.plots import along, canvas
 
@@ -132,7 +119,7 @@ def _frequencies_for(path: Path, hertz: Reals) -> Reals:
 def _size_and_phase(name: str, values: Complexes) -> Columns:
     # Adding 0 clears the signs of a zero, whose phase would otherwise be ±180°.
     polar = {f"{name}_abs": np.abs(values), f"{name}_phase": np.angle(values + 0, deg=True)}
-    return files.complex_columns(name, values + 0) | polar
+    return complex_columns(name, values + 0) | polar
 
 
 def _flattened(columns: Columns) -> Columns:

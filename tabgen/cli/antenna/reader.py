@@ -11,7 +11,6 @@ import numpy as np
 
 from tabgen._common.errors import InputError, LimitError, quoted
 from tabgen._common.ranges import range_fields, split_list
-from tabgen.antenna import _quantities as quantities
 from tabgen.antenna._circuits import Load
 from tabgen.antenna._loads import parse_load
 from tabgen.antenna._quantities import (
@@ -20,8 +19,13 @@ from tabgen.antenna._quantities import (
     FREQUENCY,
     LENGTH,
     is_bare,
+    lengths_at,
     parse_field,
+    parse_ohms,
+    parse_one,
     parse_sweep,
+    parse_wire_size,
+    refuse_mixed_units,
 )
 from tabgen.antenna._radio import LEAST_LIKELY_HERTZ, SPEED_OF_LIGHT, wavelength_in_m
 from tabgen.cli.options import number
@@ -44,7 +48,7 @@ class Reader:
         one = self.hertz if wavelength is None else self.wavelength_m
         if isinstance(one, float) and 0 < one < math.inf:
             wavelength_m = SPEED_OF_LIGHT / one if wavelength is None else one
-            self._lengths = quantities.lengths_at(min(wavelength_m, sys.float_info.max))
+            self._lengths = lengths_at(min(wavelength_m, sys.float_info.max))
 
     def lengths_m(self, option: str, text: str | None) -> Any:
         """Read one length, or an array for a list or a range."""
@@ -61,15 +65,15 @@ class Reader:
 
     def length_m(self, option: str, text: str | None) -> float | None:
         self._note_if_bare(option, text)
-        return quantities.parse_one(text, self._lengths)
+        return parse_one(text, self._lengths)
 
     def radius_m(self, radius: str | None, diameter: str | None) -> float:
         if radius is not None and diameter is None:
-            if quantities.parse_wire_size(radius) is not None:
+            if parse_wire_size(radius) is not None:
                 raise InputError(f"{quoted(radius)} is the size of a whole wire: use --diameter")
             return self.length_m("--radius", radius) or 0
         if radius is None and diameter is not None:
-            size_m = quantities.parse_wire_size(diameter)
+            size_m = parse_wire_size(diameter)
             if size_m is None:
                 size_m = self.length_m("--diameter", diameter) or 0
             return size_m / 2
@@ -107,7 +111,7 @@ def _parse_hertz(text: str) -> Any:
 
 
 def parse_angle(text: str | None) -> float | None:
-    return None if text is None else quantities.parse_one(_DEGREES.sub("", text), ANGLE)
+    return None if text is None else parse_one(_DEGREES.sub("", text), ANGLE)
 
 
 def parse_angles(text: str) -> Any:
@@ -124,14 +128,14 @@ def parse_field_terms(text: str) -> complex | tuple[complex, ...]:
     terms = tuple(map(parse_field, items))
     # A term of 0 needs no unit, and the j of a complex term is none.
     sizes = [item.rstrip("ij") for item, term in zip(items, terms, strict=True) if term]
-    quantities.refuse_mixed_units(text, [size.removesuffix("/m") for size in sizes])
+    refuse_mixed_units(text, [size.removesuffix("/m") for size in sizes])
     if len(terms) not in (1, 3):
         raise InputError(f"the field {quoted(text)} is neither one number nor E0,E1,E2")
     return terms if len(terms) == 3 else terms[0]
 
 
 def parse_line_impedance(text: str | None) -> float:
-    ohms = USUAL_OHM if text is None else quantities.parse_ohms("--z0", text)
+    ohms = USUAL_OHM if text is None else parse_ohms("--z0", text)
     if ohms.imag or not 0 < ohms.real < math.inf:
         raise InputError(f"--z0 must be a resistance above 0, not {quoted(text)}")
     return ohms.real

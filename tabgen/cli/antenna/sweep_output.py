@@ -7,16 +7,13 @@ from typing import Any
 import numpy as np
 
 from tabgen._common.errors import printable
-from tabgen.antenna import _files as files
-from tabgen.antenna._files import Columns, complex_columns
+from tabgen.antenna._files import Columns, OnePort, Output, complex_columns
 from tabgen.antenna._quantities import with_prefix
 from tabgen.antenna._radio import CAUTIONS, SPEED_OF_LIGHT, Reals
 from tabgen.antenna._sweep import Sweep
 from tabgen.cli.antenna.data_sheet import monopole_field_in_words
 from tabgen.cli.terminal import print_columns, print_wrapped
 
-FORMAT_VERSION = 1
-METADATA_KEY = "tabgen_current"
 _UNITS = {"frequency": "Hz", "length": "m", "current_re": "A", "voltage_re": "V"}
 _UNITS |= {"impedance_re": "Ω", "power": "W"}
 _MODELS = {
@@ -60,7 +57,7 @@ def deliver(sweep: Sweep, columns: Columns, load_ohm: Any, out: Path | None) -> 
     if out is None:
         _print(columns)
     else:
-        _write(sweep, columns, load_ohm, out)
+        _as_output(sweep, columns, load_ohm).write(out)
         print(f"wrote {printable(str(out))}")
 
     print_wrapped(_geometry_in_words(sweep))
@@ -118,19 +115,15 @@ def _print(columns: Columns) -> None:
     print(f"Units: {', '.join(unit for name, unit in _UNITS.items() if name in columns)}.")
 
 
-def _write(sweep: Sweep, columns: Columns, load_ohm: Any, out: Path) -> None:
+def _as_output(sweep: Sweep, columns: Columns, load_ohm: Any) -> Output:
     given = sweep.setup._asdict() | {"load": load_ohm}
     if np.size(sweep.setup.radius) == 1:
         given["radius"] = float(sweep.wire.radius_m[0])
-    settings: dict[str, Any] = {"format_version": FORMAT_VERSION}
-    for name in _SETTINGS.split():
-        # What is swept has a column instead.
-        settings[name] = None if isinstance(given[name], np.ndarray) else given[name]
-
-    if files.is_touchstone(out):
-        comments = [f"{METADATA_KEY} {files.as_json(settings)}", f"length {columns['length'][0]} m"]
-        files.write_touchstone(
-            out, comments, _hertz(sweep), sweep.impedance_ohm, float(sweep.z0_ohm)
-        )
-    else:
-        files.write_table(out, columns, METADATA_KEY, settings)
+    # What is swept has a column instead.
+    settings = {
+        name: None if isinstance(given[name], np.ndarray) else given[name]
+        for name in _SETTINGS.split()
+    }
+    remark = f"length {columns['length'][0]} m"
+    port = OnePort(_hertz(sweep), sweep.impedance_ohm, float(sweep.z0_ohm), [remark])
+    return Output("tabgen_current", settings, columns, port)
