@@ -22,7 +22,7 @@ from flint import arb, ctx
 from tabgen._common.errors import InputError
 from tabgen._common.progress import Progress
 from tabgen._common.workers import Workers
-from tabgen.crosscheck.calling.ledger import Called
+from tabgen.crosscheck.calling.call_log import Called
 from tabgen.crosscheck.check import run_check
 from tabgen.crosscheck.options import Limits, Options, Signature
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit

@@ -16,7 +16,7 @@ from unittest import mock
 import pytest
 from flint import acb, arb, ctx
 
-from tabgen.engine.dense import ways
+from tabgen.engine.dense import fast_paths
 from tabgen.engine.dense.points import of_fractions
 from tabgen.engine.functions import FUNCTIONS
 from tabgen.engine.pointwise import Cells
@@ -82,8 +82,8 @@ def rounded(value, digits, mode=decimal.ROUND_HALF_EVEN):
 
 def round_batch(functions, points, unit, digits):
     """The cells of a table whose only quick way is the batches."""
-    with mock.patch.object(ways, "WAYS", ways.WAYS[-1:]):
-        columns = ways.round_columns(functions, of_fractions(points, unit), digits).columns
+    with mock.patch.object(fast_paths, "FAST_PATHS", fast_paths.FAST_PATHS[-1:]):
+        columns = fast_paths.round_columns(functions, of_fractions(points, unit), digits).columns
     return [
         Cells(
             [bytes(text).strip(b"\0").decode() or None for text in texts],

@@ -1,7 +1,7 @@
 import json
 import re
 from collections.abc import Callable
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -219,7 +219,7 @@ def check(
         )
         from tabgen.crosscheck.references.declaration import from_name
         from tabgen.crosscheck.report.text import render
-        from tabgen.crosscheck.sources import ResultsFile, read_arguments
+        from tabgen.crosscheck.sources import Code, ResultsFile, needing_no_start, read_arguments
 
         options = Options(
             limits=parse_limits(max_ulp, max_abs, max_rel, max_weighted_ulp),
@@ -263,25 +263,23 @@ def check(
         if library is not None and signature.unit != RADIANS:
             raise InputError("a library is judged in radians only")
 
-        source: Any
+        source: ResultsFile | Code
         if file is not None:
             columns = () if result_column is None else result_column.split(",")
             source = ResultsFile(file, how_to_read._replace(result_columns=columns), arguments)
         elif run is not None:
-            source = partial(
-                nullcontext, partial(program.call, program.split_command(run), seconds)
-            )
+            source = needing_no_start(partial(program.call, program.split_command(run), seconds))
         elif exhaustive:
             source = partial(strategy.in_a_child, target, seconds)
         else:
-            source = partial(nullcontext, partial(strategy.call, host))
+            source = needing_no_start(partial(strategy.call, host))
 
-        summary = run_check(
+        report = run_check(
             signature, source, options, progress, None if plot is None else _plotter(plot)
         )
 
-    print(json.dumps(summary, indent=1, allow_nan=False) if as_json else render(summary))
-    raise Exit(1 if summary["passed"] is False else 0)
+    print(json.dumps(report, indent=1, allow_nan=False) if as_json else render(report))
+    raise Exit(1 if report["passed"] is False else 0)
 
 
 def _possible_files(command: str) -> list[str]:

@@ -78,9 +78,9 @@ def table(
         with progress_bar() as progress:
             progress.start("reading")
             from tabgen.reader.reading import read_points
-            from tabgen.tabulation.read.recognising import POINTS_HINTS
+            from tabgen.tabulation.read.recognising import OF_A_TABLE
 
-            options = options._replace(hints=POINTS_HINTS)
+            options = options._replace(own_columns=OF_A_TABLE)
             found = read_points(points, declared, options, progress)
         grid = Grid(found.unit, points=tuple(found.points))
         remark = f", in {found.unit} ({found.summary})"

@@ -204,7 +204,7 @@ class _File:
 
         pieces = []
         for block in self.table.blocks():
-            check_row_count(self.table.sheet.account.rows)
+            check_row_count(self.table.sheet.line_counts.rows)
             self._check_constants(block)
             regions = self._regions(block)
             block = block._replace(columns=list(map(with_points, block.columns)))

@@ -13,8 +13,8 @@ from tabgen.crosscheck.arguments import choose_arguments, with_more
 from tabgen.crosscheck.baseline import Baseline, check_row_count, check_target, read_rows, save_rows
 from tabgen.crosscheck.migration import OldReport, is_report, read_report
 from tabgen.crosscheck.options import Options, Signature, refuse_contradictions
-from tabgen.crosscheck.report.building import summarise
-from tabgen.crosscheck.report.summary import Summary
+from tabgen.crosscheck.report.building import build_report
+from tabgen.crosscheck.report.schema import Report
 from tabgen.crosscheck.sources import Code, ResultsFile, Run, from_calls, from_file
 from tabgen.crosscheck.verdict import Verdict, is_unknown, judge, refuse_if_empty
 from tabgen.vectors.arrays import places_among
@@ -26,7 +26,7 @@ def run_check(
     options: Options,
     progress: Progress = SILENT,
     on_verdict: Callable[[Verdict], None] | None = None,
-) -> Summary:
+) -> Report:
     """Judge a file or some code. `on_verdict` is given all the rows, if the check keeps them."""
     refuse_contradictions(signature, options)
     if options.save_baseline is not None:
@@ -43,12 +43,12 @@ def run_check(
 
     verdict = judge(run, options, baseline, progress)
     refuse_if_empty(verdict)
-    summary = summarise(verdict)
+    report = build_report(verdict)
     if options.save_baseline is not None:
-        summary["notes"].append(_save(verdict, options.save_baseline))
+        report["notes"].append(_save(verdict, options.save_baseline))
     if on_verdict:
         on_verdict(verdict)
-    return summary
+    return report
 
 
 def _read_baseline(signature: Signature, options: Options) -> Baseline | OldReport | None:
@@ -57,7 +57,7 @@ def _read_baseline(signature: Signature, options: Options) -> Baseline | OldRepo
     if not is_report(path):
         return read_rows(path, signature)
 
-    report = read_report(path, signature)
+    old_report = read_report(path, signature)
     if options.save_baseline is None:
         new = path.with_name(f"{path.stem}-rows.csv")
         raise InputError(
@@ -66,7 +66,7 @@ def _read_baseline(signature: Signature, options: Options) -> Baseline | OldRepo
             f"which holds the code to the report's worst cases, and then use --baseline {new}"
         )
     check_is_no_input(options.save_baseline, [path])
-    return report
+    return old_report
 
 
 def _call(

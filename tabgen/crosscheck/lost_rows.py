@@ -36,8 +36,8 @@ def lost_rows(run: Run, options: Options, baseline: Baseline | OldReport | None)
         # Code has been called at every argument.
         return
 
-    if (placed := len(run.results.x) + run.left_out.total) != run.file.account.rows:
-        yield f"Of the file's {run.file.account.rows} rows, {placed} are accounted for."
+    if (placed := len(run.results.x) + run.left_out.total) != run.file.line_counts.rows:
+        yield f"Of the file's {run.file.line_counts.rows} rows, {placed} are accounted for."
     if options.expected_rows is None:
         yield from _one_argument_throughout(run.x)
     if options.special and not is_special(run.x).any():

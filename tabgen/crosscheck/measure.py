@@ -10,7 +10,7 @@ import numpy as np
 from tabgen._common.arrays import Doubles
 from tabgen._common.progress import SILENT, Progress
 from tabgen._common.workers import Workers
-from tabgen.crosscheck.calling.ledger import MASKED
+from tabgen.crosscheck.calling.call_log import MASKED
 from tabgen.crosscheck.measure_arrays import Errors, measure_arrays, regions_by_value
 from tabgen.crosscheck.measure_exact import EXTRA_BITS, MeasuredRow, measure_batch
 from tabgen.crosscheck.options import Signature

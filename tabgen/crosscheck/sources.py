@@ -1,9 +1,9 @@
 """The first step: get the results to judge, from a file or by calling code."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tabgen._common.errors import InputError
 from tabgen._common.files import base_name
 from tabgen._common.progress import Progress
-from tabgen.crosscheck.calling.ledger import Called, Caller
+from tabgen.crosscheck.calling.call_log import Called, Caller
 from tabgen.crosscheck.measure_exact import FAR, exact_argument
 from tabgen.crosscheck.options import Options, Signature
 from tabgen.crosscheck.regions import find_regions, vectors_behind
@@ -23,7 +23,7 @@ from tabgen.engine.number_formats import FLOAT64, hold, is_beyond_doubles
 from tabgen.engine.pointwise import true_parts
 from tabgen.reader import options as reader
 from tabgen.reader.reading import ResultsInFile, read_results, read_two_files
-from tabgen.tabulation.read.recognising import results_hints
+from tabgen.tabulation.read.recognising import of_test_vectors
 from tabgen.vectors.arrays import Rows, as_complex, joined
 from tabgen.vectors.regions import Codes
 
@@ -55,6 +55,11 @@ class Run(NamedTuple):
     file: ResultsInFile | None = None
 
 
+def needing_no_start(call: Caller) -> Code:
+    """Wrap code that can be called as it is: a program, or a function that is already loaded."""
+    return partial(nullcontext, call)
+
+
 def read_arguments(
     given: str, signature: Signature, options: reader.Options, progress: Progress
 ) -> tuple[Signature, NDArray[Any]]:
@@ -75,7 +80,7 @@ def from_file(
 ) -> Run:
     """Read a file of results. The run has the unit that the file turns out to have."""
     function, _, form = signature
-    how = given.options._replace(hints=results_hints(function))
+    how = given.options._replace(own_columns=of_test_vectors(function))
     if given.arguments is None:
         file = read_results(given.name, function, how, form, progress)
     else:

@@ -1,6 +1,6 @@
-"""What the self-tests of the fast ways share: the stored answers, and the one warning.
+"""What the self-tests of the fast paths share: the stored answers, and the one warning.
 
-A bound holds only if NumPy, numba and the processor do as the code assumes. So a fast way must
+A bound holds only if NumPy, numba and the processor do as the code assumes. So a fast path must
 reproduce some stored answers before it is trusted.
 """
 

@@ -1,4 +1,4 @@
-"""Write the answers of the self-tests, by the pointwise enclosure. `make tables` runs this."""
+"""Write the answers of the self-tests, by the exact path. `make tables` runs this."""
 
 import json
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from tabgen.engine.arguments import (
     parse_exact,
 )
 from tabgen.engine.complex_plane import INTEGRALS
-from tabgen.engine.dense.ways import WAYS
+from tabgen.engine.dense.fast_paths import FAST_PATHS
 from tabgen.engine.fast.trusted import as_key, self_test_arguments
 from tabgen.engine.fast.values import has_fast_steps
 from tabgen.engine.functions import FUNCTIONS, Function, find_function, of_complex
@@ -28,9 +28,9 @@ def questions() -> Iterator[tuple[Function, Unit, str]]:
             yield from ((function, unit, as_key(x)) for x in self_test_arguments(function, unit))
     for function in map(of_complex, map(find_function, INTEGRALS)):
         yield from ((function, RADIANS, as_key(z)) for z in self_test_arguments(function, RADIANS))
-    for trial in (trial for way in WAYS for trial in way.trials):
-        for function in trial.functions:
-            yield from ((function, trial.unit, argument) for argument in trial.arguments)
+    for test in (test for path in FAST_PATHS for test in path.self_tests):
+        for function in test.functions:
+            yield from ((function, test.unit, argument) for argument in test.arguments)
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ from tabgen.engine.arguments import RADIANS, Unit
 from tabgen.engine.functions import Function
 from tabgen.reader import names
 from tabgen.reader.numerals import as_real, two_parts
-from tabgen.reader.options import Hints, Options
+from tabgen.reader.options import Options, OwnColumns
 from tabgen.reader.sheet import SPACES
 from tabgen.reader.table import Table, is_phrase
 
@@ -48,7 +48,7 @@ def find_roles(table: Table, options: Options, function: Function | None, exact:
 
     results = [_given(table, name) for name in options.result_columns] if function else []
     if function and not results:
-        results = _named_results(table, function, options.hints)
+        results = _named_results(table, function, options.own_columns)
     if options.holds != "results":
         arguments = _all_arguments(table, arguments, results, function, takes_complex)
 
@@ -240,7 +240,7 @@ def _unit(table: Table, column: int) -> Unit:
     return unit
 
 
-def _named_results(table: Table, function: Function, hints: Hints) -> list[int]:
+def _named_results(table: Table, function: Function, own_columns: OwnColumns) -> list[int]:
     """Find the column that is named as the result, or the two that are named as its parts."""
     value = table.named(names.value_keys(function))
     real = table.named(names.part_keys(function, *names.REAL))
@@ -250,9 +250,9 @@ def _named_results(table: Table, function: Function, hints: Hints) -> list[int]:
         real, imag = [], []
     found = value + real + imag
 
-    if hints.mark and table.named([names.key_of(hints.mark)]):
+    if own_columns.mark and table.named([names.key_of(own_columns.mark)]):
         # In a file of our own vectors, any column that the user has added may be the result.
-        added = (i for i, name in enumerate(table.names) if name not in hints.own)
+        added = (i for i, name in enumerate(table.names) if name not in own_columns.names)
         found += [i for i in added if i not in found and not names.is_label(table.names[i])]
 
     is_one_column = len(found) == len(value) == 1
@@ -335,7 +335,7 @@ def _check_results(
 
 def _preferring_digits(table: Table, roles: Roles, options: Options) -> Roles:
     """Replace each column of doubles by its column of digits, unless the user has named it."""
-    digits, ending = {}, options.hints.digits_ending
+    digits, ending = {}, options.own_columns.digits_ending
     for column in roles.arguments[:1] + ([] if options.result_columns else roles.results):
         if ending and table.title(column) + ending in table.names:
             digits[column] = table.names.index(table.title(column) + ending)

@@ -14,15 +14,15 @@ MAX_INPUT_ROWS = 2_000_000
 ALL_LINES = range(1, sys.maxsize)
 
 
-class Hints(NamedTuple):
-    """What the caller knows of the files that it writes itself."""
+class OwnColumns(NamedTuple):
+    """The names by which the reader knows tabgen's own tables and test vectors."""
 
     # A column's name with this ending is that of another column, which has all its digits.
     digits_ending: str = ""
-    # A file with the column `mark` is a list of reference values. Beside the columns `own`, any
+    # A file with the column `mark` is a list of reference values. Beside the columns `names`, any
     # other column of numbers may be the results that the user has added.
     mark: str = ""
-    own: frozenset[str] = frozenset()
+    names: frozenset[str] = frozenset()
 
 
 class Options(NamedTuple):
@@ -35,7 +35,7 @@ class Options(NamedTuple):
     lines: range = ALL_LINES
     # A workbook's sheet, a key of JSON, or an array of an .npz file.
     sheet: str | None = None
-    hints: Hints = Hints()
+    own_columns: OwnColumns = OwnColumns()
     # The name of the number format that the results are judged in.
     precision: str = ""
     # What the file holds, where arguments and results come in two files.

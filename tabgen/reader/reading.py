@@ -14,11 +14,11 @@ from tabgen.engine.arguments import Argument, Unit, to_exact
 from tabgen.engine.functions import Function
 from tabgen.engine.notation import Numeral
 from tabgen.engine.number_formats import FLOAT64, Format, is_beyond_doubles
-from tabgen.reader.account import TITLE, LineAccount, remarks
 from tabgen.reader.cells import completed
 from tabgen.reader.columns import find_roles
 from tabgen.reader.formats import open_sheet
 from tabgen.reader.header import find_table
+from tabgen.reader.line_counts import TITLE, LineCounts, remarks
 from tabgen.reader.options import Options
 from tabgen.reader.rows import RowReader
 from tabgen.reader.sheet import Block, check_size
@@ -42,7 +42,7 @@ class ResultsInFile(NamedTuple):
     # Of all the file's columns, if it has a header.
     names: list[str]
     result_names: list[str]
-    account: LineAccount
+    line_counts: LineCounts
     # By row, the results as written, where one is finite and too large for a double.
     beyond_doubles: dict[int, list[Numeral]]
 
@@ -56,20 +56,20 @@ class _File:
             *options.result_columns,
         ]
         self.table = table = find_table(open_sheet(given, options), named)
-        self.source, self.account = table.sheet.source, table.sheet.account
+        self.source, self.line_counts = table.sheet.source, table.sheet.line_counts
         self.roles = find_roles(table, options, function, exact)
         self.reader = RowReader(table, self.roles, options, function)
         for column in range(table.width):
             if column not in self.roles.arguments + self.roles.results:
                 name = table.name(column)
-                self.account.unread.append(
+                self.line_counts.unread.append(
                     f"column {quoted(name)}" if name else table.title(column)
                 )
 
     def blocks(self, progress: Progress) -> Iterator[Block]:
         progress.start("reading")
         for block in self.table.blocks():
-            check_size(self.source, self.account.rows)
+            check_size(self.source, self.line_counts.rows)
             self.reader.refuse_totals(block)
             yield block
             progress.advance(block.size)
@@ -82,7 +82,7 @@ class _File:
             if found
         )
         parts = [", ".join(places)]
-        if titles := self.account.left_out[TITLE]:
+        if titles := self.line_counts.left_out[TITLE]:
             parts.append(f"{titles} line(s) of title skipped")
         if self.table.header and len(self.table.header.cells) < self.table.width:
             parts.append("row names skipped")
@@ -106,7 +106,7 @@ def read_points(
         except InputError as error:
             raise FileError(f"{file.table.sheet.place(line)}: {error}") from None
 
-    passed_over = remarks(file.account.left_out, file.account.unread)
+    passed_over = remarks(file.line_counts.left_out, file.line_counts.unread)
     return ListedPoints(points, unit, "; ".join([file.summary(), *passed_over]))
 
 
@@ -125,7 +125,7 @@ def read_results(
         piece = completed(file.reader.plain_doubles(block), block, form, file.reader.read)
         pieces.append(piece)
         if form.fits_a_double and (is_infinite := np.isinf(piece).any(axis=0)).any():
-            rows = file.account.rows - block.size + np.flatnonzero(is_infinite)
+            rows = file.line_counts.rows - block.size + np.flatnonzero(is_infinite)
             for row, line in zip(rows.tolist(), block.where(is_infinite).lines(), strict=True):
                 if any(map(is_beyond_doubles, result := file.reader.result(line))):
                     beyond_doubles[row] = result
@@ -138,7 +138,7 @@ def read_results(
         [part for line in file.table.sample for part in file.reader.result(line)],
         file.table.names,
         list(map(file.table.title, file.roles.results)),
-        file.account,
+        file.line_counts,
         beyond_doubles,
     )
 
@@ -156,10 +156,10 @@ def read_two_files(
     of_results = options._replace(holds="results", x_column=None)
     x = read_results(arguments_file, function, of_arguments, form, progress)
     results = read_results(results_file, function, of_results, form, progress)
-    if x.account.rows != results.account.rows:
+    if x.line_counts.rows != results.line_counts.rows:
         raise FileError(
-            f"{x.source} has {counted(x.account.rows, 'argument')}, and {results.source} has "
-            f"{counted(results.account.rows, 'result')}"
+            f"{x.source} has {counted(x.line_counts.rows, 'argument')}, and {results.source} has "
+            f"{counted(results.line_counts.rows, 'result')}"
         )
     return results._replace(
         numbers=np.concatenate([x.numbers, results.numbers]),

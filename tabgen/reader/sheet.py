@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tabgen._common.errors import FileError, quoted
 from tabgen.reader import arrow
-from tabgen.reader.account import OUTSIDE_LINES, LineAccount
+from tabgen.reader.line_counts import OUTSIDE_LINES, LineCounts
 from tabgen.reader.options import MAX_INPUT_ROWS
 
 MAX_CELLS = 30 * MAX_INPUT_ROWS
@@ -68,7 +68,7 @@ class Block(NamedTuple):
 class Sheet(NamedTuple):
     source: str
     blocks: Iterator[Block]
-    account: LineAccount
+    line_counts: LineCounts
     # What a message calls a line.
     counted_in: str = "row"
     # None where a header may be among the lines.
@@ -116,7 +116,7 @@ def wanted_rows(sheet: Sheet, wanted: range) -> Sheet:
     def blocks() -> Iterator[Block]:
         for block in sheet.blocks:
             is_wanted = (wanted.start <= block.line_numbers) & (block.line_numbers < wanted.stop)
-            sheet.account.leave_out(OUTSIDE_LINES, int(np.sum(~is_wanted)))
+            sheet.line_counts.leave_out(OUTSIDE_LINES, int(np.sum(~is_wanted)))
             yield block.where(is_wanted)
 
     return sheet._replace(blocks=blocks())

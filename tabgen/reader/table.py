@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from tabgen._common.errors import FileError, counted
 from tabgen.reader import arrow
-from tabgen.reader.account import COMMENT, HEADER, TITLE
+from tabgen.reader.line_counts import COMMENT, HEADER, TITLE
 from tabgen.reader.names import is_known, key_of
 from tabgen.reader.numerals import is_number, two_parts
 from tabgen.reader.sheet import SPACES, Block, Line, Sheet
@@ -64,7 +64,7 @@ class Table:
 
     def blocks(self) -> Iterator[Block]:
         """Yield all the rows, with `width` columns. Every other line is counted."""
-        account = self.sheet.account
+        line_counts = self.sheet.line_counts
         for block in self.sheet.blocks:
             block = self._rows_in(block) if self.sheet.names is None else block
             missing = [
@@ -72,10 +72,10 @@ class Table:
             ]
             block = block._replace(columns=block.columns + missing)
             self._check_widths(block)
-            account.rows += block.size
+            line_counts.rows += block.size
             if block.size:
                 yield block._replace(columns=block.columns[: self.width])
-        account.check(self.sheet.source)
+        line_counts.check(self.sheet.source)
 
     def _rows_in(self, block: Block) -> Block:
         """Leave out the titles, comments and headers."""
@@ -91,11 +91,11 @@ class Table:
             np.flatnonzero(is_suspect), block.where(is_suspect).lines(), strict=True
         ):
             if self.header and line.cells == self.header.cells:
-                self.sheet.account.leave_out(HEADER)
+                self.sheet.line_counts.leave_out(HEADER)
             elif comment_cells(line) is not None:
-                self.sheet.account.leave_out(COMMENT)
+                self.sheet.line_counts.leave_out(COMMENT)
             elif is_above[index]:
-                self.sheet.account.leave_out(TITLE)
+                self.sheet.line_counts.leave_out(TITLE)
             else:
                 is_row[index] = True
         return block.where(is_row)
@@ -108,7 +108,7 @@ class Table:
 
     def _check_widths(self, block: Block) -> None:
         """Refuse a row whose numbers may have slipped into other columns."""
-        is_aligned, unread = self.sheet.separator == SPACES, self.sheet.account.unread
+        is_aligned, unread = self.sheet.separator == SPACES, self.sheet.line_counts.unread
         if is_aligned:
             # Between spaces no cell can be empty.
             for line in block.where(

@@ -130,7 +130,7 @@ def _parts(name: str, x: float, y: float) -> tuple[arb, arb]:
 
 
 def _above_the_real_axis(name: str, x: arb) -> tuple[arb, arb]:
-    """The logarithm adds jπ at a negative x. Ei is real on the whole axis."""
+    """Enclose a value on the real axis. A logarithm adds jπ at a negative x, but not to Ei."""
     turn = arb.pi() if x < 0 else arb(0)
     if name == "E1":
         return -(-x).ei(), -turn
@@ -140,7 +140,7 @@ def _above_the_real_axis(name: str, x: arb) -> tuple[arb, arb]:
 
 
 def _on_the_imaginary_axis(name: str, y: arb) -> tuple[arb, arb]:
-    """Each function of jy is its circular or hyperbolic partner of y."""
+    """Enclose a function of jy by its circular or hyperbolic partner of y."""
     if name in _ODD:
         return arb(0), y.shi() if name == "Si" else y.si()
     if name == "Cin":

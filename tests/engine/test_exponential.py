@@ -13,7 +13,7 @@ from flint import acb, arb, ctx
 import tabgen
 from tabgen.engine import exponential, primitives
 from tabgen.engine.arguments import Argument
-from tabgen.engine.dense import ways
+from tabgen.engine.dense import fast_paths
 from tabgen.engine.dense.limbs import exponentials
 from tabgen.engine.dense.limbs.arithmetic import BASE
 from tabgen.engine.dense.points import of_fractions
@@ -206,8 +206,10 @@ def test_the_limbs_take_no_row_beyond_their_range(edge, taken):
     ],
 )
 def test_grids_are_decided_in_limbs_and_proved(grid, names, digits, command, monkeypatch):
-    left, round_points = [], ways.round_points
-    monkeypatch.setattr(ways, "round_points", lambda *a: left.extend(a[1]) or round_points(*a))
+    left, round_points = [], fast_paths.round_points
+    monkeypatch.setattr(
+        fast_paths, "round_points", lambda *a: left.extend(a[1]) or round_points(*a)
+    )
     command(f"table {grid} --functions {names} --digits {digits} -j1 --out t.parquet")
     assert command("verify -j1 t.parquet").status == 0
     assert len(left) < 30

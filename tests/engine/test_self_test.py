@@ -1,4 +1,4 @@
-"""A fast way that does not work on this machine is noticed, and gives no value."""
+"""A fast path that does not work on this machine is noticed, and gives no value."""
 
 import json
 import os
@@ -11,7 +11,7 @@ from flint import ctx
 
 from tabgen.engine import write_answers
 from tabgen.engine.arguments import complex_argument, parse_exact
-from tabgen.engine.dense import ways
+from tabgen.engine.dense import fast_paths
 from tabgen.engine.fast import steps, trusted, values
 from tabgen.engine.fast.backends import NUMPY
 from tabgen.engine.functions import FUNCTIONS, Argument
@@ -44,7 +44,9 @@ def test_the_stored_answers_are_arbs():
 
 
 def test_every_way_passes_here_and_every_step_is_reached():
-    assert [ways._fault_of.__wrapped__(way) for way in ways.WAYS] == [None] * len(ways.WAYS)
+    assert [fast_paths._fault_of.__wrapped__(way) for way in fast_paths.FAST_PATHS] == [None] * len(
+        fast_paths.FAST_PATHS
+    )
     reached = set()
     backend = NUMPY._replace(step=lambda step: reached.add(step.__name__) or step)
     assert all(trusted.passes_self_test(each, unit, backend) for each in FAST for unit in UNITS)

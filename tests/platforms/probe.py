@@ -33,7 +33,7 @@ def sizes(count, least_power, greatest_power):
 
 
 def main():
-    # A fast way that fails its self-test would give the right values too, and must not pass here.
+    # A fast path that fails its self-test would give the right values too, and must not pass here.
     warnings.simplefilter("error", RuntimeWarning)
     x = np.concatenate([sizes(3000, -1074, 1023), sizes(3000, -3, 10)])
     values = {}

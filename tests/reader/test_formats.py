@@ -22,7 +22,7 @@ from tabgen.reader.formats import content as file_content
 from tabgen.reader.formats import decoding
 from tabgen.reader.options import Options, parse_lines
 from tabgen.reader.reading import read_points, read_results
-from tabgen.tabulation.read.recognising import results_hints
+from tabgen.tabulation.read.recognising import of_test_vectors
 
 X, Y = [0.75, 1.25, 2.75, 5.5], [0.1, -0.0625, 1e-20, 1250.5]
 FRAME = pd.DataFrame({"x": X, "Si": Y})
@@ -31,7 +31,7 @@ CLEAN = FRAME.to_csv(index=False)
 
 def numbers(path, function=SI, form=FLOAT64, **options):
     return read_results(
-        path, function, Options(hints=results_hints(function), **options), form
+        path, function, Options(own_columns=of_test_vectors(function), **options), form
     ).numbers.tolist()
 
 

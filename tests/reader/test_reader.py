@@ -14,7 +14,7 @@ from tabgen.reader.formats import content as file_content
 from tabgen.reader.numerals import parse_real
 from tabgen.reader.options import Options
 from tabgen.reader.reading import read_points, read_results
-from tabgen.tabulation.read.recognising import results_hints
+from tabgen.tabulation.read.recognising import of_test_vectors
 from tests.support import TABLES
 
 REAL = [(0.5, 0.25), (1.5, -0.0625), (3, 1250)]
@@ -26,7 +26,7 @@ def numbers(path, function=SI, **options):
         map(
             tuple,
             read_results(
-                path, function, Options(hints=results_hints(function), **options)
+                path, function, Options(own_columns=of_test_vectors(function), **options)
             ).numbers.T.tolist(),
         )
     )

@@ -24,7 +24,7 @@ from tabgen._common.files import base_name, without_directories
 from tabgen._common.progress import Progress
 from tabgen._common.workers.waiting import next_item
 from tabgen.crosscheck.calling.answers import Floats, Lost, Numbers
-from tabgen.crosscheck.calling.ledger import Called, Ledger
+from tabgen.crosscheck.calling.call_log import Called, CallLog
 from tabgen.crosscheck.calling.processes import hang_after, how_it_ended, kill_session
 from tabgen.crosscheck.options import Signature
 from tabgen.engine.arguments import MAX_CHARACTERS
@@ -75,9 +75,9 @@ def call(
     progress: Progress,
 ) -> Called:
     runs = _Runs(words, signature, _as_texts(signature.format, x), progress)
-    ledger = runs.as_a_whole(timeout) if len(x) > 1 and not scalar else runs.singly(timeout)
+    log = runs.as_a_whole(timeout) if len(x) > 1 and not scalar else runs.singly(timeout)
     # The report may be published, and the other words may hold a key or a directory.
-    return ledger.outcome(base_name(words[0]), "program")
+    return log.outcome(base_name(words[0]), "program")
 
 
 class _Runs(NamedTuple):
@@ -86,11 +86,11 @@ class _Runs(NamedTuple):
     arguments: list[str]
     progress: Progress
 
-    def singly(self, timeout: float) -> Ledger:
+    def singly(self, timeout: float) -> CallLog:
         rows = range(len(self.arguments))
         return self._in_pieces([rows[row : row + 1] for row in rows], timeout)
 
-    def as_a_whole(self, timeout: float) -> Ledger:
+    def as_a_whole(self, timeout: float) -> CallLog:
         """Run the program once on all the arguments.
 
         If that fails, shorter lists find the argument at fault. They cannot make the check pass.
@@ -99,33 +99,33 @@ class _Runs(NamedTuple):
         self.progress.start(f"waiting up to {timeout:.3g} s for each of the program's lines")
         run = _run(self.words, self.arguments, timeout)
         if len(run.lines) == count:
-            ledger = Ledger(self.signature, count, self.progress)
-            _record(ledger, self.signature, range(count), run)
-            return ledger
+            log = CallLog(self.signature, count, self.progress)
+            _record(log, self.signature, range(count), run)
+            return log
 
         lost = run.lost or Lost(_miscount(self.signature, run.lines, count))
-        ledger = self._in_pieces(_pieces(range(count), lost), timeout)
+        log = self._in_pieces(_pieces(range(count), lost), timeout)
         advice = " If it is only slow, flush its output after each line, or raise --timeout."
-        ledger.faults.insert(0, f"The program {lost.cause}.{advice if lost.is_hang else ''}")
-        return ledger
+        log.faults.insert(0, f"The program {lost.cause}.{advice if lost.is_hang else ''}")
+        return log
 
-    def _in_pieces(self, pieces: list[range], timeout: float) -> Ledger:
+    def _in_pieces(self, pieces: list[range], timeout: float) -> CallLog:
         """Run each piece, and split those that fail."""
-        ledger = Ledger(self.signature, len(self.arguments), self.progress)
+        log = CallLog(self.signature, len(self.arguments), self.progress)
         pending = deque(pieces)
-        while pending and not ledger.has_given_up:
+        while pending and not log.has_given_up:
             rows = pending.popleft()
             run = _run(self.words, self.arguments[rows.start : rows.stop], timeout)
             if len(run.lines) == len(rows):
-                _record(ledger, self.signature, rows, run)
+                _record(log, self.signature, rows, run)
                 continue
 
             lost = run.lost or Lost(_miscount(self.signature, run.lines, len(rows)))
             if len(rows) == 1:
-                ledger.record(rows.start, lost)
+                log.record(rows.start, lost)
             else:
                 pending.extendleft(reversed(_pieces(rows, lost)))
-        return ledger
+        return log
 
 
 def _pieces(rows: range, lost: Lost) -> list[range]:
@@ -155,13 +155,13 @@ def _miscount(signature: Signature, lines: Sequence[bytes], count: int) -> str:
     return cause
 
 
-def _record(ledger: Ledger, signature: Signature, rows: range, run: _Run) -> None:
+def _record(log: CallLog, signature: Signature, rows: range, run: _Run) -> None:
     if (doubles := _plain_doubles(signature, run.lines)) is not None:
-        ledger.record_many(rows, Floats(doubles, is_of_pair=False))
+        log.record_many(rows, Floats(doubles, is_of_pair=False))
     else:
-        ledger.record_many(rows, (_parsed(signature, line) for line in run.lines))
-    if run.lost and not ledger.faults:
-        ledger.faults.append(f"The program printed all its lines, and then {run.lost.cause}.")
+        log.record_many(rows, (_parsed(signature, line) for line in run.lines))
+    if run.lost and not log.faults:
+        log.faults.append(f"The program printed all its lines, and then {run.lost.cause}.")
 
 
 def _plain_doubles(signature: Signature, lines: Sequence[bytes]) -> NDArray[Any] | None:

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from tabgen._common.progress import Progress
 from tabgen.crosscheck.calling import conversion
 from tabgen.crosscheck.calling.answers import Lost, Raised, TakesNoArrays, WrongShape
+from tabgen.crosscheck.calling.call_log import Called, Caller, CallLog
 from tabgen.crosscheck.calling.hosts import ChildProcess, Host, Target
-from tabgen.crosscheck.calling.ledger import Called, Caller, Ledger
 from tabgen.crosscheck.options import Signature
 
 # The first array is this short, and shows how fast the function is.
@@ -29,12 +29,12 @@ def call(
     host: Host, signature: Signature, x: NDArray[Any], scalar: bool, progress: Progress
 ) -> Called:
     source = host.load()
-    calls = _Calls(host, signature, x, Ledger(signature, len(x), progress))
+    calls = _Calls(host, signature, x, CallLog(signature, len(x), progress))
     if scalar or calls.array is None:
         calls.one_by_one(range(len(x)))
     else:
         calls.in_arrays(calls.array)
-    return calls.ledger.outcome(source, "function")
+    return calls.log.outcome(source, "function")
 
 
 @contextmanager
@@ -45,8 +45,8 @@ def in_a_child(target: Target, timeout: float) -> Iterator[Caller]:
 
 
 class _Calls:
-    def __init__(self, host: Host, signature: Signature, x: NDArray[Any], ledger: Ledger) -> None:
-        self._host, self._x, self.ledger = host, x, ledger
+    def __init__(self, host: Host, signature: Signature, x: NDArray[Any], log: CallLog) -> None:
+        self._host, self._x, self.log = host, x, log
         # None if NumPy has no type for the format.
         self.array = conversion.as_typed_array(signature.format, x)
         self._took_arrays = self._wraps_scalars = False
@@ -57,7 +57,7 @@ class _Calls:
         if self._host.timeout is not None and size > 3 * _FIRST_ROWS:
             pending = [range(_FIRST_ROWS), range(_FIRST_ROWS, size)]
 
-        while (pending := list(filter(None, pending))) and not self.ledger.has_given_up:
+        while (pending := list(filter(None, pending))) and not self.log.has_given_up:
             self._host.load()
             rows, started = pending[0][:size], time.monotonic()
             answer = self._host.call_array(array[rows.start : rows.stop])
@@ -65,14 +65,14 @@ class _Calls:
 
             if isinstance(answer, TakesNoArrays | WrongShape):
                 self._note_misfit(answer, len(rows))
-                is_first = not (self._took_arrays or self.ledger.answers)
+                is_first = not (self._took_arrays or self.log.answers)
                 self._singly_or_wrapped([range(len(array))] if is_first else pending)
                 return
             if isinstance(answer, Lost):
                 self._narrow_down(array, rows, answer)
                 size = size if answer.is_hang else len(array)
             else:
-                self.ledger.record_many(rows, answer)
+                self.log.record_many(rows, answer)
                 self._took_arrays = True
             pending[0] = pending[0][len(rows) :]
 
@@ -85,17 +85,17 @@ class _Calls:
     def _note_misfit(self, answer: TakesNoArrays | WrongShape, count: int) -> None:
         if isinstance(answer, WrongShape):
             results = " × ".join(map(str, answer.shape))
-            self.ledger.faults.append(f"The function gave {results} results for {count} arguments.")
+            self.log.faults.append(f"The function gave {results} results for {count} arguments.")
         else:
-            self.ledger.notes.append(f"The function {answer.how}, so it was called with scalars.")
+            self.log.notes.append(f"The function {answer.how}, so it was called with scalars.")
 
     def _narrow_down(self, array: NDArray[Any], rows: range, lost: Lost) -> None:
-        self.ledger.lost += 1
+        self.log.lost += 1
         self._host.load()
-        before = self.ledger.lost
+        before = self.log.lost
         self._singly_or_wrapped([rows])
-        if self.ledger.lost == before:
-            self.ledger.faults.append(
+        if self.log.lost == before:
+            self.log.faults.append(
                 f"For an array of {len(rows)} arguments the function {lost.cause}, though not for "
                 "any of them alone."
             )
@@ -103,7 +103,7 @@ class _Calls:
     def _singly_or_wrapped(self, runs: list[range]) -> None:
         """Call with scalars. If every one raises, try arrays of one argument instead."""
         self.one_by_one(*runs)
-        answers = self.ledger.answers
+        answers = self.log.answers
 
         def all_raised() -> bool:
             return all(isinstance(answers.get(row), Raised) for run in runs for row in run)
@@ -119,7 +119,7 @@ class _Calls:
     def one_by_one(self, *rows: range) -> None:
         """Call with scalars, and go on after each call that is lost."""
         for run in rows:
-            while run and not self.ledger.has_given_up:
+            while run and not self.log.has_given_up:
                 run = run[self._call_until_lost(run[:_ROWS_A_REQUEST]) :]
 
     def _call_until_lost(self, rows: range) -> int:
@@ -130,7 +130,7 @@ class _Calls:
             arguments = conversion.as_scalars(self.array[rows], self._wraps_scalars)
 
         for answered, answer in enumerate(self._host.call_each(arguments)):
-            self.ledger.record(rows[answered], answer)
+            self.log.record(rows[answered], answer)
             if isinstance(answer, Lost):
                 return answered + 1
         return len(rows)

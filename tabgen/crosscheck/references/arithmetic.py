@@ -144,13 +144,8 @@ class InArb:
                     share = np.exp2(1 - accuracy.clip(max=_SURELY_ENOUGH_BITS))
                     radius[:] = np.maximum(np.abs(high) * share, math.ulp(0.0))
                 # The accuracy saturates, so it does not show that a ball is exact.
-                radius[
-                    [
-                        row
-                        for row in np.flatnonzero(accuracy > _SURELY_ENOUGH_BITS)
-                        if balls[row].is_exact()
-                    ]
-                ] = 0
+                saturated = np.flatnonzero(accuracy > _SURELY_ENOUGH_BITS)
+                radius[[row for row in saturated if balls[row].is_exact()]] = 0
         return found
 
 

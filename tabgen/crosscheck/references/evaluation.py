@@ -29,13 +29,16 @@ _SPARE_BITS, _GROWTH = 20, 4
 # A value beyond 2**±this is outside every binary format, and only its sign counts.
 _FAR_BITS = 20_000
 _HUGE, _TINY = 2 * _FAR_BITS, -2 * _FAR_BITS
+_ZERO = Approximation(0, 0, -math.inf)
 # A row is undecided once it has taken this share of the timeout, which is 0.25 s by default.
 _SHARE_OF_A_ROW = 1 / 80
-# Thousands of such rows would take an hour. So when they have used up a whole timeout between them,
-# each further row gets only this share.
+# Thousands of undecided rows would take an hour. So once their times add up to one timeout, each
+# further row gets only this share of the timeout, which is 5 ms by default.
 _SHARE_OF_A_LATE_ROW = 1 / 4000
 # In a stretch of rows without a value, so many are confirmed at the highest precision.
 _CONFIRMED_ROWS = 10
+# A value that is this many bits closer to a tie than the format can resolve is taken to be on it.
+_BITS_BELOW_A_TIE = 1100
 # The side of an axis is tried this far from it, which no format can tell from the axis itself.
 _OFFSET = Fraction(1, 2**8000)
 _MOST_ROWS_AT_ONCE, _SECONDS_AT_ONCE = 512, 0.05
@@ -82,7 +85,7 @@ class Evaluation:
     def at(self, argument: Argument, bits: int) -> list[Interval] | Lack:
         # A caller that asks for this much is waiting for the value to move off a tie or a power of
         # two. It may be exactly there, so the interval then shrinks to a point.
-        enough_bits = self._zero_bits + 1100
+        enough_bits = self._zero_bits + _BITS_BELOW_A_TIE
         parts = self._on_its_side(argument, min(bits, enough_bits))
         if isinstance(parts, Lack):
             return parts
@@ -289,19 +292,15 @@ class Evaluation:
             return Approximation(3 * sign, _HUGE if part.log_size > 0 else _TINY, -math.inf)
         if part.has_bits(bits):
             is_offset = part.log_size < -self._zero_bits and may_be_zero
-            return Approximation(0, 0, -math.inf) if is_offset else part
+            return _ZERO if is_offset else part
 
         bound = max(part.log_size, part.log_radius)
         if bound < -self._zero_bits:
             # Only an underflow, and not an exact 0, is so much smaller than the precision.
             has_underflowed = bound < -2 * max(precision, self._zero_bits) and not may_be_zero
-            return (
-                Approximation(3 * sign, _TINY, -math.inf)
-                if has_underflowed
-                else Approximation(0, 0, -math.inf)
-            )
+            return Approximation(3 * sign, _TINY, -math.inf) if has_underflowed else _ZERO
         holds_zero = part.log_size <= part.log_radius < math.inf
-        return Approximation(0, 0, -math.inf) if may_be_zero and holds_zero else None
+        return _ZERO if may_be_zero and holds_zero else None
 
     def _check_if_suspect(self, point: Exactly, part: Approximation) -> None:
         """Test the precision again where a result looks like a double that claims to be exact."""

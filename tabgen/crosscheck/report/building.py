@@ -11,26 +11,26 @@ from numpy.typing import NDArray
 
 from tabgen._common.arrays import Doubles
 from tabgen._common.floating_point import in_default_modes
-from tabgen.crosscheck.calling.ledger import MOST_LOST
+from tabgen.crosscheck.calling.call_log import MOST_LOST
 from tabgen.crosscheck.lost_rows import lost_of_baseline
 from tabgen.crosscheck.measure_exact import MeasuredRow, log_condition, measure_row
 from tabgen.crosscheck.options import Limits
 from tabgen.crosscheck.report.notes import notes_on
-from tabgen.crosscheck.report.statistics import percentiles, statistics
-from tabgen.crosscheck.report.stretches import stretches_of
-from tabgen.crosscheck.report.summary import (
+from tabgen.crosscheck.report.schema import (
     REPORT_VERSION,
     Case,
     Comparison,
     Failures,
     Listing,
-    RowAccount,
+    ReferenceFacts,
+    Report,
+    RowCounts,
     Span,
     Stretch,
-    Summary,
     Zero,
 )
-from tabgen.crosscheck.report.worst_cases import EXAMPLES, worst_rows
+from tabgen.crosscheck.report.statistics import percentiles, statistics
+from tabgen.crosscheck.report.worst_cases import EXAMPLES, stretches_of, worst_rows
 from tabgen.crosscheck.report.zeros import zeros_beside
 from tabgen.crosscheck.rows import REGIONS, is_finite
 from tabgen.crosscheck.verdict import Verdict, causes_of_failure
@@ -43,16 +43,16 @@ _MOST_STRETCHES = 1000
 
 
 @in_default_modes
-def summarise(verdict: Verdict) -> Summary:
-    return _Report(verdict).summary()
+def build_report(verdict: Verdict) -> Report:
+    return _Builder(verdict).report()
 
 
-class _Report:
+class _Builder:
     def __init__(self, verdict: Verdict) -> None:
         self._verdict, self._errors = verdict, verdict.errors
         self._signature, self._results = verdict.run.signature, verdict.run.results
 
-    def summary(self) -> Summary:
+    def report(self) -> Report:
         verdict, results, errors = self._verdict, self._results, self._errors
         signature, run, options = self._signature, verdict.run, verdict.options
         function, limits, left_out = signature.function, verdict.limits or Limits(), run.left_out
@@ -60,17 +60,11 @@ class _Report:
         without_value = results.x[errors.has_no_value & is_finite(results.x)]
         has_chosen = options.is_at_vectors and not run.file and not verdict.comparison
 
-        return Summary(
+        return Report(
             format_version=REPORT_VERSION,
             function=function.name,
             source=run.source,
-            reference={
-                "source": origin.source,
-                "uses": origin.uses,
-                "is_proved": origin.uses == "arb",
-            }
-            if origin
-            else None,
+            reference=self._reference(),
             unit=function.name_of_unit(signature.unit),
             precision=signature.format.name,
             complex=function.takes_complex,
@@ -90,7 +84,7 @@ class _Report:
                 "outside_range": left_out.outside_range,
                 "skipped_regions": left_out.skipped_regions,
             },
-            account=self._account(),
+            account=self._row_counts(),
             poles=0 if origin else len(without_value),
             without_value=self._span(without_value) if origin and len(without_value) else None,
             zeros=self._zeros(),
@@ -109,16 +103,21 @@ class _Report:
             passed=None if options.is_recording and verdict.passed else verdict.passed,
         )
 
-    def _account(self) -> RowAccount:
+    def _reference(self) -> ReferenceFacts | None:
+        if (origin := self._signature.function.reference) is None:
+            return None
+        return {"source": origin.source, "uses": origin.uses, "is_proved": origin.uses == "arb"}
+
+    def _row_counts(self) -> RowCounts:
         run, has_failed = self._verdict.run, self._verdict.has_failed
         file, function = run.file, self._signature.function
-        return RowAccount(
+        return RowCounts(
             rows=len(run.x),
             good=int(np.sum(~has_failed)),
             failed=int(np.sum(has_failed)),
             left_out=run.left_out.total,
-            other_lines=dict(file.account.left_out) if file else {},
-            unread=file.account.unread if file else [],
+            other_lines=dict(file.line_counts.left_out) if file else {},
+            unread=file.line_counts.unread if file else [],
             is_own_vectors=bool(file and is_own_vectors(function, file.names, file.result_names)),
         )
 
@@ -127,12 +126,10 @@ class _Report:
         if not has_failed.any():
             return None
         spans = {name: self._span(x[flags]) for name, flags in self._results.by_region(has_failed)}
-        # A comparison lists the stretches that are worse than its baseline.
-        is_listed = (
-            has_failed & ~self._verdict.comparison.is_worse
-            if self._verdict.comparison
-            else has_failed
-        )
+        is_listed = has_failed
+        if self._verdict.comparison:
+            # The comparison itself lists the stretches that are worse than its baseline.
+            is_listed = has_failed & ~self._verdict.comparison.is_worse
         stretches = [stretch for _, stretch in self._stretches(is_listed)]
         return Failures(**self._span(x[has_failed]), regions=spans, stretches=stretches)
 
@@ -203,10 +200,8 @@ class _Report:
         return measure_row(self._signature, x, got)
 
     def _case(self, row: int, measured: MeasuredRow | None = None) -> Case:
-        text, expected = (
-            self._signature.format.text,
-            (measured or self._measured_again(row)).expected,
-        )
+        text = self._signature.format.text
+        expected = (measured or self._measured_again(row)).expected
         return {
             "x": self._x(self._results.x.item(row)),
             "region": REGIONS[self._results.regions[row]],

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tabgen._common.arrays import Doubles
 from tabgen.crosscheck.measure import Measurements
 from tabgen.crosscheck.options import Signature
-from tabgen.crosscheck.report.summary import ByMeasure, Percentiles, Statistics
+from tabgen.crosscheck.report.schema import ByMeasure, Percentiles, Statistics
 from tabgen.vectors.arrays import Flags
 
 # An error's bin is the leading bits of its double, so each binade has 64 bins.

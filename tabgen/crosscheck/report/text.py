@@ -1,4 +1,4 @@
-"""A report's summary as text."""
+"""A report as text."""
 
 import math
 from collections.abc import Iterator
@@ -7,8 +7,8 @@ from decimal import Decimal
 from tabgen._common.errors import counted, printable
 from tabgen._common.floating_point import in_default_modes
 from tabgen._common.text_table import aligned
-from tabgen.crosscheck.report.summary import Case, Comparison, Failures, Stretch, Summary
-from tabgen.reader.account import remarks
+from tabgen.crosscheck.report.schema import Case, Comparison, Failures, Report, Stretch
+from tabgen.reader.line_counts import remarks
 
 _PARTS = {"re": slice(0, 1), "im": slice(1, 2)}
 _TITLES = {"re": "Real part", "im": "Imaginary part", "norm": "In norm", "value": "Error"}
@@ -19,63 +19,63 @@ _NOT_THOROUGH = "--thorough would add many more arguments in every binade."
 
 
 @in_default_modes
-def render(summary: Summary) -> str:
-    return "\n".join(map(printable, _lines(summary)))
+def render(report: Report) -> str:
+    return "\n".join(map(printable, _lines(report)))
 
 
-def _lines(summary: Summary) -> Iterator[str]:
+def _lines(report: Report) -> Iterator[str]:
     units = {"radians": "arguments in radians", "l_over_lambda": "arguments in l/λ"}
-    arguments = "complex arguments" if summary["complex"] else units.get(summary["unit"], "real x")
-    yield f"{summary['function']} from {summary['source']}"
-    yield f"{summary['rows']} rows, {arguments}, judged at {summary['precision']}"
-    if reference := summary["reference"]:
+    arguments = "complex arguments" if report["complex"] else units.get(report["unit"], "real x")
+    yield f"{report['function']} from {report['source']}"
+    yield f"{report['rows']} rows, {arguments}, judged at {report['precision']}"
+    if reference := report["reference"]:
         proof = "in Arb" if reference["is_proved"] else _NOT_PROVED
         yield f"True values from {reference['source']}, {proof}"
-    account = summary["account"]
+    account = report["account"]
     for remark in remarks(account["other_lines"], account["unread"]):
         yield remark[0].upper() + remark[1:]
 
-    for measure in summary["overall"]:
+    for measure in report["overall"]:
         yield from ("", f"{_TITLES[measure]}, by region")
-        yield from _region_table(summary, measure)
-        if summary["worst"][measure]:
+        yield from _region_table(report, measure)
+        if report["worst"][measure]:
             yield from ("", f"{_TITLES[measure]}, worst cases")
-            yield from _worst_table(summary["worst"][measure], measure)
+            yield from _worst_table(report["worst"][measure], measure)
 
     for listing, title in (
-        (summary["mismatches"], "Mismatches of NaN, infinity or the sign of zero"),
-        (summary["raised"], "Arguments that raised an exception"),
-        (summary["unanswered"], "Arguments without an answer, as after a crash or a hang"),
-        (summary["outside_domain"], "Rows outside the domain, not judged"),
+        (report["mismatches"], "Mismatches of NaN, infinity or the sign of zero"),
+        (report["raised"], "Arguments that raised an exception"),
+        (report["unanswered"], "Arguments without an answer, as after a crash or a hang"),
+        (report["outside_domain"], "Rows outside the domain, not judged"),
     ):
         if listing["count"]:
             yield from ("", f"{title}: {listing['count']}")
             yield from map(_example, listing["examples"])
-    if summary["poles"]:
-        yield from ("", f"Rows at a pole, where only NaN or infinity is right: {summary['poles']}")
-    if span := summary["without_value"]:
+    if report["poles"]:
+        yield from ("", f"Rows at a pole, where only NaN or infinity is right: {report['poles']}")
+    if span := report["without_value"]:
         ends = " to ".join(dict.fromkeys(map(_short, (span["least_x"], span["greatest_x"]))))
         yield from (
             "",
             f"Rows without a value, where no number is right: {span['count']}, x = {ends}",
         )
 
-    if summary["failures"]:
-        yield from ("", *_failure_lines(summary["failures"]))
-    if summary["zeros"]:
+    if report["failures"]:
+        yield from ("", *_failure_lines(report["failures"]))
+    if report["zeros"]:
         yield from ("", "Zeros beside which the error is large, each as a sum of two doubles")
-        yield from (f"  {zero['high']} + ({zero['low']})" for zero in summary["zeros"])
-    if summary["comparison"]:
-        yield from ("", *_comparison_lines(summary["comparison"]))
-    for note in summary["notes"]:
+        yield from (f"  {zero['high']} + ({zero['low']})" for zero in report["zeros"])
+    if report["comparison"]:
+        yield from ("", *_comparison_lines(report["comparison"]))
+    for note in report["notes"]:
         yield from ("", note)
-    if summary["passed"] and summary["thorough"] is False:
+    if report["passed"] and report["thorough"] is False:
         yield from ("", _NOT_THOROUGH)
-    if summary["objections"]:
-        yield from ("", *summary["objections"])
-    clauses = _outcome(summary), _left_out(summary), _not_compared(summary), _own(summary)
+    if report["objections"]:
+        yield from ("", *report["objections"])
+    clauses = _outcome(report), _left_out(report), _not_compared(report), _own(report)
     verdict = "; ".join(filter(None, clauses))
-    yield from ("", f"{verdict}. {_OWN_LIMIT}" if summary["is_default_limit"] else verdict)
+    yield from ("", f"{verdict}. {_OWN_LIMIT}" if report["is_default_limit"] else verdict)
 
 
 def _failure_lines(failures: Failures) -> Iterator[str]:
@@ -123,55 +123,55 @@ def _stretch_table(stretches: list[Stretch]) -> Iterator[str]:
         yield f"These are the {_MOST_STRETCHES} worst stretches; --json lists up to 1000."
 
 
-def _outcome(summary: Summary) -> str:
-    if summary["passed"] is None:
+def _outcome(report: Report) -> str:
+    if report["passed"] is None:
         return "Recorded, with no limit on the errors"
     limits = {
-        "ULP": summary["max_ulp_allowed"],
-        "weighted ULP": summary["max_weighted_ulp_allowed"],
-        "absolute": summary["max_abs_allowed"],
-        "relative": summary["max_rel_allowed"],
+        "ULP": report["max_ulp_allowed"],
+        "weighted ULP": report["max_weighted_ulp_allowed"],
+        "absolute": report["max_abs_allowed"],
+        "relative": report["max_rel_allowed"],
     }
     given = " or ".join(f"{limit:g} {kind}" for kind, limit in limits.items() if limit is not None)
     standards = []
     if given:
         standards.append(
-            f"at {'the default' if summary['is_default_limit'] else 'a'} limit of {given}"
+            f"at {'the default' if report['is_default_limit'] else 'a'} limit of {given}"
         )
-    if summary["baseline"]:
-        kind = "the baseline" if summary["comparison"] else "the worst cases of the report"
-        standards.append(f"against {kind} {summary['baseline']}")
-    if summary["reference"] and not summary["reference"]["is_proved"] and standards:
+    if report["baseline"]:
+        kind = "the baseline" if report["comparison"] else "the worst cases of the report"
+        standards.append(f"against {kind} {report['baseline']}")
+    if report["reference"] and not report["reference"]["is_proved"] and standards:
         standards[-1] += ", by values that are not proved"
 
-    outcome = "Passed" if summary["passed"] else "FAILED"
+    outcome = "Passed" if report["passed"] else "FAILED"
     return f"{outcome} {' and '.join(standards)}".rstrip()
 
 
-def _not_compared(summary: Summary) -> str:
-    count = summary["comparison"]["not_compared"] if summary["comparison"] else 0
+def _not_compared(report: Report) -> str:
+    count = report["comparison"]["not_compared"] if report["comparison"] else 0
     return f"{counted(count, 'row')} not in the baseline, and held to the limit" if count else ""
 
 
-def _own(summary: Summary) -> str:
-    if not summary["account"]["is_own_vectors"] or summary["passed"] is False:
+def _own(report: Report) -> str:
+    if not report["account"]["is_own_vectors"] or report["passed"] is False:
         return ""
     return (
         "these are tabgen's own test vectors and reference values, and no other program's results"
     )
 
 
-def _left_out(summary: Summary) -> str:
-    left_out = summary["left_out"]
+def _left_out(report: Report) -> str:
+    left_out = report["left_out"]
     counts = {
         "outside the range": left_out["outside_range"],
         **{f"in the skipped region {name}": n for name, n in left_out["skipped_regions"].items()},
-        "outside the domain": summary["outside_domain"]["count"],
+        "outside the domain": report["outside_domain"]["count"],
     }
     reasons = ", ".join(f"{count} {why}" for why, count in counts.items() if count)
     if not reasons:
         return ""
-    return f"{sum(counts.values())} of {summary['rows']} rows left out: {reasons}"
+    return f"{sum(counts.values())} of {report['rows']} rows left out: {reasons}"
 
 
 def _short(x: str) -> str:
@@ -184,15 +184,15 @@ def _figure(number: float | str | None) -> str:
     return "-" if number is None else f"{number:.3g}"
 
 
-def _region_table(summary: Summary, measure: str) -> Iterator[str]:
-    in_digits = "min_digits" in summary["overall"][measure]
+def _region_table(report: Report, measure: str) -> Iterator[str]:
+    in_digits = "min_digits" in report["overall"][measure]
     rows = [
         ["region", "count", "correctly rounded", "median ULP", "max ULP", "max weighted", "NaN/inf"]
     ]
     if in_digits:
         rows[0] += ["median digits", "least digits"]
 
-    for region, by_measure in (*summary["regions"].items(), ("overall", summary["overall"])):
+    for region, by_measure in (*report["regions"].items(), ("overall", report["overall"])):
         figures = by_measure[measure]
         share = figures["correctly_rounded"]
         rows.append(

@@ -1,4 +1,4 @@
-"""The way in Python's integers, a batch of rows at a time, for functions that have a formula."""
+"""The fast path in Python's integers, which evaluates a formula on a batch of rows at a time."""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The way to nearest complex doubles: how the seven functions follow from the complex steps.
+"""The fast path to nearest complex doubles: how the seven functions follow from its steps.
 
 The identities are those of the exact path, in `complex_plane.py` and `exponential.py`.
 """
@@ -200,7 +200,7 @@ def _cin(zone: _Zone, x: Doubles, y: Doubles) -> _Values:
 
 
 def _ei(zone: _Zone, x: Doubles, y: Doubles) -> _Values:
-    """On the real axis itself Ei is real, as `complex_plane.py` has it."""
+    """Give Ei. On the real axis itself it is real, as in `complex_plane.py`."""
     values = _ei_from_mirror_image(zone.e1(-x, y))
     values.right_angles = values.right_angles * (y != 0)
     return values
@@ -235,7 +235,7 @@ def enclose_complex(
 
 
 def _both_parts(name: str, zone: _Zone, x: Doubles, y: Doubles) -> list[Scaled]:
-    """The lower half plane mirrors the upper one."""
+    """Give both parts in either half plane, as the lower one mirrors the upper."""
     values = _IN_THE_UPPER_HALF[name](zone, x, np.abs(y))
     re, im = values.re, _signed(values.imaginary_part(), np.copysign(1.0, y))
     # An exact zero has the sign of the same part of the argument.

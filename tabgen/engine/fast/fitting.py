@@ -17,8 +17,8 @@ import numpy as np
 from tabgen.engine import functions, primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Unit, complex_argument
 from tabgen.engine.coefficients import save_coefficients
+from tabgen.engine.dense.fast_paths import round_columns
 from tabgen.engine.dense.points import of_fractions
-from tabgen.engine.dense.ways import round_columns
 from tabgen.engine.fast import anchors, pieces
 from tabgen.engine.fast.pieces import Family
 from tabgen.engine.functions import Function, of_complex

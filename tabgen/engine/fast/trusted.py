@@ -67,7 +67,7 @@ def _fault_of(
 ) -> str | None:
     return fault_found_by(
         lambda: _reproduces_answers(function, unit, backend, is_quick),
-        f"the fast way to {function.name}",
+        f"the fast path to {function.name}",
         passed_on=FileError,
     )
 

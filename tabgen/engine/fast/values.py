@@ -1,4 +1,4 @@
-"""The way to nearest doubles: which functions it takes, and which step serves each zone of x."""
+"""The fast path to nearest doubles: the functions that it takes, and the step for each zone."""
 
 from __future__ import annotations
 
@@ -60,7 +60,7 @@ _QUICK = {
     functions.CI: steps.ci_quick,
     functions.CIN: steps.cin_quick,
 }
-# The formulas that the way takes, each with the highest power of L in it.
+# The formulas that the fast path takes, each with the highest power of L in it.
 _DEGREES = {
     **dict.fromkeys((*SHORT_FUNCTIONS, *functions.ASYMPTOTIC_FUNCTIONS), 0),
     functions.G0_ASYM_PRINTED: 0,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tabgen._common.errors import FileError, quoted
 from tabgen.reader import arrow
-from tabgen.reader.account import LineAccount
+from tabgen.reader.line_counts import LineCounts
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import BLOCK_ROWS, Block, Sheet, check_size, choose_part, wanted_rows
 
@@ -57,7 +57,7 @@ def npz_sheet(content: bytes, source: str, options: Options) -> Sheet:
         unread += [f"the array {quoted(other)}" for other in arrays if other != name]
 
     sheet = _sheet(source, columns, options)
-    sheet.account.unread += unread
+    sheet.line_counts.unread += unread
     return sheet._replace(unit_text=unit)
 
 
@@ -88,7 +88,7 @@ def _sheet(source: str, columns: Columns, options: Options) -> Sheet:
     rows = max(map(len, arrays), default=0)
     check_size(source, options.count_of(rows), len(arrays))
     whole = Block(1 + np.arange(rows), list(map(_column, arrays)))
-    sheet = Sheet(source, whole.pieces(BLOCK_ROWS), LineAccount(given=rows))
+    sheet = Sheet(source, whole.pieces(BLOCK_ROWS), LineCounts(given=rows))
     return wanted_rows(sheet._replace(names=names if any(names) else []), options.lines)
 
 

@@ -8,8 +8,8 @@ from typing import BinaryIO, NamedTuple
 import webencodings
 
 from tabgen._common.errors import FileError
-from tabgen.reader.account import OUTSIDE_LINES, LineAccount
 from tabgen.reader.formats.content import check_bytes
+from tabgen.reader.line_counts import OUTSIDE_LINES, LineCounts
 from tabgen.reader.options import ALL_LINES, MAX_INPUT_ROWS
 from tabgen.reader.sheet import SAMPLE_LINES, check_size
 
@@ -25,7 +25,7 @@ class Passage(NamedTuple):
 
 
 def passages(
-    file: BinaryIO, source: str, account: LineAccount, wanted: range = ALL_LINES
+    file: BinaryIO, source: str, line_counts: LineCounts, wanted: range = ALL_LINES
 ) -> Iterator[Passage]:
     """Yield the wanted lines of a file, and count the others."""
     number = 1
@@ -37,8 +37,8 @@ def passages(
             lines = io.StringIO(text).readlines()
             start, stop = max(wanted.start - number, 0), max(wanted.stop - number, 0)
             outside = sum(not line.isspace() for line in lines[:start] + lines[stop:])
-            account.given += outside
-            account.leave_out(OUTSIDE_LINES, outside)
+            line_counts.given += outside
+            line_counts.leave_out(OUTSIDE_LINES, outside)
             if lines[start:stop]:
                 yield Passage(number + start, "".join(lines[start:stop]))
         number = following
@@ -52,7 +52,7 @@ def check_line_count(content: bytes, source: str, wanted: range, are_rows: bool)
     if (content.count(b"\n") or content.count(b"\r")) <= MAX_INPUT_ROWS:
         return
     filled = blank = 0
-    for _, text in passages(io.BytesIO(content), source, LineAccount(), wanted):
+    for _, text in passages(io.BytesIO(content), source, LineCounts(), wanted):
         found = len(list(filter(str.strip, text.split("\n"))))
         filled, blank = filled + found, blank + text.count("\n") - found
         check_size(source, filled - SAMPLE_LINES if are_rows else 0)

@@ -9,8 +9,8 @@ from itertools import chain, compress, islice
 from typing import Any
 
 from tabgen._common.errors import FileError, quoted
-from tabgen.reader.account import COMMENT, EMPTY, LineAccount
 from tabgen.reader.formats.decoding import check_line_count, passages
+from tabgen.reader.line_counts import COMMENT, EMPTY, LineCounts
 from tabgen.reader.numerals import is_number
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import SAMPLE_LINES, Line, Sheet, blocks_of, check_size, choose_part
@@ -29,12 +29,12 @@ class _NotJsonError(FileError):
 
 def json_sheet(content: bytes, source: str, options: Options) -> Sheet | None:
     """Read JSON as a sheet; None if the text is not JSON, though it may begin with a bracket."""
-    account = LineAccount()
-    lines = _filled_lines(content, source, options, account)
+    line_counts = LineCounts()
+    lines = _filled_lines(content, source, options, line_counts)
     start = list(islice(lines, 2))
     if not start or start[0][1].lstrip()[0] not in "[{":
         return None
-    file, is_surely_json = _Json(source, account), _SURELY_JSON.match(start[0][1])
+    file, is_surely_json = _Json(source, line_counts), _SURELY_JSON.match(start[0][1])
 
     if len(start) > 1 and file.is_whole_value(start[0][1]):
         if not is_surely_json:
@@ -61,15 +61,15 @@ def json_sheet(content: bytes, source: str, options: Options) -> Sheet | None:
 
 
 def _filled_lines(
-    content: bytes, source: str, options: Options, account: LineAccount
+    content: bytes, source: str, options: Options, line_counts: LineCounts
 ) -> Iterator[tuple[int, str]]:
-    for first, text in passages(io.BytesIO(content), source, account, options.lines):
+    for first, text in passages(io.BytesIO(content), source, line_counts, options.lines):
         lines = text.split("\n") if text.strip() else []
         for number, line in compress(enumerate(lines, first), map(str.strip, lines)):
             if is_comment(line):
-                account.given += 1
-                account.leave_out(COMMENT)
-                check_size(source, account.given)
+                line_counts.given += 1
+                line_counts.leave_out(COMMENT)
+                check_size(source, line_counts.given)
             else:
                 yield number, line
 
@@ -77,8 +77,8 @@ def _filled_lines(
 class _Json:
     """Decodes a file and finds its table. Any other key is refused if it holds data, or noted."""
 
-    def __init__(self, source: str, account: LineAccount) -> None:
-        self._source, self._account = source, account
+    def __init__(self, source: str, line_counts: LineCounts) -> None:
+        self._source, self._account = source, line_counts
         self._decoder = json.JSONDecoder(
             parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=self._object
         )

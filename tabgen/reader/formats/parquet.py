@@ -12,8 +12,8 @@ import pyarrow.parquet as pq
 
 from tabgen._common.errors import FileError
 from tabgen.reader import arrow
-from tabgen.reader.account import LineAccount
 from tabgen.reader.formats.content import MAX_BYTES, check_bytes
+from tabgen.reader.line_counts import LineCounts
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import BLOCK_ROWS, Block, Sheet, check_size, wanted_rows
 
@@ -37,7 +37,7 @@ def parquet_sheet(content: bytes, source: str, options: Options) -> Sheet:
 def streamed_sheet(stream: Any, source: str) -> Sheet:
     with _explained(source):
         file = pq.ParquetFile(stream, pre_buffer=False)
-        names, account = file.schema_arrow.names, LineAccount(given=file.metadata.num_rows)
+        names, line_counts = file.schema_arrow.names, LineCounts(given=file.metadata.num_rows)
 
     def blocks() -> Iterator[Block]:
         first = 1
@@ -46,7 +46,7 @@ def streamed_sheet(stream: Any, source: str) -> Sheet:
                 yield Block(first + np.arange(len(batch)), list(map(_column, batch.columns)))
                 first += len(batch)
 
-    return Sheet(source, blocks(), account, names=names)
+    return Sheet(source, blocks(), line_counts, names=names)
 
 
 def _column(cells: Any) -> Any:

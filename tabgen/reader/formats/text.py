@@ -11,8 +11,8 @@ import pyarrow.csv
 
 from tabgen._common.errors import FileError
 from tabgen.reader import arrow
-from tabgen.reader.account import CONTINUED, EMPTY, LineAccount
 from tabgen.reader.formats.decoding import Passage, passages
+from tabgen.reader.line_counts import CONTINUED, EMPTY, LineCounts
 from tabgen.reader.numerals import is_number
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import SAMPLE_CELLS, SAMPLE_LINES, SPACES, Block, Sheet, check_size
@@ -38,15 +38,15 @@ _SPACED_IMAGINARY = re.compile(r" ([+−-]) (?=[\w.,*^`+-]{1,2000}?(?:im|[ijI])(
 
 def text_sheet(file: BinaryIO, source: str, options: Options) -> Sheet:
     """Read a text of any length, a passage at a time."""
-    account = LineAccount()
-    rest = passages(file, source, account, options.lines)
+    line_counts = LineCounts()
+    rest = passages(file, source, line_counts, options.lines)
     # The first passage may be a short one.
     first = list(islice(rest, 2))
     lines = "".join(text for _, text in first).split("\n", _FIRST_LINES)[:_FIRST_LINES]
     separator = _find_separator(lines, source, options)
-    blocks = (_block(passage, separator, source, account) for passage in chain(first, rest))
+    blocks = (_block(passage, separator, source, line_counts) for passage in chain(first, rest))
     first_lines = dict(enumerate(lines, options.lines.start))
-    return Sheet(source, blocks, account, "line", separator=separator, first_lines=first_lines)
+    return Sheet(source, blocks, line_counts, "line", separator=separator, first_lines=first_lines)
 
 
 def _find_separator(lines: list[str], source: str, options: Options) -> str:
@@ -80,7 +80,7 @@ def _do_tabs_align(lines: list[str]) -> bool:
     return len(filled) > 1 and len(kinds) == 1
 
 
-def _block(passage: Passage, separator: str, source: str, account: LineAccount) -> Block:
+def _block(passage: Passage, separator: str, source: str, line_counts: LineCounts) -> Block:
     """Split a passage into cells, and leave out the lines that have none."""
     first, text = passage
     is_open = not text.endswith("\n")
@@ -94,14 +94,14 @@ def _block(passage: Passage, separator: str, source: str, account: LineAccount) 
     numbers = first + np.arange(len(columns[0]))
     if '"' in text:
         numbers += _lines_within_cells(columns, numbers, separator, source)
-        account.leave_out(CONTINUED, len(ends) - len(numbers))
+        line_counts.leave_out(CONTINUED, len(ends) - len(numbers))
 
     is_filled = np.logical_or.reduce([arrow.lengths(column) for column in columns])
     lines = [] if is_filled.all() else text.split("\n")
     empty = [lines[number - first] for number in numbers[~is_filled].tolist()]
     blank = sum(not line.strip() for line in empty)
-    account.given += len(ends) - blank
-    account.leave_out(EMPTY, len(empty) - blank)
+    line_counts.given += len(ends) - blank
+    line_counts.leave_out(EMPTY, len(empty) - blank)
     return Block(numbers, columns, int(numbers[-1]) if is_open else None).where(is_filled)
 
 

@@ -10,8 +10,8 @@ from itertools import islice
 from typing import Any
 
 from tabgen._common.errors import FileError, quoted
-from tabgen.reader.account import LineAccount
 from tabgen.reader.formats.content import check_bytes
+from tabgen.reader.line_counts import LineCounts
 from tabgen.reader.numerals import is_number
 from tabgen.reader.options import Options
 from tabgen.reader.sheet import (
@@ -39,16 +39,16 @@ def workbook_sheet(content: bytes, source: str, options: Options) -> Sheet:
         names = _with_data(book, shares) or names[:1]
     name = choose_part(source, "sheet", names, options.sheet)
 
-    account = LineAccount()
+    line_counts = LineCounts()
     for other in (other for other in book.tabs if other != name):
         kind = "sheet" if book.is_visible(other) else "hidden sheet"
         content_kind = "with numbers" if shares[other] else "of words"
-        account.unread.append(f"the {kind} {quoted(other)} {content_kind}")
+        line_counts.unread.append(f"the {kind} {quoted(other)} {content_kind}")
 
     if len(book.tabs) > 1:
         source += f", sheet {name}"
-    lines = _computed(book.lines(name), source, options.lines, account)
-    return wanted_rows(Sheet(source, blocks_of(lines, source), account), options.lines)
+    lines = _computed(book.lines(name), source, options.lines, line_counts)
+    return wanted_rows(Sheet(source, blocks_of(lines, source), line_counts), options.lines)
 
 
 class _Workbook:
@@ -130,11 +130,11 @@ def _with_data(book: _Workbook, shares: dict[str, float]) -> list[str]:
 
 
 def _computed(
-    lines: Iterator[Line], source: str, wanted: range, account: LineAccount
+    lines: Iterator[Line], source: str, wanted: range, line_counts: LineCounts
 ) -> Iterator[Line]:
     """Count the lines, and refuse a wanted one that has formulas in place of its numbers."""
     for line in lines:
-        account.given += 1
+        line_counts.given += 1
         # Beside a row's numbers they may stand in a column that is not used.
         is_unsaved = UNSAVED_FORMULA in line.cells and not any(map(is_number, line.cells))
         if is_unsaved and line.number in wanted:

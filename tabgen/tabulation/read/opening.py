@@ -150,7 +150,7 @@ def _csv_batches(table: Table, layout: Layout, rows: int) -> Iterator[Batch]:
     names = list(map(known_name, table.names))
     numeric = [name for name, kind, *_ in layout.columns if kind not in ("string", "boolean")]
     for block in (piece for whole in table.blocks() for piece in whole.pieces(rows)):
-        for column in table.sheet.account.unread:
+        for column in table.sheet.line_counts.unread:
             raise FileError(f"{table.sheet.source} has cells in {column}, which has no name")
         cells = dict(zip(names, block.columns, strict=True))
         texts = {

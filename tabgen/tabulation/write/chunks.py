@@ -12,8 +12,8 @@ from tabgen._common.arrays import as_characters
 from tabgen._common.floating_point import in_default_modes
 from tabgen.engine.arguments import Argument
 from tabgen.engine.dense.cell_arrays import CellArrays
+from tabgen.engine.dense.fast_paths import round_columns
 from tabgen.engine.dense.points import Points, of_fractions, of_range
-from tabgen.engine.dense.ways import round_columns
 from tabgen.engine.functions import L_ITSELF
 from tabgen.engine.pointwise import AT_A_POLE, split_value
 from tabgen.engine.rounding import scientific_fraction

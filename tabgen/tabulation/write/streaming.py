@@ -68,7 +68,7 @@ def write_table(
         WorkerError: If a worker dies, or the executor cancels the work.
 
     Warns:
-        RuntimeWarning: If NumPy's BLAS gives a wrong product, or a fast way fails its self-test.
+        RuntimeWarning: If NumPy's BLAS gives a wrong product, or a fast path fails its self-test.
             The table is right all the same.
 
     >>> import tabgen

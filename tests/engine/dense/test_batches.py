@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tabgen.engine.dense import batches, ways
+from tabgen.engine.dense import batches, fast_paths
 from tabgen.engine.dense.bulk_rounding import Estimates, round_quotients, round_run, trusted_bits
 from tabgen.engine.functions import ANTENNA_FUNCTIONS, G0, SI, M
 from tabgen.engine.pointwise import round_points
@@ -18,7 +18,9 @@ def one_by_one(monkeypatch):
     """For each row that had to be decided on its own, the functions that needed it."""
     rows = []
     monkeypatch.setattr(
-        ways, "round_points", lambda *a: rows.extend([list(a[0])] * len(a[1])) or round_points(*a)
+        fast_paths,
+        "round_points",
+        lambda *a: rows.extend([list(a[0])] * len(a[1])) or round_points(*a),
     )
     return rows
 

@@ -11,7 +11,7 @@ import pytest
 from flint import ctx
 
 from tabgen.engine.complex_balls import parts_of
-from tabgen.engine.dense import batches, ways
+from tabgen.engine.dense import batches, fast_paths
 from tabgen.engine.dense.limbs import rounding, terms
 from tabgen.engine.dense.limbs.arithmetic import BASE, CARRIED, Limbs, dropped
 from tabgen.engine.dense.limbs.rounding import reciprocal, round_limbs
@@ -360,13 +360,15 @@ def left_over(monkeypatch):
         return batches.round_in_batches(functions, offered, digits)
 
     monkeypatch.setattr(
-        ways, "WAYS", (*ways.WAYS[:-1], ways.Way("rest", lambda _: True, decide, ()))
+        fast_paths,
+        "FAST_PATHS",
+        (*fast_paths.FAST_PATHS[:-1], fast_paths.FastPath("rest", lambda _: True, decide, ())),
     )
     return points
 
 
 def assert_columns_are_true(functions, points, unit, digits, every=1):
-    found = iter(ways.round_columns(functions, of_fractions(points, unit), digits).columns)
+    found = iter(fast_paths.round_columns(functions, of_fractions(points, unit), digits).columns)
     in_wavelengths = unit == "l_over_lambda"
     for function in functions:
         parts = [(texts_of(cells), cells.doubles) for cells in islice(found, len(function.parts))]

@@ -1,4 +1,4 @@
-"""The way for many rows of functions that have a formula: which it takes, in how many limbs."""
+"""The fast path in limbs for functions with a formula: which rows it takes, in how many limbs."""
 
 import contextlib
 import math

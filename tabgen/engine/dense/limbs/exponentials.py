@@ -1,4 +1,4 @@
-"""The way for many rows of a function with x·f′ = (a·eˣ + b·e⁻ˣ)/2, such as Ei.
+"""The fast path in limbs for a function with x·f′ = (a·eˣ + b·e⁻ˣ)/2, such as Ei.
 
 Each function has its own series about each anchor, scaled by a power of ten. The anchors are at
 most an eighth of their distance from 0 apart, so the series converge well beside a logarithm too.

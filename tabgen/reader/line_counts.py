@@ -13,7 +13,7 @@ _MOST_NAMED = 12
 
 
 @dataclass
-class LineAccount:
+class LineCounts:
     """A count of a file's lines, and of what became of each, so that none is lost unnoticed."""
 
     # The lines that are not blank, or the rows or records.

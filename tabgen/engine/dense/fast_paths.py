@@ -1,11 +1,11 @@
-"""Choose how the cells of a table are computed. Every way gives the cells of `round_points`.
+"""Choose how the cells of a table are computed. Every path gives the cells of `round_points`.
 
 - Limbs write nearly every table: 200 rows or more, at up to about 250 digits.
 - Limbs for exponential integrals do the same for Ei, E1, Shi and Chi, which have no formula.
 - Batches take what limbs cannot. A product of limbs costs the square of their number, and their
   sums stop being exact in doubles at some hundred digits more. Without batches a table of 1000
   digits takes ten times as long, and a logarithmic one, whose rows share no anchors, seven times.
-- The pointwise enclosure is slow, but decides any cell that is left.
+- The exact path, `round_points`, is slow, but decides any cell that is left.
 """
 
 from collections import defaultdict
@@ -30,25 +30,25 @@ from tabgen.engine.self_test import ANSWER_DIGITS, fault_found_by, stored_answer
 Columns = Mapping[Function, list[CellArrays]]
 
 
-class Trial(NamedTuple):
-    """A small table whose every cell a way must decide, and give as it is stored."""
+class SelfTest(NamedTuple):
+    """A small table whose every cell a fast path must decide, and give as it is stored."""
 
     functions: tuple[Function, ...]
     unit: Unit
     arguments: tuple[str, ...]
-    # A way passes over a table of too few rows, so each argument is repeated.
+    # A fast path passes over a table of too few rows, so each argument is repeated.
     copies: int = 1
 
 
-class Way(NamedTuple):
-    """A quicker means to some cells than the pointwise enclosure."""
+class FastPath(NamedTuple):
+    """A quick method for some cells. It leaves the others to the exact path."""
 
     name: str
     takes: Callable[[Function], bool]
     # It passes over the arguments and the digits that do not suit it.
     round_rows: Callable[[Sequence[Function], Points, int], Iterable[Decided]]
-    # Its self-test. Together they reach each of its branches.
-    trials: tuple[Trial, ...]
+    # Together these reach each of its branches.
+    self_tests: tuple[SelfTest, ...]
 
 
 def _has_formula(function: Function) -> bool:
@@ -58,32 +58,32 @@ def _has_formula(function: Function) -> bool:
 # Its denominator is too long for 64 bits.
 _LONG = "2.123456789012345678901"
 # The quickest comes first.
-WAYS = (
-    Way(
+FAST_PATHS = (
+    FastPath(
         "limbs",
         _has_formula,
         limbs.round_formulas,
         (
-            Trial((L_ITSELF, Q), L_OVER_LAMBDA, ("0.1", "0.26", "0.37"), 70),
-            Trial((SI, CI), RADIANS, ("0.4", _LONG), 100),
+            SelfTest((L_ITSELF, Q), L_OVER_LAMBDA, ("0.1", "0.26", "0.37"), 70),
+            SelfTest((SI, CI), RADIANS, ("0.4", _LONG), 100),
         ),
     ),
-    Way(
+    FastPath(
         "limbs for exponential integrals",
         lambda function: function.exponential_slope is not None,
         exponentials.round_exponentials,
         (
-            Trial((EI, SHI), RADIANS, ("-300.3", "21.7"), 16),
-            Trial((E1,), L_OVER_LAMBDA, (_LONG,), 32),
+            SelfTest((EI, SHI), RADIANS, ("-300.3", "21.7"), 16),
+            SelfTest((E1,), L_OVER_LAMBDA, (_LONG,), 32),
         ),
     ),
-    Way(
+    FastPath(
         "batches",
         _has_formula,
         batches.round_in_batches,
         (
-            Trial((Q, CI), L_OVER_LAMBDA, ("0.37",), 4),
-            Trial((Q, CI), RADIANS, ("1e-9", _LONG, "1e9"), 2),
+            SelfTest((Q, CI), L_OVER_LAMBDA, ("0.37",), 4),
+            SelfTest((Q, CI), RADIANS, ("1e-9", _LONG, "1e9"), 2),
         ),
     ),
 )
@@ -93,7 +93,7 @@ class Rounded(NamedTuple):
     columns: list[CellArrays]
     # The BLAS gave a wrong product, so some of the rows were computed without it.
     has_blas_failed: bool
-    # Describes a way that failed its self-test, and so was not used.
+    # Describes a fast path that failed its self-test, and so was not used.
     fault: str | None
 
 
@@ -101,14 +101,14 @@ def round_columns(functions: Sequence[Function], points: Points, digits: int) ->
     """Give a column for each part of each function; its cells are empty where that is infinite."""
     columns = _empty_columns(functions, points, digits)
     has_blas_failed, fault = False, None
-    for way in WAYS:
-        if not any(flags.any() for flags in _open_rows(way, columns, points).values()):
+    for path in FAST_PATHS:
+        if not any(flags.any() for flags in _open_rows(path, columns, points).values()):
             continue
         try:
-            if its_fault := _fault_of(way):
+            if its_fault := _fault_of(path):
                 fault = its_fault
             else:
-                _fill(way, columns, points, digits)
+                _fill(path, columns, points, digits)
         except WrongProductError:
             has_blas_failed = True
     _fill_pointwise(columns, points, digits)
@@ -120,19 +120,19 @@ def _empty_columns(functions: Sequence[Function], points: Points, digits: int) -
 
 
 @cache
-def _fault_of(way: Way) -> str | None:
+def _fault_of(path: FastPath) -> str | None:
     return fault_found_by(
-        lambda: all(_passes(way, trial) for trial in way.trials),
-        f"the way of writing tables in {way.name}",
+        lambda: all(_passes(path, test) for test in path.self_tests),
+        f"the fast path for tables in {path.name}",
         passed_on=WrongProductError,
     )
 
 
-def _passes(way: Way, trial: Trial) -> bool:
-    functions, unit, arguments, copies = trial
+def _passes(path: FastPath, test: SelfTest) -> bool:
+    functions, unit, arguments, copies = test
     points = of_fractions(list(map(parse_exact, arguments)) * copies, unit)
     columns = _empty_columns(functions, points, ANSWER_DIGITS)
-    _fill(way, columns, points, ANSWER_DIGITS)
+    _fill(path, columns, points, ANSWER_DIGITS)
     for function, parts in columns.items():
         answers = [stored_answer(function, unit, argument) for argument in arguments] * copies
         for cells, expected in zip(parts, zip(*answers, strict=True), strict=True):
@@ -146,23 +146,25 @@ def _is_open(parts: Sequence[CellArrays]) -> NDArray[np.bool_]:
     return np.asarray(np.isnan([cells.doubles for cells in parts]).any(axis=0))
 
 
-def _open_rows(way: Way, columns: Columns, points: Points) -> dict[Function, NDArray[np.bool_]]:
-    """Flag the rows that a way may decide for each function. At a pole it would try in vain."""
+def _open_rows(
+    path: FastPath, columns: Columns, points: Points
+) -> dict[Function, NDArray[np.bool_]]:
+    """Flag the rows that a fast path may decide for each function, which are never poles."""
     is_pole = (4 * points.tops % (2 * points.bottoms) == points.bottoms) & (points.unit != RADIANS)
     return {
         function: _is_open(parts) & ~(is_pole & function.has_poles)
         for function, parts in columns.items()
-        if way.takes(function)
+        if path.takes(function)
     }
 
 
-def _fill(way: Way, columns: Columns, points: Points, digits: int) -> None:
-    """Offer a way the rows that are still open, for those of its functions that have any."""
-    is_open = _open_rows(way, columns, points)
+def _fill(path: FastPath, columns: Columns, points: Points, digits: int) -> None:
+    """Offer a fast path the rows that are still open, for those of its functions that have any."""
+    is_open = _open_rows(path, columns, points)
     functions = [function for function, flags in is_open.items() if flags.any()]
     rows = np.flatnonzero(np.any(list(is_open.values()), axis=0))
     targets = [cells for function in functions for cells in columns[function]]
-    for piece, found in way.round_rows(functions, points.at(rows), digits):
+    for piece, found in path.round_rows(functions, points.at(rows), digits):
         for target, cells in zip(targets, found, strict=True):
             target.put(rows[piece], cells)
 

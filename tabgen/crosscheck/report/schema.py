@@ -84,7 +84,7 @@ ByMeasure = dict[str, Statistics]
 Percentiles = dict[str, dict[str, float]]
 
 
-class RowAccount(TypedDict):
+class RowCounts(TypedDict):
     rows: int
     good: int
     failed: int
@@ -100,7 +100,7 @@ class LeftOut(TypedDict):
     skipped_regions: dict[str, int]
 
 
-class Summary(TypedDict):
+class Report(TypedDict):
     format_version: int
     function: str
     source: str
@@ -119,7 +119,7 @@ class Summary(TypedDict):
     unanswered: Listing
     outside_domain: Listing
     left_out: LeftOut
-    account: RowAccount
+    account: RowCounts
     poles: int
     # The rows at which a user's reference has no value.
     without_value: Span | None

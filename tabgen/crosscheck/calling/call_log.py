@@ -42,7 +42,7 @@ class Caller(Protocol):
     ) -> Called: ...
 
 
-class Ledger:
+class CallLog:
     def __init__(self, signature: Signature, count: int, progress: Progress) -> None:
         self._signature, self._count, self._progress = signature, count, progress
         self._floats: list[tuple[range, Floats]] = []
