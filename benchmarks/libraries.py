@@ -16,14 +16,12 @@ def row(library: str, function: str, *more: str) -> list[str]:
     line = [sys.executable, "-m", "tabgen", "check", *options, "--max-ulp", "0.5"]
     report = json.loads(subprocess.run(line, stdout=subprocess.PIPE, check=False).stdout)
     measure = list(report["overall"])[-1]
-    overall, worst = report["overall"][measure], report["worst"][measure][0]
+    overall = report["overall"][measure]
     return [
         report["source"].split()[0],
         f"complex {function}" if more else function,
         f"{100 * overall['correctly_rounded']:.0f}",
-        f"{report['regions']['bulk'][measure]['max_ulp']:.2g}",
         f"{overall['max_ulp']:.2g}",
-        worst["x"],
         str(overall["mismatches"]),
     ]
 
@@ -35,8 +33,8 @@ def main() -> None:
     ]
     cases += product(("scipy", "gsl"), ("Ei", "E1", "Shi", "Chi"))
     cases += product(["scipy"], ("Si", "Ci", "Ei", "E1", "Shi", "Chi"), ["--complex"])
-    header = ["library", "function", "% correctly rounded", "max ULP in the bulk"]
-    table = markdown_table([*header, "max ULP", "at x", "NaN/inf"], [row(*case) for case in cases])
+    header = ["library", "function", "% correctly rounded", "max ULP", "NaN/inf"]
+    table = markdown_table(header, [row(*case) for case in cases])
     write_section("internals/check-trials.md", "libraries", table)
 
 

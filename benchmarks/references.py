@@ -1,19 +1,14 @@
-"""Check functions of four libraries against references in Arb, and seed faults into right code.
+"""Seed faults into right code for functions that tabgen lacks, and check it against Arb.
 
-The tables go into docs/internals/check-trials.md. It needs g++, libgsl-dev and libboost-math-dev.
+The table goes into docs/internals/check-trials.md.
 """
 
-import ctypes
 import math
 import random
-import subprocess
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from importlib import import_module
-from itertools import groupby
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,37 +51,12 @@ TRUTHS = {
     "tan": Truth(arb.tan, landmarks=[k * math.pi / 2 for k in (1, 2, 21, 40)]),
     "acosh": Truth(arb.acosh, (1, None)),
 }
-_SCIPY: dict[str, Callable[[Any], Any]] = {
-    "E2": partial(special.expn, 2),
-    "E5": partial(special.expn, 5),
-    "li": lambda x: special.expi(np.log(x)),
-    "Ai": lambda x: special.airy(x)[0],
-    **{name: getattr(special, name.lower()) for name in ("erf", "erfinv", "gamma", "J0", "K0")},
-}
-_LIBM = ("erf", "gamma", "lgamma", "Y0", "exp", "expm1", "log", "log1p", "tan", "acosh")
-CASES = [
-    *(("SciPy", name) for name in _SCIPY),
-    *(("C library", name) for name in _LIBM),
-    *(("GSL", name) for name in ("E2", "E5", "scaled E1", "J1", "digamma")),
-    *(("Boost", name) for name in ("E2", "E5", "erfc", "digamma", "K0")),
-]
-GOOD_ULP = 5
 DAMAGES: list[Callable[[Any], Any]] = [
     lambda y: -y,
     lambda y: 0 * y,
     lambda y: y * math.nan,
     lambda y: y + 1000 * np.spacing(y),
 ]
-
-
-def code_of(library: str, name: str, others: Path) -> Callable[[Any], Any]:
-    if library == "SciPy":
-        return _SCIPY[name]
-    symbol, path = f"{library} {name}".lower().replace(" ", "_"), str(others)
-    if library == "C library":
-        symbol, path = "tgamma" if name == "gamma" else name.lower(), "libm.so.6"
-    routine = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)((symbol, ctypes.CDLL(path)))
-    return np.vectorize(routine, otypes=[float])
 
 
 def passes(code: Callable[[Any], Any], name: str, **options: Any) -> bool:
@@ -97,18 +67,6 @@ def passes(code: Callable[[Any], Any], name: str, **options: Any) -> bool:
     except AssertionError:
         return False
     return True
-
-
-def findings(task: tuple[str, str, Path]) -> list[str]:
-    library, name, others = task
-    reference = Reference(TRUTHS[name].reference, domain=TRUTHS[name].domain)
-    with tempfile.TemporaryDirectory() as directory:
-        baseline = Path(directory, "rows.parquet")
-        code = code_of(library, name, others)
-        report = assert_accurate(code, reference, save_baseline=baseline)
-    figures, [worst, *_] = report["overall"]["value"], report["worst"]["value"]
-    errors = (f"{figures[key]:.2g}" for key in ("max_weighted_ulp", "max_ulp"))
-    return [library, name, *errors, worst["x"], str(figures["mismatches"])]
 
 
 @cache
@@ -138,14 +96,8 @@ def seeded(name: str) -> Counter[tuple[str, bool]]:
         called.append(x)
         return right(x)
 
-    counts = Counter(
-        {
-            (
-                "no fault",
-                not passes(recording, name, max_ulp=0.5, skip_regions="special"),
-            ): 1
-        }
-    )
+    has_failed = not passes(recording, name, max_ulp=0.5, skip_regions="special")
+    counts = Counter({("no fault", has_failed): 1})
     x = np.hstack(called)
     for kind, low, high in _stretches(name):
         inner = right(np.linspace(low, high, 8))
@@ -172,40 +124,17 @@ def _stretches(name: str) -> Iterator[tuple[str, float, float]]:
         yield "a fault around a zero or a pole", middle - reach, middle + reach
 
 
-def _is_faulty(row: list[str]) -> bool:
-    _, _, _, max_ulp, _, mismatches = row
-    return float(max_ulp) > GOOD_ULP or mismatches != "0"
-
-
-def _names_of(good_rows: list[list[str]]) -> str:
-    libraries = [
-        f"{', '.join(name for _, name, *_ in rows)} ({library})"
-        for library, rows in groupby(good_rows, key=lambda row: row[0])
-    ]
-    return f"The others are within {GOOD_ULP} ULP: {'; '.join(libraries)}.\n"
-
-
 def main() -> None:
-    with tempfile.TemporaryDirectory() as directory, Workers(None) as workers:
-        others, source = Path(directory, "others.so"), Path(__file__).with_name("others.cpp")
-        flags = ["-O2", "-shared", "-fPIC", "-lgsl", "-lgslcblas"]
-        subprocess.run(["g++", str(source), "-o", str(others), *flags], check=True)
-        rows = list(workers.map(findings, [(*case, others) for case in CASES]))
+    with Workers(None) as workers:
         counts = sum(workers.map(seeded, TRUTHS), Counter[Any]())
 
-    header = ["library", "function", "max weighted ULP", "max ULP", "at x", "NaN/inf"]
     kinds = sorted({kind for kind, _ in counts})
     faults = [
         [kind, str(counts[kind, True] + counts[kind, False]), str(counts[kind, True])]
         for kind in kinds
     ]
-    faulty = [row for row in rows if _is_faulty(row)]
-    tables = [
-        markdown_table(header, faulty),
-        _names_of([row for row in rows if row not in faulty]),
-        markdown_table(["the code has", "checks", "failed"], faults),
-    ]
-    write_section("internals/check-trials.md", "references", "\n".join(tables))
+    table = markdown_table(["the code has", "checks", "failed"], faults)
+    write_section("internals/check-trials.md", "references", table)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from tabgen._common.errors import (
     WorkerError,
 )
 
-__version__ = "2.0.0.dev0"
+__version__ = "2.0.0"
 
 __all__ = [
     "FileError",

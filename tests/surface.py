@@ -13,7 +13,7 @@ from tabgen.cli.main import app
 MODULES = ("tabgen", "tabgen.lookup", "tabgen.lookup.compiled", "tabgen.antenna", "tabgen.testing")
 RELEASED = Path(__file__).with_name("released")
 # The surface of the last release.
-RECORD = RELEASED / "1.5.0.json"
+RECORD = RELEASED / "2.0.0.json"
 REQUIRED = "required"
 # The classes that users call, and do not only receive.
 ANTENNAS = (tabgen.antenna.Dipole, tabgen.antenna.Monopole)

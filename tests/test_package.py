@@ -70,12 +70,7 @@ def test_the_public_interface_is_the_documented_one():
 
 # The deliberate breaks since the last release. For each name and parameter, this has words of the
 # step that upgrades a program, which the changelog must give.
-_WITH_A_MODEL = "current load_power open_circuit_voltage input_impedance cautions optimum"
-BREAKS = {
-    **{(f"tabgen.antenna.{name}", "model"): 'model="ratio"' for name in _WITH_A_MODEL.split()},
-    ("tabgen current", "--model"): "--model ratio",
-    ("tabgen optimum", "--model"): "--model ratio",
-}
+BREAKS = {}
 
 
 def breaks_since_the_last_release():

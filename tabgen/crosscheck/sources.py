@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,7 +57,8 @@ class Run(NamedTuple):
 
 def needing_no_start(call: Caller) -> Code:
     """Wrap code that can be called as it is: a program, or a function that is already loaded."""
-    return partial(nullcontext, call)
+    # A partial can be sent to a worker process, and a lambda cannot.
+    return cast(Code, partial(nullcontext, call))
 
 
 def read_arguments(

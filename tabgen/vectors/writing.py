@@ -53,6 +53,7 @@ def encode(
             # These are a table like any other, which describes itself and can be proved.
             table = vectors_table(function, dict(vectors.listed().pairs()), unit=vectors.unit)
             file = io.BytesIO()
+            progress.start("rows", table.grid.rows)
             stream(table, suffix, file, workers, progress)
             return file.getvalue()
         rounded_to = _format_of_cells(vectors) if is_tabular else form

@@ -50,7 +50,7 @@ def twice_with_slow_cleaning():
 
 class Finder:
     def find_spec(self, name, *_):
-        if name.endswith("export.markdown"):
+        if name.endswith("exporting.markdown"):
             {way}()
 
 signal.signal({number}, signal.SIG_DFL)

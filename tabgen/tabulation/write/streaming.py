@@ -86,13 +86,16 @@ def write_table(
 
 def write_file(table: Table, path: Path, workers: Workers, progress: Progress = SILENT) -> None:
     suffix = check_suffix(path, PARQUET, CSV)
+    progress.start(path.name, table.grid.rows)
     with replacing(path) as file:
         stream(table, suffix, file, workers, progress)
 
 
 def stream(table: Table, suffix: str, file: BinaryIO, workers: Workers, progress: Progress) -> None:
-    """Compute a table, and write it to an open file in the format of this suffix."""
-    progress.start("rows", table.grid.rows)
+    """Compute a table, and write it to an open file in the format of this suffix.
+
+    The caller has started `progress`, which counts the rows.
+    """
     # The workers start here, and are busy while the sink loads its library.
     computed = workers.map(chunks.compute, chunks.split(table, (suffix,)))
     write_chunks(table, computed, {suffix: file}, progress)
