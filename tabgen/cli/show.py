@@ -44,7 +44,7 @@ def show(
     from tabgen.exporting import printed
     from tabgen.exporting.excerpt import find_excerpts, more_digits_needed
     from tabgen.exporting.row_choice import parse_rows
-    from tabgen.tabulation.read.listing import Entry, list_catalogue
+    from tabgen.tabulation.read.about import Entry, list_catalogue
 
     if not names:
         if rows or functions or about or fixed or is_given(context, "digits"):

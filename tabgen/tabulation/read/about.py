@@ -1,12 +1,14 @@
-"""What a table says of itself and of how it was made, for someone who cites it."""
+"""What stored tables say of themselves: how one was made, and the list of the catalogue."""
 
 import shlex
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from tabgen import __version__
 from tabgen.engine.functions import names_of
 from tabgen.tabulation.catalogue import datapackage
 from tabgen.tabulation.catalogue.names import NAMES, locate
+from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.layout import METADATA_KEY, PARQUET
 from tabgen.tabulation.read.description import Description, origin_of
 from tabgen.tabulation.read.opening import StoredTable, open_table
@@ -49,3 +51,24 @@ def _name_in_catalogue(description: Description) -> str | None:
         if path.is_file() and open_table(path).description == description:
             return name
     return None
+
+
+class Entry(NamedTuple):
+    name: str
+    arguments: str
+    functions: str
+    rows: int
+    digits: int
+
+
+def list_catalogue() -> list[Entry]:
+    entries = []
+    for name in NAMES:
+        layout, rows, segments, *_ = open_table(locate(name)[0]).description
+        span = "hard doubles"
+        if segments:
+            last = segments[-1].start + (segments[-1].rows - 1) * segments[-1].step
+            span = f"{layout.argument} = {exact_text(segments[0].start)} to {exact_text(last)}"
+        functions = " ".join(names_of(layout.functions))
+        entries.append(Entry(name, span, functions, rows or 0, layout.digits))
+    return entries

@@ -16,8 +16,8 @@ from tabgen.tabulation.catalogue.names import locate
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.layout import DIGITS_SUFFIX
 from tabgen.tabulation.read import contradictions, rerounding
+from tabgen.tabulation.read.about import list_catalogue
 from tabgen.tabulation.read.cell_check import argument_of, check_batch, sound_batches
-from tabgen.tabulation.read.listing import list_catalogue
 from tabgen.tabulation.read.opening import (
     Batch,
     StoredTable,
