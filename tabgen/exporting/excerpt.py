@@ -46,7 +46,7 @@ class Excerpt:
 
     @property
     def layout(self) -> Layout:
-        return self.table.description.layout
+        return self.table.layout
 
     @property
     def most_digits(self) -> int:
@@ -135,7 +135,7 @@ def find_excerpts(
     excerpts = []
     for path in locate(given):
         table = open_table(path)
-        own = table.description.layout.functions
+        own = table.layout.functions
         chosen = own if functions is None else find_functions(functions, own)
         excerpts.append(Excerpt(name_of(path), table, chosen, choice))
     return excerpts
@@ -149,7 +149,7 @@ def catalogue_excerpts(
     excerpts = []
     for name in names:
         table = open_table(locate(name)[0])
-        own = table.description.layout.functions
+        own = table.layout.functions
         if chosen := tuple(each for each in wanted or own if each in own):
             excerpts.append(Excerpt(name, table, chosen, choice))
     return excerpts

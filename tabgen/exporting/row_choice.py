@@ -47,9 +47,9 @@ class RowChoice(NamedTuple):
         return argument
 
     def _holds_place(self, place: Fraction) -> bool:
-        if (self.low is not None and place < self.low) or (
-            self.high is not None and place > self.high
-        ):
+        is_below = self.low is not None and place < self.low
+        is_above = self.high is not None and place > self.high
+        if is_below or is_above:
             return False
         return self.step is None or (place - (self.low or 0)) % self.step == 0
 

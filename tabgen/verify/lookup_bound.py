@@ -72,12 +72,11 @@ def prove_lookup(workers: Workers, progress: Progress) -> LookupProof:
         bounds += found
         progress.advance()
 
-    worst = [
-        max(
-            (each for each in bounds if each.function == function.name), key=lambda each: each.bound
-        )
+    by_function = [
+        [each for each in bounds if each.function == function.name]
         for function in ANTENNA_FUNCTIONS
     ]
+    worst = [max(its_bounds, key=lambda each: each.bound) for its_bounds in by_function]
     return LookupProof(worst, [each for each in bounds if each.bound >= BOUND], damage)
 
 

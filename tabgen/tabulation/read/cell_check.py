@@ -34,7 +34,7 @@ def sound_batches(table: StoredTable, rows: int) -> Iterator[Batch]:
 
 def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> None:
     """Refuse a batch with a damaged cell. `numbers` are those of its rows, counted from 1."""
-    layout = table.description.layout
+    layout = table.layout
 
     def fault(row: int, name: str, what: str) -> FileError:
         return FileError(f"{table.path}, row {numbers[row]}, column {name}: {what}")
@@ -52,8 +52,9 @@ def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> Non
         if (row := pc.index(fits, False).as_py()) >= 0:
             raise fault(row, name, f"{quoted(texts[row])} {cause}")
 
-        for cells in (cells for cells in (texts, batch.doubles.get(name, [])) if None in cells):
-            for row in (row for row, cell in enumerate(cells) if cell is None):
+        for cells in (texts, batch.doubles.get(name, [])):
+            empty_rows = [row for row, cell in enumerate(cells) if cell is None]
+            for row in empty_rows:
                 if not _is_at_pole(layout, batch, name, row):
                     raise fault(row, name, "the value is missing")
     if batch.open_column and _is_cut_off(layout, batch, batch.open_column):

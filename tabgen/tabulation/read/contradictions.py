@@ -37,7 +37,7 @@ def check_batch(table: StoredTable, batch: Batch, first_row: int) -> None:
 
 def check_columns(table: StoredTable, columns: Any, first_row: int) -> None:
     """Refuse columns of an Arrow table that contradict each other. `first_row` counts from 1."""
-    layout = table.description.layout
+    layout = table.layout
     names = [name for name in columns.schema.names if name not in ("region", "pole")]
     numbers = {name: _as_doubles(table, name, columns[name]) for name in names}
 
@@ -77,7 +77,7 @@ def _relations(layout: Layout) -> Iterator[_Relation]:
 def _contradicting_row(
     table: StoredTable, relation: _Relation, numbers: dict[str, Doubles], columns: Any
 ) -> int | None:
-    layout, factors = table.description.layout, {relation.name: -1.0, **relation.terms}
+    layout, factors = table.layout, {relation.name: -1.0, **relation.terms}
     printed = [name for name in factors if columns[name].type == pa.string()]
     relative = _RELATIVE
     is_rounded = any(name.removesuffix(DIGITS_SUFFIX) in layout.rounded_names for name in printed)
@@ -106,7 +106,7 @@ def _last_place(text: str) -> float:
 def _as_doubles(table: StoredTable, name: str, cells: Any) -> Doubles:
     """Convert a column to doubles, with NaN for an empty cell."""
     try:
-        if name == table.description.layout.exact_name:
+        if name == table.layout.exact_name:
             return np.array([to_double(read_exact(text or "")) for text in cells.to_pylist()])
         return np.asarray(cells.cast(pa.float64()).to_numpy())
     except (InputError, pa.ArrowInvalid):

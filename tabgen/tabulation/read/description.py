@@ -4,19 +4,22 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, get_args
 
 from tabgen._common.errors import FileError, quoted
-from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_DIGITS, check_digits
+from tabgen.engine.arguments import L_OVER_LAMBDA, MAX_DIGITS, RADIANS, check_digits
 from tabgen.engine.functions import FUNCTIONS, NOTATION, find_functions
 from tabgen.reader.names import key_of, unit_of
 from tabgen.tabulation.exact_text import read_exact
 from tabgen.tabulation.grid import MAX_TABLE_ROWS, Segment
-from tabgen.tabulation.layout import FORMAT_VERSION, ArgumentName, Layout
+from tabgen.tabulation.layout import FORMAT_VERSION, ArgumentName, Layout, vectors_layout
 
+# Between them, these layouts have every column that a table can have.
+_FULL_LAYOUTS = [
+    Layout("l_over_lambda", FUNCTIONS, 1, has_period=True, has_ratio=True),
+    Layout("L", FUNCTIONS, 1, has_ratio=True),
+    vectors_layout(FUNCTIONS, L_OVER_LAMBDA),
+    vectors_layout(FUNCTIONS, RADIANS),
+]
 _COLUMN_NAMES = {
-    key_of(column.name): column.name
-    for argument in get_args(ArgumentName)
-    for is_vectors in (False, True)
-    for column in Layout(argument, FUNCTIONS, 1, True, True, is_vectors).columns
-    if is_vectors == (argument == "x") or argument == L_OVER_LAMBDA
+    key_of(each.name): each.name for layout in _FULL_LAYOUTS for each in layout.columns
 }
 
 

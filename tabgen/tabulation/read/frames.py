@@ -69,9 +69,8 @@ def load(
         frame = _merged(tables, digits)
     else:
         tables = [open_table(path) for path in locate(name)]
-        frame = pa.concat_tables(
-            _read(table, _names(table, digits)) for table in tables
-        ).to_pandas()
+        pieces = [_read(table, _names(table, digits)) for table in tables]
+        frame = pa.concat_tables(pieces).to_pandas()
 
     for function in _shared_functions(tables) if complex else ():
         if function.is_complex:
@@ -84,7 +83,7 @@ def load(
 
 
 def _shared_functions(tables: list[StoredTable]) -> list[Function]:
-    first, *others = (table.description.layout.functions for table in tables)
+    first, *others = (table.layout.functions for table in tables)
     return [function for function in first if all(function in other for other in others)]
 
 
@@ -92,7 +91,7 @@ def _merged(tables: list[StoredTable], digits: bool) -> pd.DataFrame:
     """Join tables in the columns that they share, in the order of their arguments."""
     if not tables:
         raise InputError("the list of tables is empty")
-    argument, *others = dict.fromkeys(table.description.layout.argument for table in tables)
+    argument, *others = dict.fromkeys(table.layout.argument for table in tables)
     if others:
         raise InputError(f"these tables differ in their argument: {argument} and {others[0]}")
     parts = [part for function in _shared_functions(tables) for part in function.parts]
@@ -116,7 +115,7 @@ def _merged(tables: list[StoredTable], digits: bool) -> pd.DataFrame:
 
 def _with_keys(stored: StoredTable, digits: bool) -> pd.DataFrame:
     """Read a table, with the text of its exact arguments, and a key that prefers more digits."""
-    layout, names = stored.description.layout, _names(stored, digits)
+    layout, names = stored.layout, _names(stored, digits)
     exact = layout.exact_name or layout.argument + DIGITS_SUFFIX
     frame: pd.DataFrame = _read(stored, list(dict.fromkeys([*names, exact]))).to_pandas()
     coarseness = 0 if stored.is_resaved else -layout.digits
@@ -124,12 +123,12 @@ def _with_keys(stored: StoredTable, digits: bool) -> pd.DataFrame:
 
 
 def _names(stored: StoredTable, digits: bool) -> list[str]:
-    names = schema_of(stored.description.layout).names
+    names = schema_of(stored.layout).names
     return [name for name in names if digits or not name.endswith(DIGITS_SUFFIX)]
 
 
 def _read(stored: StoredTable, names: list[str]) -> Any:
-    layout = stored.description.layout
+    layout = stored.layout
     if not stored.is_parquet:
         batches = sound_batches(stored, 50_000)
         return pa.concat_tables(_typed(stored, batch, names) for batch in batches)
@@ -144,7 +143,7 @@ def _read(stored: StoredTable, names: list[str]) -> Any:
 
 
 def _typed(stored: StoredTable, batch: Batch, names: list[str]) -> Any:
-    layout = stored.description.layout
+    layout = stored.layout
     has_many_digits = layout.digits > _FEW_DIGITS and not stored.is_resaved
     schema, arrays = schema_of(layout), {}
     for name in names:
@@ -163,5 +162,5 @@ def _nearest_doubles(stored: StoredTable, batch: Batch, name: str) -> Iterator[f
         if text is None or rerounding.decides_its_double(text):
             yield None if text is None else float(text)
         else:
-            argument = argument_of(stored.description.layout, batch, row)
+            argument = argument_of(stored.layout, batch, row)
             yield rerounding.nearest_double(stored, argument, name, text)

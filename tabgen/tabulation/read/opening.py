@@ -72,17 +72,21 @@ class StoredTable(NamedTuple):
     is_resaved: bool = False
 
     @property
+    def layout(self) -> Layout:
+        return self.description.layout
+
+    @property
     def is_parquet(self) -> bool:
         return self.names is None
 
     @property
     def added_columns(self) -> list[str]:
-        ours = [column.name for column in self.description.layout.columns]
+        ours = [column.name for column in self.layout.columns]
         return [name or "unnamed" for name in self.names or () if name not in ours]
 
     def batches(self, rows: int) -> Iterator[Batch]:
         for batch in self._parquet_batches(rows) if self.is_parquet else self._csv_batches(rows):
-            _check_lengths(self.path, self.description.layout, batch)
+            _check_lengths(self.path, self.layout, batch)
             yield batch
 
     def check_rows(self, found: int) -> None:
@@ -94,23 +98,20 @@ class StoredTable(NamedTuple):
         with open_parquet(self.path) as file:
             for group in range(file.num_row_groups):
                 for piece in file.iter_batches(rows, [group], use_threads=False):
-                    yield parquet_batch(self.description.layout, piece)
+                    yield parquet_batch(self.layout, piece)
 
     def _csv_batches(self, rows: int) -> Iterator[Batch]:
         with _csv_table(self.path) as table:
-            for batch in _csv_batches(table, self.description.layout, rows):
+            for batch in _csv_batches(table, self.layout, rows):
                 self._check_end(batch)
                 yield batch
 
     def _check_end(self, batch: Batch) -> None:
-        layout, name = self.description.layout, batch.open_column
+        layout, name = self.layout, batch.open_column
         if name in layout.rounded_names and not self.is_resaved:
-            text = batch.texts[name][-1]
-            if (
-                text
-                and text not in WITHOUT_DIGITS
-                and resaved.digits_as_written(text) != layout.digits
-            ):
+            text = batch.texts[name][-1] or ""
+            has_digits = text not in ("", *WITHOUT_DIGITS)
+            if has_digits and resaved.digits_as_written(text) != layout.digits:
                 raise FileError(f"{self.path} is truncated: its last value, in {name}, is cut off")
 
 
@@ -217,12 +218,10 @@ def _describe_parquet(path: Path) -> Description:
 
 
 def _check_unpacked_size(path: Path, footer: Any) -> None:
-    """Refuse a file that unpacks to far more than its size.
+    """Refuse a file that unpacks to far more than its size, as a true table's digits do not.
 
-    A true table's digits do not pack so well.
-
-    The one exception would be a list that repeats its points. tabgen writes that, like any table,
-    in small row groups whose cells share no text.
+    A list that repeats its points packs well too. But tabgen writes it in small row groups whose
+    cells share no text, so then each group need only be below the limit by itself.
     """
     limit = max(MAX_BYTES, _MOST_PACKING * path.stat().st_size)
     groups = [footer.row_group(index) for index in range(footer.num_row_groups)]

@@ -19,7 +19,7 @@ from tabgen.tabulation.read.opening import StoredTable
 
 def shortened(table: StoredTable, argument: Fraction, column: str, text: str, digits: int) -> str:
     """Round the true value of the cell `text` to at most this many digits."""
-    if table.description.layout.is_vectors and text in WITHOUT_DIGITS:
+    if table.layout.is_vectors and text in WITHOUT_DIGITS:
         return text
     number = Decimal(text)
     figures = number.as_tuple().digits
@@ -52,7 +52,7 @@ def _computed(
     table: StoredTable, argument: Fraction, column: str, text: str, digits: int
 ) -> tuple[str, float]:
     """Compute a cell's digits and double. A stored cell that is wrong is never silently mended."""
-    layout = table.description.layout
+    layout = table.layout
     function = next(each for each in (*layout.functions, L_ITSELF) if column in each.parts)
     point = Argument(argument, layout.unit)
     try:
