@@ -4,6 +4,7 @@ import contextlib
 import shlex
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import psutil
@@ -158,7 +159,11 @@ def test_a_background_child_neither_hangs_the_check_nor_outlives_it(report, comm
     line = f"sh -c 'sleep 60 & echo $! > pid; {sys.executable} -S si.py'"
     assert report(f"{GATE} --timeout 20", more=["--run", line])["notes"] == []
     with contextlib.suppress(psutil.NoSuchProcess):
-        assert psutil.Process(int(Path("pid").read_text())).status() == psutil.STATUS_ZOMBIE
+        child, deadline = psutil.Process(int(Path("pid").read_text())), time.monotonic() + 10
+        # A killed process ends only when it next gets a core.
+        while child.status() != psutil.STATUS_ZOMBIE:
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
 
 
 @pytest.mark.parametrize(
