@@ -12,9 +12,11 @@ import pytest
 from flint import acb, arb
 
 import tabgen
+from tabgen._common.files import same_bytes
 from tabgen.engine.arguments import from_mpf
 from tabgen.engine.functions import CI, SI, VECTOR_FUNCTIONS, Q
 from tabgen.engine.number_formats import BINARY_FORMATS, FLOAT32, FLOAT128
+from tabgen.tabulation.write.parquet import same_content
 from tabgen.testing import Reference, assert_accurate
 from tabgen.vectors.sets import Vectors
 from tests.support import BITS, TABLES, in_format
@@ -81,7 +83,9 @@ def test_the_shipped_vectors_are_the_first_1500(function):
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
 def test_a_count_of_1500_writes_the_shipped_file(command, suffix):
     assert command(f"vectors cin --count 1500 --out v{suffix}").status == 0
-    assert (TABLES / f"vectors/cin{suffix}").read_bytes() == Path(f"v{suffix}").read_bytes()
+    # The bytes of a Parquet file depend on the version of pyarrow.
+    is_same = same_content if suffix == ".parquet" else same_bytes
+    assert is_same(TABLES / f"vectors/cin{suffix}", Path(f"v{suffix}"))
     assert command(f"check v{suffix} --function Cin --max-ulp 0.5").status == 0
 
 
