@@ -84,7 +84,9 @@ def _one_argument_throughout(x: NDArray[Any]) -> Iterator[str]:
     # An argument that most rows have is their median.
     middle = np.argpartition(as_doubles(x), len(x) // 2)[len(x) // 2 :][:1]
     usual = x[middle]
-    alike = int(np.count_nonzero(x == usual if usual == usual else x != x))
+    # Python 3.15 raises the processor's invalid flag when it compares NaN with a Fraction.
+    with np.errstate(invalid="ignore"):
+        alike = int(np.count_nonzero(x == usual if usual == usual else x != x))
     if alike >= max(0.9 * len(x), _MANY_ZEROS if is_special(usual).all() else _MANY_REPEATS):
         yield (
             f"Of the {len(x)} rows, {alike} are {span_of(usual)}, which shows too little. Does "
