@@ -90,7 +90,6 @@ def table(
         if is_printed:
             # On one terminal, a bar would run through the rows.
             shown = SILENT if sys.stdout.isatty() else progress
-            shown.start("rows", content.grid.rows)
             stream(content, ".csv", sys.stdout.buffer, workers, shown)
             sys.stdout.flush()
         else:

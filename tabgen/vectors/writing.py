@@ -9,7 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tabgen._common.files import check_directory_of, check_is_no_input, check_suffix, replacing
+from tabgen._common.files import check_is_no_input, check_suffix, replacing
 from tabgen._common.progress import SILENT, Progress
 from tabgen._common.workers import Workers
 from tabgen.engine.functions import VECTOR_FUNCTIONS
@@ -34,12 +34,10 @@ _ERROR_IN_ULP = "|(got - nearest) - residual| / ulp"
 
 def export(vectors: Vectors, path: Path, progress: Progress = SILENT, jobs: int | None = 1) -> None:
     suffix = check_suffix(path, *_ENCODERS)
-    check_directory_of(path)
     if vectors.function in VECTOR_FUNCTIONS:
         check_is_no_input(path, [locate(vectors_name(vectors.function))[0]])
-    content = encode(vectors, suffix, progress, jobs)
     with replacing(path) as file:
-        file.write(content)
+        file.write(encode(vectors, suffix, progress, jobs))
 
 
 def encode(
@@ -53,13 +51,11 @@ def encode(
             # These are a table like any other, which describes itself and can be proved.
             table = vectors_table(function, dict(vectors.listed().pairs()), unit=vectors.unit)
             file = io.BytesIO()
-            progress.start("rows", table.grid.rows)
             stream(table, suffix, file, workers, progress)
             return file.getvalue()
         rounded_to = _format_of_cells(vectors) if is_tabular else form
-        return _ENCODERS[suffix](
-            vectors, list(compute_records(vectors, rounded_to, workers, progress))
-        )
+        records = list(compute_records(vectors, rounded_to, workers, progress))
+    return _ENCODERS[suffix](vectors, records)
 
 
 def _format_of_cells(vectors: Vectors) -> Format:

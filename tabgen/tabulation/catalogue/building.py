@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tabgen._common.errors import InputError
-from tabgen._common.files import make_directory, replacing, same_bytes
+from tabgen._common.files import explaining, make_directory, replacing, same_bytes
 from tabgen._common.progress import Progress
 from tabgen._common.workers import Workers
 from tabgen.tabulation.catalogue import datapackage
@@ -16,7 +16,7 @@ from tabgen.tabulation.exact_text import exact_text
 from tabgen.tabulation.layout import CSV, METADATA_KEY, PARQUET, Table
 from tabgen.tabulation.write import chunks
 from tabgen.tabulation.write.encoding import Encoded
-from tabgen.tabulation.write.streaming import write_chunks
+from tabgen.tabulation.write.streaming import open_sink, write_chunks
 
 _SUFFIXES = (PARQUET, CSV)
 # The entries of datapackage.json, by path.
@@ -75,8 +75,15 @@ def _write(table: Table, stem: Path, computed: Iterator[Encoded], progress: Prog
     make_directory(stem.parent)
     progress.start(stem.name, table.grid.rows)
     parquet, csv = stem.with_suffix(PARQUET), stem.with_suffix(CSV)
-    with replacing(parquet, same_content) as parquet_file, replacing(csv, same_bytes) as csv_file:
-        write_chunks(table, computed, {PARQUET: parquet_file, CSV: csv_file}, progress)
+    with (
+        replacing(parquet, same_content) as parquet_file,
+        replacing(csv, same_bytes) as csv_file,
+        open_sink(PARQUET, parquet_file, table) as to_parquet,
+        open_sink(CSV, csv_file, table) as to_csv,
+    ):
+        # The inner `replacing` would blame the CSV file for either's error.
+        sinks = [explaining("write", parquet)(to_parquet), to_csv]
+        write_chunks(table, computed, sinks, progress)
 
 
 def build_command(name: str, density: Density) -> str:

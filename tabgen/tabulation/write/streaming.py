@@ -1,8 +1,8 @@
 """Compute a table chunk by chunk, and stream it to its files."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -86,35 +86,38 @@ def write_table(
 
 def write_file(table: Table, path: Path, workers: Workers, progress: Progress = SILENT) -> None:
     suffix = check_suffix(path, PARQUET, CSV)
-    progress.start(path.name, table.grid.rows)
     with replacing(path) as file:
-        stream(table, suffix, file, workers, progress)
+        stream(table, suffix, file, workers, progress, path.name)
 
 
-def stream(table: Table, suffix: str, file: BinaryIO, workers: Workers, progress: Progress) -> None:
-    """Compute a table, and write it to an open file in the format of this suffix.
-
-    The caller has started `progress`, which counts the rows.
-    """
+def stream(
+    table: Table,
+    suffix: str,
+    file: BinaryIO,
+    workers: Workers,
+    progress: Progress,
+    label: str = "rows",
+) -> None:
+    """Compute a table, and write it to an open file in the format of this suffix."""
+    progress.start(label, table.grid.rows)
     # The workers start here, and are busy while the sink loads its library.
     computed = workers.map(chunks.compute, chunks.split(table, (suffix,)))
-    write_chunks(table, computed, {suffix: file}, progress)
+    with open_sink(suffix, file, table) as append:
+        write_chunks(table, computed, [append], progress)
 
 
 def write_chunks(
-    table: Table, computed: Iterator[Encoded], files: Mapping[str, BinaryIO], progress: Progress
+    table: Table, computed: Iterator[Encoded], sinks: Sequence[Append], progress: Progress
 ) -> None:
-    """Write one table to an open file for each suffix, and take no more chunks than it has."""
-    with ExitStack() as stack:
-        sinks = [stack.enter_context(_sink(suffix, file, table)) for suffix, file in files.items()]
-        rows_left = table.grid.rows
-        for chunk in _warning_once(computed):
-            for append in sinks:
-                append(chunk)
-            progress.advance(chunk.rows)
-            rows_left -= chunk.rows
-            if not rows_left:
-                return
+    """Pass one table's chunks to each sink, and take no more chunks than it has."""
+    rows_left = table.grid.rows
+    for chunk in _warning_once(computed):
+        for append in sinks:
+            append(chunk)
+        progress.advance(chunk.rows)
+        rows_left -= chunk.rows
+        if not rows_left:
+            return
 
 
 def _warning_once(computed: Iterable[Encoded]) -> Iterator[Encoded]:
@@ -129,7 +132,7 @@ def _warning_once(computed: Iterable[Encoded]) -> Iterator[Encoded]:
         yield chunk
 
 
-def _sink(suffix: str, file: BinaryIO, table: Table) -> AbstractContextManager[Append]:
+def open_sink(suffix: str, file: BinaryIO, table: Table) -> AbstractContextManager[Append]:
     if suffix == CSV:
         return _csv_sink(file, table)
     from tabgen.tabulation.write.parquet import parquet_sink

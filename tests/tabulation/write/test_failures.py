@@ -1,6 +1,7 @@
 """Whatever ends a run, it ends promptly, leaves no process, and keeps the earlier file."""
 
 import contextlib
+import errno
 import os
 import resource
 import signal
@@ -10,6 +11,8 @@ import time
 from pathlib import Path
 
 import pytest
+
+from tabgen.tabulation.write import parquet
 
 pytestmark = [
     pytest.mark.long,
@@ -210,3 +213,12 @@ def test_workers_do_not_outlive_a_killed_parent(tmp_path):
 def test_a_failed_write(tmp_path, name):
     with running(tmp_path / name, 2, size_limit=1_000_000) as process:
         assert_ends(process, tmp_path, 2, f"{name}: File too large")
+
+
+def test_build_names_the_file_that_it_cannot_write(refused, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(parquet, "parquet_sink", lambda *_: contextlib.nullcontext(fail))
+    assert "n04.parquet" in refused("build n04 --step 0.5 --out d -j1")
+    assert not list(Path("d").iterdir())
