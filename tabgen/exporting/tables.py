@@ -118,10 +118,8 @@ def export_tables(
     """Write the file, as `export` describes."""
     if is_side_by_side and path.suffix.lower() not in (joined := (*_SIDE_BY_SIDE, *_PRINTED)):
         raise InputError(f"--side-by-side writes {', '.join(joined)}, and not {path}")
-    suffix, given = (
-        check_suffix(path, *_MODULES, *_PRINTED, CSV, PARQUET, *LANGUAGES),
-        _listed(names),
-    )
+    suffix = check_suffix(path, *_MODULES, *_PRINTED, CSV, PARQUET, *LANGUAGES)
+    given = _listed(names)
     if suffix in LANGUAGES or (given == [_LOOKUP] and not Path(_LOOKUP).is_file()):
         if given != [_LOOKUP] or suffix not in LANGUAGES:
             raise InputError(

@@ -28,8 +28,10 @@ def zeros_beside(
     takes_complex = signature.function.takes_complex
     measures = [2] if takes_complex else range(len(signature.function.parts))
     is_beside = (errors.ulps / _AMPLIFIED > np.maximum(errors.weighted_ulps, 1)) & is_chosen
-    points = results.x if takes_complex else as_doubles(results.x)
-    starts = [(x, part) for part in measures for x in points[is_beside[part]].tolist()]
+    starts = []
+    for part in measures:
+        points = results.x[is_beside[part]]
+        starts += [(x, part) for x in (points if takes_complex else as_doubles(points)).tolist()]
     starts.sort(key=lambda start: (abs(start[0]), -start[0].real))
 
     tried: list[tuple[Any, int]] = []

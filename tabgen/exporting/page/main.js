@@ -16,7 +16,7 @@ import { DARK_MODE } from "./lines.js";
 import { coveredSpans, currentRow, foundRows, rowBeside } from "./lookup.js";
 import { element, LISTED_ROWS, rowCard, rowList } from "./rows.js";
 import { sketch } from "./sketch.js";
-import { about, functionNames, tables, titleOf } from "./tables.js";
+import { about, functionNames, tables } from "./tables.js";
 
 const UNIT_NAMES = { l_over_lambda: "l/λ", L: "radians", offset: "offset" };
 const DIRECTIONS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
@@ -73,8 +73,7 @@ function problem() {
     return "Type a number such as 4.37, 1e-5 or 1/3.";
   }
   const spans = coveredSpans(view).map(([low, high]) => `${low} to ${high}`);
-  const typed = `${titleOf(view.unit, view.function)} = ${view.typed.trim()}`;
-  return `${typed} is outside the tables, which cover ${spans.join(" and ")}.`;
+  return `${view.typedAsEquation} is outside the tables, which cover ${spans.join(" and ")}.`;
 }
 
 function change(next) {

@@ -58,8 +58,8 @@ export function rowCard(view, row) {
 }
 
 function noSuchRow(view) {
-  const typed = `${titleOf(view.unit, view.function)} = ${view.typed.trim()}`;
-  return element("p", "no-such-row", `There is no row at ${typed}. These are not its values.`);
+  const words = `There is no row at ${view.typedAsEquation}. These are not its values.`;
+  return element("p", "no-such-row", words);
 }
 
 // An antenna's length in the other unit, and its period.

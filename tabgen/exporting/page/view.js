@@ -1,6 +1,6 @@
 // All that the reader has chosen. Every control reads this one state, and none keeps its own.
 
-import { tablesOf } from "./tables.js";
+import { tablesOf, titleOf } from "./tables.js";
 
 const USUAL_TABLES = ["n04", "n06", "n08", "sici", "expint"];
 const UNITS = ["l_over_lambda", "L", "offset"];
@@ -84,6 +84,11 @@ export class View {
   // The units in which some table of this function can be looked up.
   get units() {
     return UNITS.filter((unit) => tablesOf(this.name).some((table) => table.has(unit)));
+  }
+
+  // Such as "l/λ = 4.37".
+  get typedAsEquation() {
+    return `${titleOf(this.unit, this.function)} = ${this.typed.trim()}`;
   }
 
   get pickedRow() {

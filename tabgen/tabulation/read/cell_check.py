@@ -53,9 +53,10 @@ def check_batch(table: StoredTable, batch: Batch, numbers: Sequence[int]) -> Non
             raise fault(row, name, f"{quoted(texts[row])} {cause}")
 
         for cells in (texts, batch.doubles.get(name, [])):
-            empty_rows = [row for row, cell in enumerate(cells) if cell is None]
-            for row in empty_rows:
-                if not _is_at_pole(layout, batch, name, row):
+            if None not in cells:
+                continue
+            for row, cell in enumerate(cells):
+                if cell is None and not _is_at_pole(layout, batch, name, row):
                     raise fault(row, name, "the value is missing")
     if batch.open_column and _is_cut_off(layout, batch, batch.open_column):
         raise fault(-1, batch.open_column, "the file is truncated within this value")
