@@ -2,10 +2,10 @@
 
 import contextlib
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
+from tabgen._common.caching import cached_property
 from tabgen._common.errors import LimitError
 from tabgen._common.progress import SILENT, Progress
 from tabgen.antenna import _first_order, _validity

@@ -1,8 +1,8 @@
 """The transcendental terms of the formulas, each computed when it is first read."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 
+from tabgen._common.caching import cached_property
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument
 from tabgen.engine.balls import Balls

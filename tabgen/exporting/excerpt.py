@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from tabgen._common.caching import cached_property
 from tabgen._common.errors import FileError, InputError
 from tabgen._common.files import PathLike
 from tabgen._common.progress import SILENT, Progress

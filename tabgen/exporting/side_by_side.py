@@ -4,11 +4,11 @@ import heapq
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from tabgen._common.caching import cached_property
 from tabgen._common.errors import FileError, InputError
 from tabgen._common.progress import SILENT, Progress
 from tabgen.engine.functions import Function

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pyarrow.compute as pc
 
+from tabgen._common.caching import cached_property
 from tabgen._common.errors import FileError, counted
 from tabgen.reader import arrow
 from tabgen.reader.line_counts import COMMENT, HEADER, TITLE

@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple, NotRequired, TypedDict
 
+from tabgen._common.caching import cached_property
 from tabgen.engine.arguments import Unit
 from tabgen.tabulation.exact_text import decimal_places, exact_text, ratio_text
 

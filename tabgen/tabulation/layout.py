@@ -4,10 +4,10 @@ See docs/reference/format.md.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Final, Literal, NamedTuple, NotRequired, TypedDict
 
 from tabgen import __version__
+from tabgen._common.caching import cached_property
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument, Unit
 from tabgen.engine.functions import NOTATION, Function
 from tabgen.tabulation.grid import Grid, GridRecord

@@ -5,9 +5,11 @@ Nothing here is shared with the engine, which works with cos²L times these form
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 
 from flint import acb, arb, fmpq
+
+from tabgen._common.caching import cached_property
 
 _J = acb(0, 1)
 

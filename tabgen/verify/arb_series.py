@@ -4,11 +4,11 @@ These are the forms of docs/reference/functions.md, multiplied out here so that 
 cos L.
 """
 
-from functools import cached_property
 from math import factorial
 
 from flint import acb, acb_series, arb, arb_series
 
+from tabgen._common.caching import cached_property
 from tabgen.verify.arb_formulas import cin
 
 _J = acb(0, 1)

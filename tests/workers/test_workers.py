@@ -15,6 +15,7 @@ import pytest
 
 import tabgen
 from tabgen._common.workers import Workers, queueing
+from tabgen.engine.dense.limbs import terms as limb_terms
 from tabgen.engine.functions import SI
 from tabgen.tabulation.ranges import make_grid
 from tabgen.tabulation.remaking import own_table
@@ -37,6 +38,23 @@ def test_an_executor_that_cancels_the_work(tmp_path, grid):
 def test_a_process_pool_of_the_standard_library(tmp_path, grid, alone):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         assert tabgen.write_table(tmp_path / "t.csv", executor=pool, **grid).read_bytes() == alone
+
+
+def test_threads_do_not_wait_for_each_others_terms(tmp_path, grid, alone, monkeypatch):
+    """If they did, two that need the terms in different orders could wait for ever."""
+    both, met, summed = threading.Barrier(2, timeout=30), set(), limb_terms.summed
+
+    def summed_once_both_are_here(*arguments):
+        if threading.get_ident() not in met:
+            both.wait()
+            met.add(threading.get_ident())
+        return summed(*arguments)
+
+    monkeypatch.setattr(limb_terms, "summed", summed_once_both_are_here)
+    with ThreadPoolExecutor(2) as threads:
+        path = tabgen.write_table(tmp_path / "t.csv", executor=threads, jobs=2, **grid)
+    assert len(met) == 2
+    assert path.read_bytes() == alone
 
 
 def test_a_layout_may_be_used_while_another_thread_pickles_it():

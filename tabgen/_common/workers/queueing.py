@@ -7,10 +7,11 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
+from tabgen._common.caching import cached_property
 from tabgen._common.errors import InputError, WorkerError, quoted
 from tabgen._common.workers import cluster
 from tabgen._common.workers.pool import Pool

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from operator import mul
 from typing import NamedTuple
 
+from tabgen._common.caching import cached_property
 from tabgen.engine import primitives
 from tabgen.engine.arguments import Argument, Unit
 from tabgen.engine.balls import Balls

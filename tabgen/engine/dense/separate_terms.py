@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
+from tabgen._common.caching import cached_property
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Argument, Unit
 from tabgen.engine.balls import Balls

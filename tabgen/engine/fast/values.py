@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tabgen._common.arrays import Doubles
+from tabgen._common.caching import cached_property
 from tabgen.engine import double_double, functions, primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, Unit
 from tabgen.engine.complex_balls import RealBalls, parts_of

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 
 from tabgen._common.arrays import Doubles
+from tabgen._common.caching import cached_property
 from tabgen.engine import primitives
 from tabgen.engine.arguments import L_OVER_LAMBDA, RADIANS, Argument
 from tabgen.engine.dense.anchors import SeriesName, anchor_at, terms_needed
