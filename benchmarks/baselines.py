@@ -112,7 +112,7 @@ def slowing(directory: Path) -> float:
     path = str(directory / "baseline.csv")
     command([*words, "--save-baseline", path])
     runs = [partial(command, each) for each in (words, [*words, "--baseline", path])]
-    alone, compared = best_seconds(runs, 3)
+    alone, compared = best_seconds(runs, 10)
     return compared / alone
 
 
@@ -132,7 +132,7 @@ def main() -> None:
         for kind, counts in sorted(failed.items())
     ]
     table = markdown_table(["the code", "real checks that fail", "complex checks that fail"], rows)
-    timing = f"\nAgainst a baseline of 20,000 rows, the command takes {ratio:.2f} times as long.\n"
+    timing = f"\nAgainst a baseline of 20,000 rows, the command takes {ratio:.1f} times as long.\n"
     write_section("internals/check-trials.md", "baselines", table + timing)
 
 
