@@ -4,14 +4,13 @@ import contextlib
 import shlex
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import psutil
 import pytest
 
 from tabgen.crosscheck.calling.program import split_as_windows
-from tests.support import program, true_complex
+from tests.support import program, true_complex, wait_until
 
 # It needs no import of tabgen, so that the many runs of a search stay quick.
 SERIES = """
@@ -159,11 +158,9 @@ def test_a_background_child_neither_hangs_the_check_nor_outlives_it(report, comm
     line = f"sh -c 'sleep 60 & echo $! > pid; {sys.executable} -S si.py'"
     assert report(f"{GATE} --timeout 20", more=["--run", line])["notes"] == []
     with contextlib.suppress(psutil.NoSuchProcess):
-        child, deadline = psutil.Process(int(Path("pid").read_text())), time.monotonic() + 10
+        child = psutil.Process(int(Path("pid").read_text()))
         # A killed process ends only when it next gets a core.
-        while child.status() != psutil.STATUS_ZOMBIE:
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
+        wait_until(lambda: child.status() == psutil.STATUS_ZOMBIE, seconds=10)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from tabgen.tabulation.write import parquet
+from tests.support import wait_until
 
 pytestmark = [
     pytest.mark.long,
@@ -40,13 +41,6 @@ def workers_of(process):
         with contextlib.suppress(OSError):
             found += [pid] * (b"popen_loky" in Path(f"/proc/{pid}/cmdline").read_bytes())
     return found
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.003)
 
 
 @contextlib.contextmanager
